@@ -1,0 +1,35 @@
+export PATH := $(PATH):$(HOME)/.cargo/bin
+CARGO = cd src/rust && cargo
+# The release build's dependencies are reused; only our own code is rebuilt, with its checks on.
+CHECKED = --config profile.release.package.clustrust-core.debug-assertions=true \
+	--config profile.release.package.clustrust-core.overflow-checks=true
+
+.PHONY: demo test lint bench docs install
+
+demo: install
+	Rscript inst/demo/quakes.R demo-output
+
+test: install
+	$(CARGO) test --release --locked --workspace --quiet $(CHECKED)
+	cd tests && NOT_CRAN=true Rscript testthat.R
+
+lint: install
+	tools/setup.sh lintr codetools clippy
+	$(CARGO) fmt --all --check
+	$(CARGO) check --locked --workspace --quiet
+	$(CARGO) clippy --locked --workspace --all-targets --quiet -- -D warnings
+	Rscript tools/lint.R
+
+# ROWS picks workloads, as in: make bench ROWS="C1 C2"
+bench: install
+	tools/setup.sh mlbench
+	Rscript bench/run.R $(ROWS)
+
+docs: install
+	tools/setup.sh roxygen2 pkgload
+	Rscript tools/document.R
+	R CMD INSTALL .
+
+install:
+	tools/setup.sh
+	R CMD INSTALL .

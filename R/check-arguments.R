@@ -1,0 +1,95 @@
+# Each checker returns its value in the type that the native code takes. Its `arg` (a string) is
+# the name to report, and its `call` (an environment) is the frame to blame.
+
+#' @param x The value that was refused; it may be missing.
+#' @param wanted String: what it must be.
+#' @noRd
+stop_wanted <- function(x, wanted, arg, call, hint = NULL) {
+  got <- if (missing(x)) "missing" else describe(x)
+  stop_clustrust("`", arg, "` must be ", wanted, ", not ", got, ".", hint = hint, call = call)
+}
+
+#' @param x Any object.
+#' @noRd
+is_number <- function(x) {
+  is.numeric(x) && length(x) == 1 && is.finite(x)
+}
+
+#' @param x Any object.
+#' @noRd
+check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (missing(x) || !rlang::is_bool(x)) {
+    stop_wanted(x, "TRUE or FALSE", arg, call)
+  }
+  isTRUE(x)
+}
+
+#' @param x Any object.
+#' @param min,max Numbers: the bounds, included.
+#' @param above,below Numbers: the bounds, excluded.
+#' @noRd
+check_number <- function(x, min = -Inf, max = Inf, above = -Inf, below = Inf,
+                         arg = caller_arg(x), call = caller_env()) {
+  if (missing(x) || !is_number(x) || !all(x >= min, x <= max, x > above, x < below)) {
+    bounds <- c("at least" = min, "above" = above, "at most" = max, "below" = below)
+    bounds <- bounds[is.finite(bounds)]
+    limits <- paste(names(bounds), bounds, collapse = " and ")
+    stop_wanted(x, paste0("a finite number", if (length(bounds)) " that is ", limits), arg, call)
+  }
+  as.double(x)
+}
+
+#' @param x Any object.
+#' @param min,max Whole numbers: the bounds, included. Without `max`, a number too large for an
+#'   integer counts as the largest integer.
+#' @param hint Character: why the bounds are what they are.
+#' @noRd
+check_count <- function(x, min = 0, max = Inf, hint = NULL,
+                        arg = caller_arg(x), call = caller_env()) {
+  if (missing(x) || !is_number(x) || !all(x == round(x), x >= min, x <= max)) {
+    limits <- if (is.finite(max)) c("from", min, "to", format_count(max)) else c("of at least", min)
+    stop_wanted(x, paste(c("a whole number", limits), collapse = " "), arg, call, hint)
+  }
+  as.integer(pmin(x, .Machine$integer.max))
+}
+
+#' @param x Any object. All of `choices`, as a default has them, means the first.
+#' @param choices Character.
+#' @noRd
+check_choice <- function(x, choices, arg = caller_arg(x), call = caller_env()) {
+  if (identical(x, choices)) {
+    return(choices[1])
+  }
+  if (!rlang::is_string(x, choices)) {
+    stop_wanted(x, paste("one of", toString(dQuote(choices, FALSE))), arg, call)
+  }
+  as.vector(x)
+}
+
+#' A vector of finite numbers, none negative
+#' @param x Any object.
+#' @noRd
+check_non_negative <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (!is.numeric(x)) {
+    stop_wanted(x, "numeric", arg, call)
+  }
+  if (length(x) > 0 && !isTRUE(min(x) >= 0 && max(x) < Inf)) {
+    bad <- which(!is.finite(x) | x < 0)[1]
+    stop_clustrust(
+      "`", arg, "` must be finite and not negative, but element ", bad, " is ", x[bad], ".",
+      call = call
+    )
+  }
+  as.double(x)
+}
+
+#' Refuses arguments that a method would otherwise ignore
+#' @param ... The method's dots.
+#' @noRd
+check_no_dots <- function(..., .call = caller_env()) {
+  if (...length() > 0) {
+    name <- ...names()[1] %||% ""
+    label <- if (is.na(name) || !nzchar(name)) "without a name" else paste0("`", name, "`")
+    stop_clustrust("Unknown argument ", label, ".", call = .call)
+  }
+}

@@ -1,0 +1,44 @@
+#' The bytes that one call may use; infinite where the system does not tell
+#' @param call Environment: the frame to blame.
+#' @noRd
+memory_budget <- function(call = caller_env()) {
+  limit <- getOption("clustrust.memory", Inf)
+  if (!identical(limit, Inf)) {
+    limit <- check_number(limit, above = 0, arg = "options(clustrust.memory)", call = call)
+  }
+  min(limit, rust_available_memory(), mem.maxVSize() * 2^20)
+}
+
+#' Refuses a job that cannot fit, before anything is allocated
+#' @param bytes Number: the estimate.
+#' @param what String: the subject of the message.
+#' @param hint Character: the alternative.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_memory <- function(bytes, what, hint = NULL, call = caller_env()) {
+  if (bytes <= memory_budget(call)) {
+    return(invisible())
+  }
+  # The memory may be held by objects that are no longer in use.
+  gc()
+  budget <- memory_budget(call)
+  if (bytes > budget) {
+    stop_clustrust(
+      what, " needs about ", format_bytes(bytes), " of memory, but ", format_bytes(budget),
+      " is available.",
+      hint = hint, class = "clustrust_error_memory", call = call
+    )
+  }
+}
+
+#' Refuses a result with more rows than an R matrix can have
+#' @param rows Number. The other arguments are those of `check_memory()`.
+#' @noRd
+check_matrix_rows <- function(rows, what, hint = NULL, call = caller_env()) {
+  if (rows > .Machine$integer.max) {
+    stop_clustrust(
+      what, " needs a matrix of ", format_count(rows), " rows, more than R can hold in memory.",
+      hint = hint, class = "clustrust_error_memory", call = call
+    )
+  }
+}

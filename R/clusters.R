@@ -1,0 +1,40 @@
+#' Cluster labels
+#'
+#' Gives each row the number of its cluster.
+#'
+#' @details
+#' For convex clustering, `n_clusters` can be any count that the tree passes through. If several
+#' merges share a lambda and the count falls between them, they are taken in the order in which the
+#' solver made them, and a message says so. Rows that are alone are numbered first, by row, and then
+#' the other clusters, in the order of their last merge.
+#'
+#' @section Choosing the number of clusters:
+#' Look for a count with a long lifetime in `summary()`, or for long branches in the dendrogram.
+#'
+#' @param obj A result of clustrust, or a `cvxclust` object that CCMMR saved.
+#' @param n_clusters Whole number. It can be left out when the fit holds only one count.
+#' @param ... Passed to methods, where it must be empty.
+#' @return An integer vector of labels from 1, named by the data's row names.
+#' @examples
+#' X <- scale(USArrests)
+#' fit <- convex_clusterpath(X, sparse_weights(X, 5, 1))
+#' head(clusters(fit, 4))
+#' @export
+clusters <- function(obj, ...) {
+  if (missing(obj)) {
+    stop_wanted(obj, "a clustering result", "obj", current_env())
+  }
+  UseMethod("clusters")
+}
+
+#' @export
+clusters.default <- function(obj, ...) {
+  stop_wanted(obj, "a clustering result of clustrust", "obj", current_env())
+}
+
+#' @rdname clusters
+#' @export
+clusters.cvxclust <- function(obj, n_clusters = NULL, ...) {
+  check_no_dots(...)
+  fit_labels(obj, n_clusters)
+}

@@ -1,0 +1,27 @@
+#' clustrust: clustering without guessing the number of clusters
+#'
+#' Convex clustering builds a tree of clusterings from one convex loss. Make weights with
+#' [sparse_weights()], then get the whole tree with [convex_clusterpath()] or chosen numbers of
+#' clusters with [convex_clustering()]. [clusters()] gives the labels.
+#'
+#' @section Options:
+#' * `clustrust.threads`: the number of threads. By default it is all available cores, and at most
+#'   two under `R CMD check`. Results are the same to the last bit for any number.
+#' * `clustrust.memory`: the most bytes that one call may plan to use. By default it is the memory
+#'   that is free, which is known on Linux only. A larger job is refused before it starts.
+#'
+#' @section Conditions:
+#' Every error has the class `clustrust_error`; a job that is too large also has
+#' `clustrust_error_memory`. A solver that runs out of iterations keeps its result, and warns with
+#' the class `clustrust_warning_convergence`. Notes have the class `clustrust_message`.
+#'
+#' Long calls show a progress bar in interactive use, and stop on Ctrl-C.
+#'
+#' @examples
+#' X <- scale(USArrests)
+#' fit <- convex_clusterpath(X, sparse_weights(X, k = 5, phi = 1))
+#' table(clusters(fit, 4))
+#' @useDynLib clustrust, .registration = TRUE
+#' @importFrom rlang %||% caller_arg caller_env current_env
+#' @keywords internal
+"_PACKAGE"

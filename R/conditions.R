@@ -1,0 +1,31 @@
+# Messages are pasted and never interpolated, so a name from the user's data shows as it is.
+
+#' @param ... Values pasted into the message.
+#' @param hint Character: lines that say what would work.
+#' @param class Character: more specific classes.
+#' @param call Environment: the frame to blame.
+#' @noRd
+stop_clustrust <- function(..., hint = NULL, class = NULL, call = caller_env()) {
+  rlang::abort(with_hint(paste0(...), hint), class = c(class, "clustrust_error"), call = call)
+}
+
+#' @param ... Values pasted into the message.
+#' @param hint Character: lines that say what would help.
+#' @noRd
+warn_convergence <- function(..., hint = NULL) {
+  class <- c("clustrust_warning_convergence", "clustrust_warning")
+  rlang::warn(with_hint(paste0(...), hint), class = class)
+}
+
+#' @param ... Values pasted into the message.
+#' @noRd
+inform_clustrust <- function(...) {
+  rlang::inform(paste0(...), class = "clustrust_message")
+}
+
+#' @param message String.
+#' @param hint Character or `NULL`.
+#' @noRd
+with_hint <- function(message, hint) {
+  c(message, stats::setNames(as.character(hint), rep("i", length(hint))))
+}

@@ -1,0 +1,158 @@
+#' The result of convex clustering
+#'
+#' [convex_clusterpath()] and [convex_clustering()] return a list of class `cvxclust`. It is plain
+#' R data, so [saveRDS()] keeps all of it. Fits that CCMMR saved work with every method but
+#' `predict()`.
+#'
+#' @section Fields:
+#' * `info`: a data frame with a row for each lambda of a path, or each target that was found:
+#'   `lambda`, `clusters`, `loss`, and for a path `iterations`.
+#' * `converged`: for each row of `info`, `FALSE` if it ended at `max_iter_conv`.
+#' * `merge`, `height`, `order`: the tree, as in [hclust()], with lambda as the height. It has fewer
+#'   than `n - 1` merges if the fit ended with several clusters.
+#' * `coordinates`, `coordinate_steps`: with `save_clusterpath`, the `n` centroids of each row of
+#'   `info` listed in `coordinate_steps`, stacked. That is every row, unless the path chose its own
+#'   lambdas and was too large to keep whole. They are centred if the data was.
+#' * `lambdas`: the lambdas of `info`. `num_clusters`: its distinct counts, descending.
+#' * `eps_fusions`: the distance under which centroids fused.
+#' * `n`, `data`, `center`: the number of rows, the data as a matrix, and whether it was centred.
+#' * `elapsed_time`: the time spent in the solver, as a `difftime`.
+#' * `phase_1_instances`, `phase_2_instances`: the lambdas that each phase of a search tried.
+#' * `losses`, `convergence_norms`: when asked for, a vector for each lambda. One has the loss at
+#'   the start and after each step, and the other the Frobenius norm of each step.
+#' * `format_version`: the version of this layout, 1.
+#'
+#' @section Choosing the number of clusters:
+#' `summary()` lists the last clusterings with their sizes. Its `lifetime` is the factor by which
+#' lambda grows before the next merge: a clustering that lasts long has well separated groups.
+#'
+#' @param x,object A `cvxclust` object.
+#' @param max_rows Whole number: how many clusterings to list, from the fewest clusters up.
+#' @param ... Ignored by `print()`; otherwise it must be empty.
+#' @return `summary()` returns a list whose `clusterings` is a data frame of `clusters`, `lambda`,
+#'   `lifetime` and `sizes`. `print()` returns its argument, invisibly.
+#' @seealso [clusters()], [plot.cvxclust()], [as.hclust.cvxclust()], [predict.cvxclust()]
+#' @examples
+#' X <- scale(USArrests)
+#' fit <- convex_clusterpath(X, sparse_weights(X, 5, 1))
+#' fit
+#' summary(fit)
+#' @name cvxclust
+NULL
+
+#' Builds the fields that paths and searches share, and warns if a lambda did not converge
+#' @param solved List: the native fit.
+#' @param problem List from `convex_problem()`.
+#' @param started Time at which the solver was called.
+#' @noRd
+new_cvxclust <- function(solved, problem, started) {
+  elapsed_time <- difftime(Sys.time(), started, units = "secs")
+  saved <- length(solved$coordinate_steps) > 0
+  fit <- list(
+    info = list2DF(solved[c("lambda", "clusters", "loss")]),
+    merge = solved$merge,
+    height = solved$height,
+    order = solved$order,
+    elapsed_time = elapsed_time,
+    coordinates = if (saved) solved$coordinates,
+    lambdas = solved$lambda,
+    eps_fusions = solved$eps_fusions,
+    num_clusters = unique(solved$clusters),
+    n = nrow(problem$X),
+    converged = solved$converged,
+    coordinate_steps = if (saved) solved$coordinate_steps,
+    data = problem$X,
+    center = problem$center,
+    format_version = 1L
+  )
+  if (!all(fit$converged)) {
+    warn_convergence(
+      "The solver reached `max_iter_conv` (", problem$max_iter_conv, ") at ",
+      count_of(sum(!fit$converged), "lambda"), ": ",
+      format_some(signif(fit$lambdas[!fit$converged], 4)), ".",
+      hint = "The result is kept, and `$converged` marks them. Raise `max_iter_conv` to finish."
+    )
+  }
+  structure(Filter(Negate(is.null), fit), class = "cvxclust")
+}
+
+#' The tree of a fit, ours or CCMMR's, after checking that it is whole
+#' @param fit A `cvxclust` object.
+#' @param call Environment: the frame to blame.
+#' @return List from `as_merge_tree()`.
+#' @noRd
+fit_tree <- function(fit, call = caller_env()) {
+  if (!is.list(fit) || !is.data.frame(fit[["info"]])) {
+    stop_clustrust("This `cvxclust` object is damaged: it has no `info` table.", call = call)
+  }
+  as_merge_tree(fit[["merge"]], fit[["height"]], fit[["n"]], call)
+}
+
+#' @rdname cvxclust
+#' @export
+print.cvxclust <- function(x, ...) {
+  fit_tree(x)
+  writeLines(describe_fit(x))
+  invisible(x)
+}
+
+#' @param fit A `cvxclust` object.
+#' @return Character: the lines of its printed form.
+#' @noRd
+describe_fit <- function(fit) {
+  is_search <- !is.null(fit$phase_1_instances)
+  columns <- ncol(fit$data %||% fit$coordinates)
+  span <- function(x) paste(unique(x[c(1, length(x))]), collapse = " to ")
+  counts <- if (is_search) format_some(fit$num_clusters, 12) else span(format_count(fit$num_clusters))
+  fields <- c(
+    Lambdas = paste0(
+      span(signif(fit$info$lambda, 4)),
+      if (!is_search) paste0(", in ", count_of(nrow(fit$info), "step"))
+    ),
+    Clusters = counts,
+    Unfinished = if (!all(fit$converged)) count_of(sum(!fit$converged), "lambda"),
+    Time = format(signif(fit$elapsed_time, 2))
+  )
+  c(
+    paste0(
+      "Convex clustering ", if (is_search) "search" else "path", " of ", count_of(fit$n, "row"),
+      if (!is.null(columns)) paste(" and", count_of(columns, "column"))
+    ),
+    paste0("  ", format(paste0(names(fields), ":")), " ", fields)
+  )
+}
+
+#' @rdname cvxclust
+#' @export
+summary.cvxclust <- function(object, max_rows = 10, ...) {
+  check_no_dots(...)
+  tree <- fit_tree(object)
+  firsts <- object$info[!duplicated(object$info$clusters), ]
+  # A search can skip counts, so the lifetime ends at the next merge, not at the next row.
+  lifetime <- tree$height[tree$n - firsts$clusters + 1] / firsts$lambda
+  shown <- rev(utils::tail(seq_len(nrow(firsts)), check_count(max_rows, 1)))
+  sizes <- function(k) format_some(sort(tabulate(cut_tree(tree, k)), decreasing = TRUE), 8)
+  clusterings <- data.frame(
+    clusters = firsts$clusters[shown],
+    lambda = firsts$lambda[shown],
+    lifetime = lifetime[shown],
+    sizes = vapply(firsts$clusters[shown], sizes, character(1))
+  )
+  structure(
+    list(header = describe_fit(object), clusterings = clusterings),
+    class = "summary.cvxclust"
+  )
+}
+
+#' @export
+print.summary.cvxclust <- function(x, ...) {
+  table <- x$clusterings
+  digits <- function(values) ifelse(is.finite(values), as.character(signif(values, 3)), "")
+  column <- function(name, values) format(c(name, values), justify = "right")
+  writeLines(c(x$header, "", paste(
+    column("clusters", table$clusters), column("lambda", digits(table$lambda)),
+    column("lifetime", digits(table$lifetime)), c("sizes", table$sizes),
+    sep = "  "
+  )))
+  invisible(x)
+}

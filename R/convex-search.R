@@ -1,0 +1,104 @@
+#' Convex clustering with a chosen number of clusters
+#'
+#' Finds the smallest lambda that gives each number of clusters from `target_high` down to
+#' `target_low`. The loss is that of [convex_clusterpath()].
+#'
+#' @details
+#' For each target, phase 1 multiplies lambda by `1 + factor` until there are at most that many
+#' clusters, and phase 2 bisects the last step. Phase 1 skips long stretches in which nothing can
+#' fuse, and starts again lower down if `lambda_init` is already past the target.
+#'
+#' Several clusters can fuse at once, so some counts have no lambda. They are left out of the
+#' result, and it is an error if no count in the range is found.
+#'
+#' @section Choosing the parameters:
+#' Ask for a range round the number that you expect. Outliers often stay on their own until late,
+#' so let the range reach above it, and look at the sizes in `summary()`. The target cannot be
+#' lower than the number of components of the weight graph. A larger `factor` is quicker. The
+#' weights matter most: see [sparse_weights()].
+#'
+#' @inheritParams convex_clusterpath
+#' @param target_low Whole number: the fewest clusters to look for.
+#' @param target_high Whole number: the most clusters to look for. `NULL` means `target_low`.
+#' @param max_iter_phase_1,max_iter_phase_2 Whole numbers: the most lambdas that each phase tries
+#'   for one target.
+#' @param lambda_init Positive number: the first lambda after 0.
+#' @param factor Positive number: the share by which phase 1 raises lambda.
+#' @param save_clusterpath Flag: keep every row's centroid for each count that is found?
+#' @param verbose Whole number or flag. Above 0, each lambda and its count of clusters is printed.
+#' @return A [cvxclust] object, with a row of `info` for each count that was found.
+#' @inherit convex_clusterpath references
+#' @examples
+#' X <- two_half_moons[, 1:2]
+#' W <- sparse_weights(X, k = 5, phi = 8)
+#' fit <- convex_clustering(X, W, target_low = 2, target_high = 5)
+#' summary(fit)
+#' plot(fit, n_clusters = 2)
+#' @export
+convex_clustering <- function(X, W, target_low, target_high = NULL, max_iter_phase_1 = 2000,
+                              max_iter_phase_2 = 20, lambda_init = 0.01, factor = 0.025,
+                              tau = 1e-3, center = TRUE, scale = TRUE, eps_conv = 1e-6,
+                              burnin_iter = 25, max_iter_conv = 5000, save_clusterpath = FALSE,
+                              verbose = 0) {
+  problem <- convex_problem(X, W, tau, center, scale, eps_conv, burnin_iter, max_iter_conv)
+  n <- nrow(problem$X)
+  rows <- paste0("`X` has ", count_of(n, "row"), ".")
+  target_low <- check_count(target_low, 1, n, rows)
+  target_high <- target_high %||% target_low
+  search <- list(
+    target_low = target_low,
+    target_high = check_count(target_high, target_low, n, c("It starts at `target_low`.", rows)),
+    max_iter_phase_1 = check_count(max_iter_phase_1),
+    max_iter_phase_2 = check_count(max_iter_phase_2),
+    lambda_init = check_number(lambda_init, above = 0),
+    factor = check_number(factor, above = 0),
+    verbose = if (is.logical(verbose)) check_flag(verbose) else check_count(verbose) > 0,
+    save_clusterpath = check_flag(save_clusterpath)
+  )
+  saved <- if (search$save_clusterpath) search$target_high - target_low + 1 else 0
+  check_convex_memory(problem, saved, copies = 3)
+
+  started <- Sys.time()
+  found <- run_native(
+    rust_convex_search, problem, search,
+    task = "Searching for the targets", cells = length(problem$X)
+  )
+  check_targets_found(found, search)
+  fit <- new_cvxclust(found$fit, problem, started)
+  fit$phase_1_instances <- found$phase_1_instances
+  fit$phase_2_instances <- found$phase_2_instances
+  fit
+}
+
+#' Stops if the search found nothing, and warns if it ran out of lambdas on the way
+#' @param found List: the native search's result.
+#' @param search List: its settings.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_targets_found <- function(found, search, call = caller_env()) {
+  counts <- found$fit$clusters
+  go_further <- "Raise `max_iter_phase_1`, `factor` or `lambda_init`."
+  if (length(counts) > 0) {
+    if (found$exhausted) {
+      warn_convergence(
+        "The search reached `max_iter_phase_1` after it found ", count_of(min(counts), "cluster"), ".",
+        hint = go_further
+      )
+    }
+    return(invisible())
+  }
+  targets <- paste(unique(c(search$target_low, search$target_high)), collapse = " to ")
+  if (found$components > search$target_high) {
+    stop_clustrust(
+      "No lambda gives a cluster count of ", targets, ": `W` has ", found$components,
+      " components that are not connected, so the nearest count is ", found$components, ".",
+      hint = "Use `connected = TRUE` or a larger `k` in `sparse_weights()`.", call = call
+    )
+  }
+  stop_clustrust(
+    "No lambda was found for a cluster count of ", targets, ". The nearest reached: ",
+    paste(found$nearest, collapse = " and "), ".",
+    hint = if (found$exhausted) go_further else "Widen `target_low` and `target_high`.",
+    call = call
+  )
+}

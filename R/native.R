@@ -1,0 +1,59 @@
+#' Calls a long-running native function, with threads, progress and Ctrl-C
+#'
+#' @param native Function: a `rust_*` wrapper that takes a `session`.
+#' @param ... Its other arguments.
+#' @param task String: the label of the progress bar.
+#' @param cells Number: the size of the input. Small problems stay on one thread.
+#' @param call Environment: the frame to blame.
+#' @noRd
+run_native <- function(native, ..., task, cells, call = caller_env()) {
+  threads <- thread_count(call)
+  bar <- NULL
+  on.exit(if (!is.null(bar)) cli::cli_progress_done(id = bar))
+  report <- function(share, lines) {
+    if (length(lines) > 0) {
+      writeLines(lines)
+    } else if (rlang::is_interactive()) {
+      bar <<- bar %||% cli::cli_progress_bar(
+        task,
+        total = 100, current = FALSE, auto_terminate = FALSE, .auto_close = FALSE
+      )
+      cli::cli_progress_update(id = bar, set = floor(100 * share))
+    }
+    NULL
+  }
+  session <- list(threads = if (cells < 1000) 1L else threads, report = report)
+  unwrap_reply(native(..., session = session), call)
+}
+
+#' The value of a native call, or the condition that it stands for
+#' @param reply List of `status` and `value`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+unwrap_reply <- function(reply, call = caller_env()) {
+  value <- reply$value
+  switch(reply$status,
+    ok = value,
+    condition = if (inherits(value, "error")) stop(value) else rlang::cnd_signal(value),
+    memory = stop_clustrust(
+      "The job ran out of memory. ", value,
+      class = "clustrust_error_memory", call = call
+    ),
+    internal = stop_clustrust(
+      "Internal error: ", value,
+      hint = "This is a fault in clustrust. Please report it.",
+      class = "clustrust_error_internal", call = call
+    ),
+    stop_clustrust(value, call = call)
+  )
+}
+
+#' @param call Environment: the frame to blame.
+#' @noRd
+thread_count <- function(call = caller_env()) {
+  threads <- getOption("clustrust.threads") %||% rust_available_threads()
+  threads <- check_count(threads, 1, arg = "options(clustrust.threads)", call = call)
+  limit_cores <- tolower(Sys.getenv("_R_CHECK_LIMIT_CORES"))
+  under_check <- nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) || !limit_cores %in% c("", "false")
+  min(threads, if (under_check) 2L else 256L)
+}

@@ -1,0 +1,54 @@
+#' Draws a merge list as a dendrogram, however deep it is
+#'
+#' @param tree List from `as_merge_tree()`, with positive heights.
+#' @param colouring List from `row_colouring()`.
+#' @param labels Vector with a label for each row, or `NULL`.
+#' @param ylab String or expression: the title of the height axis.
+#' @param ... Graphical parameters.
+#' @noRd
+draw_dendrogram <- function(tree, colouring, labels, ylab, ...) {
+  given <- list(...)
+  heights <- tree$height[tree$height > 0]
+  spread <- length(heights) > 0 && max(heights) > 50 * stats::median(heights)
+  on_log <- length(heights) > 0 && grepl("y", given[["log"]] %||% if (spread) "y" else "")
+  # A few very early merges would take most of a log axis, so they are drawn at the leaves.
+  bottom <- if (on_log) stats::quantile(heights, 0.02, type = 1, names = FALSE) / 2 else 0
+  branches <- tree_branches(tree, colouring$group, bottom)
+
+  if (!is.null(labels)) {
+    labels <- as.character(labels)[tree$order]
+    size <- leaf_label_size(labels)
+    margins <- graphics::par("mai")
+    needed <- max(graphics::strwidth(labels, "inches", size)) + 0.2
+    old <- graphics::par(mai = replace(margins, 1, max(margins[1], needed)))
+    on.exit(graphics::par(old))
+  }
+  defaults <- list(
+    log = if (on_log) "y" else "", xaxt = "n", bty = "n", ylab = ylab, las = 0,
+    xlab = if (is.null(labels)) count_of(tree$n, "row") else ""
+  )
+  open_plot(c(0.5, tree$n + 0.5), c(bottom, branches$y_end), defaults, given)
+
+  colour <- ifelse(is.na(branches$group), "grey40", colouring$colours[branches$group])
+  width <- given[["lwd"]] %||% (1.3 * point_size(tree$n))
+  graphics::segments(
+    branches$x, c(branches$y, branches$y_end), c(branches$x, branches$x_end), branches$y_end,
+    col = colour, lwd = width
+  )
+  if (!is.null(labels)) {
+    graphics::text(
+      seq_len(tree$n), graphics::grconvertY(0.025, "npc"), labels,
+      srt = 90, adj = c(1, 0.5), cex = size, xpd = NA
+    )
+  }
+  draw_legend(colouring)
+}
+
+#' The largest size at which upright labels neither overlap nor take over the figure
+#' @param labels Character.
+#' @noRd
+leaf_label_size <- function(labels) {
+  across <- graphics::par("pin")[1] / length(labels) / (1.5 * graphics::strheight("M", "inches"))
+  down <- 0.35 * graphics::par("fin")[2] / max(graphics::strwidth(labels, "inches"))
+  min(0.85, across, down)
+}

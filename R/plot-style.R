@@ -1,0 +1,93 @@
+# What all base-graphics plots share: colours, legends, projections and sizes.
+
+#' Colours that stay distinct under colour blindness
+#'
+#' Okabe and Ito's palette, with its pale yellow last, and then viridis for more groups.
+#'
+#' @param n Number of groups.
+#' @noRd
+cluster_palette <- function(n) {
+  okabe_ito <- unname(grDevices::palette.colors(9, "Okabe-Ito"))[c(6, 2, 4, 7, 3, 8, 1, 9, 5)]
+  if (n <= length(okabe_ito)) {
+    return(okabe_ito[seq_len(n)])
+  }
+  # Steps of the golden ratio give groups with adjacent numbers distant colours.
+  grDevices::hcl.colors(256)[1 + floor(240 * ((seq_len(n) * 0.618034) %% 1))]
+}
+
+#' Turns a `col` argument into groups and their colours
+#'
+#' @param col `NULL`, a group for each row, or colour names: one, or one for each row.
+#' @param n Number of rows.
+#' @param call Environment: the frame to blame.
+#' @return List of `group` (integer, by row), `colours` (by group) and `names` (for a legend).
+#' @noRd
+row_colouring <- function(col, n, call = caller_env()) {
+  col <- col %||% "grey20"
+  if (!is.atomic(col) || !length(col) %in% c(1, n)) {
+    stop_wanted(col, paste("a vector with a value for each of the", n, "rows"), "col", call)
+  }
+  groups <- factor(rep(col, length.out = n), exclude = NULL)
+  literal <- is.character(col) && all(grepl("^#[[:xdigit:]]{6}([[:xdigit:]]{2})?$", levels(groups)) |
+    levels(groups) %in% grDevices::colors())
+  list(
+    group = as.integer(groups),
+    colours = if (literal) levels(groups) else cluster_palette(nlevels(groups)),
+    names = if (!literal) paste(levels(groups))
+  )
+}
+
+#' Draws a legend in one row above the plot, where it hides nothing
+#' @param colouring List from `row_colouring()`.
+#' @noRd
+draw_legend <- function(colouring) {
+  if (!length(colouring$names) %in% 2:9) {
+    return(invisible())
+  }
+  place <- function(cex, plot) {
+    graphics::legend(
+      graphics::grconvertX(0.5, "npc"), graphics::grconvertY(1, "npc"), colouring$names,
+      col = colouring$colours, pch = 16, horiz = TRUE, bty = "n", xjust = 0.5, yjust = 0.15,
+      xpd = NA, cex = cex, plot = plot
+    )
+  }
+  room <- diff(graphics::par("usr")[1:2]) / place(0.85, FALSE)$rect$w
+  place(0.85 * min(1, room), TRUE)
+}
+
+#' Opens a plot. The user's graphical parameters win over the defaults.
+#' @param x,y Numeric: the values that must fit.
+#' @param defaults,given Lists of arguments to `plot.default()`.
+#' @noRd
+open_plot <- function(x, y, defaults, given) {
+  arguments <- c(list(x = range(x), y = range(y), type = "n"), given, defaults, las = 1)
+  arguments <- arguments[!duplicated(names(arguments)) | !nzchar(names(arguments))]
+  do.call(graphics::plot.default, arguments, quote = TRUE)
+}
+
+#' A point size that keeps many rows apart
+#' @param n Number of points.
+#' @noRd
+point_size <- function(n) {
+  min(1, max(0.25, (200 / n)^0.3))
+}
+
+#' How to show data in a plane
+#'
+#' @param X Matrix.
+#' @return List of `project`, a function from rows to their first two principal components (or to
+#'   themselves, with up to two columns), and `labels` for the axes.
+#' @noRd
+plane_of <- function(X) {
+  if (ncol(X) <= 2) {
+    return(list(project = identity, labels = colnames(X) %||% paste("Column", seq_len(ncol(X)))))
+  }
+  means <- colMeans(X)
+  centred <- sweep(X, 2, means)
+  parts <- svd(centred / max(abs(centred), .Machine$double.xmin), nu = 0, nv = 2)
+  shares <- c(parts$d, 0)[1:2]^2 / max(sum(parts$d^2), .Machine$double.xmin)
+  list(
+    project = function(rows) sweep(rows, 2, means) %*% parts$v,
+    labels = sprintf("PC%d (%.0f%% of variance)", 1:2, 100 * shares)
+  )
+}

@@ -1,0 +1,63 @@
+#' A checked merge list, which may stop short of one cluster
+#'
+#' @param merge Two-column matrix, as in `hclust`.
+#' @param height Numeric, one for each merge.
+#' @param n Number of rows.
+#' @param call Environment: the frame to blame.
+#' @return List of `merge`, `height`, `order` and `n`.
+#' @noRd
+as_merge_tree <- function(merge, height, n, call = caller_env()) {
+  n <- check_count(n, 1, .Machine$integer.max, "The fit is damaged.", "n", call)
+  steps <- length(height)
+  if (steps > 0 && !(is_merge_table(merge, steps) && is.numeric(height) && !anyNA(height))) {
+    stop_clustrust("The fit is damaged: its `merge` and `height` are not a tree.", call = call)
+  }
+  check_memory(16 * n, paste("A tree of", count_of(n, "row")), call = call)
+  merge <- matrix(as.integer(if (steps > 0) merge), steps, 2)
+  order <- unwrap_reply(rust_tree_order(merge, n), call)
+  list(merge = merge, height = as.double(height), order = order, n = n)
+}
+
+#' @param merge Any object.
+#' @param steps Number of merges that it must have.
+#' @noRd
+is_merge_table <- function(merge, steps) {
+  identical(dim(merge), c(steps, 2L)) && rlang::is_integerish(merge, finite = TRUE) &&
+    max(abs(merge)) <= .Machine$integer.max
+}
+
+#' Labels for `k` clusters: single rows first, then merged clusters by their last merge
+#' @param tree List from `as_merge_tree()`.
+#' @param k Whole number that the tree passes through.
+#' @noRd
+cut_tree <- function(tree, k) {
+  unwrap_reply(rust_tree_labels(tree$merge, tree$n, as.integer(tree$n - k)))
+}
+
+#' The branches of a dendrogram, found from the merge list without recursion
+#'
+#' @param tree List from `as_merge_tree()`.
+#' @param groups Integer: a group for each row.
+#' @param bottom Number: the height of the leaves.
+#' @return Data frame with a row for each branch, which rises from (`x`, `y`) to `y_end` and then
+#'   turns to `x_end`. Its `group` is `NA` if its rows are of several groups.
+#' @noRd
+tree_branches <- function(tree, groups, bottom) {
+  n <- tree$n
+  node <- ifelse(tree$merge < 0, -tree$merge, n + tree$merge)
+  left <- node[, 1]
+  right <- node[, 2]
+  x <- c(order(tree$order), numeric(length(left)))
+  groups <- c(groups, integer(length(left)))
+  for (step in seq_along(left)) {
+    x[n + step] <- (x[left[step]] + x[right[step]]) / 2
+    same <- groups[left[step]] == groups[right[step]]
+    groups[n + step] <- if (same) groups[left[step]] else 0L
+  }
+  y <- c(rep(bottom, n), pmax(tree$height, bottom))
+  parent <- seq_along(x)
+  parent[c(left, right)] <- n + seq_along(left)
+  # The top of each tree in a forest runs on, to show that it never merged.
+  y_end <- ifelse(parent == seq_along(x), max(y), y[parent])
+  data.frame(x = x, y = y, x_end = x[parent], y_end = y_end, group = replace(groups, groups == 0, NA))
+}

@@ -1,0 +1,21 @@
+# Runs one workload with one package, in a process of its own, and saves the measurement.
+# Usage: Rscript bench/measure.R WORKLOAD PACKAGE THREADS FILE
+arguments <- commandArgs(trailingOnly = TRUE)
+source("bench/workloads.R")
+workload <- workloads[[arguments[1]]]
+suppressMessages(library(arguments[2], character.only = TRUE))
+options(clustrust.threads = as.integer(arguments[3]))
+input <- workload$data()
+
+# Quick workloads run up to five times, for every package alike, and report the median.
+started <- proc.time()[["elapsed"]]
+seconds <- numeric()
+while (length(seconds) < 5 && proc.time()[["elapsed"]] - started < 8) {
+  result <- workload$run(input)
+  seconds <- c(seconds, result$seconds)
+}
+result$seconds <- median(seconds)
+
+status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+result$peak_mb <- as.numeric(gsub("\\D", "", grep("^VmHWM", status, value = TRUE)))[1] * 1024 / 1e6
+saveRDS(result, arguments[4], compress = FALSE)

@@ -1,0 +1,15 @@
+# A workload is a list of: `title`; `data()`; `run(data)`, which returns a list with `seconds`;
+# `peers`, the packages that run it too; `compare(ours, peer)`, which returns `same` and a `note`;
+# and `on_request`, if it runs only when named.
+source("bench/data.R")
+source("bench/workloads-convex.R")
+
+workloads <- convex_workloads
+
+#' The adjusted Rand index of two labellings: 1 when they are the same partition
+#' @param a,b Vectors of one length.
+adjusted_rand <- function(a, b) {
+  pairs <- function(...) sum(choose(table(paste(...)), 2))
+  chance <- pairs(a) * pairs(b) / choose(length(a), 2)
+  (pairs(a, b) - chance) / ((pairs(a) + pairs(b)) / 2 - chance)
+}

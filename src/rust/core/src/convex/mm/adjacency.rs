@@ -1,0 +1,117 @@
+use crate::Result;
+use crate::run::memory;
+use std::ops::Range;
+
+/// The weighted neighbours of each slot, in one arena. A list that grows moves to the end and
+/// leaves a hole, so a fusion costs only as much as the lists that it touches.
+#[derive(Clone)]
+pub(super) struct Adjacency {
+    spans: Vec<Range<usize>>,
+    others: Vec<u32>,
+    weights: Vec<f64>,
+    /// Entries that are in a list, and not in a hole.
+    entries: usize,
+}
+
+/// Marks a slot that is not in the list being rewritten.
+pub(super) const UNSEEN: u32 = u32::MAX;
+
+impl Adjacency {
+    pub fn with_capacity(slots: usize, entries: usize) -> Result<Self> {
+        Ok(Self {
+            spans: memory::reserved(slots)?,
+            others: memory::reserved(entries)?,
+            weights: memory::reserved(entries)?,
+            entries: 0,
+        })
+    }
+
+    /// Adds the list of the next slot.
+    pub fn push(&mut self, others: impl Iterator<Item = u32>, weights: impl Iterator<Item = f64>) {
+        let start = self.others.len();
+        self.others.extend(others);
+        self.weights.extend(weights);
+        self.spans.push(start..self.others.len());
+        self.entries += self.others.len() - start;
+    }
+
+    /// Twice the number of edges.
+    pub fn entries(&self) -> usize {
+        self.entries
+    }
+
+    pub fn holes(&self) -> usize {
+        self.others.len() - self.entries
+    }
+
+    #[inline(always)]
+    pub fn degree(&self, slot: usize) -> usize {
+        self.spans[slot].len()
+    }
+
+    #[inline(always)]
+    pub fn others(&self, slot: usize) -> &[u32] {
+        &self.others[self.spans[slot].clone()]
+    }
+
+    #[inline(always)]
+    pub fn weights(&self, slot: usize) -> &[f64] {
+        &self.weights[self.spans[slot].clone()]
+    }
+
+    /// Appends the lists of `absorbed` to that of `slot`, and leaves them empty.
+    pub fn absorb(&mut self, slot: u32, absorbed: impl Iterator<Item = u32>) -> Result<()> {
+        let start = self.others.len();
+        for member in std::iter::once(slot).chain(absorbed) {
+            let span = std::mem::take(&mut self.spans[member as usize]);
+            memory::reserve(&mut self.others, span.len())?;
+            memory::reserve(&mut self.weights, span.len())?;
+            self.others.extend_from_within(span.clone());
+            self.weights.extend_from_within(span);
+        }
+        self.spans[slot as usize] = start..self.others.len();
+        Ok(())
+    }
+
+    /// Renames the neighbours of `slot`, drops loops, and adds up edges that became parallel.
+    /// `place` has `UNSEEN` for every slot, before and after.
+    pub fn redirect(&mut self, slot: u32, new_name: &[u32], place: &mut [u32]) {
+        let span = self.spans[slot as usize].clone();
+        let others = &mut self.others[span.clone()];
+        let weights = &mut self.weights[span.clone()];
+        let mut len = 0;
+        for entry in 0..others.len() {
+            let (other, weight) = (new_name[others[entry] as usize], weights[entry]);
+            match place[other as usize] {
+                _ if other == slot => {}
+                UNSEEN => {
+                    place[other as usize] = len as u32;
+                    (others[len], weights[len]) = (other, weight);
+                    len += 1;
+                }
+                earlier => weights[earlier as usize] += weight,
+            }
+        }
+        for &other in &others[..len] {
+            place[other as usize] = UNSEEN;
+        }
+        self.entries -= span.len() - len;
+        self.spans[slot as usize].end = span.start + len;
+    }
+
+    /// Drops the holes, and all slots but `kept`, which has every slot that has edges.
+    pub fn keep(&mut self, kept: &[u32]) -> Result<()> {
+        let mut new_name = vec![UNSEEN; self.spans.len()];
+        for (name, &slot) in (0..).zip(kept) {
+            new_name[slot as usize] = name;
+        }
+        let mut packed = Self::with_capacity(kept.len(), self.entries + self.entries / 2)?;
+        for &slot in kept {
+            let others = self.others(slot as usize).iter();
+            let weights = self.weights(slot as usize).iter().copied();
+            packed.push(others.map(|&other| new_name[other as usize]), weights);
+        }
+        *self = packed;
+        Ok(())
+    }
+}

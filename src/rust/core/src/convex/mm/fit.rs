@@ -1,0 +1,161 @@
+//! What a run keeps: a line for each lambda, the fusions, and centroids in compact form.
+
+use super::problem::Problem;
+use super::solver::{Outcome, Solution};
+use crate::Result;
+
+use crate::run::{Run, memory};
+use crate::tree::MergeList;
+use rayon::prelude::*;
+
+/// The clusters of two rows fused at this lambda.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Join {
+    pub rows: (u32, u32),
+    pub lambda: f64,
+}
+
+/// One centroid for each cluster of a solution.
+#[derive(Debug, PartialEq)]
+pub(super) struct Snapshot {
+    /// The row that stands for each cluster; it is the first of the pair in all of its joins.
+    rows: Vec<u32>,
+    /// clusters x columns
+    centroids: Vec<f64>,
+    columns: usize,
+}
+
+impl Snapshot {
+    pub fn of(solution: &Solution, columns: usize) -> Result<Self> {
+        let clusters = &solution.clusters;
+        let mut rows = memory::reserved(clusters.count)?;
+        let mut centroids = memory::reserved(clusters.count * columns)?;
+        for slot in clusters.occupied() {
+            rows.push(clusters.row[slot]);
+            centroids.extend_from_slice(&clusters.centroid.row(slot)[..columns]);
+        }
+        Ok(Self { rows, centroids, columns })
+    }
+
+    /// Each row's position in `self.rows`. `joins` may run on past this snapshot.
+    fn cluster_of_rows(&self, joins: &[Join], rows: usize) -> Vec<u32> {
+        let mut cluster_of = vec![0; rows];
+        for (cluster, &row) in (0..).zip(&self.rows) {
+            cluster_of[row as usize] = cluster;
+        }
+        for &Join { rows: (keeper, other), .. } in joins[..rows - self.rows.len()].iter().rev() {
+            cluster_of[other as usize] = cluster_of[keeper as usize];
+        }
+        cluster_of
+    }
+
+    /// rows x columns
+    pub fn by_row(&self, joins: &[Join], rows: usize) -> Vec<f64> {
+        let centroid = |cluster| &self.centroids[cluster as usize * self.columns..][..self.columns];
+        let clusters = self.cluster_of_rows(joins, rows).into_iter();
+        clusters.flat_map(centroid).copied().collect()
+    }
+}
+
+/// One recorded lambda.
+#[derive(Debug, PartialEq)]
+pub struct Stop {
+    pub clusters: usize,
+    pub outcome: Outcome,
+}
+
+/// The result of a path or a target search.
+#[derive(Debug, PartialEq)]
+pub struct Fit {
+    pub stops: Vec<Stop>,
+    /// In the user's units.
+    pub fusion_distance: f64,
+    joins: Vec<Join>,
+    /// Each with the number of its stop.
+    snapshots: Vec<(usize, Snapshot)>,
+    /// When the snapshots outnumber this, every other one goes.
+    snapshot_limit: usize,
+    snapshot_stride: usize,
+    rows: usize,
+    origin: Vec<f64>,
+    unit: f64,
+}
+
+impl Fit {
+    /// It keeps the centroids of at most `snapshot_limit` stops, evenly spread and with the last.
+    pub(super) fn new(problem: &Problem, snapshot_limit: usize) -> Self {
+        Self {
+            stops: Vec::new(),
+            fusion_distance: problem.fusion_distance * problem.unit,
+            joins: Vec::new(),
+            snapshots: Vec::new(),
+            snapshot_limit,
+            snapshot_stride: 1,
+            rows: problem.rows,
+            origin: problem.origin.clone(),
+            unit: problem.unit,
+        }
+    }
+
+    /// `solution` must descend from the one recorded last.
+    pub(super) fn record(&mut self, solution: &Solution) -> Result<()> {
+        self.joins.extend_from_slice(&solution.joins[self.joins.len()..]);
+        if self.snapshot_limit > 0 {
+            self.make_room();
+            let snapshot = Snapshot::of(solution, self.origin.len())?;
+            self.snapshots.push((self.stops.len(), snapshot));
+        }
+        let (clusters, outcome) = (solution.count(), solution.outcome.clone());
+        self.stops.push(Stop { clusters, outcome });
+        Ok(())
+    }
+
+    fn make_room(&mut self) {
+        self.snapshots.pop_if(|(stop, _)| *stop % self.snapshot_stride != 0);
+        if self.snapshot_limit == 1 {
+            self.snapshots.clear();
+        }
+        while self.snapshots.len() >= self.snapshot_limit {
+            self.snapshot_stride *= 2;
+            self.snapshots.retain(|(stop, _)| stop % self.snapshot_stride == 0);
+        }
+    }
+
+    pub fn tree(&self) -> MergeList {
+        MergeList::from_joins(self.rows, self.joins.iter().map(|join| join.rows))
+    }
+
+    /// The lambda of each merge of the tree.
+    pub fn heights(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.joins.iter().map(|join| join.lambda)
+    }
+
+    /// The stops whose centroids were kept.
+    pub fn stops_with_centroids(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.snapshots.iter().map(|&(stop, _)| stop)
+    }
+
+    /// The shape of all kept centroids, stacked: (kept stops x rows) x columns.
+    pub fn centroid_shape(&self) -> (usize, usize) {
+        (self.snapshots.len() * self.rows, self.origin.len())
+    }
+
+    /// Writes every row's centroid at each kept stop, in the user's units. `out` is column-major.
+    pub fn write_centroids(&self, out: &mut [f64], run: &Run) -> Result<()> {
+        let mut blocks: Vec<Vec<&mut [f64]>> = self.snapshots.iter().map(|_| Vec::new()).collect();
+        for (number, block) in out.chunks_exact_mut(self.rows).enumerate() {
+            blocks[number % self.snapshots.len()].push(block);
+        }
+        let tasks = blocks.into_par_iter().zip(&self.snapshots);
+        tasks.try_for_each(|(columns, (_, snapshot))| {
+            let cluster_of = snapshot.cluster_of_rows(&self.joins, self.rows);
+            for (column, block) in columns.into_iter().enumerate() {
+                for (value, &cluster) in block.iter_mut().zip(&cluster_of) {
+                    let ours = snapshot.centroids[cluster as usize * snapshot.columns + column];
+                    *value = self.origin[column] + self.unit * ours;
+                }
+            }
+            run.check()
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! Finds the smallest lambda that gives each of a range of cluster counts.
+
+use super::bracket::Bracket;
+use super::fit::Fit;
+use super::solver::{Solution, Solver};
+use crate::Result;
+
+/// Bisection ends at this relative width; the solver cannot tell closer lambdas apart.
+const RESOLUTION: f64 = 1e-7;
+/// After this many lambdas without a fusion, phase 1 skips to where one is possible.
+const IDLE_LAMBDAS: usize = 100;
+/// Copying a large solution at every lambda would cost a good share of the search, so it is copied
+/// this often, and the lambdas since are solved again when the lower end is needed.
+const LAMBDAS_PER_CHECKPOINT: usize = 16;
+
+#[derive(Debug, Clone, Copy)]
+pub struct SearchSettings {
+    /// `1 <= target_low <= target_high <= rows`
+    pub target_low: usize,
+    pub target_high: usize,
+    /// The most lambdas that each phase tries for one target.
+    pub max_phase_1: usize,
+    pub max_phase_2: usize,
+    pub lambda_init: f64,
+    /// Phase 1 multiplies lambda by one plus this.
+    pub factor: f64,
+    pub verbose: bool,
+    pub keep_centroids: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct SearchReport {
+    pub phase_1_instances: usize,
+    pub phase_2_instances: usize,
+    /// Of the counts reached, the lowest above the range and the highest below it.
+    pub nearest_above: Option<usize>,
+    pub nearest_below: Option<usize>,
+    /// Whether phase 1 ran out of lambdas while clusters could still fuse.
+    pub exhausted: bool,
+    /// The number of components of the graph: the fewest clusters that any lambda gives.
+    pub components: usize,
+}
+
+/// The fit has a stop for each target that was found, from the highest down.
+pub fn find_targets(
+    solver: Solver,
+    start: Solution,
+    settings: SearchSettings,
+) -> Result<(Fit, SearchReport)> {
+    let snapshot_limit = if settings.keep_centroids { usize::MAX } else { 0 };
+    let mut fit = Fit::new(&solver.problem, snapshot_limit);
+    let components = start.clusters.components();
+    let report = SearchReport { components, ..SearchReport::default() };
+    let mut search = Search { solver, settings, report };
+    search.note_count(start.count());
+
+    let mut bracket = Bracket { lower: start.clone(), upper: start };
+    // A target under the components is out of reach, and there is no use in walking towards it.
+    for target in (settings.target_low.max(components)..=settings.target_high).rev() {
+        search.log(|| format!("Target: {target} clusters"));
+        if bracket.upper.count() > target {
+            match search.enclose(bracket.upper, target)? {
+                Some(found) => bracket = found,
+                None => break,
+            }
+        }
+        search.narrow(&mut bracket, target)?;
+        if bracket.upper.count() == target {
+            fit.record(&bracket.upper)?;
+        }
+    }
+    Ok((fit, search.report))
+}
+
+struct Search<'a> {
+    solver: Solver<'a>,
+    settings: SearchSettings,
+    report: SearchReport,
+}
+
+impl Search<'_> {
+    /// Phase 1: raises lambda until there are at most `target` clusters.
+    fn enclose(&mut self, mut solution: Solution, target: usize) -> Result<Option<Bracket>> {
+        let growth = 1.0 + self.settings.factor;
+        let mut lower = solution.clone();
+        let mut since_lower = Vec::new();
+        let mut lambda = match solution.lambda() {
+            0.0 => self.settings.lambda_init,
+            last => last * growth,
+        };
+        let mut idle = 0;
+        for _ in 0..self.settings.max_phase_1 {
+            if !lambda.is_finite() {
+                break;
+            }
+            let (count, from_zero) = (solution.count(), solution.lambda() == 0.0);
+            self.report.phase_1_instances += 1;
+            self.attempt(&mut solution, lambda, 1)?;
+            if solution.count() <= target {
+                // Bisection from 0 cannot make up for a start that is too high by orders.
+                let restart = from_zero.then(|| self.solver.earliest_fusion(&lower));
+                if let Some(restart) = restart.filter(|&restart| restart < lambda) {
+                    (solution, lambda) = (lower.clone(), restart);
+                    continue;
+                }
+                for lambda in since_lower {
+                    self.solver.solve(&mut lower, lambda, None)?;
+                }
+                return Ok(Some(Bracket { lower, upper: solution }));
+            }
+            since_lower.push(lambda);
+            if since_lower.len() == LAMBDAS_PER_CHECKPOINT || solution.count() < 4 * target + 200 {
+                lower = solution.clone();
+                since_lower.clear();
+            }
+            lambda *= growth;
+            idle = if solution.count() == count { idle + 1 } else { 0 };
+            if idle == IDLE_LAMBDAS {
+                (lambda, idle) = (lambda.max(self.solver.earliest_fusion(&solution)), 0);
+            }
+        }
+        self.report.exhausted = true;
+        Ok(None)
+    }
+
+    /// Phase 2: bisects towards the smallest lambda with at most `target` clusters.
+    fn narrow(&mut self, bracket: &mut Bracket, target: usize) -> Result<()> {
+        for _ in 0..self.settings.max_phase_2 {
+            if bracket.upper.lambda() == 0.0 || bracket.width() < RESOLUTION {
+                break;
+            }
+            self.report.phase_2_instances += 1;
+            bracket.bisect(target, |trial, lambda| self.attempt(trial, lambda, 2))?;
+        }
+        Ok(())
+    }
+
+    fn attempt(&mut self, solution: &mut Solution, lambda: f64, phase: u8) -> Result<()> {
+        self.solver.run.check()?;
+        self.solver.solve(solution, lambda, None)?;
+        let count = solution.count();
+        self.note_count(count);
+        self.solver.report_progress(solution, self.settings.target_low);
+        self.log(|| format!("  phase {phase}: lambda = {}, {count} clusters", readable(lambda)));
+        Ok(())
+    }
+
+    fn note_count(&mut self, count: usize) {
+        let SearchReport { nearest_above, nearest_below, .. } = &mut self.report;
+        if count > self.settings.target_high {
+            *nearest_above = Some(nearest_above.map_or(count, |nearest| nearest.min(count)));
+        } else if count < self.settings.target_low {
+            *nearest_below = (*nearest_below).max(Some(count));
+        }
+    }
+
+    fn log(&self, line: impl FnOnce() -> String) {
+        if self.settings.verbose {
+            self.solver.run.log(line());
+        }
+    }
+}
+
+fn readable(number: f64) -> String {
+    if (1e-2..1e9).contains(&number) { format!("{number:.6}") } else { format!("{number:.6e}") }
+}

@@ -1,0 +1,169 @@
+//! Minimises the loss at one lambda.
+
+use super::clusters::Clusters;
+use super::fit::{Join, Snapshot};
+use super::fusion::Fuser;
+use super::kernel::{self, Scratch};
+use super::problem::{LossSettings, Problem};
+use crate::Result;
+use crate::data::{Points, squared_distance};
+use crate::graph::Weights;
+use crate::run::Run;
+
+#[derive(Debug, Clone, Copy)]
+pub struct StepSettings {
+    /// A lambda ends when a step lowers the loss by at most this share of it.
+    pub tolerance: f64,
+    /// Steps at each lambda before their length is doubled.
+    pub burn_in: usize,
+    pub max_iterations: usize,
+    pub trace_losses: bool,
+    pub trace_norms: bool,
+}
+
+/// How the minimisation at one lambda went, in the user's units.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Outcome {
+    pub lambda: f64,
+    pub loss: f64,
+    pub iterations: usize,
+    /// False when `max_iterations` ended it.
+    pub converged: bool,
+    /// When traced: the loss at the start and after each step.
+    pub losses: Vec<f64>,
+    /// When traced: the Frobenius norm of each step's change in the rows' centroids.
+    pub norms: Vec<f64>,
+}
+
+/// The clusters at one lambda, and the fusions that led to them.
+#[derive(Clone)]
+pub struct Solution {
+    pub(super) clusters: Clusters,
+    pub(super) joins: Vec<Join>,
+    pub(super) outcome: Outcome,
+}
+
+impl Solution {
+    pub(super) fn count(&self) -> usize {
+        self.clusters.count
+    }
+
+    pub(super) fn lambda(&self) -> f64 {
+        self.outcome.lambda
+    }
+
+    /// False once each component of the graph is one cluster.
+    pub(super) fn can_fuse(&self) -> bool {
+        self.clusters.edges.entries() > 0
+    }
+}
+
+pub struct Solver<'a> {
+    pub(super) problem: Problem,
+    pub(super) run: &'a Run,
+    settings: StepSettings,
+    fuser: Fuser,
+    scratch: Scratch,
+}
+
+impl<'a> Solver<'a> {
+    /// The solver, and the solution at lambda 0.
+    pub fn new(
+        points: Points,
+        weights: Weights,
+        loss: LossSettings,
+        settings: StepSettings,
+        run: &'a Run,
+    ) -> Result<(Self, Solution)> {
+        let (problem, clusters) = Problem::new(points, &weights, loss, run)?;
+        let (fuser, scratch) = (Fuser::new(problem.rows), Scratch::default());
+        let mut solver = Self { problem, run, settings, fuser, scratch };
+        let mut start = Solution { clusters, joins: Vec::new(), outcome: Outcome::default() };
+        let distance = solver.problem.fusion_distance;
+        kernel::measure(&mut start.clusters, None, distance, &mut solver.scratch);
+        solver.solve(&mut start, 0.0, None)?;
+        Ok((solver, start))
+    }
+
+    /// Moves `solution` to the minimum at `lambda`. With a `target` loss it stops on reaching that
+    /// instead, or when no step helps any more.
+    pub(super) fn solve(
+        &mut self,
+        solution: &mut Solution,
+        lambda: f64,
+        target: Option<f64>,
+    ) -> Result<()> {
+        let StepSettings { tolerance, burn_in, max_iterations, .. } = self.settings;
+        let least_gain = if target.is_some() { f64::EPSILON } else { tolerance };
+        let on_target = |loss: f64| target.is_some_and(|goal| loss - goal <= tolerance * goal);
+        let strength = self.problem.strength(lambda);
+
+        let mut loss = solution.clusters.loss(strength);
+        let mut outcome = Outcome { lambda, ..Outcome::default() };
+        self.note_loss(&mut outcome, loss);
+        outcome.converged = lambda == 0.0 || on_target(outcome.loss);
+        let mut centroids = self.traced_centroids(solution)?;
+
+        while !outcome.converged && outcome.iterations < max_iterations {
+            self.run.check()?;
+            let length = if outcome.iterations < burn_in { 1.0 } else { 2.0 };
+            let fused = self.step(solution, lambda, length)?;
+            let previous = std::mem::replace(&mut loss, solution.clusters.loss(strength));
+            self.note_loss(&mut outcome, loss);
+            outcome.iterations += 1;
+            let stalled = !fused && previous - loss <= least_gain * loss;
+            outcome.converged = stalled || on_target(outcome.loss);
+
+            let before = std::mem::replace(&mut centroids, self.traced_centroids(solution)?);
+            if let (Some(before), Some(after)) = (before, &centroids) {
+                outcome.norms.push(self.problem.unit * squared_distance(&before, after).sqrt());
+            }
+        }
+        solution.outcome = outcome;
+        Ok(())
+    }
+
+    /// One majorization step, and the fusions that it brings about. True if there were any.
+    fn step(&mut self, solution: &mut Solution, lambda: f64, length: f64) -> Result<bool> {
+        let Solution { clusters, joins, .. } = solution;
+        let distance = self.problem.fusion_distance;
+        kernel::advance(clusters, self.problem.strength(lambda), length);
+        kernel::measure(clusters, None, distance, &mut self.scratch);
+        if self.scratch.close.is_empty() {
+            return Ok(false);
+        }
+        let record = |a, b| joins.push(Join { rows: (a, b), lambda });
+        self.fuser.fuse(clusters, &mut self.scratch.close, distance, record)?;
+        kernel::measure(clusters, Some(&self.fuser.stale), distance, &mut self.scratch);
+        clusters.pack_if_sparse()?;
+        Ok(true)
+    }
+
+    fn note_loss(&self, outcome: &mut Outcome, loss: f64) {
+        outcome.loss = self.problem.users_loss(loss);
+        if self.settings.trace_losses {
+            outcome.losses.push(outcome.loss);
+        }
+    }
+
+    fn traced_centroids(&self, solution: &Solution) -> Result<Option<Vec<f64>>> {
+        let expand = || {
+            let snapshot = Snapshot::of(solution, self.problem.origin.len())?;
+            Ok(snapshot.by_row(&solution.joins, self.problem.rows))
+        };
+        self.settings.trace_norms.then(expand).transpose()
+    }
+
+    /// A lambda below which nothing more can fuse.
+    pub(super) fn earliest_fusion(&self, solution: &Solution) -> f64 {
+        let strength = solution.clusters.earliest_fusion(self.problem.fusion_distance);
+        self.problem.lambda(strength).max(f64::MIN_POSITIVE)
+    }
+
+    /// Reports how far the count of clusters has come towards `goal`.
+    pub(super) fn report_progress(&self, solution: &Solution, goal: usize) {
+        let rows = self.problem.rows;
+        let share = (rows - solution.count()) as f64 / (rows - goal).max(1) as f64;
+        self.run.progress(share);
+    }
+}

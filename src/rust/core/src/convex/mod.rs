@@ -1,0 +1,3 @@
+//! Convex clustering: centroids that minimise a squared error plus a penalty on their differences.
+
+pub mod mm;

@@ -1,0 +1,59 @@
+use super::Points;
+use rayon::prelude::*;
+use std::cmp::Ordering;
+
+/// The rows of a data set, grouped with their exact copies.
+pub struct Copies {
+    /// Each group's rows are adjacent and ascending.
+    rows: Vec<u32>,
+    /// Each group's range in `rows`; groups are ordered by their first row.
+    groups: Vec<(u32, u32)>,
+}
+
+impl Copies {
+    pub fn find(points: &Points) -> Self {
+        let compare = |a: u32, b: u32| {
+            let (a, b) = (points.row(a as usize), points.row(b as usize));
+            a.partial_cmp(b).unwrap_or(Ordering::Equal)
+        };
+        let mut rows: Vec<u32> = (0..points.rows() as u32).collect();
+        rows.par_sort_unstable_by(|&a, &b| compare(a, b).then(a.cmp(&b)));
+        let mut groups = Vec::new();
+        let mut start = 0;
+        for group in rows.chunk_by(|&a, &b| compare(a, b).is_eq()) {
+            groups.push((start, start + group.len() as u32));
+            start += group.len() as u32;
+        }
+        groups.par_sort_unstable_by_key(|&(start, _)| rows[start as usize]);
+        Self { rows, groups }
+    }
+
+    /// The number of distinct rows.
+    pub fn distinct(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// The rows of one group, ascending.
+    pub fn group(&self, group: usize) -> &[u32] {
+        let (start, end) = self.groups[group];
+        &self.rows[start as usize..end as usize]
+    }
+
+    /// The first row of each group, ascending.
+    pub fn firsts(&self) -> Vec<u32> {
+        (0..self.distinct()).map(|g| self.group(g)[0]).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_rows_are_grouped_whatever_the_sign_of_zero() {
+        let points = Points::from_columns(&[5.0, 0.0, 5.0, -0.0, 2.0], 5, 1).unwrap();
+        let copies = Copies::find(&points);
+        assert_eq!(copies.firsts(), [0, 1, 4]);
+        assert_eq!(copies.group(1), [1, 3]);
+    }
+}

@@ -1,0 +1,137 @@
+use crate::Result;
+use crate::run::memory;
+use ndarray::{Array2, ArrayView2, Axis};
+
+/// Finite numbers, one row per observation, each row contiguous. There is at least one column.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Points {
+    /// rows x columns, in standard layout
+    values: Array2<f64>,
+}
+
+impl Points {
+    pub fn new(values: Array2<f64>) -> Self {
+        assert!(values.is_standard_layout() && values.ncols() > 0);
+        Self { values }
+    }
+
+    /// Copies a matrix that is stored column by column.
+    pub fn from_columns(values: &[f64], rows: usize, columns: usize) -> Result<Self> {
+        let mut flat = memory::reserved(values.len())?;
+        for row in 0..rows {
+            flat.extend(values[row..].iter().step_by(rows));
+        }
+        let values = Array2::from_shape_vec((rows, columns), flat);
+        Ok(Self::new(values.expect("the shape matches the values")))
+    }
+
+    pub fn rows(&self) -> usize {
+        self.values.nrows()
+    }
+
+    pub fn columns(&self) -> usize {
+        self.values.ncols()
+    }
+
+    pub fn view(&self) -> ArrayView2<'_, f64> {
+        self.values.view()
+    }
+
+    #[inline]
+    pub fn flat(&self) -> &[f64] {
+        self.values.as_slice().expect("the layout is standard")
+    }
+
+    #[inline]
+    pub fn row(&self, row: usize) -> &[f64] {
+        &self.flat()[row * self.columns()..][..self.columns()]
+    }
+
+    #[inline]
+    pub fn squared_distance(&self, a: usize, b: usize) -> f64 {
+        squared_distance(self.row(a), self.row(b))
+    }
+
+    /// A copy of the given rows, in that order.
+    pub fn select(&self, rows: &[u32]) -> Result<Self> {
+        let mut flat = memory::reserved(rows.len() * self.columns())?;
+        for &row in rows {
+            flat.extend_from_slice(self.row(row as usize));
+        }
+        let values = Array2::from_shape_vec((rows.len(), self.columns()), flat);
+        Ok(Self::new(values.expect("the shape matches the values")))
+    }
+
+    pub fn column_means(&self) -> Vec<f64> {
+        // Summing offsets from the first row keeps the digits of data far from the origin, and
+        // gives a constant column exactly its value.
+        let first = self.row(0);
+        let mut sums = vec![0.0; self.columns()];
+        for row in self.flat().chunks_exact(self.columns()) {
+            for ((sum, value), origin) in sums.iter_mut().zip(row).zip(first) {
+                *sum += value - origin;
+            }
+        }
+        let mean = |(sum, origin): (&f64, &f64)| origin + sum / self.rows() as f64;
+        sums.iter().zip(first).map(mean).collect()
+    }
+
+    pub fn subtract(&mut self, origin: &[f64]) {
+        for mut row in self.values.axis_iter_mut(Axis(0)) {
+            row.iter_mut().zip(origin).for_each(|(x, o)| *x -= o);
+        }
+    }
+
+    /// The power of two just under the largest magnitude. Dividing by it is exact, so it keeps
+    /// ties, and afterwards squares neither overflow nor vanish.
+    pub fn magnitude(&self) -> f64 {
+        let largest = self.flat().iter().fold(0.0, |top, x| x.abs().max(top));
+        let exponent_bits = f64::INFINITY.to_bits();
+        f64::from_bits(largest.to_bits() & exponent_bits).max(f64::MIN_POSITIVE)
+    }
+
+    pub fn divide(&mut self, unit: f64) {
+        self.values /= unit;
+    }
+
+    /// Divides by the [magnitude](Self::magnitude), and returns it.
+    pub fn normalise(&mut self) -> f64 {
+        let unit = self.magnitude();
+        self.divide(unit);
+        unit
+    }
+
+    pub fn sum_of_squares_about(&self, origin: &[f64]) -> f64 {
+        let rows = self.flat().chunks_exact(self.columns());
+        rows.map(|row| squared_distance(row, origin)).sum()
+    }
+}
+
+/// Summed in column order with no fused multiply-add, so ties fall the same way on every machine.
+#[inline]
+pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
+    let terms = a.iter().zip(b).map(|(x, y)| (x - y) * (x - y));
+    terms.fold(0.0, |sum, term| sum + term)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_become_rows() {
+        let points = Points::from_columns(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0], 3, 2).unwrap();
+        assert_eq!(points.row(1), [2.0, 5.0]);
+        assert_eq!(points.column_means(), [2.0, 5.0]);
+    }
+
+    #[test]
+    fn normalising_is_exact_at_any_scale() {
+        for scale in [1e-300, 1.0, 1e300] {
+            let mut points = Points::from_columns(&[0.3 * scale, -7.0 * scale], 2, 1).unwrap();
+            let unit = points.normalise();
+            assert_eq!(points.row(0)[0] * unit, 0.3 * scale);
+            assert!((1.0..2.0).contains(&points.row(1)[0].abs()));
+        }
+    }
+}

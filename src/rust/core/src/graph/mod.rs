@@ -1,0 +1,12 @@
+//! Graphs over the rows: neighbours, weighted edges, components and bridges between them.
+
+mod bridges;
+mod components;
+mod gaussian;
+pub mod neighbours;
+mod weights;
+
+pub use bridges::bridges;
+pub use components::Components;
+pub use gaussian::{Connection, GaussianSettings, WEIGHT_FLOOR, gaussian_weights};
+pub use weights::Weights;

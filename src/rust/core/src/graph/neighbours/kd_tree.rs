@@ -1,0 +1,52 @@
+//! Candidates from a k-d tree, for few columns.
+
+use super::{Neighbour, Search, Shortlist};
+use crate::run::memory;
+use crate::{Error, Result};
+use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use rayon::prelude::*;
+use std::num::NonZero;
+
+const QUERIES_PER_TASK: usize = 128;
+
+/// `WIDTH` is at least the number of columns; the rest is padded with zeros.
+pub(super) fn search<const WIDTH: usize>(search: &Search, found: &mut [Neighbour]) -> Result<()> {
+    let &Search { queries, targets, k, run } = search;
+    let mut padded = memory::reserved(targets.rows())?;
+    padded.extend((0..targets.rows()).map(|row| pad::<WIDTH>(targets.row(row))));
+    let tree = ImmutableKdTree::<f64, WIDTH>::new_from_slice(&padded)
+        .map_err(|cause| Error::Internal(cause.to_string()))?;
+
+    let fill = |mut list: Shortlist| {
+        let query = pad::<WIDTH>(list.query);
+        // One row more than needed shows whether the last place is tied. If so, ask for more.
+        let mut asked = k + 1;
+        loop {
+            let count = NonZero::new(asked.min(targets.rows())).expect("there are targets");
+            let near = tree.query(&query).nearest_n::<SquaredEuclidean<f64>>(count).execute();
+            for candidate in &near {
+                list.offer(candidate.item, &padded[candidate.item as usize]);
+            }
+            let complete = near.last().is_none_or(|last| last.distance > list.reach());
+            if complete || asked >= targets.rows() {
+                return;
+            }
+            list.best.fill(Neighbour::NONE);
+            asked *= 2;
+        }
+    };
+    let tasks = found.par_chunks_mut(QUERIES_PER_TASK * k).enumerate();
+    let tally = run.tally(tasks.len());
+    tasks.try_for_each(|(task, lists)| {
+        for (row, best) in (task * QUERIES_PER_TASK..).zip(lists.chunks_exact_mut(k)) {
+            run.check()?;
+            fill(Shortlist { query: queries.row(row), best });
+        }
+        tally();
+        Ok(())
+    })
+}
+
+fn pad<const WIDTH: usize>(row: &[f64]) -> [f64; WIDTH] {
+    std::array::from_fn(|column| row.get(column).copied().unwrap_or(0.0))
+}

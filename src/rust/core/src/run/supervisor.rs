@@ -1,0 +1,145 @@
+//! Runs work on a private thread pool while the calling thread stays free to watch it.
+
+use crate::{Error, Result};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+
+/// The link between running work and its supervisor.
+#[derive(Default)]
+pub struct Run {
+    cancelled: AtomicBool,
+    share_bits: AtomicU64,
+    lines: Mutex<Vec<String>>,
+}
+
+/// What the work has said since the last poll.
+pub struct Report {
+    /// How much is done, from 0 to 1.
+    pub share: f64,
+    pub lines: Vec<String>,
+}
+
+impl Run {
+    /// Fails once the run is cancelled. Long loops call this several times a second.
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Raises the share of the work that is done; it never falls.
+    pub fn progress(&self, share: f64) {
+        if share >= 0.0 {
+            // Non-negative floats sort like their bits.
+            self.share_bits.fetch_max(share.min(1.0).to_bits(), Relaxed);
+        }
+    }
+
+    /// A function that each of `tasks` equal tasks calls when it is done.
+    pub fn tally(&self, tasks: usize) -> impl Fn() + Sync {
+        let done = AtomicU64::new(0);
+        move || self.progress((done.fetch_add(1, Relaxed) + 1) as f64 / tasks as f64)
+    }
+
+    pub fn log(&self, line: String) {
+        let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
+        lines.push(line);
+    }
+
+    fn report(&self) -> Report {
+        let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
+        Report {
+            share: f64::from_bits(self.share_bits.load(Relaxed)),
+            lines: std::mem::take(&mut lines),
+        }
+    }
+}
+
+/// Runs `work` on `threads` threads, and calls `poll` on this thread until it ends. When `poll`
+/// returns false, the work is cancelled.
+///
+/// The pool lives for this call only: one inherited through `fork()` would have no threads.
+pub fn supervise<T: Send>(
+    threads: usize,
+    work: impl FnOnce(&Run) -> Result<T> + Send,
+    mut poll: impl FnMut(Report) -> bool,
+) -> Result<T> {
+    let run = &Run::default();
+    let (sender, receiver) = mpsc::channel();
+    let mut relay = |report| {
+        if run.check().is_ok() && !poll(report) {
+            run.cancelled.store(true, Relaxed);
+        }
+    };
+    let watch = |pool: &rayon::ThreadPool| {
+        pool.in_place_scope(|scope| {
+            scope.spawn(move |_| drop(sender.send(catch_panic(|| work(run)))));
+            loop {
+                match receiver.recv_timeout(POLL_INTERVAL) {
+                    Ok(result) => return result,
+                    Err(RecvTimeoutError::Timeout) => relay(run.report()),
+                    Err(lost) => return Err(Error::Internal(lost.to_string())),
+                }
+            }
+        })
+    };
+    let result = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.max(1))
+        .build_scoped(rayon::ThreadBuilder::run, watch)
+        .map_err(|cause| Error::Invalid(format!("Could not start {threads} threads: {cause}.")))?;
+    let last = run.report();
+    if !last.lines.is_empty() {
+        relay(last);
+    }
+    run.check().and(result)
+}
+
+/// Turns a panic in `work` into an error value.
+pub fn catch_panic<T, E: From<Error>>(
+    work: impl FnOnce() -> std::result::Result<T, E>,
+) -> std::result::Result<T, E> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(payload.downcast_ref::<&str>().copied());
+        Err(Error::Internal(text.unwrap_or("unknown panic").to_owned()).into())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refusing_poll_cancels_the_work() {
+        let endless = |run: &Run| -> Result<()> {
+            loop {
+                run.check()?;
+            }
+        };
+        assert_eq!(supervise(2, endless, |_| false), Err(Error::Cancelled));
+    }
+
+    #[test]
+    fn a_panic_comes_back_as_an_error() {
+        let result: Result<()> = supervise(1, |_| panic!("broken"), |_| true);
+        assert_eq!(result, Err(Error::Internal("broken".into())));
+    }
+
+    #[test]
+    fn lines_logged_at_the_very_end_arrive() {
+        let mut seen = Vec::new();
+        let work = |run: &Run| {
+            run.log("last".into());
+            Ok(())
+        };
+        let poll = |report: Report| {
+            seen.extend(report.lines);
+            true
+        };
+        supervise(1, work, poll).unwrap();
+        assert_eq!(seen, ["last"]);
+    }
+}

@@ -1,0 +1,114 @@
+use crate::convert::{field, from_one, new_matrix, points};
+use crate::reply::{Outcome, reply};
+use crate::session::run;
+use crate::tree::to_merge_matrix;
+use crate::weights::Entries;
+use clustrust_core::convex::mm::{
+    Fit, LossSettings, SearchSettings, Solution, Solver, StepSettings, Stop, find_targets,
+    given_path, whole_path,
+};
+use extendr_api::prelude::*;
+
+/// Sets up the solver for `problem`, a list of the data, the weights and their settings, and hands
+/// it to `driver`.
+fn drive<T: Send>(
+    problem: &List,
+    session: &List,
+    driver: impl FnOnce(Solver, Solution) -> clustrust_core::Result<T> + Send,
+) -> Outcome<T> {
+    let loss = LossSettings {
+        center: field(problem, "center")?,
+        scale: field(problem, "scale")?,
+        tau: field(problem, "tau")?,
+    };
+    let steps = StepSettings {
+        tolerance: field(problem, "eps_conv")?,
+        burn_in: field(problem, "burnin_iter")?,
+        max_iterations: field(problem, "max_iter_conv")?,
+        trace_losses: field(problem, "save_losses")?,
+        trace_norms: field(problem, "save_convergence_norms")?,
+    };
+    let points = points(&field(problem, "X")?)?;
+    let (keys, values) = (field(problem, "keys")?, field::<Robj>(problem, "values")?);
+    let entries = Entries::new(&keys, <&[f64]>::try_from(&values)?);
+    run(session, |run| {
+        let weights = entries.read(points.rows())?;
+        let (solver, start) = Solver::new(points, weights, loss, steps, run)?;
+        driver(solver, start)
+    })
+}
+
+fn to_list(fit: &Fit, session: &List) -> Outcome<List> {
+    fn per_stop<T>(fit: &Fit, value: impl Fn(&Stop) -> T) -> Vec<T> {
+        fit.stops.iter().map(value).collect()
+    }
+    let (rows, columns) = fit.centroid_shape();
+    let mut coordinates = new_matrix::<f64>(rows, columns)?;
+    if rows > 0 {
+        let out = coordinates.data_mut();
+        run(session, |run| fit.write_centroids(out, run))?;
+    }
+    let tree = fit.tree();
+    Ok(list!(
+        lambda = per_stop(fit, |stop| stop.outcome.lambda),
+        clusters = per_stop(fit, |stop| stop.clusters as i32),
+        loss = per_stop(fit, |stop| stop.outcome.loss),
+        iterations = per_stop(fit, |stop| stop.outcome.iterations as i32),
+        converged = per_stop(fit, |stop| stop.outcome.converged),
+        losses = List::from_values(fit.stops.iter().map(|stop| &stop.outcome.losses[..])),
+        norms = List::from_values(fit.stops.iter().map(|stop| &stop.outcome.norms[..])),
+        merge = to_merge_matrix(&tree)?,
+        height = fit.heights().collect::<Vec<_>>(),
+        order = from_one(tree.leaf_order()),
+        coordinates = coordinates,
+        coordinate_steps = from_one(fit.stops_with_centroids().map(|stop| stop as u32)),
+        eps_fusions = fit.fusion_distance
+    ))
+}
+
+#[extendr]
+fn rust_convex_path(problem: List, path: List, session: List) -> List {
+    reply(|| {
+        let lambdas: Option<Vec<f64>> = field(&path, "lambdas")?;
+        let targets: Option<Vec<f64>> = field(&path, "target_losses")?;
+        let limit = field(&path, "max_saved")?;
+        let fit = drive(&problem, &session, |solver, start| match lambdas {
+            Some(lambdas) => given_path(solver, start, &lambdas, targets.as_deref(), limit),
+            None => whole_path(solver, start, limit),
+        })?;
+        to_list(&fit, &session)
+    })
+}
+
+#[extendr]
+fn rust_convex_search(problem: List, search: List, session: List) -> List {
+    reply(|| {
+        let settings = SearchSettings {
+            target_low: field(&search, "target_low")?,
+            target_high: field(&search, "target_high")?,
+            max_phase_1: field(&search, "max_iter_phase_1")?,
+            max_phase_2: field(&search, "max_iter_phase_2")?,
+            lambda_init: field(&search, "lambda_init")?,
+            factor: field(&search, "factor")?,
+            verbose: field(&search, "verbose")?,
+            keep_centroids: field(&search, "save_clusterpath")?,
+        };
+        let (fit, report) =
+            drive(&problem, &session, |solver, start| find_targets(solver, start, settings))?;
+        let nearest = report.nearest_above.into_iter().chain(report.nearest_below);
+        Ok(list!(
+            fit = to_list(&fit, &session)?,
+            phase_1_instances = report.phase_1_instances as i32,
+            phase_2_instances = report.phase_2_instances as i32,
+            nearest = nearest.map(|count| count as i32).collect::<Vec<_>>(),
+            exhausted = report.exhausted,
+            components = report.components as i32
+        ))
+    })
+}
+
+extendr_module! {
+    mod convex;
+    fn rust_convex_path;
+    fn rust_convex_search;
+}

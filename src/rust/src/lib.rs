@@ -1,0 +1,21 @@
+//! The boundary between R and the core: conversions, and no algorithm.
+//!
+//! R checks every argument first. Each function returns its value or its failure inside a
+//! [`reply`](reply::reply), and R raises the condition.
+
+mod convert;
+mod convex;
+mod reply;
+mod session;
+mod tree;
+mod weights;
+
+use extendr_api::prelude::*;
+
+extendr_module! {
+    mod clustrust;
+    use convex;
+    use session;
+    use tree;
+    use weights;
+}

@@ -1,0 +1,59 @@
+//! Runs core work for R: on the threads that R asked for, with progress and Ctrl-C.
+
+use crate::convert::field;
+use crate::reply::{Failure, Outcome};
+use clustrust_core::Error as CoreError;
+use clustrust_core::run::{Report, Run, memory, supervise};
+use extendr_api::SEXP;
+use extendr_api::prelude::*;
+
+#[expect(improper_ctypes, reason = "`SEXP` is only passed on as a pointer")]
+unsafe extern "C" {
+    /// Defined in `entrypoint.c`.
+    fn clustrust_guarded_eval(call: SEXP) -> SEXP;
+}
+
+/// Runs `work` under `session`, a list of `threads` and the R function `report(share, lines)`.
+pub fn run<T: Send>(
+    session: &List,
+    work: impl FnOnce(&Run) -> clustrust_core::Result<T> + Send,
+) -> Outcome<T> {
+    let report: Robj = field(session, "report")?;
+    let mut stop = None;
+    let poll = |Report { share, lines }| {
+        stop = call_r([report.clone(), share.into(), lines.into()]).err();
+        stop.is_none()
+    };
+    let result = supervise(field(session, "threads")?, work, poll);
+    stop.map_or_else(|| Ok(result?), Err)
+}
+
+/// Calls an R function, given with its arguments. Ctrl-C and errors come back as failures.
+pub fn call_r<const N: usize>(parts: [Robj; N]) -> Outcome<Robj> {
+    let call = Language::from_values(parts);
+    // SAFETY: `Robj` is not `Send`, so this is R's thread. `call` stays protected throughout, and
+    // the C function catches every jump.
+    let result = unsafe { clustrust_guarded_eval(call.get()) };
+    if result.is_null() {
+        return Err(CoreError::Cancelled.into());
+    }
+    // SAFETY: R has just returned this object, and has allocated nothing since.
+    let result = unsafe { Robj::from_sexp(result) };
+    if result.inherits("condition") { Err(Failure::Condition(result)) } else { Ok(result) }
+}
+
+#[extendr]
+fn rust_available_memory() -> f64 {
+    memory::available().map_or(f64::INFINITY, |bytes| bytes as f64)
+}
+
+#[extendr]
+fn rust_available_threads() -> i32 {
+    std::thread::available_parallelism().map_or(1, |count| count.get() as i32)
+}
+
+extendr_module! {
+    mod session;
+    fn rust_available_memory;
+    fn rust_available_threads;
+}

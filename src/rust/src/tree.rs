@@ -1,0 +1,44 @@
+use crate::convert::{from_one, new_matrix};
+use crate::reply::{Outcome, reply};
+use clustrust_core::tree::{MergeList, Node};
+use extendr_api::prelude::*;
+
+/// The `merge` matrix of an `hclust`: rows are negative, and earlier merges positive.
+pub fn to_merge_matrix(tree: &MergeList) -> Outcome<RMatrix<i32>> {
+    let steps = tree.merges().len();
+    let mut matrix = new_matrix::<i32>(steps, 2)?;
+    for (cell, code) in matrix.data_mut().iter_mut().enumerate() {
+        *code = match tree.merges()[cell % steps][cell / steps] {
+            Node::Row(row) => -(row as i32) - 1,
+            Node::Merge(step) => step as i32 + 1,
+        };
+    }
+    Ok(matrix)
+}
+
+fn from_merge_matrix(matrix: &RMatrix<i32>, rows: i32) -> Outcome<MergeList> {
+    // 0 and NA become numbers that no tree has.
+    let node = |&code: &i32| match code {
+        ..0 => Node::Row(code.unsigned_abs() - 1),
+        _ => Node::Merge((code as u32).wrapping_sub(1)),
+    };
+    let (left, right) = matrix.data().split_at(matrix.nrows());
+    let merges = left.iter().zip(right).map(|(a, b)| [node(a), node(b)]);
+    Ok(MergeList::new(rows as usize, merges.collect())?)
+}
+
+#[extendr]
+fn rust_tree_labels(merge: RMatrix<i32>, rows: i32, steps: i32) -> List {
+    reply(|| Ok(from_one(from_merge_matrix(&merge, rows)?.labels_after(steps as usize))))
+}
+
+#[extendr]
+fn rust_tree_order(merge: RMatrix<i32>, rows: i32) -> List {
+    reply(|| Ok(from_one(from_merge_matrix(&merge, rows)?.leaf_order())))
+}
+
+extendr_module! {
+    mod tree;
+    fn rust_tree_labels;
+    fn rust_tree_order;
+}

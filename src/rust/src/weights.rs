@@ -1,0 +1,69 @@
+use crate::convert::{field, from_one, new_doubles, new_matrix, points};
+use crate::reply::{Outcome, reply};
+use crate::session::run;
+use clustrust_core::graph::neighbours::closest_rows;
+use clustrust_core::graph::{Connection, GaussianSettings, Weights, gaussian_weights};
+use extendr_api::prelude::*;
+
+/// The entries of a weight matrix as R holds them. R has checked that the keys are in range.
+pub struct Entries<'a> {
+    /// entries x 2, column-major
+    keys: &'a [i32],
+    values: &'a [f64],
+}
+
+impl<'a> Entries<'a> {
+    pub fn new(keys: &'a RMatrix<i32>, values: &'a [f64]) -> Self {
+        Self { keys: keys.data(), values }
+    }
+
+    pub fn read(&self, rows: usize) -> clustrust_core::Result<Weights> {
+        // The second column is the sorted one, and the weights are symmetric.
+        let (first, second) = self.keys.split_at(self.values.len());
+        let entries = second.iter().zip(first).zip(self.values);
+        Weights::from_entries(rows, entries.map(|((&a, &b), &w)| (a as u32 - 1, b as u32 - 1, w)))
+    }
+}
+
+fn to_keys_and_values(weights: &Weights) -> Outcome<List> {
+    let len = weights.values().len();
+    let (mut keys, mut values) = (new_matrix::<i32>(len, 2)?, new_doubles(len)?);
+    let (first, second) = keys.data_mut().split_at_mut(len);
+    weights.entries().enumerate().for_each(|(entry, (row, other, _))| {
+        (first[entry], second[entry]) = (other as i32 + 1, row as i32 + 1);
+    });
+    <&mut [f64]>::try_from(&mut values)?.copy_from_slice(weights.values());
+    Ok(list!(keys = keys, values = values))
+}
+
+#[extendr]
+fn rust_gaussian_weights(x: RMatrix<f64>, settings: List, session: List) -> List {
+    reply(|| {
+        let settings = GaussianSettings {
+            neighbours: field(&settings, "k")?,
+            phi: field(&settings, "phi")?,
+            scale: field(&settings, "scale")?,
+            connection: match field::<String>(&settings, "connection")?.as_str() {
+                "SC" => Connection::Ring,
+                "MST" => Connection::SpanningTree,
+                _ => Connection::None,
+            },
+        };
+        let points = points(&x)?;
+        to_keys_and_values(&run(&session, |run| gaussian_weights(points, settings, run))?)
+    })
+}
+
+#[extendr]
+fn rust_closest_rows(queries: RMatrix<f64>, targets: RMatrix<f64>, session: List) -> List {
+    reply(|| {
+        let (queries, targets) = (points(&queries)?, points(&targets)?);
+        Ok(from_one(run(&session, |run| closest_rows(queries, targets, run))?))
+    })
+}
+
+extendr_module! {
+    mod weights;
+    fn rust_gaussian_weights;
+    fn rust_closest_rows;
+}

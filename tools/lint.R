@@ -1,0 +1,15 @@
+# Runs lintr on all R code, codetools on the installed package, and R's checks of the help pages.
+lints <- lintr::lint_dir(".", pattern = "\\.R(md)?$")
+print(lints)
+
+faults <- character()
+codetools::checkUsageEnv(
+  asNamespace("clustrust"),
+  report = function(line) faults <<- c(faults, line),
+  suppressPartialMatchArgs = FALSE
+)
+for (check in list(tools::undoc, tools::codoc, tools::checkDocFiles, tools::checkS3methods)) {
+  faults <- c(faults, format(check("clustrust")))
+}
+writeLines(faults)
+quit(status = as.integer(length(lints) + length(faults) > 0))
