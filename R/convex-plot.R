@@ -50,7 +50,7 @@ plot.cvxclust <- function(x, col = NULL, labels = NULL, ..., type = c("path", "d
     draw_clusterpath(picture, colouring, labels, ...)
   } else {
     labels <- labels %||% if (tree$n <= 80) fit_row_names(x) %||% seq_len(tree$n)
-    draw_dendrogram(tree, colouring, labels, expression(paste("Penalty ", lambda)), ...)
+    draw_dendrogram(tree, colouring, labels, "Penalty (lambda)", ...)
   }
   invisible(x)
 }

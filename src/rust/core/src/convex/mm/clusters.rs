@@ -8,6 +8,10 @@ use crate::graph::{Components, Weights};
 /// every edge.
 const LEAST_WEIGHT: f64 = 1e-200;
 
+pub(super) const SLOTS_PER_TASK: usize = 256;
+/// Below this many entries times lanes, sharing a pass costs more than it saves.
+const PARALLEL_WORK: usize = 24_000;
+
 /// The contracted graph. Each cluster lives in a slot; a slot whose cluster fused into another is
 /// empty until the next packing.
 #[derive(Clone)]
@@ -81,6 +85,11 @@ impl Clusters {
 
     pub fn slots(&self) -> usize {
         self.size.len()
+    }
+
+    pub fn is_worth_threads(&self) -> bool {
+        let lanes = self.centroid.stride().max(8) / 2;
+        rayon::current_num_threads() > 1 && self.edges.entries() * lanes > PARALLEL_WORK
     }
 
     pub fn occupied(&self) -> impl Iterator<Item = usize> {

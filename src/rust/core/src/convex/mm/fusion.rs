@@ -2,7 +2,7 @@
 
 use super::adjacency::UNSEEN;
 use super::clusters::Clusters;
-use super::kernel::ClosePair;
+use super::forces::ClosePair;
 use crate::Result;
 use crate::data::squared_distance;
 

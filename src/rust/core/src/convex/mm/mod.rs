@@ -7,13 +7,14 @@ mod adjacency;
 mod bracket;
 mod clusters;
 mod fit;
+mod forces;
 mod fusion;
-mod kernel;
 mod padded;
 mod path;
 mod problem;
 mod search;
 mod solver;
+mod step;
 #[cfg(test)]
 mod tests;
 

@@ -1,12 +1,70 @@
 use crate::Result;
 use crate::run::memory;
 use bytemuck::{Pod, Zeroable};
+use pulp::{Simd, WithSimd};
 
 const LINE: usize = 8;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 struct CacheLine([f64; LINE]);
+
+/// The part of a row that is held in registers at once: `V` vectors of `L` lanes.
+pub(super) type Tile<const L: usize, const V: usize> = [[f64; L]; V];
+
+#[inline(always)]
+pub(super) fn tiles<const L: usize, const V: usize>(flat: &[f64]) -> &[Tile<L, V>] {
+    flat.as_chunks().0.as_chunks().0
+}
+
+#[inline(always)]
+pub(super) fn tiles_mut<const L: usize, const V: usize>(flat: &mut [f64]) -> &mut [Tile<L, V>] {
+    flat.as_chunks_mut().0.as_chunks_mut().0
+}
+
+/// Work on rows that are `width` tiles wide.
+pub(super) trait Kernel {
+    type Output;
+
+    /// Must be `#[inline(always)]`, like all that it calls, to get the instructions of `S`.
+    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> Self::Output;
+}
+
+/// Runs the version of `kernel` that suits this stride and this processor.
+pub(super) fn dispatch<K: Kernel>(stride: usize, kernel: K) -> K::Output {
+    let arch = pulp::Arch::new();
+    match stride {
+        2 => arch.dispatch(OneTile::<K, 2, 1>(kernel)),
+        4 => arch.dispatch(OneTile::<K, 4, 1>(kernel)),
+        8 => arch.dispatch(OneTile::<K, 8, 1>(kernel)),
+        16 => arch.dispatch(OneTile::<K, 8, 2>(kernel)),
+        24 => arch.dispatch(OneTile::<K, 8, 3>(kernel)),
+        40 => arch.dispatch(OneTile::<K, 8, 5>(kernel)),
+        48 => arch.dispatch(OneTile::<K, 8, 6>(kernel)),
+        wide => arch.dispatch(ManyTiles(kernel, wide / (4 * LINE))),
+    }
+}
+
+struct OneTile<K, const L: usize, const V: usize>(K);
+struct ManyTiles<K>(K, usize);
+
+impl<K: Kernel, const L: usize, const V: usize> WithSimd for OneTile<K, L, V> {
+    type Output = K::Output;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> K::Output {
+        self.0.run::<S, L, V>(simd, 1)
+    }
+}
+
+impl<K: Kernel> WithSimd for ManyTiles<K> {
+    type Output = K::Output;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> K::Output {
+        self.0.run::<S, LINE, 4>(simd, self.1)
+    }
+}
 
 /// Rows padded with zeros to whole vectors, so that no load straddles two cache lines.
 #[derive(Clone)]
@@ -21,13 +79,14 @@ impl PaddedRows {
         let stride = match columns {
             ..=2 => 2,
             3..=4 => 4,
-            _ => columns.next_multiple_of(LINE),
+            5..=48 => columns.next_multiple_of(LINE),
+            _ => columns.next_multiple_of(4 * LINE),
         };
         let lines = memory::filled(CacheLine::zeroed(), (rows * stride).div_ceil(LINE))?;
         Ok(Self { lines, rows, stride })
     }
 
-    /// The padded length of a row: 2, 4 or a multiple of 8.
+    /// The padded length of a row: one that [`dispatch`] has a kernel for.
     pub fn stride(&self) -> usize {
         self.stride
     }

@@ -7,6 +7,8 @@ use crate::Result;
 
 /// Bisection ends at this relative width; the solver cannot tell closer lambdas apart.
 const RESOLUTION: f64 = 1e-7;
+/// The factor of a second approach to a count that the first one jumped over.
+const CREEP_FACTOR: f64 = 2e-4;
 /// After this many lambdas without a fusion, phase 1 skips to where one is possible.
 const IDLE_LAMBDAS: usize = 100;
 /// Copying a large solution at every lambda would cost a good share of the search, so it is copied
@@ -59,12 +61,20 @@ pub fn find_targets(
     for target in (settings.target_low.max(components)..=settings.target_high).rev() {
         search.log(|| format!("Target: {target} clusters"));
         if bracket.upper.count() > target {
-            match search.enclose(bracket.upper, target)? {
-                Some(found) => bracket = found,
-                None => break,
-            }
+            let Some(found) = search.enclose(bracket.upper, target, settings.factor)? else {
+                search.report.exhausted = true;
+                break;
+            };
+            bracket = found;
         }
         search.narrow(&mut bracket, target)?;
+        if bracket.upper.count() < target && settings.max_phase_2 > 0 {
+            // One long step can run merges together that short steps keep apart.
+            let factor = settings.factor.min(CREEP_FACTOR);
+            if let Some(finer) = search.enclose(bracket.lower.clone(), target, factor)? {
+                bracket = finer;
+            }
+        }
         if bracket.upper.count() == target {
             fit.record(&bracket.upper)?;
         }
@@ -80,8 +90,13 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// Phase 1: raises lambda until there are at most `target` clusters.
-    fn enclose(&mut self, mut solution: Solution, target: usize) -> Result<Option<Bracket>> {
-        let growth = 1.0 + self.settings.factor;
+    fn enclose(
+        &mut self,
+        mut solution: Solution,
+        target: usize,
+        factor: f64,
+    ) -> Result<Option<Bracket>> {
+        let growth = 1.0 + factor;
         let mut lower = solution.clone();
         let mut since_lower = Vec::new();
         let mut lambda = match solution.lambda() {
@@ -119,7 +134,6 @@ impl Search<'_> {
                 (lambda, idle) = (lambda.max(self.solver.earliest_fusion(&solution)), 0);
             }
         }
-        self.report.exhausted = true;
         Ok(None)
     }
 

@@ -2,13 +2,14 @@
 
 use super::clusters::Clusters;
 use super::fit::{Join, Snapshot};
+use super::forces::{Scratch, measure};
 use super::fusion::Fuser;
-use super::kernel::{self, Scratch};
 use super::problem::{LossSettings, Problem};
+use super::step::advance;
 use crate::Result;
 use crate::data::{Points, squared_distance};
 use crate::graph::Weights;
-use crate::run::Run;
+use crate::run::{Run, Standby};
 
 #[derive(Debug, Clone, Copy)]
 pub struct StepSettings {
@@ -64,6 +65,7 @@ pub struct Solver<'a> {
     settings: StepSettings,
     fuser: Fuser,
     scratch: Scratch,
+    standby: Standby,
 }
 
 impl<'a> Solver<'a> {
@@ -77,10 +79,11 @@ impl<'a> Solver<'a> {
     ) -> Result<(Self, Solution)> {
         let (problem, clusters) = Problem::new(points, &weights, loss, run)?;
         let (fuser, scratch) = (Fuser::new(problem.rows), Scratch::default());
-        let mut solver = Self { problem, run, settings, fuser, scratch };
+        let mut solver =
+            Self { problem, run, settings, fuser, scratch, standby: Standby::default() };
         let mut start = Solution { clusters, joins: Vec::new(), outcome: Outcome::default() };
         let distance = solver.problem.fusion_distance;
-        kernel::measure(&mut start.clusters, None, distance, &mut solver.scratch);
+        measure(&mut start.clusters, None, distance, &mut solver.scratch);
         solver.solve(&mut start, 0.0, None)?;
         Ok((solver, start))
     }
@@ -127,14 +130,17 @@ impl<'a> Solver<'a> {
     fn step(&mut self, solution: &mut Solution, lambda: f64, length: f64) -> Result<bool> {
         let Solution { clusters, joins, .. } = solution;
         let distance = self.problem.fusion_distance;
-        kernel::advance(clusters, self.problem.strength(lambda), length);
-        kernel::measure(clusters, None, distance, &mut self.scratch);
+        if clusters.is_worth_threads() {
+            self.standby.renew();
+        }
+        advance(clusters, self.problem.strength(lambda), length);
+        measure(clusters, None, distance, &mut self.scratch);
         if self.scratch.close.is_empty() {
             return Ok(false);
         }
         let record = |a, b| joins.push(Join { rows: (a, b), lambda });
         self.fuser.fuse(clusters, &mut self.scratch.close, distance, record)?;
-        kernel::measure(clusters, Some(&self.fuser.stale), distance, &mut self.scratch);
+        measure(clusters, Some(&self.fuser.stale), distance, &mut self.scratch);
         clusters.pack_if_sparse()?;
         Ok(true)
     }

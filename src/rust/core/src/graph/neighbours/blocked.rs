@@ -4,6 +4,7 @@ use super::{Neighbour, Search, Shortlist};
 use crate::Result;
 use crate::data::Points;
 use crate::run::memory;
+use crate::run::simd::vectorized;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
@@ -40,10 +41,7 @@ pub(super) fn search(search: &Search, found: &mut [Neighbour]) -> Result<()> {
             for (row, (products, best)) in (first_query..).zip(per_query) {
                 let list = Shortlist { query: queries.row(row), best };
                 let own_norm = centred_queries.low_norms[row];
-                pulp::Arch::new().dispatch(
-                    #[inline(always)]
-                    || sift(list, own_norm, products, norms, first, targets),
-                );
+                vectorized!(sift(list, own_norm, products, norms, first, targets));
             }
         }
         tally();

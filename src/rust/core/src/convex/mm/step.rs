@@ -1,0 +1,78 @@
+//! The second pass of a step: each centroid moves under the forces on it.
+
+use super::clusters::{Clusters, SLOTS_PER_TASK};
+use super::padded::{Kernel, dispatch, tiles, tiles_mut};
+use crate::run::simd::Lanes;
+use pulp::Simd;
+use rayon::prelude::*;
+
+/// The step of one run of slots, with the terms scaled so that no strength overflows.
+struct Step<'a> {
+    centroid: &'a mut [f64],
+    size: &'a [f64],
+    mean: &'a [f64],
+    pull: &'a [f64],
+    stiffness: &'a [f64],
+    data_share: f64,
+    edge_share: f64,
+    length: f64,
+}
+
+/// Moves every centroid `length` times the way to the minimum of the majorizing function.
+pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64) {
+    let stride = clusters.centroid.stride();
+    let parallel = clusters.is_worth_threads();
+    let task = |(task, centroid): (usize, &mut [f64])| {
+        let first = task * SLOTS_PER_TASK;
+        let step = Step {
+            centroid,
+            size: &clusters.size[first..],
+            mean: &clusters.mean.flat()[first * stride..],
+            pull: &clusters.forces.pull.flat()[first * stride..],
+            stiffness: &clusters.forces.stiffness[first..],
+            data_share: 1.0 / strength.max(1.0),
+            edge_share: strength.min(1.0),
+            length,
+        };
+        dispatch(stride, step)
+    };
+    let (centroid, chunk) = (clusters.centroid.flat_mut(), SLOTS_PER_TASK * stride);
+    clusters.shift = if parallel {
+        // Summed in task order, so that the rounding is that of one thread.
+        let shifts: Vec<f64> = centroid.par_chunks_mut(chunk).enumerate().map(task).collect();
+        shifts.into_iter().sum()
+    } else {
+        centroid.chunks_mut(chunk).enumerate().map(task).sum()
+    };
+}
+
+impl Kernel for Step<'_> {
+    /// The run's part of the new shift.
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> f64 {
+        let centroids = tiles_mut::<L, V>(self.centroid).chunks_exact_mut(width);
+        let means = tiles::<L, V>(self.mean).chunks_exact(width);
+        let pulls = tiles::<L, V>(self.pull).chunks_exact(width);
+        let rows = centroids.zip(means.zip(pulls));
+        let mut shift = Lanes::splat(simd, 0.0);
+        for ((centroid, (mean, pull)), (&size, stiffness)) in
+            rows.zip(self.size.iter().zip(self.stiffness))
+        {
+            // An empty slot has no forces, so any positive divisor leaves it where it is.
+            let curvature = self.data_share * size.max(1.0) + 2.0 * self.edge_share * stiffness;
+            let rate = self.length / curvature;
+            let to_mean = Lanes::splat(simd, rate * self.data_share * size);
+            let to_others = Lanes::splat(simd, rate * self.edge_share);
+            let sources = mean.as_flattened().iter().zip(pull.as_flattened());
+            for (centroid, (&mean, &pull)) in centroid.as_flattened_mut().iter_mut().zip(sources) {
+                let (old, mean) = (Lanes(simd, *centroid), Lanes(simd, mean));
+                let new = old + (to_mean * (mean - old) - to_others * Lanes(simd, pull));
+                shift = shift + Lanes::splat(simd, size) * (mean - new) * (mean - new);
+                *centroid = new.1;
+            }
+        }
+        shift.sum()
+    }
+}
