@@ -113,7 +113,8 @@ as_new_rows <- function(newdata, training, call = caller_env()) {
   newdata <- as_data_matrix(select_columns(newdata, colnames(training), call), "newdata", call)
   if (ncol(newdata) != ncol(training)) {
     stop_clustrust(
-      "`newdata` has ", count_of(ncol(newdata), "column"), ", but the fit has ", ncol(training), ".",
+      "`newdata` has ", count_of(ncol(newdata), "column"),
+      ", but the fit has ", ncol(training), ".",
       call = call
     )
   }

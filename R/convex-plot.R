@@ -47,10 +47,10 @@ plot.cvxclust <- function(x, col = NULL, labels = NULL, ..., type = c("path", "d
   colouring <- row_colouring(col, tree$n)
   if (type == "path") {
     picture <- clusterpath_picture(x)
-    draw_clusterpath(picture, colouring, labels, ...)
+    draw_clusterpath(picture, colouring, labels, list(...))
   } else {
     labels <- labels %||% if (tree$n <= 80) fit_row_names(x) %||% seq_len(tree$n)
-    draw_dendrogram(tree, colouring, labels, "Penalty (lambda)", ...)
+    draw_dendrogram(tree, colouring, labels, "Penalty (lambda)", list(...))
   }
   invisible(x)
 }
@@ -58,10 +58,9 @@ plot.cvxclust <- function(x, col = NULL, labels = NULL, ..., type = c("path", "d
 #' @param picture List from `clusterpath_picture()`.
 #' @param colouring List from `row_colouring()`.
 #' @param labels Vector with a label for each row, or `NULL`.
-#' @param ... Graphical parameters.
+#' @param given List of the user's graphical parameters.
 #' @noRd
-draw_clusterpath <- function(picture, colouring, labels, ...) {
-  given <- list(...)
+draw_clusterpath <- function(picture, colouring, labels, given) {
   rows <- picture$rows
   path <- picture$segments
   defaults <- list(xlab = picture$labels[1], ylab = picture$labels[2], asp = picture$aspect)

@@ -43,7 +43,7 @@ check_convex_memory <- function(problem, saved, copies, call = caller_env()) {
   what <- paste("Clustering", count_of(nrow(X), "row"))
   check_memory(working, what, "Use fewer rows, or weights with a smaller `k`.", call)
 
-  what <- paste("Saving the centroids of", count_of(nrow(X), "row"), "at", count_of(saved, "lambda"))
+  what <- paste("Saving", count_of(nrow(X), "centroid"), "at", count_of(saved, "lambda"))
   hint <- "Use `save_clusterpath = FALSE`, or fewer lambdas."
   check_memory(working + saved * bytes_per_saved_lambda(X), what, hint, call)
   check_matrix_rows(as.double(saved) * nrow(X), what, hint, call)

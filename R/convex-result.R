@@ -103,13 +103,13 @@ describe_fit <- function(fit) {
   is_search <- !is.null(fit$phase_1_instances)
   columns <- ncol(fit$data %||% fit$coordinates)
   span <- function(x) paste(unique(x[c(1, length(x))]), collapse = " to ")
-  counts <- if (is_search) format_some(fit$num_clusters, 12) else span(format_count(fit$num_clusters))
+  counts <- fit$num_clusters
   fields <- c(
     Lambdas = paste0(
       span(signif(fit$info$lambda, 4)),
       if (!is_search) paste0(", in ", count_of(nrow(fit$info), "step"))
     ),
-    Clusters = counts,
+    Clusters = if (is_search) format_some(counts, 12) else span(format_count(counts)),
     Unfinished = if (!all(fit$converged)) count_of(sum(!fit$converged), "lambda"),
     Time = format(signif(fit$elapsed_time, 2))
   )

@@ -81,7 +81,7 @@ check_targets_found <- function(found, search, call = caller_env()) {
   if (length(counts) > 0) {
     if (found$exhausted) {
       warn_convergence(
-        "The search reached `max_iter_phase_1` after it found ", count_of(min(counts), "cluster"), ".",
+        "The search reached `max_iter_phase_1` after ", count_of(min(counts), "cluster"), ".",
         hint = go_further
       )
     }

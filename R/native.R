@@ -53,7 +53,7 @@ unwrap_reply <- function(reply, call = caller_env()) {
 thread_count <- function(call = caller_env()) {
   threads <- getOption("clustrust.threads") %||% rust_available_threads()
   threads <- check_count(threads, 1, arg = "options(clustrust.threads)", call = call)
-  limit_cores <- tolower(Sys.getenv("_R_CHECK_LIMIT_CORES"))
+  limit_cores <- tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_"))
   under_check <- nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) || !limit_cores %in% c("", "false")
   min(threads, if (under_check) 2L else 256L)
 }

@@ -4,15 +4,15 @@
 #' @param colouring List from `row_colouring()`.
 #' @param labels Vector with a label for each row, or `NULL`.
 #' @param ylab String or expression: the title of the height axis.
-#' @param ... Graphical parameters.
+#' @param given List of the user's graphical parameters.
 #' @noRd
-draw_dendrogram <- function(tree, colouring, labels, ylab, ...) {
-  given <- list(...)
+draw_dendrogram <- function(tree, colouring, labels, ylab, given = list()) {
   heights <- tree$height[tree$height > 0]
   spread <- length(heights) > 0 && max(heights) > 50 * stats::median(heights)
   on_log <- length(heights) > 0 && grepl("y", given[["log"]] %||% if (spread) "y" else "")
-  # A few very early merges would take most of a log axis, so they are drawn at the leaves.
-  bottom <- if (on_log) stats::quantile(heights, 0.02, type = 1, names = FALSE) / 2 else 0
+  # The earliest merges are too fine to see, and would take most of a log axis.
+  hidden <- max(0.02, 1 - 2000 / length(heights))
+  bottom <- if (on_log) stats::quantile(heights, hidden, type = 1, names = FALSE) / 2 else 0
   branches <- tree_branches(tree, colouring$group, bottom)
 
   if (!is.null(labels)) {

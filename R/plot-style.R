@@ -28,8 +28,8 @@ row_colouring <- function(col, n, call = caller_env()) {
     stop_wanted(col, paste("a vector with a value for each of the", n, "rows"), "col", call)
   }
   groups <- factor(rep(col, length.out = n), exclude = NULL)
-  literal <- is.character(col) && all(grepl("^#[[:xdigit:]]{6}([[:xdigit:]]{2})?$", levels(groups)) |
-    levels(groups) %in% grDevices::colors())
+  is_hex <- grepl("^#[[:xdigit:]]{6}([[:xdigit:]]{2})?$", levels(groups))
+  literal <- is.character(col) && all(is_hex | levels(groups) %in% grDevices::colors())
   list(
     group = as.integer(groups),
     colours = if (literal) levels(groups) else cluster_palette(nlevels(groups)),

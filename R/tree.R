@@ -59,5 +59,6 @@ tree_branches <- function(tree, groups, bottom) {
   parent[c(left, right)] <- n + seq_along(left)
   # The top of each tree in a forest runs on, to show that it never merged.
   y_end <- ifelse(parent == seq_along(x), max(y), y[parent])
-  data.frame(x = x, y = y, x_end = x[parent], y_end = y_end, group = replace(groups, groups == 0, NA))
+  groups[groups == 0] <- NA
+  data.frame(x = x, y = y, x_end = x[parent], y_end = y_end, group = groups)
 }

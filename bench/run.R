@@ -40,7 +40,7 @@ report <- function(row, workload, peers) {
     ratios <- theirs$seconds / c(ours[[1]]$seconds, ours[[2]]$seconds)
     print_line(peer, theirs, sprintf("%.1fx on 1 thread, %.1fx on 2", ratios[1], ratios[2]))
     verdict <- workload$compare(ours[[2]], theirs)
-    cat("    ", if (verdict$same) "same answer" else "DIFFERENT ANSWER", ": ", verdict$note, "\n", sep = "")
+    cat("   ", if (verdict$same) "same answer:" else "DIFFERENT ANSWER:", verdict$note, "\n")
     verdict$same
   }
   all(vapply(intersect(workload$peers, peers), agrees, logical(1)))

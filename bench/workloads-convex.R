@@ -9,7 +9,8 @@ convex_measurement <- function(fit, seconds = as.numeric(fit$elapsed_time, units
 #' @param X Matrix.
 moons_path <- function(X) {
   W <- sparse_weights(X, 15, 2, connected = FALSE, scale = FALSE)
-  convex_clusterpath(X, W, seq(0, 110, 0.2), center = FALSE, scale = FALSE, save_clusterpath = FALSE)
+  lambdas <- seq(0, 110, 0.2)
+  convex_clusterpath(X, W, lambdas, center = FALSE, scale = FALSE, save_clusterpath = FALSE)
 }
 
 #' The partition at `k` clusters, with labels that do not depend on the package

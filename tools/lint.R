@@ -1,4 +1,9 @@
 # Runs lintr on all R code, codetools on the installed package, and R's checks of the help pages.
+
+# lintr reads one file at a time, so it is shown what tests and benchmarks share.
+library(testthat)
+library(clustrust)
+for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/workloads.R")) source(file)
 lints <- lintr::lint_dir(".", pattern = "\\.R(md)?$")
 print(lints)
 

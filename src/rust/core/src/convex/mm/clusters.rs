@@ -8,7 +8,6 @@ use crate::graph::{Components, Weights};
 /// every edge.
 const LEAST_WEIGHT: f64 = 1e-200;
 
-pub(super) const SLOTS_PER_TASK: usize = 256;
 /// Below this many entries times lanes, sharing a pass costs more than it saves.
 const PARALLEL_WORK: usize = 24_000;
 
@@ -85,6 +84,10 @@ impl Clusters {
 
     pub fn slots(&self) -> usize {
         self.size.len()
+    }
+
+    pub fn slots_per_task(&self) -> usize {
+        (8192 / self.centroid.stride()).clamp(4, 256)
     }
 
     pub fn is_worth_threads(&self) -> bool {

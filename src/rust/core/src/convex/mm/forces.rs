@@ -4,7 +4,7 @@
 //! on which thread takes it.
 
 use super::adjacency::Adjacency;
-use super::clusters::{Clusters, Forces, SLOTS_PER_TASK};
+use super::clusters::{Clusters, Forces};
 use super::padded::{Kernel, Tile, dispatch, tiles, tiles_mut};
 use crate::run::simd::{Lanes, inverse_root};
 use pulp::Simd;
@@ -52,7 +52,7 @@ pub(super) fn measure(
     scratch: &mut Scratch,
 ) {
     let (stride, slots) = (clusters.centroid.stride(), clusters.slots());
-    let parallel = clusters.is_worth_threads();
+    let (parallel, per_task) = (clusters.is_worth_threads(), clusters.slots_per_task());
     let (edges, centroid) = (&clusters.edges, clusters.centroid.flat());
     let field = &Field { edges, centroid, stride, fusion_distance };
     let Forces { pull, stiffness, tension } = &mut clusters.forces;
@@ -71,12 +71,12 @@ pub(super) fn measure(
         }
     } else if parallel {
         let tasks = (
-            pull.par_chunks_mut(SLOTS_PER_TASK * stride),
-            stiffness.par_chunks_mut(SLOTS_PER_TASK),
-            tension.par_chunks_mut(SLOTS_PER_TASK),
+            pull.par_chunks_mut(per_task * stride),
+            stiffness.par_chunks_mut(per_task),
+            tension.par_chunks_mut(per_task),
         );
         let work = |mut scratch, (task, (pull, stiffness, tension))| {
-            let first = task * SLOTS_PER_TASK;
+            let first = task * per_task;
             measure_run(field, ForceRun { first, pull, stiffness, tension }, &mut scratch);
             scratch
         };

@@ -11,6 +11,9 @@ use crate::data::{Points, squared_distance};
 use crate::graph::Weights;
 use crate::run::{Run, Standby};
 
+/// A doubled step that gains under this share of a plain one is followed by a plain one.
+const OVERSHOOT_SHARE: f64 = 0.1;
+
 #[derive(Debug, Clone, Copy)]
 pub struct StepSettings {
     /// A lambda ends when a step lowers the loss by at most this share of it.
@@ -59,6 +62,12 @@ impl Solution {
     }
 }
 
+struct Step {
+    /// The least that a step of length 1 would have lowered the loss.
+    sure_gain: f64,
+    fused: bool,
+}
+
 pub struct Solver<'a> {
     pub(super) problem: Problem,
     pub(super) run: &'a Run,
@@ -105,16 +114,20 @@ impl<'a> Solver<'a> {
         let mut outcome = Outcome { lambda, ..Outcome::default() };
         self.note_loss(&mut outcome, loss);
         outcome.converged = lambda == 0.0 || on_target(outcome.loss);
+        let mut overshot = false;
         let mut centroids = self.traced_centroids(solution)?;
 
         while !outcome.converged && outcome.iterations < max_iterations {
             self.run.check()?;
-            let length = if outcome.iterations < burn_in { 1.0 } else { 2.0 };
-            let fused = self.step(solution, lambda, length)?;
+            let doubled = outcome.iterations >= burn_in && !overshot;
+            let Step { sure_gain, fused } =
+                self.step(solution, lambda, if doubled { 2.0 } else { 1.0 })?;
             let previous = std::mem::replace(&mut loss, solution.clusters.loss(strength));
             self.note_loss(&mut outcome, loss);
             outcome.iterations += 1;
-            let stalled = !fused && previous - loss <= least_gain * loss;
+            // Under a strong penalty, doubled steps make centroids swap places and gain nothing.
+            overshot = doubled && !fused && previous - loss < OVERSHOOT_SHARE * sure_gain;
+            let stalled = !fused && !overshot && previous - loss <= least_gain * loss;
             outcome.converged = stalled || on_target(outcome.loss);
 
             let before = std::mem::replace(&mut centroids, self.traced_centroids(solution)?);
@@ -126,23 +139,23 @@ impl<'a> Solver<'a> {
         Ok(())
     }
 
-    /// One majorization step, and the fusions that it brings about. True if there were any.
-    fn step(&mut self, solution: &mut Solution, lambda: f64, length: f64) -> Result<bool> {
+    /// One majorization step, and the fusions that it brings about.
+    fn step(&mut self, solution: &mut Solution, lambda: f64, length: f64) -> Result<Step> {
         let Solution { clusters, joins, .. } = solution;
         let distance = self.problem.fusion_distance;
         if clusters.is_worth_threads() {
             self.standby.renew();
         }
-        advance(clusters, self.problem.strength(lambda), length);
+        let sure_gain = advance(clusters, self.problem.strength(lambda), length);
         measure(clusters, None, distance, &mut self.scratch);
         if self.scratch.close.is_empty() {
-            return Ok(false);
+            return Ok(Step { sure_gain, fused: false });
         }
         let record = |a, b| joins.push(Join { rows: (a, b), lambda });
         self.fuser.fuse(clusters, &mut self.scratch.close, distance, record)?;
         measure(clusters, Some(&self.fuser.stale), distance, &mut self.scratch);
         clusters.pack_if_sparse()?;
-        Ok(true)
+        Ok(Step { sure_gain, fused: true })
     }
 
     fn note_loss(&self, outcome: &mut Outcome, loss: f64) {

@@ -1,6 +1,6 @@
 //! The second pass of a step: each centroid moves under the forces on it.
 
-use super::clusters::{Clusters, SLOTS_PER_TASK};
+use super::clusters::Clusters;
 use super::padded::{Kernel, dispatch, tiles, tiles_mut};
 use crate::run::simd::Lanes;
 use pulp::Simd;
@@ -19,11 +19,12 @@ struct Step<'a> {
 }
 
 /// Moves every centroid `length` times the way to the minimum of the majorizing function.
-pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64) {
+/// Returns the fall in the loss that a step of length 1 was sure to give.
+pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64) -> f64 {
     let stride = clusters.centroid.stride();
-    let parallel = clusters.is_worth_threads();
+    let (parallel, per_task) = (clusters.is_worth_threads(), clusters.slots_per_task());
     let task = |(task, centroid): (usize, &mut [f64])| {
-        let first = task * SLOTS_PER_TASK;
+        let first = task * per_task;
         let step = Step {
             centroid,
             size: &clusters.size[first..],
@@ -36,27 +37,30 @@ pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64) {
         };
         dispatch(stride, step)
     };
-    let (centroid, chunk) = (clusters.centroid.flat_mut(), SLOTS_PER_TASK * stride);
-    clusters.shift = if parallel {
+    let (centroid, chunk) = (clusters.centroid.flat_mut(), per_task * stride);
+    let add = |(a, b): (f64, f64), (c, d)| (a + c, b + d);
+    let (shift, moves) = if parallel {
         // Summed in task order, so that the rounding is that of one thread.
-        let shifts: Vec<f64> = centroid.par_chunks_mut(chunk).enumerate().map(task).collect();
-        shifts.into_iter().sum()
+        let parts: Vec<_> = centroid.par_chunks_mut(chunk).enumerate().map(task).collect();
+        parts.into_iter().fold((0.0, 0.0), add)
     } else {
-        centroid.chunks_mut(chunk).enumerate().map(task).sum()
+        centroid.chunks_mut(chunk).enumerate().map(task).fold((0.0, 0.0), add)
     };
+    clusters.shift = shift;
+    0.5 * strength.max(1.0) * moves / (length * length)
 }
 
 impl Kernel for Step<'_> {
-    /// The run's part of the new shift.
-    type Output = f64;
+    /// The run's parts of the new shift, and of its moves squared, weighted by curvature.
+    type Output = (f64, f64);
 
     #[inline(always)]
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> f64 {
+    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> (f64, f64) {
         let centroids = tiles_mut::<L, V>(self.centroid).chunks_exact_mut(width);
         let means = tiles::<L, V>(self.mean).chunks_exact(width);
         let pulls = tiles::<L, V>(self.pull).chunks_exact(width);
         let rows = centroids.zip(means.zip(pulls));
-        let mut shift = Lanes::splat(simd, 0.0);
+        let [mut shift, mut moves] = [Lanes::splat(simd, 0.0); 2];
         for ((centroid, (mean, pull)), (&size, stiffness)) in
             rows.zip(self.size.iter().zip(self.stiffness))
         {
@@ -68,11 +72,13 @@ impl Kernel for Step<'_> {
             let sources = mean.as_flattened().iter().zip(pull.as_flattened());
             for (centroid, (&mean, &pull)) in centroid.as_flattened_mut().iter_mut().zip(sources) {
                 let (old, mean) = (Lanes(simd, *centroid), Lanes(simd, mean));
-                let new = old + (to_mean * (mean - old) - to_others * Lanes(simd, pull));
+                let change = to_mean * (mean - old) - to_others * Lanes(simd, pull);
+                let new = old + change;
+                moves = moves + Lanes::splat(simd, curvature) * change * change;
                 shift = shift + Lanes::splat(simd, size) * (mean - new) * (mean - new);
                 *centroid = new.1;
             }
         }
-        shift.sum()
+        (shift.sum(), moves.sum())
     }
 }

@@ -1,0 +1,71 @@
+test_that("results are identical on any number of threads", {
+  X <- make_blobs(4000, 12)
+  fit_on <- function(threads) {
+    withr::local_options(clustrust.threads = threads)
+    W <- sparse_weights(X, 3, 1, connection_type = "MST")
+    list(W, convex_clusterpath(X, W, c(10, 1000))[c("info", "merge", "coordinates")])
+  }
+  expect_identical(fit_on(2), fit_on(1))
+  expect_identical(fit_on(7), fit_on(1))
+})
+
+test_that("a bad thread count is refused, and R's checks get at most two", {
+  withr::local_options(clustrust.threads = 0)
+  expect_refusal(sparse_weights(moons, 3, 1), "clustrust.threads")
+  withr::local_options(clustrust.threads = 8)
+  withr::local_envvar(`_R_CHECK_LIMIT_CORES_` = "TRUE")
+  expect_identical(thread_count(), 2L)
+})
+
+test_that("a forked child can use threads after its parent has", {
+  skip_on_os("windows")
+  X <- make_blobs(3000, 3)
+  parent <- sparse_weights(X, 5, 1)
+  child <- parallel::mcparallel(sparse_weights(X, 5, 1))
+  withr::defer(tools::pskill(child$pid, tools::SIGKILL))
+  expect_identical(parallel::mccollect(child, wait = FALSE, timeout = 60)[[1]], parent)
+})
+
+test_that("Ctrl-C stops the native code and leaves R usable", {
+  skip_on_cran()
+  process <- in_background({
+    X <- matrix(sin(1:200), 100)
+    W <- sparse_weights(X, 5, 1)
+    endless <- function() {
+      convex_clustering(X, W, 1, max_iter_phase_1 = 2e9, factor = 1e-15, verbose = 1)
+    }
+    list(tryCatch(endless(), interrupt = function(stop) "stopped"), convex_clusterpath(X, W)$n)
+  })
+  withr::defer(process$kill())
+  process$poll_io(60000)
+  process$interrupt()
+  deadline <- Sys.time() + 60
+  while (process$is_alive() && Sys.time() < deadline) process$read_output()
+  expect_identical(process$get_result(), list("stopped", 100L))
+})
+
+test_that("a time limit comes out as R's own error", {
+  X <- make_blobs(3000, 20)
+  W <- sparse_weights(X, 5, 1)
+  withr::defer(setTimeLimit())
+  expect_error({
+    setTimeLimit(elapsed = 0.3, transient = TRUE)
+    convex_clustering(X, W, 1, max_iter_phase_1 = 2e9, factor = 1e-6, max_iter_conv = 1e9)
+  }, "time limit")
+})
+
+test_that("interactive runs report progress, and leave no bar behind", {
+  withr::local_options(rlang_interactive = TRUE, cli.progress_show_after = 1000)
+  open_bars <- function(session) {
+    session$report(0.5, character())
+    list(status = "ok", value = cli::cli_progress_num())
+  }
+  before <- cli::cli_progress_num()
+  expect_equal(run_native(open_bars, task = "Testing", cells = 1), before + 1)
+  expect_equal(cli::cli_progress_num(), before)
+})
+
+test_that("a native fault is a classed error", {
+  reply <- rust_gaussian_weights(moons, list(), list())
+  expect_error(unwrap_reply(reply), "`k` was not passed", class = "clustrust_error_internal")
+})
