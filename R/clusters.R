@@ -8,10 +8,13 @@
 #' solver made them, and a message says so. Rows that are alone are numbered first, by row, and then
 #' the other clusters, in the order of their last merge.
 #'
+#' For affinity propagation, label `i` belongs to `obj@exemplars[i]`. A run that found no exemplar
+#' gives `NA` for every row. A tree of [aggExCluster()] needs `n_clusters`.
+#'
 #' @section Choosing the number of clusters:
 #' Look for a count with a long lifetime in `summary()`, or for long branches in the dendrogram.
 #'
-#' @param obj A result of clustrust, or a `cvxclust` object that CCMMR saved.
+#' @param obj A result of clustrust, or one that CCMMR or apcluster saved.
 #' @param n_clusters Whole number. It can be left out when the fit holds only one count.
 #' @param ... Passed to methods, where it must be empty.
 #' @return An integer vector of labels from 1, named by the data's row names.
@@ -37,4 +40,20 @@ clusters.default <- function(obj, ...) {
 clusters.cvxclust <- function(obj, n_clusters = NULL, ...) {
   check_no_dots(...)
   fit_labels(obj, n_clusters)
+}
+
+#' @rdname clusters
+#' @export
+clusters.ExClust <- function(obj, ...) {
+  check_no_dots(...)
+  obj <- as_own_result(obj)
+  stats::setNames(cluster_numbers(obj@clusters, obj@l), result_row_names(obj))
+}
+
+#' @rdname clusters
+#' @export
+clusters.AggExResult <- function(obj, n_clusters = NULL, ...) {
+  check_no_dots(...)
+  obj <- as_own_result(obj)
+  clusters(tree_level(obj, check_count(n_clusters, 1, obj@maxNoClusters)))
 }

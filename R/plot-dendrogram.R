@@ -31,10 +31,7 @@ draw_dendrogram <- function(tree, colouring, labels, ylab, given = list()) {
 
   colour <- ifelse(is.na(branches$group), "grey40", colouring$colours[branches$group])
   width <- given[["lwd"]] %||% (1.3 * point_size(tree$n))
-  graphics::segments(
-    branches$x, c(branches$y, branches$y_end), c(branches$x, branches$x_end), branches$y_end,
-    col = colour, lwd = width
-  )
+  draw_branches(branches, FALSE, col = colour, lwd = width)
   if (!is.null(labels)) {
     graphics::text(
       seq_len(tree$n), graphics::grconvertY(0.025, "npc"), labels,
@@ -46,9 +43,23 @@ draw_dendrogram <- function(tree, colouring, labels, ylab, given = list()) {
 
 #' The largest size at which upright labels neither overlap nor take over the figure
 #' @param labels Character.
+#' @param along 1 or 2: the axis along which the leaves stand.
 #' @noRd
-leaf_label_size <- function(labels) {
-  across <- graphics::par("pin")[1] / length(labels) / (1.5 * graphics::strheight("M", "inches"))
-  down <- 0.35 * graphics::par("fin")[2] / max(graphics::strwidth(labels, "inches"))
+leaf_label_size <- function(labels, along = 1) {
+  room <- graphics::par("pin")[along] / length(labels)
+  across <- room / (1.5 * graphics::strheight("M", "inches"))
+  down <- 0.35 * graphics::par("fin")[3 - along] / max(graphics::strwidth(labels, "inches"))
   min(0.85, across, down)
+}
+
+#' @param branches Data frame from `tree_branches()`.
+#' @param horizontal Logical: does the height run along the x axis?
+#' @param ... Graphical parameters.
+#' @noRd
+draw_branches <- function(branches, horizontal, ...) {
+  along <- list(branches$x, c(branches$x, branches$x_end))
+  up <- list(c(branches$y, branches$y_end), branches$y_end)
+  x <- if (horizontal) up else along
+  y <- if (horizontal) along else up
+  graphics::segments(x[[1]], y[[1]], x[[2]], y[[2]], ...)
 }

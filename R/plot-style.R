@@ -91,3 +91,19 @@ plane_of <- function(X) {
     labels = sprintf("PC%d (%.0f%% of variance)", 1:2, 100 * shares)
   )
 }
+
+#' The user's colours for `n` groups, recycled, or else the palette
+#' @param col Any object.
+#' @param n Number of groups.
+#' @param arg String: the name to report.
+#' @param call Environment: the frame to blame.
+#' @noRd
+given_colours <- function(col, n, arg = "col", call = caller_env()) {
+  if (is.null(col)) {
+    return(cluster_palette(n))
+  }
+  if (length(col) == 0 || is.null(tryCatch(grDevices::col2rgb(col), error = function(e) NULL))) {
+    stop_wanted(col, "a vector of colours", arg, call)
+  }
+  rep_len(col, n)
+}

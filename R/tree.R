@@ -39,15 +39,16 @@ cut_tree <- function(tree, k) {
 #' @param tree List from `as_merge_tree()`.
 #' @param groups Integer: a group for each row.
 #' @param bottom Number: the height of the leaves.
+#' @param positions Numeric: where each leaf stands.
 #' @return Data frame with a row for each branch, which rises from (`x`, `y`) to `y_end` and then
 #'   turns to `x_end`. Its `group` is `NA` if its rows are of several groups.
 #' @noRd
-tree_branches <- function(tree, groups, bottom) {
+tree_branches <- function(tree, groups, bottom, positions = order(tree$order)) {
   n <- tree$n
   node <- ifelse(tree$merge < 0, -tree$merge, n + tree$merge)
   left <- node[, 1]
   right <- node[, 2]
-  x <- c(order(tree$order), numeric(length(left)))
+  x <- c(positions, numeric(length(left)))
   groups <- c(groups, integer(length(left)))
   for (step in seq_along(left)) {
     x[n + step] <- (x[left[step]] + x[right[step]]) / 2

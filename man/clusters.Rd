@@ -3,14 +3,20 @@
 \name{clusters}
 \alias{clusters}
 \alias{clusters.cvxclust}
+\alias{clusters.ExClust}
+\alias{clusters.AggExResult}
 \title{Cluster labels}
 \usage{
 clusters(obj, ...)
 
 \method{clusters}{cvxclust}(obj, n_clusters = NULL, ...)
+
+\method{clusters}{ExClust}(obj, ...)
+
+\method{clusters}{AggExResult}(obj, n_clusters = NULL, ...)
 }
 \arguments{
-\item{obj}{A result of clustrust, or a \code{cvxclust} object that CCMMR saved.}
+\item{obj}{A result of clustrust, or one that CCMMR or apcluster saved.}
 
 \item{...}{Passed to methods, where it must be empty.}
 
@@ -27,6 +33,9 @@ For convex clustering, \code{n_clusters} can be any count that the tree passes t
 merges share a lambda and the count falls between them, they are taken in the order in which the
 solver made them, and a message says so. Rows that are alone are numbered first, by row, and then
 the other clusters, in the order of their last merge.
+
+For affinity propagation, label \code{i} belongs to \code{obj@exemplars[i]}. A run that found no exemplar
+gives \code{NA} for every row. A tree of \code{\link[=aggExCluster]{aggExCluster()}} needs \code{n_clusters}.
 }
 \section{Choosing the number of clusters}{
 

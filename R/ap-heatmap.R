@@ -1,0 +1,178 @@
+#' Heat map of similarities, by cluster
+#'
+#' Draws a similarity matrix with the rows of each cluster together, in the order of a tree of
+#' [aggExCluster()]. Anything but a clustering with exemplars goes to [stats::heatmap()].
+#'
+#' @details
+#' Forbidden pairs are grey. The columns of a leveraged run are its selected rows, and have no
+#' dendrogram. Beyond 1,500 rows or columns, that many are drawn, evenly spaced; a sparse matrix is
+#' never made dense as a whole.
+#'
+#' @section Choosing the parameters:
+#' Good clusters show as bright squares on the diagonal. If a few distant rows take up most of the
+#' colours, narrow the range with `zlim`: values beyond it get the colour of its ends.
+#'
+#' @param x An [APResult-class], [ExClust-class] or [AggExResult-class] object.
+#' @param y The similarity matrix, dense or sparse. It can be left out if `x` kept it.
+#' @param Rowv,Colv `FALSE` or `NA` leaves out the dendrogram of the rows or columns.
+#' @param sideColors Colours of the bars that mark the leaves of the tree, from top to bottom and
+#'   recycled. `NA` gives no bars, and `NULL` gives bars if the leaves are clusters.
+#' @param col Vector of colours, from low to high similarity.
+#' @param base Number from 0 to 1: the height of the first merge, as a share of the whole.
+#' @param add.expr Code to run once the cells are drawn. Row `i` from the top and column `j` are at
+#'   the point (`j`, `i`).
+#' @param margins Two or three numbers: the lines of text for the column labels, the row labels and
+#'   the labels of the legend.
+#' @param cexRow,cexCol Numbers: the size of the labels, or 0 for none. `NULL` fits them to the
+#'   space, and leaves them out if they would be too small to read.
+#' @param main String or expression: the title.
+#' @param dendScale Number above 0 and at most 2: the relative size of the dendrograms.
+#' @param barScale Number above 0 and at most 4: the relative width of the bars.
+#' @param legend String: `"col"` adds a key to the colours.
+#' @param ... For a flat result, the arguments of the method for trees. That method passes them to
+#'   [image()]: `zlim`, `breaks`, `xlab` and so on.
+#' @return Invisibly: for a flat result, its [AggExResult-class] tree. For a tree, its [dendrogram]
+#'   with row numbers as labels, or `NULL` if none was drawn.
+#' @examples
+#' fit <- apcluster(negDistMat(r = 2), scale(USArrests))
+#' heatmap(fit, legend = "col")
+#' heatmap(fit, Colv = FALSE, col = hcl.colors(64), zlim = c(-15, 0))
+#' @aliases heatmap-methods
+#' @export
+heatmap <- function(x, y, ...) {
+  if (missing(x)) {
+    if (missing(y)) {
+      stop_wanted(x, "a clustering result or a matrix", "x", current_env())
+    }
+    return(stats_heatmap(parent.frame())(y, ...))
+  }
+  UseMethod("heatmap")
+}
+
+#' @export
+heatmap.default <- function(x, y, ...) {
+  draw <- stats_heatmap(parent.frame())
+  if (missing(y)) draw(x, ...) else draw(x, y, ...)
+}
+
+#' `stats::heatmap()` evaluates `add.expr` where it was called, which must see the user's variables
+#' @param env Environment: the user's frame.
+#' @noRd
+stats_heatmap <- function(env) {
+  rlang::set_env(function(...) stats::heatmap(...), env)
+}
+
+#' @rdname heatmap
+#' @export
+heatmap.ExClust <- function(x, y, ...) {
+  x <- as_own_result(x)
+  y <- similarity_to_map(x, y)
+  tree <- aggExCluster(y, x)
+  heatmap(tree, y, ...)
+  invisible(tree)
+}
+
+#' @rdname heatmap
+#' @export
+heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NULL,
+                                col = grDevices::heat.colors(12), base = 0.05, add.expr,
+                                margins = c(5, 5, 2), cexRow = NULL, cexCol = NULL, main = NULL,
+                                dendScale = 1, barScale = 1, legend = c("none", "col"), ...) {
+  x <- as_own_result(x)
+  y <- similarity_to_map(x, y)
+  tree <- scaled_tree(x, base)
+  leaves <- tree_leaves(x)
+  square <- nrow(y) == ncol(y)
+  wanted <- function(side) is_given(side %||% TRUE) && !isFALSE(side) && tree$n > 1
+  trees <- c(wanted(Rowv), wanted(Colv) && square)
+  if (!length(check_non_negative(margins)) %in% 2:3) {
+    stop_wanted(margins, "two or three numbers", "margins", current_env())
+  }
+
+  rows <- unlist(leaves[tree$order], use.names = FALSE)
+  candidates <- if (square) seq_len(x@l) else x@sel
+  columns <- order(match(candidates, rows))
+  names <- rownames(y) %||% result_row_names(x) %||% seq_len(x@l)
+  colours <- leaf_colours(sideColors, tree, x@l)[cluster_numbers(leaves, x@l)]
+  branches <- fanned_branches(tree, leaves, rep(1L, tree$n), base / 2)
+  side <- function(members, has_tree, cex, arg, call = caller_env()) {
+    list(
+      labels = names[members], colours = colours[members], branches = if (has_tree) branches,
+      cex = if (!is.null(cex)) check_number(cex, 0, arg = arg, call = call)
+    )
+  }
+  sides <- list(
+    rows = side(rows, trees[1], cexRow, "cexRow"),
+    columns = side(candidates[columns], trees[2], cexCol, "cexCol")
+  )
+  style <- list(
+    col = given_colours(col, max(1, length(col))), main = main, margins = c(margins, 2)[1:3],
+    tree = check_number(dendScale, above = 0, max = 2),
+    bar = check_number(barScale, above = 0, max = 4),
+    key = check_choice(legend, c("none", "col")) == "col"
+  )
+  draw_heatmap(heatmap_cells(y, rows, columns), sides, style, list(...), add.expr)
+  invisible(if (any(trees)) as.dendrogram(x, base, useNames = FALSE))
+}
+
+#' @param x An `ExClust` or `AggExResult` object.
+#' @param y Any object: the user's similarities. It may be missing.
+#' @param call Environment: the frame to blame.
+#' @noRd
+similarity_to_map <- function(x, y, call = caller_env()) {
+  if (length(x) == 0) {
+    stop_clustrust("This result has no clusters to draw.", call = call)
+  }
+  if (missing(y)) {
+    y <- kept_similarity(x, "Or give the matrix as `y`.", call)
+  }
+  if (!is_sparse_matrix(y)) {
+    y <- as_numeric_matrix(y, "y", call)
+  }
+  widths <- c(x@l, if (length(x@sel) > 0) length(x@sel))
+  if (nrow(y) != x@l || !ncol(y) %in% widths) {
+    stop_clustrust(
+      "`y` must be a ", paste(x@l, "x", widths, collapse = " or "), " similarity matrix, not ",
+      nrow(y), " x ", ncol(y), ".",
+      call = call
+    )
+  }
+  y
+}
+
+#' @param colours Any object: the user's `sideColors`.
+#' @param tree List from `as_merge_tree()`.
+#' @param n Number of rows.
+#' @param call Environment: the frame to blame.
+#' @return A colour for each leaf, or `NULL` for no bars.
+#' @noRd
+leaf_colours <- function(colours, tree, n, call = caller_env()) {
+  if (is_given(colours)) {
+    given_colours(colours, tree$n, "sideColors", call)[order(tree$order)]
+  } else if (is.null(colours) && tree$n < n) {
+    cluster_palette(tree$n)
+  }
+}
+
+#' The cells to draw, which are no more than a page can show
+#' @param s Matrix, base or sparse.
+#' @param rows,columns Integer: their order.
+#' @return Base matrix, with `NA` for forbidden pairs.
+#' @noRd
+heatmap_cells <- function(s, rows, columns) {
+  thin <- function(x, most = min(length(x), 1500)) {
+    x[ceiling((seq_len(most) - 0.5) * length(x) / most)]
+  }
+  rows <- thin(rows)
+  columns <- thin(columns)
+  if (is_sparse_matrix(s)) {
+    entries <- stored_entries(s)
+    at <- cbind(match(entries$i, rows), match(entries$j, columns))
+    shown <- stats::complete.cases(at)
+    cells <- matrix(NA_real_, length(rows), length(columns))
+    cells[at[shown, , drop = FALSE]] <- entries$x[shown]
+  } else {
+    cells <- s[rows, columns, drop = FALSE]
+  }
+  replace(cells, !is.finite(cells), NA)
+}

@@ -1,0 +1,65 @@
+#' Labels of a clustering with exemplars
+#'
+#' Tells for each row which cluster it is in.
+#'
+#' @section Choosing the type:
+#' Exemplars' names make a table easy to read, and their row numbers pick each row's exemplar from
+#' the data. For cluster numbers that are named by row, use [clusters()].
+#'
+#' @param object An [APResult-class] or [ExClust-class] object.
+#' @param type String: `"names"` for the name of each row's exemplar, `"exemplars"` for its row
+#'   number, or `"enum"` for the number of the cluster.
+#' @param ... Must be empty.
+#' @return An unnamed vector with a value for each row. All are missing if there is no exemplar.
+#' @examples
+#' fit <- apcluster(negDistMat(r = 2), scale(USArrests))
+#' table(labels(fit))
+#' labels(fit, "enum")
+#' @aliases labels-methods
+#' @export
+labels.ExClust <- function(object, type = "names", ...) {
+  check_no_dots(...)
+  object <- as_own_result(object)
+  type <- check_choice(type, c("names", "enum", "exemplars"))
+  if (type == "exemplars") {
+    return(as.vector(object@idx))
+  }
+  numbers <- cluster_numbers(object@clusters, object@l)
+  if (type == "enum") {
+    return(numbers)
+  }
+  exemplar_names(object, "Use `type = \"enum\"` or `type = \"exemplars\"`.")[numbers]
+}
+
+#' @param members List with the row numbers of each cluster.
+#' @param n Number of rows.
+#' @noRd
+cluster_numbers <- function(members, n) {
+  rows <- unlist(members, use.names = FALSE)
+  replace(rep(NA_integer_, n), rows, rep(seq_along(members), lengths(members)))
+}
+
+#' The names of the rows that were clustered, or `NULL`
+#' @param x An `ExClust` or `AggExResult` object.
+#' @noRd
+result_row_names <- function(x) {
+  flat <- inherits(x, "ExClust")
+  if (flat && length(x@rowNames) > 0) {
+    return(x@rowNames)
+  }
+  # Only the leaves of a tree keep the names: apcluster numbers the rows of merged clusters.
+  rows <- unlist(unname(if (flat) x@clusters else tree_leaves(x)))
+  if (length(rows) == x@l) names(rows)[order(rows)] else rownames(x@sim)
+}
+
+#' @param x An `ExClust` object.
+#' @param hint Character: what works without names.
+#' @param call Environment: the frame to blame.
+#' @noRd
+exemplar_names <- function(x, hint, call = caller_env()) {
+  names <- result_row_names(x)[x@exemplars] %||% names(x@exemplars)
+  if (length(names) != length(x@exemplars)) {
+    stop_clustrust("The rows of this result have no names.", hint = hint, call = call)
+  }
+  as.character(names)
+}

@@ -1,0 +1,109 @@
+#' @param y,labels,limit Any objects: the user's `y`, `labels` and `limitNo`.
+#' @param n Number of rows that were clustered.
+#' @param call Environment: the frame to blame.
+#' @return Double matrix whose column names are the axis titles. It may have missing values.
+#' @noRd
+data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
+  y <- as_numeric_matrix(plottable_columns(y), "y", call)
+  if (nrow(y) != n) {
+    stop_clustrust(
+      "`y` has ", count_of(nrow(y), "row"), ", but the result has ", format_count(n), ".",
+      call = call
+    )
+  }
+  if (ncol(y) == 0 || any(colSums(is.finite(y)) == 0)) {
+    stop_clustrust("`y` must have numeric columns, each with a finite value.", call = call)
+  }
+  if (is.numeric(limit) && is_given(limit) && ncol(y) > limit[1]) {
+    stop_clustrust(
+      "`y` has ", count_of(ncol(y), "column"), ", more than `limitNo` (", limit[1], ").",
+      hint = c("Choose some columns, or raise `limitNo`.", "For similarities, use `heatmap()`."),
+      call = call
+    )
+  }
+  if (!is_given(labels)) {
+    labels <- colnames(y) %||% paste("Column", seq_len(ncol(y)))
+  } else if (length(labels) != ncol(y)) {
+    stop_wanted(labels, paste("a name for each of the", ncol(y), "columns"), "labels", call)
+  }
+  colnames(y) <- as.character(labels)
+  y
+}
+
+#' @param y Any object. Only a data frame changes.
+#' @noRd
+plottable_columns <- function(y) {
+  numeric <- if (is.data.frame(y)) vapply(y, is.numeric, logical(1))
+  if (all(numeric)) {
+    return(y)
+  }
+  dropped <- format_some(paste0("`", names(y)[!numeric], "`"))
+  inform_clustrust("Columns that are not numeric are left out: ", dropped, ".")
+  as.data.frame(y)[numeric]
+}
+
+#' @param fit An `ExClust` object.
+#' @param data Matrix from `data_to_plot()`.
+#' @param connect Logical: draw a line from each row to its exemplar?
+#' @param given List of the user's graphical parameters.
+#' @param call Environment: the frame to blame.
+#' @noRd
+draw_clusters <- function(fit, data, connect, given, call = caller_env()) {
+  numbers <- cluster_numbers(fit@clusters, fit@l)
+  colours <- given_colours(given[["col"]], length(fit), call = call)
+  if (ncol(data) > 2) {
+    return(draw_pairs(data, cluster_painter(fit, colours[numbers], connect, given, 0.8), given))
+  }
+  defaults <- list(xlab = colnames(data)[1], ylab = c(colnames(data), "Cluster")[2])
+  if (ncol(data) == 1) {
+    data <- cbind(data, replace(numbers, is.na(numbers), 0))
+    ticks <- unique(round(pretty(data[, 2])))
+    defaults$yaxp <- c(range(ticks), max(1, length(ticks) - 1))
+  }
+  open_plot(range(data[, 1], finite = TRUE), range(data[, 2], finite = TRUE), defaults, given)
+  cluster_painter(fit, colours[numbers], connect, given, 1)(data[, 1], data[, 2])
+  draw_legend(list(names = seq_along(colours), colours = colours))
+}
+
+#' A function of two columns that draws the clusters into the current panel
+#' @param colours Vector: a colour for each row.
+#' @param scale Number: the relative size of the marks.
+#' @inheritParams draw_clusters
+#' @noRd
+cluster_painter <- function(fit, colours, connect, given, scale) {
+  if (length(fit) == 0) {
+    colours <- "grey50"
+  }
+  # Mixed with white, because not every device has transparency.
+  pale <- grDevices::rgb(t(255 - 0.4 * (255 - grDevices::col2rgb(colours))), maxColorValue = 255)
+  size <- given[["cex"]] %||% (scale * 0.9 * point_size(fit@l))
+  centres <- fit@exemplars
+  function(x, y, ...) {
+    if (connect && length(fit) > 0) {
+      graphics::segments(
+        x, y, x[fit@idx], y[fit@idx],
+        col = pale, lwd = given[["lwd"]] %||% point_size(fit@l), lty = given[["lty"]] %||% 1
+      )
+    }
+    graphics::points(x, y, col = colours, pch = given[["pch"]] %||% 16, cex = size)
+    graphics::points(
+      x[centres], y[centres],
+      pch = 22, bg = colours[centres], cex = 1.5 * scale * point_size(10 * length(centres))
+    )
+  }
+}
+
+#' @param panel Function from `cluster_painter()`.
+#' @inheritParams draw_clusters
+#' @noRd
+draw_pairs <- function(data, panel, given) {
+  titles <- given[intersect(c("xlab", "ylab"), names(given))]
+  given[c("xlab", "ylab", "col", "pch", "cex", "lwd", "lty")] <- NULL
+  if (length(titles) > 0) {
+    given$oma <- given[["oma"]] %||% c(6, 6, 6, 4)
+  }
+  do.call(function(...) graphics::pairs(data, panel = panel, ...), given, quote = TRUE)
+  if (length(titles) > 0) {
+    do.call(graphics::title, titles, quote = TRUE)
+  }
+}

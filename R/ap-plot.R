@@ -1,0 +1,109 @@
+#' Plot a clustering with exemplars
+#'
+#' With data, draws the clusters and boxes their exemplars. Without data, draws the course of a run
+#' that was made with `details = TRUE`, and otherwise the sizes of the clusters.
+#'
+#' @details
+#' More than two columns give a scatter plot matrix. One column is shown against the number of the
+#' cluster. The columns of a data frame that are not numeric are dropped, with a message.
+#'
+#' @section Choosing the parameters:
+#' Set `connect = FALSE` when clusters overlap. For many columns, give a few of them or their first
+#' principal components: `y` need not be the data that was clustered, if it has the same rows.
+#'
+#' @param x An [APResult-class] or [ExClust-class] object.
+#' @param y Numeric matrix, data frame or vector, with a row for each row that was clustered.
+#' @param connect Logical: draw a line from each row to its exemplar?
+#' @param xlab,ylab Strings or expressions: the axis titles. `NULL` picks them to suit the plot.
+#' @param labels Character with a name for each column, or `NA` for the column names.
+#' @param limitNo Number: the most columns to draw, or `NA` for no limit.
+#' @param ... Graphical parameters, such as `main`, `cex`, `pch` or `lwd`. `col` has a colour for
+#'   each cluster or curve, and is recycled.
+#' @param type Character: the curves of the run to draw, named as the slots of [APResult-class].
+#' @return `NULL`, invisibly.
+#' @seealso [plot.AggExResult()], [heatmap()]
+#' @examples
+#' X <- scale(faithful)
+#' fit <- apcluster(negDistMat(r = 2), X, q = 0.05, details = TRUE)
+#' plot(fit)
+#' plot(fit, X)
+#' plot(apcluster(negDistMat(r = 2), iris[1:4], q = 0), iris[1:4], connect = FALSE)
+#' @aliases plot-methods
+#' @export
+plot.ExClust <- function(x, y, connect = TRUE, xlab = NULL, ylab = NULL, labels = NA, limitNo = 15,
+                         ..., type = c("netsim", "dpsim", "expref")) {
+  x <- as_own_result(x)
+  given <- c(Filter(Negate(is.null), list(xlab = xlab, ylab = ylab)), list(...))
+  if (!missing(y)) {
+    if (!missing(type)) {
+      stop_clustrust("Give `y` to plot the clusters or `type` to plot the run, not both.")
+    }
+    data <- data_to_plot(y, x@l, labels, limitNo)
+    draw_clusters(x, data, check_flag(connect), given)
+  } else if (!all(missing(connect), missing(labels), missing(limitNo))) {
+    stop_clustrust("`connect`, `labels` and `limitNo` need the data, as `y`.")
+  } else if (inherits(x, "APResult") && ncol(x@idxAll) > 0) {
+    draw_run(x, type, given)
+  } else if (!missing(type)) {
+    stop_clustrust("`type` needs a run that was made with `details = TRUE`.")
+  } else {
+    draw_cluster_sizes(x, given)
+  }
+  invisible()
+}
+
+#' @param fit An `APResult` object with traces.
+#' @param type Any object: the user's choice of curves.
+#' @param given List of the user's graphical parameters.
+#' @param call Environment: the frame to blame.
+#' @noRd
+draw_run <- function(fit, type, given, call = caller_env()) {
+  titles <- c(
+    netsim = "Net similarity", dpsim = "Sum of similarities", expref = "Sum of preferences"
+  )
+  if (!is.character(type) || length(type) == 0 || !all(type %in% names(titles))) {
+    stop_wanted(type, paste("some of", toString(dQuote(names(titles), FALSE))), "type", call)
+  }
+  curves <- cbind(netsim = fit@netsimAll, dpsim = fit@dpsimAll, expref = fit@exprefAll)
+  curves <- curves[, type, drop = FALSE]
+  known <- curves[is.finite(curves)]
+  defaults <- list(xlab = "Iteration", ylab = if (length(type) > 1) "Similarity" else titles[type])
+  if (length(known) == 0) {
+    return(draw_no_exemplar(defaults, given))
+  }
+  # Upright tick labels stay clear of the title however long they are.
+  open_plot(c(1, nrow(curves)), known, c(defaults, las = 0), given)
+  colours <- given_colours(given[["col"]], length(type), call = call)
+  graphics::matlines(
+    curves,
+    col = colours, lty = given[["lty"]] %||% 1, lwd = given[["lwd"]] %||% 2
+  )
+  draw_legend(list(names = unname(titles[type]), colours = colours))
+}
+
+#' @param fit An `ExClust` object.
+#' @inheritParams draw_run
+#' @noRd
+draw_cluster_sizes <- function(fit, given, call = caller_env()) {
+  sizes <- lengths(fit@clusters)
+  defaults <- list(xlab = "Cluster", ylab = "Rows")
+  if (length(sizes) == 0) {
+    return(draw_no_exemplar(defaults, given))
+  }
+  at <- seq_along(sizes)
+  defaults <- c(defaults, xaxt = "n", yaxs = "i", bty = "l")
+  open_plot(c(0.5, length(sizes) + 0.5), c(0, 1.04 * sizes), defaults, given)
+  colours <- given_colours(given[["col"]], length(sizes), call = call)
+  graphics::rect(at - 0.4, 0, at + 0.4, sizes, col = colours, border = NA)
+  if (is.null(given[["xaxt"]]) && !isFALSE(given[["axes"]])) {
+    graphics::axis(1, if (length(at) <= 20) at else pmax(1, pretty(at)))
+  }
+}
+
+#' @param defaults,given Lists of arguments to `plot.default()`.
+#' @noRd
+draw_no_exemplar <- function(defaults, given) {
+  open_plot(0:1, 0:1, c(defaults, xaxt = "n", yaxt = "n"), given)
+  centre <- c(graphics::grconvertX(0.5, "npc"), graphics::grconvertY(0.5, "npc"))
+  graphics::text(centre[1], centre[2], "No exemplar was found")
+}

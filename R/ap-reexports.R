@@ -1,0 +1,11 @@
+#' Generics from base R
+#'
+#' These are R's own [base::plot()], [base::labels()], [stats::as.hclust()] and
+#' [stats::as.dendrogram()]. apcluster exports them too, so a call such as `apcluster::plot()` needs
+#' only the other package name.
+#'
+#' @name reexports
+#' @aliases plot labels as.hclust as.dendrogram
+#' @rawNamespace export(plot, labels, as.hclust, as.dendrogram)
+#' @keywords internal
+NULL

@@ -1,0 +1,30 @@
+# A result that apcluster saved names that package in its class, and S4 loads and attaches the
+# package of any class that it has to look up. So our methods are S3 where they can be, the S4 ones
+# list every class and never inherit, and each starts with `as_own_result()`.
+
+ap_classes <- c("ExClust", "APResult", "AggExResult")
+
+#' A result in this release's own class; slots that it was saved without get their defaults
+#' @param x Any object. Only the results of affinity propagation change.
+#' @noRd
+as_own_result <- function(x) {
+  if (!isS4(x) || !class(x)[1] %in% ap_classes) {
+    return(x)
+  }
+  own <- new(class(x)[[1]])
+  for (name in intersect(methods::slotNames(own), names(attributes(x)))) {
+    methods::slot(own, name, check = FALSE) <- methods::slot(x, name)
+  }
+  own
+}
+
+#' Lets S3 dispatch see our classes first
+#'
+#' R remembers the parents of an S4 class by its name alone, so it need not ask apcluster later.
+#'
+#' @noRd
+remember_ap_classes <- function() {
+  for (name in ap_classes) {
+    inherits(new(name), "ExClust")
+  }
+}

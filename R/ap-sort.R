@@ -1,0 +1,40 @@
+#' Put clusters in order
+#'
+#' Renumbers the clusters of a result. Each row keeps its exemplar.
+#'
+#' @section Choosing the order:
+#' `"aggExCluster"` puts similar clusters side by side, as [heatmap()] does, and needs a result that
+#' kept its similarities. `"size"` with `decreasing = TRUE` puts the main clusters first.
+#'
+#' @param x An [APResult-class] or [ExClust-class] object.
+#' @param decreasing Logical: reverse the order?
+#' @param sortBy String: order as the leaves of [aggExCluster()], by size, by the exemplar's name,
+#'   or by its row number.
+#' @param ... Must be empty.
+#' @return `x`, with its `exemplars`, `clusters` and `centers` in the new order.
+#' @examples
+#' fit <- apcluster(negDistMat(r = 2), scale(USArrests))
+#' lengths(sort(fit, decreasing = TRUE, sortBy = "size")@clusters)
+#' @aliases sort-methods
+#' @export
+sort.ExClust <- function(x, decreasing = FALSE,
+                         sortBy = c("aggExCluster", "size", "nameExemplar", "noExemplar"), ...) {
+  check_no_dots(...)
+  x <- as_own_result(x)
+  hint <- "Or use `sortBy = \"size\"`."
+  ranking <- switch(check_choice(sortBy, eval(formals()$sortBy)),
+    aggExCluster = if (length(x) < 2) seq_len(length(x)) else tree_of_clusters(x, hint)@order,
+    size = order(lengths(x@clusters)),
+    nameExemplar = order(exemplar_names(x, hint, current_env())),
+    noExemplar = order(x@exemplars)
+  )
+  if (check_flag(decreasing)) {
+    ranking <- rev(ranking)
+  }
+  x@exemplars <- x@exemplars[ranking]
+  x@clusters <- x@clusters[ranking]
+  if (inherits(x, "APResult") && nrow(x@centers) > 0) {
+    x@centers <- x@centers[ranking, , drop = FALSE]
+  }
+  x
+}

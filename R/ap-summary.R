@@ -1,0 +1,85 @@
+#' @rdname show-methods
+#' @export
+summary.ExClust <- function(object, max_rows = 10, ...) {
+  check_no_dots(...)
+  object <- as_own_result(object)
+  sizes <- lengths(object@clusters)
+  shown <- utils::head(order(-sizes), check_count(max_rows, 1))
+  names <- result_row_names(object) %||% seq_len(object@l)
+  is_run <- inherits(object, "APResult")
+  header <- c(
+    paste0(
+      if (is_run) "Affinity propagation" else "Clustering with exemplars", " of ",
+      count_of(object@l, "row"), ": ", count_of(length(sizes), "cluster")
+    ),
+    if (is_run) describe_run(object)
+  )
+  table <- data.frame(
+    cluster = shown, exemplar = names[object@exemplars[shown]], size = sizes[shown]
+  )
+  new_exemplar_summary(header, table, length(sizes))
+}
+
+#' @rdname show-methods
+#' @export
+summary.AggExResult <- function(object, max_rows = 10, ...) {
+  check_no_dots(...)
+  object <- as_own_result(object)
+  shown <- utils::head(seq_len(object@maxNoClusters), check_count(max_rows, 1))
+  objective <- c(rev(object@height), NA)
+  sizes <- function(members) format_some(sort(lengths(members), decreasing = TRUE), 8)
+  table <- data.frame(
+    clusters = shown,
+    objective = objective[shown],
+    drop = c(NA, diff(objective))[shown],
+    sizes = vapply(object@clusters[shown], sizes, character(1))
+  )
+  header <- paste0(
+    "Agglomerative clustering of ", count_of(object@l, "row"), ": ",
+    count_of(object@maxNoClusters, "level")
+  )
+  new_exemplar_summary(header, table, object@maxNoClusters)
+}
+
+#' @param header Character: lines of text.
+#' @param table Data frame.
+#' @param total Number of rows that the whole table would have.
+#' @noRd
+new_exemplar_summary <- function(header, table, total) {
+  structure(
+    list(header = header, table = table, omitted = total - nrow(table)),
+    class = "summary.ExClust"
+  )
+}
+
+#' @param fit An `APResult` object.
+#' @return Character: lines that say how the run went.
+#' @noRd
+describe_run <- function(fit) {
+  ending <- if (!is.na(fit@converged)) if (fit@converged) ", converged" else ", not converged"
+  fields <- c(
+    Iterations = paste0(fit@it, ending),
+    Leveraged = if (length(fit@sel) > 0) {
+      paste0(count_of(length(fit@sel), "column"), ", ", count_of(fit@sweeps, "sweep"))
+    },
+    Preference = paste(unique(signif(range(fit@p), 4)), collapse = " to "),
+    "Net similarity" = signif(fit@netsim, 6)
+  )
+  paste0("  ", format(paste0(names(fields), ":")), " ", fields)
+}
+
+#' @export
+print.summary.ExClust <- function(x, ...) {
+  column <- function(name, values) {
+    text <- if (is.double(values)) signif(values, 4) else values
+    text <- c(name, ifelse(is.na(values), "", text))
+    format(text, justify = if (is.character(values)) "left" else "right")
+  }
+  lines <- do.call(paste, c(unname(Map(column, names(x$table), x$table)), sep = "  "))
+  writeLines(c(
+    x$header,
+    if (nrow(x$table) > 0) c("", trimws(lines, "right")),
+    if (x$omitted > 0) paste("... and", format_count(x$omitted), "more")
+  ))
+  invisible(x)
+}

@@ -1,0 +1,3 @@
+.onLoad <- function(libname, pkgname) {
+  remember_ap_classes()
+}
