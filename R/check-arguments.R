@@ -55,15 +55,34 @@ check_count <- function(x, min = 0, max = Inf, hint = NULL,
 
 #' @param x Any object. All of `choices`, as a default has them, means the first.
 #' @param choices Character.
+#' @param partial Flag: whether the start of a choice is enough.
 #' @noRd
-check_choice <- function(x, choices, arg = caller_arg(x), call = caller_env()) {
+check_choice <- function(x, choices, partial = FALSE, arg = caller_arg(x), call = caller_env()) {
   if (identical(x, choices)) {
     return(choices[1])
   }
-  if (!rlang::is_string(x, choices)) {
+  place <- if (rlang::is_string(x)) (if (partial) pmatch else match)(x, choices) else NA
+  if (is.na(place)) {
     stop_wanted(x, paste("one of", toString(dQuote(choices, FALSE))), arg, call)
   }
-  as.vector(x)
+  choices[place]
+}
+
+#' Whether an optional argument was left as `NULL` or `NA`
+#' @param x Any object.
+#' @noRd
+is_unset <- function(x) {
+  is.null(x) || (is.atomic(x) && length(x) == 1 && is.na(x))
+}
+
+#' @param x Any object.
+#' @param n Number of rows.
+#' @noRd
+check_row_numbers <- function(x, n, arg = caller_arg(x), call = caller_env()) {
+  if (missing(x) || length(x) == 0 || !is.numeric(x) || !isTRUE(all(x >= 1, x <= n, x %% 1 == 0))) {
+    stop_wanted(x, paste("row numbers from 1 to", format_count(n)), arg, call)
+  }
+  as.integer(x)
 }
 
 #' A vector of finite numbers, none negative

@@ -3,15 +3,16 @@
 #' @param x A matrix (base or Matrix), data frame or vector.
 #' @param arg String: the name to report.
 #' @param call Environment: the frame to blame.
-#' @return A double matrix of finite values, with at least one row and one column.
+#' @param allow_missing Flag: whether a cell may be `NA`.
+#' @return A double matrix with no infinite value, and at least one row and one column.
 #' @noRd
-as_data_matrix <- function(x, arg = caller_arg(x), call = caller_env()) {
+as_data_matrix <- function(x, arg = caller_arg(x), call = caller_env(), allow_missing = FALSE) {
   force(arg)
   x <- as_numeric_matrix(x, arg, call)
   if (any(dim(x) == 0)) {
     stop_clustrust("`", arg, "` has no ", if (nrow(x) == 0) "rows." else "columns.", call = call)
   }
-  check_finite_cells(x, arg, call)
+  check_finite_cells(x, arg, call, allow_missing)
   x
 }
 
@@ -46,6 +47,13 @@ is_matrix_object <- function(x) {
   isS4(x) && requireNamespace("Matrix", quietly = TRUE) && methods::is(x, "Matrix")
 }
 
+#' A sparse matrix with every entry stored, by column, as a double
+#' @param x A matrix of the Matrix package.
+#' @noRd
+as_general_sparse <- function(x) {
+  methods::as(methods::as(methods::as(x, "CsparseMatrix"), "generalMatrix"), "dMatrix")
+}
+
 #' @param x Any object.
 #' @noRd
 is_numeric_like <- function(x) {
@@ -78,11 +86,15 @@ check_numeric_columns <- function(x, arg, call) {
 
 #' @param x Double matrix. The other arguments are those of `as_data_matrix()`.
 #' @noRd
-check_finite_cells <- function(x, arg, call) {
+check_finite_cells <- function(x, arg, call, allow_missing) {
   if (is.finite(min(x)) && is.finite(max(x))) {
     return(invisible())
   }
-  cell <- arrayInd(which.min(is.finite(x)), dim(x))
+  bad <- if (allow_missing) is.infinite(x) else !is.finite(x)
+  if (!any(bad)) {
+    return(invisible())
+  }
+  cell <- arrayInd(which.max(bad), dim(x))
   stop_clustrust(
     "Column ", column_label(x, cell[2]), " of `", arg, "` has ", x[cell], " in row ", cell[1], ".",
     hint = "Every value must be finite: drop such rows, or impute them.",
@@ -105,12 +117,14 @@ column_label <- function(x, column) {
 #' @param newdata Data, as for `as_data_matrix()`. A vector as long as a row is one row.
 #' @param training Matrix.
 #' @param call Environment: the frame to blame.
+#' @param allow_missing Flag: whether a cell may be `NA`.
 #' @noRd
-as_new_rows <- function(newdata, training, call = caller_env()) {
+as_new_rows <- function(newdata, training, call = caller_env(), allow_missing = FALSE) {
   if (is.numeric(newdata) && is.null(dim(newdata)) && ncol(training) > 1) {
     newdata <- t(newdata)
   }
-  newdata <- as_data_matrix(select_columns(newdata, colnames(training), call), "newdata", call)
+  newdata <- select_columns(newdata, colnames(training), call)
+  newdata <- as_data_matrix(newdata, "newdata", call, allow_missing)
   if (ncol(newdata) != ncol(training)) {
     stop_clustrust(
       "`newdata` has ", count_of(ncol(newdata), "column"),

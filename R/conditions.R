@@ -13,8 +13,13 @@ stop_clustrust <- function(..., hint = NULL, class = NULL, call = caller_env()) 
 #' @param hint Character: lines that say what would help.
 #' @noRd
 warn_convergence <- function(..., hint = NULL) {
-  class <- c("clustrust_warning_convergence", "clustrust_warning")
-  rlang::warn(with_hint(paste0(...), hint), class = class)
+  warn_clustrust(..., hint = hint, class = "clustrust_warning_convergence")
+}
+
+#' The arguments are those of `stop_clustrust()`.
+#' @noRd
+warn_clustrust <- function(..., hint = NULL, class = NULL) {
+  rlang::warn(with_hint(paste0(...), hint), class = c(class, "clustrust_warning"))
 }
 
 #' @param ... Values pasted into the message.

@@ -87,8 +87,7 @@ matrix_entries <- function(W, n, arg, call) {
     keys <- which(W != 0 | is.na(W), arr.ind = TRUE, useNames = FALSE)
     values <- W[keys]
   } else {
-    stored <- methods::as(methods::as(W, "CsparseMatrix"), "generalMatrix")
-    stored <- Matrix::mat2triplet(methods::as(stored, "dMatrix"))
+    stored <- Matrix::mat2triplet(as_general_sparse(W))
     keys <- cbind(stored$i, stored$j)
     values <- stored$x
   }

@@ -1,15 +1,7 @@
 # Times clustrust beside whichever peers are installed, and checks that the answers agree.
 # Usage: Rscript bench/run.R [ROW ...]    A row is a workload's name, or the start of several.
 source("bench/workloads.R")
-
-#' The measurement, or `NULL` if the process failed, or passed 16 GB or an hour
-#' @param row,package Strings.
-#' @param threads Number.
-measure <- function(row, package, threads = 2) {
-  file <- tempfile()
-  command <- paste("Rscript bench/measure.R", row, package, threads, shQuote(file))
-  if (system(paste("ulimit -v 16000000; exec", command), timeout = 3600) == 0) readRDS(file)
-}
+source("bench/peers.R")
 
 #' @param name String.
 #' @param result A measurement.
@@ -55,9 +47,9 @@ chosen <- Filter(is_chosen, names(workloads))
 if (length(chosen) == 0) stop("No such row. There are: ", toString(names(workloads)), call. = FALSE)
 
 peers <- unique(unlist(lapply(workloads[chosen], `[[`, "peers")))
-installed <- Filter(function(name) nzchar(system.file(package = name)), peers)
+installed <- Filter(function(name) !is.na(peer_version(name)), peers)
 cat(R.version.string, "on", parallel::detectCores(), "cores\n")
-for (name in c("clustrust", installed)) cat(name, format(packageVersion(name)), "\n")
+for (name in c("clustrust", installed)) cat(name, peer_version(name), "\n")
 for (name in setdiff(peers, installed)) cat(name, "is not installed, so it gets no ratio\n")
 
 agreed <- vapply(chosen, function(row) report(row, workloads[[row]], installed), logical(1))

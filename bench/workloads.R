@@ -1,10 +1,11 @@
 # A workload is a list of: `title`; `data()`; `run(data)`, which returns a list with `seconds`;
 # `peers`, the packages that run it too; `compare(ours, peer)`, which returns `same` and a `note`;
-# and `on_request`, if it runs only when named.
+# `python`, scikit-learn's settings; and `on_request`, if it runs only when named.
 source("bench/data.R")
 source("bench/workloads-convex.R")
+source("bench/workloads-ap.R")
 
-workloads <- convex_workloads
+workloads <- c(convex_workloads, ap_workloads)
 
 #' The adjusted Rand index of two labellings: 1 when they are the same partition
 #' @param a,b Vectors of one length.

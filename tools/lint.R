@@ -3,7 +3,9 @@
 # lintr reads one file at a time, so it is shown what tests and benchmarks share.
 library(testthat)
 library(clustrust)
-for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/workloads.R")) source(file)
+for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/workloads.R", "bench/peers.R")) {
+  source(file)
+}
 lints <- lintr::lint_dir(".", pattern = "\\.R(md)?$")
 print(lints)
 

@@ -24,6 +24,10 @@ pub fn from_one(indices: impl IntoIterator<Item = u32>) -> Vec<i32> {
     indices.into_iter().map(|index| index as i32 + 1).collect()
 }
 
+pub fn from_zero(indices: &[i32]) -> Vec<u32> {
+    indices.iter().map(|&index| index as u32 - 1).collect()
+}
+
 /// A matrix of zeros. R allocates it, so that a refusal is an error and not a crash.
 pub fn new_matrix<T: Default + Into<Robj>>(rows: usize, columns: usize) -> Outcome<RMatrix<T>>
 where

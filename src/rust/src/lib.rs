@@ -3,10 +3,12 @@
 //! R checks every argument first. Each function returns its value or its failure inside a
 //! [`reply`](reply::reply), and R raises the condition.
 
+mod ap;
 mod convert;
 mod convex;
 mod reply;
 mod session;
+mod similarity;
 mod tree;
 mod weights;
 
@@ -14,8 +16,10 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod clustrust;
+    use ap;
     use convex;
     use session;
+    use similarity;
     use tree;
     use weights;
 }

@@ -34,7 +34,7 @@ pub fn reply<T: Into<Robj>>(body: impl FnOnce() -> Outcome<T>) -> List {
         Err(Failure::Core(error)) => {
             let status = match error {
                 CoreError::Cancelled => "cancelled",
-                CoreError::OutOfMemory { .. } => "memory",
+                CoreError::OutOfMemory { .. } | CoreError::OverBudget { .. } => "memory",
                 CoreError::Invalid(_) => "input",
                 CoreError::Internal(_) => "internal",
             };

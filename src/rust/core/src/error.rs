@@ -7,6 +7,8 @@ pub enum Error {
     Cancelled,
     /// The system refused an allocation of this size.
     OutOfMemory { bytes: usize },
+    /// The work grew past the memory that it was allowed.
+    OverBudget { bytes: usize },
     /// The input cannot be used. The text is for the user, so it numbers rows from 1.
     Invalid(String),
     /// A fault of the program or the system, not of the input.
@@ -21,6 +23,9 @@ impl fmt::Display for Error {
             Self::Cancelled => write!(f, "The run was cancelled."),
             Self::OutOfMemory { bytes } => {
                 write!(f, "Could not allocate {:.0} MB.", *bytes as f64 / 1e6)
+            }
+            Self::OverBudget { bytes } => {
+                write!(f, "It needs more than the {:.1} MB that is available.", *bytes as f64 / 1e6)
             }
             Self::Invalid(text) | Self::Internal(text) => f.write_str(text),
         }

@@ -3,6 +3,7 @@
 //! Each method family builds on [`data`], [`graph`], [`tree`] and [`run`], and never on another
 //! family. Rows are numbered from 0.
 
+pub mod affinity;
 pub mod convex;
 pub mod data;
 mod error;

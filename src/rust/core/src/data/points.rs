@@ -2,7 +2,8 @@ use crate::Result;
 use crate::run::memory;
 use ndarray::{Array2, ArrayView2, Axis};
 
-/// Finite numbers, one row per observation, each row contiguous. There is at least one column.
+/// One row per observation, each row contiguous, with at least one column. The numbers are finite,
+/// except that a [`Metric`](super::Metric) takes NaN for a missing cell.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Points {
     /// rows x columns, in standard layout

@@ -11,11 +11,17 @@ pub fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
-/// Makes room for `more` items.
+/// Makes room for `more` items, and perhaps for later ones.
 pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
-    items
-        .try_reserve(more)
-        .map_err(|_| Error::OutOfMemory { bytes: more.saturating_mul(size_of::<T>()) })
+    items.try_reserve(more).map_err(|_| refused::<T>(more))
+}
+
+pub fn reserve_exact<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    items.try_reserve_exact(more).map_err(|_| refused::<T>(more))
+}
+
+fn refused<T>(items: usize) -> Error {
+    Error::OutOfMemory { bytes: items.saturating_mul(size_of::<T>()) }
 }
 
 pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {

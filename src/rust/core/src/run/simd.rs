@@ -72,6 +72,27 @@ lanewise!(Add, add, add_f64s);
 lanewise!(Sub, sub, sub_f64s);
 lanewise!(Mul, mul, mul_f64s);
 
+/// Calls `visit` with the place and value of each match. It is quick when matches are few: the
+/// tests run on vectors, into a mask.
+#[inline(always)]
+pub(crate) fn for_each_match(
+    values: &[f64],
+    matches: impl Fn(f64) -> bool,
+    mut visit: impl FnMut(usize, f64),
+) {
+    for (first, values) in (0..).step_by(64).zip(values.chunks(64)) {
+        let mut mask = 0_u64;
+        for (at, &value) in values.iter().enumerate() {
+            mask |= u64::from(matches(value)) << at;
+        }
+        while mask != 0 {
+            let at = mask.trailing_zeros() as usize;
+            visit(first + at, values[at]);
+            mask &= mask - 1;
+        }
+    }
+}
+
 /// `1 / sqrt(x)` to the last few bits, without the divider, which is far slower than the other
 /// vector units. Halving the exponent gives a first guess within 4%, and each round of the series
 /// for `(1 - error)^(-1/2)` quadruples the correct digits. `x` must be a positive normal number.

@@ -1,0 +1,201 @@
+#' Exemplar-based agglomerative clustering
+#'
+#' Merges rows, or the clusters of an earlier result, into a tree in which every cluster has an
+#' exemplar.
+#'
+#' @details
+#' The joint exemplar of two clusters is the member to which all of their rows are most similar in
+#' sum. It has a mean similarity to each cluster, and the mean of these two is the pair's score. The
+#' pair with the best score merges next. Scores need not fall steadily; `as.hclust()` evens that out.
+#'
+#' A sparse matrix is made dense, with its absent entries below all the others.
+#'
+#' @section Choosing the parameters:
+#' Time and memory grow with the square of the number of leaves. For more than a few thousand rows,
+#' run [apcluster()] first, with a preference that gives more clusters than you need, and merge
+#' those. Pick a level from the dendrogram, and get it with `cutree()`.
+#'
+#' @inheritParams apcluster
+#' @param s Similarity matrix, similarity function or its name, as for [apcluster()]. Leave it out to
+#'   use the matrix that `x` kept.
+#' @param x With a matrix: an [APResult-class] or [ExClust-class] object to start from, or nothing
+#'   to start from single rows. With a function: the data.
+#' @param includeSim Flag: keep the similarity matrix in the result?
+#' @return An [AggExResult-class] object.
+#' @examples
+#' fit <- apcluster(negDistMat(r = 2), scale(USArrests), q = 0.8)
+#' tree <- aggExCluster(x = fit)
+#' tree@height
+#' @export
+setGeneric("aggExCluster", function(s, x, ...) standardGeneric("aggExCluster"))
+
+tree_from_matrix <- function(s, x, includeSim = FALSE, ...) {
+  call <- caller_env()
+  check_no_dots(..., .call = call)
+  agglomerate_matrix(s, if (!missing(x)) as_starting_clusters(x, call), includeSim, call)
+}
+
+tree_from_result <- function(s, x, includeSim = TRUE, ...) {
+  call <- caller_env()
+  check_no_dots(..., .call = call)
+  start <- as_starting_clusters(x, call)
+  if (NROW(start$sim) != start$n) {
+    stop_clustrust(
+      "`s` is missing, and `x` did not keep its similarity matrix.",
+      hint = "Give `s`, or make `x` with `includeSim = TRUE`.", call = call
+    )
+  }
+  agglomerate_matrix(start$sim, start, includeSim, call)
+}
+
+tree_from_data <- function(s, x, includeSim = TRUE, ...) {
+  call <- caller_env()
+  task <- similarity_task(s, x, list(...), caller_env(2), call)
+  keep <- keeps_matrix(includeSim, missing(includeSim), task, call)
+  source <- task$source(whole = keep)
+  if (source$kind == "sparse") {
+    return(agglomerate_matrix(source$sim, NULL, keep, call))
+  }
+  agglomerate(source, NULL, keep, call)
+}
+
+#' @param x Any object: the user's earlier result, which apcluster may have saved.
+#' @param call Environment: the frame to blame.
+#' @return List of `n`, `clusters`, `exemplars`, `sel` and `sim`.
+#' @noRd
+as_starting_clusters <- function(x, call) {
+  if (missing(x) || !isS4(x) || !inherits(as_own_result(x), "ExClust")) {
+    stop_wanted(x, "an <APResult> or <ExClust> object", "x", call)
+  }
+  x <- as_own_result(x)
+  rows <- unlist(x@clusters, use.names = FALSE)
+  if (length(rows) == 0) {
+    stop_clustrust("`x` has no clusters to merge.", call = call)
+  }
+  is_partition <- identical(sort(as.double(rows)), as.double(seq_len(x@l)))
+  if (!is_partition || !all(lengths(x@clusters) > 0) || length(x@exemplars) != length(x@clusters)) {
+    stop_clustrust("`x` is damaged: its clusters do not hold each row once.", call = call)
+  }
+  sel <- if (length(x@sel) > 0) check_row_numbers(x@sel, x@l, "x@sel", call)
+  list(n = x@l, clusters = x@clusters, exemplars = x@exemplars, sel = sel, sim = x@sim)
+}
+
+#' @param s Any object: the user's matrix.
+#' @param start List from `as_starting_clusters()`, or `NULL`.
+#' @param includeSim Any object: the user's flag.
+#' @param call Environment: the frame to blame.
+#' @noRd
+agglomerate_matrix <- function(s, start, includeSim, call) {
+  source <- matrix_source(s, if (NCOL(s) != NROW(s)) start$sel, call = call)
+  if (source$kind == "sparse") {
+    source <- matrix_source(as.DenseSimilarityMatrix(s, fill = absent_similarity(source)), call = call)
+  }
+  if (!is.null(start) && start$n != source$n) {
+    stop_clustrust(
+      "`x` clusters ", count_of(start$n, "row"), ", but `s` has ", format_count(source$n), ".",
+      call = call
+    )
+  }
+  agglomerate(source, start, check_flag(includeSim, call = call), call)
+}
+
+#' What an absent entry counts as: finite, so that any two clusters have a score
+#' @param source List: a sparse source.
+#' @noRd
+absent_similarity <- function(source) {
+  stored <- source$values[is.finite(source$values)]
+  if (length(stored) == 0) -1 else 2 * min(stored) - max(stored)
+}
+
+#' @param source List.
+#' @param start List from `as_starting_clusters()`, or `NULL` for single rows.
+#' @param keep Flag: whether the result keeps the matrix.
+#' @param call Environment: the frame to blame.
+#' @noRd
+agglomerate <- function(source, start, keep, call) {
+  rows <- stats::setNames(seq_len(source$n), source$names)
+  leaves <- start$clusters %||% lapply(unname(rows), function(row) rows[row])
+  count <- length(leaves)
+  check_memory(
+    count * (24 * source$n + 24 * count) + 6 * as.double(source$n) * count,
+    paste("A tree with", format_count(count), "leaves"),
+    "Run `apcluster()` first, and merge its clusters.", call
+  )
+  tree <- methods::new(
+    "AggExResult",
+    l = source$n, sel = as.double(source$sel), maxNoClusters = count, call = call_text(call),
+    labels = if (is.null(start)) source$names %||% as.character(rows) else paste("Cluster", seq_len(count))
+  )
+  if (keep) {
+    tree@sim <- source$sim
+  }
+  merges <- merge_clusters(source, leaves, call)
+  tree <- set_levels(tree, merges, leaves, start$exemplars %||% rows, !is.null(source$names))
+  if (count == 1) {
+    warn_clustrust("There is only one cluster, so there is nothing to merge.")
+    return(tree)
+  }
+  nodes <- cbind(merges$older, merges$newer)
+  tree@merge <- ifelse(nodes <= count, -nodes, nodes - count)
+  tree@height <- merges$score
+  tree@order <- as_merge_tree(tree@merge, tree@height, count, call)$order
+  tree
+}
+
+#' @param source List.
+#' @param clusters List of row numbers.
+#' @param call Environment: the frame to blame.
+#' @return List of `older`, `newer`, `exemplar` and `score`, with an element for each merge.
+#' @noRd
+merge_clusters <- function(source, clusters, call) {
+  run_on_source(
+    rust_ap_agglomerate, source, lapply(clusters, as.integer),
+    task = "Merging clusters", call = call
+  )
+}
+
+#' Replays the merges, to list the clusters and exemplars of every level
+#'
+#' As in apcluster, a merged cluster goes last, and its rows are named by their numbers.
+#'
+#' @param tree An `AggExResult`.
+#' @param merges List from `merge_clusters()`.
+#' @param clusters,exemplars Those of the leaves.
+#' @param named Flag: whether the rows have names.
+#' @noRd
+set_levels <- function(tree, merges, clusters, exemplars, named) {
+  count <- length(clusters)
+  numbers <- as.character(seq_len(tree@l))
+  levels <- exemplar_levels <- vector("list", count)
+  levels[[count]] <- clusters
+  exemplar_levels[[count]] <- exemplars
+  ids <- seq_len(count)
+  exemplars <- as.integer(exemplars)
+  for (step in seq_len(count - 1)) {
+    pair <- match(c(merges$older[step], merges$newer[step]), ids)
+    members <- unlist(clusters[pair], use.names = FALSE)
+    clusters <- c(clusters[-pair], list(stats::setNames(members, numbers[members])))
+    exemplars <- c(exemplars[-pair], merges$exemplar[step])
+    ids <- c(ids[-pair], count + step)
+    levels[[count - step]] <- clusters
+    exemplar_levels[[count - step]] <- stats::setNames(exemplars, if (named) numbers[exemplars])
+  }
+  tree@clusters <- levels
+  tree@exemplars <- exemplar_levels
+  tree
+}
+
+#' @rdname aggExCluster
+setMethod("aggExCluster", c("matrix", "ANY"), tree_from_matrix)
+
+#' @rdname aggExCluster
+setMethod("aggExCluster", c("ANY", "ANY"), tree_from_matrix)
+
+#' @rdname aggExCluster
+setMethod("aggExCluster", c("missing", "ANY"), tree_from_result)
+
+#' @rdname aggExCluster
+setMethod("aggExCluster", c("function", "ANY"), tree_from_data)
+
+#' @rdname aggExCluster
+setMethod("aggExCluster", c("character", "ANY"), tree_from_data)

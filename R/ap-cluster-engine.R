@@ -1,0 +1,160 @@
+#' Checks the settings that apcluster's functions share
+#'
+#' The arguments are those of [apcluster()], and `call`, the frame to blame.
+#'
+#' @return List: the `settings` of the native engine.
+#' @noRd
+engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call = caller_env()) {
+  seed <- check_seed(seed, call = call)
+  list(
+    max_iterations = check_count(maxits, 1, call = call),
+    stable_iterations = check_count(convits, 1, call = call),
+    damping = check_number(lam, min = 0.5, below = 1, call = call),
+    trace = check_flag(details, call = call),
+    noise_seed = if (!check_flag(nonoise, call = call)) with_seed(seed, stats::runif(1))
+  )
+}
+
+#' The preferences: as given, or else a quantile of the similarities
+#' @param source List.
+#' @param p,q The user's preferences and quantile.
+#' @param call Environment: the frame to blame.
+#' @noRd
+resolve_preference <- function(source, p, q, call = caller_env()) {
+  q <- if (is_unset(q)) 0.5 else check_number(q, min = 0, max = 1, call = call)
+  if (is_unset(p)) similarity_quantile(source, q, call = call) else check_preference(p, source$n, "p", call)
+}
+
+#' @param source List.
+#' @param probability Number.
+#' @param zeros Number of zeros to count beside the similarities off the diagonal.
+#' @param call Environment: the frame to blame.
+#' @noRd
+similarity_quantile <- function(source, probability, zeros = 0, call = caller_env()) {
+  value <- run_on_source(
+    rust_ap_quantile, source, probability, as.double(zeros),
+    task = "Finding the preference", call = call
+  )
+  # Without any permitted pair, every row is alone whatever it prefers.
+  if (is.na(value)) 0 else value
+}
+
+#' @param p Any object.
+#' @param n Number of rows.
+#' @param arg String: the name to report.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_preference <- function(p, n, arg, call) {
+  if (!is.numeric(p) || !length(p) %in% c(1, n)) {
+    stop_wanted(p, paste("one preference, or one for each of the", count_of(n, "row")), arg, call)
+  }
+  bad <- match(TRUE, is.na(p) | p > 1e290)
+  if (!is.na(bad)) {
+    stop_clustrust(
+      "Each preference must be finite or -Inf, but element ", bad, " of `", arg, "` is ", p[bad], ".",
+      call = call
+    )
+  }
+  c(p)
+}
+
+#' One run of the engine
+#' @param source List.
+#' @param p Numeric: checked preferences.
+#' @param settings List from `engine_settings()`.
+#' @param call Environment: the frame to blame.
+#' @return An `APResult`, without its call, matrix or centres.
+#' @noRd
+propagate <- function(source, p, settings, call = caller_env()) {
+  n <- source$n
+  check_memory(
+    n * (500 + if (source$kind == "sparse") 0 else 16 * min(n, 128)) + 48 * length(source$rows),
+    paste("Affinity propagation on", count_of(n, "row")), "Use fewer rows.", call
+  )
+  settings$memory_limit <- 0.8 * memory_budget(call)
+  run <- run_on_source(
+    rust_ap_propagate, source, rep_len(as.double(p), n), settings,
+    task = "Passing messages", call = call
+  )
+  fit <- methods::new(
+    "APResult",
+    l = n, it = run$iterations, p = p, converged = run$converged, idx = rep(NaN, n),
+    sel = as.double(source$sel), settings = list(unsettled = run$unsettled),
+    rowNames = as.character(if (is.null(source$names)) source$row_names)
+  )
+  if (!is.null(run$clustering)) {
+    fit <- set_clustering(fit, run$clustering, source$names)
+  }
+  if (settings$trace) set_traces(fit, run, source$names, call) else fit
+}
+
+#' @param fit An `APResult`.
+#' @param clustering List of `idx`, `dpsim` and `expref`.
+#' @param names Character or `NULL`: the names of the rows.
+#' @noRd
+set_clustering <- function(fit, clustering, names) {
+  idx <- clustering$idx
+  exemplars <- which(idx == seq_along(idx))
+  fit@exemplars <- stats::setNames(as.double(exemplars), names[exemplars])
+  fit@clusters <- unname(split(stats::setNames(seq_along(idx), names), idx))
+  fit@idx <- stats::setNames(as.double(idx), names[idx])
+  fit@dpsim <- clustering$dpsim
+  fit@expref <- clustering$expref
+  fit@netsim <- fit@dpsim + fit@expref
+  fit
+}
+
+#' Spreads the clusterings, which the engine keeps only when they change, over the iterations
+#' @param fit An `APResult`.
+#' @param run List: the engine's result.
+#' @param names Character or `NULL`: the names of the rows.
+#' @param call Environment: the frame to blame.
+#' @noRd
+set_traces <- function(fit, run, names, call) {
+  check_memory(16 * fit@l * fit@it, "The trace of every iteration", "Use `details = FALSE`.", call)
+  in_force <- findInterval(seq_len(fit@it), run$changes)
+  each <- function(field, size) {
+    vapply(run$traced, function(state) state[[field]] %||% rep(NaN, size), numeric(size))
+  }
+  fit@dpsimAll <- each("dpsim", 1)[in_force]
+  fit@exprefAll <- each("expref", 1)[in_force]
+  fit@netsimAll <- fit@dpsimAll + fit@exprefAll
+  states <- matrix(each("idx", fit@l), fit@l, dimnames = if (!is.null(names)) list(names, NULL))
+  fit@idxAll <- states[, in_force, drop = FALSE]
+  fit
+}
+
+#' Adds what only the chosen run needs, and warns if that run did not converge
+#' @param fit An `APResult` from `propagate()`.
+#' @param sim Matrix to keep, or `NULL`.
+#' @param task List from `similarity_task()`, or `NULL` without data.
+#' @param call Environment: the user's call.
+#' @param limit,damping Strings: what the user's function calls these settings.
+#' @noRd
+finish_ap_result <- function(fit, sim, task, call, limit = "maxits", damping = "lam") {
+  if (!fit@converged) {
+    warn_convergence(
+      "Affinity propagation did not converge in ", count_of(fit@it, "iteration"), ": ",
+      count_of(fit@settings$unsettled, "exemplar"), " still changing. ",
+      if (length(fit@exemplars) == 0) "There is no exemplar, so labels are NA." else "The last clustering is kept.",
+      hint = paste0("Raise `", limit, "`; if the exemplars oscillate, raise `", damping, "` too.")
+    )
+  }
+  fit@call <- call_text(call)
+  fit@settings <- list()
+  if (!is.null(sim)) {
+    fit@sim <- sim
+  }
+  if (!is.null(task$data)) {
+    fit@centers <- task$data[fit@exemplars, , drop = FALSE]
+    fit@settings <- list(recipe = task$recipe)
+  }
+  fit
+}
+
+#' @param call Environment: a frame.
+#' @noRd
+call_text <- function(call) {
+  # A call from `do.call()` holds whole matrices.
+  deparse(rlang::frame_call(call), nlines = 10)
+}

@@ -1,0 +1,128 @@
+#' Affinity propagation with a chosen number of clusters
+#'
+#' Searches for a preference at which [apcluster()] gives about `K` clusters. It tries three
+#' preferences near the top of [preferenceRange()], and then bisects.
+#'
+#' @section Choosing the parameters:
+#' Each step is a whole run, so allow the slack that you can in `prc`. The number of clusters does
+#' not fall smoothly with the preference, and some numbers have no preference at all. For exactly `K`
+#' in every case, cut the tree of [aggExCluster()].
+#'
+#' @inheritParams apcluster
+#' @param K Whole number, from 2 to one less than the rows: the clusters wanted.
+#' @param prc Number, at least 0: by how many percent the count may miss `K`.
+#' @param bimaxit Whole number: the most bisections. Missing `K` after them gives a warning.
+#' @param exact Flag, passed to [preferenceRange()].
+#' @param verbose Flag: print each preference and its number of clusters?
+#' @return The [APResult-class] object of the last run.
+#' @examples
+#' fit <- apclusterK(negDistMat(r = 2), scale(USArrests), K = 4, prc = 0)
+#' fit@exemplars
+#' @export
+setGeneric("apclusterK", function(s, x, ...) standardGeneric("apclusterK"))
+
+count_search_on_matrix <- function(s, x, K, prc = 10, bimaxit = 20, exact = FALSE, maxits = 1000,
+                                   convits = 100, lam = 0.9, includeSim = FALSE, details = FALSE,
+                                   nonoise = FALSE, seed = NA, verbose = TRUE, ...) {
+  call <- caller_env()
+  check_no_dots(..., .call = call)
+  source <- lone_matrix_source(s, x, call = call)
+  goal <- count_goal(source$n, K, prc, bimaxit, exact, verbose, call)
+  keep <- check_flag(includeSim, call = call)
+  settings <- engine_settings(maxits, convits, lam, details, nonoise, seed, call)
+  finish_ap_result(search_count(source, goal, settings, call), if (keep) source$sim, NULL, call)
+}
+
+count_search_on_data <- function(s, x, K, prc = 10, bimaxit = 20, exact = FALSE, maxits = 1000,
+                                 convits = 100, lam = 0.9, includeSim = TRUE, details = FALSE,
+                                 nonoise = FALSE, seed = NA, verbose = TRUE, ...) {
+  call <- caller_env()
+  task <- similarity_task(s, x, list(...), caller_env(2), call)
+  goal <- count_goal(task$n, K, prc, bimaxit, exact, verbose, call)
+  keep <- keeps_matrix(includeSim, missing(includeSim), task, call)
+  settings <- engine_settings(maxits, convits, lam, details, nonoise, seed, call)
+  source <- task$source(whole = keep)
+  finish_ap_result(search_count(source, goal, settings, call), if (keep) source$sim, task, call)
+}
+
+#' @param n Number of rows. The other arguments are those of [apclusterK()].
+#' @param call Environment: the frame to blame.
+#' @noRd
+count_goal <- function(n, K, prc, bimaxit, exact, verbose, call) {
+  list(
+    K = check_count(K, 2, n - 1, paste0("There are ", count_of(n, "row"), "."), call = call),
+    prc = check_number(prc, min = 0, call = call),
+    bimaxit = check_count(bimaxit, call = call),
+    exact = check_flag(exact, call = call),
+    verbose = check_flag(verbose, call = call)
+  )
+}
+
+#' @param source List.
+#' @param goal List from `count_goal()`.
+#' @param settings List from `engine_settings()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+search_count <- function(source, goal, settings, call) {
+  range <- searchable_range(source, goal$exact, call)
+  say <- function(...) if (goal$verbose) cat(...)
+  attempt <- function(p, ending = "\n") {
+    say("Trying p =", p, ending)
+    fit <- propagate(source, p, settings, call)
+    say("   Number of clusters:", length(fit@exemplars), "\n")
+    fit
+  }
+  count <- function(fit) length(fit@exemplars)
+  misses <- function(fit) 100 * abs(count(fit) - goal$K) / goal$K > goal$prc
+
+  # The lower end of the range is usually far too low, which would waste the first bisections.
+  for (share in c(0.001, 0.01, 0.1)) {
+    fit <- attempt(range[2] - share * diff(range))
+    if (count(fit) < goal$K) {
+      range[1] <- fit@p
+      break
+    }
+  }
+  step <- 0
+  while (misses(fit) && step < goal$bimaxit) {
+    step <- step + 1
+    fit <- attempt(sum(range / 2), paste("(bisection step no.", step, ")\n"))
+    range[if (count(fit) < goal$K) 1 else 2] <- fit@p
+  }
+  say("\nNumber of clusters:", count(fit), "for p =", fit@p, "\n")
+  if (misses(fit)) {
+    warn_convergence(
+      "The search ended with ", count_of(count(fit), "cluster"), ", not ", goal$K, ".",
+      hint = "Raise `bimaxit` or `prc`, or cut the tree of `aggExCluster()`."
+    )
+  }
+  fit
+}
+
+#' @param source List.
+#' @param exact Flag.
+#' @param call Environment: the frame to blame.
+#' @noRd
+searchable_range <- function(source, exact, call) {
+  range <- source_range(source, exact, call)$range
+  if (range[1] > range[2]) {
+    stop_clustrust(
+      "Too many pairs are forbidden to bound the preference: the lower end of ",
+      "`preferenceRange()`, ", signif(range[1], 4), ", is above the upper, ", signif(range[2], 4), ".",
+      hint = "Call `apcluster()` with your own `p`, or permit more pairs.", call = call
+    )
+  }
+  range
+}
+
+#' @rdname apclusterK
+setMethod("apclusterK", c("matrix", "missing"), count_search_on_matrix)
+
+#' @rdname apclusterK
+setMethod("apclusterK", c("ANY", "ANY"), count_search_on_matrix)
+
+#' @rdname apclusterK
+setMethod("apclusterK", c("function", "ANY"), count_search_on_data)
+
+#' @rdname apclusterK
+setMethod("apclusterK", c("character", "ANY"), count_search_on_data)

@@ -1,0 +1,64 @@
+#' Label new rows by affinity propagation
+#'
+#' Gives each new row the cluster of its most similar exemplar, by the similarity that made the fit.
+#' Put the new rows on the scale of the training data first.
+#'
+#' @param object An [APResult-class] object that was made from data, not from a similarity matrix.
+#' @param newdata Numeric matrix, data frame or vector. Columns are matched by name if both sides
+#'   have names, and by position otherwise. `NULL` gives the labels of the training rows.
+#' @param ... Must be empty.
+#' @return An integer vector of labels, as from [clusters()], named by the row names of `newdata`.
+#'   A row that is permitted no exemplar gets `NA`.
+#' @examples
+#' fit <- apcluster(negDistMat(r = 2), faithful, q = 0)
+#' fit@centers
+#' predict(fit, data.frame(waiting = c(50, 85), eruptions = c(2, 4.5)))
+#' @export
+predict.APResult <- function(object, newdata = NULL, ...) {
+  check_no_dots(...)
+  if (is.null(newdata)) {
+    return(clusters(object))
+  }
+  object <- as_own_result(object)
+  recipe <- object@settings$recipe
+  if (is.null(recipe)) {
+    stop_clustrust(
+      "This fit holds no exemplars' data, so it cannot label new rows.",
+      hint = "Fit from numeric data: `apcluster(negDistMat(r = 2), x)`."
+    )
+  }
+  centers <- object@centers
+  newdata <- as_new_rows(newdata, centers, allow_missing = TRUE)
+  labels <- rep(NA_integer_, nrow(newdata))
+  # Blocks bound the memory, also when the user's function compares the new rows with each other.
+  size <- if (is.null(recipe$definition)) 1000 else ceiling(4e6 / (nrow(centers) + 1))
+  blocks <- if (nrow(centers) > 0) split(seq_along(labels), (seq_along(labels) - 1) %/% size)
+  for (rows in blocks) {
+    s <- similarity_to_centers(newdata[rows, , drop = FALSE], centers, recipe)
+    s[is.na(s)] <- -Inf
+    best <- max.col(s, "first")
+    labels[rows] <- ifelse(s[cbind(seq_along(rows), best)] > -Inf, best, NA)
+  }
+  stats::setNames(labels, rownames(newdata))
+}
+
+#' @param rows,centers Matrices with the same columns.
+#' @param recipe List from `similarity_task()`.
+#' @param call Environment: the frame to blame.
+#' @return Matrix: rows x centers.
+#' @noRd
+similarity_to_centers <- function(rows, centers, recipe, call = caller_env()) {
+  both <- rbind(centers, unname(rows))
+  rownames(both) <- NULL
+  known <- seq_len(nrow(centers))
+  s <- if (is.null(recipe$definition)) {
+    data <- if (recipe$as_frame) as.data.frame(both) else both
+    custom_task(recipe$similarity, data, recipe$arguments, call)$source()$sim
+  } else {
+    similarity_matrix(select_candidates(formula_source(recipe$definition, both, call), known), call)
+  }
+  if (is_sparse_matrix(s)) {
+    s <- as.DenseSimilarityMatrix(s)
+  }
+  s[-known, known, drop = FALSE]
+}

@@ -1,0 +1,70 @@
+#' Data as apcluster's similarity functions take it: `NA` is allowed, and text is dropped
+#' @param x Any object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+as_similarity_data <- function(x, call = caller_env()) {
+  if (is.data.frame(x)) {
+    numeric <- vapply(x, is.numeric, logical(1))
+    if (any(numeric) && !all(numeric)) {
+      dropped <- format_some(paste0("`", names(x)[!numeric], "`"))
+      inform_clustrust("Leaving out the columns that are not numeric: ", dropped, ".")
+      x <- as.data.frame(x)[numeric]
+    }
+  } else if (rlang::is_bare_list(x) && all(lengths(x) == 1)) {
+    x <- unlist(x)
+  }
+  as_data_matrix(x, "x", call, allow_missing = TRUE)
+}
+
+#' The rows that a definition's metric compares
+#'
+#' Each correlation is the inner product of rows of length 1.
+#'
+#' @param x Matrix.
+#' @param definition List, as from `distance_definition()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+similarity_features <- function(x, definition, call = caller_env()) {
+  kind <- definition$features
+  if (kind == "raw") {
+    return(x)
+  }
+  if (kind == "unit") {
+    return(unit_rows(x, zero = 0))
+  }
+  if (kind == "spearman") {
+    x[] <- t(apply(x, 1, rank, na.last = "keep"))
+  }
+  # Taking off the first column first makes a constant row exactly 0.
+  x <- x - x[, 1]
+  constant <- which(rowSums(x != 0) == 0)
+  if (length(constant) > 0) {
+    warn_clustrust("Constant rows have no correlation: ", format_some(constant), ".")
+  }
+  unit_rows(if (kind == "kendall") pair_signs(x, call) else x - rowMeans(x), zero = NA)
+}
+
+#' @param x Matrix.
+#' @param zero What the cells of a row of zeros become.
+#' @noRd
+unit_rows <- function(x, zero) {
+  # Dividing by the sum of the sizes first keeps the squares from overflowing.
+  size <- rowSums(abs(x))
+  x <- x / size
+  x <- x / sqrt(rowSums(x^2))
+  x[which(size == 0), ] <- zero
+  x
+}
+
+#' For each pair of columns, which is larger: Kendall's tau is the cosine of these
+#' @param x Matrix.
+#' @param call Environment: the frame to blame.
+#' @noRd
+pair_signs <- function(x, call) {
+  check_memory(
+    40 * nrow(x) * choose(ncol(x), 2), "Kendall's correlation of so many columns",
+    "Use `method = \"spearman\"`.", call
+  )
+  pairs <- which(upper.tri(diag(ncol(x)), diag = ncol(x) == 1), arr.ind = TRUE)
+  sign(x[, pairs[, 1], drop = FALSE] - x[, pairs[, 2], drop = FALSE])
+}

@@ -1,0 +1,25 @@
+#' @param seed Any object: `NULL` or `NA` for none.
+#' @param arg String: the name to report.
+#' @param call Environment: the frame to blame.
+#' @return An integer or `NULL`.
+#' @noRd
+check_seed <- function(seed, arg = caller_arg(seed), call = caller_env()) {
+  if (!is_unset(seed)) {
+    limit <- .Machine$integer.max
+    as.integer(check_number(seed, min = -limit, max = limit, arg = arg, call = call))
+  }
+}
+
+#' Evaluates `code` under `seed`, and leaves the caller's random stream as it was
+#' @param seed Integer, or `NULL` to use the caller's stream.
+#' @param code Code.
+#' @noRd
+with_seed <- function(seed, code) {
+  if (!is.null(seed)) {
+    user <- globalenv()
+    stream <- user$.Random.seed
+    on.exit(if (is.null(stream)) rm(".Random.seed", envir = user) else user$.Random.seed <- stream)
+    set.seed(seed)
+  }
+  code
+}

@@ -1,0 +1,206 @@
+//! From exemplars to clusters. This uses the similarities without noise.
+
+use super::source::{Similarities, is_permitted};
+use crate::Result;
+use crate::run::Run;
+use rayon::prelude::*;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Clustering {
+    /// Each row's exemplar; an exemplar is its own.
+    pub exemplar_of: Vec<u32>,
+    /// The similarities of the other rows to their exemplars, summed.
+    pub similarity: f64,
+    /// The preferences of the exemplars, summed.
+    pub preference: f64,
+}
+
+pub(super) struct Assigner<'a> {
+    pub similarities: &'a Similarities<'a>,
+    pub preferences: &'a [f64],
+    pub run: &'a Run,
+}
+
+/// Some of the columns, in an order that breaks ties.
+struct ColumnSet {
+    list: Vec<usize>,
+    /// By column: its place in the list.
+    place: Vec<Option<usize>>,
+}
+
+impl Assigner<'_> {
+    /// When all similarities are equal the messages cannot break the symmetry, but the answer is
+    /// plain: rows that prefer themselves are exemplars, and failing those the most willing one.
+    pub fn solve_if_all_equal(&self) -> Result<Option<Clustering>> {
+        let Self { similarities, preferences, run } = *self;
+        let (mut common, mut equal, mut buffer) = (None, true, Vec::new());
+        for row in 0..similarities.rows() as u32 {
+            similarities.visit(&[row], &mut buffer, run, |row, view| {
+                similarities.check_row(row, view)?;
+                let others =
+                    similarities.columns() - usize::from(similarities.column_of(row).is_some());
+                let same =
+                    view.entries().filter(|&(_, value)| value == *common.get_or_insert(value));
+                equal = same.count() == others;
+                Ok(())
+            })?;
+            if !equal {
+                return Ok(None);
+            }
+        }
+        let mut is_exemplar = vec![false; similarities.rows()];
+        let candidates = (0..similarities.columns()).map(|column| similarities.row_of(column));
+        for row in candidates.clone() {
+            is_exemplar[row] = common.is_none_or(|common| preferences[row] > common);
+        }
+        if let Some(row) = first_highest(candidates.map(|row| (row, preferences[row]))) {
+            is_exemplar[row] = true;
+        }
+        self.join(&is_exemplar)
+    }
+
+    /// The final clusters: rows join, each cluster elects its best member, and rows join again.
+    pub fn finish(&self, is_exemplar: &[bool]) -> Result<Option<Clustering>> {
+        let Some(mut clustering) = self.join(is_exemplar)? else { return Ok(None) };
+        if let Some(fewer) = self.without_copies(&clustering)? {
+            clustering = self.join(&fewer)?.unwrap_or(clustering);
+        }
+        let mut members = vec![Vec::new(); is_exemplar.len()];
+        for (row, &exemplar) in clustering.exemplar_of.iter().enumerate() {
+            members[exemplar as usize].push(row);
+        }
+        let clusters = members.par_iter().enumerate().filter(|(_, members)| !members.is_empty());
+        let elect = |(exemplar, members): (usize, &Vec<usize>)| {
+            Ok(self.elect(members)?.unwrap_or(exemplar))
+        };
+        let elected = clusters.map(elect).collect::<Result<Vec<_>>>()?;
+        Ok(self.join_in_order(elected.into_iter())?.or(Some(clustering)))
+    }
+
+    /// Each row joins its most similar exemplar, or stays alone if none is permitted. Only rows
+    /// with a column count as exemplars; `None` if there is no such exemplar.
+    pub fn join(&self, is_exemplar: &[bool]) -> Result<Option<Clustering>> {
+        let exemplars = self.columns_of(is_exemplar);
+        if exemplars.list.is_empty() {
+            return Ok(None);
+        }
+        let choose = |row: usize| {
+            self.run.check()?;
+            let leads = is_exemplar[row] && self.similarities.column_of(row).is_some();
+            let options = if leads { Vec::new() } else { self.permitted(row, &exemplars) };
+            let best = first_highest(options.iter().map(|&option| (option, option.1)));
+            Ok(best.map(|(column, value)| (self.similarities.row_of(column), value)))
+        };
+        let choices: Vec<_> =
+            (0..is_exemplar.len()).into_par_iter().map(choose).collect::<Result<_>>()?;
+        let mut clustering =
+            Clustering { exemplar_of: Vec::new(), similarity: 0.0, preference: 0.0 };
+        for (row, choice) in choices.into_iter().enumerate() {
+            match choice {
+                Some((_, value)) => clustering.similarity += value,
+                None => clustering.preference += self.preferences[row],
+            }
+            clustering.exemplar_of.push(choice.map_or(row, |(exemplar, _)| exemplar) as u32);
+        }
+        Ok(Some(clustering))
+    }
+
+    fn columns_of(&self, rows: &[bool]) -> ColumnSet {
+        let columns = 0..self.similarities.columns();
+        let has: Vec<bool> =
+            columns.clone().map(|column| rows[self.similarities.row_of(column)]).collect();
+        ColumnSet { list: columns.filter(|&column| has[column]).collect(), has }
+    }
+
+    /// The columns of `set` that `row` may join, ascending, with its similarity to each.
+    fn permitted(&self, row: usize, set: &ColumnSet) -> Vec<(usize, f64)> {
+        match self.similarities.listed(row) {
+            Some((columns, values)) => {
+                let entries =
+                    columns.iter().map(|&column| column as usize).zip(values.iter().copied());
+                entries.filter(|&(column, _)| set.has[column]).collect()
+            }
+            None => {
+                let entries =
+                    set.list.iter().map(|&column| (column, self.similarities.value(row, column)));
+                entries.filter(|&(_, value)| is_permitted(value)).collect()
+            }
+        }
+    }
+
+    /// The member with the largest column sum within the cluster, if any is finite.
+    fn elect(&self, members: &[usize]) -> Result<Option<usize>> {
+        let column_sum = |&candidate: &usize| {
+            self.run.check()?;
+            let Some(column) = self.similarities.column_of(candidate) else {
+                return Ok((candidate, f64::NEG_INFINITY));
+            };
+            let mut sum = 0.0;
+            for &row in members {
+                sum += if row == candidate {
+                    self.preferences[row]
+                } else {
+                    self.similarities.value(row, column)
+                };
+                if sum == f64::NEG_INFINITY {
+                    break;
+                }
+            }
+            Ok((candidate, sum))
+        };
+        let sums: Vec<_> =
+            members.par_iter().with_min_len(64).map(column_sum).collect::<Result<_>>()?;
+        Ok(first_highest(sums.into_iter().filter(|(_, sum)| sum.is_finite())))
+    }
+
+    /// The exemplars, less those that are a copy of an earlier one and would rather join it; `None`
+    /// if there are no such copies. Symmetry can leave the messages unable to choose between them.
+    fn without_copies(&self, clustering: &Clustering) -> Result<Option<Vec<bool>>> {
+        let is_exemplar: Vec<bool> =
+            (0..).zip(&clustering.exemplar_of).map(|(row, &e)| row == e).collect();
+        let exemplars = self.columns_of(&is_exemplar);
+        let stays = |row: usize| {
+            self.run.check()?;
+            let Some(own) = self.similarities.column_of(row).filter(|_| is_exemplar[row]) else {
+                return Ok(false);
+            };
+            let earlier_copy = |(column, value): (usize, f64)| {
+                column < own && value > self.preferences[row] && self.are_copies(own, column, value)
+            };
+            Ok(!self.permitted(row, &exemplars).into_iter().any(earlier_copy))
+        };
+        let fewer: Vec<bool> =
+            (0..is_exemplar.len()).into_par_iter().map(stays).collect::<Result<_>>()?;
+        Ok((fewer != is_exemplar).then_some(fewer))
+    }
+
+    /// Whether the rows of two columns are as alike as a row and itself, and alike to all others.
+    fn are_copies(&self, a: usize, b: usize, between: f64) -> bool {
+        let similarities = self.similarities;
+        let (row_a, row_b) = (similarities.row_of(a), similarities.row_of(b));
+        let itself = similarities.value(row_a, a);
+        // A matrix may hold anything on its diagonal, or nothing, and distances make copies 0 apart.
+        let as_itself = if is_permitted(itself) {
+            (between - itself).abs() <= 1e-12 * itself.abs()
+        } else {
+            between > 0.0
+        };
+        let same_at = |column: usize| {
+            column == a
+                || column == b
+                || similarities.value(row_a, column) == similarities.value(row_b, column)
+        };
+        (as_itself || between == 0.0)
+            && match (similarities.listed(row_a), similarities.listed(row_b)) {
+                (Some((x, _)), Some((y, _))) => {
+                    x.iter().chain(y).all(|&column| same_at(column as usize))
+                }
+                _ => (0..similarities.columns()).all(same_at),
+            }
+    }
+}
+
+/// The first item with the highest score.
+pub(super) fn first_highest<T>(items: impl Iterator<Item = (T, f64)>) -> Option<T> {
+    items.reduce(|best, next| if next.1 > best.1 { next } else { best }).map(|(item, _)| item)
+}

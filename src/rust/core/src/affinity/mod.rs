@@ -1,0 +1,23 @@
+//! Affinity propagation (Frey and Dueck, Science 315, 2007), and agglomeration of its clusters.
+//!
+//! [`Similarities`] hides where the values come from. [`propagate`] passes the messages, and turns
+//! the exemplars into clusters.
+
+mod agglomerate;
+mod assign;
+mod engine;
+mod propagate;
+mod quantile;
+mod range;
+mod ranking;
+mod row;
+pub mod source;
+#[cfg(test)]
+mod tests;
+
+pub use agglomerate::{Merge, agglomerate};
+pub use assign::Clustering;
+pub use propagate::{Propagation, Settings, propagate};
+pub use quantile::quantile;
+pub use range::{PreferenceRange, preference_range};
+pub use source::Similarities;

@@ -1,0 +1,99 @@
+use super::{BLOCK_ROWS, Source};
+use crate::Result;
+use crate::data::{Metric, Points, Targets, raise};
+use crate::run::Run;
+use crate::run::simd::vectorized;
+use rayon::prelude::*;
+
+/// How a distance or product `d` becomes a similarity.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Transform {
+    /// `d + offset`
+    Shifted { offset: f64 },
+    /// `-d^power`
+    Negated { power: f64 },
+    /// `exp(-(d / width)^power)`
+    Exponential { power: f64, width: f64 },
+    /// `max(0, 1 - d / width)`
+    Linear { width: f64 },
+    /// `|d|^power` for `d` within [-1, 1], with the sign of `d` if `signed`
+    Correlation { power: f64, signed: bool },
+}
+
+impl Transform {
+    #[inline(always)]
+    fn apply(self, values: &mut [f64]) {
+        #[inline(always)]
+        fn map(values: &mut [f64], function: impl Fn(f64) -> f64) {
+            values.iter_mut().for_each(|value| *value = function(*value));
+        }
+        match self {
+            Self::Shifted { offset } => map(values, |d| d + offset),
+            Self::Negated { power: 1.0 } => map(values, |d| 0.0 - d),
+            Self::Negated { power: 2.0 } => map(values, |d| 0.0 - d * d),
+            Self::Negated { power } => map(values, |d| 0.0 - d.powf(power)),
+            Self::Exponential { power, width } => map(values, |d| (-raise(d / width, power)).exp()),
+            // Not `max`, which would turn a NaN into 0.
+            Self::Linear { width } => {
+                map(values, |d| if d > width { 0.0 } else { 1.0 - d / width })
+            }
+            Self::Correlation { power, signed } => map(values, |d| {
+                let size = raise(d.clamp(-1.0, 1.0).abs(), power);
+                if signed { size.copysign(d) } else { size }
+            }),
+        }
+    }
+}
+
+/// Similarities that are computed from the data whenever they are read.
+pub struct Formula {
+    queries: Points,
+    targets: Targets,
+    metric: Metric,
+    transform: Transform,
+}
+
+impl Formula {
+    /// A row for each of `queries`, and a column for each of `targets`.
+    pub fn new(
+        queries: Points,
+        targets: Points,
+        metric: Metric,
+        transform: Transform,
+    ) -> Result<Self> {
+        Ok(Self { queries, targets: Targets::new(targets)?, metric, transform })
+    }
+
+    /// Writes the whole matrix, row by row.
+    pub fn write_rows(&self, out: &mut [f64], run: &Run) -> Result<()> {
+        let rows: Vec<u32> = (0..self.shape().0 as u32).collect();
+        let blocks =
+            out.par_chunks_mut(BLOCK_ROWS * self.shape().1).zip(rows.par_chunks(BLOCK_ROWS));
+        let tally = run.tally(blocks.len());
+        blocks.try_for_each(|(out, rows)| {
+            self.read(rows, out)?;
+            tally();
+            run.check()
+        })
+    }
+}
+
+impl Source for Formula {
+    fn shape(&self) -> (usize, usize) {
+        (self.queries.rows(), self.targets.points().rows())
+    }
+
+    fn value(&self, row: usize, column: usize) -> f64 {
+        let target = self.targets.points().row(column);
+        let mut value = [self.metric.between(self.queries.row(row), target)];
+        self.transform.apply(&mut value);
+        value[0]
+    }
+
+    fn read(&self, rows: &[u32], out: &mut [f64]) -> Result<()> {
+        let queries: Vec<_> = rows.iter().map(|&row| self.queries.row(row as usize)).collect();
+        self.targets.measure(self.metric, &queries, out);
+        vectorized!(self.transform.apply(out));
+        Ok(())
+    }
+}

@@ -1,0 +1,262 @@
+//! The engine and its companions against textbook versions on whole matrices.
+
+use super::engine::Engine;
+use super::source::{DenseMatrix, Formula, Source, SparseMatrix, Transform};
+use super::*;
+use crate::data::{Metric, Points, select};
+use crate::testing::{assert_close, blobs, lattice, on_threads};
+use ndarray::Array2;
+
+const SETTINGS: Settings = Settings {
+    damping: 0.9,
+    max_iterations: 400,
+    stable_iterations: 30,
+    noise_seed: None,
+    trace: true,
+    memory_limit: usize::MAX,
+};
+
+fn formula(points: &Points) -> Formula {
+    let transform = Transform::Negated { power: 2.0 };
+    Formula::new(points.clone(), points.clone(), Metric::Euclidean, transform).unwrap()
+}
+
+fn matrix_of(source: &impl Source) -> Array2<f64> {
+    Array2::from_shape_fn(source.shape(), |(row, column)| source.value(row, column))
+}
+
+fn by_column(matrix: &Array2<f64>) -> Vec<f64> {
+    matrix.t().iter().copied().collect()
+}
+
+fn sparse(matrix: &Array2<f64>) -> SparseMatrix {
+    let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
+    for column in matrix.columns() {
+        for (row, &value) in (0..).zip(column).filter(|(_, value)| value.is_finite()) {
+            rows.push(row);
+            values.push(value);
+        }
+        starts.push(rows.len() as i32);
+    }
+    SparseMatrix::from_columns(&starts, &rows, &values).unwrap()
+}
+
+/// Similarities with, by chance, ties, asymmetry and forbidden pairs.
+fn random_matrix(random: &mut fastrand::Rng, rows: usize) -> Array2<f64> {
+    let make = if random.bool() { blobs } else { lattice };
+    let mut matrix = matrix_of(&formula(&make(rows, random.usize(1..6), random.u64(..))));
+    if random.bool() {
+        matrix.mapv_inplace(|value| value * (0.5 + random.f64()));
+    }
+    if random.bool() {
+        let share = random.f64();
+        matrix.mapv_inplace(|value| if random.f64() < share { f64::NEG_INFINITY } else { value });
+    }
+    matrix
+}
+
+/// The recurrence as it is printed, on whole matrices.
+struct Textbook {
+    s: Array2<f64>,
+    r: Array2<f64>,
+    a: Array2<f64>,
+}
+
+impl Textbook {
+    fn new(mut s: Array2<f64>, preferences: &[f64]) -> Self {
+        s.diag_mut().iter_mut().zip(preferences).for_each(|(s, &p)| *s = p);
+        Self { r: Array2::zeros(s.dim()), a: Array2::zeros(s.dim()), s }
+    }
+
+    /// Returns each row's evidence for being an exemplar.
+    fn iterate(&mut self, damping: f64) -> Vec<f64> {
+        let Self { s, r, a } = self;
+        let rows = s.nrows();
+        for i in 0..rows {
+            let value = |k: usize| a[[i, k]] + s[[i, k]];
+            let best = (0..rows).max_by(|&x, &y| value(x).total_cmp(&value(y))).unwrap();
+            let second = (0..rows).filter(|&k| k != best).map(value).fold(-1e200, f64::max);
+            for k in 0..rows {
+                let rival = if k == best { second } else { value(best) };
+                r[[i, k]] = damping * r[[i, k]] + (1.0 - damping) * (s[[i, k]] - rival);
+            }
+        }
+        for k in 0..rows {
+            let support: f64 = (0..rows).filter(|&i| i != k).map(|i| r[[i, k]].max(0.0)).sum();
+            for i in 0..rows {
+                let others = (r[[k, k]] + support - r[[i, k]].max(0.0)).min(0.0);
+                let update = if i == k { support } else { others };
+                a[[i, k]] = damping * a[[i, k]] + (1.0 - damping) * update;
+            }
+        }
+        (0..rows).map(|k| a[[k, k]] + r[[k, k]]).collect()
+    }
+}
+
+/// Rounding errors grow as the messages swing, so the runs are compared over a limited time.
+fn assert_follows_textbook(
+    similarities: &Similarities,
+    matrix: Array2<f64>,
+    preferences: &[f64],
+    damping: f64,
+) {
+    let mut textbook = Textbook::new(matrix, preferences);
+    on_threads(2, |run| {
+        let mut engine = Engine::new(similarities, preferences, None, usize::MAX)?;
+        for _ in 0..(5.0 / (1.0 - damping)) as usize {
+            engine.iterate(damping, run)?;
+            for (got, want) in engine.evidence().zip(textbook.iterate(damping)) {
+                assert!((got - want).abs() < 1e-6 || got.min(want) > 1e100, "{got} is not {want}");
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn the_messages_are_the_textbook_ones() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for case in 0..40 {
+        let rows = if case % 4 == 0 { random.usize(500..700) } else { random.usize(2..300) };
+        let matrix = random_matrix(&mut random, rows);
+        let level = -(10_f64.powf(5.0 * random.f64() - 2.0));
+        let spread = if random.bool() { random.f64() } else { 0.0 };
+        let preferences: Vec<f64> =
+            (0..rows).map(|_| level * (1.0 + spread * random.f64())).collect();
+        let damping = 0.3 + 0.62 * random.f64();
+        let (values, listed) = (by_column(&matrix), sparse(&matrix));
+        let dense = on_threads(1, |_| Ok(DenseMatrix::new(&values, rows)));
+        for source in [&dense as &dyn Source, &listed] {
+            let similarities = Similarities::new(source, None);
+            assert_follows_textbook(&similarities, matrix.clone(), &preferences, damping);
+        }
+    }
+}
+
+#[test]
+fn a_leveraged_run_is_the_textbook_one_with_the_other_columns_forbidden() {
+    let points = blobs(600, 2, 1);
+    let chosen: Vec<u32> = (0..600).filter(|row| row % 3 != 1).collect();
+    let transform = Transform::Negated { power: 2.0 };
+    let source =
+        Formula::new(points.clone(), points.select(&chosen).unwrap(), Metric::Euclidean, transform)
+            .unwrap();
+    let mut matrix = matrix_of(&formula(&points));
+    matrix.slice_mut(ndarray::s![.., 1..;3]).fill(f64::NEG_INFINITY);
+    assert_follows_textbook(&Similarities::new(&source, Some(chosen)), matrix, &[-40.0; 600], 0.8);
+}
+
+#[test]
+fn every_source_and_thread_count_gives_the_same_result() {
+    let source = formula(&lattice(1100, 5, 1));
+    let values = by_column(&matrix_of(&source));
+    let settings = Settings { noise_seed: Some(7), ..SETTINGS };
+    let fit = |source: &dyn Source, threads| {
+        on_threads(threads, |run| {
+            propagate(&Similarities::new(source, None), &[-0.5; 1100], settings, run)
+        })
+    };
+    let want = fit(&source, 1);
+    assert!(want.clustering.is_some());
+    assert!(fit(&source, 3) == want);
+    assert!(fit(&on_threads(2, |_| Ok(DenseMatrix::new(&values, 1100))), 2) == want);
+}
+
+#[test]
+fn copies_share_a_cluster_and_nobody_crosses_a_forbidden_pair() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for seed in 0..30 {
+        let points = lattice(60, random.usize(1..3), seed);
+        let mut matrix = matrix_of(&formula(&points));
+        matrix.mapv_inplace(|value| {
+            if seed % 2 == 0 && value < -0.015 { f64::NEG_INFINITY } else { value }
+        });
+        let source = sparse(&matrix);
+        let settings = Settings { noise_seed: random.bool().then_some(seed), ..SETTINGS };
+        let preferences = [-0.1 * random.f64(); 60];
+        let fit = on_threads(1, |run| {
+            propagate(&Similarities::new(&source, None), &preferences, settings, run)
+        });
+        let Some(Clustering { exemplar_of, .. }) = fit.clustering else { continue };
+        for (a, &exemplar) in exemplar_of.iter().enumerate() {
+            assert!(matrix[[a, exemplar as usize]].is_finite());
+            assert!((0..60).all(|b| points.row(a) != points.row(b) || exemplar_of[b] == exemplar));
+        }
+    }
+}
+
+#[test]
+fn a_run_that_outgrows_its_memory_stops() {
+    let source = formula(&blobs(600, 2, 1));
+    let settings = Settings { memory_limit: 100_000, ..SETTINGS };
+    let work =
+        |run: &_| Ok(propagate(&Similarities::new(&source, None), &[-9.0; 600], settings, run));
+    assert_eq!(on_threads(1, work), Err(crate::Error::OverBudget { bytes: 100_000 }));
+}
+
+#[test]
+fn quantiles_are_those_of_all_the_values() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for rows in [2, 40, 300, 500, 600, 700] {
+        let matrix = random_matrix(&mut random, rows);
+        let values = by_column(&matrix);
+        for probability in [0.0, 0.001, 0.5, random.f64(), 1.0] {
+            let zeros = if random.bool() { rows * random.usize(..200) } else { 0 };
+            let off_diagonal = matrix.indexed_iter().filter(|((a, b), s)| a != b && s.is_finite());
+            let mut all: Vec<f64> = off_diagonal.map(|(_, &s)| s).chain(vec![0.0; zeros]).collect();
+            let got = on_threads(2, |run| {
+                quantile(
+                    &Similarities::new(&DenseMatrix::new(&values, rows), None),
+                    probability,
+                    zeros,
+                    run,
+                )
+            });
+            assert_eq!(got, select::quantile(&mut all, probability));
+        }
+    }
+}
+
+#[test]
+fn the_exact_range_tries_every_pair_of_exemplars() {
+    let source = formula(&blobs(30, 2, 1));
+    let s = matrix_of(&source);
+    let score = |a: usize, b: usize| (0..30).map(|i| s[[i, a]].max(s[[i, b]])).sum::<f64>();
+    let one = (0..30).map(|a| score(a, a)).fold(f64::MIN, f64::max);
+    let two = (0..30).flat_map(|a| (0..a).map(move |b| score(a, b))).fold(f64::MIN, f64::max);
+    let range = |exact| {
+        on_threads(2, |run| preference_range(&Similarities::new(&source, None), exact, run))
+    };
+    assert_close(range(true).low, one - two, 1e-12);
+    assert!(range(false).low < range(true).low);
+}
+
+#[test]
+fn agglomeration_takes_the_best_pair_each_time() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut s = matrix_of(&formula(&blobs(40, 3, 1)));
+    s.mapv_inplace(|value| value * (0.5 + random.f64()));
+    let mut clusters: Vec<Vec<u32>> = (0..25).map(|c| (c..40).step_by(25).collect()).collect();
+    let source = sparse(&s);
+    let merges =
+        on_threads(2, |run| agglomerate(&Similarities::new(&source, None), clusters.clone(), run));
+    assert_eq!(merges.len(), 24);
+
+    let sum =
+        |rows: &[u32], to: u32| rows.iter().map(|&i| s[[i as usize, to as usize]]).sum::<f64>();
+    let meet = |a: &[u32], b: &[u32]| {
+        let both = [a, b].concat();
+        let joint =
+            *both.iter().max_by(|&&x, &&y| sum(&both, x).total_cmp(&sum(&both, y))).unwrap();
+        (joint, (sum(a, joint) / a.len() as f64 + sum(b, joint) / b.len() as f64) / 2.0)
+    };
+    for Merge { clusters: [a, b], exemplar, score } in merges {
+        let live: Vec<_> = clusters.iter().filter(|members| !members.is_empty()).collect();
+        let scores = (0..live.len()).flat_map(|x| (0..x).map(move |y| (x, y)));
+        let best = scores.map(|(x, y)| meet(live[x], live[y]).1).fold(f64::MIN, f64::max);
+        assert_close(score, best, 1e-12);
+        assert_eq!(exemplar, meet(&clusters[a], &clusters[b]).0);
+        let both = [a, b].map(|number| std::mem::take(&mut clusters[number])).concat();
+        clusters.push(both);
+    }
+}

@@ -1,0 +1,82 @@
+use crate::convert::{field, from_one, from_zero};
+use crate::reply::{Outcome, reply};
+use crate::similarity::with_similarities;
+use clustrust_core::affinity::{self, Clustering, Settings};
+use extendr_api::prelude::*;
+
+fn clustering_to_list(clustering: Option<Clustering>) -> Robj {
+    clustering.map_or_else(Robj::default, |Clustering { exemplar_of, similarity, preference }| {
+        list!(idx = from_one(exemplar_of), dpsim = similarity, expref = preference).into()
+    })
+}
+
+#[extendr]
+fn rust_ap_propagate(source: List, preferences: &[f64], settings: List, session: List) -> List {
+    reply(|| {
+        let settings = Settings {
+            damping: field(&settings, "damping")?,
+            max_iterations: field(&settings, "max_iterations")?,
+            stable_iterations: field(&settings, "stable_iterations")?,
+            noise_seed: field::<Option<f64>>(&settings, "noise_seed")?.map(f64::to_bits),
+            trace: field(&settings, "trace")?,
+            memory_limit: field::<f64>(&settings, "memory_limit")? as usize,
+        };
+        let result = with_similarities(&source, &session, |similarities, run| {
+            affinity::propagate(similarities, preferences, settings, run)
+        })?;
+        let (changes, traced): (Vec<_>, Vec<_>) = result.trace.into_iter().unzip();
+        Ok(list!(
+            clustering = clustering_to_list(result.clustering),
+            iterations = result.iterations as f64,
+            converged = result.converged,
+            unsettled = result.unsettled as f64,
+            changes = from_one(changes.into_iter().map(|iteration| iteration as u32)),
+            traced = List::from_values(traced.into_iter().map(clustering_to_list))
+        ))
+    })
+}
+
+#[extendr]
+fn rust_ap_quantile(source: List, probability: f64, zeros: f64, session: List) -> List {
+    reply(|| {
+        with_similarities(&source, &session, |similarities, run| {
+            affinity::quantile(similarities, probability, zeros as usize, run)
+        })
+    })
+}
+
+#[extendr]
+fn rust_ap_range(source: List, exact: bool, session: List) -> List {
+    reply(|| {
+        let range = with_similarities(&source, &session, |similarities, run| {
+            affinity::preference_range(similarities, exact, run)
+        })?;
+        Ok(list!(range = vec![range.low, range.high], has_forbidden = range.has_forbidden))
+    })
+}
+
+#[extendr]
+fn rust_ap_agglomerate(source: List, clusters: List, session: List) -> List {
+    reply(|| {
+        let members = |rows: Robj| Ok(from_zero(<&[i32]>::try_from(&rows)?));
+        let clusters = clusters.values().map(members).collect::<Outcome<Vec<_>>>()?;
+        let merges = with_similarities(&source, &session, |similarities, run| {
+            affinity::agglomerate(similarities, clusters, run)
+        })?;
+        let side = |side: usize| from_one(merges.iter().map(|merge| merge.clusters[side] as u32));
+        Ok(list!(
+            older = side(0),
+            newer = side(1),
+            exemplar = from_one(merges.iter().map(|merge| merge.exemplar)),
+            score = merges.iter().map(|merge| merge.score).collect::<Vec<_>>()
+        ))
+    })
+}
+
+extendr_module! {
+    mod ap;
+    fn rust_ap_propagate;
+    fn rust_ap_quantile;
+    fn rust_ap_range;
+    fn rust_ap_agglomerate;
+}

@@ -1,0 +1,92 @@
+//! Builds sources of similarities from their descriptions in R.
+
+use crate::convert::{field, from_zero, new_matrix, points};
+use crate::reply::{Outcome, reply};
+use crate::session::run;
+use clustrust_core::Error as CoreError;
+use clustrust_core::affinity::Similarities;
+use clustrust_core::affinity::source::{DenseMatrix, Formula, Source, SparseMatrix, Transform};
+use clustrust_core::data::Metric;
+use clustrust_core::run::Run;
+use extendr_api::prelude::*;
+
+/// Reads the fields `metric` and `minkowski_power`.
+pub fn metric(settings: &List) -> Outcome<Metric> {
+    Ok(match field::<String>(settings, "metric")?.as_str() {
+        "euclidean" => Metric::Euclidean,
+        "squared" => Metric::SquaredEuclidean,
+        "maximum" => Metric::Maximum,
+        "manhattan" => Metric::Manhattan,
+        "minkowski" => Metric::Minkowski(field(settings, "minkowski_power")?),
+        "canberra" => Metric::Canberra,
+        "signed_canberra" => Metric::SignedCanberra,
+        "binary" => Metric::Binary,
+        "discrepancy" => Metric::Discrepancy,
+        "product" => Metric::Product,
+        other => return Err(CoreError::Internal(format!("unknown metric {other}")).into()),
+    })
+}
+
+fn formula(source: &List) -> Outcome<Formula> {
+    let definition: List = field(source, "definition")?;
+    let number = |name| field::<f64>(&definition, name);
+    let transform = match field::<String>(&definition, "transform")?.as_str() {
+        "negated" => Transform::Negated { power: number("r")? },
+        "exponential" => Transform::Exponential { power: number("r")?, width: number("w")? },
+        "linear" => Transform::Linear { width: number("w")? },
+        "correlation" => {
+            Transform::Correlation { power: number("r")?, signed: field(&definition, "signed")? }
+        }
+        _ => Transform::Shifted { offset: number("offset")? },
+    };
+    let (queries, targets) =
+        (points(&field(source, "queries")?)?, points(&field(source, "targets")?)?);
+    Ok(Formula::new(queries, targets, metric(&definition)?, transform)?)
+}
+
+/// Runs `work` on the similarities that `source` describes: its `kind`, its rows `n`, the rows
+/// `sel` that its columns stand for, and the fields of that kind.
+pub fn with_similarities<T: Send>(
+    source: &List,
+    session: &List,
+    work: impl FnOnce(&Similarities, &Run) -> clustrust_core::Result<T> + Send,
+) -> Outcome<T> {
+    let candidates = field::<Option<Vec<i32>>>(source, "sel")?.map(|sel| from_zero(&sel));
+    let work = |source: &dyn Source, run: &Run| work(&Similarities::new(source, candidates), run);
+    match field::<String>(source, "kind")?.as_str() {
+        "dense" => {
+            let matrix: RMatrix<f64> = field(source, "values")?;
+            let (values, rows) = (matrix.data(), matrix.nrows());
+            run(session, |run| work(&DenseMatrix::new(values, rows), run))
+        }
+        "sparse" => {
+            let (starts, rows): (Vec<i32>, Vec<i32>) =
+                (field(source, "starts")?, field(source, "rows")?);
+            let matrix =
+                SparseMatrix::from_columns(&starts, &rows, &field::<Vec<f64>>(source, "values")?)?;
+            run(session, |run| work(&matrix, run))
+        }
+        _ => {
+            let formula = formula(source)?;
+            run(session, |run| work(&formula, run))
+        }
+    }
+}
+
+// The matrix has a column for each query.
+#[extendr]
+fn rust_similarity_matrix(source: List, session: List) -> List {
+    reply(|| {
+        let formula = formula(&source)?;
+        let (queries, targets) = formula.shape();
+        let mut matrix = new_matrix::<f64>(targets, queries)?;
+        let out = matrix.data_mut();
+        run(&session, |run| formula.write_rows(out, run))?;
+        Ok(matrix)
+    })
+}
+
+extendr_module! {
+    mod similarity;
+    fn rust_similarity_matrix;
+}
