@@ -13,7 +13,8 @@
 #' @slot call String: the call that made the result.
 #' @slot rowNames Character: the names of the rows, where those in `clusters` do not tell them.
 #' @examples
-#' methods::slotNames("ExClust")
+#' level <- cutree(aggExCluster(negDistMat(r = 2), scale(USArrests)), k = 3)
+#' lengths(level@clusters)
 #' @name ExClust-class
 #' @aliases ExClust
 #' @importFrom methods setClass new
@@ -32,6 +33,9 @@ setClass(
 #' An S4 class with the slots of [ExClust-class] and those below. If a run found no exemplar,
 #' `exemplars` and `clusters` are empty and every `idx` is missing.
 #'
+#' Results that apcluster saved with [saveRDS()] work with the methods here, whether or not that
+#' package is installed. Functions that ask S4 about their class, such as [str()], still load it.
+#'
 #' @slot sweeps Number of subsets that a leveraged run tried.
 #' @slot it Number of iterations.
 #' @slot p Numeric: the preference, or one for each row.
@@ -45,7 +49,11 @@ setClass(
 #' @slot centers Matrix: the exemplars' rows, in the order of `exemplars`, if data was given.
 #' @slot settings List, for internal use.
 #' @examples
-#' methods::slotNames("APResult")
+#' fit <- apcluster(negDistMat(r = 2), scale(USArrests))
+#' fit@exemplars
+#' fit@centers
+#' @seealso [clusters()], [labels.ExClust()], [summary.ExClust()], [plot.ExClust()], [heatmap()],
+#'   [sort.ExClust()], [similarity()], [predict.APResult()]
 #' @name APResult-class
 #' @aliases APResult
 #' @exportClass APResult
@@ -81,7 +89,9 @@ setClass(
 #' @slot sim Matrix (base or sparse) of similarities, if the result was asked to keep it.
 #' @slot call String: the call that made the result.
 #' @examples
-#' methods::slotNames("AggExResult")
+#' tree <- aggExCluster(negDistMat(r = 2), scale(USArrests))
+#' tail(tree@height)
+#' @seealso [cutree()], [plot.AggExResult()], [heatmap()], [as.hclust.AggExResult()]
 #' @name AggExResult-class
 #' @aliases AggExResult
 #' @exportClass AggExResult

@@ -90,9 +90,7 @@ is_sparse_matrix <- function(x) {
 #' @return List of `i` and `j` (from 1), `x` and `dim`.
 #' @noRd
 stored_entries <- function(s) {
-  for (class in c("CsparseMatrix", "generalMatrix", "dMatrix")) {
-    s <- methods::as(s, class)
-  }
+  s <- as_general_sparse(s)
   list(i = s@i + 1L, j = rep(seq_len(ncol(s)), diff(s@p)), x = s@x, dim = dim(s))
 }
 

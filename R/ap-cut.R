@@ -57,18 +57,11 @@ cutree.ExClust <- function(tree, k = NULL, h = NULL) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 level_of_cut <- function(tree, k, h, call = caller_env()) {
-  if (is_given(k)) {
+  if (!is_unset(k)) {
     check_count(k, 1, tree@maxNoClusters, call = call)
-  } else if (is_given(h)) {
+  } else if (!is_unset(h)) {
     tree@maxNoClusters - sum(falling_objective(tree) >= check_number(h, call = call))
   }
-}
-
-#' apcluster's arguments say "none" with `NA`
-#' @param x Any object.
-#' @noRd
-is_given <- function(x) {
-  !is.null(x) && !rlang::is_na(x)
 }
 
 #' @param tree An `AggExResult` object.

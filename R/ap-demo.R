@@ -21,29 +21,16 @@ apclusterDemo <- function(l = 100, d = 2, seed = NA, ...) {
   l <- check_count(l, 2)
   d <- check_count(d, 1)
   check_memory(8 * l * (as.double(l) + d), paste("A demonstration on", count_of(l, "point")))
-  if (is_given(seed)) {
-    seed <- check_count(seed, -.Machine$integer.max, .Machine$integer.max)
-    stream <- globalenv()$.Random.seed
-    on.exit(restore_stream(stream))
-    set.seed(seed)
-  }
-  x <- matrix(stats::runif(as.double(l) * d), l, d)
-  s <- negDistMat(x, r = 2)
-  fit <- apcluster(s, details = TRUE, ...)
+  seed <- check_seed(seed)
+  with_seed(seed, {
+    x <- matrix(stats::runif(as.double(l) * d), l, d)
+    s <- negDistMat(x, r = 2)
+    fit <- apcluster(s, details = TRUE, ...)
+  })
   show(fit)
   plot(fit)
   if (d <= 15) {
     plot(fit, x)
   }
   invisible(list(x, s, fit))
-}
-
-#' @param stream An earlier `.Random.seed`, or `NULL` if there was none.
-#' @noRd
-restore_stream <- function(stream) {
-  if (is.null(stream)) {
-    rm(".Random.seed", envir = globalenv())
-  } else {
-    assign(".Random.seed", stream, envir = globalenv())
-  }
 }

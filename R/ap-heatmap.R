@@ -5,8 +5,7 @@
 #'
 #' @details
 #' Forbidden pairs are grey. The columns of a leveraged run are its selected rows, and have no
-#' dendrogram. Beyond 1,500 rows or columns, that many are drawn, evenly spaced; a sparse matrix is
-#' never made dense as a whole.
+#' dendrogram. Beyond 1,500 rows or columns, that many are drawn, evenly spaced.
 #'
 #' @section Choosing the parameters:
 #' Good clusters show as bright squares on the diagonal. If a few distant rows take up most of the
@@ -67,7 +66,8 @@ stats_heatmap <- function(env) {
 heatmap.ExClust <- function(x, y, ...) {
   x <- as_own_result(x)
   y <- similarity_to_map(x, y)
-  tree <- aggExCluster(y, x)
+  # A lone cluster has nothing to merge, which is no fault in a heat map.
+  tree <- if (length(x) == 1) suppressWarnings(aggExCluster(y, x)) else aggExCluster(y, x)
   heatmap(tree, y, ...)
   invisible(tree)
 }
@@ -83,7 +83,7 @@ heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NUL
   tree <- scaled_tree(x, base)
   leaves <- tree_leaves(x)
   square <- nrow(y) == ncol(y)
-  wanted <- function(side) is_given(side %||% TRUE) && !isFALSE(side) && tree$n > 1
+  wanted <- function(side) !is_unset(side %||% TRUE) && !isFALSE(side) && tree$n > 1
   trees <- c(wanted(Rowv), wanted(Colv) && square)
   if (!length(check_non_negative(margins)) %in% 2:3) {
     stop_wanted(margins, "two or three numbers", "margins", current_env())
@@ -109,7 +109,7 @@ heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NUL
     col = given_colours(col, max(1, length(col))), main = main, margins = c(margins, 2)[1:3],
     tree = check_number(dendScale, above = 0, max = 2),
     bar = check_number(barScale, above = 0, max = 4),
-    key = check_choice(legend, c("none", "col")) == "col"
+    key = check_choice(legend, c("none", "col"), partial = TRUE) == "col"
   )
   draw_heatmap(heatmap_cells(y, rows, columns), sides, style, list(...), add.expr)
   invisible(if (any(trees)) as.dendrogram(x, base, useNames = FALSE))
@@ -147,7 +147,7 @@ similarity_to_map <- function(x, y, call = caller_env()) {
 #' @return A colour for each leaf, or `NULL` for no bars.
 #' @noRd
 leaf_colours <- function(colours, tree, n, call = caller_env()) {
-  if (is_given(colours)) {
+  if (!is_unset(colours)) {
     given_colours(colours, tree$n, "sideColors", call)[order(tree$order)]
   } else if (is.null(colours) && tree$n < n) {
     cluster_palette(tree$n)

@@ -14,14 +14,14 @@ data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
   if (ncol(y) == 0 || any(colSums(is.finite(y)) == 0)) {
     stop_clustrust("`y` must have numeric columns, each with a finite value.", call = call)
   }
-  if (is.numeric(limit) && is_given(limit) && ncol(y) > limit[1]) {
+  if (is.numeric(limit) && !is_unset(limit) && ncol(y) > limit[1]) {
     stop_clustrust(
       "`y` has ", count_of(ncol(y), "column"), ", more than `limitNo` (", limit[1], ").",
       hint = c("Choose some columns, or raise `limitNo`.", "For similarities, use `heatmap()`."),
       call = call
     )
   }
-  if (!is_given(labels)) {
+  if (is_unset(labels)) {
     labels <- colnames(y) %||% paste("Column", seq_len(ncol(y)))
   } else if (length(labels) != ncol(y)) {
     stop_wanted(labels, paste("a name for each of the", ncol(y), "columns"), "labels", call)
@@ -38,7 +38,7 @@ plottable_columns <- function(y) {
     return(y)
   }
   dropped <- format_some(paste0("`", names(y)[!numeric], "`"))
-  inform_clustrust("Columns that are not numeric are left out: ", dropped, ".")
+  inform_clustrust("Leaving out the columns that are not numeric: ", dropped, ".")
   as.data.frame(y)[numeric]
 }
 

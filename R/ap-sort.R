@@ -22,7 +22,7 @@ sort.ExClust <- function(x, decreasing = FALSE,
   check_no_dots(...)
   x <- as_own_result(x)
   hint <- "Or use `sortBy = \"size\"`."
-  ranking <- switch(check_choice(sortBy, eval(formals()$sortBy)),
+  ranking <- switch(check_choice(sortBy, eval(formals()$sortBy), partial = TRUE),
     aggExCluster = if (length(x) < 2) seq_len(length(x)) else tree_of_clusters(x, hint)@order,
     size = order(lengths(x@clusters)),
     nameExemplar = order(exemplar_names(x, hint, current_env())),

@@ -9,6 +9,10 @@
 An S4 class with the slots of \linkS4class{ExClust} and those below. If a run found no exemplar,
 \code{exemplars} and \code{clusters} are empty and every \code{idx} is missing.
 }
+\details{
+Results that apcluster saved with \code{\link[=saveRDS]{saveRDS()}} work with the methods here, whether or not that
+package is installed. Functions that ask S4 about their class, such as \code{\link[=str]{str()}}, still load it.
+}
 \section{Slots}{
 
 \describe{
@@ -38,5 +42,11 @@ An S4 class with the slots of \linkS4class{ExClust} and those below. If a run fo
 }}
 
 \examples{
-methods::slotNames("APResult")
+fit <- apcluster(negDistMat(r = 2), scale(USArrests))
+fit@exemplars
+fit@centers
+}
+\seealso{
+\code{\link[=clusters]{clusters()}}, \code{\link[=labels.ExClust]{labels.ExClust()}}, \code{\link[=summary.ExClust]{summary.ExClust()}}, \code{\link[=plot.ExClust]{plot.ExClust()}}, \code{\link[=heatmap]{heatmap()}},
+\code{\link[=sort.ExClust]{sort.ExClust()}}, \code{\link[=similarity]{similarity()}}, \code{\link[=predict.APResult]{predict.APResult()}}
 }

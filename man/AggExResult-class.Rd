@@ -34,5 +34,9 @@ an earlier result.
 }}
 
 \examples{
-methods::slotNames("AggExResult")
+tree <- aggExCluster(negDistMat(r = 2), scale(USArrests))
+tail(tree@height)
+}
+\seealso{
+\code{\link[=cutree]{cutree()}}, \code{\link[=plot.AggExResult]{plot.AggExResult()}}, \code{\link[=heatmap]{heatmap()}}, \code{\link[=as.hclust.AggExResult]{as.hclust.AggExResult()}}
 }

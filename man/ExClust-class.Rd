@@ -29,5 +29,6 @@ The S4 class of one level of an \linkS4class{AggExResult} tree, and the parent o
 }}
 
 \examples{
-methods::slotNames("ExClust")
+level <- cutree(aggExCluster(negDistMat(r = 2), scale(USArrests)), k = 3)
+lengths(level@clusters)
 }

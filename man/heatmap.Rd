@@ -74,8 +74,7 @@ Draws a similarity matrix with the rows of each cluster together, in the order o
 }
 \details{
 Forbidden pairs are grey. The columns of a leveraged run are its selected rows, and have no
-dendrogram. Beyond 1,500 rows or columns, that many are drawn, evenly spaced; a sparse matrix is
-never made dense as a whole.
+dendrogram. Beyond 1,500 rows or columns, that many are drawn, evenly spaced.
 }
 \section{Choosing the parameters}{
 
