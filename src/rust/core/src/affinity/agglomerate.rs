@@ -1,7 +1,7 @@
 //! Exemplar-based agglomeration.
 //!
 //! The joint exemplar of two clusters is the member with the largest column sum over both. Their
-//! score is the mean of each cluster's mean similarity to it, and the best pair merges next.
+//! score is the mean of its mean similarity to each of them, and the best pair merges next.
 
 use super::assign::first_highest;
 use super::source::{RowView, Similarities};
@@ -15,7 +15,7 @@ pub struct Merge {
     /// the next number.
     pub clusters: [usize; 2],
     pub exemplar: u32,
-    /// `-inf` if no member is permitted to all the others.
+    /// `-inf` if the exemplar is forbidden a member.
     pub score: f64,
 }
 
@@ -25,6 +25,8 @@ struct Cluster {
     columns: Vec<u32>,
     /// By column: the similarities of the members to it, summed.
     sums: Vec<f64>,
+    /// By column: the similarities of its row to the members that have a column, summed.
+    reach: Vec<f64>,
     /// The score with each older cluster, by that cluster's slot.
     scores: Vec<f64>,
     /// The best merge with an older cluster; `None` for the oldest.
@@ -32,7 +34,8 @@ struct Cluster {
     slot: usize,
 }
 
-/// Merges `clusters`, each a non-empty list of rows, down to one. Ties go to the oldest clusters.
+/// Merges `clusters`, each a non-empty list of rows, down to one. Of tied pairs, the one that
+/// was complete first wins.
 pub fn agglomerate(
     similarities: &Similarities,
     clusters: Vec<Vec<u32>>,
@@ -44,6 +47,7 @@ pub fn agglomerate(
     };
     let mut all: Vec<_> =
         clusters.into_par_iter().enumerate().map_init(Vec::new, start).collect::<Result<_>>()?;
+    measure_reach(similarities, &mut all, run)?;
     for number in 0..count {
         run.check()?;
         score_against_older(&mut all, number, count)?;
@@ -84,14 +88,7 @@ impl Cluster {
         let mut permitted = memory::filled(0, similarities.columns())?;
         similarities.visit(&members, buffer, run, |row, view: RowView| {
             similarities.check_row(row, view)?;
-            // A row always permits itself; a diagonal that says otherwise counts as 0.
-            let itself = |own| {
-                (
-                    own as u32,
-                    Some(similarities.value(row, own)).filter(|s| s.is_finite()).unwrap_or(0.0),
-                )
-            };
-            for (column, value) in view.entries().chain(similarities.column_of(row).map(itself)) {
+            for (column, value) in entries_with_diagonal(similarities, row, view) {
                 sums[column as usize] += value;
                 permitted[column as usize] += 1;
             }
@@ -102,7 +99,7 @@ impl Cluster {
         }
         let columns = members.iter().filter_map(|&row| similarities.column_of(row as usize));
         let columns = columns.map(|column| column as u32).collect();
-        Ok(Self { members, columns, sums, scores: Vec::new(), best: None, slot })
+        Ok(Self { members, columns, sums, reach: Vec::new(), scores: Vec::new(), best: None, slot })
     }
 
     /// The column of the joint exemplar, and the score.
@@ -110,8 +107,9 @@ impl Cluster {
         let columns = self.columns.iter().chain(&newer.columns).map(|&column| column as usize);
         let joint =
             first_highest(columns.map(|column| (column, self.sums[column] + newer.sums[column])));
-        let mean =
-            |cluster: &Self, column: usize| cluster.sums[column] / cluster.members.len() as f64;
+        let mean = |cluster: &Self, column: usize| {
+            cluster.reach[column] / cluster.columns.len().max(1) as f64
+        };
         (
             joint,
             joint.map_or(f64::NEG_INFINITY, |column| {
@@ -123,9 +121,55 @@ impl Cluster {
     fn absorb(mut self, newer: Self) -> Self {
         self.members.extend(newer.members);
         self.columns.extend(newer.columns);
-        self.sums.iter_mut().zip(newer.sums).for_each(|(sum, term)| *sum += term);
+        for (sums, terms) in [(&mut self.sums, newer.sums), (&mut self.reach, newer.reach)] {
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        }
         self
     }
+}
+
+/// A row always permits itself; a diagonal that says otherwise counts as 0.
+fn entries_with_diagonal(
+    similarities: &Similarities,
+    row: usize,
+    view: RowView,
+) -> impl Iterator<Item = (u32, f64)> {
+    let itself = |own| (own as u32, similarities.value(row, own));
+    let diagonal = similarities.column_of(row).map(itself);
+    view.entries().chain(diagonal.map(|(own, s)| (own, if s.is_finite() { s } else { 0.0 })))
+}
+
+fn measure_reach(
+    similarities: &Similarities,
+    all: &mut [Option<Cluster>],
+    run: &Run,
+) -> Result<()> {
+    let mut cluster_of = vec![0; similarities.columns()];
+    let mut sizes = Vec::new();
+    for (number, cluster) in live(all) {
+        cluster.columns.iter().for_each(|&column| cluster_of[column as usize] = number);
+        sizes.push(cluster.columns.len());
+    }
+    let parts = similarities.fold_rows(run, Vec::new, |reaches, row, view| {
+        let Some(own) = similarities.column_of(row) else { return Ok(()) };
+        let (mut sums, mut unseen) = (memory::filled(0.0, sizes.len())?, sizes.clone());
+        for (column, value) in entries_with_diagonal(similarities, row, view) {
+            sums[cluster_of[column as usize]] += value;
+            unseen[cluster_of[column as usize]] -= 1;
+        }
+        for (sum, _) in sums.iter_mut().zip(unseen).filter(|&(_, forbidden)| forbidden > 0) {
+            *sum = f64::NEG_INFINITY;
+        }
+        reaches.push((own, sums));
+        Ok(())
+    })?;
+    all.par_iter_mut().flatten().try_for_each(|cluster| {
+        cluster.reach = memory::filled(0.0, similarities.columns())?;
+        for (column, sums) in parts.iter().flatten() {
+            cluster.reach[*column] = sums[cluster.slot];
+        }
+        run.check()
+    })
 }
 
 fn live(all: &[Option<Cluster>]) -> impl Iterator<Item = (usize, &Cluster)> {
@@ -152,10 +196,8 @@ fn choose_partner(all: &mut [Option<Cluster>], number: usize) {
 }
 
 fn best_pair(all: &[Option<Cluster>]) -> Option<[usize; 2]> {
-    let options = live(all)
-        .filter_map(|(newer, cluster)| cluster.best.map(|(older, score)| ([older, newer], score)));
-    let better = |best: ([usize; 2], f64), next: ([usize; 2], f64)| {
-        if next.1 > best.1 || (next.1 == best.1 && next.0 < best.0) { next } else { best }
+    let option = |(newer, cluster): (usize, &Cluster)| {
+        cluster.best.map(|(older, score)| ([older, newer], score))
     };
-    options.reduce(better).map(|(pair, _)| pair)
+    first_highest(live(all).filter_map(option))
 }

@@ -80,19 +80,25 @@ impl Assigner<'_> {
     /// Each row joins its most similar exemplar, or stays alone if none is permitted. Only rows
     /// with a column count as exemplars; `None` if there is no such exemplar.
     pub fn join(&self, is_exemplar: &[bool]) -> Result<Option<Clustering>> {
-        let exemplars = self.columns_of(is_exemplar);
+        self.join_in_order(marked(is_exemplar))
+    }
+
+    /// A tie goes to the exemplar that comes first.
+    fn join_in_order(&self, exemplars: impl Iterator<Item = usize>) -> Result<Option<Clustering>> {
+        let exemplars = self.columns_of(exemplars);
         if exemplars.list.is_empty() {
             return Ok(None);
         }
         let choose = |row: usize| {
             self.run.check()?;
-            let leads = is_exemplar[row] && self.similarities.column_of(row).is_some();
+            let leads =
+                self.similarities.column_of(row).is_some_and(|own| exemplars.place[own].is_some());
             let options = if leads { Vec::new() } else { self.permitted(row, &exemplars) };
             let best = first_highest(options.iter().map(|&option| (option, option.1)));
             Ok(best.map(|(column, value)| (self.similarities.row_of(column), value)))
         };
-        let choices: Vec<_> =
-            (0..is_exemplar.len()).into_par_iter().map(choose).collect::<Result<_>>()?;
+        let rows = (0..self.similarities.rows()).into_par_iter();
+        let choices: Vec<_> = rows.map(choose).collect::<Result<_>>()?;
         let mut clustering =
             Clustering { exemplar_of: Vec::new(), similarity: 0.0, preference: 0.0 };
         for (row, choice) in choices.into_iter().enumerate() {
@@ -105,20 +111,25 @@ impl Assigner<'_> {
         Ok(Some(clustering))
     }
 
-    fn columns_of(&self, rows: &[bool]) -> ColumnSet {
-        let columns = 0..self.similarities.columns();
-        let has: Vec<bool> =
-            columns.clone().map(|column| rows[self.similarities.row_of(column)]).collect();
-        ColumnSet { list: columns.filter(|&column| has[column]).collect(), has }
+    fn columns_of(&self, rows: impl Iterator<Item = usize>) -> ColumnSet {
+        let list: Vec<_> = rows.filter_map(|row| self.similarities.column_of(row)).collect();
+        let mut place = vec![None; self.similarities.columns()];
+        for (at, &column) in list.iter().enumerate() {
+            place[column] = Some(at);
+        }
+        ColumnSet { list, place }
     }
 
-    /// The columns of `set` that `row` may join, ascending, with its similarity to each.
+    /// The columns of `set` that `row` may join, in order, with its similarity to each.
     fn permitted(&self, row: usize, set: &ColumnSet) -> Vec<(usize, f64)> {
         match self.similarities.listed(row) {
             Some((columns, values)) => {
                 let entries =
                     columns.iter().map(|&column| column as usize).zip(values.iter().copied());
-                entries.filter(|&(column, _)| set.has[column]).collect()
+                let mut options: Vec<_> =
+                    entries.filter(|&(column, _)| set.place[column].is_some()).collect();
+                options.sort_unstable_by_key(|&(column, _)| set.place[column]);
+                options
             }
             None => {
                 let entries =
@@ -158,7 +169,7 @@ impl Assigner<'_> {
     fn without_copies(&self, clustering: &Clustering) -> Result<Option<Vec<bool>>> {
         let is_exemplar: Vec<bool> =
             (0..).zip(&clustering.exemplar_of).map(|(row, &e)| row == e).collect();
-        let exemplars = self.columns_of(&is_exemplar);
+        let exemplars = self.columns_of(marked(&is_exemplar));
         let stays = |row: usize| {
             self.run.check()?;
             let Some(own) = self.similarities.column_of(row).filter(|_| is_exemplar[row]) else {
@@ -198,6 +209,10 @@ impl Assigner<'_> {
                 _ => (0..similarities.columns()).all(same_at),
             }
     }
+}
+
+fn marked(rows: &[bool]) -> impl Iterator<Item = usize> {
+    (0..rows.len()).filter(|&row| rows[row])
 }
 
 /// The first item with the highest score.

@@ -14,7 +14,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 const MOST_PARTS: usize = 32;
 const LEAST_ROWS_PER_PART: usize = 256;
 
-/// A relative perturbation of each similarity, of a few units in the last place, to break ties.
+/// A relative perturbation of each similarity, of under 1e-14, to break ties. With less, the
+/// rounding of the messages can drown it.
 /// It is a hash of the pair, so it needs no storage.
 #[derive(Clone, Copy)]
 struct Noise(Option<u64>);
@@ -25,7 +26,7 @@ impl Noise {
         let Some(seed) = self.0 else { return similarity };
         let pair = ((row as u64) << 32 | other as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let unit = 2.0 * fastrand::Rng::with_seed(pair ^ seed).f64() - 1.0;
-        similarity * (1.0 + 8.0 * f64::EPSILON * unit)
+        similarity * (1.0 + 32.0 * f64::EPSILON * unit)
     }
 }
 

@@ -248,7 +248,10 @@ fn agglomeration_takes_the_best_pair_each_time() {
         let both = [a, b].concat();
         let joint =
             *both.iter().max_by(|&&x, &&y| sum(&both, x).total_cmp(&sum(&both, y))).unwrap();
-        (joint, (sum(a, joint) / a.len() as f64 + sum(b, joint) / b.len() as f64) / 2.0)
+        let mean = |rows: &[u32]| {
+            rows.iter().map(|&i| s[[joint as usize, i as usize]]).sum::<f64>() / rows.len() as f64
+        };
+        (joint, (mean(a) + mean(b)) / 2.0)
     };
     for Merge { clusters: [a, b], exemplar, score } in merges {
         let live: Vec<_> = clusters.iter().filter(|members| !members.is_empty()).collect();
