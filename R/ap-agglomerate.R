@@ -6,7 +6,8 @@
 #' @details
 #' The joint exemplar of two clusters is the member to which all of their rows are most similar in
 #' sum. It has a mean similarity to each cluster, and the mean of these two is the pair's score. The
-#' pair with the best score merges next. Scores need not fall steadily; `as.hclust()` evens that out.
+#' pair with the best score merges next. Scores need not fall steadily; `as.hclust()` evens that
+#' out.
 #'
 #' A sparse matrix is made dense, with its absent entries below all the others.
 #'
@@ -16,8 +17,8 @@
 #' those. Pick a level from the dendrogram, and get it with `cutree()`.
 #'
 #' @inheritParams apcluster
-#' @param s Similarity matrix, similarity function or its name, as for [apcluster()]. Leave it out to
-#'   use the matrix that `x` kept.
+#' @param s Similarity matrix, similarity function or its name, as for [apcluster()]. Leave it out
+#'   to use the matrix that `x` kept.
 #' @param x With a matrix: an [APResult-class] or [ExClust-class] object to start from, or nothing
 #'   to start from single rows. With a function: the data.
 #' @param includeSim Flag: keep the similarity matrix in the result?
@@ -88,7 +89,8 @@ as_starting_clusters <- function(x, call) {
 agglomerate_matrix <- function(s, start, includeSim, call) {
   source <- matrix_source(s, if (NCOL(s) != NROW(s)) start$sel, call = call)
   if (source$kind == "sparse") {
-    source <- matrix_source(as.DenseSimilarityMatrix(s, fill = absent_similarity(source)), call = call)
+    dense <- as.DenseSimilarityMatrix(s, fill = absent_similarity(source))
+    source <- matrix_source(dense, call = call)
   }
   if (!is.null(start) && start$n != source$n) {
     stop_clustrust(
@@ -124,7 +126,7 @@ agglomerate <- function(source, start, keep, call) {
   tree <- methods::new(
     "AggExResult",
     l = source$n, sel = as.double(source$sel), maxNoClusters = count, call = call_text(call),
-    labels = if (is.null(start)) source$names %||% as.character(rows) else paste("Cluster", seq_len(count))
+    labels = if (is.null(start)) source$names %||% paste(rows) else paste("Cluster", seq_len(count))
   )
   if (keep) {
     tree@sim <- source$sim

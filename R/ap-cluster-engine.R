@@ -22,7 +22,10 @@ engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call =
 #' @noRd
 resolve_preference <- function(source, p, q, call = caller_env()) {
   q <- if (is_unset(q)) 0.5 else check_number(q, min = 0, max = 1, call = call)
-  if (is_unset(p)) similarity_quantile(source, q, call = call) else check_preference(p, source$n, "p", call)
+  if (is_unset(p)) {
+    return(similarity_quantile(source, q, call = call))
+  }
+  check_preference(p, source$n, "p", call)
 }
 
 #' @param source List.
@@ -51,7 +54,7 @@ check_preference <- function(p, n, arg, call) {
   bad <- match(TRUE, is.na(p) | p > 1e290)
   if (!is.na(bad)) {
     stop_clustrust(
-      "Each preference must be finite or -Inf, but element ", bad, " of `", arg, "` is ", p[bad], ".",
+      "A preference must be finite or -Inf, but `", arg, "[", bad, "]` is ", p[bad], ".",
       call = call
     )
   }
@@ -76,11 +79,12 @@ propagate <- function(source, p, settings, call = caller_env()) {
     rust_ap_propagate, source, rep_len(as.double(p), n), settings,
     task = "Passing messages", call = call
   )
+  unnamed <- is.null(source$names) || is.null(run$clustering)
   fit <- methods::new(
     "APResult",
     l = n, it = run$iterations, p = p, converged = run$converged, idx = rep(NaN, n),
     sel = as.double(source$sel), settings = list(unsettled = run$unsettled),
-    rowNames = as.character(if (is.null(source$names)) source$row_names)
+    rowNames = as.character(if (unnamed) source$names %||% source$row_names)
   )
   if (!is.null(run$clustering)) {
     fit <- set_clustering(fit, run$clustering, source$names)
@@ -136,7 +140,7 @@ finish_ap_result <- function(fit, sim, task, call, limit = "maxits", damping = "
     warn_convergence(
       "Affinity propagation did not converge in ", count_of(fit@it, "iteration"), ": ",
       count_of(fit@settings$unsettled, "exemplar"), " still changing. ",
-      if (length(fit@exemplars) == 0) "There is no exemplar, so labels are NA." else "The last clustering is kept.",
+      if (length(fit@exemplars) == 0) "No exemplar: labels are NA." else "Its labels are kept.",
       hint = paste0("Raise `", limit, "`; if the exemplars oscillate, raise `", damping, "` too.")
     )
   }

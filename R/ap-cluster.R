@@ -8,9 +8,9 @@
 #' affect it, typically a few hundred for each row. With a built-in similarity function and
 #' `includeSim = FALSE`, no similarity matrix is formed either.
 #'
-#' `-Inf`, `NA` and the absent entries of a sparse matrix forbid a pair; a stored 0 is a value. A row
-#' with no permitted exemplar becomes its own. The diagonal is replaced by the preferences. Copies of
-#' a row end in one cluster unless their preference is at least their similarity. When all
+#' `-Inf`, `NA` and the absent entries of a sparse matrix forbid a pair; a stored 0 is a value. A
+#' row with no permitted exemplar becomes its own. The diagonal is replaced by the preferences.
+#' Copies of a row end in one cluster unless their preference is at least their similarity. When all
 #' similarities are equal, the answer is found without iterating.
 #'
 #' @section Choosing the parameters:
@@ -19,17 +19,17 @@
 #' still, give a `p` from [preferenceRange()]. [apclusterK()] aims at a given number, and
 #' [aggExCluster()] merges clusters afterwards.
 #'
-#' If a run does not converge, repeat it with `details = TRUE` and plot it. Raise `lam` if the curves
-#' oscillate, and `maxits` if they are still rising.
+#' If a run does not converge, repeat it with `details = TRUE` and plot it. Raise `lam` if the
+#' curves oscillate, and `maxits` if they are still rising.
 #'
-#' @param s Square matrix of similarities (base or Matrix, dense or sparse), where `s[i, k]` says how
-#'   well row `k` suits row `i` as its exemplar. Or a similarity function, or the name of one: see
-#'   [similarities].
+#' @param s Square matrix of similarities (base or Matrix, dense or sparse), where `s[i, k]` says
+#'   how well row `k` suits row `i` as its exemplar. Or a similarity function, or the name of one:
+#'   see [similarities].
 #' @param x Data for the similarity function. For a function of your own it can be any object with a
 #'   length.
 #' @param p Numeric: one preference, or one for each row. `NA` leaves it to `q`.
-#' @param q Number from 0 to 1: the quantile of the permitted similarities, off the diagonal, that is
-#'   the preference when `p` is `NA`. `NA` means the median.
+#' @param q Number from 0 to 1: the quantile of the permitted similarities, off the diagonal, that
+#'   is the preference when `p` is `NA`. `NA` means the median.
 #' @param maxits Whole number: the most iterations. Reaching it gives a warning.
 #' @param convits Whole number: the run ends when the exemplars have held for this many iterations.
 #' @param lam Number from 0.5 to under 1: the share of each message that is kept from the last
@@ -37,7 +37,8 @@
 #' @param includeSim Flag: keep the similarity matrix in the result? `heatmap()` and
 #'   [aggExCluster()] can then use it. Above 10,000 rows, it is kept only if you ask.
 #' @param details Flag: keep the clustering and its score at every iteration?
-#' @param nonoise Flag: leave out the noise, in the last digits of each similarity, that breaks ties?
+#' @param nonoise Flag: leave out the noise, in the last digits of each similarity, that breaks
+#'   ties?
 #' @param seed Whole number that fixes the result without touching R's random stream. With `NA`,
 #'   [set.seed()] fixes it.
 #' @param ... Arguments for the similarity function.

@@ -5,8 +5,8 @@
 #'
 #' @section Choosing the parameters:
 #' Each step is a whole run, so allow the slack that you can in `prc`. The number of clusters does
-#' not fall smoothly with the preference, and some numbers have no preference at all. For exactly `K`
-#' in every case, cut the tree of [aggExCluster()].
+#' not fall smoothly with the preference, and some numbers have no preference at all. For exactly
+#' `K` in every case, cut the tree of [aggExCluster()].
 #'
 #' @inheritParams apcluster
 #' @param K Whole number, from 2 to one less than the rows: the clusters wanted.
@@ -107,8 +107,8 @@ searchable_range <- function(source, exact, call) {
   range <- source_range(source, exact, call)$range
   if (range[1] > range[2]) {
     stop_clustrust(
-      "Too many pairs are forbidden to bound the preference: the lower end of ",
-      "`preferenceRange()`, ", signif(range[1], 4), ", is above the upper, ", signif(range[2], 4), ".",
+      "Too many pairs are forbidden to bound the preference: `preferenceRange()` runs backwards, ",
+      "from ", signif(range[1], 4), " to ", signif(range[2], 4), ".",
       hint = "Call `apcluster()` with your own `p`, or permit more pairs.", call = call
     )
   }

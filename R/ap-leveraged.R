@@ -1,8 +1,8 @@
 #' Leveraged affinity propagation
 #'
 #' Runs [apcluster()] with only a subset of the rows as possible exemplars, which is quicker and
-#' usually scores a little lower. From data, it tries several subsets and keeps the best result. Each
-#' subset has the best exemplars so far, and random other rows.
+#' usually scores a little lower. From data, it tries several subsets and keeps the best result.
+#' Each subset has the best exemplars so far, and random other rows.
 #'
 #' @section Choosing the parameters:
 #' Try the exact [apcluster()] first: it handles tens of thousands of rows. Otherwise pick `frac` so
@@ -14,7 +14,8 @@
 #'   similarity function that takes `sel`, or the name of one.
 #' @param sel Increasing whole numbers: the rows that the columns of `s` stand for.
 #' @param frac Number above 0, and at most 1: the share of the rows in each subset.
-#' @param sweeps Whole number: how many subsets to try. It stops early if a whole subset is exemplars.
+#' @param sweeps Whole number: how many subsets to try. It stops early if a whole subset is
+#'   exemplars.
 #' @return An [APResult-class] object, with the best subset in `@sel` and each sweep's score in
 #'   `@netsimLev`.
 #' @examples

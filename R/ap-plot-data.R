@@ -4,7 +4,7 @@
 #' @return Double matrix whose column names are the axis titles. It may have missing values.
 #' @noRd
 data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
-  y <- as_numeric_matrix(plottable_columns(y), "y", call)
+  y <- as_numeric_matrix(without_text_columns(y), "y", call)
   if (nrow(y) != n) {
     stop_clustrust(
       "`y` has ", count_of(nrow(y), "row"), ", but the result has ", format_count(n), ".",
@@ -28,18 +28,6 @@ data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
   }
   colnames(y) <- as.character(labels)
   y
-}
-
-#' @param y Any object. Only a data frame changes.
-#' @noRd
-plottable_columns <- function(y) {
-  numeric <- if (is.data.frame(y)) vapply(y, is.numeric, logical(1))
-  if (all(numeric)) {
-    return(y)
-  }
-  dropped <- format_some(paste0("`", names(y)[!numeric], "`"))
-  inform_clustrust("Leaving out the columns that are not numeric: ", dropped, ".")
-  as.data.frame(y)[numeric]
 }
 
 #' @param fit An `ExClust` object.

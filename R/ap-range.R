@@ -42,7 +42,7 @@ source_range <- function(source, exact, call) {
     entries <- if (source$kind == "sparse") length(source$rows) else as.double(source$n)^2
     check_memory(16 * entries, "The exact range", "Use `exact = FALSE`.", call)
   }
-  found <- run_on_source(rust_ap_range, source, exact, task = "Bounding the preference", call = call)
+  found <- run_on_source(rust_ap_range, source, exact, task = "Finding the range", call = call)
   if (found$range[2] == -Inf) {
     stop_clustrust("`s` permits no pair of rows, so the preference has no effect.", call = call)
   }

@@ -3,17 +3,22 @@
 #' @param call Environment: the frame to blame.
 #' @noRd
 as_similarity_data <- function(x, call = caller_env()) {
-  if (is.data.frame(x)) {
-    numeric <- vapply(x, is.numeric, logical(1))
-    if (any(numeric) && !all(numeric)) {
-      dropped <- format_some(paste0("`", names(x)[!numeric], "`"))
-      inform_clustrust("Leaving out the columns that are not numeric: ", dropped, ".")
-      x <- as.data.frame(x)[numeric]
-    }
-  } else if (rlang::is_bare_list(x) && all(lengths(x) == 1)) {
+  if (rlang::is_bare_list(x) && all(lengths(x) == 1)) {
     x <- unlist(x)
   }
-  as_data_matrix(x, "x", call, allow_missing = TRUE)
+  as_data_matrix(without_text_columns(x), "x", call, allow_missing = TRUE)
+}
+
+#' @param x Any object. Only a data frame with some numeric columns changes.
+#' @noRd
+without_text_columns <- function(x) {
+  numeric <- if (is.data.frame(x)) vapply(x, is.numeric, logical(1))
+  if (all(numeric) || !any(numeric)) {
+    return(x)
+  }
+  dropped <- format_some(paste0("`", names(x)[!numeric], "`"))
+  inform_clustrust("Leaving out the columns that are not numeric: ", dropped, ".")
+  as.data.frame(x)[numeric]
 }
 
 #' The rows that a definition's metric compares

@@ -33,7 +33,7 @@ check_similarity_shape <- function(s, sel, what, call) {
     stop_clustrust(
       what, " must be a numeric matrix of similarities, not ",
       if (missing(s)) "missing" else describe(s), ".",
-      hint = "To start from data, give a similarity function too: `apcluster(negDistMat(r = 2), x)`.",
+      hint = "With data, give a similarity function too: `apcluster(negDistMat(r = 2), x)`.",
       call = call
     )
   }
@@ -41,8 +41,8 @@ check_similarity_shape <- function(s, sel, what, call) {
     stop_clustrust(what, " has no rows.", call = call)
   }
   if (ncol(s) != length(sel %||% seq_len(nrow(s)))) {
-    wanted <- if (is.null(sel)) "be square" else paste("have a column for each of `sel`")
-    stop_clustrust(what, " must ", wanted, ", but it is ", nrow(s), " x ", ncol(s), ".", call = call)
+    wanted <- if (is.null(sel)) " must be square" else " must have a column for each of `sel`"
+    stop_clustrust(what, wanted, ", but it is ", nrow(s), " x ", ncol(s), ".", call = call)
   }
 }
 

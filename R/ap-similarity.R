@@ -15,13 +15,14 @@
 #'
 #' Distances are those of [dist()]: a column with `NA` in either row is left out, and the sum is
 #' scaled up to make up for it. As in apcluster, `"canberra"` divides each difference by
-#' \eqn{|x + y|}, which matters only with mixed signs. `"discrepancy"` is Weyl's: the largest size of
-#' the sum of the differences over any run of adjacent columns.
+#' \eqn{|x + y|}, which matters only with mixed signs. `"discrepancy"` is Weyl's: the largest size
+#' of the sum of the differences over any run of adjacent columns.
 #'
 #' @section Choosing the parameters:
 #' `negDistMat(r = 2)` is the usual choice, and gives compact, round clusters; an `r` of 1 is less
-#' swayed by outliers. Standardise columns that have different units first. Use `corSimMat()` when the shape
-#' of a row matters and its level does not. Set `w` near the radius that you expect of a cluster.
+#' swayed by outliers. Standardise columns that have different units first. Use `corSimMat()` when
+#' the shape of a row matters and its level does not. Set `w` near the radius that you expect of a
+#' cluster.
 #'
 #' @param x Numeric matrix, data frame or vector, with a row for each observation. Columns of a data
 #'   frame that are not numeric are dropped, with a message.
@@ -85,6 +86,8 @@ linKernel <- function(x, sel = NA, normalize = FALSE) {
   matrix_or_function(definition, x, sel)
 }
 
+dist_methods <- c("euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski")
+
 #' A definition says how rows become `features`, the `metric` between them, and its `transform`
 #' @param transform String.
 #' @param method,p The user's distance and Minkowski power.
@@ -92,8 +95,7 @@ linKernel <- function(x, sel = NA, normalize = FALSE) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 distance_definition <- function(transform, method, p, ..., call = caller_env()) {
-  methods <- c("euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski", "discrepancy")
-  method <- check_choice(method, methods, partial = TRUE, call = call)
+  method <- check_choice(method, c(dist_methods, "discrepancy"), partial = TRUE, call = call)
   list(
     features = "raw", metric = if (method == "canberra") "signed_canberra" else method,
     minkowski_power = if (method == "minkowski") check_number(p, above = 0, call = call),
@@ -139,7 +141,7 @@ similarity_matrix <- function(source, call = caller_env()) {
     "Give `apcluster()` the similarity function and the data, with `includeSim = FALSE`.", call
   )
   # Every definition is symmetric, and the native code writes a column for each query.
-  swapped <- list(definition = source$definition, queries = source$targets, targets = source$queries)
+  swapped <- replace(source, c("queries", "targets"), source[c("targets", "queries")])
   s <- run_native(
     rust_similarity_matrix, swapped,
     task = "Computing similarities", cells = as.double(source$n) * columns, call = call

@@ -2,7 +2,12 @@
 #'
 #' Convex clustering builds a tree of clusterings from one convex loss. Make weights with
 #' [sparse_weights()], then get the whole tree with [convex_clusterpath()] or chosen numbers of
-#' clusters with [convex_clustering()]. [clusters()] gives the labels.
+#' clusters with [convex_clustering()].
+#'
+#' Affinity propagation picks rows as exemplars of their clusters, from any measure of similarity:
+#' see [apcluster()].
+#'
+#' [clusters()] gives the labels of any result.
 #'
 #' @section Options:
 #' * `clustrust.threads`: the number of threads. By default it is all available cores, and at most

@@ -44,7 +44,8 @@ ap_workloads <- list(
   ),
   A2 = list(
     title = "The same from a similarity matrix",
-    peers = "apcluster", data = function() negDistMat(satellite_rows(), r = 2), compare = compare_ap,
+    peers = "apcluster", data = function() negDistMat(satellite_rows(), r = 2),
+    compare = compare_ap,
     run = function(s) ap_measurement(apcluster(s, seed = 1))
   ),
   A3 = list(
@@ -52,7 +53,8 @@ ap_workloads <- list(
     peers = "scikit-learn", data = function() blobs(2000, 2), compare = compare_ap_work,
     python = c(damping = 0.5, max_iter = 200, convergence_iter = 200),
     run = function(X) {
-      ap_measurement(apcluster(negDistMat(r = 2), X, lam = 0.5, maxits = 200, convits = 200, seed = 1))
+      similar <- negDistMat(r = 2)
+      ap_measurement(apcluster(similar, X, lam = 0.5, maxits = 200, convits = 200, seed = 1))
     }
   ),
   A4 = list(

@@ -22,8 +22,8 @@ aggExCluster(s, x, ...)
 \S4method{aggExCluster}{character}(s, x, includeSim = TRUE, ...)
 }
 \arguments{
-\item{s}{Similarity matrix, similarity function or its name, as for \code{\link[=apcluster]{apcluster()}}. Leave it out to
-use the matrix that \code{x} kept.}
+\item{s}{Similarity matrix, similarity function or its name, as for \code{\link[=apcluster]{apcluster()}}. Leave it out
+to use the matrix that \code{x} kept.}
 
 \item{x}{With a matrix: an \linkS4class{APResult} or \linkS4class{ExClust} object to start from, or nothing
 to start from single rows. With a function: the data.}
@@ -42,7 +42,8 @@ exemplar.
 \details{
 The joint exemplar of two clusters is the member to which all of their rows are most similar in
 sum. It has a mean similarity to each cluster, and the mean of these two is the pair's score. The
-pair with the best score merges next. Scores need not fall steadily; \code{as.hclust()} evens that out.
+pair with the best score merges next. Scores need not fall steadily; \code{as.hclust()} evens that
+out.
 
 A sparse matrix is made dense, with its absent entries below all the others.
 }

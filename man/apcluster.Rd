@@ -71,9 +71,9 @@ apcluster(s, x, ...)
 )
 }
 \arguments{
-\item{s}{Square matrix of similarities (base or Matrix, dense or sparse), where \code{s[i, k]} says how
-well row \code{k} suits row \code{i} as its exemplar. Or a similarity function, or the name of one: see
-\link{similarities}.}
+\item{s}{Square matrix of similarities (base or Matrix, dense or sparse), where \code{s[i, k]} says
+how well row \code{k} suits row \code{i} as its exemplar. Or a similarity function, or the name of one:
+see \link{similarities}.}
 
 \item{x}{Data for the similarity function. For a function of your own it can be any object with a
 length.}
@@ -82,8 +82,8 @@ length.}
 
 \item{p}{Numeric: one preference, or one for each row. \code{NA} leaves it to \code{q}.}
 
-\item{q}{Number from 0 to 1: the quantile of the permitted similarities, off the diagonal, that is
-the preference when \code{p} is \code{NA}. \code{NA} means the median.}
+\item{q}{Number from 0 to 1: the quantile of the permitted similarities, off the diagonal, that
+is the preference when \code{p} is \code{NA}. \code{NA} means the median.}
 
 \item{maxits}{Whole number: the most iterations. Reaching it gives a warning.}
 
@@ -97,7 +97,8 @@ iteration.}
 
 \item{details}{Flag: keep the clustering and its score at every iteration?}
 
-\item{nonoise}{Flag: leave out the noise, in the last digits of each similarity, that breaks ties?}
+\item{nonoise}{Flag: leave out the noise, in the last digits of each similarity, that breaks
+ties?}
 
 \item{seed}{Whole number that fixes the result without touching R's random stream. With \code{NA},
 \code{\link[=set.seed]{set.seed()}} fixes it.}
@@ -114,9 +115,9 @@ The result is that of the full recurrence, but messages are stored only for the 
 affect it, typically a few hundred for each row. With a built-in similarity function and
 \code{includeSim = FALSE}, no similarity matrix is formed either.
 
-\code{-Inf}, \code{NA} and the absent entries of a sparse matrix forbid a pair; a stored 0 is a value. A row
-with no permitted exemplar becomes its own. The diagonal is replaced by the preferences. Copies of
-a row end in one cluster unless their preference is at least their similarity. When all
+\code{-Inf}, \code{NA} and the absent entries of a sparse matrix forbid a pair; a stored 0 is a value. A
+row with no permitted exemplar becomes its own. The diagonal is replaced by the preferences.
+Copies of a row end in one cluster unless their preference is at least their similarity. When all
 similarities are equal, the answer is found without iterating.
 }
 \section{Choosing the parameters}{
@@ -126,8 +127,8 @@ similarity, gives a moderate number of clusters. \code{q = 0} gives few, and \co
 still, give a \code{p} from \code{\link[=preferenceRange]{preferenceRange()}}. \code{\link[=apclusterK]{apclusterK()}} aims at a given number, and
 \code{\link[=aggExCluster]{aggExCluster()}} merges clusters afterwards.
 
-If a run does not converge, repeat it with \code{details = TRUE} and plot it. Raise \code{lam} if the curves
-oscillate, and \code{maxits} if they are still rising.
+If a run does not converge, repeat it with \code{details = TRUE} and plot it. Raise \code{lam} if the
+curves oscillate, and \code{maxits} if they are still rising.
 }
 
 \examples{

@@ -83,9 +83,9 @@ apclusterK(s, x, ...)
 )
 }
 \arguments{
-\item{s}{Square matrix of similarities (base or Matrix, dense or sparse), where \code{s[i, k]} says how
-well row \code{k} suits row \code{i} as its exemplar. Or a similarity function, or the name of one: see
-\link{similarities}.}
+\item{s}{Square matrix of similarities (base or Matrix, dense or sparse), where \code{s[i, k]} says
+how well row \code{k} suits row \code{i} as its exemplar. Or a similarity function, or the name of one:
+see \link{similarities}.}
 
 \item{x}{Data for the similarity function. For a function of your own it can be any object with a
 length.}
@@ -112,7 +112,8 @@ iteration.}
 
 \item{details}{Flag: keep the clustering and its score at every iteration?}
 
-\item{nonoise}{Flag: leave out the noise, in the last digits of each similarity, that breaks ties?}
+\item{nonoise}{Flag: leave out the noise, in the last digits of each similarity, that breaks
+ties?}
 
 \item{seed}{Whole number that fixes the result without touching R's random stream. With \code{NA},
 \code{\link[=set.seed]{set.seed()}} fixes it.}
@@ -129,8 +130,8 @@ preferences near the top of \code{\link[=preferenceRange]{preferenceRange()}}, a
 \section{Choosing the parameters}{
 
 Each step is a whole run, so allow the slack that you can in \code{prc}. The number of clusters does
-not fall smoothly with the preference, and some numbers have no preference at all. For exactly \code{K}
-in every case, cut the tree of \code{\link[=aggExCluster]{aggExCluster()}}.
+not fall smoothly with the preference, and some numbers have no preference at all. For exactly
+\code{K} in every case, cut the tree of \code{\link[=aggExCluster]{aggExCluster()}}.
 }
 
 \examples{

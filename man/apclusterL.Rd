@@ -85,8 +85,8 @@ length.}
 
 \item{p}{Numeric: one preference, or one for each row. \code{NA} leaves it to \code{q}.}
 
-\item{q}{Number from 0 to 1: the quantile of the permitted similarities, off the diagonal, that is
-the preference when \code{p} is \code{NA}. \code{NA} means the median.}
+\item{q}{Number from 0 to 1: the quantile of the permitted similarities, off the diagonal, that
+is the preference when \code{p} is \code{NA}. \code{NA} means the median.}
 
 \item{maxits}{Whole number: the most iterations. Reaching it gives a warning.}
 
@@ -98,14 +98,16 @@ iteration.}
 \item{includeSim}{Flag: keep the similarity matrix in the result? \code{heatmap()} and
 \code{\link[=aggExCluster]{aggExCluster()}} can then use it. Above 10,000 rows, it is kept only if you ask.}
 
-\item{nonoise}{Flag: leave out the noise, in the last digits of each similarity, that breaks ties?}
+\item{nonoise}{Flag: leave out the noise, in the last digits of each similarity, that breaks
+ties?}
 
 \item{seed}{Whole number that fixes the result without touching R's random stream. With \code{NA},
 \code{\link[=set.seed]{set.seed()}} fixes it.}
 
 \item{frac}{Number above 0, and at most 1: the share of the rows in each subset.}
 
-\item{sweeps}{Whole number: how many subsets to try. It stops early if a whole subset is exemplars.}
+\item{sweeps}{Whole number: how many subsets to try. It stops early if a whole subset is
+exemplars.}
 }
 \value{
 An \linkS4class{APResult} object, with the best subset in \verb{@sel} and each sweep's score in
@@ -113,8 +115,8 @@ An \linkS4class{APResult} object, with the best subset in \verb{@sel} and each s
 }
 \description{
 Runs \code{\link[=apcluster]{apcluster()}} with only a subset of the rows as possible exemplars, which is quicker and
-usually scores a little lower. From data, it tries several subsets and keeps the best result. Each
-subset has the best exemplars so far, and random other rows.
+usually scores a little lower. From data, it tries several subsets and keeps the best result.
+Each subset has the best exemplars so far, and random other rows.
 }
 \section{Choosing the parameters}{
 

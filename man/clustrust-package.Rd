@@ -8,7 +8,13 @@
 \description{
 Convex clustering builds a tree of clusterings from one convex loss. Make weights with
 \code{\link[=sparse_weights]{sparse_weights()}}, then get the whole tree with \code{\link[=convex_clusterpath]{convex_clusterpath()}} or chosen numbers of
-clusters with \code{\link[=convex_clustering]{convex_clustering()}}. \code{\link[=clusters]{clusters()}} gives the labels.
+clusters with \code{\link[=convex_clustering]{convex_clustering()}}.
+}
+\details{
+Affinity propagation picks rows as exemplars of their clusters, from any measure of similarity:
+see \code{\link[=apcluster]{apcluster()}}.
+
+\code{\link[=clusters]{clusters()}} gives the labels of any result.
 }
 \section{Options}{
 

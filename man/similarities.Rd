@@ -61,14 +61,15 @@ With \eqn{d} the distance between two rows:
 
 Distances are those of \code{\link[=dist]{dist()}}: a column with \code{NA} in either row is left out, and the sum is
 scaled up to make up for it. As in apcluster, \code{"canberra"} divides each difference by
-\eqn{|x + y|}, which matters only with mixed signs. \code{"discrepancy"} is Weyl's: the largest size of
-the sum of the differences over any run of adjacent columns.
+\eqn{|x + y|}, which matters only with mixed signs. \code{"discrepancy"} is Weyl's: the largest size
+of the sum of the differences over any run of adjacent columns.
 }
 \section{Choosing the parameters}{
 
 \code{negDistMat(r = 2)} is the usual choice, and gives compact, round clusters; an \code{r} of 1 is less
-swayed by outliers. Standardise columns that have different units first. Use \code{corSimMat()} when the shape
-of a row matters and its level does not. Set \code{w} near the radius that you expect of a cluster.
+swayed by outliers. Standardise columns that have different units first. Use \code{corSimMat()} when
+the shape of a row matters and its level does not. Set \code{w} near the radius that you expect of a
+cluster.
 }
 
 \examples{

@@ -28,3 +28,12 @@ save_png(
   "dendrogram.png",
   plot(fit, col = cluster, type = "dendrogram", main = "Earthquakes near Fiji: dendrogram")
 )
+
+exemplars <- apcluster(negDistMat(r = 2), X, q = 0, seed = 1)
+cat("\n")
+print(summary(exemplars))
+cat("\n")
+save_png(
+  "exemplars.png",
+  plot(exemplars, quakes[, c("long", "lat")], main = "Earthquakes near Fiji: exemplars")
+)
