@@ -8,7 +8,7 @@ convex_problem <- function(X, W, tau, center, scale, eps_conv, burnin_iter, max_
                            save_losses = FALSE, save_convergence_norms = FALSE,
                            call = caller_env()) {
   X <- as_data_matrix(X, call = call)
-  weights <- as_weight_entries(W, nrow(X), call = call)
+  weights <- as_weight_entries(W, X, call = call)
   list(
     X = X,
     keys = weights$keys,

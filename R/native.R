@@ -2,7 +2,7 @@
 #'
 #' @param native Function: a `rust_*` wrapper that takes a `session`.
 #' @param ... Its other arguments.
-#' @param task String: the label of the progress bar.
+#' @param task String: the label of the progress bar, or `NULL` for no bar.
 #' @param cells Number: the size of the input. Small problems stay on one thread.
 #' @param call Environment: the frame to blame.
 #' @noRd
@@ -13,7 +13,7 @@ run_native <- function(native, ..., task, cells, call = caller_env()) {
   report <- function(share, lines) {
     if (length(lines) > 0) {
       writeLines(lines)
-    } else if (rlang::is_interactive()) {
+    } else if (!is.null(task) && rlang::is_interactive()) {
       bar <<- bar %||% cli::cli_progress_bar(
         task,
         total = 100, current = FALSE, auto_terminate = FALSE, .auto_close = FALSE

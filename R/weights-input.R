@@ -2,17 +2,39 @@
 #'
 #' Symmetry and repeated pairs are checked by the native code, as it builds the graph.
 #'
-#' @param W A `sparseweights` object, or a symmetric matrix (base or Matrix).
-#' @param n Number of rows of the data.
+#' @param W A `sparseweights` object, a symmetric matrix (base or Matrix), the list that a weight
+#'   function returns, or a function of `X` that gives one of these.
+#' @param X Matrix: the data.
 #' @param arg String: the name to report.
 #' @param call Environment: the frame to blame.
-#' @return List of `keys`, a two-column integer matrix within `1:n`, and `values`.
+#' @return List of `keys`, a two-column integer matrix of row numbers, `values`, and perhaps `type`.
 #' @noRd
-as_weight_entries <- function(W, n, arg = caller_arg(W), call = caller_env()) {
-  wanted <- "the result of `sparse_weights()` or a symmetric numeric matrix"
+as_weight_entries <- function(W, X, arg = caller_arg(W), call = caller_env()) {
+  force(arg)
+  wanted <- "the result of `sparse_weights()`, a symmetric numeric matrix or a weight function"
   if (missing(W)) {
     stop_wanted(W, wanted, arg, call)
   }
+  if (is.function(W)) {
+    settings <- attr(W, "clustrust_weights", exact = TRUE)
+    if (!is.null(settings)) {
+      return(rbf_entries(X, settings, call))
+    }
+    W <- W(X)
+    arg <- paste0(arg, "(X)")
+  }
+  type <- NULL
+  if (rlang::is_bare_list(W) && !is.null(W[["weight_mat"]])) {
+    type <- if (inherits(W[["type"]], "ClusteringWeights")) W[["type"]]
+    W <- W[["weight_mat"]]
+  }
+  c(stored_weights(W, nrow(X), wanted, arg, call), list(type = type))
+}
+
+#' @param n Number of rows of the data.
+#' @param wanted String: what `W` may be. The other arguments are those of `as_weight_entries()`.
+#' @noRd
+stored_weights <- function(W, n, wanted, arg, call) {
   if (inherits(W, "sparseweights") && is.list(W)) {
     listed_entries(W, n, arg, call)
   } else if (is_matrix_object(W) || (is.matrix(W) && is_numeric_like(W))) {
@@ -22,7 +44,7 @@ as_weight_entries <- function(W, n, arg = caller_arg(W), call = caller_env()) {
   }
 }
 
-#' @param W A `sparseweights` object. The other arguments are those of `as_weight_entries()`.
+#' @param W A `sparseweights` object. The other arguments are those of `stored_weights()`.
 #' @noRd
 listed_entries <- function(W, n, arg, call) {
   keys <- check_keys(W[["keys"]], paste0(arg, "$keys"), call)
@@ -57,7 +79,7 @@ listed_entries <- function(W, n, arg, call) {
   list(keys = keys, values = values)
 }
 
-#' @param keys Any object. The other arguments are those of `as_weight_entries()`.
+#' @param keys Any object. The other arguments are those of `stored_weights()`.
 #' @noRd
 check_keys <- function(keys, arg, call) {
   if (!is.matrix(keys) || !is.numeric(keys) || ncol(keys) != 2) {
@@ -73,7 +95,7 @@ check_keys <- function(keys, arg, call) {
   keys
 }
 
-#' @param W Matrix. The other arguments are those of `as_weight_entries()`.
+#' @param W Matrix. The other arguments are those of `stored_weights()`.
 #' @noRd
 matrix_entries <- function(W, n, arg, call) {
   if (any(dim(W) != n)) {

@@ -27,8 +27,9 @@ convex_clustering(
 \item{X}{Numeric matrix, data frame or vector, with a row for each observation. Every value must
 be finite.}
 
-\item{W}{Weights: the result of \code{\link[=sparse_weights]{sparse_weights()}}, or a symmetric matrix (dense or sparse) with
-no negative value. The diagonal is ignored.}
+\item{W}{Weights: the result of \code{\link[=sparse_weights]{sparse_weights()}}; a symmetric matrix (dense or sparse) with no
+negative value, whose diagonal is ignored; or a function of \code{X} that gives either, such as
+\code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}.}
 
 \item{target_low}{Whole number: the fewest clusters to look for.}
 

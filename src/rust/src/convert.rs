@@ -3,7 +3,7 @@
 use crate::reply::{Failure, Outcome};
 use crate::session::call_r;
 use clustrust_core::Error as CoreError;
-use clustrust_core::data::Points;
+use clustrust_core::data::{Metric, Points};
 use extendr_api::prelude::*;
 
 /// The element `name` of an R list.
@@ -18,6 +18,23 @@ pub fn field<T: TryFrom<Robj, Error: Into<extendr_api::Error>>>(
 
 pub fn points(matrix: &RMatrix<f64>) -> Outcome<Points> {
     Ok(Points::from_columns(matrix.data(), matrix.nrows(), matrix.ncols())?)
+}
+
+/// Reads the fields `metric` and `minkowski_power`.
+pub fn metric(settings: &List) -> Outcome<Metric> {
+    Ok(match field::<String>(settings, "metric")?.as_str() {
+        "euclidean" => Metric::Euclidean,
+        "squared" => Metric::SquaredEuclidean,
+        "maximum" => Metric::Maximum,
+        "manhattan" => Metric::Manhattan,
+        "minkowski" => Metric::Minkowski(field(settings, "minkowski_power")?),
+        "canberra" => Metric::Canberra,
+        "signed_canberra" => Metric::SignedCanberra,
+        "binary" => Metric::Binary,
+        "discrepancy" => Metric::Discrepancy,
+        "product" => Metric::Product,
+        other => return Err(CoreError::Internal(format!("unknown metric {other}")).into()),
+    })
 }
 
 pub fn from_one(indices: impl IntoIterator<Item = u32>) -> Vec<i32> {

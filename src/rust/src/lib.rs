@@ -4,6 +4,7 @@
 //! [`reply`](reply::reply), and R raises the condition.
 
 mod ap;
+mod carp;
 mod convert;
 mod convex;
 mod reply;
@@ -17,6 +18,7 @@ use extendr_api::prelude::*;
 extendr_module! {
     mod clustrust;
     use ap;
+    use carp;
     use convex;
     use session;
     use similarity;

@@ -1,31 +1,12 @@
 //! Builds sources of similarities from their descriptions in R.
 
-use crate::convert::{field, from_zero, new_matrix, points};
+use crate::convert::{field, from_zero, metric, new_matrix, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
-use clustrust_core::Error as CoreError;
 use clustrust_core::affinity::Similarities;
 use clustrust_core::affinity::source::{DenseMatrix, Formula, Source, SparseMatrix, Transform};
-use clustrust_core::data::Metric;
 use clustrust_core::run::Run;
 use extendr_api::prelude::*;
-
-/// Reads the fields `metric` and `minkowski_power`.
-pub fn metric(settings: &List) -> Outcome<Metric> {
-    Ok(match field::<String>(settings, "metric")?.as_str() {
-        "euclidean" => Metric::Euclidean,
-        "squared" => Metric::SquaredEuclidean,
-        "maximum" => Metric::Maximum,
-        "manhattan" => Metric::Manhattan,
-        "minkowski" => Metric::Minkowski(field(settings, "minkowski_power")?),
-        "canberra" => Metric::Canberra,
-        "signed_canberra" => Metric::SignedCanberra,
-        "binary" => Metric::Binary,
-        "discrepancy" => Metric::Discrepancy,
-        "product" => Metric::Product,
-        other => return Err(CoreError::Internal(format!("unknown metric {other}")).into()),
-    })
-}
 
 fn formula(source: &List) -> Outcome<Formula> {
     let definition: List = field(source, "definition")?;

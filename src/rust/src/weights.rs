@@ -1,8 +1,10 @@
-use crate::convert::{field, from_one, new_doubles, new_matrix, points};
+use crate::convert::{field, from_one, metric, new_doubles, new_matrix, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::graph::neighbours::closest_rows;
-use clustrust_core::graph::{Connection, GaussianSettings, Weights, gaussian_weights};
+use clustrust_core::graph::{
+    Components, Connection, GaussianSettings, Sparsity, Weights, gaussian_weights, rbf_weights,
+};
 use extendr_api::prelude::*;
 
 /// The entries of a weight matrix as R holds them. R has checked that the keys are in range.
@@ -55,6 +57,39 @@ fn rust_gaussian_weights(x: RMatrix<f64>, settings: List, session: List) -> List
 }
 
 #[extendr]
+fn rust_rbf_weights(x: RMatrix<f64>, settings: List, session: List) -> List {
+    reply(|| {
+        let sparsity = match field(&settings, "k")? {
+            _ if !field::<bool>(&settings, "sparse")? => Sparsity::Dense,
+            Some(k) => Sparsity::Nearest(k),
+            None => Sparsity::Connected,
+        };
+        let (points, metric, phi) = (points(&x)?, metric(&settings)?, field(&settings, "phi")?);
+        let most = field::<f64>(&settings, "most_edges")? as usize;
+        let found = run(&session, |run| rbf_weights(points, metric, phi, sparsity, most, run))?;
+        Ok(list!(
+            entries = to_keys_and_values(&found.weights)?,
+            phi = found.phi,
+            k = found.neighbours as f64,
+            components = found.components as i32,
+            bridges = found.bridges as i32
+        ))
+    })
+}
+
+// Checks and orders the entries, drops zeros and the diagonal, and counts the components.
+#[extendr]
+fn rust_tidy_weights(keys: RMatrix<i32>, values: &[f64], rows: i32, session: List) -> List {
+    reply(|| {
+        let entries = Entries::new(&keys, values);
+        let weights = run(&session, |_| entries.read(rows as usize))?;
+        let mut sets = Components::singletons(rows as usize);
+        weights.entries().for_each(|(a, b, _)| _ = sets.join(a, b));
+        Ok(list!(entries = to_keys_and_values(&weights)?, components = sets.count() as i32))
+    })
+}
+
+#[extendr]
 fn rust_closest_rows(queries: RMatrix<f64>, targets: RMatrix<f64>, session: List) -> List {
     reply(|| {
         let (queries, targets) = (points(&queries)?, points(&targets)?);
@@ -65,5 +100,7 @@ fn rust_closest_rows(queries: RMatrix<f64>, targets: RMatrix<f64>, session: List
 extendr_module! {
     mod weights;
     fn rust_gaussian_weights;
+    fn rust_rbf_weights;
+    fn rust_tidy_weights;
     fn rust_closest_rows;
 }

@@ -11,4 +11,4 @@ pub use copies::Copies;
 pub use locality::spatial_order;
 pub use metric::{Metric, Targets, raise};
 pub use points::{Points, squared_distance};
-pub use spread::median_distance;
+pub use spread::{median_distance, pair_distances};

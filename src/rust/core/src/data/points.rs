@@ -77,7 +77,7 @@ impl Points {
         sums.iter().zip(first).map(mean).collect()
     }
 
-    pub fn subtract(&mut self, origin: &[f64]) {
+    fn subtract(&mut self, origin: &[f64]) {
         for mut row in self.values.axis_iter_mut(Axis(0)) {
             row.iter_mut().zip(origin).for_each(|(x, o)| *x -= o);
         }
@@ -100,6 +100,21 @@ impl Points {
         let unit = self.magnitude();
         self.divide(unit);
         unit
+    }
+
+    /// Centres the columns, and then normalises. Returns the origin and the unit: the old values
+    /// are `origin + unit * new`.
+    pub fn standardise(&mut self) -> (Vec<f64>, f64) {
+        // Normalised first too, so that centring cannot overflow.
+        let outer = self.normalise();
+        let means = self.column_means();
+        self.subtract(&means);
+        let inner = if self.is_zero() { 1.0 } else { self.normalise() };
+        (means.iter().map(|mean| mean * outer).collect(), outer * inner)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.flat().iter().all(|&x| x == 0.0)
     }
 
     pub fn sum_of_squares_about(&self, origin: &[f64]) -> f64 {

@@ -1,6 +1,6 @@
 //! The typical distance between rows.
 
-use super::{Points, select};
+use super::{Metric, Points, select};
 use crate::Result;
 use crate::run::{Run, memory};
 use rayon::prelude::*;
@@ -9,15 +9,25 @@ const EXACT_UP_TO_ROWS: usize = 2000;
 const SAMPLE_BATCHES: u64 = 128;
 const PAIRS_PER_BATCH: usize = 1024;
 
-/// The median distance between two rows: exact up to 2,000 rows, and from a fixed sample of pairs
-/// above. When most pairs are copies, it is the median of the non-zero distances. It is 0 only
+/// The distances of all pairs of rows up to 2,000 rows, and of a fixed sample of pairs above. One
+/// that is not defined counts as 0.
+pub fn pair_distances(points: &Points, metric: Metric, run: &Run) -> Result<Vec<f64>> {
+    let measure = |a: usize, b: usize| match metric {
+        Metric::Euclidean => points.squared_distance(a, b).sqrt(),
+        _ => metric.between(points.row(a), points.row(b)).max(0.0),
+    };
+    if points.rows() <= EXACT_UP_TO_ROWS {
+        all_distances(points.rows(), measure, run)
+    } else {
+        sampled_distances(points.rows() as u64, measure, run)
+    }
+}
+
+/// The median of the Euclidean [`pair_distances`].
+/// When most pairs are copies, it is the median of the non-zero distances. It is 0 only
 /// when all rows are equal.
 pub fn median_distance(points: &Points, run: &Run) -> Result<f64> {
-    let mut distances = if points.rows() <= EXACT_UP_TO_ROWS {
-        all_distances(points, run)?
-    } else {
-        sampled_distances(points, run)?
-    };
+    let mut distances = pair_distances(points, Metric::Euclidean, run)?;
     if let Some(median) = select::median(&mut distances).filter(|&median| median > 0.0) {
         return Ok(median);
     }
@@ -30,22 +40,28 @@ pub fn median_distance(points: &Points, run: &Run) -> Result<f64> {
     Ok(select::median(&mut distances).unwrap_or(0.0))
 }
 
-fn all_distances(points: &Points, run: &Run) -> Result<Vec<f64>> {
-    let rows = points.rows();
+fn all_distances(
+    rows: usize,
+    measure: impl Fn(usize, usize) -> f64 + Sync,
+    run: &Run,
+) -> Result<Vec<f64>> {
     let mut distances = memory::filled(0.0, rows * (rows - 1) / 2)?;
     let mut rest = distances.as_mut_slice();
     let triangle: Vec<_> = (0..rows).filter_map(|row| rest.split_off_mut(..row)).collect();
     triangle.into_par_iter().enumerate().try_for_each(|(a, row)| {
         for (b, distance) in row.iter_mut().enumerate() {
-            *distance = points.squared_distance(a, b).sqrt();
+            *distance = measure(a, b);
         }
         run.check()
     })?;
     Ok(distances)
 }
 
-fn sampled_distances(points: &Points, run: &Run) -> Result<Vec<f64>> {
-    let rows = points.rows() as u64;
+fn sampled_distances(
+    rows: u64,
+    measure: impl Fn(usize, usize) -> f64 + Sync,
+    run: &Run,
+) -> Result<Vec<f64>> {
     let mut distances = vec![0.0; SAMPLE_BATCHES as usize * PAIRS_PER_BATCH];
     let batches = distances.par_chunks_mut(PAIRS_PER_BATCH).enumerate();
     batches.try_for_each(|(seed, batch)| {
@@ -53,7 +69,7 @@ fn sampled_distances(points: &Points, run: &Run) -> Result<Vec<f64>> {
         for distance in batch {
             let a = random.u64(..rows);
             let b = (a + random.u64(1..rows)) % rows;
-            *distance = points.squared_distance(a as usize, b as usize).sqrt();
+            *distance = measure(a as usize, b as usize);
         }
         run.check()
     })?;
@@ -89,7 +105,9 @@ mod tests {
     #[test]
     fn the_sample_is_close_to_all_pairs() {
         let points = blobs(2500, 3, 1);
-        let mut all = on_threads(2, |run| all_distances(&points, run));
+        let mut all = on_threads(2, |run| {
+            all_distances(2500, |a, b| points.squared_distance(a, b).sqrt(), run)
+        });
         let sampled = on_threads(2, |run| median_distance(&points, run));
         assert_close(sampled, select::median(&mut all).unwrap(), 0.01);
     }

@@ -34,6 +34,43 @@ impl<S: Simd, const L: usize> Lanes<S, L> {
         Self(simd, [value; L])
     }
 
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        self.zip(
+            other,
+            |a, b| if a < b { a } else { b },
+            #[inline(always)]
+            |simd, a, b| simd.min_f64s(a, b),
+        )
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        self.zip(
+            other,
+            |a, b| if a > b { a } else { b },
+            #[inline(always)]
+            |simd, a, b| simd.max_f64s(a, b),
+        )
+    }
+
+    #[inline(always)]
+    fn zip(
+        mut self,
+        other: Self,
+        scalar: impl Fn(f64, f64) -> f64,
+        vector: impl Fn(S, S::f64s, S::f64s) -> S::f64s,
+    ) -> Self {
+        if L < 8 {
+            return Self(self.0, std::array::from_fn(|i| scalar(self.1[i], other.1[i])));
+        }
+        let (own, theirs) = (S::as_mut_simd_f64s(&mut self.1).0, S::as_simd_f64s(&other.1).0);
+        for (own, &theirs) in own.iter_mut().zip(theirs) {
+            *own = vector(self.0, *own, theirs);
+        }
+        self
+    }
+
     /// Adds halves together, which is what vector instructions do well.
     #[inline(always)]
     pub fn sum(mut self) -> f64 {
@@ -54,16 +91,13 @@ macro_rules! lanewise {
             type Output = Self;
 
             #[inline(always)]
-            fn $method(mut self, other: Self) -> Self {
-                if L < 8 {
-                    return Self(self.0, std::array::from_fn(|i| self.1[i].$method(other.1[i])));
-                }
-                let (own, theirs) =
-                    (S::as_mut_simd_f64s(&mut self.1).0, S::as_simd_f64s(&other.1).0);
-                for (own, &theirs) in own.iter_mut().zip(theirs) {
-                    *own = self.0.$vector_method(*own, theirs);
-                }
-                self
+            fn $method(self, other: Self) -> Self {
+                self.zip(
+                    other,
+                    f64::$method,
+                    #[inline(always)]
+                    |simd, a, b| simd.$vector_method(a, b),
+                )
             }
         }
     };

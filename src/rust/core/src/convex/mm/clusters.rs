@@ -1,6 +1,6 @@
 use super::adjacency::Adjacency;
-use super::padded::PaddedRows;
 use crate::Result;
+use crate::convex::padded::PaddedRows;
 use crate::data::{Points, spatial_order, squared_distance};
 use crate::graph::{Components, Weights};
 
@@ -84,10 +84,6 @@ impl Clusters {
 
     pub fn slots(&self) -> usize {
         self.size.len()
-    }
-
-    pub fn slots_per_task(&self) -> usize {
-        (8192 / self.centroid.stride()).clamp(4, 256)
     }
 
     pub fn is_worth_threads(&self) -> bool {

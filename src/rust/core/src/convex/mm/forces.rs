@@ -5,7 +5,7 @@
 
 use super::adjacency::Adjacency;
 use super::clusters::{Clusters, Forces};
-use super::padded::{Kernel, Tile, dispatch, tiles, tiles_mut};
+use crate::convex::padded::{Kernel, Tile, dispatch, tiles, tiles_mut};
 use crate::run::simd::{Lanes, inverse_root};
 use pulp::Simd;
 use rayon::prelude::*;
@@ -52,7 +52,7 @@ pub(super) fn measure(
     scratch: &mut Scratch,
 ) {
     let (stride, slots) = (clusters.centroid.stride(), clusters.slots());
-    let (parallel, per_task) = (clusters.is_worth_threads(), clusters.slots_per_task());
+    let (parallel, per_task) = (clusters.is_worth_threads(), clusters.centroid.rows_per_task());
     let (edges, centroid) = (&clusters.edges, clusters.centroid.flat());
     let field = &Field { edges, centroid, stride, fusion_distance };
     let Forces { pull, stiffness, tension } = &mut clusters.forces;

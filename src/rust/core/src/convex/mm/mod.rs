@@ -9,7 +9,6 @@ mod clusters;
 mod fit;
 mod forces;
 mod fusion;
-mod padded;
 mod path;
 mod problem;
 mod search;

@@ -41,20 +41,16 @@ impl Problem {
         settings: LossSettings,
         run: &Run,
     ) -> Result<(Self, Clusters)> {
-        let outer_unit = points.normalise();
-        let mut origin = points.column_means();
-        points.subtract(&origin);
+        let (mut origin, unit) = points.standardise();
         if settings.center {
             origin.fill(0.0);
         }
-        let all_equal = points.flat().iter().all(|&x| x == 0.0);
-        let inner_unit = if all_equal { 1.0 } else { points.normalise() };
-        let unit = outer_unit * inner_unit;
 
         let largest = weights.values().iter().fold(f64::MIN_POSITIVE, |top, w| w.max(top));
         let (strength_per_lambda, loss_root) = if settings.scale {
-            let zero: Vec<f64> = origin.iter().map(|x| -x / inner_unit).collect();
-            let norm = if all_equal { 1.0 } else { points.sum_of_squares_about(&zero).sqrt() };
+            let zero: Vec<f64> = origin.iter().map(|x| -x / unit).collect();
+            let norm =
+                if points.is_zero() { 1.0 } else { points.sum_of_squares_about(&zero).sqrt() };
             let total = weights.values().iter().map(|w| w / largest).sum::<f64>() / 2.0;
             (norm / total.max(1.0), 1.0 / norm)
         } else {
@@ -67,7 +63,7 @@ impl Problem {
         );
         let problem = Self {
             rows: points.rows(),
-            origin: origin.iter().map(|x| x * outer_unit).collect(),
+            origin,
             unit,
             fusion_distance: (settings.tau * median?).max(LEAST_FUSION_DISTANCE),
             strength_per_lambda: strength_per_lambda.clamp(f64::MIN_POSITIVE, f64::MAX),

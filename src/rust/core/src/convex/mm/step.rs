@@ -1,7 +1,7 @@
 //! The second pass of a step: each centroid moves under the forces on it.
 
 use super::clusters::Clusters;
-use super::padded::{Kernel, dispatch, tiles, tiles_mut};
+use crate::convex::padded::{Kernel, dispatch, tiles, tiles_mut};
 use crate::run::simd::Lanes;
 use pulp::Simd;
 use rayon::prelude::*;
@@ -22,7 +22,7 @@ struct Step<'a> {
 /// Returns the fall in the loss that a step of length 1 was sure to give.
 pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64) -> f64 {
     let stride = clusters.centroid.stride();
-    let (parallel, per_task) = (clusters.is_worth_threads(), clusters.slots_per_task());
+    let (parallel, per_task) = (clusters.is_worth_threads(), clusters.centroid.rows_per_task());
     let task = |(task, centroid): (usize, &mut [f64])| {
         let first = task * per_task;
         let step = Step {

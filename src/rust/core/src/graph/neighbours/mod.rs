@@ -5,11 +5,13 @@
 
 mod blocked;
 mod kd_tree;
+mod ranked;
 mod shortlist;
 
 use crate::Result;
 use crate::data::{Copies, Points, spatial_order};
 use crate::run::{Run, memory};
+pub use ranked::ranked;
 pub use shortlist::Neighbour;
 use shortlist::Shortlist;
 

@@ -2,6 +2,7 @@ use crate::Result;
 use crate::run::memory;
 use bytemuck::{Pod, Zeroable};
 use pulp::{Simd, WithSimd};
+use rayon::prelude::*;
 
 const LINE: usize = 8;
 
@@ -110,6 +111,24 @@ impl PaddedRows {
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         let stride = self.stride;
         &mut self.flat_mut()[row * stride..][..stride]
+    }
+
+    pub fn rows_per_task(&self) -> usize {
+        (8192 / self.stride).clamp(4, 256)
+    }
+
+    /// Below this size, sharing a pass between threads costs more than it saves.
+    pub fn is_worth_threads(&self) -> bool {
+        self.rows * self.stride.max(8) > 16_000
+    }
+
+    /// Calls `task` with each run of rows and the number of its first, and sums the results in an
+    /// order that does not depend on the threads.
+    pub fn sum_tasks(&mut self, task: impl Fn(usize, &mut [f64]) -> f64 + Sync) -> f64 {
+        let (rows, stride) = (self.rows_per_task(), self.stride);
+        let tasks = self.flat_mut().par_chunks_mut(rows * stride).enumerate();
+        let parts: Vec<f64> = tasks.map(|(number, run)| task(number * rows, run)).collect();
+        parts.into_iter().sum()
     }
 
     /// Moves row `row` towards row `other`, by this share of the way.

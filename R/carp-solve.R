@@ -1,0 +1,78 @@
+#' Runs the CARP path
+#'
+#' @param X Matrix: imputed, centred and scaled.
+#' @param missing Numeric: the places of the cells that were imputed.
+#' @param weights List from `as_fusion_weights()`.
+#' @param settings List: the options of `clustRviz_options()`, with `t`, `norm`, `back_track`,
+#'   `exact` and `status`.
+#' @param call Environment: the frame to blame.
+#' @return List of the tree (`merge`, `order`, `merge_step`); the `gamma` of each step; the compact
+#'   path (`saved_steps`, `saved_counts`, `centroids`, `v_norms`); and `converged`.
+#' @noRd
+solve_carp <- function(X, missing, weights, settings, call = caller_env()) {
+  problem <- admm_problem(X, missing, weights, settings, call = call)
+  problem$budget <- min(64e6, memory_budget(call) / 8)
+  path <- run_native(
+    rust_carp_path, problem,
+    task = if (settings$status) "Following the path", cells = length(X), call = call
+  )
+  if (!path$finished) {
+    warn_convergence(
+      "The path reached `max_iter` (", format_count(settings$max_iter), ") with ",
+      count_of(nrow(X) - nrow(path$merge), "cluster"), " left. It is kept so far.",
+      hint = "Raise `max_iter` in `clustRviz_options()`, or use a larger `t`."
+    )
+  }
+  if (path$inexact > 0) {
+    warn_inner_limit(count_of(path$inexact, "gamma"), settings)
+  }
+  path$v_norms <- if (settings$keep_debug_info) do.call(cbind, path$v_norms)
+  path$converged <- path$finished && path$inexact == 0
+  path[setdiff(names(path), c("finished", "inexact"))]
+}
+
+#' Solves at each lambda, to a duality gap of a millionth of the loss
+#' @param lambdas Double vector: positive and sorted. The other arguments are as in `solve_carp()`.
+#' @return List of `U`, `loss`, `duality_gap`, `iterations` and `converged`, starting at lambda 0.
+#' @noRd
+solve_lambda_grid <- function(X, missing, weights, lambdas, settings, call = caller_env()) {
+  slices <- length(lambdas) + 1
+  problem <- admm_problem(X, missing, weights, settings, 16 * length(X) * slices, call)
+  problem$gap_share <- 1e-6
+  grid <- run_native(
+    rust_convex_grid, problem, as.double(lambdas),
+    task = if (settings$status) "Solving each lambda", cells = length(X), call = call
+  )
+  if (!all(grid$converged)) {
+    warn_inner_limit(count_of(sum(!grid$converged), "lambda"), settings)
+  }
+  list(
+    U = array(grid$U, c(dim(X), slices)), loss = c(0, grid$loss),
+    duality_gap = c(0, grid$duality_gap), iterations = c(0L, as.integer(grid$iterations)),
+    converged = c(TRUE, grid$converged)
+  )
+}
+
+#' @param result_bytes Number: the size of the result. The others are as in `solve_carp()`.
+#' @noRd
+admm_problem <- function(X, missing, weights, settings, result_bytes = 0, call = caller_env()) {
+  width <- if (ncol(X) <= 4) 4 else ncol(X) + 16
+  edges <- length(weights$values) / 2
+  check_memory(
+    8 * width * (2 * edges + 8 * nrow(X)) + 400 * edges + result_bytes,
+    paste("Clustering", count_of(nrow(X), "row"), "with", count_of(edges, "edge")),
+    "Use sparser weights, fewer lambdas, or `convex_clusterpath()`.", call
+  )
+  c(list(X = X, missing = as.double(missing)), weights[c("keys", "values")], settings)
+}
+
+#' @param where String: how many solves ran out.
+#' @param settings List, as in `solve_carp()`.
+#' @noRd
+warn_inner_limit <- function(where, settings) {
+  warn_convergence(
+    "The solver reached `max_inner_iter` (", format_count(settings$max_inner_iter), ") at ", where,
+    ". The result is kept.",
+    hint = "Raise `max_inner_iter` in `clustRviz_options()`."
+  )
+}

@@ -1,0 +1,178 @@
+//! Solves `(I + rho D'D) U = B` with a sparse factor, for all columns in one pass over it.
+
+use super::edges::Edges;
+use crate::convex::padded::{Kernel, PaddedRows, dispatch, tiles_mut};
+use crate::graph::Weights;
+use crate::run::memory;
+use crate::run::simd::Lanes;
+use crate::{Error, Result};
+use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::sparse::linalg::amd;
+use faer::sparse::linalg::cholesky::simplicial::{self, SymbolicSimplicialCholesky};
+use faer::sparse::{FaerError, SparseColMatRef, SymbolicSparseColMatRef};
+use pulp::Simd;
+
+/// An order of the rows that keeps the factor small, and what that factor will cost.
+pub(super) struct Analysis {
+    pub order: Vec<u32>,
+    /// The factor's entries, and the operations that it takes to make.
+    pub entries: f64,
+    pub operations: f64,
+}
+
+pub(super) fn analyse(weights: &Weights) -> Result<Analysis> {
+    let rows = weights.rows();
+    let upper =
+        UpperTriangle::new(rows, weights.values().len() / 2, |row| weights.edges_of(row).0)?;
+    let (mut order, mut inverse) = (vec![0; rows], vec![0; rows]);
+    let mut buffer = scratch(amd::order_scratch::<u32>(rows, upper.rows.len()))?;
+    let stack = MemStack::new(&mut buffer);
+    let cost =
+        amd::order(&mut order, &mut inverse, upper.pattern(), amd::Control::default(), stack)?;
+    Ok(Analysis { order, entries: cost.n_div, operations: cost.n_mult_subs_ldl })
+}
+
+/// The pattern of `I + D'D` on and above the diagonal, by column.
+struct UpperTriangle {
+    starts: Vec<u32>,
+    rows: Vec<u32>,
+}
+
+impl UpperTriangle {
+    fn new<'a>(size: usize, edges: usize, neighbours: impl Fn(usize) -> &'a [u32]) -> Result<Self> {
+        let (mut starts, mut rows) = (vec![0], memory::reserved(size + edges)?);
+        for column in 0..size as u32 {
+            rows.extend(neighbours(column as usize).iter().take_while(|&&row| row < column));
+            rows.push(column);
+            starts.push(rows.len() as u32);
+        }
+        Ok(Self { starts, rows })
+    }
+
+    fn pattern(&self) -> SymbolicSparseColMatRef<'_, u32> {
+        let size = self.starts.len() - 1;
+        SymbolicSparseColMatRef::new_checked(size, size, &self.starts, None, &self.rows)
+    }
+}
+
+/// `L D L'`, with `D` on the diagonal of `L`.
+pub(super) struct Factor {
+    upper: UpperTriangle,
+    symbolic: SymbolicSimplicialCholesky<u32>,
+    values: Vec<f64>,
+}
+
+impl Factor {
+    pub fn new(edges: &Edges, rho: f64) -> Result<Self> {
+        let size = edges.slots();
+        let upper = UpperTriangle::new(size, edges.len(), |slot| edges.others(slot))?;
+        let mut buffer =
+            scratch(simplicial::factorize_simplicial_symbolic_cholesky_scratch::<u32>(size))?;
+        let stack = MemStack::new(&mut buffer);
+        let (mut parents, mut counts) = (vec![0; size], vec![0; size]);
+        let tree = simplicial::prefactorize_symbolic_cholesky(
+            &mut parents,
+            &mut counts,
+            upper.pattern(),
+            stack,
+        );
+        let symbolic = simplicial::factorize_simplicial_symbolic_cholesky(
+            upper.pattern(),
+            tree,
+            &counts,
+            stack,
+        )?;
+        let mut factor = Self { values: memory::filled(0.0, symbolic.len_val())?, upper, symbolic };
+        factor.refactor(edges, rho)?;
+        Ok(factor)
+    }
+
+    pub fn refactor(&mut self, edges: &Edges, rho: f64) -> Result<()> {
+        let mut matrix = memory::filled(-rho, self.upper.rows.len())?;
+        for (slot, &end) in self.upper.starts[1..].iter().enumerate() {
+            matrix[end as usize - 1] = 1.0 + rho * edges.others(slot).len() as f64;
+        }
+        let mut buffer = scratch(
+            simplicial::factorize_simplicial_numeric_ldlt_scratch::<u32, f64>(edges.slots()),
+        )?;
+        let matrix = SparseColMatRef::new(self.upper.pattern(), &matrix);
+        let (values, stack) = (&mut self.values, MemStack::new(&mut buffer));
+        simplicial::factorize_simplicial_numeric_ldlt(
+            values,
+            matrix,
+            Default::default(),
+            &self.symbolic,
+            stack,
+        )
+        .map_err(|_| Error::Invalid(format!("`rho` is too large to compute with: {rho:e}.")))?;
+        // Far entries decay towards the subnormal numbers, which are slow and change nothing.
+        self.values.iter_mut().filter(|value| value.abs() < 1e-100).for_each(|value| *value = 0.0);
+        Ok(())
+    }
+
+    /// Replaces the right-hand sides with the solution.
+    pub fn solve(&self, rows: &mut PaddedRows) {
+        dispatch(rows.stride(), Substitution { factor: self, rows: rows.flat_mut() });
+    }
+
+    /// The diagonal entry of a column, and the rows and values below it.
+    #[inline(always)]
+    fn column(&self, column: usize) -> (f64, impl Iterator<Item = (&u32, &f64)>) {
+        let starts = self.symbolic.col_ptr();
+        let (start, end) = (starts[column] as usize, starts[column + 1] as usize);
+        let below =
+            self.symbolic.row_idx()[start + 1..end].iter().zip(&self.values[start + 1..end]);
+        (self.values[start], below)
+    }
+}
+
+struct Substitution<'a> {
+    factor: &'a Factor,
+    rows: &'a mut [f64],
+}
+
+impl Kernel for Substitution<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) {
+        let rows = tiles_mut::<L, V>(self.rows);
+        let size = rows.len() / width;
+        for column in 0..size {
+            for tile in 0..width {
+                let known = rows[column * width + tile];
+                for (&row, &value) in self.factor.column(column).1 {
+                    for (target, known) in rows[row as usize * width + tile].iter_mut().zip(known) {
+                        *target = (Lanes(simd, *target)
+                            - Lanes::splat(simd, value) * Lanes(simd, known))
+                        .1;
+                    }
+                }
+            }
+        }
+        for column in (0..size).rev() {
+            for tile in 0..width {
+                let (diagonal, below) = self.factor.column(column);
+                let mut sums = [Lanes::splat(simd, 0.0); V];
+                for (&row, &value) in below {
+                    for (sum, known) in sums.iter_mut().zip(&rows[row as usize * width + tile]) {
+                        *sum = *sum + Lanes::splat(simd, value) * Lanes(simd, *known);
+                    }
+                }
+                for (target, sum) in rows[column * width + tile].iter_mut().zip(sums) {
+                    *target = (Lanes(simd, *target) * Lanes::splat(simd, 1.0 / diagonal) - sum).1;
+                }
+            }
+        }
+    }
+}
+
+fn scratch(request: StackReq) -> Result<MemBuffer> {
+    MemBuffer::try_new(request).map_err(|_| Error::OutOfMemory { bytes: request.size_bytes() })
+}
+
+impl From<FaerError> for Error {
+    fn from(error: FaerError) -> Self {
+        Self::Invalid(format!("The weight graph is too large to factor ({error})."))
+    }
+}

@@ -1,0 +1,67 @@
+use crate::Result;
+use crate::graph::Weights;
+use crate::run::memory;
+
+/// The graph, with rows renumbered as slots. It is the matrix D: a row for each edge, with +1 at
+/// its lower slot and -1 at its higher.
+pub(super) struct Edges {
+    /// The row in each slot.
+    pub row: Vec<u32>,
+    /// The slots of each edge, the lower first.
+    pub ends: Vec<[u32; 2]>,
+    pub weight: Vec<f64>,
+    starts: Vec<usize>,
+    /// For each slot in turn: its neighbours ascending, and the edge to each.
+    others: Vec<u32>,
+    numbers: Vec<u32>,
+}
+
+impl Edges {
+    pub fn new(weights: &Weights, order: Vec<u32>) -> Result<Self> {
+        let entries = weights.values().len();
+        let mut slot_of = vec![0; order.len()];
+        let mut starts = vec![0];
+        for (slot, &row) in order.iter().enumerate() {
+            slot_of[row as usize] = slot as u32;
+            starts.push(starts[slot] + weights.edges_of(row as usize).0.len());
+        }
+        let (mut ends, mut weight) =
+            (memory::reserved(entries / 2)?, memory::reserved(entries / 2)?);
+        let (mut others, mut numbers) = (memory::filled(0, entries)?, memory::filled(0, entries)?);
+        let (mut next, mut higher) = (starts.clone(), Vec::new());
+        for (slot, &row) in (0..).zip(&order) {
+            let (rows, values) = weights.edges_of(row as usize);
+            let neighbours = rows.iter().map(|&other| slot_of[other as usize]).zip(values);
+            higher.extend(neighbours.filter(|&(other, _)| other > slot));
+            higher.sort_unstable_by_key(|&(other, _)| other);
+            for (other, &value) in higher.drain(..) {
+                for (from, to) in [(slot as usize, other), (other as usize, slot)] {
+                    (others[next[from]], numbers[next[from]]) = (to, ends.len() as u32);
+                    next[from] += 1;
+                }
+                ends.push([slot, other]);
+                weight.push(value);
+            }
+        }
+        Ok(Self { row: order, ends, weight, starts, others, numbers })
+    }
+
+    pub fn slots(&self) -> usize {
+        self.row.len()
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline(always)]
+    pub fn others(&self, slot: usize) -> &[u32] {
+        &self.others[self.starts[slot]..self.starts[slot + 1]]
+    }
+
+    /// The edges to [`others`](Self::others).
+    #[inline(always)]
+    pub fn numbers(&self, slot: usize) -> &[u32] {
+        &self.numbers[self.starts[slot]..self.starts[slot + 1]]
+    }
+}

@@ -1,0 +1,140 @@
+//! Solves `(I + rho D'D) U = B` by conjugate gradients, for graphs whose factor would be too full.
+
+use super::edges::Edges;
+use crate::Result;
+use crate::convex::padded::{Kernel, PaddedRows, dispatch, tiles, tiles_mut};
+use crate::run::Run;
+use crate::run::simd::Lanes;
+use pulp::Simd;
+use rayon::prelude::*;
+
+/// The residual of the warm start is cut by this factor, so the error shrinks with ADMM's steps.
+const REDUCTION: f64 = 1e-4;
+/// As a share of the right-hand side, a residual that is as good as none.
+const NEGLIGIBLE: f64 = 1e-13;
+const MAX_ITERATIONS: usize = 1000;
+
+pub(super) struct Gradient {
+    direction: PaddedRows,
+    image: PaddedRows,
+}
+
+impl Gradient {
+    pub fn new(slots: usize, columns: usize) -> Result<Self> {
+        Ok(Self {
+            direction: PaddedRows::zeros(slots, columns)?,
+            image: PaddedRows::zeros(slots, columns)?,
+        })
+    }
+
+    /// Improves `solution`. The right-hand sides in `residual` are used up. The diagonal is the
+    /// preconditioner, and all columns share each step's length.
+    pub fn solve(
+        &mut self,
+        edges: &Edges,
+        rho: f64,
+        residual: &mut PaddedRows,
+        solution: &mut PaddedRows,
+        run: &Run,
+    ) -> Result<()> {
+        let Self { direction, image } = self;
+        let (stride, per_task) = (solution.stride(), solution.rows_per_task());
+        let inverse_diagonal = |slot: usize| 1.0 / (1.0 + rho * edges.others(slot).len() as f64);
+        // Subtracts `length * other` from the residual, and returns its preconditioned square.
+        let reduce = |residual: &mut PaddedRows, length: f64, other: &PaddedRows| {
+            residual.sum_tasks(|first, rows| {
+                let rows = (first..).zip(rows.chunks_exact_mut(stride));
+                let square = |(slot, row): (usize, &mut [f64])| {
+                    row.iter_mut().zip(other.row(slot)).for_each(|(r, o)| *r -= length * o);
+                    inverse_diagonal(slot) * square_norm(row)
+                };
+                rows.map(square).sum()
+            })
+        };
+
+        multiply(edges, rho, solution, image);
+        let floor = NEGLIGIBLE.powi(2) * reduce(residual, 0.0, image);
+        let mut square = reduce(residual, 1.0, image);
+        let goal = floor.max(REDUCTION.powi(2) * square);
+        let (mut length, mut carry) = (0.0, 0.0);
+        for iteration in 0.. {
+            run.check()?;
+            let tasks = (
+                solution.flat_mut().par_chunks_mut(per_task * stride),
+                direction.flat_mut().par_chunks_mut(per_task * stride),
+            );
+            tasks.into_par_iter().enumerate().for_each(|(task, (solutions, directions))| {
+                let rows =
+                    solutions.chunks_exact_mut(stride).zip(directions.chunks_exact_mut(stride));
+                for (slot, (solution, direction)) in (task * per_task..).zip(rows) {
+                    let scale = inverse_diagonal(slot);
+                    for ((u, d), r) in solution.iter_mut().zip(direction).zip(residual.row(slot)) {
+                        *u += length * *d;
+                        *d = scale * r + carry * *d;
+                    }
+                }
+            });
+            if square <= goal || iteration == MAX_ITERATIONS {
+                break;
+            }
+            length = square / multiply(edges, rho, direction, image);
+            let new = reduce(residual, length, image);
+            carry = new / std::mem::replace(&mut square, new);
+        }
+        Ok(())
+    }
+}
+
+/// A padded row has an even length, and two sums run side by side.
+fn square_norm(row: &[f64]) -> f64 {
+    let add = |sums: [f64; 2], pair: &[f64; 2]| {
+        [sums[0] + pair[0] * pair[0], sums[1] + pair[1] * pair[1]]
+    };
+    row.as_chunks().0.iter().fold([0.0; 2], add).iter().sum()
+}
+
+/// Writes `(I + rho D'D) input`, and returns its inner product with the input.
+fn multiply(edges: &Edges, rho: f64, input: &PaddedRows, output: &mut PaddedRows) -> f64 {
+    output.sum_tasks(|first, output| {
+        dispatch(input.stride(), Product { edges, rho, input: input.flat(), first, output })
+    })
+}
+
+struct Product<'a> {
+    edges: &'a Edges,
+    rho: f64,
+    input: &'a [f64],
+    first: usize,
+    output: &'a mut [f64],
+}
+
+impl Kernel for Product<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> f64 {
+        let input = tiles::<L, V>(self.input);
+        let mut inner = Lanes::splat(simd, 0.0);
+        for (slot, output) in
+            (self.first..).zip(tiles_mut::<L, V>(self.output).chunks_exact_mut(width))
+        {
+            let others = self.edges.others(slot);
+            let diagonal = Lanes::splat(simd, 1.0 + self.rho * others.len() as f64);
+            for (tile, output) in output.iter_mut().enumerate() {
+                let mut sums = [Lanes::splat(simd, 0.0); V];
+                for &other in others {
+                    for (sum, theirs) in sums.iter_mut().zip(&input[other as usize * width + tile])
+                    {
+                        *sum = *sum + Lanes(simd, *theirs);
+                    }
+                }
+                for (vector, output) in output.iter_mut().enumerate() {
+                    let own = Lanes(simd, input[slot * width + tile][vector]);
+                    let value = diagonal * own - Lanes::splat(simd, self.rho) * sums[vector];
+                    (*output, inner) = (value.1, inner + value * own);
+                }
+            }
+        }
+        inner.sum()
+    }
+}

@@ -1,0 +1,112 @@
+use crate::convert::{field, from_one, new_doubles, new_matrix, points};
+use crate::reply::{Outcome, reply};
+use crate::session::run;
+use crate::tree::to_merge_matrix;
+use crate::weights::Entries;
+use clustrust_core::convex::admm::{
+    Admm, CarpSettings, GridPoint, LinearSolver, Norm, Problem, Stop, carp, solve_grid,
+};
+use extendr_api::prelude::*;
+
+/// Sets up ADMM for `problem`, a list of the data, the weights and the settings, for `driver`.
+fn drive<T: Send>(
+    problem: &List,
+    session: &List,
+    driver: impl FnOnce(Admm) -> clustrust_core::Result<T> + Send,
+) -> Outcome<T> {
+    let points = points(&field(problem, "X")?)?;
+    let rows = points.rows();
+    let cell =
+        |place: f64| (((place as usize - 1) % rows) as u32, ((place as usize - 1) / rows) as u32);
+    let missing = field::<Vec<f64>>(problem, "missing")?.into_iter().map(cell).collect();
+    let norm = if field::<f64>(problem, "norm")? == 1.0 { Norm::L1 } else { Norm::L2 };
+    let (keys, values) = (field(problem, "keys")?, field::<Robj>(problem, "values")?);
+    let (entries, rho) =
+        (Entries::new(&keys, <&[f64]>::try_from(&values)?), field(problem, "rho")?);
+    run(session, |run| {
+        let (weights, solver) = (entries.read(rows)?, LinearSolver::Cheaper);
+        driver(Admm::new(Problem { points, missing, weights, norm, rho, solver }, run)?)
+    })
+}
+
+/// The centroids of all stops, stacked.
+fn stack_centroids(stops: &[Stop]) -> Outcome<RMatrix<f64>> {
+    let columns = stops[0].centroids.len() / stops[0].clusters;
+    let rows = stops.iter().map(|stop| stop.clusters).sum();
+    let mut matrix = new_matrix::<f64>(rows, columns)?;
+    let cells = matrix.data_mut();
+    for (row, centroid) in
+        stops.iter().flat_map(|stop| stop.centroids.chunks_exact(columns)).enumerate()
+    {
+        for (column, &value) in centroid.iter().enumerate() {
+            cells[column * rows + row] = value;
+        }
+    }
+    Ok(matrix)
+}
+
+#[extendr]
+fn rust_carp_path(problem: List, session: List) -> List {
+    reply(|| {
+        let settings = CarpSettings {
+            epsilon: field(&problem, "epsilon")?,
+            burn_in: field(&problem, "burn_in")?,
+            growth: field(&problem, "t")?,
+            back_track: field(&problem, "back_track")?,
+            initial_growth: field(&problem, "viz_initial_step")?,
+            small_growth: field(&problem, "viz_small_step")?,
+            max_bisections: field(&problem, "viz_max_inner_iter")?,
+            exact: field(&problem, "exact")?,
+            tolerance: field(&problem, "stopping_threshold")?,
+            max_inner_iterations: field(&problem, "max_inner_iter")?,
+            max_iterations: field(&problem, "max_iter")?,
+            keep_every: field(&problem, "keep")?,
+            keep_v_sizes: field(&problem, "keep_debug_info")?,
+            budget_bytes: field::<f64>(&problem, "budget")? as usize,
+        };
+        let path = drive(&problem, &session, |admm| carp(admm, settings))?;
+        let per_stop = |value: fn(&Stop) -> usize| {
+            path.stops.iter().map(|stop| value(stop) as i32).collect::<Vec<_>>()
+        };
+        Ok(list!(
+            merge = to_merge_matrix(&path.tree)?,
+            order = from_one(path.tree.leaf_order()),
+            gamma = &path.gammas[..],
+            merge_step = path.merge_steps.iter().map(|&step| step as i32).collect::<Vec<_>>(),
+            saved_steps = per_stop(|stop| stop.step),
+            saved_counts = per_stop(|stop| stop.clusters),
+            centroids = stack_centroids(&path.stops)?,
+            v_norms = List::from_values(path.stops.iter().map(|stop| &stop.v_sizes[..])),
+            finished = path.finished,
+            inexact = path.inexact as f64
+        ))
+    })
+}
+
+#[extendr]
+fn rust_convex_grid(problem: List, lambdas: &[f64], session: List) -> List {
+    reply(|| {
+        let x: RMatrix<f64> = field(&problem, "X")?;
+        let (tolerance, limit) =
+            (field(&problem, "gap_share")?, field(&problem, "max_inner_iter")?);
+        let mut centroids = new_doubles(x.data().len() * (lambdas.len() + 1))?;
+        let (start, out) = <&mut [f64]>::try_from(&mut centroids)?.split_at_mut(x.data().len());
+        start.copy_from_slice(x.data());
+        let points =
+            drive(&problem, &session, |admm| solve_grid(admm, lambdas, tolerance, limit, out))?;
+        let each = |value: fn(&GridPoint) -> f64| points.iter().map(value).collect::<Vec<_>>();
+        Ok(list!(
+            U = centroids,
+            loss = each(|point| point.loss),
+            duality_gap = each(|point| point.gap),
+            iterations = each(|point| point.iterations as f64),
+            converged = points.iter().map(|point| point.converged).collect::<Vec<_>>()
+        ))
+    })
+}
+
+extendr_module! {
+    mod carp;
+    fn rust_carp_path;
+    fn rust_convex_grid;
+}
