@@ -108,40 +108,6 @@ scaled_tree <- function(x, base, call = caller_env()) {
   )
 }
 
-#' Builds a `dendrogram` from the bottom up, however deep it is
-#'
-#' @param tree List from `as_merge_tree()`.
-#' @param leaves List with the row numbers in each leaf.
-#' @param labels Character, by row.
-#' @param fan_height Number: where the rows of one leaf join.
-#' @noRd
-nest_tree <- function(tree, leaves, labels, fan_height) {
-  row_node <- function(row) {
-    structure(row, label = labels[row], members = 1L, midpoint = 0, height = 0, leaf = TRUE)
-  }
-  leaf_node <- function(rows) {
-    fan <- lapply(as.integer(rows), row_node)
-    size <- length(fan)
-    if (size == 1) {
-      return(fan[[1]])
-    }
-    structure(fan, members = size, midpoint = (size - 1) / 2, height = fan_height)
-  }
-  nodes <- c(lapply(unname(leaves), leaf_node), vector("list", length(tree$height)))
-  child <- ifelse(tree$merge < 0, -tree$merge, tree$n + tree$merge)
-  for (step in seq_along(tree$height)) {
-    pair <- nodes[child[step, ]]
-    members <- vapply(pair, attr, integer(1), "members")
-    midpoint <- (members[1] + sum(vapply(pair, attr, numeric(1), "midpoint"))) / 2
-    attributes(pair) <- list(
-      members = sum(members), midpoint = midpoint, height = tree$height[step]
-    )
-    # `[[<-` would search the whole subtree for cycles.
-    nodes[tree$n + step] <- list(pair)
-  }
-  structure(nodes[[length(nodes)]], class = "dendrogram")
-}
-
 #' The branches of a tree whose leaves fan out into their rows
 #'
 #' @param tree List from `as_merge_tree()`.

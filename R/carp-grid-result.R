@@ -1,0 +1,146 @@
+#' Exact solutions of convex clustering
+#'
+#' With a `lambda_grid`, [convex_clustering()] returns a list of class `ConvexClustering`. It is
+#' plain R data, so [saveRDS()] keeps all of it.
+#'
+#' @section Fields:
+#' * `lambda_grid`: the penalties, after a leading 0.
+#' * `U`: the centroids in the data's units, as an array of rows by columns by lambdas. Rows of one
+#'   cluster are exactly equal.
+#' * `loss`, `duality_gap`: for each lambda, the loss on the centred and scaled data, and a bound on
+#'   how far that is above the minimum.
+#' * `iterations`, `converged`: for each lambda, the steps taken, and `FALSE` if it ended at a cap
+#'   of [clustRviz_options()].
+#' * `X`, `M`, `n`, `p`, `norm`, `weights`, `weight_type`, `D`, `edges`, `X.center`, `X.scale`,
+#'   `center_vector`, `scale_vector`, `fit_time`, `time`, `format_version`: as in a
+#'   [`CARP`][CARP-result] object.
+#'
+#' @section Choosing the parameters:
+#' `summary()` lists the clusters at each lambda. Give `clusters()` or `plot()` one of its lambdas,
+#' or one of its counts. If the count that you want is not there, add lambdas between its
+#' neighbours.
+#'
+#' @param x,object,obj A `ConvexClustering` object.
+#' @param n_clusters Whole number: use the first lambda that gives this many clusters.
+#' @param lambda Number: one of `lambda_grid`, in place of `n_clusters`. `clusters()` needs neither
+#'   if the grid had one lambda, and without them `plot()` draws the whole grid.
+#' @param axis Two strings: column names, or principal components from `"PC1"` to `"PC4"`.
+#' @param ... Ignored by `print()`; otherwise it must be empty.
+#' @return `clusters()` returns integer labels in order of first appearance, and `plot()` a ggplot
+#'   object of the centroids' paths. `summary()` returns a list whose `clusterings` is a data frame
+#'   of `lambda`, `clusters`, `loss`, `duality_gap` and `sizes`. `print()` returns its argument,
+#'   invisibly.
+#' @examples
+#' fit <- convex_clustering(USArrests, lambda_grid = 2^(-3:3), X.scale = TRUE)
+#' summary(fit)
+#' table(clusters(fit, lambda = 4))
+#' plot(fit, lambda = 4)
+#' @name ConvexClustering
+NULL
+
+#' @rdname ConvexClustering
+#' @export
+print.ConvexClustering <- function(x, ...) {
+  writeLines(describe_grid(x))
+  invisible(x)
+}
+
+#' @param fit A `ConvexClustering` object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+describe_grid <- function(fit, call = caller_env()) {
+  check_own_fit(fit, call)
+  gap <- max(fit$duality_gap / pmax(fit$loss, .Machine$double.xmin))
+  c(
+    "Convex Clustering Fit Summary", "=============================", "",
+    field_line("Algorithm:", paste0("ADMM [L", fit$norm, "]")),
+    field_line("Grid:", paste(length(fit$lambda_grid), "values of lambda.")),
+    field_line("Largest Duality Gap:", paste(format(gap, digits = 2), "of the loss")),
+    if (!all(fit$converged)) field_line("Unfinished:", count_of(sum(!fit$converged), "lambda")),
+    describe_problem(fit)
+  )
+}
+
+#' @rdname ConvexClustering
+#' @export
+summary.ConvexClustering <- function(object, ...) {
+  check_no_dots(...)
+  header <- describe_grid(object)
+  labels <- lapply(seq_along(object$lambda_grid), grid_labels, fit = object)
+  clusterings <- data.frame(
+    lambda = object$lambda_grid, clusters = vapply(labels, max, integer(1)), loss = object$loss,
+    duality_gap = object$duality_gap, sizes = vapply(labels, format_sizes, character(1))
+  )
+  structure(list(header = header, clusterings = clusterings), class = "summary.ConvexClustering")
+}
+
+#' @export
+print.summary.ConvexClustering <- function(x, ...) {
+  write_summary(x)
+}
+
+#' @rdname ConvexClustering
+#' @export
+clusters.ConvexClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL) {
+  check_no_dots(...)
+  check_own_fit(obj)
+  place <- choose_lambda(obj, n_clusters, lambda)
+  if (is.null(place) && length(obj$lambda_grid) > 2) {
+    stop_clustrust("Give one of `n_clusters` and `lambda`.", hint = "`summary()` lists them.")
+  }
+  stats::setNames(grid_labels(obj, place %||% 2), rownames(obj$X))
+}
+
+#' @rdname ConvexClustering
+#' @export
+plot.ConvexClustering <- function(x, ..., axis = c("PC1", "PC2"), n_clusters = NULL,
+                                  lambda = NULL) {
+  check_no_dots(...)
+  check_own_fit(x)
+  place <- choose_lambda(x, n_clusters, lambda)
+  picture <- grid_picture(x, place, axis)
+  draw_routes(picture)
+}
+
+#' @param fit A `ConvexClustering` object.
+#' @param n_clusters,lambda Any objects.
+#' @param call Environment: the frame to blame.
+#' @return A place in the grid, or `NULL` if neither is given.
+#' @noRd
+choose_lambda <- function(fit, n_clusters, lambda, call = caller_env()) {
+  grid <- fit$lambda_grid
+  if (!is.null(n_clusters) && !is.null(lambda)) {
+    stop_clustrust("Give one of `n_clusters` and `lambda`, not both.", call = call)
+  }
+  if (!is.null(lambda)) {
+    gaps <- abs(grid - check_number(lambda, 0, call = call))
+    # A lambda that was copied from `summary()` has three digits.
+    if (min(gaps) > 0.005 * lambda) {
+      wanted <- paste0("on the fit's grid (", format_some(signif(grid, 3), 12), ")")
+      stop_wanted(lambda, wanted, "lambda", call)
+    }
+    which.min(gaps)
+  } else if (!is.null(n_clusters)) {
+    counts <- vapply(seq_along(grid), function(place) max(grid_labels(fit, place)), integer(1))
+    if (!check_count(n_clusters, 1, call = call) %in% counts) {
+      wanted <- paste0("a count that the grid gave (", format_some(unique(counts), 12), ")")
+      stop_wanted(n_clusters, wanted, "n_clusters", call)
+    }
+    match(n_clusters, counts)
+  }
+}
+
+#' Numbers the distinct centroids at one lambda, in order of first appearance
+#' @param fit A `ConvexClustering` object.
+#' @param place Number: a place in the grid.
+#' @noRd
+grid_labels <- function(fit, place) {
+  ids <- Reduce(pair_ids, asplit(grid_centroids(fit, place), 2))
+  match(ids, unique(ids))
+}
+
+#' The centroids at one lambda, as a matrix. The arguments are those of `grid_labels()`.
+#' @noRd
+grid_centroids <- function(fit, place) {
+  matrix(fit$U[, , place], fit$n)
+}

@@ -1,0 +1,59 @@
+#' The form of [convex_clustering()] that takes a `lambda_grid`, with its arguments
+#' @param call Environment: the frame to blame.
+#' @noRd
+fit_lambda_grid <- function(X, lambda_grid, weights, X.center, X.scale, norm, impute_func, status,
+                            call = caller_env()) {
+  started <- Sys.time()
+  X <- as_carp_data(X, call)
+  lambdas <- with_log_level(check_lambda_grid(lambda_grid, call))
+  norm <- check_norm(norm, call)
+  settings <- c(clustRviz_options(), norm = norm, status = check_flag(status, call = call))
+  # The solver's array is copied once, on its way to the data's units.
+  check_memory(
+    16 * length(X) * (length(lambdas) + 1),
+    paste("Saving", count_of(nrow(X), "centroid"), "at", count_of(length(lambdas), "lambda")),
+    "Use a shorter `lambda_grid`.", call
+  )
+  problem <- with_log_level(carp_problem(X, weights, X.center, X.scale, impute_func, call))
+
+  log_lines("MESSAGE", "Computing Convex Clustering Solutions")
+  log_settings(settings)
+  solving <- Sys.time()
+  solved <- with_log_level(
+    solve_lambda_grid(problem$X, problem$missing, problem$weights, lambdas, settings, call)
+  )
+  fit_time <- seconds_since(solving)
+  log_lines(
+    "INFO", "Lambda = ", signif(lambdas, 4), ": iterations = ", solved$iterations[-1],
+    ", duality gap = ", signif(solved$duality_gap[-1], 3)
+  )
+
+  log_lines("MESSAGE", "Post-processing")
+  U <- to_data_units(solved$U, problem$fields)
+  dimnames(U) <- list(rownames(X), colnames(X), paste0("Lambda_", c(0, seq_along(lambdas))))
+  fit <- c(
+    problem$fields,
+    list(U = U, norm = norm, lambda_grid = c(0, lambdas)),
+    solved[c("loss", "duality_gap", "iterations", "converged")],
+    list(fit_time = fit_time, time = seconds_since(started), format_version = 1L)
+  )
+  structure(fit, class = "ConvexClustering")
+}
+
+#' @param lambda_grid Any object.
+#' @param call Environment: the frame to blame.
+#' @return Positive numbers, sorted.
+#' @noRd
+check_lambda_grid <- function(lambda_grid, call) {
+  lambdas <- check_non_negative(lambda_grid, call = call)
+  if (length(lambdas) == 0 || min(lambdas) == 0) {
+    stop_clustrust(
+      "`lambda_grid` must hold one or more numbers, all above 0.",
+      hint = "The solution at 0, which is the data, is always added.", call = call
+    )
+  }
+  if (is.unsorted(lambdas)) {
+    warn_clustrust("`lambda_grid` is unsorted. The result has it in increasing order.")
+  }
+  sort(lambdas)
+}

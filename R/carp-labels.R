@@ -1,0 +1,166 @@
+#' Clusters at a point of a CARP path
+#'
+#' `get_cluster_labels()` gives each row's cluster, `get_cluster_centroids()` each cluster's
+#' centre, and `get_clustered_data()` the data with each row replaced by its cluster's centre.
+#' Clusters are numbered in order of first appearance.
+#'
+#' @section Choosing the parameters:
+#' Give `k` or `percent`. For `k`, look for a long lifetime in `summary()`, or long branches in the
+#' dendrogram. The path's own centroids are drawn towards each other, so use `refit = TRUE` to
+#' describe the clusters.
+#'
+#' @param x,obj A [`CARP`][CARP-result] object.
+#' @param ... Must be empty, so every other argument needs its name.
+#' @param percent Number from 0 to 1: a share of the largest gamma. The first fusion or saved step
+#'   at or beyond it is used.
+#' @param k,n_clusters Whole number of clusters.
+#' @param refit Flag. `TRUE` gives the means of each cluster's observed cells, or of its imputed
+#'   cells where it has no others. `FALSE` gives the path's centroids.
+#' @return `get_cluster_labels()` returns a named factor with the levels `cluster_1`, `cluster_2`
+#'   and so on, and `clusters()` the same as named integers. The others return a matrix in the units
+#'   of the data.
+#' @examples
+#' fit <- CARP(USArrests, X.scale = TRUE)
+#' table(get_cluster_labels(fit, k = 4))
+#' get_cluster_centroids(fit, k = 4)
+#' head(get_clustered_data(fit, percent = 0.1, refit = FALSE))
+#' @export
+get_cluster_labels <- function(x, ...) {
+  if (missing(x)) {
+    stop_no_path(x)
+  }
+  UseMethod("get_cluster_labels")
+}
+
+#' @rdname get_cluster_labels
+#' @export
+get_cluster_centroids <- function(x, ...) {
+  if (missing(x)) {
+    stop_no_path(x)
+  }
+  UseMethod("get_cluster_centroids")
+}
+
+#' @rdname get_cluster_labels
+#' @export
+get_clustered_data <- function(x, ...) {
+  if (missing(x)) {
+    stop_no_path(x)
+  }
+  UseMethod("get_clustered_data")
+}
+
+#' @rdname get_cluster_labels
+#' @export
+get_cluster_labels.CARP <- function(x, ..., percent, k) {
+  check_no_dots(...)
+  path <- fit_path(x)
+  k <- choose_slice(path, percent, k)$clusters
+  structure(
+    path_labels(path, k),
+    names = rownames(x$X), levels = paste0("cluster_", seq_len(k)), class = "factor"
+  )
+}
+
+#' @rdname get_cluster_labels
+#' @export
+get_cluster_centroids.CARP <- function(x, ..., percent, k, refit = TRUE) {
+  check_no_dots(...)
+  path <- fit_path(x)
+  slice <- choose_slice(path, percent, k)
+  refit <- check_flag(refit)
+  cluster_centres(x, path, slice, refit)$centres
+}
+
+#' @rdname get_cluster_labels
+#' @export
+get_clustered_data.CARP <- function(x, ..., percent, k, refit = TRUE) {
+  check_no_dots(...)
+  path <- fit_path(x)
+  slice <- choose_slice(path, percent, k)
+  refit <- check_flag(refit)
+  found <- cluster_centres(x, path, slice, refit)
+  structure(found$centres[found$labels, , drop = FALSE], dimnames = dimnames(x$X))
+}
+
+#' @export
+get_cluster_labels.default <- function(x, ...) {
+  stop_no_path(x)
+}
+
+#' @export
+get_cluster_centroids.default <- function(x, ...) {
+  stop_no_path(x)
+}
+
+#' @export
+get_clustered_data.default <- function(x, ...) {
+  stop_no_path(x)
+}
+
+#' @param x Any object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+stop_no_path <- function(x, call = caller_env()) {
+  stop_wanted(x, "a result of `CARP()`", "x", call, "`clusters()` gives the labels of any result.")
+}
+
+#' @param fit A `CARP` object.
+#' @param path List from `fit_path()`.
+#' @param slice List from `choose_slice()`.
+#' @param refit Flag.
+#' @return List of `labels` by row, and `centres` by cluster in the data's units.
+#' @noRd
+cluster_centres <- function(fit, path, slice, refit) {
+  labels <- path_labels(path, slice$clusters)
+  if (refit) {
+    centres <- unname(rowsum(fit$X, labels, na.rm = TRUE) / rowsum(fit$M, labels))
+    unseen <- is.na(centres)
+    if (any(unseen)) {
+      centres[unseen] <- to_data_units(group_means(saved_centroids(path, 1), labels), fit)[unseen]
+    }
+  } else {
+    centres <- to_data_units(slice_centroids(path, slice$step, labels), fit)
+  }
+  colnames(centres) <- colnames(fit$X)
+  list(labels = labels, centres = centres)
+}
+
+#' @rdname get_cluster_labels
+#' @export
+clusters.CARP <- function(obj, n_clusters = NULL, ..., percent = NULL) {
+  check_no_dots(...)
+  path <- fit_path(obj)
+  k <- choose_slice(path, percent, n_clusters, "n_clusters")$clusters
+  stats::setNames(path_labels(path, k), rownames(obj$X))
+}
+
+#' Label new rows by a CARP path
+#'
+#' Gives each new row the label of its nearest training row, so clusters of any shape are respected.
+#' The new rows are centred and scaled as the training data was, so give them in its units.
+#'
+#' @inheritParams predict.cvxclust
+#' @param object A [`CARP`][CARP-result] object.
+#' @param n_clusters,percent A whole number of clusters, or a share of the largest gamma. Give one,
+#'   chosen as for [get_cluster_labels()].
+#' @return An integer vector of labels, named by the row names of `newdata`.
+#' @examples
+#' fit <- CARP(USArrests[1:45, ], X.scale = TRUE)
+#' predict(fit, USArrests[46:50, ], n_clusters = 4)
+#' @export
+predict.CARP <- function(object, newdata = NULL, n_clusters = NULL, ..., percent = NULL) {
+  check_no_dots(...)
+  path <- fit_path(object)
+  k <- choose_slice(path, percent, n_clusters, "n_clusters")$clusters
+  labels <- path_labels(path, k)
+  if (is.null(newdata)) {
+    return(stats::setNames(labels, rownames(object$X)))
+  }
+  newdata <- as_new_rows(newdata, object$X)
+  nearest <- run_native(
+    rust_closest_rows, to_solver_units(newdata, object), saved_centroids(path, 1),
+    task = "Labelling rows", cells = length(newdata)
+  )
+  stats::setNames(labels[nearest], rownames(newdata))
+}

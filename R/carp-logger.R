@@ -1,0 +1,64 @@
+#' How much CARP reports
+#'
+#' Reads or sets what [CARP()], its plots, and [convex_clustering()] with a `lambda_grid` report.
+#' Each level adds to the one before it:
+#' * `"ERROR"`: errors only. A fit that did not converge then shows that only in its `converged`
+#'   field and its printed form.
+#' * `"WARNING"`: warnings.
+#' * `"MESSAGE"`, the default: notes, and a line for each phase of a fit.
+#' * `"INFO"`: the size of the problem, and the work that it took.
+#' * `"DEBUG"`: the solver's settings, and a line for each saved step.
+#'
+#' @param level String: one of the levels. Leave it out to read the level.
+#' @return The level as it was before the call. It is invisible if `level` was given.
+#' @examples
+#' old <- clustRviz_logger_level("INFO")
+#' fit <- CARP(scale(USArrests))
+#' clustRviz_logger_level(old)
+#' @export
+clustRviz_logger_level <- function(level = c("ERROR", "WARNING", "MESSAGE", "INFO", "DEBUG")) {
+  old <- carp_state$log_level
+  if (missing(level)) {
+    return(old)
+  }
+  carp_state$log_level <- check_choice(level, log_levels, partial = TRUE)
+  invisible(old)
+}
+
+log_levels <- c("ERROR", "WARNING", "MESSAGE", "INFO", "DEBUG")
+
+#' @param level String.
+#' @noRd
+is_logged <- function(level) {
+  match(level, log_levels) <= match(carp_state$log_level, log_levels)
+}
+
+#' @param level String: `"MESSAGE"` or a more detailed level.
+#' @param ... Values pasted into lines. They are evaluated only if the level is on.
+#' @noRd
+log_lines <- function(level, ...) {
+  if (is_logged(level)) {
+    lines <- paste0(if (level != "MESSAGE") paste0("[", level, "] -- "), ..., "\n", collapse = "")
+    # `inform_clustrust()` loads cli, which takes longer than a small fit.
+    message(rlang::message_cnd("clustrust_message", message = lines))
+  }
+}
+
+#' Evaluates `code` without the package's notes and warnings that are below the log level
+#' @param code Code.
+#' @noRd
+with_log_level <- function(code) {
+  withCallingHandlers(
+    code,
+    clustrust_message = function(note) if (!is_logged("MESSAGE")) rlang::cnd_muffle(note),
+    clustrust_warning = function(note) if (!is_logged("WARNING")) rlang::cnd_muffle(note)
+  )
+}
+
+#' Says that an argument which clustRviz would pass over in silence has no effect
+#' @param arg String.
+#' @param when String: the circumstance.
+#' @noRd
+warn_no_effect <- function(arg, when) {
+  with_log_level(warn_clustrust("`", arg, "` has no effect ", when, "."))
+}

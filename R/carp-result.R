@@ -1,0 +1,172 @@
+#' The result of CARP
+#'
+#' [CARP()] returns a list of class `CARP`. It is plain R data, so [saveRDS()] keeps all of it.
+#'
+#' @section Fields:
+#' * `X`, `M`, `n`, `p`: the data with its row labels, a matrix that is 1 where a cell was observed,
+#'   and the numbers of rows and columns.
+#' * `dendrogram`: the tree, as an [hclust] object. It is `NULL` if the path ended at `max_iter`.
+#' * `converged`: `FALSE` if the solver reached a cap of [clustRviz_options()].
+#' * `alg.type`: `"CARP"`, or `"ADMM"` if exact, followed by `"-VIZ"` for back-tracking.
+#' * `back_track`, `exact`, `norm`, `t`, `X.center`, `X.scale`: the arguments.
+#' * `center_vector`, `scale_vector`: what each column was reduced by, and then divided by.
+#' * `weight_type`: how the weights were made.
+#' * `rotation_matrix`: the first `npcs` principal axes of the data as it was clustered.
+#' * `fit_time`, `time`: the time in the solver and in all, as `difftime`s.
+#' * `path`, `edges`: the compact forms of the path and the weights.
+#' * `debug`: with the option `keep_debug_info`, the `gamma` of each step, the `saved_steps`, and
+#'   `v_norms`, the size of each edge's split variable at those steps.
+#' * `format_version`: the version of this layout, 1.
+#'
+#' @section Fields made on demand:
+#' These can grow with the square of the rows. `$` and `[[` build them at each use, if they fit in
+#' memory, and `names()` does not list them. The path has a slice for each fusion and for each saved
+#' step without one. Fusions of one step are spread between its gamma and the next, and centroids
+#' between saved steps are interpolated.
+#' * `U`: the centroids, centred and scaled, as an array of rows by columns by slices.
+#' * `cluster_membership`: a table with a row for each slice (`Iter`) and row of the data (`Obs`,
+#'   `ObsLabel`), which gives `Cluster`, `NCluster`, `Gamma` and `GammaPercent`.
+#' * `weights`: the matrix of weights. It is sparse above 5,000 rows.
+#' * `D`: a row for each edge, with 1 and -1 at its ends. It is sparse above 25 million cells.
+#'
+#' @section Choosing the number of clusters:
+#' `summary()` lists the last clusterings with their sizes. Its `lifetime` is the factor by which
+#' gamma grows before the next fusion: a clustering that lasts long has well separated groups.
+#'
+#' @param x,object A `CARP` object.
+#' @param max_rows Whole number: how many clusterings to list, from the fewest clusters up.
+#' @param ... Ignored by `print()`; otherwise it must be empty.
+#' @return `summary()` returns a list whose `clusterings` is a data frame of `clusters`, `gamma`,
+#'   `lifetime` and `sizes`. `as.hclust()` and `as.dendrogram()` return the tree, which must end in
+#'   one cluster. `print()` returns its argument, invisibly.
+#' @seealso [get_cluster_labels()], [plot.CARP()], [predict.CARP()]
+#' @examples
+#' fit <- CARP(USArrests, X.scale = TRUE)
+#' summary(fit)
+#' dim(fit$U)
+#' plot(as.hclust(fit), cex = 0.6)
+#' @name CARP-result
+NULL
+
+#' @rdname CARP-result
+#' @export
+print.CARP <- function(x, ...) {
+  writeLines(describe_carp(x))
+  invisible(x)
+}
+
+#' @param fit A `CARP` object.
+#' @param call Environment: the frame to blame.
+#' @return Character: the lines of its printed form.
+#' @noRd
+describe_carp <- function(fit, call = caller_env()) {
+  path <- fit_path(fit, call)
+  features <- c("Exact Solver", "Back-Tracking Fusion Search")[c(fit$exact, fit$back_track)]
+  algorithm <- c(
+    fit$alg.type,
+    if (!fit$back_track) paste0("(t = ", format(fit$t, digits = 15), ")"),
+    if (length(features) > 0) paste0("[", paste(features, collapse = " + "), "]"),
+    if (fit$norm == 1) "[L1]"
+  )
+  unfinished <- cut_short_hint(path) %||% if (!fit$converged) "Some steps reached `max_inner_iter`."
+  c(
+    "CARP Fit Summary", "====================", "",
+    field_line("Algorithm:", paste(algorithm, collapse = " ")),
+    if (!is.null(unfinished)) field_line("Unfinished:", unfinished),
+    describe_problem(fit)
+  )
+}
+
+#' The printed lines that paths and grids share
+#' @param fit A `CARP` or `ConvexClustering` object.
+#' @noRd
+describe_problem <- function(fit) {
+  c(
+    field_line("Fit Time:", sprintf("%.3f secs", fit$fit_time)),
+    field_line("Total Time:", sprintf("%.3f secs", fit$time)),
+    "",
+    field_line("Number of Observations:", fit$n),
+    field_line("Number of Variables:   ", fit$p),
+    "",
+    "Pre-processing options:",
+    field_line(" - Columnwise centering:", fit$X.center),
+    field_line(" - Columnwise scaling:  ", fit$X.scale),
+    "",
+    "Weights:",
+    utils::capture.output(print(fit$weight_type))
+  )
+}
+
+#' A printed line. It ends in a space, as clustRviz's do, since scripts match them.
+#' @param name,value Scalars.
+#' @noRd
+field_line <- function(name, value) {
+  paste(name, value, "")
+}
+
+#' @rdname CARP-result
+#' @export
+summary.CARP <- function(object, max_rows = 10, ...) {
+  check_no_dots(...)
+  path <- fit_path(object)
+  max_rows <- check_count(max_rows, 1)
+  counts <- utils::head(fewest_clusters(path):path$n, max_rows)
+  gamma <- c(0, path$merge_gamma)[path$n - counts + 1]
+  clusterings <- data.frame(
+    clusters = counts, gamma = gamma, lifetime = path$merge_gamma[path$n - counts + 1] / gamma,
+    sizes = vapply(counts, function(k) format_sizes(cut_tree(path$tree, k)), character(1))
+  )
+  structure(list(header = describe_carp(object), clusterings = clusterings), class = "summary.CARP")
+}
+
+#' @param labels Integer from 1, by row.
+#' @noRd
+format_sizes <- function(labels) {
+  format_some(sort(tabulate(labels), decreasing = TRUE), 8)
+}
+
+#' @export
+print.summary.CARP <- function(x, ...) {
+  write_summary(x)
+}
+
+#' @param x List of a `header` and `clusterings`, a data frame of numbers and then `sizes`.
+#' @noRd
+write_summary <- function(x) {
+  table <- x$clusterings
+  column <- function(name) {
+    values <- table[[name]]
+    shown <- if (is.integer(values)) values else signif(values, 3)
+    format(c(name, ifelse(is.finite(values), as.character(shown), "")), justify = "right")
+  }
+  columns <- c(lapply(setdiff(names(table), "sizes"), column), list(c("sizes", table$sizes)))
+  writeLines(c(x$header, do.call(paste, c(columns, sep = "  "))))
+  invisible(x)
+}
+
+#' @rdname CARP-result
+#' @export
+as.hclust.CARP <- function(x, ...) {
+  check_no_dots(...)
+  whole_tree(x)
+}
+
+#' @rdname CARP-result
+#' @export
+as.dendrogram.CARP <- function(object, ...) {
+  check_no_dots(...)
+  whole <- whole_tree(object)
+  tree <- as_merge_tree(whole$merge, whole$height, length(whole$order))
+  nest_tree(tree, as.list(seq_len(tree$n)), whole$labels, 0)
+}
+
+#' @param fit A `CARP` object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+whole_tree <- function(fit, call = caller_env()) {
+  if (!is.list(fit) || !inherits(fit[["dendrogram"]], "hclust")) {
+    hint <- cut_short_hint(fit_path(fit, call))
+    stop_clustrust("A tree must end in one cluster.", hint = hint, call = call)
+  }
+  fit[["dendrogram"]]
+}
