@@ -1,0 +1,40 @@
+test_that("two rows move towards each other at the speed of lambda, until they meet", {
+  fit <- quiet_grid(c(10, 14), lambda_grid = c(1, 3), weights = 1 - diag(2))
+  expect_equal(unname(fit$U[, 1, ]), cbind(c(10, 14), c(11, 13), 12), tolerance = 1e-3)
+  expect_equal(fit$lambda_grid, c(0, 1, 3))
+})
+
+test_that("the reported loss is that of U, and its gap is small", {
+  for (norm in 1:2) {
+    fit <- arrests_grid(norm = norm)
+    U <- scale(fit$U[, , 4], fit$center_vector, fit$scale_vector)
+    penalty <- sum(fit$weights * as.matrix(dist(U, "minkowski", p = norm))) / 2
+    expect_equal(fit$loss[4], sum((arrests - U)^2) / 2 + fit$lambda_grid[4] * penalty)
+    expect_true(all(fit$duality_gap <= 2e-6 * fit$loss))
+  }
+})
+
+test_that("missing cells are filled", {
+  fit <- quiet_grid(replace(arrests, 7, NA), lambda_grid = 1, impute_func = fill_with_zero)
+  expect_false(anyNA(fit$U))
+  expect_equal(which(fit$M == 0), 7)
+})
+
+test_that("an unsorted grid is sorted, with a warning", {
+  expect_warning(fit <- quiet_grid(arrests, lambda_grid = 2:1), "unsorted")
+  expect_equal(fit$lambda_grid, 0:2)
+})
+
+test_that("a bad grid is refused", {
+  for (grid in list(0:2, -1, c(1, NA), numeric(), "1", NULL)) {
+    expect_refusal(quiet_grid(arrests, lambda_grid = grid), "`lambda_grid`")
+  }
+})
+
+test_that("an argument of the other form is refused", {
+  W <- sparse_weights(arrests, 5, 1)
+  expect_refusal(quiet_grid(arrests, W, lambda_grid = 1), "`W` cannot be used with")
+  expect_refusal(quiet_grid(arrests, lambda_grid = 1, scale = TRUE), "`scale` cannot be used with")
+  expect_refusal(convex_clustering(arrests, W, 2, norm = 2), "`norm` cannot be used without")
+  expect_refusal(convex_clustering(arrests, W, 2, speed = 2), "Unknown argument `speed`")
+})

@@ -1,0 +1,36 @@
+fit <- arrests_carp()
+types <- c("dendrogram", "path", "heatmap")
+
+test_that("every type draws, alone and with k or percent", {
+  for (type in types) {
+    expect_draws(plot(fit, type = type))
+    expect_draws(plot(fit, type = type, k = 3))
+    expect_draws(plot(fit, type = type, percent = 0))
+  }
+})
+
+test_that("short paths, one column and equal rows draw", {
+  for (odd in list(short_carp(), short_carp(10), quiet_carp(c(1, 2, 5)), quiet_carp(diag(0, 3)))) {
+    for (type in types) expect_draws(plot(odd, type = type, percent = 1))
+  }
+})
+
+test_that("bad arguments are refused by name", {
+  expect_refusal(plot(fit, type = "pie"), "`type`")
+  expect_refusal(plot(fit, k = 2, percent = 0.5), "not both")
+  expect_refusal(plot(fit, main = "Title"), "Unknown argument `main`")
+  expect_refusal(plot(fit, type = "path", axis = "PC1"), "`axis`")
+  expect_refusal(plot(fit, type = "path", axis = c("PC1", "PC5")), "`axis` names \"PC5\"")
+})
+
+test_that("moving plots are refused", {
+  expect_refusal(plot(fit, dynamic = TRUE), "`dynamic = TRUE`")
+  expect_refusal(plot(fit, interactive = TRUE), "`interactive = TRUE`")
+  expect_refusal(plot(fit, percent.seq = 0:1), "`percent.seq`")
+  expect_refusal(plot(fit, slider_y = 0), "`slider_y`")
+})
+
+test_that("an argument of another type warns", {
+  expect_warning(plot(fit, refit = TRUE), "`refit` has no effect")
+  expect_warning(plot(fit, axis = c("PC1", "PC3")), "`axis` has no effect")
+})
