@@ -34,7 +34,7 @@ expand_field <- function(fit, name, fields) {
     U = expand_centroids(fit_path(fit, NULL), dimnames(fit$X)),
     cluster_membership = expand_membership(fit_path(fit, NULL), rownames(fit$X)),
     D = expand_differences(fit$edges),
-    weights = expand_named_weights(fit$edges, rownames(fit$X))
+    weights = expand_weights(fit$edges, rownames(fit$X), NULL)
   )
 }
 
@@ -96,15 +96,4 @@ expand_differences <- function(edges) {
   D <- matrix(0, size[1], size[2])
   D[cbind(edge, c(ends))] <- signs
   D
-}
-
-#' @param edges List of `keys`, `values` and `n`.
-#' @param labels Character by row, or `NULL`.
-#' @noRd
-expand_named_weights <- function(edges, labels) {
-  weights <- expand_weights(edges)
-  if (!is.null(labels)) {
-    dimnames(weights) <- list(labels, labels)
-  }
-  weights
 }

@@ -174,18 +174,21 @@ cell_picture <- function(fit, path, slice, refit) {
   rows <- spread_sample(path$tree$order, 500)
   columns <- spread_sample(seq_len(fit$p), 500)
   found <- cluster_centres(fit, path, slice %||% path_slices(path)[1, ], refit)
-  values <- to_solver_units(found$centres[found$labels[rows], , drop = FALSE], fit)
+  values <- found$centres[found$labels[rows], , drop = FALSE]
+  # Columns that needed scaling cannot share one range of colours in their own units.
+  if (fit$X.scale) {
+    values <- to_solver_units(values, fit)
+  }
   dimnames(values) <- list(rownames(fit$X)[rows], colnames(fit$X) %||% paste0("V", seq_len(fit$p)))
 
   tree <- tree_picture(path, slice, rownames(fit$X))
   leaves <- c("x", "x_end")
   tree$branches[leaves] <- 1 + (tree$branches[leaves] - 1) * (length(rows) - 1) / (fit$n - 1)
   what <- if (is.null(slice)) "Value" else if (refit) "Cluster mean" else "Centroid"
-  units <- c("centred", "scaled")[c(fit$X.center, fit$X.scale)]
   list(
     values = values[, columns, drop = FALSE],
-    title = paste0(what, if (length(units) > 0) paste0("\n(", toString(units), ")")),
-    centred = fit$X.center,
+    title = paste0(what, if (fit$X.scale) "\n(scaled)"),
+    centred = fit$X.scale && fit$X.center,
     tree = tree,
     caption = c(
       thinned_caption(length(rows), fit$n, "row"),

@@ -7,7 +7,7 @@
 #' A path plot follows the centroids up to the chosen point, and marks where they are there. Data
 #' with one column is shown against gamma.
 #'
-#' A heat map shows the data as it was clustered, so centred and scaled if that was asked for. At a
+#' A heat map is in the data's units, or in scaled units if the fit has `X.scale = TRUE`. At a
 #' chosen point, each row is replaced by its centroid.
 #'
 #' Large data is thinned to what can be seen, and a caption says so.
