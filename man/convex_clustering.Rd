@@ -2,7 +2,7 @@
 % Please edit documentation in R/convex-search.R
 \name{convex_clustering}
 \alias{convex_clustering}
-\title{Convex clustering with a chosen number of clusters}
+\title{Convex clustering with a chosen number of clusters, or at chosen penalties}
 \usage{
 convex_clustering(
   X,
@@ -20,12 +20,22 @@ convex_clustering(
   burnin_iter = 25,
   max_iter_conv = 5000,
   save_clusterpath = FALSE,
-  verbose = 0
+  verbose = 0,
+  ...,
+  lambda_grid,
+  weights = sparse_rbf_kernel_weights(k = "auto", phi = "auto", dist.method =
+    "euclidean", p = 2),
+  X.center = TRUE,
+  X.scale = FALSE,
+  norm = 2,
+  impute_func = impute_by_forest,
+  status = (interactive() && (clustRviz_logger_level() \%in\% c("MESSAGE", "WARNING",
+    "ERROR")))
 )
 }
 \arguments{
-\item{X}{Numeric matrix, data frame or vector, with a row for each observation. Every value must
-be finite.}
+\item{X}{Numeric matrix, data frame or vector, whose rows are clustered. With \code{lambda_grid},
+cells may be \code{NA}: see \code{\link[=CARP]{CARP()}}.}
 
 \item{W}{Weights: the result of \code{\link[=sparse_weights]{sparse_weights()}}; a symmetric matrix (dense or sparse) with no
 negative value, whose diagonal is ignored; or a function of \code{X} that gives either, such as
@@ -60,13 +70,38 @@ loss by at most this share of it.}
 \item{save_clusterpath}{Flag: keep every row's centroid for each count that is found?}
 
 \item{verbose}{Whole number or flag. Above 0, each lambda and its count of clusters is printed.}
+
+\item{...}{Must be empty.}
+
+\item{lambda_grid}{Numeric vector of positive penalties. One that is not in increasing order is
+sorted, with a warning.}
+
+\item{weights}{A symmetric matrix (base or sparse) with a row for each row of \code{X}, a result of
+\code{\link[=sparse_weights]{sparse_weights()}}, or a function that makes weights from the centred and scaled data. They
+must not be negative, and must connect all rows.}
+
+\item{X.center, X.scale}{Flags: centre and scale the columns first, as \code{\link[=scale]{scale()}} does? A constant
+column is not scaled.}
+
+\item{norm}{1 or 2: the norm of the penalty. With 1, rows meet one column at a time.}
+
+\item{impute_func}{Function that takes a matrix with missing cells and returns it filled in.}
+
+\item{status}{Flag: show a progress bar?}
 }
 \value{
 A \link{cvxclust} object, with a row of \code{info} for each count that was found.
+With \code{lambda_grid}, a \link{ConvexClustering} object.
 }
 \description{
-Finds the smallest lambda that gives each number of clusters from \code{target_high} down to
-\code{target_low}. The loss is that of \code{\link[=convex_clusterpath]{convex_clusterpath()}}.
+This function has two forms, and an argument of one is an error in the other.
+\itemize{
+\item \code{convex_clustering(X, W, target_low)}, as in CCMMR, finds the smallest lambda that gives each
+number of clusters from \code{target_high} down to \code{target_low}. The loss is that of
+\code{\link[=convex_clusterpath]{convex_clusterpath()}}. It takes the arguments before \code{...}.
+\item \code{convex_clustering(X, lambda_grid = )}, as in clustRviz, minimises the loss of \code{\link[=CARP]{CARP()}} at each
+lambda, and proves how close it came. It takes \code{X} and the arguments after \code{...}.
+}
 }
 \details{
 For each target, phase 1 multiplies lambda by \code{1 + factor} until there are at most that many
@@ -82,6 +117,15 @@ Ask for a range round the number that you expect. Outliers often stay on their o
 so let the range reach above it, and look at the sizes in \code{summary()}. The target cannot be
 lower than the number of components of the weight graph. A larger \code{factor} is quicker. The
 weights matter most: see \code{\link[=sparse_weights]{sparse_weights()}}.
+
+For a \code{lambda_grid}, run \code{\link[=CARP]{CARP()}} with the same weights first: the gammas in its \code{summary()} are
+on the same scale. Space the grid evenly in the logarithm.
+}
+
+\section{The certificate}{
+
+Each lambda of a grid stops on its duality gap: the distance from the loss down to a proven lower
+bound on the minimum. The result reports it as \code{duality_gap}.
 }
 
 \examples{
@@ -90,6 +134,9 @@ W <- sparse_weights(X, k = 5, phi = 8)
 fit <- convex_clustering(X, W, target_low = 2, target_high = 5)
 summary(fit)
 plot(fit, n_clusters = 2)
+
+exact <- convex_clustering(USArrests, lambda_grid = c(0.5, 2, 8), X.scale = TRUE)
+summary(exact)
 }
 \references{
 Touw, D. J. W., Groenen, P. J. F. and Terada, Y. (2022). Convex clustering through
