@@ -6,7 +6,7 @@
 draw_tree <- function(picture) {
   n <- length(picture$labels)
   ggplot2::ggplot() +
-    segment_layer(branch_segments(picture$branches), picture$k, 0.6 * point_size(n)) +
+    segment_layer(branch_segments(picture$branches), picture$k, max(0.3, 0.6 * point_size(n))) +
     ggplot2::geom_hline(yintercept = as.double(picture$cut), linetype = "dashed", linewidth = 0.3) +
     name_axis(ggplot2::scale_x_continuous, picture$labels, expand = c(0.01, 0.5)) +
     ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.005, 0.03))) +
@@ -55,7 +55,7 @@ draw_routes <- function(picture) {
 
 #' @param picture List from `cell_picture()`.
 #' @noRd
-draw_cells <- function(picture) {
+draw_cell_map <- function(picture) {
   values <- picture$values
   size <- dim(values)
   cells <- data.frame(x = c(col(values)), y = c(row(values)), value = c(values))
@@ -75,7 +75,10 @@ draw_cells <- function(picture) {
     ggplot2::geom_raster(ggplot2::aes(.data$x, .data$y, fill = .data$value), cells) +
     segment_layer(tree, picture$tree$k, 0.5 * point_size(size[1])) +
     fill +
-    name_axis(ggplot2::scale_x_continuous, colnames(values), expand = c(0.005, 0)) +
+    name_axis(
+      ggplot2::scale_x_continuous, colnames(values),
+      expand = c(0.005, 0), guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
     name_axis(ggplot2::scale_y_reverse, rownames(values), expand = c(0, 0)) +
     ggplot2::labs(
       x = if (size[2] > most_names) "Columns",

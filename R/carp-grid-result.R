@@ -81,18 +81,6 @@ print.summary.ConvexClustering <- function(x, ...) {
 
 #' @rdname ConvexClustering
 #' @export
-clusters.ConvexClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL) {
-  check_no_dots(...)
-  check_own_fit(obj)
-  place <- choose_lambda(obj, n_clusters, lambda)
-  if (is.null(place) && length(obj$lambda_grid) > 2) {
-    stop_clustrust("Give one of `n_clusters` and `lambda`.", hint = "`summary()` lists them.")
-  }
-  stats::setNames(grid_labels(obj, place %||% 2), rownames(obj$X))
-}
-
-#' @rdname ConvexClustering
-#' @export
 plot.ConvexClustering <- function(x, ..., axis = c("PC1", "PC2"), n_clusters = NULL,
                                   lambda = NULL) {
   check_no_dots(...)

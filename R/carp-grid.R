@@ -1,7 +1,7 @@
 #' The form of [convex_clustering()] that takes a `lambda_grid`, with its arguments
 #' @param call Environment: the frame to blame.
 #' @noRd
-fit_lambda_grid <- function(X, lambda_grid, weights, X.center, X.scale, norm, impute_func, status,
+fit_lambda_grid <- function(X, lambda_grid, weights, center, scale, norm, impute_func, status,
                             call = caller_env()) {
   started <- Sys.time()
   X <- as_carp_data(X, call)
@@ -14,7 +14,7 @@ fit_lambda_grid <- function(X, lambda_grid, weights, X.center, X.scale, norm, im
     paste("Saving", count_of(nrow(X), "centroid"), "at", count_of(length(lambdas), "lambda")),
     "Use a shorter `lambda_grid`.", call
   )
-  problem <- with_log_level(carp_problem(X, weights, X.center, X.scale, impute_func, call))
+  problem <- with_log_level(carp_problem(X, weights, center, scale, impute_func, call))
 
   log_lines("MESSAGE", "Computing Convex Clustering Solutions")
   log_settings(settings)

@@ -126,15 +126,6 @@ cluster_centres <- function(fit, path, slice, refit) {
   list(labels = labels, centres = centres)
 }
 
-#' @rdname get_cluster_labels
-#' @export
-clusters.CARP <- function(obj, n_clusters = NULL, ..., percent = NULL) {
-  check_no_dots(...)
-  path <- fit_path(obj)
-  k <- choose_slice(path, percent, n_clusters, "n_clusters")$clusters
-  stats::setNames(path_labels(path, k), rownames(obj$X))
-}
-
 #' Label new rows by a CARP path
 #'
 #' Gives each new row the label of its nearest training row, so clusters of any shape are respected.

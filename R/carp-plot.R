@@ -55,7 +55,7 @@ plot.CARP <- function(x, ..., type = c("dendrogram", "path", "heatmap"), dynamic
   switch(type,
     dendrogram = draw_tree(tree_picture(path, slice, rownames(x$X))),
     path = draw_routes(path_picture(x, path, slice, axis, call)),
-    heatmap = draw_cells(cell_picture(x, path, slice, refit))
+    heatmap = draw_cell_map(cell_picture(x, path, slice, refit))
   )
 }
 

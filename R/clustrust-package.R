@@ -2,7 +2,7 @@
 #'
 #' Convex clustering builds a tree of clusterings from one convex loss. Make weights with
 #' [sparse_weights()], then get the whole tree with [convex_clusterpath()] or chosen numbers of
-#' clusters with [convex_clustering()].
+#' clusters with [convex_clustering()]. [CARP()] approximates the whole path by single ADMM steps.
 #'
 #' Affinity propagation picks rows as exemplars of their clusters, from any measure of similarity:
 #' see [apcluster()].

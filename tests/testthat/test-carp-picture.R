@@ -17,7 +17,8 @@ test_that("paths run from the rows to their centroids, in the columns' units", {
 
 test_that("the heat map has the clustered data in the tree's order", {
   for (refit in c(FALSE, TRUE)) {
-    want <- scale(get_clustered_data(fit, k = 4, refit = refit), fit$center_vector, fit$scale_vector)
+    data <- get_clustered_data(fit, k = 4, refit = refit)
+    want <- scale(data, fit$center_vector, fit$scale_vector)
     expect_equal(cell_picture(fit, path, four, refit)$values, want[as.hclust(fit)$order, ])
   }
 })

@@ -13,7 +13,8 @@ test_that("a constant column survives scaling and changes no cluster", {
 })
 
 test_that("scaling copes with values whose squares overflow", {
-  expect_equal(clusters(quiet_carp(arrests * 1e200, X.scale = TRUE), 4), clusters(arrests_carp(), 4))
+  fit <- quiet_carp(arrests * 1e200, X.scale = TRUE)
+  expect_equal(clusters(fit, 4), clusters(arrests_carp(), 4))
 })
 
 test_that("the attributes of scaled input do not leak into the result", {
