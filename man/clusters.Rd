@@ -36,6 +36,8 @@ the other clusters, in the order of their last merge.
 
 For affinity propagation, label \code{i} belongs to \code{obj@exemplars[i]}. A run that found no exemplar
 gives \code{NA} for every row. A tree of \code{\link[=aggExCluster]{aggExCluster()}} needs \code{n_clusters}.
+
+For \code{\link[=CARP]{CARP()}}, see \code{\link[=get_cluster_labels]{get_cluster_labels()}}; for a \code{lambda_grid}, see \link{ConvexClustering}.
 }
 \section{Choosing the number of clusters}{
 

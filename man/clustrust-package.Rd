@@ -8,7 +8,7 @@
 \description{
 Convex clustering builds a tree of clusterings from one convex loss. Make weights with
 \code{\link[=sparse_weights]{sparse_weights()}}, then get the whole tree with \code{\link[=convex_clusterpath]{convex_clusterpath()}} or chosen numbers of
-clusters with \code{\link[=convex_clustering]{convex_clustering()}}.
+clusters with \code{\link[=convex_clustering]{convex_clustering()}}. \code{\link[=CARP]{CARP()}} approximates the whole path by single ADMM steps.
 }
 \details{
 Affinity propagation picks rows as exemplars of their clusters, from any measure of similarity:
