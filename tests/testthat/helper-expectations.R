@@ -27,7 +27,8 @@ record_drawing <- function(code) {
 # Runs `code` in a new R process that has the package attached.
 in_background <- function(code) {
   callr::r_bg(function(code) {
-    library(clustrust)
+    # A message would pass for the first output of `code`, which tests wait for.
+    library(clustrust, warn.conflicts = FALSE)
     eval(code, globalenv())
   }, list(substitute(code)))
 }
