@@ -105,7 +105,7 @@ agglomerate_matrix <- function(s, start, includeSim, call) {
 #' @param source List: a sparse source.
 #' @noRd
 absent_similarity <- function(source) {
-  stored <- source$values[is.finite(source$values)]
+  stored <- source$stored@x[is.finite(source$stored@x)]
   if (length(stored) == 0) -1 else 2 * min(stored) - max(stored)
 }
 

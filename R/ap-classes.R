@@ -47,7 +47,9 @@ setClass(
 #' @slot idxAll Matrix: with `details = TRUE`, a column of `idx` for each iteration.
 #' @slot converged Logical: `FALSE` if the run ended at `maxits`.
 #' @slot centers Matrix: the exemplars' rows, in the order of `exemplars`, if data was given.
-#' @slot settings List, for internal use.
+#'   It is sparse if the data was.
+#' @slot settings List: the settings that the run used, by the names of [affinity_propagation()].
+#' @slot recipe List, for the use of `predict()` and `update()`.
 #' @examples
 #' fit <- apcluster(negDistMat(r = 2), scale(USArrests))
 #' fit@exemplars
@@ -63,8 +65,8 @@ setClass(
   slots = c(
     sweeps = "numeric", it = "numeric", p = "numeric", netsim = "numeric", dpsim = "numeric",
     expref = "numeric", netsimLev = "numeric", netsimAll = "numeric", dpsimAll = "numeric",
-    exprefAll = "numeric", idxAll = "matrix", converged = "logical", centers = "matrix",
-    settings = "list"
+    exprefAll = "numeric", idxAll = "matrix", converged = "logical", centers = "ANY",
+    settings = "list", recipe = "list"
   ),
   prototype = list(
     sweeps = 0, it = 0, p = 0, netsim = NaN, dpsim = NaN, expref = NaN, netsimAll = NaN,

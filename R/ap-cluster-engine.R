@@ -10,6 +10,7 @@ engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call =
     max_iterations = check_count(maxits, 1, call = call),
     stable_iterations = check_count(convits, 1, call = call),
     damping = check_number(lam, min = 0.5, below = 1, call = call),
+    adapt_damping = FALSE, min_iterations = 0, re_elect = TRUE, verbose = FALSE,
     trace = check_flag(details, call = call),
     noise_seed = if (!check_flag(nonoise, call = call)) with_seed(seed, stats::runif(1))
   )
@@ -23,19 +24,19 @@ engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call =
 resolve_preference <- function(source, p, q, call = caller_env()) {
   q <- if (is_unset(q)) 0.5 else check_number(q, min = 0, max = 1, call = call)
   if (is_unset(p)) {
-    return(similarity_quantile(source, q, call = call))
+    return(summarise_similarities(source, q, call = call))
   }
   check_preference(p, source$n, "p", call)
 }
 
 #' @param source List.
-#' @param probability Number.
-#' @param zeros Number of zeros to count beside the similarities off the diagonal.
+#' @param probability Number: that of a quantile, or `NULL` for the mean.
+#' @param diagonal Flag: whether the diagonal counts too.
 #' @param call Environment: the frame to blame.
 #' @noRd
-similarity_quantile <- function(source, probability, zeros = 0, call = caller_env()) {
+summarise_similarities <- function(source, probability, diagonal = FALSE, call = caller_env()) {
   value <- run_on_source(
-    rust_ap_quantile, source, probability, as.double(zeros),
+    rust_ap_summary, source, probability, diagonal,
     task = "Finding the preference", call = call
   )
   # Without any permitted pair, every row is alone whatever it prefers.
@@ -71,7 +72,7 @@ check_preference <- function(p, n, arg, call) {
 propagate <- function(source, p, settings, call = caller_env()) {
   n <- source$n
   check_memory(
-    n * (500 + if (source$kind == "sparse") 0 else 16 * min(n, 128)) + 48 * length(source$rows),
+    n * (500 + if (source$kind == "sparse") 0 else 16 * min(n, 128)) + 48 * stored_count(source),
     paste("Affinity propagation on", count_of(n, "row")), "Use fewer rows.", call
   )
   settings$memory_limit <- 0.8 * memory_budget(call)
@@ -83,7 +84,11 @@ propagate <- function(source, p, settings, call = caller_env()) {
   fit <- methods::new(
     "APResult",
     l = n, it = run$iterations, p = p, converged = run$converged, idx = rep(NaN, n),
-    sel = as.double(source$sel), settings = list(unsettled = run$unsettled),
+    sel = as.double(source$sel), recipe = list(unsettled = run$unsettled),
+    settings = list(
+      damping = run$damping, max_iter = settings$max_iterations,
+      convergence_iter = settings$stable_iterations
+    ),
     rowNames = as.character(if (unnamed) source$names %||% source$row_names)
   )
   if (!is.null(run$clustering)) {
@@ -139,19 +144,19 @@ finish_ap_result <- function(fit, sim, task, call, limit = "maxits", damping = "
   if (!fit@converged) {
     warn_convergence(
       "Affinity propagation did not converge in ", count_of(fit@it, "iteration"), ": ",
-      count_of(fit@settings$unsettled, "exemplar"), " still changing. ",
+      count_of(fit@recipe$unsettled, "exemplar"), " still changing. ",
       if (length(fit@exemplars) == 0) "No exemplar: labels are NA." else "Its labels are kept.",
       hint = paste0("Raise `", limit, "`; if the exemplars oscillate, raise `", damping, "` too.")
     )
   }
   fit@call <- call_text(call)
-  fit@settings <- list()
+  fit@recipe <- list()
   if (!is.null(sim)) {
     fit@sim <- sim
   }
   if (!is.null(task$data)) {
     fit@centers <- task$data[fit@exemplars, , drop = FALSE]
-    fit@settings <- list(recipe = task$recipe)
+    fit@recipe <- task$recipe
   }
   fit
 }

@@ -1,7 +1,8 @@
 #' Label new rows by affinity propagation
 #'
 #' Gives each new row the cluster of its most similar exemplar, by the similarity that made the fit.
-#' Put the new rows on the scale of the training data first.
+#' After `n_clusters` merged clusters, it is the cluster that this exemplar went into. Put the new
+#' rows on the scale of the training data first.
 #'
 #' @param object An [APResult-class] object that was made from data, not from a similarity matrix.
 #' @param newdata Numeric matrix, data frame or vector. Columns are matched by name if both sides
@@ -20,15 +21,20 @@ predict.APResult <- function(object, newdata = NULL, ...) {
     return(clusters(object))
   }
   object <- as_own_result(object)
-  recipe <- object@settings$recipe
-  if (is.null(recipe)) {
+  recipe <- object@recipe
+  if (is.null(recipe$definition) && is.null(recipe$similarity)) {
     stop_clustrust(
       "This fit holds no exemplars' data, so it cannot label new rows.",
       hint = "Fit from numeric data: `apcluster(negDistMat(r = 2), x)`."
     )
   }
-  centers <- object@centers
-  newdata <- as_new_rows(newdata, centers, allow_missing = TRUE)
+  centers <- recipe$leaves %||% object@centers
+  names <- new_row_names(newdata, recipe$key)
+  complete <- isTRUE(recipe$complete)
+  newdata <- as_new_rows(newdata, centers, allow_missing = !complete, keep_sparse = complete)
+  if (complete) {
+    check_directions(newdata, recipe$definition, "newdata", current_env())
+  }
   labels <- rep(NA_integer_, nrow(newdata))
   # Blocks bound the memory, also when the user's function compares the new rows with each other.
   size <- if (is.null(recipe$definition)) 1000 else ceiling(4e6 / (nrow(centers) + 1))
@@ -39,7 +45,10 @@ predict.APResult <- function(object, newdata = NULL, ...) {
     best <- max.col(s, "first")
     labels[rows] <- ifelse(s[cbind(seq_along(rows), best)] > -Inf, best, NA)
   }
-  stats::setNames(labels, rownames(newdata))
+  if (!is.null(recipe$leaves)) {
+    labels <- match(recipe$exemplar_of_leaf[labels], object@exemplars)
+  }
+  stats::setNames(labels, names)
 }
 
 #' @param rows,centers Matrices with the same columns.
@@ -48,7 +57,7 @@ predict.APResult <- function(object, newdata = NULL, ...) {
 #' @return Matrix: rows x centers.
 #' @noRd
 similarity_to_centers <- function(rows, centers, recipe, call = caller_env()) {
-  both <- rbind(centers, unname(rows))
+  both <- rbind(centers, rows)
   rownames(both) <- NULL
   known <- seq_len(nrow(centers))
   s <- if (is.null(recipe$definition)) {

@@ -39,7 +39,7 @@ range_of_matrix <- function(s, exact = FALSE, ...) {
 #' @noRd
 source_range <- function(source, exact, call) {
   if (exact) {
-    entries <- if (source$kind == "sparse") length(source$rows) else as.double(source$n)^2
+    entries <- if (source$kind == "sparse") stored_count(source) else as.double(source$n)^2
     check_memory(16 * entries, "The exact range", "Use `exact = FALSE`.", call)
   }
   found <- run_on_source(rust_ap_range, source, exact, task = "Finding the range", call = call)

@@ -37,6 +37,9 @@ similarity_features <- function(x, definition, call = caller_env()) {
   if (kind == "unit") {
     return(unit_rows(x, zero = 0))
   }
+  if (kind == "divided") {
+    return(divide_cells(x, definition$divisors, 2))
+  }
   if (kind == "spearman") {
     x[] <- t(apply(x, 1, rank, na.last = "keep"))
   }
@@ -54,10 +57,30 @@ similarity_features <- function(x, definition, call = caller_env()) {
 #' @noRd
 unit_rows <- function(x, zero) {
   # Dividing by the sum of the sizes first keeps the squares from overflowing.
-  size <- rowSums(abs(x))
-  x <- x / size
-  x <- x / sqrt(rowSums(x^2))
-  x[which(size == 0), ] <- zero
+  size <- row_sums(abs(x))
+  x <- divide_cells(x, size, 1)
+  x <- divide_cells(x, sqrt(row_sums(x^2)), 1)
+  if (is.matrix(x)) {
+    x[which(size == 0), ] <- zero
+  }
+  x
+}
+
+#' @param x Matrix, base or sparse.
+#' @noRd
+row_sums <- function(x) {
+  if (is.matrix(x)) rowSums(x) else Matrix::rowSums(x)
+}
+
+#' @param x Matrix, base or sparse.
+#' @param divisors Numeric: one for each row or column.
+#' @param margin 1 for rows, or 2 for columns.
+#' @noRd
+divide_cells <- function(x, divisors, margin) {
+  if (is.matrix(x)) {
+    return(sweep(x, margin, divisors, "/"))
+  }
+  x@x <- x@x / unname(if (margin == 1) divisors[x@i + 1] else rep(divisors, diff(x@p)))
   x
 }
 

@@ -14,7 +14,7 @@ matrix_source <- function(s, sel = NULL, what = "`s`", call = caller_env()) {
   if (is_sparse_matrix(s) && is.null(sel)) {
     stored <- as_general_sparse(s)
     source$sim <- methods::as(stored, "TsparseMatrix")
-    return(c(source, list(kind = "sparse", starts = stored@p, rows = stored@i, values = stored@x)))
+    return(c(source, list(kind = "sparse", stored = stored)))
   }
   values <- as_numeric_matrix(s, "s", call)
   if (is_sparse_matrix(s)) {
@@ -51,7 +51,8 @@ check_similarity_shape <- function(s, sel, what, call) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 formula_source <- function(definition, x, call = caller_env()) {
-  check_memory(40 * length(x), paste("Comparing", count_of(nrow(x), "row")), call = call)
+  cells <- if (is.matrix(x)) length(x) else 2 * length(x@x)
+  check_memory(40 * cells, paste("Comparing", count_of(nrow(x), "row")), call = call)
   features <- similarity_features(x, definition, call)
   list(
     kind = "formula", definition = definition, queries = features, targets = features,
@@ -68,6 +69,13 @@ select_candidates <- function(source, sel) {
     source$targets <- source$queries[sel, , drop = FALSE]
   }
   source
+}
+
+#' The entries of a sparse source; 0 for the others
+#' @param source List.
+#' @noRd
+stored_count <- function(source) {
+  if (source$kind == "sparse") length(source$stored@x) else 0
 }
 
 #' Calls a native function on a source

@@ -68,6 +68,27 @@ check_choice <- function(x, choices, partial = FALSE, arg = caller_arg(x), call 
   choices[place]
 }
 
+#' Like `check_choice()`, but in any case, and with dots for underscores as SAP's R client has them
+#' @param x Any object.
+#' @param choices Character, in lower case.
+#' @noRd
+check_option <- function(x, choices, arg = caller_arg(x), call = caller_env()) {
+  force(arg)
+  plain <- if (rlang::is_string(x)) chartr(".", "_", tolower(x))
+  check_choice(if (isTRUE(plain %in% choices)) plain else x, choices, arg = arg, call = call)
+}
+
+#' Says that a setting was changed to no effect
+#' @param unused Flag.
+#' @param name String: the setting.
+#' @param unless String: when it has an effect.
+#' @noRd
+note_unused <- function(unused, name, unless) {
+  if (unused) {
+    inform_clustrust("`", name, "` has no effect unless ", unless, ".")
+  }
+}
+
 #' Whether an optional argument was left as `NULL` or `NA`
 #' @param x Any object.
 #' @noRd

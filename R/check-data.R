@@ -4,11 +4,14 @@
 #' @param arg String: the name to report.
 #' @param call Environment: the frame to blame.
 #' @param allow_missing Flag: whether a cell may be `NA`.
+#' @param keep_sparse Flag: whether a sparse matrix stays one, as a `dgCMatrix`.
 #' @return A double matrix with no infinite value, and at least one row and one column.
 #' @noRd
-as_data_matrix <- function(x, arg = caller_arg(x), call = caller_env(), allow_missing = FALSE) {
+as_data_matrix <- function(x, arg = caller_arg(x), call = caller_env(), allow_missing = FALSE,
+                           keep_sparse = FALSE) {
   force(arg)
-  x <- as_numeric_matrix(x, arg, call)
+  sparse <- keep_sparse && is_sparse_matrix(x)
+  x <- if (sparse) as_general_sparse(x) else as_numeric_matrix(x, arg, call)
   if (any(dim(x) == 0)) {
     stop_clustrust("`", arg, "` has no ", if (nrow(x) == 0) "rows." else "columns.", call = call)
   }
@@ -87,16 +90,19 @@ check_numeric_columns <- function(x, arg, call) {
 #' @param x Double matrix. The other arguments are those of `as_data_matrix()`.
 #' @noRd
 check_finite_cells <- function(x, arg, call, allow_missing) {
-  if (is.finite(min(x)) && is.finite(max(x))) {
+  values <- if (is.matrix(x)) x else x@x
+  if (is.finite(min(values, 0)) && is.finite(max(values, 0))) {
     return(invisible())
   }
-  bad <- if (allow_missing) is.infinite(x) else !is.finite(x)
+  bad <- if (allow_missing) is.infinite(values) else !is.finite(values)
   if (!any(bad)) {
     return(invisible())
   }
-  cell <- arrayInd(which.max(bad), dim(x))
+  at <- which.max(bad)
+  cell <- if (is.matrix(x)) arrayInd(at, dim(x)) else c(x@i[at] + 1, findInterval(at - 1, x@p))
   stop_clustrust(
-    "Column ", column_label(x, cell[2]), " of `", arg, "` has ", x[cell], " in row ", cell[1], ".",
+    "Column ", column_label(x, cell[2]), " of `", arg, "` has ", values[at], " in row ", cell[1],
+    ".",
     hint = "Every value must be finite: drop such rows, or impute them.",
     call = call
   )
@@ -117,29 +123,36 @@ column_label <- function(x, column) {
 #' @param newdata Data, as for `as_data_matrix()`. A vector as long as a row is one row.
 #' @param training Matrix.
 #' @param call Environment: the frame to blame.
-#' @param allow_missing Flag: whether a cell may be `NA`.
+#' @param ... More arguments of `as_data_matrix()`.
 #' @noRd
-as_new_rows <- function(newdata, training, call = caller_env(), allow_missing = FALSE) {
+as_new_rows <- function(newdata, training, call = caller_env(), ...) {
   if (is.numeric(newdata) && is.null(dim(newdata)) && ncol(training) > 1) {
     newdata <- t(newdata)
   }
   newdata <- select_columns(newdata, colnames(training), call)
-  newdata <- as_data_matrix(newdata, "newdata", call, allow_missing)
-  if (ncol(newdata) != ncol(training)) {
+  newdata <- as_data_matrix(newdata, "newdata", call, ...)
+  check_width(newdata, ncol(training), "newdata", call)
+  newdata
+}
+
+#' @param x Matrix or data frame.
+#' @param width Number of columns of the fit. The other arguments are those of `as_data_matrix()`.
+#' @noRd
+check_width <- function(x, width, arg, call) {
+  if (ncol(x) != width) {
     stop_clustrust(
-      "`newdata` has ", count_of(ncol(newdata), "column"),
-      ", but the fit has ", ncol(training), ".",
+      "`", arg, "` has ", count_of(ncol(x), "column"), ", but the fit has ", width, ".",
       call = call
     )
   }
-  newdata
 }
 
 #' @param newdata Any object.
 #' @param wanted Character or `NULL`: column names.
+#' @param arg String: what to call `newdata`.
 #' @param call Environment: the frame to blame.
 #' @noRd
-select_columns <- function(newdata, wanted, call) {
+select_columns <- function(newdata, wanted, call, arg = "newdata") {
   given <- if (length(dim(newdata)) == 2) colnames(newdata)
   if (is.null(given) || !rlang::is_dictionaryish(stats::setNames(nm = wanted %||% ""))) {
     return(newdata)
@@ -147,7 +160,7 @@ select_columns <- function(newdata, wanted, call) {
   absent <- setdiff(wanted, given)
   if (length(absent) > 0) {
     stop_clustrust(
-      "`newdata` lacks columns of the fit: ", format_some(paste0("`", absent, "`")), ".",
+      "`", arg, "` lacks columns of the fit: ", format_some(paste0("`", absent, "`")), ".",
       call = call
     )
   }

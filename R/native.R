@@ -48,6 +48,19 @@ unwrap_reply <- function(reply, call = caller_env()) {
   )
 }
 
+#' Sets the threads until the calling function returns
+#' @param thread_ratio Any object. A number from 0 to 1 is a share of the threads; another number or
+#'   `NULL` leaves them alone.
+#' @param call Environment: that function's frame.
+#' @noRd
+local_threads <- function(thread_ratio, call = caller_env()) {
+  ratio <- if (is_unset(thread_ratio)) -1 else check_number(thread_ratio, call = call)
+  if (ratio >= 0 && ratio <= 1) {
+    threads <- max(1, round(ratio * thread_count(call)))
+    rlang::local_options(clustrust.threads = threads, .frame = call)
+  }
+}
+
 #' @param call Environment: the frame to blame.
 #' @noRd
 thread_count <- function(call = caller_env()) {

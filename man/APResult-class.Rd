@@ -36,9 +36,12 @@ package is installed. Functions that ask S4 about their class, such as \code{\li
 
 \item{\code{converged}}{Logical: \code{FALSE} if the run ended at \code{maxits}.}
 
-\item{\code{centers}}{Matrix: the exemplars' rows, in the order of \code{exemplars}, if data was given.}
+\item{\code{centers}}{Matrix: the exemplars' rows, in the order of \code{exemplars}, if data was given.
+It is sparse if the data was.}
 
-\item{\code{settings}}{List, for internal use.}
+\item{\code{settings}}{List: the settings that the run used, by the names of \code{\link[=affinity_propagation]{affinity_propagation()}}.}
+
+\item{\code{recipe}}{List, for the use of \code{predict()} and \code{update()}.}
 }}
 
 \examples{

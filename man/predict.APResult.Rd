@@ -20,7 +20,8 @@ A row that is permitted no exemplar gets \code{NA}.
 }
 \description{
 Gives each new row the cluster of its most similar exemplar, by the similarity that made the fit.
-Put the new rows on the scale of the training data first.
+After \code{n_clusters} merged clusters, it is the cluster that this exemplar went into. Put the new
+rows on the scale of the training data first.
 }
 \examples{
 fit <- apcluster(negDistMat(r = 2), faithful, q = 0)

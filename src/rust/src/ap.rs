@@ -15,6 +15,10 @@ fn rust_ap_propagate(source: List, preferences: &[f64], settings: List, session:
     reply(|| {
         let settings = Settings {
             damping: field(&settings, "damping")?,
+            adapt_damping: field(&settings, "adapt_damping")?,
+            min_iterations: field(&settings, "min_iterations")?,
+            re_elect: field(&settings, "re_elect")?,
+            verbose: field(&settings, "verbose")?,
             max_iterations: field(&settings, "max_iterations")?,
             stable_iterations: field(&settings, "stable_iterations")?,
             noise_seed: field::<Option<f64>>(&settings, "noise_seed")?.map(f64::to_bits),
@@ -28,6 +32,7 @@ fn rust_ap_propagate(source: List, preferences: &[f64], settings: List, session:
         Ok(list!(
             clustering = clustering_to_list(result.clustering),
             iterations = result.iterations as f64,
+            damping = result.damping,
             converged = result.converged,
             unsettled = result.unsettled as f64,
             changes = from_one(changes.into_iter().map(|iteration| iteration as u32)),
@@ -36,11 +41,29 @@ fn rust_ap_propagate(source: List, preferences: &[f64], settings: List, session:
     })
 }
 
+// A quantile, or without a probability the mean.
 #[extendr]
-fn rust_ap_quantile(source: List, probability: f64, zeros: f64, session: List) -> List {
+fn rust_ap_summary(source: List, probability: Option<f64>, diagonal: bool, session: List) -> List {
     reply(|| {
-        with_similarities(&source, &session, |similarities, run| {
-            affinity::quantile(similarities, probability, zeros as usize, run)
+        with_similarities(&source, &session, |similarities, run| match probability {
+            Some(probability) => affinity::quantile(similarities, probability, diagonal, run),
+            None => affinity::mean(similarities, diagonal, run),
+        })
+    })
+}
+
+// Each row's similarity to its exemplar; 0 for an exemplar.
+#[extendr]
+fn rust_ap_values(source: List, exemplars: &[i32], session: List) -> List {
+    reply(|| {
+        with_similarities(&source, &session, |similarities, _| {
+            let value =
+                |(row, exemplar): (usize, u32)| match similarities.column_of(exemplar as usize) {
+                    _ if row == exemplar as usize => 0.0,
+                    Some(column) => similarities.value(row, column),
+                    None => f64::NEG_INFINITY,
+                };
+            Ok(from_zero(exemplars).into_iter().enumerate().map(value).collect::<Vec<_>>())
         })
     })
 }
@@ -76,7 +99,8 @@ fn rust_ap_agglomerate(source: List, clusters: List, session: List) -> List {
 extendr_module! {
     mod ap;
     fn rust_ap_propagate;
-    fn rust_ap_quantile;
+    fn rust_ap_summary;
+    fn rust_ap_values;
     fn rust_ap_range;
     fn rust_ap_agglomerate;
 }

@@ -3,7 +3,7 @@
 use crate::reply::{Failure, Outcome};
 use crate::session::call_r;
 use clustrust_core::Error as CoreError;
-use clustrust_core::data::{Metric, Points};
+use clustrust_core::data::{CompressedColumns, Metric, Points, compressed_columns};
 use extendr_api::prelude::*;
 
 /// The element `name` of an R list.
@@ -18,6 +18,21 @@ pub fn field<T: TryFrom<Robj, Error: Into<extendr_api::Error>>>(
 
 pub fn points(matrix: &RMatrix<f64>) -> Outcome<Points> {
     Ok(Points::from_columns(matrix.data(), matrix.nrows(), matrix.ncols())?)
+}
+
+/// The slots of a `dgCMatrix`.
+pub struct Compressed([Robj; 4]);
+
+impl Compressed {
+    pub fn of(matrix: &Robj) -> Self {
+        Self(["Dim", "p", "i", "x"].map(|slot| matrix.get_attrib(slot).unwrap_or_default()))
+    }
+
+    pub fn view(&self) -> Outcome<CompressedColumns<'_>> {
+        let [shape, starts, rows, values] = &self.0;
+        let height = <&[i32]>::try_from(shape)?[0] as usize;
+        Ok(compressed_columns(height, starts.try_into()?, rows.try_into()?, values.try_into()?)?)
+    }
 }
 
 /// Reads the fields `metric` and `minkowski_power`.

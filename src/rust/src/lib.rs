@@ -7,6 +7,7 @@ mod ap;
 mod carp;
 mod convert;
 mod convex;
+mod kmedians;
 mod reply;
 mod session;
 mod similarity;
@@ -20,6 +21,7 @@ extendr_module! {
     use ap;
     use carp;
     use convex;
+    use kmedians;
     use session;
     use similarity;
     use tree;

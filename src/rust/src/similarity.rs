@@ -1,10 +1,11 @@
 //! Builds sources of similarities from their descriptions in R.
 
-use crate::convert::{field, from_zero, metric, new_matrix, points};
+use crate::convert::{Compressed, field, from_zero, metric, new_matrix, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::affinity::Similarities;
 use clustrust_core::affinity::source::{DenseMatrix, Formula, Source, SparseMatrix, Transform};
+use clustrust_core::data::SparsePairs;
 use clustrust_core::run::Run;
 use extendr_api::prelude::*;
 
@@ -20,9 +21,19 @@ fn formula(source: &List) -> Outcome<Formula> {
         }
         _ => Transform::Shifted { offset: number("offset")? },
     };
-    let (queries, targets) =
-        (points(&field(source, "queries")?)?, points(&field(source, "targets")?)?);
-    Ok(Formula::new(queries, targets, metric(&definition)?, transform)?)
+    let (queries, targets): (Robj, Robj) = (field(source, "queries")?, field(source, "targets")?);
+    let metric = metric(&definition)?;
+    if queries.is_s4() {
+        let (queries, targets) = (Compressed::of(&queries), Compressed::of(&targets));
+        let pairs = SparsePairs::new(queries.view()?, targets.view()?, metric);
+        return Ok(Formula::of_sparse_rows(pairs, transform));
+    }
+    Ok(Formula::new(
+        points(&queries.try_into()?)?,
+        points(&targets.try_into()?)?,
+        metric,
+        transform,
+    )?)
 }
 
 /// Runs `work` on the similarities that `source` describes: its `kind`, its rows `n`, the rows
@@ -41,10 +52,7 @@ pub fn with_similarities<T: Send>(
             run(session, |run| work(&DenseMatrix::new(values, rows), run))
         }
         "sparse" => {
-            let (starts, rows): (Vec<i32>, Vec<i32>) =
-                (field(source, "starts")?, field(source, "rows")?);
-            let matrix =
-                SparseMatrix::from_columns(&starts, &rows, &field::<Vec<f64>>(source, "values")?)?;
+            let matrix = SparseMatrix::new(Compressed::of(&field(source, "stored")?).view()?)?;
             run(session, |run| work(&matrix, run))
         }
         _ => {

@@ -1,6 +1,7 @@
 use crate::convert::{field, from_one, metric, new_doubles, new_matrix, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
+use clustrust_core::data::Copies;
 use clustrust_core::graph::neighbours::closest_rows;
 use clustrust_core::graph::{
     Components, Connection, GaussianSettings, Sparsity, Weights, gaussian_weights, rbf_weights,
@@ -97,10 +98,19 @@ fn rust_closest_rows(queries: RMatrix<f64>, targets: RMatrix<f64>, session: List
     })
 }
 
+#[extendr]
+fn rust_distinct_rows(x: RMatrix<f64>, session: List) -> List {
+    reply(|| {
+        let points = points(&x)?;
+        run(&session, |_| Ok(Copies::find(&points).distinct() as i32))
+    })
+}
+
 extendr_module! {
     mod weights;
     fn rust_gaussian_weights;
     fn rust_rbf_weights;
     fn rust_tidy_weights;
     fn rust_closest_rows;
+    fn rust_distinct_rows;
 }

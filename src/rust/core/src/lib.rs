@@ -8,6 +8,7 @@ pub mod convex;
 pub mod data;
 mod error;
 pub mod graph;
+pub mod medians;
 pub mod run;
 #[cfg(test)]
 mod testing;

@@ -60,10 +60,13 @@ impl Assigner<'_> {
     }
 
     /// The final clusters: rows join, each cluster elects its best member, and rows join again.
-    pub fn finish(&self, is_exemplar: &[bool]) -> Result<Option<Clustering>> {
+    pub fn finish(&self, is_exemplar: &[bool], re_elect: bool) -> Result<Option<Clustering>> {
         let Some(mut clustering) = self.join(is_exemplar)? else { return Ok(None) };
         if let Some(fewer) = self.without_copies(&clustering)? {
             clustering = self.join(&fewer)?.unwrap_or(clustering);
+        }
+        if !re_elect {
+            return Ok(Some(clustering));
         }
         let mut members = vec![Vec::new(); is_exemplar.len()];
         for (row, &exemplar) in clustering.exemplar_of.iter().enumerate() {

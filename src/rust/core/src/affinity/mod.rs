@@ -14,10 +14,11 @@ mod row;
 pub mod source;
 #[cfg(test)]
 mod tests;
+mod watch;
 
 pub use agglomerate::{Merge, agglomerate};
 pub use assign::Clustering;
 pub use propagate::{Propagation, Settings, propagate};
-pub use quantile::quantile;
+pub use quantile::{mean, quantile};
 pub use range::{PreferenceRange, preference_range};
 pub use source::Similarities;

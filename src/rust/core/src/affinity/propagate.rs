@@ -3,16 +3,26 @@
 use super::assign::{Assigner, Clustering};
 use super::engine::Engine;
 use super::source::Similarities;
+use super::watch::Watch;
 use crate::Result;
 use crate::run::Run;
+
+/// Adaptive damping goes no higher, since each rise doubles the iterations that a run needs.
+const GREATEST_DAMPING: f64 = 0.98;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
     /// Between 0 and 1.
     pub damping: f64,
+    /// Whether the damping goes half way to 1 whenever the exemplars oscillate.
+    pub adapt_damping: bool,
+    pub min_iterations: usize,
     pub max_iterations: usize,
     /// The run ends when a non-empty set of exemplars has held for this many iterations.
     pub stable_iterations: usize,
+    /// Whether each cluster ends by electing its best member as its exemplar.
+    pub re_elect: bool,
+    pub verbose: bool,
     /// `None` for no noise.
     pub noise_seed: Option<u64>,
     /// Whether the clustering of each iteration is kept.
@@ -27,6 +37,8 @@ pub struct Propagation {
     pub clustering: Option<Clustering>,
     pub iterations: usize,
     pub converged: bool,
+    /// At the end of the run.
+    pub damping: f64,
     /// The rows that became or ceased to be exemplars in the last `stable_iterations`.
     pub unsettled: usize,
     /// When traced: each iteration (from 0) at which the clustering changed, and the new one.
@@ -47,6 +59,7 @@ pub fn propagate(
             clustering,
             iterations: 0,
             converged: true,
+            damping: settings.damping,
             unsettled: 0,
             trace: Vec::new(),
         });
@@ -57,61 +70,44 @@ pub fn propagate(
     let mut watch = Watch::new(similarities.rows());
     let mut is_exemplar = vec![false; similarities.rows()];
     let mut trace = Vec::new();
-    let mut converged = false;
+    let (mut converged, mut damping) = (false, settings.damping);
     while !converged && watch.iterations < settings.max_iterations {
-        engine.iterate(settings.damping, run)?;
+        engine.iterate(damping, run)?;
         is_exemplar = engine.exemplars();
         watch.observe(&is_exemplar);
         if settings.trace && watch.held == 1 {
             trace.push((watch.iterations - 1, assigner.join(&is_exemplar)?));
         }
-        converged = watch.held >= settings.stable_iterations && is_exemplar.contains(&true);
+        converged = watch.held >= settings.stable_iterations
+            && watch.iterations >= settings.min_iterations
+            && is_exemplar.contains(&true);
+        if settings.adapt_damping && !converged && watch.finds_oscillation(damping) {
+            damping = damping.midpoint(1.0).min(GREATEST_DAMPING.max(damping));
+        }
+        if settings.verbose && (converged || watch.iterations.is_multiple_of(10)) {
+            let count = is_exemplar.iter().filter(|&&is| is).count();
+            run.log(format!(
+                "Iteration {}: {count} exemplars, held for {}, damping {damping}",
+                watch.iterations, watch.held
+            ));
+        }
         // Most runs settle long before the limit, and then only have to hold.
         let holding = watch.held as f64 / settings.stable_iterations as f64;
         run.progress(holding.max(watch.iterations as f64 / settings.max_iterations as f64));
     }
     drop(engine);
 
-    let clustering = assigner.finish(&is_exemplar)?;
+    let clustering = assigner.finish(&is_exemplar, settings.re_elect)?;
     if settings.trace && watch.iterations > 0 {
         trace.push((watch.iterations - 1, clustering.clone()));
     }
     let unsettled = watch.changed_within(settings.stable_iterations);
-    Ok(Propagation { clustering, iterations: watch.iterations, converged, unsettled, trace })
-}
-
-/// The recent history of the set of exemplars.
-struct Watch {
-    was_exemplar: Vec<bool>,
-    /// By row: the iteration, from 1, at which it last changed; 0 if it never did.
-    last_change: Vec<usize>,
-    iterations: usize,
-    /// The iterations that have had the present set.
-    held: usize,
-}
-
-impl Watch {
-    fn new(rows: usize) -> Self {
-        Self { was_exemplar: vec![false; rows], last_change: vec![0; rows], iterations: 0, held: 0 }
-    }
-
-    fn observe(&mut self, is_exemplar: &[bool]) {
-        self.iterations += 1;
-        self.held += 1;
-        if self.was_exemplar != is_exemplar {
-            self.held = 1;
-            for ((was, &is), change) in
-                self.was_exemplar.iter_mut().zip(is_exemplar).zip(&mut self.last_change)
-            {
-                if std::mem::replace(was, is) != is {
-                    *change = self.iterations;
-                }
-            }
-        }
-    }
-
-    fn changed_within(&self, iterations: usize) -> usize {
-        let since = self.iterations.saturating_sub(iterations);
-        self.last_change.iter().filter(|&&change| change > since).count()
-    }
+    Ok(Propagation {
+        clustering,
+        iterations: watch.iterations,
+        converged,
+        damping,
+        unsettled,
+        trace,
+    })
 }

@@ -15,12 +15,28 @@ const KEPT_WHOLE: usize = 1 << 16;
 /// Half the width of the first bracket, in the largest standard errors of a sample quantile.
 const FIRST_MARGIN: f64 = 4.0;
 
-/// The quantile (type 7) of the permitted similarities off the diagonal, together with `zeros`
-/// more values of 0. `None` if there are no values.
+/// The mean of the permitted similarities, with or without the `diagonal`. `None` without any.
+pub fn mean(similarities: &Similarities, diagonal: bool, run: &Run) -> Result<Option<f64>> {
+    let add = |(sum, count): (f64, usize), value: f64| (sum + value, count + 1);
+    let parts = similarities.fold_rows(
+        run,
+        || (0.0, 0),
+        |total, row, view| {
+            *total = view.entries().map(|(_, value)| value).fold(*total, add);
+            similarities.check_row(row, view)
+        },
+    )?;
+    let start = similarities.diagonal().into_iter().filter(|_| diagonal).fold((0.0, 0), add);
+    let (sum, count) = parts.into_iter().fold(start, |a, b| (a.0 + b.0, a.1 + b.1));
+    Ok((count > 0).then(|| sum / count as f64))
+}
+
+/// The quantile (type 7) of the permitted similarities, with or without the `diagonal`. `None`
+/// without any.
 pub fn quantile(
     similarities: &Similarities,
     probability: f64,
-    zeros: usize,
+    diagonal: bool,
     run: &Run,
 ) -> Result<Option<f64>> {
     let mut sample = sample(similarities, run)?;
@@ -28,7 +44,9 @@ pub fn quantile(
     loop {
         let (low, high) = bracket(&mut sample, probability, margin);
         let mut census = Census::take(similarities, low, high, run)?;
-        census.add_repeats(0.0, zeros)?;
+        if diagonal {
+            census.add_all(&similarities.diagonal())?;
+        }
         let Some(last) = census.total.checked_sub(1) else { return Ok(None) };
         let position = probability * last as f64;
         let (below, above) = (position.floor() as usize, position.ceil() as usize);
@@ -119,32 +137,21 @@ impl Census {
             |value| (value >= low) & (value <= high),
             |_, value| {
                 if is_permitted(value) {
-                    self.place(value, 1);
+                    self.place(value);
                 }
             },
         );
         Ok(())
     }
 
-    fn add_repeats(&mut self, value: f64, count: usize) -> Result<()> {
-        memory::reserve(&mut self.inside, count)?;
-        self.total += count;
-        if value < self.low {
-            self.below += count;
-        } else if value <= self.high {
-            self.place(value, count);
-        }
-        Ok(())
-    }
-
     #[inline(always)]
-    fn place(&mut self, value: f64, count: usize) {
+    fn place(&mut self, value: f64) {
         if value == self.low {
-            self.at_low += count;
+            self.at_low += 1;
         } else if value == self.high {
-            self.at_high += count;
+            self.at_high += 1;
         } else {
-            self.inside.extend(std::iter::repeat_n(value, count));
+            self.inside.push(value);
         }
     }
 

@@ -3,7 +3,7 @@
 use super::engine::Engine;
 use super::source::{DenseMatrix, Formula, Source, SparseMatrix, Transform};
 use super::*;
-use crate::data::{Metric, Points, select};
+use crate::data::{Metric, Points, compressed_columns, select};
 use crate::testing::{assert_close, blobs, lattice, on_threads};
 use ndarray::Array2;
 
@@ -11,6 +11,10 @@ const SETTINGS: Settings = Settings {
     damping: 0.9,
     max_iterations: 400,
     stable_iterations: 30,
+    min_iterations: 0,
+    adapt_damping: false,
+    re_elect: true,
+    verbose: false,
     noise_seed: None,
     trace: true,
     memory_limit: usize::MAX,
@@ -38,7 +42,7 @@ fn sparse(matrix: &Array2<f64>) -> SparseMatrix {
         }
         starts.push(rows.len() as i32);
     }
-    SparseMatrix::from_columns(&starts, &rows, &values).unwrap()
+    SparseMatrix::new(compressed_columns(matrix.nrows(), &starts, &rows, &values).unwrap()).unwrap()
 }
 
 /// Similarities with, by chance, ties, asymmetry and forbidden pairs.
@@ -186,6 +190,21 @@ fn copies_share_a_cluster_and_nobody_crosses_a_forbidden_pair() {
 }
 
 #[test]
+fn damping_rises_only_when_the_exemplars_oscillate() {
+    let source = formula(&blobs(900, 2, 1));
+    let fit = |damping, adapt_damping| {
+        let settings =
+            Settings { damping, adapt_damping, max_iterations: 1000, trace: false, ..SETTINGS };
+        on_threads(2, |run| {
+            propagate(&Similarities::new(&source, None), &[-30.0; 900], settings, run)
+        })
+    };
+    let rescued = fit(0.5, true);
+    assert!(!fit(0.5, false).converged && rescued.converged && rescued.damping > 0.5);
+    assert!(fit(0.9, true) == fit(0.9, false));
+}
+
+#[test]
 fn a_run_that_outgrows_its_memory_stops() {
     let source = formula(&blobs(600, 2, 1));
     let settings = Settings { memory_limit: 100_000, ..SETTINGS };
@@ -201,14 +220,15 @@ fn quantiles_are_those_of_all_the_values() {
         let matrix = random_matrix(&mut random, rows);
         let values = by_column(&matrix);
         for probability in [0.0, 0.001, 0.5, random.f64(), 1.0] {
-            let zeros = if random.bool() { rows * random.usize(..200) } else { 0 };
-            let off_diagonal = matrix.indexed_iter().filter(|((a, b), s)| a != b && s.is_finite());
-            let mut all: Vec<f64> = off_diagonal.map(|(_, &s)| s).chain(vec![0.0; zeros]).collect();
+            let diagonal = random.bool();
+            let counted =
+                matrix.indexed_iter().filter(|((a, b), s)| (diagonal || a != b) && s.is_finite());
+            let mut all: Vec<f64> = counted.map(|(_, &s)| s).collect();
             let got = on_threads(2, |run| {
                 quantile(
                     &Similarities::new(&DenseMatrix::new(&values, rows), None),
                     probability,
-                    zeros,
+                    diagonal,
                     run,
                 )
             });

@@ -5,10 +5,12 @@ mod locality;
 mod metric;
 mod points;
 pub mod select;
+mod sparse_rows;
 mod spread;
 
 pub use copies::Copies;
 pub use locality::spatial_order;
 pub use metric::{Metric, Targets, raise};
-pub use points::{Points, squared_distance};
+pub use points::{Points, magnitude, squared_distance};
+pub use sparse_rows::{CompressedColumns, SparsePairs, compressed_columns};
 pub use spread::{median_distance, pair_distances};

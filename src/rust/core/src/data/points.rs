@@ -1,6 +1,7 @@
 use crate::Result;
 use crate::run::memory;
 use ndarray::{Array2, ArrayView2, Axis};
+use std::ops::Range;
 
 /// One row per observation, each row contiguous, with at least one column. The numbers are finite,
 /// except that a [`Metric`](super::Metric) takes NaN for a missing cell.
@@ -18,12 +19,18 @@ impl Points {
 
     /// Copies a matrix that is stored column by column.
     pub fn from_columns(values: &[f64], rows: usize, columns: usize) -> Result<Self> {
-        let mut flat = memory::reserved(values.len())?;
-        for row in 0..rows {
+        assert_eq!(values.len(), rows * columns);
+        Self::from_some_rows(values, rows, 0..rows)
+    }
+
+    /// Copies the `wanted` rows of a matrix that is stored column by column.
+    pub fn from_some_rows(values: &[f64], rows: usize, wanted: Range<usize>) -> Result<Self> {
+        let shape = (wanted.len(), values.len() / rows);
+        let mut flat = memory::reserved(shape.0 * shape.1)?;
+        for row in wanted {
             flat.extend(values[row..].iter().step_by(rows));
         }
-        let values = Array2::from_shape_vec((rows, columns), flat);
-        Ok(Self::new(values.expect("the shape matches the values")))
+        Ok(Self::new(Array2::from_shape_vec(shape, flat).expect("the shape matches the values")))
     }
 
     pub fn rows(&self) -> usize {
@@ -83,19 +90,15 @@ impl Points {
         }
     }
 
-    /// The power of two just under the largest magnitude. Dividing by it is exact, so it keeps
-    /// ties, and afterwards squares neither overflow nor vanish.
     pub fn magnitude(&self) -> f64 {
-        let largest = self.flat().iter().fold(0.0, |top, x| x.abs().max(top));
-        let exponent_bits = f64::INFINITY.to_bits();
-        f64::from_bits(largest.to_bits() & exponent_bits).max(f64::MIN_POSITIVE)
+        magnitude(self.flat())
     }
 
     pub fn divide(&mut self, unit: f64) {
         self.values /= unit;
     }
 
-    /// Divides by the [magnitude](Self::magnitude), and returns it.
+    /// Divides by the [`magnitude`], and returns it.
     pub fn normalise(&mut self) -> f64 {
         let unit = self.magnitude();
         self.divide(unit);
@@ -121,6 +124,14 @@ impl Points {
         let rows = self.flat().chunks_exact(self.columns());
         rows.map(|row| squared_distance(row, origin)).sum()
     }
+}
+
+/// The power of two just under the largest size of a value. Dividing by it is exact, so it keeps
+/// ties, and afterwards squares neither overflow nor vanish.
+pub fn magnitude(values: &[f64]) -> f64 {
+    let exponent_bits = f64::INFINITY.to_bits();
+    let largest = values.iter().map(|value| value.to_bits() & exponent_bits).max();
+    f64::from_bits(largest.unwrap_or(0)).max(f64::MIN_POSITIVE)
 }
 
 /// Summed in column order with no fused multiply-add, so ties fall the same way on every machine.

@@ -1,4 +1,6 @@
-//! Order statistics by selection, without sorting.
+//! Order statistics by selection, without sorting. No value may be NaN.
+
+use std::cmp::Ordering;
 
 /// The median, or `None` without values. Reorders `values`.
 pub fn median(values: &mut [f64]) -> Option<f64> {
@@ -8,7 +10,8 @@ pub fn median(values: &mut [f64]) -> Option<f64> {
 /// The quantile that interpolates between order statistics (type 7). Reorders `values`.
 pub fn quantile(values: &mut [f64], probability: f64) -> Option<f64> {
     let position = probability * values.len().checked_sub(1)? as f64;
-    let (_, &mut low, above) = values.select_nth_unstable_by(position as usize, f64::total_cmp);
+    let by_value = |a: &f64, b: &f64| a.partial_cmp(b).unwrap_or(Ordering::Equal);
+    let (_, &mut low, above) = values.select_nth_unstable_by(position as usize, by_value);
     let share = position.fract();
     if share == 0.0 {
         return Some(low);

@@ -1,6 +1,6 @@
 use super::{BLOCK_ROWS, Source};
 use crate::Result;
-use crate::data::{Metric, Points, Targets, raise};
+use crate::data::{Metric, Points, SparsePairs, Targets, raise};
 use crate::run::Run;
 use crate::run::simd::vectorized;
 use rayon::prelude::*;
@@ -47,10 +47,13 @@ impl Transform {
 
 /// Similarities that are computed from the data whenever they are read.
 pub struct Formula {
-    queries: Points,
-    targets: Targets,
-    metric: Metric,
+    pairs: Pairs,
     transform: Transform,
+}
+
+enum Pairs {
+    Dense { queries: Points, targets: Targets, metric: Metric },
+    Sparse(Box<SparsePairs>),
 }
 
 impl Formula {
@@ -61,7 +64,14 @@ impl Formula {
         metric: Metric,
         transform: Transform,
     ) -> Result<Self> {
-        Ok(Self { queries, targets: Targets::new(targets)?, metric, transform })
+        Ok(Self {
+            pairs: Pairs::Dense { queries, targets: Targets::new(targets)?, metric },
+            transform,
+        })
+    }
+
+    pub fn of_sparse_rows(pairs: SparsePairs, transform: Transform) -> Self {
+        Self { pairs: Pairs::Sparse(Box::new(pairs)), transform }
     }
 
     /// Writes the whole matrix, row by row.
@@ -80,19 +90,38 @@ impl Formula {
 
 impl Source for Formula {
     fn shape(&self) -> (usize, usize) {
-        (self.queries.rows(), self.targets.points().rows())
+        match &self.pairs {
+            Pairs::Dense { queries, targets, .. } => (queries.rows(), targets.points().rows()),
+            Pairs::Sparse(pairs) => pairs.shape(),
+        }
     }
 
     fn value(&self, row: usize, column: usize) -> f64 {
-        let target = self.targets.points().row(column);
-        let mut value = [self.metric.between(self.queries.row(row), target)];
+        let mut value = [match &self.pairs {
+            Pairs::Dense { queries, targets, metric } => {
+                metric.between(queries.row(row), targets.points().row(column))
+            }
+            Pairs::Sparse(pairs) => pairs.between(row, column),
+        }];
         self.transform.apply(&mut value);
         value[0]
     }
 
     fn read(&self, rows: &[u32], out: &mut [f64]) -> Result<()> {
-        let queries: Vec<_> = rows.iter().map(|&row| self.queries.row(row as usize)).collect();
-        self.targets.measure(self.metric, &queries, out);
+        let rows = rows.iter().map(|&row| row as usize);
+        match &self.pairs {
+            Pairs::Dense { queries, targets, metric } => {
+                targets.measure(
+                    *metric,
+                    &rows.map(|row| queries.row(row)).collect::<Vec<_>>(),
+                    out,
+                );
+            }
+            Pairs::Sparse(pairs) => {
+                rows.zip(out.chunks_exact_mut(pairs.shape().1))
+                    .for_each(|(row, out)| pairs.measure(row, out));
+            }
+        }
         vectorized!(self.transform.apply(out));
         Ok(())
     }

@@ -104,7 +104,7 @@ impl<'a> Similarities<'a> {
         self.candidates[column] as usize
     }
 
-    pub(super) fn column_of(&self, row: usize) -> Option<usize> {
+    pub fn column_of(&self, row: usize) -> Option<usize> {
         self.column_of[row].map(|column| column as usize)
     }
 
@@ -119,9 +119,15 @@ impl<'a> Similarities<'a> {
     }
 
     /// The source's value, on the diagonal too; `-inf` if it forbids the pair.
-    pub(super) fn value(&self, row: usize, column: usize) -> f64 {
+    pub fn value(&self, row: usize, column: usize) -> f64 {
         let value = self.source.value(row, column);
         if is_permitted(value) { value } else { f64::NEG_INFINITY }
+    }
+
+    /// The source's own values on the diagonal, where it has permitted ones.
+    pub(super) fn diagonal(&self) -> Vec<f64> {
+        let values = (0..self.columns()).map(|column| self.value(self.row_of(column), column));
+        values.filter(|&value| is_permitted(value)).collect()
     }
 
     /// Calls `visit` with each of `rows` in turn. `buffer` is scratch space.

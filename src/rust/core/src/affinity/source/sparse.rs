@@ -1,6 +1,6 @@
 use super::{Source, is_permitted};
+use crate::Result;
 use crate::run::memory;
-use crate::{Error, Result};
 use sprs::{CsMatI, CsMatViewI};
 
 /// A square matrix whose absent entries forbid their pair. A stored 0 is a value.
@@ -12,12 +12,8 @@ pub struct SparseMatrix {
 }
 
 impl SparseMatrix {
-    /// Reads compressed columns: each column's entries are between two of `starts`.
-    pub fn from_columns(starts: &[i32], rows: &[i32], values: &[f64]) -> Result<Self> {
-        let size = starts.len() - 1;
-        let given = CsMatViewI::try_new_csc((size, size), starts, rows, values).map_err(
-            |(.., cause)| Error::Invalid(format!("The sparse matrix is damaged: {cause}.")),
-        )?;
+    pub fn new(given: CsMatViewI<f64, i32>) -> Result<Self> {
+        let (size, values) = (given.rows(), given.data());
         let mut diagonal = vec![f64::NEG_INFINITY; size];
         let mut starts = vec![0];
         let (mut columns, mut kept) =

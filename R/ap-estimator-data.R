@@ -1,0 +1,94 @@
+estimator_metrics <- c(
+  euclidean = "squared", standardized_euclidean = "squared", manhattan = "manhattan",
+  chebyshev = "maximum", minkowski = "minkowski", cosine = "product"
+)
+
+#' The input of [affinity_propagation()], in the form of `similarity_task()`
+#' @param x Any object: the user's data or similarities.
+#' @param settings List from `estimator_settings()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+estimator_task <- function(x, settings, call) {
+  if (settings$affinity == "precomputed") {
+    return(precomputed_task(x, settings, call))
+  }
+  table <- split_columns(x, settings$key, settings$features, call = call)
+  data <- as_data_matrix(table$x, "x", call, keep_sparse = TRUE)
+  rownames(data) <- table$names
+  definition <- estimator_definition(data, settings)
+  check_directions(data, definition, "x", call)
+  all_rows <- formula_source(definition, data, call)
+  all_rows["names"] <- list(table$names)
+  list(
+    n = nrow(data), data = data,
+    recipe = list(definition = definition, key = table$key, complete = TRUE),
+    source = function(sel = NULL) select_candidates(all_rows, sel)
+  )
+}
+
+#' @param data Matrix, base or sparse.
+#' @param settings List from `estimator_settings()`.
+#' @noRd
+estimator_definition <- function(data, settings) {
+  metric <- estimator_metrics[[settings$affinity]]
+  if (metric == "product") {
+    return(list(features = "unit", metric = metric, transform = "shifted", offset = -1))
+  }
+  divisors <- if (settings$affinity == "standardized_euclidean") column_deviations(data)
+  list(
+    features = if (is.null(divisors)) "raw" else "divided", divisors = divisors, metric = metric,
+    minkowski_power = settings$minkowski_power, transform = "negated", r = 1
+  )
+}
+
+#' Standard deviations, with 1 for a constant column
+#' @param x Matrix, base or sparse.
+#' @noRd
+column_deviations <- function(x) {
+  deviations <- if (is.matrix(x)) {
+    apply(x, 2, stats::sd)
+  } else {
+    stored <- diff(x@p)
+    means <- Matrix::colMeans(x)
+    x@x <- (x@x - rep(means, stored))^2
+    sqrt((Matrix::colSums(x) + (nrow(x) - stored) * means^2) / (nrow(x) - 1))
+  }
+  unname(replace(deviations, is.na(deviations) | deviations == 0, 1))
+}
+
+#' Refuses a row of zeros under the cosine
+#' @param x Matrix, base or sparse.
+#' @param definition List with a `metric`.
+#' @param arg String: what to call `x`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_directions <- function(x, definition, arg, call) {
+  zero <- if (definition$metric == "product") match(0, row_sums(abs(x))) else NA
+  if (!is.na(zero)) {
+    stop_clustrust(
+      "Row ", zero, " of `", arg, "` is all zeros, so its cosine is not defined.",
+      hint = "Drop such rows, or use another distance.", call = call
+    )
+  }
+}
+
+#' The arguments are those of `estimator_task()`.
+#' @noRd
+precomputed_task <- function(x, settings, call) {
+  if (!is.null(settings$key) || !is.null(settings$features)) {
+    stop_clustrust("`key` and `features` need data, not precomputed similarities.", call = call)
+  }
+  if (!missing(x) && inherits(x, "dist")) {
+    check_memory(48 * length(x), "The similarity matrix of `x`", call = call)
+    names <- attr(x, "Labels")
+    x <- structure(-as.matrix(x), dimnames = list(names, names))
+  } else if (!missing(x) && is.data.frame(x)) {
+    x <- as_numeric_matrix(x, "x", call)
+  }
+  all_rows <- matrix_source(x, what = "`x`", call = call)
+  all_rows["names"] <- list(rownames(x) %||% colnames(x))
+  source <- function(sel = NULL) {
+    if (is.null(sel)) all_rows else matrix_source(x[, sel, drop = FALSE], sel, "`x`", call)
+  }
+  list(n = nrow(x), source = source)
+}

@@ -1,0 +1,69 @@
+#' The exemplars' rows before merging, which `predict()` follows the merge from
+#' @param fit An `APResult`.
+#' @param task List from `estimator_task()`.
+#' @noRd
+leaf_centers <- function(fit, task) {
+  task$data[fit@exemplars, , drop = FALSE]
+}
+
+#' Merges the clusters of a fit down to `wanted`, by exemplar agglomeration
+#' @param fit An `APResult`.
+#' @param source List: its similarities.
+#' @param task List from `estimator_task()`.
+#' @param wanted Number of clusters.
+#' @param call Environment: the frame to blame.
+#' @noRd
+merge_down <- function(fit, source, task, wanted, call) {
+  count <- length(fit@exemplars)
+  if (count < wanted) {
+    report_too_few(count, wanted, task, call)
+  }
+  if (count <= wanted) {
+    return(fit)
+  }
+  check_memory(
+    24 * count * (as.double(source$n) + count), paste("Merging", count_of(count, "cluster")),
+    "Use a lower preference.", call
+  )
+  merges <- merge_clusters(source, fit@clusters, call)
+  exemplar <- c(as.integer(fit@exemplars), merges$exemplar)
+  # From the last merge back, each cluster takes the exemplar of the one that it went into.
+  for (step in rev(seq_len(count - wanted))) {
+    exemplar[c(merges$older[step], merges$newer[step])] <- exemplar[count + step]
+  }
+  idx <- exemplar[match(fit@idx, fit@exemplars)]
+  values <- run_on_source(rust_ap_values, source, idx, task = NULL, call = call)
+  if (any(values == -Inf)) {
+    warn_clustrust("Merging down to ", count_of(wanted, "cluster"), " had to join forbidden pairs.")
+  }
+  expref <- sum(rep_len(fit@p, source$n)[unique(idx)])
+  set_clustering(fit, list(idx = idx, dpsim = sum(values), expref = expref), source$names)
+}
+
+#' @param count Number of clusters that the run found.
+#' @noRd
+report_too_few <- function(count, wanted, task, call) {
+  distinct <- if (is.null(task$data)) task$n else distinct_rows(task$data, call)
+  if (wanted > distinct) {
+    stop_clustrust(
+      "`n_clusters` is ", wanted, ", but `x` has only ", count_of(distinct, "distinct row"), ".",
+      call = call
+    )
+  }
+  warn_clustrust(
+    "The run found ", count_of(count, "cluster"), ", fewer than `n_clusters`, which only merges.",
+    hint = "Raise the preference, as with `quantile = 0.9`."
+  )
+}
+
+#' @param x Matrix, base or sparse.
+#' @param call Environment: the frame to blame.
+#' @noRd
+distinct_rows <- function(x, call) {
+  if (is.matrix(x)) {
+    return(run_native(rust_distinct_rows, x, task = NULL, cells = length(x), call = call))
+  }
+  entries <- stored_entries(Matrix::drop0(x))
+  rows <- factor(entries$i, seq_len(nrow(x)))
+  length(unique(Map(list, split(entries$j, rows), split(entries$x, rows))))
+}

@@ -1,0 +1,61 @@
+estimator_presets <- local({
+  preset <- function(damping, max_iter, convergence_iter, preference = "median", adapts = FALSE,
+                     as_sklearn = FALSE, re_elects = TRUE) {
+    as.list(environment())
+  }
+  list(
+    default = preset(0.9, 1000, 100, adapts = TRUE),
+    sklearn = preset(0.5, 200, 15, as_sklearn = TRUE),
+    scholar = preset(0.5, 300, 15, "min", as_sklearn = TRUE, re_elects = FALSE),
+    hana = preset(0.9, 500, 100)
+  )
+})
+
+#' Checks the arguments of [affinity_propagation()], and fills in its preset
+#' @param given List of all its arguments but `x`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+estimator_settings <- function(given, call) {
+  preset <- check_option(given$preset, names(estimator_presets), "preset", call)
+  value <- function(name) given[[name]] %||% estimator_presets[[preset]][[name]]
+  count <- function(name, min) check_count(value(name), min, arg = name, call = call)
+  number <- function(name, ...) check_number(value(name), ..., arg = name, call = call)
+  affinities <- c(names(estimator_metrics), "precomputed")
+  settings <- list(
+    preset = preset,
+    affinity = check_option(given$affinity, affinities, "affinity", call),
+    preference = if (is.null(given$quantile)) check_preference_form(value("preference"), call),
+    quantile = if (!is.null(given$quantile)) number("quantile", min = 0, max = 1),
+    damping = number("damping", above = 0, min = if (preset == "hana") -Inf else 0.5, below = 1),
+    max_iter = count("max_iter", 1),
+    convergence_iter = count("convergence_iter", 1),
+    n_clusters = count("n_clusters", 0),
+    seed_ratio = number("seed_ratio", above = 0, max = 1),
+    times = count("times", 1),
+    minkowski_power = number("minkowski_power", above = 0),
+    key = given$key,
+    features = given$features,
+    seed = check_seed(given[["seed"]], "seed", call),
+    thread_ratio = given$thread_ratio,
+    verbose = check_flag(given$verbose, "verbose", call)
+  )
+  if (!is.null(given$quantile) && !is.null(given$preference)) {
+    stop_clustrust("Give `preference` or `quantile`, not both.", call = call)
+  }
+  note_unused(settings$times > 1 && settings$seed_ratio == 1, "times", "`seed_ratio` is under 1")
+  note_unused(
+    settings$minkowski_power != 3 && settings$affinity != "minkowski", "minkowski_power",
+    "the distance is Minkowski's"
+  )
+  settings
+}
+
+#' @param preference Any object. Numbers are checked later, against the rows.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_preference_form <- function(preference, call) {
+  if (is.character(preference)) {
+    return(check_option(preference, c("median", "min", "mean", "max"), "preference", call))
+  }
+  preference
+}

@@ -1,0 +1,164 @@
+#' Affinity propagation on a table of data
+#'
+#' The plain way to cluster by affinity propagation. Give it data, and it converges without tuning.
+#' Its presets give the behaviour of scikit-learn, Scholar and SAP HANA PAL. It runs the engine of
+#' [apcluster()], and no distance forms an n x n matrix.
+#'
+#' @details
+#' A preset only fills in what was not given:
+#'
+#' | `preset` | `damping` | `max_iter` | `convergence_iter` | Preference |
+#' |---|---|---|---|---|
+#' | `"default"` | 0.9 | 1000 | 100 | Median off the diagonal |
+#' | `"sklearn"` | 0.5 | 200 | 15 | Median of the whole matrix |
+#' | `"scholar"` | 0.5 | 300 | 15 | Minimum of the whole matrix |
+#' | `"hana"` | 0.9 | 500 | 100 | `quantile = 0.5` |
+#'
+#' `"default"` raises the damping whenever the exemplars oscillate. `"sklearn"` and `"scholar"` run
+#' at least `convergence_iter + 1` iterations, and count the diagonal in every summary of the
+#' similarities. `"scholar"` does not re-elect the exemplars at the end.
+#'
+#' SAP's manual does not define its preference from 0 to 1, its sampling or its merging. Our
+#' readings are a quantile (`quantile`), leveraged propagation as in [apclusterL()] (`seed_ratio`),
+#' and exemplar agglomeration as in [aggExCluster()] (`n_clusters`).
+#'
+#' @section Choosing the parameters:
+#' Use `affinity = "standardized_euclidean"` when the columns have different units, and `"cosine"`
+#' for counts of words and the like. For fewer clusters, lower `quantile` towards 0, or set
+#' `n_clusters`. Leave `seed_ratio` at 1 unless the exact run is too slow.
+#'
+#' @param x Numeric matrix, data frame or sparse matrix, with a row for each observation; a sparse
+#'   one is never made dense. With `affinity = "precomputed"`: a square matrix of similarities
+#'   (dense or sparse), or a [dist] object, which is negated.
+#' @param ... Must be empty: name all other arguments in full.
+#' @param affinity String. `"euclidean"` is the negative squared distance, and
+#'   `"standardized_euclidean"` the same after dividing each column by its standard deviation.
+#'   `"manhattan"`, `"chebyshev"` and `"minkowski"` are negative distances, and `"cosine"` is the
+#'   cosine minus 1. Or `"precomputed"`.
+#' @param preference A number; one for each row; `"median"`, `"min"`, `"mean"` or `"max"` of the
+#'   similarities; or a function of the similarity matrix, which then has to be formed.
+#' @param quantile Number from 0 to 1: use this quantile of the similarities as the preference.
+#' @param damping Number from 0.5 to under 1, or with `"hana"` any between 0 and 1.
+#' @param max_iter Whole number: the most iterations. Reaching it gives a warning.
+#' @param convergence_iter Whole number: the run ends when the exemplars have held this long.
+#' @param n_clusters Whole number. Above 0, surplus clusters are merged down to this many.
+#' @param seed_ratio Number above 0, and at most 1: the share of the rows that can be exemplars.
+#' @param times Whole number: how many subsets to try when `seed_ratio` is under 1.
+#' @param minkowski_power Positive number: the power of the Minkowski distance.
+#' @param key Name or number of a column of unique IDs, which become the names of the labels.
+#' @param features Names or numbers of the columns to use. `NULL` means all but the `key`.
+#' @param preset String: whose defaults to use.
+#' @param seed Whole number that fixes the result without touching R's random stream. With `NULL`,
+#'   [set.seed()] fixes it.
+#' @param thread_ratio Number from 0 (one thread) to 1 (all of them). Any other value means the
+#'   option `clustrust.threads`.
+#' @param verbose Flag: print the number of exemplars every ten iterations?
+#' @return An [APResult-class] object without a similarity matrix. `@settings` lists the settings
+#'   that were used, the final damping included. See [clusters()], [predict.APResult()] and
+#'   [update.APResult()].
+#' @inherit apcluster references
+#' @examples
+#' fit <- affinity_propagation(iris, features = 1:4, n_clusters = 3, seed = 1)
+#' table(clusters(fit), iris$Species)
+#' fit@centers
+#' fit@settings$damping
+#' @export
+affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NULL, quantile = NULL,
+                                 damping = NULL, max_iter = NULL, convergence_iter = NULL,
+                                 n_clusters = 0, seed_ratio = 1, times = 1, minkowski_power = 3,
+                                 key = NULL, features = NULL,
+                                 preset = c("default", "sklearn", "scholar", "hana"), seed = NULL,
+                                 thread_ratio = NULL, verbose = FALSE) {
+  check_no_dots(...)
+  call <- current_env()
+  given <- mget(intersect(names(match.call()), estimator_arguments()), call)
+  if (missing(affinity) && !missing(x) && inherits(x, "dist")) {
+    affinity <- "precomputed"
+  }
+  settings <- estimator_settings(mget(estimator_arguments(), call), call)
+  local_threads(thread_ratio)
+  task <- estimator_task(x, settings, call)
+  check_count(n_clusters, 0, task$n, "There can be no more clusters than distinct rows.")
+
+  best <- with_seed(settings$seed, run_estimator(task, settings, call))
+  fit <- best$fit
+  warn_if_all_prefer_themselves(fit, best$source, call)
+  if (settings$n_clusters > 0 && length(fit@exemplars) > 0) {
+    task$recipe$leaves <- leaf_centers(fit, task)
+    fit <- merge_down(fit, best$source, task, settings$n_clusters, call)
+    task$recipe$exemplar_of_leaf <- unname(fit@idx[best$fit@exemplars])
+  }
+  fit <- finish_ap_result(fit, NULL, task, call, "max_iter", "damping")
+  fit@settings <- utils::modifyList(settings, fit@settings["damping"])
+  # The data is kept for `update()`. A matrix of similarities is too large, so its name is.
+  name <- if (is.null(task$data) && is.language(substitute(x))) substitute(x)
+  fit@recipe$refit <- list(x = if (!is.null(task$data)) x, x_name = name, given = given)
+  fit
+}
+
+#' @noRd
+estimator_arguments <- function() {
+  setdiff(names(formals(affinity_propagation)), c("x", "..."))
+}
+
+#' @param task List from `estimator_task()`.
+#' @param settings List from `estimator_settings()`.
+#' @param call Environment: the frame to blame.
+#' @return List of the `fit` and its `source`.
+#' @noRd
+run_estimator <- function(task, settings, call) {
+  sel <- if (settings$seed_ratio < 1) first_subset(task$n, settings$seed_ratio)
+  rules <- estimator_presets[[settings$preset]]
+  engine <- list(
+    damping = settings$damping, max_iterations = settings$max_iter,
+    stable_iterations = settings$convergence_iter, adapt_damping = rules$adapts,
+    min_iterations = if (rules$as_sklearn) settings$convergence_iter + 1 else 0,
+    re_elect = rules$re_elects, verbose = settings$verbose, trace = FALSE,
+    noise_seed = stats::runif(1)
+  )
+  source <- task$source(sel)
+  # All sweeps get the first one's preference, so that their scores can be compared.
+  p <- estimator_preference(source, settings, rules, call)
+  run <- function(source) propagate(source, p, engine, call)
+  if (is.null(sel)) {
+    return(list(fit = run(source), source = source))
+  }
+  best_sweep(task, sel, settings$times, run)
+}
+
+#' @param source List.
+#' @param settings List from `estimator_settings()`.
+#' @param rules List: an element of `estimator_presets`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+estimator_preference <- function(source, settings, rules, call) {
+  preference <- settings$preference
+  if (is.function(preference)) {
+    whole <- source$sim %||% similarity_matrix(source, call)
+    return(check_preference(preference(whole), source$n, "preference(s)", call))
+  }
+  if (is.null(preference) || is.character(preference)) {
+    probability <- settings$quantile %||% list(min = 0, median = 0.5, max = 1)[[preference]]
+    return(summarise_similarities(source, probability, rules$as_sklearn, call))
+  }
+  check_preference(preference, source$n, "preference", call)
+}
+
+#' @param fit An `APResult`.
+#' @param source List.
+#' @param call Environment: the frame to blame.
+#' @noRd
+warn_if_all_prefer_themselves <- function(fit, source, call) {
+  # It can only be so if every candidate stayed alone, which saves a pass in other runs.
+  alone <- source$n > 1 && length(fit@exemplars) >= length(source$sel %||% seq_len(source$n))
+  highest <- if (alone) summarise_similarities(source, 1, call = call) else Inf
+  if (all(fit@p > highest)) {
+    warn_clustrust(
+      "The preference exceeds every similarity, so each row is its own cluster.",
+      hint = c(
+        paste0("The largest similarity is ", signif(highest, 4), "."),
+        "For a preference from 0 to 1, as in SAP HANA, use `quantile`."
+      )
+    )
+  }
+}

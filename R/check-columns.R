@@ -1,0 +1,89 @@
+#' Splits a table into its features and the names of its rows
+#'
+#' @param x Matrix (base or Matrix), data frame or vector.
+#' @param key Column name or number, or `NULL`: the column of IDs.
+#' @param features Column names or numbers, or `NULL` for all but the key.
+#' @param arg String: what to call `x`.
+#' @param call Environment: the frame to blame.
+#' @return List of `x`, with only the features; `names`; and `key`, the key column's name.
+#' @noRd
+split_columns <- function(x, key, features, arg = "x", call = caller_env()) {
+  if (missing(x)) {
+    stop_wanted(x, "a matrix or data frame", arg, call)
+  }
+  automatic <- is.data.frame(x) && .row_names_info(x) <= 0
+  names <- if (is.null(dim(x))) names(x) else if (!automatic) rownames(x)
+  if (is.null(key) && is.null(features)) {
+    return(list(x = x, names = names))
+  }
+  if (length(dim(x)) != 2) {
+    stop_wanted(x, "a matrix or data frame, to pick `key` or `features` from", arg, call)
+  }
+  if (!is.null(key) && length(key) != 1) {
+    stop_wanted(key, "the name of one column", "key", call)
+  }
+  key <- if (!is.null(key)) find_columns(x, key, "key", arg, call)
+  wanted <- setdiff(seq_len(ncol(x)), key)
+  if (!is.null(features)) {
+    wanted <- find_columns(x, unlist(features), "features", arg, call)
+  }
+  if (any(wanted %in% key) || anyDuplicated(wanted)) {
+    stop_clustrust("`features` must name each column once, and not the `key`.", call = call)
+  }
+  x <- if (is.data.frame(x)) as.data.frame(x) else x
+  list(
+    x = x[, wanted, drop = FALSE],
+    names = if (is.null(key)) names else key_names(x[, key], call),
+    key = if (!is.null(key)) colnames(x)[key]
+  )
+}
+
+#' @param x Matrix or data frame.
+#' @param columns Any object: the user's names or numbers.
+#' @param what,arg Strings: what to call `columns` and `x`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+find_columns <- function(x, columns, what, arg, call) {
+  if (length(columns) == 0 || !(is.character(columns) || is.numeric(columns))) {
+    stop_wanted(columns, "column names or numbers", what, call)
+  }
+  places <- match(columns, if (is.character(columns)) colnames(x) else seq_len(ncol(x)))
+  if (anyNA(places)) {
+    stop_clustrust(
+      "`", what, "` names columns that `", arg, "` lacks: ", format_some(columns[is.na(places)]), ".",
+      hint = if (!is.null(colnames(x))) paste0("Its columns are ", format_some(colnames(x), 12), "."),
+      call = call
+    )
+  }
+  places
+}
+
+#' @param ids Vector: the key column.
+#' @param call Environment: the frame to blame.
+#' @noRd
+key_names <- function(ids, call) {
+  if (anyNA(ids)) {
+    stop_clustrust("The `key` is missing in row ", which.max(is.na(ids)), ".", call = call)
+  }
+  repeated <- anyDuplicated(ids)
+  if (repeated > 0) {
+    stop_clustrust(
+      "The `key` must be unique, but ", describe(as.vector(ids[repeated])), " is duplicated in row ",
+      repeated, ".",
+      call = call
+    )
+  }
+  # `as.character()` would write 100000 as 1e+05.
+  if (rlang::is_bare_double(ids) && all(ids %% 1 == 0)) sprintf("%.0f", ids) else as.character(ids)
+}
+
+#' The names of new rows: the fit's key column if they have it, and else their row names
+#' @param newdata Any object.
+#' @param key String or `NULL`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+new_row_names <- function(newdata, key, call = caller_env()) {
+  if (length(dim(newdata)) == 2) {
+    split_columns(newdata, if (any(colnames(newdata) %in% key)) key, NULL, "newdata", call)$names
+  }
+}

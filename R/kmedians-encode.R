@@ -1,0 +1,173 @@
+# Between the user's mixed columns and the native code's two matrices, of numbers and of codes.
+
+kmedians_metrics <- c(
+  euclidean = "euclidean", manhattan = "manhattan", minkowski = "minkowski", chebyshev = "maximum",
+  cosine = "product"
+)
+
+#' A data frame whose columns are numbers, factors, text or logicals, with no cell missing
+#' @param x Any object.
+#' @param arg String: what to call it.
+#' @param call Environment: the frame to blame.
+#' @noRd
+as_mixed_frame <- function(x, arg, call) {
+  if (is_matrix_object(x)) {
+    x <- as_numeric_matrix(x, arg, call)
+  }
+  is_plain <- is.atomic(x) && !is.null(x) && length(dim(x)) <= 2 && !inherits(x, "dist")
+  if (!is.data.frame(x) && !is_plain) {
+    stop_wanted(x, "a data frame, matrix or vector", arg, call)
+  }
+  if (NROW(x) == 0 || NCOL(x) == 0) {
+    stop_clustrust("`", arg, "` has no ", if (NROW(x) == 0) "rows." else "columns.", call = call)
+  }
+  columns <- if (is.matrix(x)) {
+    stats::setNames(lapply(seq_len(ncol(x)), function(j) as.vector(x[, j])), colnames(x))
+  } else if (is.data.frame(x)) {
+    as.list(x)
+  } else {
+    list(unname(x))
+  }
+  for (place in seq_along(columns)) {
+    check_mixed_column(columns[[place]], column_label(x, place), arg, call)
+  }
+  structure(
+    list2DF(stats::setNames(columns, names(columns) %||% paste0("V", seq_along(columns)))),
+    has_names = !is.null(names(columns))
+  )
+}
+
+#' @param values Any object: one column.
+#' @param label String: its name in messages. The other arguments are as in `as_mixed_frame()`.
+#' @noRd
+check_mixed_column <- function(values, label, arg, call) {
+  if (NCOL(values) != 1 || !(is_numeric_like(values) || is.factor(values) || is.character(values))) {
+    stop_clustrust(
+      "Column ", label, " of `", arg, "` must hold numbers or categories, not ", describe(values), ".",
+      call = call
+    )
+  }
+  if (anyNA(values) || (is.numeric(values) && !all(is.finite(range(values))))) {
+    row <- which.max(is.na(values) | is.infinite(values))
+    stop_clustrust(
+      "Column ", label, " of `", arg, "` has ", values[row], " in row ", row, ".",
+      hint = "No value may be missing or infinite: drop such rows, or impute them.", call = call
+    )
+  }
+}
+
+#' @param x The user's table, to which column numbers refer.
+#' @param data Data frame of its features.
+#' @param declared Any object: the user's `categorical_variable`.
+#' @param call Environment: the frame to blame.
+#' @return Logical, for each column of `data`.
+#' @noRd
+find_categorical <- function(x, data, declared, call) {
+  categorical <- !vapply(data, is.numeric, logical(1), USE.NAMES = FALSE)
+  if (is.null(declared)) {
+    return(categorical)
+  }
+  declared <- unlist(declared)
+  if (is.numeric(declared) && !is.null(colnames(x))) {
+    declared <- colnames(x)[find_columns(x, declared, "categorical_variable", "x", call)]
+  }
+  places <- find_columns(data, declared, "categorical_variable", "x", call)
+  fractional <- Filter(function(j) !categorical[j] && any(data[[j]] %% 1 != 0), places)
+  if (length(fractional) > 0) {
+    stop_clustrust(
+      "`categorical_variable` names column ", column_label(data, fractional[1]),
+      ", which does not hold whole numbers.",
+      call = call
+    )
+  }
+  replace(categorical, places, TRUE)
+}
+
+#' All that is needed to encode rows, and to measure them
+#' @param data Data frame of the features.
+#' @param categorical Logical, for each of its columns.
+#' @param settings List.
+#' @param key String or `NULL`.
+#' @noRd
+kmedians_model <- function(data, categorical, settings, key) {
+  power <- switch(settings$distance_level,
+    manhattan = 1,
+    minkowski = settings$minkowski_power,
+    chebyshev = Inf,
+    2
+  )
+  # Each column that differs changes two of its one-hot codes by 1.
+  costs <- c(0, settings$category_weights * (2 * seq_len(sum(categorical)))^(1 / power))
+  levels_of <- function(values) sort(unique(values), method = "radix")
+  list(
+    columns = names(data), has_names = attr(data, "has_names"), key = key,
+    categorical = categorical, levels = lapply(data[categorical], levels_of),
+    normalization = settings$normalization,
+    ranges = if (settings$normalization == "min_max") lapply(data[!categorical], range),
+    distance = list(
+      metric = if (all(categorical)) "manhattan" else kmedians_metrics[[settings$distance_level]],
+      minkowski_power = settings$minkowski_power, mismatch_costs = costs
+    )
+  )
+}
+
+#' New rows, as a data frame with the model's columns
+#' @param x Any object. A vector as long as a row is one row.
+#' @param model List from `kmedians_model()`.
+#' @param arg String: what to call `x`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+matching_frame <- function(x, model, arg, call) {
+  width <- length(model$columns)
+  if (is.numeric(x) && is.null(dim(x)) && width > 1) {
+    x <- t(x)
+  }
+  x <- as_mixed_frame(select_columns(x, if (model$has_names) model$columns, call, arg), arg, call)
+  check_width(x, width, arg, call)
+  check_numeric_columns(x[!model$categorical], arg, call)
+  x
+}
+
+#' @param data Data frame with the model's columns.
+#' @return List of the matrices `numbers`, normalised, and `codes`, with 0 for an unseen level.
+#' @noRd
+encode_rows <- function(data, model, arg, call) {
+  n <- nrow(data)
+  columns <- lapply(data[!model$categorical], as.double)
+  if (model$normalization == "min_max") {
+    # Halves keep the width of a range from overflowing.
+    to_unit <- function(x, ends) if (ends[1] < ends[2]) (x / 2 - ends[1] / 2) / diff(ends / 2) else 0 * x
+    columns <- Map(to_unit, columns, model$ranges)
+  }
+  # The native code needs a numeric column, and one of zeros adds nothing.
+  numbers <- unlist(columns, use.names = FALSE) %||% numeric(n)
+  dim(numbers) <- c(n, length(numbers) / n)
+  if (model$normalization == "l1_norm") {
+    numbers <- numbers / pmax(rowSums(abs(numbers)), .Machine$double.xmin)
+  }
+  check_directions(numbers, model$distance, arg, call)
+  codes <- Map(match, data[model$categorical], model$levels, nomatch = 0L)
+  list(numbers = numbers, codes = matrix(as.integer(unlist(codes, use.names = FALSE)), n))
+}
+
+#' The centres in the data's own units and types
+#' @param model List from `kmedians_model()`, with `centres`.
+#' @param data Data frame of the features.
+#' @param cluster Integer: its labels.
+#' @noRd
+decode_centres <- function(model, data, cluster) {
+  columns <- stats::setNames(vector("list", ncol(data)), names(data))
+  numeric <- which(!model$categorical)
+  for (j in seq_along(numeric)) {
+    values <- model$centres$numbers[, j]
+    given <- data[[numeric[j]]]
+    if (model$normalization != "no") {
+      # A row's divisor cannot be undone for a centre, and undoing a range would add rounding.
+      values <- vapply(split(as.double(given), cluster), stats::median, 0, USE.NAMES = FALSE)
+    }
+    columns[[numeric[j]]] <- if (is.integer(given) && all(values %% 1 == 0)) as.integer(values) else values
+  }
+  decode <- function(j) model$levels[[j]][model$centres$codes[, j]]
+  columns[model$categorical] <- lapply(seq_along(model$levels), decode)
+  list2DF(columns)
+}

@@ -1,0 +1,171 @@
+#' K-medians clustering
+#'
+#' Splits rows into `n_clusters` groups round per-column medians, so that outliers pull the centres
+#' less than in [kmeans()]. Columns may be numeric or categorical. The arguments are those of SAP
+#' HANA PAL.
+#'
+#' @details
+#' Two steps alternate. Rows join their nearest centre, the first on a tie. Each centre then becomes
+#' the median of each numeric column of its rows, and the most frequent level of each categorical
+#' one, the first on a tie. An empty cluster restarts at the row that is farthest from its centre.
+#' Medians minimise only the Manhattan distance, so under the others the centres can come round in a
+#' cycle; the run then ends at the cycle's best state.
+#'
+#' The distance is that of the numeric columns, plus `category_weights` times the distance between
+#' the one-hot codes of the categorical ones. With `m` columns that differ, the Euclidean distance
+#' of the codes is `sqrt(2 * m)`, which reproduces SAP's published example. SAP's manual leaves the
+#' other cases open. We use the same norm for the codes as for the numbers, and the Euclidean one
+#' under the cosine.
+#'
+#' SAP's manual also leaves open how `"patent"` spreads the first centres. Here it takes a random
+#' row, and then again and again the row that is farthest from those taken.
+#'
+#' @section Choosing the parameters:
+#' Use `normalization = "min_max"` when the columns have different units; a differing category then
+#' counts about as much as a whole column's range, at the default weight. `"manhattan"` suits
+#' medians best. `"patent"` starts on outliers, so with many of them use `"no_replace"` and an
+#' `nstart` of 10 or more. If you do not know the number of clusters, see [affinity_propagation()].
+#'
+#' @inheritParams affinity_propagation
+#' @param x Data frame, matrix or vector, without missing values. Factors, text and logicals are
+#'   categorical.
+#' @param n_clusters Whole number, at most the number of distinct rows.
+#' @param init String: `"patent"`, `"first_k"` (the first rows), or `"replace"` or `"no_replace"`
+#'   (random rows). Or a table of first centres, with the columns of `x`.
+#' @param max_iter Whole number: the most iterations. Reaching it warns, and keeps the best state.
+#' @param tol Number, at least 0. A run ends when no label changes, or every centre moves by less
+#'   than this, after normalisation.
+#' @param distance_level String: `"euclidean"`, `"manhattan"`, `"minkowski"`, `"chebyshev"` or
+#'   `"cosine"` (one minus the cosine).
+#' @param category_weights Number, at least 0: the weight of the categorical part of the distance.
+#' @param normalization String. `"no"`; `"l1_norm"`, which divides each row by the sum of its sizes;
+#'   or `"min_max"`, which maps each column to the range 0 to 1.
+#' @param categorical_variable Names or numbers of integer columns to treat as categorical.
+#' @param nstart Whole number: how many random starts to try. The least total distance wins.
+#' @return A list of class `kmedians`, with [methods][kmedians-methods], and these fields:
+#' * `cluster`, `distance`: each row's label, and its distance from its centre after normalisation.
+#' * `centers`: a data frame in the data's own units and types. With normalisation, it has the
+#'   medians of each cluster's rows as they were given.
+#' * `size`, `total_distance`, `iter`: the clusters' sizes, the sum of `distance`, the iterations.
+#' * `converged`: `FALSE` if the run reached `max_iter`. `cycled`: whether it ended in a cycle.
+#' * `settings`, `data`, `model`, `format_version`: the settings, the features, and what the methods
+#'   need.
+#' @examples
+#' fit <- kmedians(iris, 3, normalization = "min_max", nstart = 5, seed = 1)
+#' fit
+#' plot(fit)
+#' @export
+kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
+                     distance_level = "euclidean", minkowski_power = 3, category_weights = 0.707,
+                     normalization = "no", categorical_variable = NULL, key = NULL, features = NULL,
+                     thread_ratio = NULL, nstart = 1, seed = NULL) {
+  call <- current_env()
+  table <- split_columns(x, key, features)
+  data <- as_mixed_frame(table$x, "x", call)
+  is_table <- !is.character(init) || !is.null(dim(init))
+  if (missing(n_clusters) && is_table) {
+    n_clusters <- NROW(init)
+  }
+  hint <- "There can be no more clusters than distinct rows."
+  settings <- list(
+    n_clusters = check_count(n_clusters, 1, nrow(data), hint),
+    init = if (is_table) "table" else check_option(init, kmedians_starts),
+    max_iter = check_count(max_iter, 1),
+    tol = check_number(tol, min = 0),
+    distance_level = check_option(distance_level, names(kmedians_metrics)),
+    minkowski_power = check_number(minkowski_power, above = 0),
+    category_weights = check_number(category_weights, min = 0),
+    normalization = check_option(normalization, c("no", "l1_norm", "min_max")),
+    nstart = check_count(nstart, 1),
+    seed = check_seed(seed)
+  )
+  is_random <- settings$init %in% c("patent", "replace", "no_replace")
+  note_unused(settings$nstart > 1 && !is_random, "nstart", "`init` is random")
+  note_unused(
+    settings$minkowski_power != 3 && settings$distance_level != "minkowski", "minkowski_power",
+    "the distance is Minkowski's"
+  )
+  local_threads(thread_ratio)
+  check_memory(
+    nrow(data) * (48 * ncol(data) + 64) + 64 * settings$n_clusters * settings$nstart,
+    paste("K-medians on", count_of(nrow(data), "row"))
+  )
+
+  categorical <- find_categorical(x, data, categorical_variable, call)
+  model <- kmedians_model(data, categorical, settings, table$key)
+  rows <- encode_rows(data, model, "x", call)
+  starts <- if (is_table) {
+    list(start_from_table(init, model, settings$n_clusters, call))
+  } else {
+    with_seed(settings$seed, starting_rows(nrow(data), settings, if (is_random) settings$nstart else 1))
+  }
+  found <- run_native(
+    rust_kmedians, rows, model$distance, starts, c(settings, spread = settings$init == "patent"),
+    task = "Clustering", cells = length(rows$numbers)
+  )
+  new_kmedians(found, data, table$names, model, settings)
+}
+
+kmedians_starts <- c("patent", "first_k", "replace", "no_replace")
+
+#' @param n Number of rows.
+#' @param settings List.
+#' @param count Number of starts.
+#' @return List of row numbers; for `"patent"`, only the first row of each start.
+#' @noRd
+starting_rows <- function(n, settings, count) {
+  k <- settings$n_clusters
+  draw <- function(start) {
+    switch(settings$init,
+      first_k = seq_len(k),
+      patent = sample.int(n, 1),
+      sample.int(n, k, replace = settings$init == "replace")
+    )
+  }
+  lapply(seq_len(count), draw)
+}
+
+#' @param init Any object: the user's first centres.
+#' @param model List from `kmedians_model()`.
+#' @param k Number of clusters.
+#' @param call Environment: the frame to blame.
+#' @noRd
+start_from_table <- function(init, model, k, call) {
+  centres <- matching_frame(init, model, "init", call)
+  if (nrow(centres) != k) {
+    stop_clustrust(
+      "`init` has ", count_of(nrow(centres), "centre"), ", but `n_clusters` is ", k, ".",
+      call = call
+    )
+  }
+  encode_rows(centres, model, "init", call)
+}
+
+#' @param found List: the native fit.
+#' @param data Data frame of the features.
+#' @param names Character or `NULL`: the names of the rows.
+#' @param model List from `kmedians_model()`.
+#' @param settings List.
+#' @noRd
+new_kmedians <- function(found, data, names, model, settings) {
+  if (!found$converged) {
+    warn_convergence(
+      "K-medians did not converge in ", count_of(found$iterations, "iteration"),
+      ". Its best state is kept.",
+      hint = "Raise `max_iter` or `tol`."
+    )
+  }
+  k <- settings$n_clusters
+  cluster <- found$assignment$cluster
+  model$centres <- lapply(found[c("numbers", "codes")], matrix, nrow = k, byrow = TRUE)
+  structure(
+    list(
+      cluster = stats::setNames(cluster, names),
+      distance = stats::setNames(found$assignment$distance, names),
+      centers = decode_centres(model, data, cluster), size = tabulate(cluster, k),
+      total_distance = found$total, iter = found$iterations, converged = found$converged,
+      cycled = found$cycled, settings = settings, data = data, model = model, format_version = 1L
+    ),
+    class = "kmedians"
+  )
+}

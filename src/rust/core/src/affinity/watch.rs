@@ -1,0 +1,71 @@
+//! The recent history of the set of exemplars: has it settled, or does it swing?
+
+/// A window lasts this many times `1 / (1 - damping)`, the time that a message takes to fade.
+const WINDOW_SPAN: f64 = 10.0;
+/// A row that changes this often in one window is oscillating.
+const QUICK_SWINGS: u32 = 6;
+/// Rows change a few times while the first exemplars emerge, so slow swings count only after this
+/// many windows.
+const SETTLING_WINDOWS: usize = 3;
+
+#[derive(Clone, Default)]
+struct History {
+    is_exemplar: bool,
+    /// The iteration, from 1, at which it last changed; 0 if it never did.
+    last_change: usize,
+    /// In this window, and in the last.
+    changes: [u32; 2],
+}
+
+pub(super) struct Watch {
+    rows: Vec<History>,
+    pub iterations: usize,
+    /// The iterations that have had the present set.
+    pub held: usize,
+    window_start: usize,
+    windows: usize,
+}
+
+impl Watch {
+    pub fn new(rows: usize) -> Self {
+        Self {
+            rows: vec![History::default(); rows],
+            iterations: 0,
+            held: 0,
+            window_start: 0,
+            windows: 0,
+        }
+    }
+
+    pub fn observe(&mut self, is_exemplar: &[bool]) {
+        self.iterations += 1;
+        self.held += 1;
+        for (row, &is) in
+            self.rows.iter_mut().zip(is_exemplar).filter(|(row, is)| row.is_exemplar != **is)
+        {
+            (row.is_exemplar, row.last_change, self.held) = (is, self.iterations, 1);
+            row.changes[0] += 1;
+        }
+    }
+
+    pub fn changed_within(&self, iterations: usize) -> usize {
+        let since = self.iterations.saturating_sub(iterations);
+        self.rows.iter().filter(|row| row.last_change > since).count()
+    }
+
+    /// True at the end of a window in which some row kept changing its mind.
+    pub fn finds_oscillation(&mut self, damping: f64) -> bool {
+        if ((self.iterations - self.window_start) as f64) < WINDOW_SPAN / (1.0 - damping) {
+            return false;
+        }
+        (self.window_start, self.windows) = (self.iterations, self.windows + 1);
+        let mut found = false;
+        for row in &mut self.rows {
+            let [now, before] = row.changes;
+            found |=
+                now >= QUICK_SWINGS || (self.windows >= SETTLING_WINDOWS && now.min(before) >= 2);
+            row.changes = [0, now];
+        }
+        found
+    }
+}

@@ -1,0 +1,153 @@
+//! Metrics between rows that are mostly zeros, without ever filling those in.
+
+use super::{Metric, raise};
+use crate::{Error, Result};
+use sprs::{CsMatI, CsMatViewI, CsVecViewI};
+
+pub type CompressedColumns<'a> = CsMatViewI<'a, f64, i32>;
+
+/// Reads compressed columns: each column's entries are between two of `starts`.
+pub fn compressed_columns<'a>(
+    height: usize,
+    starts: &'a [i32],
+    rows: &'a [i32],
+    values: &'a [f64],
+) -> Result<CompressedColumns<'a>> {
+    CsMatViewI::try_new_csc((height, starts.len().saturating_sub(1)), starts, rows, values)
+        .map_err(|(.., cause)| Error::Invalid(format!("The sparse matrix is damaged: {cause}.")))
+}
+
+type Row<'a> = CsVecViewI<'a, f64, i32>;
+
+/// Each query against each target, under the product, the maximum, or a sum of powers.
+///
+/// A sum of powers is what both rows have alone, corrected where they overlap. An index by column
+/// finds the overlaps of one query with all targets, so the zeros cost nothing.
+pub struct SparsePairs {
+    queries: CsMatI<f64, i32>,
+    targets: CsMatI<f64, i32>,
+    targets_by_column: CsMatI<f64, i32>,
+    metric: Metric,
+    /// Each row's sum of powers.
+    query_sums: Vec<f64>,
+    target_sums: Vec<f64>,
+}
+
+impl SparsePairs {
+    pub fn new(queries: CompressedColumns, targets: CompressedColumns, metric: Metric) -> Self {
+        let (targets_by_column, queries, targets) =
+            (targets.to_csc(), queries.to_csr(), targets.to_csr());
+        let sum = |row: Row| row.data().iter().fold(0.0, |sum, &x| sum + term(metric, x));
+        let [query_sums, target_sums] =
+            [&queries, &targets].map(|rows| rows.outer_iterator().map(sum).collect());
+        Self { queries, targets, targets_by_column, metric, query_sums, target_sums }
+    }
+
+    pub fn shape(&self) -> (usize, usize) {
+        (self.queries.rows(), self.targets.rows())
+    }
+
+    pub fn between(&self, query: usize, target: usize) -> f64 {
+        let both = self.merged(query, target).filter(|&(x, y)| x != 0.0 && y != 0.0);
+        self.finish(query, target, both.fold(0.0, |sum, (x, y)| sum + self.overlap(x, y)))
+    }
+
+    /// Agrees with [`between`](Self::between) to the bit.
+    pub fn measure(&self, query: usize, out: &mut [f64]) {
+        out.fill(0.0);
+        for (column, &x) in row(&self.queries, query).iter() {
+            for (target, &y) in row(&self.targets_by_column, column).iter() {
+                out[target] += self.overlap(x, y);
+            }
+        }
+        for (target, out) in out.iter_mut().enumerate() {
+            *out = self.finish(query, target, *out);
+        }
+    }
+
+    fn overlap(&self, x: f64, y: f64) -> f64 {
+        match self.metric {
+            Metric::Product => x * y,
+            metric => term(metric, x - y) - term(metric, x) - term(metric, y),
+        }
+    }
+
+    fn finish(&self, query: usize, target: usize, overlap: f64) -> f64 {
+        let gaps = || self.merged(query, target).map(|(x, y)| (x - y).abs());
+        let alone = self.query_sums[query] + self.target_sums[target];
+        let sum = match self.metric {
+            Metric::Product => return overlap,
+            Metric::Maximum => return gaps().fold(0.0, f64::max),
+            _ if alone + overlap > 1e-3 * alone => alone + overlap,
+            // The rows are so alike that the correction has cancelled most digits.
+            metric => gaps().fold(0.0, |sum, gap| sum + term(metric, gap)),
+        };
+        match self.metric {
+            Metric::Euclidean => sum.sqrt(),
+            Metric::Minkowski(power) => sum.powf(1.0 / power),
+            _ => sum,
+        }
+    }
+
+    /// The two rows' values, in each column where either has one.
+    fn merged(&self, query: usize, target: usize) -> impl Iterator<Item = (f64, f64)> {
+        let entries = |matrix, at| {
+            let (columns, values) = row(matrix, at).into_raw_storage();
+            columns.iter().zip(values).peekable()
+        };
+        let (mut a, mut b) = (entries(&self.queries, query), entries(&self.targets, target));
+        std::iter::from_fn(move || {
+            let column = a.peek().into_iter().chain(b.peek()).map(|entry| *entry.0).min()?;
+            let value = |entry: Option<(&i32, &f64)>| entry.map_or(0.0, |entry| *entry.1);
+            Some((
+                value(a.next_if(|entry| *entry.0 == column)),
+                value(b.next_if(|entry| *entry.0 == column)),
+            ))
+        })
+    }
+}
+
+fn row(matrix: &CsMatI<f64, i32>, at: usize) -> Row<'_> {
+    matrix.outer_view(at).expect("the row exists")
+}
+
+#[inline]
+fn term(metric: Metric, gap: f64) -> f64 {
+    match metric {
+        Metric::Manhattan => gap.abs(),
+        Metric::Minkowski(power) => raise(gap.abs(), power),
+        _ => gap * gap,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Metric::*;
+    use super::*;
+    use crate::testing::{assert_close, blobs};
+
+    #[test]
+    fn sparse_rows_measure_as_dense_ones_do() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for offset in [0.0, 1e9] {
+            let mut dense =
+                blobs(30, 12, 1).view().mapv(|x| if random.f64() < 0.7 { 0.0 } else { x - 5.0 });
+            dense.column_mut(3).mapv_inplace(|x| x + offset);
+            let sparse = CsMatI::<f64, i32>::csc_from_dense(dense.view(), 0.0);
+            for metric in [Euclidean, SquaredEuclidean, Maximum, Manhattan, Minkowski(1.5), Product]
+            {
+                let (pairs, mut out) =
+                    (SparsePairs::new(sparse.view(), sparse.view(), metric), [0.0; 30]);
+                pairs.measure(4, &mut out);
+                for (target, &got) in out.iter().enumerate() {
+                    assert_eq!(got, pairs.between(4, target));
+                    assert_close(
+                        got,
+                        metric.between(&dense.row(4).to_vec(), &dense.row(target).to_vec()),
+                        1e-11,
+                    );
+                }
+            }
+        }
+    }
+}

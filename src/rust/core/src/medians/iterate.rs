@@ -1,0 +1,154 @@
+//! Alternates assignment and medians, from each of several starts.
+
+use super::centres::Centres;
+use super::table::{Assignment, Table};
+use crate::run::Run;
+use crate::{Error, Result};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Settings {
+    pub clusters: usize,
+    pub max_iterations: usize,
+    /// The run ends when every centre moves by less than this.
+    pub tolerance: f64,
+}
+
+#[derive(Debug, Clone)]
+pub enum Start {
+    Rows(Vec<u32>),
+    /// This row, and then again and again the row that is farthest from those taken.
+    FarthestFrom(u32),
+    Centres(Centres),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Ending {
+    Settled,
+    /// Medians do not minimise every distance, so the centres can come round again.
+    Cycled,
+    OutOfIterations,
+}
+
+/// Every row is at its nearest centre, and no cluster is empty.
+#[derive(Debug, PartialEq)]
+pub struct Fit {
+    pub centres: Centres,
+    pub assignment: Assignment,
+    pub total: f64,
+    pub iterations: usize,
+    pub ending: Ending,
+}
+
+/// The fit with the least total distance, the first on a tie. There is at least one start.
+pub fn best_of(table: &Table, starts: Vec<Start>, settings: Settings, run: &Run) -> Result<Fit> {
+    let (mut best, tally): (Option<Fit>, _) = (None, run.tally(starts.len()));
+    for start in starts {
+        let centres = match start {
+            Start::Rows(rows) => Centres::at_rows(table, &rows),
+            Start::FarthestFrom(row) => spread_out(table, row, settings.clusters, run)?,
+            Start::Centres(centres) => centres,
+        };
+        let fit = iterate(table, centres, settings, run)?;
+        best = best.filter(|best| best.total <= fit.total).or(Some(fit));
+        tally();
+    }
+    best.ok_or_else(|| Error::Internal("there was no start".into()))
+}
+
+fn spread_out(table: &Table, first: u32, count: usize, run: &Run) -> Result<Centres> {
+    let (mut rows, mut nearest) = (vec![first], vec![f64::INFINITY; table.rows]);
+    while rows.len() < count {
+        let latest = table.assign(&Centres::at_rows(table, &rows[rows.len() - 1..]), run)?;
+        nearest
+            .iter_mut()
+            .zip(latest.distances)
+            .for_each(|(nearest, new)| *nearest = nearest.min(new));
+        rows.push(farthest(&nearest).ok_or_else(|| too_few_rows(rows.len(), count))?);
+    }
+    Ok(Centres::at_rows(table, &rows))
+}
+
+fn iterate(table: &Table, mut centres: Centres, settings: Settings, run: &Run) -> Result<Fit> {
+    let mut assignment = assign_to_all(table, &mut centres, run)?;
+    let mut stale = vec![true; centres.len()];
+    let mut history = vec![(total(&assignment), centres.clone())];
+    let (ending, kept_from) = loop {
+        if history.len() > settings.max_iterations {
+            break (Ending::OutOfIterations, 0);
+        }
+        centres.update(table, &assignment.labels, &stale, run)?;
+        let medians = centres.clone();
+        let earlier = std::mem::replace(&mut assignment, assign_to_all(table, &mut centres, run)?);
+        for (centre, stale) in stale.iter_mut().enumerate() {
+            *stale = centres.numbers[centre] != medians.numbers[centre]
+                || centres.codes[centre] != medians.codes[centre];
+        }
+        for (&old, &new) in
+            earlier.labels.iter().zip(&assignment.labels).filter(|(old, new)| old != new)
+        {
+            (stale[old as usize], stale[new as usize]) = (true, true);
+        }
+        let settled = !stale.contains(&true)
+            || centres.is_near(&history[history.len() - 1].1, settings.tolerance);
+        let repeats = history.iter().position(|(_, earlier)| *earlier == centres);
+        history.push((total(&assignment), centres.clone()));
+        match repeats {
+            _ if settled => break (Ending::Settled, history.len() - 1),
+            Some(first) => break (Ending::Cycled, first),
+            None => {}
+        }
+    };
+
+    let iterations = history.len() - 1;
+    let states = history.drain(kept_from..).rev();
+    let (total, best) = states.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the last state is kept");
+    if best != centres {
+        assignment = table.assign(&best, run)?;
+    }
+    Ok(Fit { centres: best, assignment, total, iterations, ending })
+}
+
+/// Assigns the rows. An empty cluster restarts at the row that is farthest from its centre, and
+/// then holds that row for good, so this ends.
+fn assign_to_all(table: &Table, centres: &mut Centres, run: &Run) -> Result<Assignment> {
+    loop {
+        let assignment = table.assign(centres, run)?;
+        let mut used = vec![false; centres.len()];
+        assignment.labels.iter().for_each(|&label| used[label as usize] = true);
+        if !used.contains(&false) {
+            return Ok(assignment);
+        }
+        let mut nearest = assignment.distances;
+        let mut moved = false;
+        for empty in (0..used.len()).filter(|&centre| !used[centre]) {
+            let Some(row) = farthest(&nearest) else { break };
+            centres.move_to_row(empty, table, row);
+            let to_new = table.assign(&Centres::at_rows(table, &[row]), run)?.distances;
+            nearest.iter_mut().zip(to_new).for_each(|(nearest, new)| *nearest = nearest.min(new));
+            moved |= nearest[row as usize] == 0.0;
+        }
+        if !moved {
+            return Err(too_few_rows(used.iter().filter(|&&used| used).count(), used.len()));
+        }
+    }
+}
+
+/// The first row at the greatest distance, if that is not 0.
+fn farthest(distances: &[f64]) -> Option<u32> {
+    let further = |best: (u32, f64), (row, &distance): (u32, &f64)| {
+        if distance > best.1 { (row, distance) } else { best }
+    };
+    let (row, distance) = (0..).zip(distances).fold((0, 0.0), further);
+    (distance > 0.0).then_some(row)
+}
+
+fn total(assignment: &Assignment) -> f64 {
+    assignment.distances.iter().sum()
+}
+
+fn too_few_rows(distinct: usize, wanted: usize) -> Error {
+    Error::Invalid(format!(
+        "`n_clusters` is {wanted}, but the number of rows that are distinct under this distance is \
+         only {distinct}."
+    ))
+}

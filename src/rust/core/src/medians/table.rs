@@ -1,0 +1,161 @@
+//! The rows, and their distances to centres.
+
+use super::centres::Centres;
+use crate::Result;
+use crate::data::{Metric, Points, Targets};
+use crate::run::simd::vectorized;
+use crate::run::{Run, memory};
+use rayon::prelude::*;
+
+pub(super) const BLOCK_ROWS: usize = 512;
+const CENTRES_AT_ONCE: usize = 8;
+
+#[derive(Debug, Clone)]
+pub struct Distance {
+    /// Between the numeric parts. `Product` stands for one minus the cosine.
+    pub metric: Metric,
+    /// What is added for each count of differing categories, from 0 to all of them.
+    pub mismatch_costs: Vec<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Assignment {
+    pub labels: Vec<u32>,
+    pub distances: Vec<f64>,
+}
+
+pub struct Table {
+    /// The numeric columns, divided by `unit`, in blocks of rows.
+    pub(super) blocks: Vec<Targets>,
+    pub(super) unit: f64,
+    /// By categorical column: each row's level.
+    pub(super) codes: Vec<Vec<u32>>,
+    pub(super) rows: usize,
+    /// Under the cosine: one over each row's length.
+    inverse_lengths: Vec<f64>,
+    distance: Distance,
+}
+
+impl Table {
+    /// `numbers` is column-major, with at least one column. `unit` is a power of two near its
+    /// magnitude, which keeps powers of the differences in range.
+    pub fn new(
+        numbers: &[f64],
+        rows: usize,
+        unit: f64,
+        codes: Vec<Vec<u32>>,
+        distance: Distance,
+    ) -> Result<Self> {
+        let block = |first: usize| {
+            let mut points =
+                Points::from_some_rows(numbers, rows, first..rows.min(first + BLOCK_ROWS))?;
+            points.divide(unit);
+            Targets::new(points)
+        };
+        let blocks: Vec<_> =
+            (0..rows).into_par_iter().step_by(BLOCK_ROWS).map(block).collect::<Result<_>>()?;
+        let mut table = Self { blocks, unit, codes, rows, inverse_lengths: Vec::new(), distance };
+        if table.distance.metric == Metric::Product {
+            table.inverse_lengths =
+                (0..rows).map(|row| inverse_length(table.numbers(row))).collect();
+        }
+        Ok(table)
+    }
+
+    pub(super) fn columns(&self) -> usize {
+        self.blocks[0].points().columns()
+    }
+
+    pub(super) fn numbers(&self, row: usize) -> &[f64] {
+        self.blocks[row / BLOCK_ROWS].points().row(row % BLOCK_ROWS)
+    }
+
+    /// Each row's nearest centre, the first on a tie.
+    pub fn assign(&self, centres: &Centres, run: &Run) -> Result<Assignment> {
+        let (mut labels, mut distances) =
+            (memory::filled(0, self.rows)?, memory::filled(f64::INFINITY, self.rows)?);
+        let scaled: Vec<Vec<f64>> =
+            centres.numbers.iter().map(|centre| self.prepare(centre)).collect();
+        let scaled: Vec<&[f64]> = scaled.iter().map(Vec::as_slice).collect();
+        // Without categories to add, squares rank as well as their roots, and cost less.
+        let by_squares = self.distance.metric == Metric::Euclidean && self.codes.is_empty();
+        let metric = if by_squares { Metric::SquaredEuclidean } else { self.distance.metric };
+
+        let blocks =
+            (labels.par_chunks_mut(BLOCK_ROWS), distances.par_chunks_mut(BLOCK_ROWS), &self.blocks);
+        let scratch = || vec![0.0; CENTRES_AT_ONCE * BLOCK_ROWS];
+        blocks.into_par_iter().enumerate().try_for_each_init(
+            scratch,
+            |scratch, (number, (labels, best, block))| {
+                for (first, some) in
+                    (0..).step_by(CENTRES_AT_ONCE).zip(scaled.chunks(CENTRES_AT_ONCE))
+                {
+                    run.check()?;
+                    let found = &mut scratch[..some.len() * best.len()];
+                    block.measure(metric, some, found);
+                    for (centre, found) in (first..).zip(found.chunks_exact_mut(best.len())) {
+                        if !by_squares {
+                            vectorized!(self.complete(
+                                found,
+                                number * BLOCK_ROWS,
+                                &centres.codes[centre]
+                            ));
+                        }
+                        vectorized!(keep_nearer(centre as u32, found, labels, best));
+                    }
+                }
+                if by_squares {
+                    best.iter_mut().for_each(|square| *square = self.unit * square.sqrt());
+                }
+                Ok::<_, crate::Error>(())
+            },
+        )?;
+        Ok(Assignment { labels, distances })
+    }
+
+    fn prepare(&self, centre: &[f64]) -> Vec<f64> {
+        let inside: Vec<f64> = centre.iter().map(|x| x / self.unit).collect();
+        let scale =
+            if self.distance.metric == Metric::Product { inverse_length(&inside) } else { 1.0 };
+        inside.iter().map(|x| x * scale).collect()
+    }
+
+    /// Turns the metric of the rows from `first` into their whole distances, in the user's units.
+    #[inline(always)]
+    fn complete(&self, found: &mut [f64], first: usize, levels: &[u32]) {
+        if self.distance.metric == Metric::Product {
+            for (value, inverse) in found.iter_mut().zip(&self.inverse_lengths[first..]) {
+                // Rows of one direction must tie exactly, whatever their lengths round to.
+                let distance = 1.0 - *value * inverse;
+                *value = if distance < 1e-14 { 0.0 } else { distance };
+            }
+        } else {
+            found.iter_mut().for_each(|value| *value *= self.unit);
+        }
+        if !self.codes.is_empty() {
+            let mut mismatches = [0_u32; BLOCK_ROWS];
+            for (column, level) in self.codes.iter().zip(levels) {
+                mismatches
+                    .iter_mut()
+                    .zip(&column[first..])
+                    .for_each(|(count, code)| *count += u32::from(code != level));
+            }
+            for (value, count) in found.iter_mut().zip(mismatches) {
+                *value += self.distance.mismatch_costs[count as usize];
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn keep_nearer(centre: u32, found: &[f64], labels: &mut [u32], best: &mut [f64]) {
+    for ((&distance, label), best) in found.iter().zip(labels).zip(best) {
+        (*label, *best) = if distance < *best { (centre, distance) } else { (*label, *best) };
+    }
+}
+
+/// 0 for a row of zeros, whose cosine with anything then counts as 0.
+fn inverse_length(row: &[f64]) -> f64 {
+    let length = row.iter().map(|x| x * x).sum::<f64>().sqrt();
+    if length > 0.0 { 1.0 / length } else { 0.0 }
+}

@@ -1,0 +1,88 @@
+//! K-medians against plain loops.
+
+use super::*;
+use crate::data::{Metric, Points, select};
+use crate::testing::{assert_close, blobs, lattice, on_threads};
+
+const SETTINGS: Settings = Settings { clusters: 11, max_iterations: 500, tolerance: 0.0 };
+
+fn levels(rows: usize) -> Vec<Vec<u32>> {
+    let mut random = fastrand::Rng::with_seed(1);
+    (0..2).map(|_| (0..rows).map(|_| random.u32(..3)).collect()).collect()
+}
+
+fn fit(
+    points: &Points,
+    codes: &[Vec<u32>],
+    metric: Metric,
+    start: Start,
+    threads: usize,
+) -> crate::Result<Fit> {
+    let by_column: Vec<f64> = points.view().t().iter().copied().collect();
+    let distance = Distance { metric, mismatch_costs: vec![0.0, 0.5, 0.7] };
+    on_threads(threads, |run| {
+        let table = Table::new(&by_column, points.rows(), 4.0, codes.to_vec(), distance)?;
+        Ok(best_of(&table, vec![start], SETTINGS, run))
+    })
+}
+
+#[test]
+fn rows_are_at_their_nearest_centre_and_centres_at_their_medians() {
+    let points = blobs(1100, 3, 1);
+    let metrics = [
+        Metric::Euclidean,
+        Metric::Manhattan,
+        Metric::Maximum,
+        Metric::Minkowski(2.5),
+        Metric::Product,
+    ];
+    for (metric, codes) in
+        metrics.into_iter().flat_map(|metric| [(metric, vec![]), (metric, levels(1100))])
+    {
+        let Fit { centres, assignment, ending, .. } =
+            fit(&points, &codes, metric, Start::FarthestFrom(5), 2).unwrap();
+        let distance = |row: usize, centre: usize| {
+            let (a, b) = (points.row(row), &centres.numbers[centre][..]);
+            let cosine =
+                || metric.between(a, b) / (metric.between(a, a) * metric.between(b, b)).sqrt();
+            let differing = codes
+                .iter()
+                .zip(&centres.codes[centre])
+                .filter(|(column, level)| column[row] != **level);
+            [0.0, 0.5, 0.7][differing.count()]
+                + if metric == Metric::Product { 1.0 - cosine() } else { metric.between(a, b) }
+        };
+        for row in 0..1100 {
+            let least = (0..11).map(|centre| distance(row, centre)).fold(f64::INFINITY, f64::min);
+            assert_close(assignment.distances[row], least, 1e-9);
+            assert_close(distance(row, assignment.labels[row] as usize), least, 1e-9);
+        }
+        assert_ne!(ending, Ending::OutOfIterations);
+        for centre in (0..11).filter(|_| ending == Ending::Settled) {
+            let members = (0..1100).filter(|&row| assignment.labels[row] as usize == centre);
+            let mut values: Vec<f64> = members.map(|row| points.row(row)[2]).collect();
+            assert_eq!(Some(centres.numbers[centre][2]), select::median(&mut values));
+        }
+    }
+}
+
+#[test]
+fn any_thread_count_gives_the_same_bits() {
+    let fit = |threads| {
+        fit(&blobs(5000, 4, 1), &levels(5000), Metric::Euclidean, Start::FarthestFrom(0), threads)
+    };
+    assert!(fit(1) == fit(3));
+}
+
+#[test]
+fn equal_starts_are_moved_apart_unless_the_rows_are_too_few() {
+    let labels = fit(&lattice(300, 2, 1), &[], Metric::Manhattan, Start::Rows(vec![0; 11]), 1)
+        .unwrap()
+        .assignment
+        .labels;
+    assert!((0..11).all(|label| labels.contains(&label)));
+    for start in [Start::Rows(vec![0; 11]), Start::FarthestFrom(0)] {
+        let refusal = fit(&lattice(300, 1, 1), &[], Metric::Manhattan, start, 1).unwrap_err();
+        assert!(refusal.to_string().ends_with("only 5."));
+    }
+}
