@@ -65,17 +65,29 @@ check_preference <- function(p, n, arg, call) {
 #' One run of the engine
 #' @param source List.
 #' @param p Numeric: checked preferences.
-#' @param settings List from `engine_settings()`.
+#' @param settings List from `engine_settings()`. It may also have `memory_limit` in bytes; `spill`,
+#'   to use a file beyond that; and `message_files`, for the final messages.
 #' @param call Environment: the frame to blame.
 #' @return An `APResult`, without its call, matrix or centres.
 #' @noRd
 propagate <- function(source, p, settings, call = caller_env()) {
   n <- source$n
-  check_memory(
-    n * (500 + if (source$kind == "sparse") 0 else 16 * min(n, 128)) + 48 * stored_count(source),
-    paste("Affinity propagation on", count_of(n, "row")), "Use fewer rows.", call
-  )
-  settings$memory_limit <- 0.8 * memory_budget(call)
+  what <- paste("Affinity propagation on", count_of(n, "row"))
+  spill <- isTRUE(settings[["spill"]])
+  first_entries <- if (spill || source$kind == "sparse") 0 else 16 * min(n, 128)
+  check_memory(n * (500 + first_entries) + 48 * stored_count(source), what, "Use fewer rows.", call)
+  settings$memory_limit <- min(settings[["memory_limit"]], 0.9 * memory_budget(call))
+  if (settings$memory_limit < 600 * n) {
+    stop_clustrust(
+      what, " needs about ", format_bytes(600 * n), " of memory, even if it spills, ",
+      "but the limit is ", format_bytes(settings$memory_limit), ".",
+      hint = "Raise `memory_limit`.", class = "clustrust_error_memory", call = call
+    )
+  }
+  if (spill) {
+    settings$spill_file <- tempfile("clustrust-spill-", tempdir(check = TRUE))
+    on.exit(unlink(settings$spill_file))
+  }
   run <- run_on_source(
     rust_ap_propagate, source, rep_len(as.double(p), n), settings,
     task = "Passing messages", call = call

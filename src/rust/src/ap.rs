@@ -1,8 +1,9 @@
-use crate::convert::{field, from_one, from_zero};
+use crate::convert::{field, from_one, from_zero, optional};
 use crate::reply::{Outcome, reply};
 use crate::similarity::with_similarities;
-use clustrust_core::affinity::{self, Clustering, Settings};
+use clustrust_core::affinity::{self, Clustering, Settings, Storage};
 use extendr_api::prelude::*;
+use std::path::PathBuf;
 
 fn clustering_to_list(clustering: Option<Clustering>) -> Robj {
     clustering.map_or_else(Robj::default, |Clustering { exemplar_of, similarity, preference }| {
@@ -23,10 +24,15 @@ fn rust_ap_propagate(source: List, preferences: &[f64], settings: List, session:
             stable_iterations: field(&settings, "stable_iterations")?,
             noise_seed: field::<Option<f64>>(&settings, "noise_seed")?.map(f64::to_bits),
             trace: field(&settings, "trace")?,
-            memory_limit: field::<f64>(&settings, "memory_limit")? as usize,
+            storage: Storage {
+                limit: field::<f64>(&settings, "memory_limit")? as usize,
+                spill_to: optional::<String>(&settings, "spill_file")?.map(PathBuf::from),
+            },
+            message_files: optional::<Vec<String>>(&settings, "message_files")?
+                .map(|paths| [0, 1].map(|file| PathBuf::from(&paths[file]))),
         };
         let result = with_similarities(&source, &session, |similarities, run| {
-            affinity::propagate(similarities, preferences, settings, run)
+            affinity::propagate(similarities, preferences, &settings, run)
         })?;
         let (changes, traced): (Vec<_>, Vec<_>) = result.trace.into_iter().unzip();
         Ok(list!(

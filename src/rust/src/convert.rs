@@ -16,6 +16,15 @@ pub fn field<T: TryFrom<Robj, Error: Into<extendr_api::Error>>>(
     Ok(T::try_from(value).map_err(Into::into)?)
 }
 
+/// Like [`field`], for an element that may be absent or `NULL`.
+pub fn optional<T: TryFrom<Robj, Error: Into<extendr_api::Error>>>(
+    list: &List,
+    name: &str,
+) -> Outcome<Option<T>> {
+    let present = list.iter().any(|(key, value)| key == name && !value.is_null());
+    present.then(|| field(list, name)).transpose()
+}
+
 pub fn points(matrix: &RMatrix<f64>) -> Outcome<Points> {
     Ok(Points::from_columns(matrix.data(), matrix.nrows(), matrix.ncols())?)
 }

@@ -1,10 +1,12 @@
 //! Builds sources of similarities from their descriptions in R.
 
-use crate::convert::{Compressed, field, from_zero, metric, new_matrix, points};
+use crate::convert::{Compressed, field, from_zero, metric, new_matrix, optional, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::affinity::Similarities;
-use clustrust_core::affinity::source::{DenseMatrix, Formula, Source, SparseMatrix, Transform};
+use clustrust_core::affinity::source::{
+    DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform,
+};
 use clustrust_core::data::SparsePairs;
 use clustrust_core::run::Run;
 use extendr_api::prelude::*;
@@ -43,8 +45,9 @@ pub fn with_similarities<T: Send>(
     session: &List,
     work: impl FnOnce(&Similarities, &Run) -> clustrust_core::Result<T> + Send,
 ) -> Outcome<T> {
-    let candidates = field::<Option<Vec<i32>>>(source, "sel")?.map(|sel| from_zero(&sel));
-    let work = |source: &dyn Source, run: &Run| work(&Similarities::new(source, candidates), run);
+    let candidates = optional::<Vec<i32>>(source, "sel")?.map(|sel| from_zero(&sel));
+    let work =
+        |source: &dyn Source, run: &Run| work(&Similarities::new(source, candidates.clone()), run);
     match field::<String>(source, "kind")?.as_str() {
         "dense" => {
             let matrix: RMatrix<f64> = field(source, "values")?;
@@ -55,8 +58,15 @@ pub fn with_similarities<T: Send>(
             let matrix = SparseMatrix::new(Compressed::of(&field(source, "stored")?).view()?)?;
             run(session, |run| work(&matrix, run))
         }
+        "file" => {
+            let (path, single): (String, _) = (field(source, "path")?, field(source, "single")?);
+            let file =
+                FileMatrix::open(path.as_ref(), field(source, "n")?, single, candidates.clone())?;
+            run(session, |run| work(&file, run))
+        }
         _ => {
-            let formula = formula(source)?;
+            let formula =
+                formula(source)?.weighted(optional(source, "row_weights")?.unwrap_or_default());
             run(session, |run| work(&formula, run))
         }
     }

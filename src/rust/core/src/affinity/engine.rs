@@ -3,20 +3,23 @@
 use super::ranking::Entry;
 use super::row::{ALMOST_ZERO, Leaders, Round, Row};
 use super::source::Similarities;
+use super::store::{Batch, Storage, Store};
+use crate::Result;
+use crate::run::disk::SharedFile;
 use crate::run::simd::vectorized;
 use crate::run::{Run, Standby, memory};
-use crate::{Error, Result};
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The rows are split into a number of parts that depends on the problem alone. Each sums its own
 /// support, so the rounding is the same on any number of threads.
 const MOST_PARTS: usize = 32;
 const LEAST_ROWS_PER_PART: usize = 256;
 
+/// A batch that keeps every entry has about this many, so that it is cheap to hold in transit.
+const ENTRIES_PER_BATCH: usize = 1 << 20;
+
 /// A relative perturbation of each similarity, of under 1e-14, to break ties. With less, the
-/// rounding of the messages can drown it.
-/// It is a hash of the pair, so it needs no storage.
+/// rounding of the messages can drown it. It is a hash of the pair, so it needs no storage.
 #[derive(Clone, Copy)]
 struct Noise(Option<u64>);
 
@@ -31,8 +34,7 @@ impl Noise {
 }
 
 struct Part {
-    first: usize,
-    rows: Vec<Row>,
+    batches: Vec<Batch>,
     /// By column: the sum of these rows' positive responsibilities.
     support: Vec<f64>,
 }
@@ -41,6 +43,7 @@ struct Part {
 struct Scratch {
     block: Vec<f64>,
     entries: Vec<Entry>,
+    bytes: Vec<u8>,
 }
 
 pub(super) struct Engine<'a> {
@@ -50,26 +53,8 @@ pub(super) struct Engine<'a> {
     weight: f64,
     total: Vec<f64>,
     shared: Vec<f64>,
-    budget: Budget,
+    store: Store,
     standby: Standby,
-}
-
-/// How many entries the rows will keep shows only as the run goes, so it is checked as it goes.
-struct Budget {
-    used: AtomicUsize,
-    limit: usize,
-}
-
-impl Budget {
-    fn spend(&self, before: usize, after: usize) -> Result<()> {
-        if after <= before {
-            return Ok(());
-        }
-        match self.used.fetch_add(after - before, Relaxed) + after - before {
-            used if used > self.limit => Err(Error::OverBudget { bytes: self.limit }),
-            _ => Ok(()),
-        }
-    }
 }
 
 impl<'a> Engine<'a> {
@@ -77,7 +62,7 @@ impl<'a> Engine<'a> {
         similarities: &'a Similarities<'a>,
         preferences: &[f64],
         noise_seed: Option<u64>,
-        memory_limit: usize,
+        storage: &Storage,
     ) -> Result<Self> {
         let (rows, columns) = (similarities.rows(), similarities.columns());
         let noise = Noise(noise_seed);
@@ -85,10 +70,16 @@ impl<'a> Engine<'a> {
         let worthwhile = similarities.most_pairs() / columns / 4;
         let count = (rows / LEAST_ROWS_PER_PART).min(worthwhile.max(2)).clamp(1, MOST_PARTS);
         let per_part = rows.div_ceil(1 << count.ilog2());
+        let per_batch = (ENTRIES_PER_BATCH / columns).clamp(32, 256);
+        let fixed = rows * (size_of::<Row>() + 128) + 8 * columns * (rows.div_ceil(per_part) + 3);
+        let store = Store::new(storage, fixed)?;
         let part = |first: usize| {
+            let end = rows.min(first + per_part);
             let row = |row| Row::new(noise.perturb(row, row, preferences[row]));
-            let rows = (first..rows.min(first + per_part)).map(row).collect();
-            Ok(Part { first, rows, support: memory::filled(0.0, columns)? })
+            let batch =
+                |first| Batch::new(first, (first..end.min(first + per_batch)).map(row).collect());
+            let batches = (first..end).step_by(per_batch).map(batch).collect();
+            Ok(Part { batches, support: memory::filled(0.0, columns)? })
         };
         Ok(Self {
             similarities,
@@ -97,7 +88,7 @@ impl<'a> Engine<'a> {
             weight: 0.0,
             total: vec![0.0; columns],
             shared: vec![0.0; columns],
-            budget: Budget { used: AtomicUsize::new(0), limit: memory_limit },
+            store,
             standby: Standby::default(),
         })
     }
@@ -125,7 +116,8 @@ impl<'a> Engine<'a> {
 
         let support = sum_support(&parts);
         let round = Round { total: &[], shared: &[], ..round };
-        let rows = parts.iter_mut().flat_map(|part| &mut part.rows);
+        let rows =
+            parts.iter_mut().flat_map(|part| &mut part.batches).flat_map(|batch| &mut batch.rows);
         for (number, row) in rows.enumerate() {
             if let Some(column) = self.similarities.column_of(number) {
                 row.own_availability = round.damp_flushing(row.own_availability, support[column]);
@@ -140,7 +132,7 @@ impl<'a> Engine<'a> {
 
     /// By row: its own availability plus its own responsibility.
     pub fn evidence(&self) -> impl Iterator<Item = f64> {
-        let rows = self.parts.iter().flat_map(|part| &part.rows);
+        let rows = self.parts.iter().flat_map(|part| &part.batches).flat_map(|batch| &batch.rows);
         rows.map(|row| row.own_availability + row.own_responsibility)
     }
 
@@ -156,35 +148,57 @@ impl<'a> Engine<'a> {
         scratch: &mut Scratch,
         run: &Run,
     ) -> Result<()> {
-        let Part { first, rows, support } = part;
+        let (Part { batches, support }, Scratch { block, entries, bytes }) = (part, scratch);
         support.fill(0.0);
-        let (mut waiting, mut leaders_so_far) = (Vec::new(), Vec::new());
-        for (start, rows) in (*first as u32..).step_by(256).zip(rows.chunks_mut(256)) {
+        batches.iter_mut().try_for_each(|batch| {
             run.check()?;
-            let before = rows.iter().map(Row::bytes).sum();
-            let defer = |place: usize, leaders| {
-                waiting.push(start + place as u32);
-                leaders_so_far.push(leaders);
-            };
-            vectorized!(update_stored(rows, round, support, defer))?;
-
-            let mut pending = leaders_so_far.drain(..);
-            self.similarities.visit(&waiting, &mut scratch.block, run, |number, view| {
-                let row = &mut rows[number - start as usize];
-                let mut leaders = pending.next().expect("each waiting row has leaders");
-                if round.old_weight == 0.0 {
-                    self.similarities.check_row(number, view)?;
-                }
-                let perturb = |column, s| {
-                    self.noise.perturb(number, self.similarities.row_of(column as usize), s)
+            let first = batch.first;
+            self.store.lend(batch, bytes, |rows| {
+                let (mut waiting, mut leaders_so_far) = (Vec::new(), Vec::new());
+                let defer = |place: usize, leaders| {
+                    waiting.push((first + place) as u32);
+                    leaders_so_far.push(leaders);
                 };
-                row.read_more(view, round, &mut leaders, perturb, &mut scratch.entries)?;
-                row.send(round, &leaders, support)
-            })?;
-            waiting.clear();
-            self.budget.spend(before, rows.iter().map(Row::bytes).sum())?;
-        }
-        Ok(())
+                vectorized!(update_stored(rows, round, support, defer))?;
+
+                let mut pending = leaders_so_far.into_iter();
+                self.similarities.visit(&waiting, block, run, |number, view| {
+                    let row = &mut rows[number - first];
+                    let mut leaders = pending.next().expect("each waiting row has leaders");
+                    if round.old_weight == 0.0 {
+                        self.similarities.check_row(number, view)?;
+                    }
+                    let other = |column: u32| self.similarities.row_of(column as usize);
+                    let perturb = |column, s| self.noise.perturb(number, other(column), s);
+                    row.read_more(view, round, &mut leaders, perturb, entries)?;
+                    row.send(round, &leaders, support)
+                })
+            })
+        })
+    }
+
+    /// Writes all responsibilities to the first file and all availabilities to the second, as
+    /// little-endian 4-byte floats, row by row. `damping` is that of the last iteration.
+    pub fn write_messages(self, damping: f64, files: &[SharedFile; 2], run: &Run) -> Result<()> {
+        let Self { similarities, mut parts, weight, total, shared, store, .. } = self;
+        let round = Round { damping, old_weight: weight, weight, total: &total, shared: &shared };
+        let batches = parts.par_iter_mut().flat_map(|part| &mut part.batches);
+        batches.try_for_each_init(Scratch::default, |Scratch { block, bytes, .. }, batch| {
+            let first = batch.first;
+            let numbers: Vec<u32> = (first as u32..).take(batch.rows.len()).collect();
+            let mut messages = [vec![0.0; total.len()], vec![0.0; total.len()]];
+            store.lend(batch, bytes, |rows| {
+                similarities.visit(&numbers, block, run, |number, view| {
+                    let own = similarities.column_of(number);
+                    rows[number - first].spell_out(view, &round, own, &mut messages);
+                    files.iter().zip(&messages).try_for_each(|(file, values)| {
+                        let bytes: Vec<u8> =
+                            values.iter().flat_map(|value| value.to_le_bytes()).collect();
+                        file.write((number * bytes.len()) as u64, &bytes)
+                    })
+                })
+            })
+        })
     }
 }
 

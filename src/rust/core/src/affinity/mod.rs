@@ -12,6 +12,7 @@ mod range;
 mod ranking;
 mod row;
 pub mod source;
+mod store;
 #[cfg(test)]
 mod tests;
 mod watch;
@@ -22,3 +23,4 @@ pub use propagate::{Propagation, Settings, propagate};
 pub use quantile::{mean, quantile};
 pub use range::{PreferenceRange, preference_range};
 pub use source::Similarities;
+pub use store::Storage;

@@ -3,14 +3,17 @@
 use super::assign::{Assigner, Clustering};
 use super::engine::Engine;
 use super::source::Similarities;
+use super::store::Storage;
 use super::watch::Watch;
 use crate::Result;
 use crate::run::Run;
+use crate::run::disk::SharedFile;
+use std::path::PathBuf;
 
 /// Adaptive damping goes no higher, since each rise doubles the iterations that a run needs.
 const GREATEST_DAMPING: f64 = 0.98;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Settings {
     /// Between 0 and 1.
     pub damping: f64,
@@ -27,8 +30,10 @@ pub struct Settings {
     pub noise_seed: Option<u64>,
     /// Whether the clustering of each iteration is kept.
     pub trace: bool,
-    /// The most bytes of messages.
-    pub memory_limit: usize,
+    pub storage: Storage,
+    /// Files for the final responsibilities and availabilities: little-endian 4-byte floats, row
+    /// by row.
+    pub message_files: Option<[PathBuf; 2]>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -49,14 +54,17 @@ pub struct Propagation {
 pub fn propagate(
     similarities: &Similarities,
     preferences: &[f64],
-    settings: Settings,
+    settings: &Settings,
     run: &Run,
 ) -> Result<Propagation> {
     let assigner = Assigner { similarities, preferences, run };
-    if let Some(clustering) = assigner.solve_if_all_equal()? {
-        let clustering = Some(clustering);
+    let direct = assigner.solve_if_all_equal()?;
+    let mut engine =
+        Engine::new(similarities, preferences, settings.noise_seed, &settings.storage)?;
+    if direct.is_some() {
+        finish_messages(engine, settings.damping, settings, run)?;
         return Ok(Propagation {
-            clustering,
+            clustering: direct,
             iterations: 0,
             converged: true,
             damping: settings.damping,
@@ -65,8 +73,6 @@ pub fn propagate(
         });
     }
 
-    let mut engine =
-        Engine::new(similarities, preferences, settings.noise_seed, settings.memory_limit)?;
     let mut watch = Watch::new(similarities.rows());
     let mut is_exemplar = vec![false; similarities.rows()];
     let mut trace = Vec::new();
@@ -81,7 +87,8 @@ pub fn propagate(
         converged = watch.held >= settings.stable_iterations
             && watch.iterations >= settings.min_iterations
             && is_exemplar.contains(&true);
-        if settings.adapt_damping && !converged && watch.finds_oscillation(damping) {
+        let goes_on = !converged && watch.iterations < settings.max_iterations;
+        if settings.adapt_damping && goes_on && watch.finds_oscillation(damping) {
             damping = damping.midpoint(1.0).min(GREATEST_DAMPING.max(damping));
         }
         if settings.verbose && (converged || watch.iterations.is_multiple_of(10)) {
@@ -95,7 +102,7 @@ pub fn propagate(
         let holding = watch.held as f64 / settings.stable_iterations as f64;
         run.progress(holding.max(watch.iterations as f64 / settings.max_iterations as f64));
     }
-    drop(engine);
+    finish_messages(engine, damping, settings, run)?;
 
     let clustering = assigner.finish(&is_exemplar, settings.re_elect)?;
     if settings.trace && watch.iterations > 0 {
@@ -110,4 +117,10 @@ pub fn propagate(
         unsettled,
         trace,
     })
+}
+
+/// Writes the messages if they were asked for, and frees them.
+fn finish_messages(engine: Engine, damping: f64, settings: &Settings, run: &Run) -> Result<()> {
+    let Some([first, second]) = &settings.message_files else { return Ok(()) };
+    engine.write_messages(damping, &[SharedFile::create(first)?, SharedFile::create(second)?], run)
 }

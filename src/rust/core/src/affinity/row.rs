@@ -12,6 +12,7 @@
 
 use super::ranking::{Entry, next_entries};
 use super::source::{LIMIT, RowView, is_permitted};
+use super::store::{restore, stow};
 use crate::Result;
 use crate::run::memory;
 
@@ -114,6 +115,47 @@ impl Row {
 
     pub fn bytes(&self) -> usize {
         8 * (self.similarity.capacity() + self.availability.capacity()) + 4 * self.column.capacity()
+    }
+
+    /// Moves the entries out of memory, to the end of `out`.
+    pub fn stow(&mut self, out: &mut Vec<u8>) {
+        stow(&mut self.similarity, out);
+        stow(&mut self.availability, out);
+        stow(&mut self.column, out);
+    }
+
+    pub fn restore(&mut self, bytes: &mut &[u8]) -> Result<()> {
+        (self.similarity, self.availability, self.column) =
+            (restore(bytes)?, restore(bytes)?, restore(bytes)?);
+        Ok(())
+    }
+
+    /// Writes out every responsibility and availability of the last iteration, which `round`
+    /// follows. The row cannot be iterated afterwards. `own` is the column of its diagonal.
+    pub fn spell_out(
+        &mut self,
+        view: RowView,
+        round: &Round,
+        own: Option<usize>,
+        [r, a]: &mut [Vec<f32>; 2],
+    ) {
+        self.update_availabilities(round);
+        let column_at = |place: usize| if self.dense { place } else { self.column[place] as usize };
+        r.fill(f32::NEG_INFINITY);
+        for (column, s) in view.entries() {
+            r[column as usize] = (round.old_weight * s - self.history) as f32;
+        }
+        for &Bonus { place, value, .. } in &self.bonuses {
+            r[column_at(place)] =
+                (round.old_weight * self.similarity[place] - self.history + value) as f32;
+        }
+        a.iter_mut().zip(round.shared).for_each(|(a, &shared)| *a = shared as f32);
+        for (place, &availability) in self.availability.iter().enumerate() {
+            a[column_at(place)] = availability as f32;
+        }
+        if let Some(own) = own {
+            (r[own], a[own]) = (self.own_responsibility as f32, self.own_availability as f32);
+        }
     }
 
     /// Applies the last iteration's availabilities, and finds the leaders among the stored entries.

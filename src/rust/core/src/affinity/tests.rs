@@ -1,7 +1,7 @@
 //! The engine and its companions against textbook versions on whole matrices.
 
 use super::engine::Engine;
-use super::source::{DenseMatrix, Formula, Source, SparseMatrix, Transform};
+use super::source::{DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform};
 use super::*;
 use crate::data::{Metric, Points, compressed_columns, select};
 use crate::testing::{assert_close, blobs, lattice, on_threads};
@@ -17,7 +17,8 @@ const SETTINGS: Settings = Settings {
     verbose: false,
     noise_seed: None,
     trace: true,
-    memory_limit: usize::MAX,
+    storage: Storage::UNLIMITED,
+    message_files: None,
 };
 
 fn formula(points: &Points) -> Formula {
@@ -106,7 +107,7 @@ fn assert_follows_textbook(
 ) {
     let mut textbook = Textbook::new(matrix, preferences);
     on_threads(2, |run| {
-        let mut engine = Engine::new(similarities, preferences, None, usize::MAX)?;
+        let mut engine = Engine::new(similarities, preferences, None, &Storage::UNLIMITED)?;
         for _ in 0..(5.0 / (1.0 - damping)) as usize {
             engine.iterate(damping, run)?;
             for (got, want) in engine.evidence().zip(textbook.iterate(damping)) {
@@ -157,7 +158,7 @@ fn every_source_and_thread_count_gives_the_same_result() {
     let settings = Settings { noise_seed: Some(7), ..SETTINGS };
     let fit = |source: &dyn Source, threads| {
         on_threads(threads, |run| {
-            propagate(&Similarities::new(source, None), &[-0.5; 1100], settings, run)
+            propagate(&Similarities::new(source, None), &[-0.5; 1100], &settings, run)
         })
     };
     let want = fit(&source, 1);
@@ -179,7 +180,7 @@ fn copies_share_a_cluster_and_nobody_crosses_a_forbidden_pair() {
         let settings = Settings { noise_seed: random.bool().then_some(seed), ..SETTINGS };
         let preferences = [-0.1 * random.f64(); 60];
         let fit = on_threads(1, |run| {
-            propagate(&Similarities::new(&source, None), &preferences, settings, run)
+            propagate(&Similarities::new(&source, None), &preferences, &settings, run)
         });
         let Some(Clustering { exemplar_of, .. }) = fit.clustering else { continue };
         for (a, &exemplar) in exemplar_of.iter().enumerate() {
@@ -196,7 +197,7 @@ fn damping_rises_only_when_the_exemplars_oscillate() {
         let settings =
             Settings { damping, adapt_damping, max_iterations: 1000, trace: false, ..SETTINGS };
         on_threads(2, |run| {
-            propagate(&Similarities::new(&source, None), &[-30.0; 900], settings, run)
+            propagate(&Similarities::new(&source, None), &[-30.0; 900], &settings, run)
         })
     };
     let rescued = fit(0.5, true);
@@ -204,13 +205,51 @@ fn damping_rises_only_when_the_exemplars_oscillate() {
     assert!(fit(0.9, true) == fit(0.9, false));
 }
 
+fn scratch_path(name: &str) -> std::path::PathBuf {
+    std::env::temp_dir().join(format!("clustrust-{}-{name}", std::process::id()))
+}
+
 #[test]
-fn a_run_that_outgrows_its_memory_stops() {
-    let source = formula(&blobs(600, 2, 1));
-    let settings = Settings { memory_limit: 100_000, ..SETTINGS };
-    let work =
-        |run: &_| Ok(propagate(&Similarities::new(&source, None), &[-9.0; 600], settings, run));
-    assert_eq!(on_threads(1, work), Err(crate::Error::OverBudget { bytes: 100_000 }));
+fn a_run_that_outgrows_its_memory_stops_or_spills_with_the_same_result() {
+    let source = formula(&blobs(700, 2, 1));
+    let fit = |limit, spill_to| {
+        let settings = Settings { storage: Storage { limit, spill_to }, ..SETTINGS };
+        on_threads(2, |run| {
+            Ok(propagate(&Similarities::new(&source, None), &[-90.0; 700], &settings, run))
+        })
+    };
+    assert_eq!(fit(900_000, None), Err(crate::Error::OverBudget { bytes: 900_000 }));
+    let path = scratch_path("spill");
+    assert!(fit(900_000, Some(path.clone())) == fit(usize::MAX, None));
+    assert!(std::fs::metadata(&path).unwrap().len() > 900_000);
+    std::fs::remove_file(path).unwrap();
+}
+
+#[test]
+fn messages_from_a_file_are_written_as_the_textbook_has_them() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let matrix =
+        matrix_of(&formula(&blobs(600, 2, 1))).mapv(|s| f64::from(s as f32 * (0.5 + random.f32())));
+    let paths = ["s", "r", "a"].map(scratch_path);
+    std::fs::write(
+        &paths[0],
+        matrix.iter().flat_map(|&s| (s as f32).to_le_bytes()).collect::<Vec<_>>(),
+    )
+    .unwrap();
+    let source = FileMatrix::open(&paths[0], 600, true, None).unwrap();
+    let message_files = Some([paths[1].clone(), paths[2].clone()]);
+    let settings = Settings { max_iterations: 25, message_files, ..SETTINGS };
+    on_threads(2, |run| {
+        propagate(&Similarities::new(&source, None), &[-40.0; 600], &settings, run)
+    });
+
+    let mut textbook = Textbook::new(matrix, &[-40.0; 600]);
+    (0..25).for_each(|_| _ = textbook.iterate(0.9));
+    for (path, want) in paths[1..].iter().zip([textbook.r, textbook.a]) {
+        let got = matrix_of(&FileMatrix::open(path, 600, true, None).unwrap());
+        got.iter().zip(want).for_each(|(&got, want)| assert_close(got, want, 1e-6));
+    }
+    paths.iter().for_each(|path| std::fs::remove_file(path).unwrap());
 }
 
 #[test]

@@ -1,5 +1,6 @@
-//! How work runs: threads, progress, cancellation, memory and vector instructions.
+//! How work runs: threads, progress, cancellation, memory, files and vector instructions.
 
+pub mod disk;
 pub mod memory;
 pub(crate) mod simd;
 mod standby;

@@ -49,6 +49,8 @@ impl Transform {
 pub struct Formula {
     pairs: Pairs,
     transform: Transform,
+    /// What each row's similarities are multiplied by; empty for 1.
+    row_weights: Vec<f64>,
 }
 
 enum Pairs {
@@ -67,11 +69,17 @@ impl Formula {
         Ok(Self {
             pairs: Pairs::Dense { queries, targets: Targets::new(targets)?, metric },
             transform,
+            row_weights: Vec::new(),
         })
     }
 
     pub fn of_sparse_rows(pairs: SparsePairs, transform: Transform) -> Self {
-        Self { pairs: Pairs::Sparse(Box::new(pairs)), transform }
+        Self { pairs: Pairs::Sparse(Box::new(pairs)), transform, row_weights: Vec::new() }
+    }
+
+    /// A row that stands for several counts as much as they do.
+    pub fn weighted(self, row_weights: Vec<f64>) -> Self {
+        Self { row_weights, ..self }
     }
 
     /// Writes the whole matrix, row by row.
@@ -104,7 +112,7 @@ impl Source for Formula {
             Pairs::Sparse(pairs) => pairs.between(row, column),
         }];
         self.transform.apply(&mut value);
-        value[0]
+        value[0] * self.row_weights.get(row).unwrap_or(&1.0)
     }
 
     fn read(&self, rows: &[u32], out: &mut [f64]) -> Result<()> {
@@ -113,16 +121,22 @@ impl Source for Formula {
             Pairs::Dense { queries, targets, metric } => {
                 targets.measure(
                     *metric,
-                    &rows.map(|row| queries.row(row)).collect::<Vec<_>>(),
+                    &rows.clone().map(|row| queries.row(row)).collect::<Vec<_>>(),
                     out,
                 );
             }
             Pairs::Sparse(pairs) => {
-                rows.zip(out.chunks_exact_mut(pairs.shape().1))
+                rows.clone()
+                    .zip(out.chunks_exact_mut(pairs.shape().1))
                     .for_each(|(row, out)| pairs.measure(row, out));
             }
         }
         vectorized!(self.transform.apply(out));
+        for (row, out) in rows.zip(out.chunks_exact_mut(self.shape().1)) {
+            if let Some(weight) = self.row_weights.get(row) {
+                out.iter_mut().for_each(|value| *value *= weight);
+            }
+        }
         Ok(())
     }
 }

@@ -1,9 +1,11 @@
 //! Where similarities come from.
 
+mod file;
 mod formula;
 mod matrix;
 mod sparse;
 
+pub use file::FileMatrix;
 pub use formula::{Formula, Transform};
 pub use matrix::DenseMatrix;
 pub use sparse::SparseMatrix;

@@ -1,0 +1,125 @@
+//! Keeps the rows' entries within a limit, by moving whole batches of them to a file.
+//!
+//! How many entries the rows need shows only as the run goes. A batch that grows past the limit
+//! moves to the file for good, and comes back only for its turn in each iteration.
+
+use super::row::Row;
+use crate::run::disk::SharedFile;
+use crate::run::memory;
+use crate::{Error, Result};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+/// Where the messages may be kept.
+#[derive(Debug, Clone)]
+pub struct Storage {
+    /// The most bytes of working memory.
+    pub limit: usize,
+    /// The file for what does not fit. Without one, outgrowing the limit is an error.
+    pub spill_to: Option<PathBuf>,
+}
+
+impl Storage {
+    pub const UNLIMITED: Self = Self { limit: usize::MAX, spill_to: None };
+}
+
+/// Adjacent rows that are in memory, or in the file, together.
+pub(super) struct Batch {
+    pub first: usize,
+    pub rows: Vec<Row>,
+    /// The bytes that are counted as in memory.
+    counted: usize,
+    shelf: Option<Shelf>,
+}
+
+struct Shelf {
+    offset: u64,
+    used: usize,
+    room: usize,
+}
+
+impl Batch {
+    pub fn new(first: usize, rows: Vec<Row>) -> Self {
+        Self { first, rows, counted: 0, shelf: None }
+    }
+}
+
+pub(super) struct Store {
+    file: Option<SharedFile>,
+    file_end: AtomicU64,
+    limit: usize,
+    /// What the limit leaves for entries.
+    room: usize,
+    in_memory: AtomicUsize,
+}
+
+impl Store {
+    /// `fixed` is the memory that the run needs whatever is spilled.
+    pub fn new(storage: &Storage, fixed: usize) -> Result<Self> {
+        let limit = storage.limit;
+        // The rest is for batches in transit, and for the gaps that the allocator leaves.
+        let room = limit.checked_sub(fixed).ok_or(Error::OverBudget { bytes: limit })? / 5 * 3;
+        let file = storage.spill_to.as_deref().map(SharedFile::create).transpose()?;
+        Ok(Self { file, file_end: AtomicU64::new(0), limit, room, in_memory: AtomicUsize::new(0) })
+    }
+
+    /// Lends the rows of `batch` to `work`, with their entries in memory. `buffer` is scratch space.
+    pub fn lend(
+        &self,
+        batch: &mut Batch,
+        buffer: &mut Vec<u8>,
+        work: impl FnOnce(&mut [Row]) -> Result<()>,
+    ) -> Result<()> {
+        if let (Some(shelf), Some(file)) = (&batch.shelf, &self.file) {
+            buffer.clear();
+            memory::reserve_exact(buffer, shelf.used)?;
+            buffer.resize(shelf.used, 0);
+            file.read(shelf.offset, buffer)?;
+            let mut bytes = buffer.as_slice();
+            batch.rows.iter_mut().try_for_each(|row| row.restore(&mut bytes))?;
+        }
+        work(&mut batch.rows)?;
+
+        let size: usize = batch.rows.iter().map(Row::bytes).sum();
+        if batch.shelf.is_none() {
+            let growth = size.saturating_sub(batch.counted);
+            batch.counted += growth;
+            if growth == 0 || self.in_memory.fetch_add(growth, Relaxed) + growth <= self.room {
+                return Ok(());
+            }
+            self.in_memory.fetch_sub(std::mem::take(&mut batch.counted), Relaxed);
+        }
+        self.shelve(batch, size, buffer)
+    }
+
+    fn shelve(&self, batch: &mut Batch, size: usize, buffer: &mut Vec<u8>) -> Result<()> {
+        let file = self.file.as_ref().ok_or(Error::OverBudget { bytes: self.limit })?;
+        buffer.clear();
+        memory::reserve_exact(buffer, size + 32 * batch.rows.len())?;
+        batch.rows.iter_mut().for_each(|row| row.stow(buffer));
+        let used = buffer.len();
+        let shelf = batch.shelf.take().filter(|shelf| shelf.room >= used).unwrap_or_else(|| {
+            let room = used + used / 2;
+            Shelf { offset: self.file_end.fetch_add(room as u64, Relaxed), used, room }
+        });
+        file.write(batch.shelf.insert(Shelf { used, ..shelf }).offset, buffer)
+    }
+}
+
+/// Moves `values` to the end of `out`, after their count.
+pub(super) fn stow<T: bytemuck::Pod>(values: &mut Vec<T>, out: &mut Vec<u8>) {
+    out.extend(values.len().to_ne_bytes());
+    out.extend_from_slice(bytemuck::cast_slice(&std::mem::take(values)));
+}
+
+/// Takes what [`stow`] wrote from the front of `bytes`.
+pub(super) fn restore<T: bytemuck::Pod>(bytes: &mut &[u8]) -> Result<Vec<T>> {
+    let mut take = |len: usize| {
+        bytes.split_off(..len).ok_or_else(|| Error::Internal("the spill file is damaged".into()))
+    };
+    let count: usize = bytemuck::pod_read_unaligned(take(size_of::<usize>())?);
+    let stored = take(count.saturating_mul(size_of::<T>()))?;
+    let mut values = memory::filled(T::zeroed(), count)?;
+    bytemuck::cast_slice_mut(&mut values).copy_from_slice(stored);
+    Ok(values)
+}
