@@ -10,23 +10,34 @@
 #'   path (`saved_steps`, `saved_counts`, `centroids`, `v_norms`); and `converged`.
 #' @noRd
 solve_carp <- function(X, missing, weights, settings, call = caller_env()) {
-  problem <- admm_problem(X, missing, weights, settings, call = call)
+  path <- follow_path(admm_problem(X, missing, weights, settings, call = call), call)
+  c(path$sides[[1]], path[names(path) != "sides"])
+}
+
+#' @param problem List from `admm_problem()`.
+#' @param call Environment: the frame to blame.
+#' @return List with `sides`, which has the tree of the rows, and in biclustering of the columns.
+#' @noRd
+follow_path <- function(problem, call) {
   problem$budget <- min(64e6, memory_budget(call) / 8)
   path <- run_native(
     rust_carp_path, problem,
-    task = if (settings$status) "Following the path", cells = length(X), call = call
+    task = if (problem$status) "Following the path", cells = length(problem$X), call = call
   )
   if (!path$finished) {
+    left <- utils::tail(path$sides[[1]]$saved_counts, 1)
     warn_convergence(
-      "The path reached `max_iter` (", format_count(settings$max_iter), ") with ",
-      count_of(nrow(X) - nrow(path$merge), "cluster"), " left. It is kept so far.",
+      "The path reached `max_iter` (", format_count(problem$max_iter), ") with ",
+      count_of(left, "cluster"), " of rows left. It is kept so far.",
       hint = "Raise `max_iter` in `clustRviz_options()`, or use a larger `t`."
     )
   }
   if (path$inexact > 0) {
-    warn_inner_limit(count_of(path$inexact, "gamma"), settings)
+    warn_inner_limit(count_of(path$inexact, "gamma"), problem)
   }
-  path$v_norms <- if (settings$keep_debug_info) do.call(cbind, path$v_norms)
+  for (side in seq_along(path$sides)) {
+    path$sides[[side]]$v_norms <- do.call(cbind, path$sides[[side]]$v_norms)
+  }
   path$converged <- path$finished && path$inexact == 0
   path[setdiff(names(path), c("finished", "inexact"))]
 }
@@ -36,15 +47,23 @@ solve_carp <- function(X, missing, weights, settings, call = caller_env()) {
 #' @return List of `U`, `loss`, `duality_gap`, `iterations` and `converged`, starting at lambda 0.
 #' @noRd
 solve_lambda_grid <- function(X, missing, weights, lambdas, settings, call = caller_env()) {
+  solve_grid(admm_problem(X, missing, weights, settings, call), lambdas, call)
+}
+
+#' @param problem List from `admm_problem()`. The others are as in `solve_lambda_grid()`.
+#' @noRd
+solve_grid <- function(problem, lambdas, call) {
+  X <- problem$X
   slices <- length(lambdas) + 1
-  problem <- admm_problem(X, missing, weights, settings, 16 * length(X) * slices, call)
+  what <- paste("The centroids of", count_of(slices, "lambda"))
+  check_memory(16 * length(X) * slices, what, "Use fewer lambdas.", call)
   problem$gap_share <- 1e-6
   grid <- run_native(
     rust_convex_grid, problem, as.double(lambdas),
-    task = if (settings$status) "Solving each lambda", cells = length(X), call = call
+    task = if (problem$status) "Solving each lambda", cells = length(X), call = call
   )
   if (!all(grid$converged)) {
-    warn_inner_limit(count_of(sum(!grid$converged), "lambda"), settings)
+    warn_inner_limit(count_of(sum(!grid$converged), "lambda"), problem)
   }
   list(
     U = array(grid$U, c(dim(X), slices)), loss = c(0, grid$loss),
@@ -53,15 +72,15 @@ solve_lambda_grid <- function(X, missing, weights, lambdas, settings, call = cal
   )
 }
 
-#' @param result_bytes Number: the size of the result. The others are as in `solve_carp()`.
+#' The arguments are those of `solve_carp()`.
 #' @noRd
-admm_problem <- function(X, missing, weights, settings, result_bytes = 0, call = caller_env()) {
+admm_problem <- function(X, missing, weights, settings, call = caller_env()) {
   width <- if (ncol(X) <= 4) 4 else ncol(X) + 16
   edges <- length(weights$values) / 2
   check_memory(
-    8 * width * (2 * edges + 8 * nrow(X)) + 400 * edges + result_bytes,
+    8 * width * (2 * edges + 8 * nrow(X)) + 400 * edges,
     paste("Clustering", count_of(nrow(X), "row"), "with", count_of(edges, "edge")),
-    "Use sparser weights, fewer lambdas, or `convex_clusterpath()`.", call
+    "Use sparser weights, or `convex_clusterpath()`.", call
   )
   c(list(X = X, missing = as.double(missing)), weights[c("keys", "values")], settings)
 }

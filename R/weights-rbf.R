@@ -49,7 +49,8 @@ dense_rbf_kernel_weights <- function(phi = "auto",
 #' @export
 sparse_rbf_kernel_weights <- function(..., k = "auto") {
   settings <- rbf_settings(..., .call = current_env())
-  weight_function(c(settings, list(sparse = TRUE, k = if (!identical(k, "auto")) check_count(k, 1))))
+  k <- if (!identical(k, "auto")) check_count(k, 1)
+  weight_function(c(settings, list(sparse = TRUE, k = k)))
 }
 
 #' The arguments are those of [dense_rbf_kernel_weights()], and `.call`, the frame to blame.
@@ -71,7 +72,8 @@ weight_function <- function(settings) {
   weigh <- function(X) {
     X <- as_data_matrix(X)
     weights <- rbf_entries(X, settings)
-    list(weight_mat = expand_weights(weights, rownames(X) %||% seq_len(nrow(X))), type = weights$type)
+    names <- rownames(X) %||% seq_len(nrow(X))
+    list(weight_mat = expand_weights(weights, names), type = weights$type)
   }
   structure(weigh, clustrust_weights = settings)
 }
@@ -134,9 +136,11 @@ rbf_type <- function(settings, found) {
 print.RBFWeights <- function(x, ...) {
   origin <- function(by_user) if (by_user) " [User-Supplied]" else " [Data-Driven]"
   metric <- paste0(toupper(substr(x$dist.method, 1, 1)), substring(x$dist.method, 2))
+  # The spaces are clustRviz's, whose lines scripts match.
+  power <- paste(" (p = ", x[["p"]], ")")
   writeLines(c(
     " - Source: Radial Basis Function Kernel Weights",
-    paste0(" - Distance Metric: ", metric, if (metric == "Minkowski") paste(" (p = ", x[["p"]], ")")),
+    paste0(" - Distance Metric: ", metric, if (metric == "Minkowski") power),
     paste0(" - Scale parameter (phi): ", signif(x$phi, 3), origin(x$user_phi)),
     if (!is.null(x[["k"]])) paste0(" - Sparsified: ", x$k, " Nearest Neighbors", origin(x$user_k)),
     ""

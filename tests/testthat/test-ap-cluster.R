@@ -157,5 +157,5 @@ test_that("a job that cannot fit is refused, at the start or as it grows", {
   x <- make_blobs(1500, 2, groups = 1)
   withr::local_options(clustrust.memory = 5e6)
   expect_refusal(apcluster(squared, x), "includeSim = FALSE")
-  expect_error(apcluster(squared, x, p = -1e5, includeSim = FALSE), class = "clustrust_error_memory")
+  expect_refusal(apcluster(squared, x, p = -1e5, includeSim = FALSE), "ran out of memory")
 })

@@ -1,10 +1,10 @@
-use crate::convert::{field, from_one, new_doubles, new_matrix, points};
+use crate::convert::{field, from_one, new_doubles, new_matrix, optional, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::to_merge_matrix;
 use crate::weights::Entries;
 use clustrust_core::convex::admm::{
-    Admm, CarpSettings, GridPoint, LinearSolver, Norm, Problem, Stop, carp, solve_grid,
+    Admm, CarpSettings, FusionTree, GridPoint, LinearSolver, Norm, Problem, Stop, carp, solve_grid,
 };
 use extendr_api::prelude::*;
 
@@ -23,16 +23,25 @@ fn drive<T: Send>(
     let (keys, values) = (field(problem, "keys")?, field::<Robj>(problem, "values")?);
     let (entries, rho) =
         (Entries::new(&keys, <&[f64]>::try_from(&values)?), field(problem, "rho")?);
+    let by_column: Option<List> = optional(problem, "columns")?;
+    let read = |list: List| -> Outcome<_> {
+        let (keys, values) = (field(&list, "keys")?, field::<Vec<f64>>(&list, "values")?);
+        Ok(Entries::new(&keys, &values).read(points.columns())?)
+    };
+    let column_weights = by_column.map(read).transpose()?;
     run(session, |run| {
         let (weights, solver) = (entries.read(rows)?, LinearSolver::Cheaper);
-        driver(Admm::new(Problem { points, missing, weights, norm, rho, solver }, run)?)
+        driver(Admm::new(
+            Problem { points, missing, weights, column_weights, norm, rho, solver },
+            run,
+        )?)
     })
 }
 
 /// The centroids of all stops, stacked.
 fn stack_centroids(stops: &[Stop]) -> Outcome<RMatrix<f64>> {
-    let columns = stops[0].centroids.len() / stops[0].clusters;
-    let rows = stops.iter().map(|stop| stop.clusters).sum();
+    let columns = stops[0].centroids.len() / stops[0].clusters[0];
+    let rows = stops.iter().map(|stop| stop.clusters[0]).sum();
     let mut matrix = new_matrix::<f64>(rows, columns)?;
     let cells = matrix.data_mut();
     for (row, centroid) in
@@ -65,18 +74,28 @@ fn rust_carp_path(problem: List, session: List) -> List {
             budget_bytes: field::<f64>(&problem, "budget")? as usize,
         };
         let path = drive(&problem, &session, |admm| carp(admm, settings))?;
-        let per_stop = |value: fn(&Stop) -> usize| {
-            path.stops.iter().map(|stop| value(stop) as i32).collect::<Vec<_>>()
+        let side = |(number, side): (usize, &FusionTree)| {
+            let sizes = path.stops.iter().filter_map(|stop| stop.v_sizes.get(number));
+            Ok(list!(
+                merge = to_merge_matrix(&side.tree)?,
+                order = from_one(side.tree.leaf_order()),
+                merge_step = side.steps.iter().map(|&step| step as i32).collect::<Vec<_>>(),
+                saved_counts =
+                    path.stops.iter().map(|stop| stop.clusters[number] as i32).collect::<Vec<_>>(),
+                v_norms = List::from_values(sizes.map(Vec::as_slice).collect::<Vec<_>>())
+            ))
+        };
+        let sides = path.trees.iter().enumerate().map(side).collect::<Outcome<Vec<_>>>()?;
+        // Blocks differ in width, so they cannot be stacked.
+        let centroids: Robj = match sides.len() {
+            1 => stack_centroids(&path.stops)?.into(),
+            _ => List::from_values(path.stops.iter().map(|stop| &stop.centroids[..])).into(),
         };
         Ok(list!(
-            merge = to_merge_matrix(&path.tree)?,
-            order = from_one(path.tree.leaf_order()),
+            sides = List::from_values(sides),
             gamma = &path.gammas[..],
-            merge_step = path.merge_steps.iter().map(|&step| step as i32).collect::<Vec<_>>(),
-            saved_steps = per_stop(|stop| stop.step),
-            saved_counts = per_stop(|stop| stop.clusters),
-            centroids = stack_centroids(&path.stops)?,
-            v_norms = List::from_values(path.stops.iter().map(|stop| &stop.v_sizes[..])),
+            saved_steps = path.stops.iter().map(|stop| stop.step as i32).collect::<Vec<_>>(),
+            centroids = centroids,
             finished = path.finished,
             inexact = path.inexact as f64
         ))

@@ -1,11 +1,9 @@
 //! The CARP path: one ADMM step for each gamma, until one cluster is left.
 
-use super::state::Admm;
+use super::fusions::{FusionTree, Fusions};
+use super::state::{Admm, Partition};
 use super::trail::{Stop, Trail};
 use crate::Result;
-use crate::data::squared_distance;
-use crate::graph::Components;
-use crate::tree::MergeList;
 
 /// After this many steps without a fusion, the path looks for a stretch that it can skip.
 const IDLE_STEPS: usize = 100;
@@ -39,11 +37,10 @@ pub struct CarpSettings {
 
 #[derive(Debug, PartialEq)]
 pub struct CarpPath {
-    pub tree: MergeList,
+    /// For each side.
+    pub trees: Vec<FusionTree>,
     /// The gamma of each step.
     pub gammas: Vec<f64>,
-    /// The step, from 1, of each merge.
-    pub merge_steps: Vec<u32>,
     pub stops: Vec<Stop>,
     /// False if the iterations ran out first.
     pub finished: bool,
@@ -55,7 +52,7 @@ pub fn carp(admm: Admm, settings: CarpSettings) -> Result<CarpPath> {
     let mut path = Walk::new(admm, settings);
     path.keep()?;
     let mut idle = 0;
-    while !path.open.is_empty() && path.iterations < settings.max_iterations {
+    while !path.is_finished() && path.iterations < settings.max_iterations {
         let (last, mut gamma) = path.next_gammas();
         if idle == IDLE_STEPS {
             (gamma, idle) = (gamma.max(path.earliest_fusion()? / RUN_UP), 0);
@@ -71,16 +68,15 @@ pub fn carp(admm: Admm, settings: CarpSettings) -> Result<CarpPath> {
         if wanted && path.trail.is_due(step, path.stop_size()) {
             path.keep()?;
         }
-        path.admm.run.progress(path.joins.len() as f64 / path.admm.edges.slots() as f64);
+        path.admm.run.progress(1.0 - path.sides[0].count() as f64 / path.admm.rows() as f64);
     }
     if path.trail.stops.last().is_some_and(|stop| stop.step < path.gammas.len()) {
         path.keep()?;
     }
     Ok(CarpPath {
-        tree: path.tree(),
-        finished: path.open.is_empty(),
+        trees: path.sides.iter().map(Fusions::tree).collect(),
+        finished: path.is_finished(),
         gammas: path.gammas,
-        merge_steps: path.merge_steps,
         stops: path.trail.stops,
         inexact: path.inexact,
     })
@@ -89,13 +85,7 @@ pub fn carp(admm: Admm, settings: CarpSettings) -> Result<CarpPath> {
 struct Walk<'a> {
     admm: Admm<'a>,
     settings: CarpSettings,
-    /// Of slots.
-    clusters: Components,
-    /// The edges between different clusters.
-    open: Vec<u32>,
-    /// Of rows.
-    joins: Vec<(u32, u32)>,
-    merge_steps: Vec<u32>,
+    sides: Vec<Fusions>,
     gammas: Vec<f64>,
     trail: Trail,
     iterations: usize,
@@ -105,22 +95,27 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(admm: Admm<'a>, settings: CarpSettings) -> Self {
-        let (slots, edges) = (admm.edges.slots(), admm.edges.len());
+    fn new(mut admm: Admm<'a>, settings: CarpSettings) -> Self {
+        if settings.exact {
+            admm.take_long_steps();
+        }
         let squares: f64 = admm.x.flat().iter().map(|x| x * x).sum();
+        let edges_per_slot: f64 =
+            admm.sides.iter().map(|side| side.edges.len() as f64 / side.edges.slots() as f64).sum();
         Self {
-            clusters: Components::singletons(slots),
-            open: (0..edges as u32).collect(),
-            joins: Vec::new(),
-            merge_steps: Vec::new(),
+            sides: admm.sides.iter().map(Fusions::new).collect(),
             gammas: Vec::new(),
             trail: Trail::new(settings.budget_bytes),
             iterations: 0,
             inexact: 0,
-            settled: settings.tolerance * squares * edges as f64 / slots as f64,
+            settled: settings.tolerance * squares * edges_per_slot,
             admm,
             settings,
         }
+    }
+
+    fn is_finished(&self) -> bool {
+        self.sides.iter().all(Fusions::is_finished)
     }
 
     /// The last step's gamma, and the next one's.
@@ -130,7 +125,7 @@ impl<'a> Walk<'a> {
         let growth = match settings.back_track {
             _ if self.gammas.len() < settings.burn_in.max(1) => 1.0,
             false => settings.growth,
-            true if self.joins.is_empty() => settings.initial_growth,
+            true if !self.sides.iter().any(Fusions::has_merged) => settings.initial_growth,
             true => settings.small_growth,
         };
         (last, last * growth)
@@ -148,7 +143,7 @@ impl<'a> Walk<'a> {
             for _ in 0..self.settings.max_bisections {
                 let middle = lower.midpoint(gamma);
                 let trial = self.fused_at(middle)?;
-                if trial.is_empty() {
+                if trial.iter().all(Vec::is_empty) {
                     lower = middle;
                     continue;
                 }
@@ -160,21 +155,20 @@ impl<'a> Walk<'a> {
         }
         self.admm.set_gamma(gamma);
         self.gammas.push(gamma);
-        self.merge(&mut fused);
-        Ok(!fused.is_empty())
+        for ((fusions, side), edges) in self.sides.iter_mut().zip(&self.admm.sides).zip(&mut fused)
+        {
+            fusions.merge(side, edges, self.gammas.len());
+        }
+        Ok(!fused.iter().all(Vec::is_empty))
     }
 
-    /// The open edges that fuse at `gamma`.
-    fn fused_at(&mut self, gamma: f64) -> Result<Vec<u32>> {
+    /// For each side, the edges between clusters that fuse at `gamma`.
+    fn fused_at(&mut self, gamma: f64) -> Result<Vec<Vec<u32>>> {
         if self.settings.exact {
             self.converge(gamma)?;
         }
-        Ok(self
-            .open
-            .iter()
-            .copied()
-            .filter(|&edge| self.admm.is_fused(edge as usize, gamma))
-            .collect())
+        let sides = self.sides.iter().zip(&self.admm.sides);
+        Ok(sides.map(|(fusions, side)| fusions.fused_at(side, self.admm.radius(gamma))).collect())
     }
 
     fn converge(&mut self, gamma: f64) -> Result<()> {
@@ -191,87 +185,57 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn merges_several(&mut self, edges: &[u32]) -> bool {
-        let mut pairs = edges.iter().map(|&edge| {
-            let [a, b] = self.admm.edges.ends[edge as usize].map(|slot| self.clusters.root(slot));
-            (a.min(b), a.max(b))
-        });
-        pairs.next().is_some_and(|first| pairs.any(|pair| pair != first))
+    fn merges_several(&mut self, fused: &[Vec<u32>]) -> bool {
+        let sides = self.sides.iter_mut().zip(&self.admm.sides).zip(fused);
+        sides.map(|((fusions, side), edges)| fusions.merges_up_to_two(side, edges)).sum::<usize>()
+            > 1
     }
 
-    /// Fusions of one step are ordered by how close their edges were before it.
-    fn merge(&mut self, fused: &mut [u32]) {
-        let Admm { edges, sizes, .. } = &self.admm;
-        fused.sort_by(|&a, &b| sizes[a as usize].earlier_v.total_cmp(&sizes[b as usize].earlier_v));
-        for &edge in fused.iter() {
-            let [a, b] = edges.ends[edge as usize];
-            if self.clusters.join(a, b) {
-                self.joins.push((edges.row[a as usize], edges.row[b as usize]));
-                self.merge_steps.push(self.gammas.len() as u32);
-            }
-        }
-        if !fused.is_empty() {
-            self.open.retain(|&edge| {
-                let [a, b] = edges.ends[edge as usize];
-                self.clusters.root(a) != self.clusters.root(b)
-            });
-        }
-    }
-
-    fn tree(&self) -> MergeList {
-        MergeList::from_joins(self.admm.edges.slots(), self.joins.iter().copied())
-    }
-
-    /// By slot.
-    fn labels(&self) -> Vec<u32> {
-        let by_row = self.tree().labels_after(self.joins.len());
-        self.admm.edges.row.iter().map(|&row| by_row[row as usize]).collect()
+    fn partitions(&self) -> Vec<Partition> {
+        self.sides
+            .iter()
+            .zip(&self.admm.sides)
+            .map(|(fusions, side)| fusions.partition(side))
+            .collect()
     }
 
     fn stop_size(&self) -> usize {
-        let v_sizes = if self.settings.keep_v_sizes { self.admm.edges.len() } else { 0 };
-        self.clusters.count() * self.admm.columns() + v_sizes
+        let edges: usize = self.admm.sides.iter().map(|side| side.edges.len()).sum();
+        let width = self.sides.get(1).map_or(self.admm.columns(), Fusions::count);
+        self.sides[0].count() * width + if self.settings.keep_v_sizes { edges } else { 0 }
     }
 
     fn keep(&mut self) -> Result<()> {
-        let (admm, clusters) = (&self.admm, self.clusters.count());
-        let mut centroids = admm.cluster_means(&admm.u, &self.labels(), clusters)?;
+        let admm = &self.admm;
+        let mut centroids = admm.block_means(&admm.u, &self.partitions())?;
         admm.to_users_units(&mut centroids);
-        let mut v_sizes = Vec::new();
-        if self.settings.keep_v_sizes {
-            let mut edges: Vec<usize> = (0..admm.edges.len()).collect();
-            edges.sort_by_cached_key(|&edge| {
-                let [a, b] = admm.edges.ends[edge].map(|slot| admm.edges.row[slot as usize]);
-                (a.min(b), a.max(b))
-            });
-            let size =
-                |edge| admm.unit * admm.projection.norm.of(admm.v_and_z(edge).map(|(v, _)| v));
-            v_sizes.extend(edges.into_iter().map(size));
-        }
-        self.trail.push(Stop { step: self.gammas.len(), clusters, centroids, v_sizes });
+        let wanted = admm.sides.iter().filter(|_| self.settings.keep_v_sizes);
+        let v_sizes =
+            wanted.map(|side| side.v_sizes().iter().map(|size| size * admm.unit).collect());
+        let clusters = self.sides.iter().map(Fusions::count).collect();
+        self.trail.push(Stop {
+            step: self.gammas.len(),
+            clusters,
+            centroids,
+            v_sizes: v_sizes.collect(),
+        });
         Ok(())
     }
 
-    /// A gamma below which no clusters can meet: each column of a centroid is within
-    /// `gamma * summed weights / size` of the cluster's mean.
+    /// A gamma below which no clusters can meet.
     fn earliest_fusion(&self) -> Result<f64> {
-        let (admm, labels, count) = (&self.admm, self.labels(), self.clusters.count());
-        let means = admm.cluster_means(&admm.x, &labels, count)?;
-        let mean = |label: usize| &means[label * admm.columns()..][..admm.columns()];
-        let ends =
-            |edge: u32| admm.edges.ends[edge as usize].map(|slot| labels[slot as usize] as usize);
-        let (mut pulls, mut sizes) = (vec![0.0; count], vec![0.0; count]);
-        labels.iter().for_each(|&label| sizes[label as usize] += 1.0);
-        for &edge in &self.open {
-            ends(edge)
-                .into_iter()
-                .for_each(|label| pulls[label] += admm.edges.weight[edge as usize]);
+        let mut earliest = f64::INFINITY;
+        for (number, (fusions, side)) in self.sides.iter().zip(&self.admm.sides).enumerate() {
+            // The other side's penalty can close any gap but the one between averages over it.
+            let mut partitions = self.partitions();
+            for (_, other) in
+                partitions.iter_mut().enumerate().filter(|&(other, _)| other != number)
+            {
+                *other = Partition { labels: vec![0; other.labels.len()], count: 1 };
+            }
+            let means = self.admm.block_means(&self.admm.x, &partitions)?;
+            earliest = earliest.min(fusions.earliest_meeting(side, &partitions[number], &means));
         }
-        let meeting = |&edge: &u32| {
-            let [a, b] = ends(edge);
-            let gap = (squared_distance(mean(a), mean(b)) / admm.columns() as f64).sqrt();
-            gap / (pulls[a] / sizes[a] + pulls[b] / sizes[b])
-        };
-        Ok(admm.unit * self.open.iter().map(meeting).fold(f64::INFINITY, f64::min))
+        Ok(self.admm.unit * earliest)
     }
 }

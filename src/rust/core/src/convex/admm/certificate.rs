@@ -1,6 +1,7 @@
 //! A solution, and a proof of how far its loss can be above the minimum.
 
-use super::state::Admm;
+use super::side::Side;
+use super::state::{Admm, Partition};
 use crate::Result;
 use crate::graph::Components;
 use crate::run::memory;
@@ -32,6 +33,13 @@ impl Observed {
             let (low, high) = &mut ranges[cell % admm.x.stride()];
             (*low, *high) = (low.min(value), high.max(value));
         }
+        if admm.sides.len() > 1 {
+            // Columns pull on each other, so only the range of the whole matrix is sure.
+            let widen =
+                |(low, high): (f64, f64), range: &(f64, f64)| (low.min(range.0), high.max(range.1));
+            let whole = ranges[..admm.columns()].iter().fold(ranges[0], widen);
+            ranges.fill(whole);
+        }
         Self { is_missing, ranges }
     }
 }
@@ -40,34 +48,43 @@ impl Observed {
 /// dual norm at most `gamma * w`, so with `G = D'L` the loss is at least `<G, X> - ||G||^2 / 2`. A
 /// missing cell has no squared error, and adds the least of `G u` over its column's range instead.
 pub(super) fn certify(admm: &Admm, observed: &Observed, gamma: f64) -> Result<Certificate> {
-    let (slots, columns, stride) = (admm.edges.slots(), admm.columns(), admm.x.stride());
-    let mut clusters = Components::singletons(slots);
-    let mut pull = memory::filled(0.0, slots * stride)?;
-    for (edge, &[low, high]) in admm.edges.ends.iter().enumerate() {
-        if admm.is_fused(edge, gamma) {
-            clusters.join(low, high);
+    let (slots, columns, stride) = (admm.rows(), admm.columns(), admm.x.stride());
+    let partitions: Vec<_> =
+        admm.sides.iter().map(|side| fused_groups(side, admm.radius(gamma))).collect();
+    let means = admm.block_means(&admm.u, &partitions)?;
+    let mut centroids = memory::reserved(slots * columns)?;
+    for &label in &partitions[0].labels {
+        let block = &means[label as usize * (means.len() / partitions[0].count)..];
+        match partitions.get(1) {
+            Some(groups) => {
+                centroids.extend(groups.labels.iter().map(|&group| block[group as usize]))
+            }
+            None => centroids.extend_from_slice(&block[..columns]),
         }
-        for (column, (_, z)) in admm.v_and_z(edge).enumerate() {
-            pull[low as usize * stride + column] += admm.rho * z;
-            pull[high as usize * stride + column] -= admm.rho * z;
-        }
-    }
-    let roots: Vec<u32> = (0..slots as u32).map(|slot| clusters.root(slot)).collect();
-    let mut centroids = admm.cluster_means(&admm.u, &roots, slots)?;
-    for (slot, &root) in roots.iter().enumerate() {
-        centroids
-            .copy_within(root as usize * columns..(root as usize + 1) * columns, slot * columns);
     }
 
-    let centroid = |slot: u32| &centroids[slot as usize * columns..][..columns];
-    let penalty = admm.edges.ends.iter().zip(&admm.edges.weight).map(|(&[low, high], weight)| {
-        let gaps = centroid(low).iter().zip(centroid(high)).map(|(a, b)| a - b);
-        weight * admm.projection.norm.of(gaps)
-    });
-    let (mut loss, mut bound) = (gamma * (penalty.sum::<f64>() / admm.unit), 0.0);
+    // How far apart two slots of each side are, and two cells within a slot.
+    let layouts = [((columns, 1), columns), ((1, columns), slots)];
+    let (mut pull, mut penalty) = (memory::filled(0.0, slots * columns)?, 0.0);
+    for (side, ((across, along), len)) in admm.sides.iter().zip(layouts) {
+        for (edge, (ends, weight)) in side.edges.ends.iter().zip(&side.edges.weight).enumerate() {
+            let cells = (0..len).map(|at| ends.map(|slot| slot as usize * across + at * along));
+            for ([low, high], (_, z)) in cells.clone().zip(side.v_and_z(edge)) {
+                pull[low] += admm.rho * z;
+                pull[high] -= admm.rho * z;
+            }
+            penalty += weight
+                * side
+                    .projection
+                    .norm
+                    .of(cells.map(|[low, high]| centroids[low] - centroids[high]));
+        }
+    }
+
+    let (mut loss, mut bound) = (gamma * (penalty / admm.unit), 0.0);
     for (at, u) in centroids.iter().enumerate() {
         let cell = at / columns * stride + at % columns;
-        let (x, g) = (admm.x.flat()[cell], pull[cell]);
+        let (x, g) = (admm.x.flat()[cell], pull[at]);
         if observed.is_missing[cell] {
             let (low, high) = observed.ranges[at % columns];
             bound += (g * low).min(g * high);
@@ -77,4 +94,18 @@ pub(super) fn certify(admm: &Admm, observed: &Observed, gamma: f64) -> Result<Ce
         }
     }
     Ok(Certificate { centroids, loss, gap: (loss - bound).max(0.0) })
+}
+
+fn fused_groups(side: &Side, radius: f64) -> Partition {
+    let mut groups = Components::singletons(side.edges.slots());
+    for (_, &[low, high]) in
+        side.edges.ends.iter().enumerate().filter(|&(edge, _)| side.is_fused(edge, radius))
+    {
+        groups.join(low, high);
+    }
+    let mut labels = vec![0; side.edges.slots()];
+    for (label, members) in (0..).zip(groups.members()) {
+        members.into_iter().for_each(|slot| labels[slot as usize] = label);
+    }
+    Partition { labels, count: groups.count() }
 }

@@ -54,6 +54,10 @@ impl Edges {
         self.ends.len()
     }
 
+    pub fn largest_degree(&self) -> usize {
+        self.starts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0)
+    }
+
     #[inline(always)]
     pub fn others(&self, slot: usize) -> &[u32] {
         &self.others[self.starts[slot]..self.starts[slot + 1]]

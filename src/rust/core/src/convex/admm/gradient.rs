@@ -94,7 +94,12 @@ fn square_norm(row: &[f64]) -> f64 {
 }
 
 /// Writes `(I + rho D'D) input`, and returns its inner product with the input.
-fn multiply(edges: &Edges, rho: f64, input: &PaddedRows, output: &mut PaddedRows) -> f64 {
+pub(super) fn multiply(
+    edges: &Edges,
+    rho: f64,
+    input: &PaddedRows,
+    output: &mut PaddedRows,
+) -> f64 {
     output.sum_tasks(|first, output| {
         dispatch(input.stride(), Product { edges, rho, input: input.flat(), first, output })
     })

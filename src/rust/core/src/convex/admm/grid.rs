@@ -1,7 +1,8 @@
 //! Solves at given gammas, each to a proven accuracy.
 
 use super::certificate::{Observed, certify};
-use super::state::{Admm, EdgeSize};
+use super::side::EdgeSize;
+use super::state::Admm;
 use crate::Result;
 use crate::convex::padded::PaddedRows;
 
@@ -27,7 +28,8 @@ pub fn solve_grid(
     max_iterations: usize,
     out: &mut [f64],
 ) -> Result<Vec<GridPoint>> {
-    let (rows, columns) = (admm.edges.slots(), admm.columns());
+    let (rows, columns) = (admm.rows(), admm.columns());
+    admm.take_long_steps();
     let observed = Observed::new(&admm);
     let mut points = Vec::new();
     for (&gamma, out) in gammas.iter().zip(out.chunks_exact_mut(rows * columns)) {
@@ -48,7 +50,9 @@ pub fn solve_grid(
             }
         };
         admm.to_users_units(&mut found.centroids);
-        for (&row, centroid) in admm.edges.row.iter().zip(found.centroids.chunks_exact(columns)) {
+        for (&row, centroid) in
+            admm.sides[0].edges.row.iter().zip(found.centroids.chunks_exact(columns))
+        {
             for (column, &value) in centroid.iter().enumerate() {
                 out[column * rows + row as usize] = value;
             }
@@ -64,7 +68,8 @@ pub fn solve_grid(
 /// quickest. Large clusters need a far larger rho than small ones.
 #[derive(Default)]
 struct Tuner {
-    earlier: Option<(PaddedRows, Vec<EdgeSize>)>,
+    /// For each side; empty before the first call.
+    earlier: Vec<(PaddedRows, Vec<EdgeSize>)>,
     changes: usize,
 }
 
@@ -76,12 +81,16 @@ impl Tuner {
         if self.changes == Self::MOST_CHANGES {
             return Ok(());
         }
-        if let Some((a, sizes)) = &self.earlier {
+        if !self.earlier.is_empty() {
             let (mut primal, mut dual) = (0.0, 0.0);
-            for (edge, size) in sizes.iter().enumerate() {
-                for (old, new) in admm.split(edge, a.row(edge), size.now).zip(admm.v_and_z(edge)) {
-                    primal += (new.0 - old.0).powi(2);
-                    dual += (new.1 - old.1).powi(2);
+            for (side, (a, sizes)) in admm.sides.iter().zip(&self.earlier) {
+                for (edge, size) in sizes.iter().enumerate() {
+                    for (old, new) in
+                        side.split(edge, a.row(edge), size.now).zip(side.v_and_z(edge))
+                    {
+                        primal += (new.0 - old.0).powi(2);
+                        dual += (new.1 - old.1).powi(2);
+                    }
                 }
             }
             let factor = (dual / primal).powf(0.25).clamp(0.25, 4.0);
@@ -91,7 +100,7 @@ impl Tuner {
                 self.changes += 1;
             }
         }
-        self.earlier = Some((admm.a.clone(), admm.sizes.clone()));
+        self.earlier = admm.sides.iter().map(|side| (side.a.clone(), side.sizes.clone())).collect();
         Ok(())
     }
 }

@@ -1,26 +1,15 @@
-//! The ADMM step.
-//!
-//! Only `A = D U + Z`, the argument of the proximal step, is stored for each edge. Given gamma, `Z`
-//! is its projection on a ball and `V` is the rest. So gamma can be chosen after the step, and
-//! trying another costs nothing.
+//! The ADMM step: update `U`, and then each penalty's edges.
 
 use super::cholesky::{self, Factor};
 use super::edges::Edges;
 use super::gradient::Gradient;
+use super::linearised::Linearised;
+use super::side::{Norm, Side};
 use crate::Result;
-use crate::convex::padded::{Kernel, PaddedRows, dispatch, tiles, tiles_mut};
+use crate::convex::padded::PaddedRows;
 use crate::data::{Points, spatial_order};
 use crate::graph::Weights;
-use crate::run::simd::Lanes;
 use crate::run::{Run, Standby, memory};
-use pulp::Simd;
-use rayon::prelude::*;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Norm {
-    L1,
-    L2,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum LinearSolver {
@@ -36,6 +25,8 @@ pub struct Problem {
     /// The row and column of each missing cell.
     pub missing: Vec<(u32, u32)>,
     pub weights: Weights,
+    /// With these, the columns fuse too, and the step for `U` is linearised.
+    pub column_weights: Option<Weights>,
     pub norm: Norm,
     pub rho: f64,
     pub solver: LinearSolver,
@@ -44,65 +35,24 @@ pub struct Problem {
 enum System {
     Factored(Factor),
     Iterative(Gradient),
+    Linearised(Box<Linearised>),
 }
 
-/// How `Z` follows from `A`.
-#[derive(Clone, Copy)]
-pub(super) struct Projection {
-    pub norm: Norm,
-    /// The radius of an edge's ball over its weight. `None` at the start, when `V = Z = A / 2`.
-    radius: Option<f64>,
-}
-
-impl Projection {
-    /// `Z` is `A` times the first number, clamped to the second either side of 0.
-    #[inline(always)]
-    pub fn of(self, weight: f64, size: f64) -> (f64, f64) {
-        match (self.radius, self.norm) {
-            (None, _) => (0.5, f64::INFINITY),
-            (Some(radius), Norm::L1) => (1.0, radius * weight),
-            (Some(radius), Norm::L2) if size > radius * weight => {
-                (radius * weight / size, f64::INFINITY)
-            }
-            _ => (1.0, f64::INFINITY),
-        }
-    }
-
-    #[inline(always)]
-    fn apply<S: Simd, const L: usize>(
-        self,
-        a: Lanes<S, L>,
-        (share, bound): (f64, f64),
-    ) -> Lanes<S, L> {
-        let z = a * Lanes::splat(a.0, share);
-        if self.norm == Norm::L1 {
-            z.min(Lanes::splat(a.0, bound)).max(Lanes::splat(a.0, -bound))
-        } else {
-            z
-        }
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct EdgeSize {
-    /// The dual norm of `A`: `V` is 0 when this is within the radius.
-    pub now: f64,
-    /// The square of `V` before the last step.
-    pub earlier_v: f64,
+/// A cluster for each slot of one side.
+pub(super) struct Partition {
+    pub labels: Vec<u32>,
+    pub count: usize,
 }
 
 /// Inside, the data is centred and of magnitude 1. Gamma and all results are in the user's units.
 pub struct Admm<'a> {
-    pub(super) edges: Edges,
+    /// The penalty on the rows, and perhaps the one on the columns.
+    pub(super) sides: Vec<Side>,
     /// slots x columns; a missing cell follows `u`
     pub(super) x: PaddedRows,
     pub(super) u: PaddedRows,
-    /// edges x columns
-    pub(super) a: PaddedRows,
-    pub(super) sizes: Vec<EdgeSize>,
     /// Places in `x`.
     pub(super) missing: Vec<usize>,
-    pub(super) projection: Projection,
     pub(super) rho: f64,
     pub(super) origin: Vec<f64>,
     pub(super) unit: f64,
@@ -114,18 +64,19 @@ pub struct Admm<'a> {
 
 impl<'a> Admm<'a> {
     pub fn new(problem: Problem, run: &'a Run) -> Result<Self> {
-        let Problem { mut points, missing, weights, norm, rho, solver } = problem;
-        let (origin, unit) = points.standardise();
+        let Problem { mut points, missing, weights, column_weights, norm, rho, solver } = problem;
         let (slots, columns) = (points.rows(), points.columns());
-        let order = factoring_order(&weights, solver)?;
+        // Centring each column would change the differences between columns.
+        let (origin, unit) = match column_weights {
+            Some(_) => (vec![0.0; columns], points.normalise()),
+            None => points.standardise(),
+        };
+        let order =
+            if column_weights.is_none() { factoring_order(&weights, solver)? } else { None };
         let factored = order.is_some();
         run.check()?;
         let edges = Edges::new(&weights, order.unwrap_or_else(|| spatial_order(&points)))?;
         drop(weights);
-        let system = match factored {
-            true => System::Factored(Factor::new(&edges, rho)?),
-            false => System::Iterative(Gradient::new(slots, columns)?),
-        };
 
         let mut x = PaddedRows::zeros(slots, columns)?;
         let mut slot_of = vec![0; slots];
@@ -135,24 +86,24 @@ impl<'a> Admm<'a> {
         }
         let place =
             |(row, column): (u32, u32)| slot_of[row as usize] * x.stride() + column as usize;
-        let mut a = PaddedRows::zeros(edges.len(), columns)?;
-        for (edge, &[low, high]) in edges.ends.iter().enumerate() {
-            let ends = x.row(low as usize).iter().zip(x.row(high as usize));
-            a.row_mut(edge)
-                .iter_mut()
-                .zip(ends)
-                .for_each(|(a, (low, high))| *a = 2.0 * (low - high));
-        }
+        let mut sides = vec![Side::new(edges, &x, norm, column_weights.is_none())?];
+        let system = match column_weights {
+            Some(weights) => {
+                let step = Linearised::new(&x, slots, columns)?;
+                let edges = Edges::new(&weights, (0..columns as u32).collect())?;
+                sides.push(Side::new(edges, step.transposed(), norm, false)?);
+                System::Linearised(Box::new(step))
+            }
+            None if factored => System::Factored(Factor::new(&sides[0].edges, rho)?),
+            None => System::Iterative(Gradient::new(slots, columns)?),
+        };
         Ok(Self {
             missing: missing.into_iter().map(place).collect(),
-            sizes: memory::filled(EdgeSize::default(), edges.len())?,
-            projection: Projection { norm, radius: None },
             right_side: PaddedRows::zeros(slots, columns)?,
             u: x.clone(),
             standby: Standby::default(),
-            edges,
+            sides,
             x,
-            a,
             rho,
             origin,
             unit,
@@ -161,115 +112,90 @@ impl<'a> Admm<'a> {
         })
     }
 
+    pub(super) fn rows(&self) -> usize {
+        self.sides[0].edges.slots()
+    }
+
     pub(super) fn columns(&self) -> usize {
         self.origin.len()
     }
 
-    /// Updates `U`, and then `A`. Returns the squared change in `A`.
+    /// For runs that go on until they converge, where only the destination matters.
+    pub(super) fn take_long_steps(&mut self) {
+        if let System::Linearised(step) = &mut self.system {
+            step.long_steps = true;
+        }
+    }
+
+    /// Returns the squared change in the edges' `A`.
     pub(super) fn step(&mut self) -> Result<f64> {
         self.run.check()?;
-        if self.a.is_worth_threads() {
+        let Self { sides, x, u, right_side, rho, .. } = self;
+        if sides[0].a.is_worth_threads() {
             self.standby.renew();
         }
-        let Self { edges, x, u, a, sizes, right_side, .. } = self;
-        let (stride, projection, rho) = (x.stride(), self.projection, self.rho);
-        right_side.sum_tasks(|first, out| {
-            let (x, a) = (x.flat(), a.flat());
-            dispatch(stride, RightSide { edges, x, a, sizes, projection, rho, first, out });
-            0.0
-        });
+        sides[0].right_side(x, *rho, right_side);
+        let mut change = 0.0;
         match &mut self.system {
             System::Factored(factor) => {
                 factor.solve(right_side);
                 std::mem::swap(u, right_side);
             }
-            System::Iterative(gradient) => gradient.solve(edges, rho, right_side, u, self.run)?,
+            System::Iterative(gradient) => {
+                gradient.solve(&sides[0].edges, *rho, right_side, u, self.run)?
+            }
+            System::Linearised(step) => {
+                step.advance(sides, *rho, right_side, u);
+                change = sides[1].follow(step.transposed());
+            }
         }
         for &cell in &self.missing {
             x.flat_mut()[cell] = u.flat()[cell];
         }
-
-        let (per_task, least) =
-            (a.rows_per_task(), if a.is_worth_threads() { 1 } else { usize::MAX });
-        let tasks =
-            (a.flat_mut().par_chunks_mut(per_task * stride), sizes.par_chunks_mut(per_task));
-        let update = |(task, (a, sizes))| {
-            dispatch(
-                stride,
-                EdgeUpdate { edges, u: u.flat(), projection, first: task * per_task, a, sizes },
-            )
-        };
-        let changes: Vec<f64> =
-            tasks.into_par_iter().with_min_len(least).enumerate().map(update).collect();
-        Ok(changes.into_iter().sum())
+        Ok(change + sides[0].follow(u))
     }
 
     /// Settles `V` and `Z` for this gamma.
     pub(super) fn set_gamma(&mut self, gamma: f64) {
-        self.projection.radius = Some(self.radius(gamma));
+        let radius = self.radius(gamma);
+        self.sides.iter_mut().for_each(|side| side.set_radius(radius));
     }
 
-    fn radius(&self, gamma: f64) -> f64 {
+    pub(super) fn radius(&self, gamma: f64) -> f64 {
         gamma / self.unit / self.rho
-    }
-
-    /// Whether this gamma makes the edge's `V` 0.
-    pub(super) fn is_fused(&self, edge: usize, gamma: f64) -> bool {
-        self.sizes[edge].now <= self.radius(gamma) * self.edges.weight[edge]
-    }
-
-    /// The `V` and `Z` of each column of an edge, when its `A` is `row` and has this `size`.
-    pub(super) fn split<'r>(
-        &self,
-        edge: usize,
-        row: &'r [f64],
-        size: f64,
-    ) -> impl Iterator<Item = (f64, f64)> + use<'r> {
-        let (share, bound) = self.projection.of(self.edges.weight[edge], size);
-        row.iter()
-            .map(move |&a| (a * share).min(bound).max(-bound))
-            .zip(row)
-            .map(|(z, a)| (a - z, z))
-    }
-
-    pub(super) fn v_and_z(&self, edge: usize) -> impl Iterator<Item = (f64, f64)> {
-        self.split(edge, self.a.row(edge), self.sizes[edge].now)
     }
 
     /// Changes the penalty of the augmented Lagrangian, and keeps `V` and the dual `rho * Z`.
     pub(super) fn set_rho(&mut self, rho: f64, gamma: f64) -> Result<()> {
-        let mut row = Vec::new();
-        for edge in 0..self.edges.len() {
-            row.clear();
-            row.extend(self.v_and_z(edge).map(|(v, z)| v + z * self.rho / rho));
-            self.a.row_mut(edge).copy_from_slice(&row);
-            self.sizes[edge].now = self.projection.norm.dual_of(row.iter().copied());
-        }
+        self.sides.iter_mut().for_each(|side| side.scale_dual(self.rho / rho));
         self.rho = rho;
         self.set_gamma(gamma);
         match &mut self.system {
-            System::Factored(factor) => factor.refactor(&self.edges, rho),
-            System::Iterative(_) => Ok(()),
+            System::Factored(factor) => factor.refactor(&self.sides[0].edges, rho),
+            _ => Ok(()),
         }
     }
 
-    /// The mean of `rows` over each cluster: clusters x columns. `labels` is by slot.
-    pub(super) fn cluster_means(
+    /// The mean of `values` over each block of one row cluster and one column cluster, row by row.
+    /// There is a partition for each side; without one, each column is alone.
+    pub(super) fn block_means(
         &self,
-        rows: &PaddedRows,
-        labels: &[u32],
-        clusters: usize,
+        values: &PaddedRows,
+        partitions: &[Partition],
     ) -> Result<Vec<f64>> {
-        let columns = self.columns();
-        let (mut means, mut sizes) =
-            (memory::filled(0.0, clusters * columns)?, vec![0.0; clusters]);
-        for (slot, label) in labels.iter().map(|&label| label as usize).enumerate() {
-            sizes[label] += 1.0;
-            let sums = &mut means[label * columns..][..columns];
-            sums.iter_mut().zip(rows.row(slot)).for_each(|(sum, value)| *sum += value);
+        let alone =
+            Partition { labels: (0..self.columns() as u32).collect(), count: self.columns() };
+        let (rows, columns) = (&partitions[0], partitions.get(1).unwrap_or(&alone));
+        let mut means = memory::filled(0.0, rows.count * columns.count)?;
+        for (slot, &label) in rows.labels.iter().enumerate() {
+            let sums = &mut means[label as usize * columns.count..][..columns.count];
+            for (&column, value) in columns.labels.iter().zip(values.row(slot)) {
+                sums[column as usize] += value;
+            }
         }
-        for (sums, size) in means.chunks_exact_mut(columns).zip(sizes) {
-            sums.iter_mut().for_each(|sum| *sum /= size);
+        let widths = columns.sizes();
+        for (sums, height) in means.chunks_exact_mut(columns.count).zip(rows.sizes()) {
+            sums.iter_mut().zip(&widths).for_each(|(sum, width)| *sum /= height * width);
         }
         Ok(means)
     }
@@ -281,19 +207,11 @@ impl<'a> Admm<'a> {
     }
 }
 
-impl Norm {
-    pub(super) fn of(self, values: impl Iterator<Item = f64>) -> f64 {
-        match self {
-            Self::L1 => values.map(f64::abs).sum(),
-            Self::L2 => values.map(|value| value * value).sum::<f64>().sqrt(),
-        }
-    }
-
-    pub(super) fn dual_of(self, values: impl Iterator<Item = f64>) -> f64 {
-        match self {
-            Self::L1 => values.map(f64::abs).fold(0.0, f64::max),
-            Self::L2 => self.of(values),
-        }
+impl Partition {
+    pub fn sizes(&self) -> Vec<f64> {
+        let mut sizes = vec![0.0; self.count];
+        self.labels.iter().for_each(|&label| sizes[label as usize] += 1.0);
+        sizes
     }
 }
 
@@ -311,91 +229,4 @@ fn factoring_order(weights: &Weights, solver: LinearSolver) -> Result<Option<Vec
     let cheaper =
         analysis.entries < ENTRIES_PER_PRODUCT * product && analysis.operations < MOST_OPERATIONS;
     Ok((cheaper || solver == LinearSolver::Cholesky).then_some(analysis.order))
-}
-
-/// `X + rho D'(V - Z)`, for a run of slots.
-struct RightSide<'a> {
-    edges: &'a Edges,
-    x: &'a [f64],
-    a: &'a [f64],
-    sizes: &'a [EdgeSize],
-    projection: Projection,
-    rho: f64,
-    first: usize,
-    out: &'a mut [f64],
-}
-
-impl Kernel for RightSide<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) {
-        let (x, a) = (tiles::<L, V>(self.x), tiles::<L, V>(self.a));
-        for (slot, out) in (self.first..).zip(tiles_mut::<L, V>(self.out).chunks_exact_mut(width)) {
-            for (tile, out) in out.iter_mut().enumerate() {
-                let mut sums = x[slot * width + tile].map(|x| Lanes(simd, x));
-                for (&other, &edge) in self.edges.others(slot).iter().zip(self.edges.numbers(slot))
-                {
-                    let edge = edge as usize;
-                    let ball = self.projection.of(self.edges.weight[edge], self.sizes[edge].now);
-                    let sign = Lanes::splat(
-                        simd,
-                        if other as usize > slot { self.rho } else { -self.rho },
-                    );
-                    for (sum, a) in sums.iter_mut().zip(&a[edge * width + tile]) {
-                        let z = self.projection.apply(Lanes(simd, *a), ball);
-                        *sum = *sum + sign * (Lanes(simd, *a) - z - z);
-                    }
-                }
-                *out = sums.map(|sum| sum.1);
-            }
-        }
-    }
-}
-
-/// `A <- D U + Z`, for a run of edges.
-struct EdgeUpdate<'a> {
-    edges: &'a Edges,
-    u: &'a [f64],
-    projection: Projection,
-    first: usize,
-    a: &'a mut [f64],
-    sizes: &'a mut [EdgeSize],
-}
-
-impl Kernel for EdgeUpdate<'_> {
-    /// The squared change.
-    type Output = f64;
-
-    #[inline(always)]
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> f64 {
-        let (u, zero) = (tiles::<L, V>(self.u), Lanes::splat(simd, 0.0));
-        let mut change = zero;
-        let rows = tiles_mut::<L, V>(self.a).chunks_exact_mut(width).zip(self.sizes);
-        for (edge, (row, size)) in (self.first..).zip(rows) {
-            let [low, high] =
-                self.edges.ends[edge].map(|slot| &u[slot as usize * width..][..width]);
-            let ball = self.projection.of(self.edges.weight[edge], size.now);
-            let (mut squares, mut earlier_v) = (zero, zero);
-            let ends = low.as_flattened().iter().zip(high.as_flattened());
-            for (a, (&low, &high)) in row.as_flattened_mut().iter_mut().zip(ends) {
-                let old = Lanes(simd, *a);
-                let z = self.projection.apply(old, ball);
-                let new = Lanes(simd, low) - Lanes(simd, high) + z;
-                earlier_v = earlier_v + (old - z) * (old - z);
-                change = change + (new - old) * (new - old);
-                squares = match self.projection.norm {
-                    Norm::L1 => squares.max(new * new),
-                    Norm::L2 => squares + new * new,
-                };
-                *a = new.1;
-            }
-            let square = match self.projection.norm {
-                Norm::L1 => squares.1.into_iter().fold(0.0, f64::max),
-                Norm::L2 => squares.sum(),
-            };
-            *size = EdgeSize { now: square.sqrt(), earlier_v: earlier_v.sum() };
-        }
-        change.sum()
-    }
 }

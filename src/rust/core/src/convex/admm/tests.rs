@@ -1,5 +1,6 @@
 //! ADMM against a plain version on whole matrices, and the properties of its paths.
 
+use super::state::Partition;
 use super::*;
 use crate::data::Points;
 use crate::graph::{Connection, GaussianSettings, Weights, gaussian_weights};
@@ -31,20 +32,58 @@ fn problem(points: &Points, norm: Norm, solver: LinearSolver) -> Problem {
         connection: Connection::SpanningTree,
     };
     let weights = on_threads(1, |run| gaussian_weights(points.clone(), settings, run));
-    Problem { points: points.clone(), missing: Vec::new(), weights, norm, rho: 1.0, solver }
+    Problem {
+        points: points.clone(),
+        missing: Vec::new(),
+        weights,
+        column_weights: None,
+        norm,
+        rho: 1.0,
+        solver,
+    }
 }
 
 fn path(problem: Problem, settings: CarpSettings, threads: usize) -> CarpPath {
     on_threads(threads, |run| carp(Admm::new(problem, run)?, settings))
 }
 
+fn with_column_penalty(points: &Points, norm: Norm) -> Problem {
+    let transposed = Points::new(points.view().t().as_standard_layout().into_owned());
+    let column_weights = Some(problem(&transposed, norm, LinearSolver::Cheaper).weights);
+    Problem { column_weights, ..problem(points, norm, LinearSolver::Cheaper) }
+}
+
+fn in_row_order(admm: &Admm) -> crate::Result<Vec<f64>> {
+    let rows = Partition { labels: admm.sides[0].edges.row.clone(), count: admm.rows() };
+    let mut values = admm.block_means(&admm.u, &[rows])?;
+    admm.to_users_units(&mut values);
+    Ok(values)
+}
+
+/// The matrix D, and the weight of each of its rows.
+fn differences(weights: &Weights) -> (Array2<f64>, Vec<f64>) {
+    let edges: Vec<_> = weights.entries().filter(|(a, b, _)| a < b).collect();
+    let d = Array2::from_shape_fn((edges.len(), weights.rows()), |(edge, row)| {
+        f64::from(edges[edge].0 as usize == row) - f64::from(edges[edge].1 as usize == row)
+    });
+    (d, edges.iter().map(|edge| edge.2).collect())
+}
+
+fn shrink(mut v: Array2<f64>, weights: &[f64], radius: f64, norm: Norm) -> Array2<f64> {
+    for (mut row, weight) in v.rows_mut().into_iter().zip(weights) {
+        let length = row.dot(&row).sqrt();
+        row.mapv_inplace(|value| match norm {
+            Norm::L1 => value.signum() * (value.abs() - radius * weight).max(0.0),
+            Norm::L2 => value * (1.0 - radius * weight / length).max(0.0),
+        });
+    }
+    v
+}
+
 /// The steps as they are printed; the system is solved by Jacobi sweeps.
 fn plain_steps(problem: &Problem, gammas: &[f64]) -> Array2<f64> {
     let (mut x, rho) = (problem.points.view().to_owned(), problem.rho);
-    let edges: Vec<_> = problem.weights.entries().filter(|(a, b, _)| a < b).collect();
-    let d = Array2::from_shape_fn((edges.len(), x.nrows()), |(edge, row)| {
-        f64::from(edges[edge].0 as usize == row) - f64::from(edges[edge].1 as usize == row)
-    });
+    let (d, weights) = differences(&problem.weights);
     let system = Array2::<f64>::eye(x.nrows()) + rho * d.t().dot(&d);
     let (mut u, mut v, mut z) = (x.clone(), d.dot(&x), d.dot(&x));
     for gamma in gammas {
@@ -55,14 +94,7 @@ fn plain_steps(problem: &Problem, gammas: &[f64]) -> Array2<f64> {
         for &(row, column) in &problem.missing {
             x[[row as usize, column as usize]] = u[[row as usize, column as usize]];
         }
-        v = d.dot(&u) + &z;
-        for (mut row, edge) in v.rows_mut().into_iter().zip(&edges) {
-            let (radius, length) = (gamma * edge.2 / rho, row.dot(&row).sqrt());
-            row.mapv_inplace(|value| match problem.norm {
-                Norm::L1 => value.signum() * (value.abs() - radius).max(0.0),
-                Norm::L2 => value * (1.0 - radius / length).max(0.0),
-            });
-        }
+        v = shrink(d.dot(&u) + &z, &weights, gamma / rho, problem.norm);
         z = z + d.dot(&u) - &v;
     }
     u
@@ -85,8 +117,7 @@ fn the_steps_are_the_plain_ones() {
                         admm.step()?;
                         admm.set_gamma(gamma);
                     }
-                    let mut got = admm.cluster_means(&admm.u, &admm.edges.row, 20)?;
-                    admm.to_users_units(&mut got);
+                    let got = in_row_order(&admm)?;
                     assert!(got.iter().zip(&want).all(|(a, b)| (a - b).abs() < tolerance));
                     Ok(())
                 });
@@ -102,8 +133,8 @@ fn every_variant_ends_in_one_cluster_at_the_mean() {
             let norm = if seed == 0 { Norm::L2 } else { Norm::L1 };
             let settings = CarpSettings { exact, back_track, ..SETTINGS };
             let path = path(problem(&points, norm, LinearSolver::Cheaper), settings, 1);
-            assert!(path.finished && path.gammas.is_sorted() && path.merge_steps.is_sorted());
-            assert_eq!(path.tree.merges().len(), 59);
+            assert!(path.finished && path.gammas.is_sorted() && path.trees[0].steps.is_sorted());
+            assert_eq!(path.trees[0].tree.merges().len(), 59);
             for (got, want) in
                 path.stops.last().unwrap().centroids.iter().zip(points.column_means())
             {
@@ -117,8 +148,8 @@ fn every_variant_ends_in_one_cluster_at_the_mean() {
 fn back_tracking_gives_most_merges_their_own_step() {
     let steps = |back_track| {
         let problem = problem(&blobs(150, 3, 1), Norm::L2, LinearSolver::Cheaper);
-        path(problem, CarpSettings { back_track, ..SETTINGS }, 1)
-            .merge_steps
+        path(problem, CarpSettings { back_track, ..SETTINGS }, 1).trees[0]
+            .steps
             .chunk_by(u32::eq)
             .count()
     };
@@ -135,9 +166,16 @@ fn both_solvers_and_any_thread_count_give_one_tree() {
         factored == fit(LinearSolver::Cholesky, 3)
             && iterative == fit(LinearSolver::ConjugateGradient, 3)
     );
-    assert_eq!(factored.tree.labels_after(1496), iterative.tree.labels_after(1496));
+    assert_eq!(
+        factored.trees[0].tree.labels_after(1496),
+        iterative.trees[0].tree.labels_after(1496)
+    );
     assert!(
-        factored.merge_steps.iter().zip(iterative.merge_steps).all(|(a, b)| a.abs_diff(b) <= 1)
+        factored.trees[0]
+            .steps
+            .iter()
+            .zip(iterative.trees[0].steps.clone())
+            .all(|(a, b)| a.abs_diff(b) <= 1)
     );
 }
 
@@ -191,5 +229,73 @@ fn the_gap_bounds_the_distance_from_the_minimum() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn the_linearised_steps_are_the_plain_ones() {
+    for norm in [Norm::L1, Norm::L2] {
+        let problem = with_column_penalty(&blobs(14, 9, 1), norm);
+        let x = problem.points.view().to_owned();
+        let sides = [&problem.weights, problem.column_weights.as_ref().unwrap()].map(differences);
+        let degree = |side: usize| {
+            sides[side].0.mapv(f64::abs).sum_axis(Axis(0)).fold(0.0, |top, d| d.max(top))
+        };
+        let alpha = 2.0 * degree(0) * degree(1);
+        let facing =
+            |side: usize, u: &Array2<f64>| if side == 0 { u.clone() } else { u.t().to_owned() };
+        let (mut u, mut v) = (x.clone(), [0, 1].map(|side| sides[side].0.dot(&facing(side, &x))));
+        let mut z = v.clone().map(|v| 0.0 * v);
+        on_threads(1, |run| {
+            let mut admm = Admm::new(problem, run)?;
+            for gamma in (0..40).map(|step| 0.01 * 1.2_f64.powi(step)) {
+                let pull = |side: usize| {
+                    let d = &sides[side].0;
+                    facing(side, &d.t().dot(&(&v[side] - &z[side] - d.dot(&facing(side, &u)))))
+                };
+                u = (&x + alpha * &u + pull(0) + pull(1)) / (1.0 + alpha);
+                for (side, (d, weights)) in sides.iter().enumerate() {
+                    let a = d.dot(&facing(side, &u)) + &z[side];
+                    v[side] = shrink(a.clone(), weights, gamma, norm);
+                    z[side] = a - &v[side];
+                }
+                admm.step()?;
+                admm.set_gamma(gamma);
+            }
+            assert!(in_row_order(&admm)?.iter().zip(&u).all(|(a, b)| (a - b).abs() < 1e-10));
+            Ok(())
+        });
+    }
+}
+
+#[test]
+fn biclustering_ends_in_one_block_at_the_grand_mean() {
+    let points = blobs(30, 12, 1);
+    for (exact, back_track) in [(false, false), (false, true), (true, false)] {
+        let path = path(
+            with_column_penalty(&points, Norm::L2),
+            CarpSettings { exact, back_track, ..SETTINGS },
+            2,
+        );
+        assert!(path.trees.iter().map(|side| side.steps.len()).eq([29, 11]));
+        assert_close(path.stops.last().unwrap().centroids[0], points.view().mean().unwrap(), 1e-9);
+    }
+}
+
+#[test]
+fn the_biclustering_gap_bounds_the_distance_from_the_minimum() {
+    let solve = |iterations| {
+        let problem =
+            Problem { missing: vec![(2, 3)], ..with_column_penalty(&blobs(16, 8, 1), Norm::L2) };
+        on_threads(1, |run| {
+            solve_grid(Admm::new(problem, run)?, &[0.2, 3.0], 1e-9, iterations, &mut [0.0; 256])
+        })
+    };
+    for (tight, loose) in solve(100_000).into_iter().zip(solve(20)) {
+        assert!(
+            tight.converged
+                && loose.loss - loose.gap <= tight.loss
+                && tight.loss - tight.gap <= loose.loss
+        );
     }
 }

@@ -5,16 +5,22 @@
 pub struct Stop {
     /// The steps taken; 0 is the start.
     pub step: usize,
-    pub clusters: usize,
-    /// clusters x columns, in the order of [`MergeList::labels_after`](crate::tree::MergeList)
+    /// For each side.
+    pub clusters: Vec<usize>,
+    /// row clusters x columns or column clusters, in
+    /// the order of [`MergeList::labels_after`](crate::tree::MergeList)
     pub centroids: Vec<f64>,
-    /// When asked for: the size of each edge's `V`, in the order of the edges' rows.
-    pub v_sizes: Vec<f64>,
+    /// When asked for, for each side: the size of each edge's `V`, in the order of the edges' rows.
+    pub v_sizes: Vec<Vec<f64>>,
 }
 
 impl Stop {
+    fn numbers(&self) -> usize {
+        self.centroids.len() + self.v_sizes.iter().map(Vec::len).sum::<usize>()
+    }
+
     fn bytes(&self) -> usize {
-        8 * (self.centroids.len() + self.v_sizes.len()) + 64
+        8 * self.numbers() + 64
     }
 }
 
@@ -45,7 +51,7 @@ impl Trail {
         while self.bytes > self.budget && self.stops.len() > 1 && self.allowance > 0 {
             self.allowance = self.allowance * 2 / 3;
             for old in std::mem::take(&mut self.stops) {
-                if self.is_due(old.step, old.centroids.len() + old.v_sizes.len()) {
+                if self.is_due(old.step, old.numbers()) {
                     self.stops.push(old);
                 } else {
                     self.bytes -= old.bytes();
