@@ -9,12 +9,11 @@ input <- workload$data()
 
 # Quick workloads run up to five times, for every package alike, and report the median.
 started <- proc.time()[["elapsed"]]
-seconds <- numeric()
-while (length(seconds) < 5 && proc.time()[["elapsed"]] - started < 8) {
-  result <- workload$run(input)
-  seconds <- c(seconds, result$seconds)
+results <- list()
+while (length(results) < 5 && proc.time()[["elapsed"]] - started < 8) {
+  results <- c(results, list(workload$run(input)))
 }
-result$seconds <- median(seconds)
+result <- results[[order(vapply(results, `[[`, 0, "seconds"))[(length(results) + 1) %/% 2]]]
 
 status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
 result$peak_mb <- as.numeric(gsub("\\D", "", grep("^VmHWM", status, value = TRUE)))[1] * 1024 / 1e6

@@ -22,7 +22,7 @@ report <- function(row, workload, peers) {
     return(FALSE)
   }
   print_line("clustrust, 1 thread", ours[[1]])
-  print_line("clustrust, 2 threads", ours[[2]])
+  print_line("clustrust, 2 threads", ours[[2]], c(ours[[2]][["note"]], "")[1])
   agrees <- function(peer) {
     theirs <- measure(row, peer)
     if (is.null(theirs)) {
@@ -31,6 +31,11 @@ report <- function(row, workload, peers) {
     }
     ratios <- theirs$seconds / c(ours[[1]]$seconds, ours[[2]]$seconds)
     print_line(peer, theirs, sprintf("%.1fx on 1 thread, %.1fx on 2", ratios[1], ratios[2]))
+    if (!is.null(theirs$solver_seconds)) {
+      ratios <- theirs$solver_seconds / c(ours[[1]]$solver_seconds, ours[[2]]$solver_seconds)
+      line <- "    solver only: %.1f s; %.1fx on 1 thread, %.1fx on 2\n"
+      cat(sprintf(line, theirs$solver_seconds, ratios[1], ratios[2]))
+    }
     verdict <- workload$compare(ours[[2]], theirs)
     cat("   ", if (verdict$same) "same answer:" else "DIFFERENT ANSWER:", verdict$note, "\n")
     verdict$same

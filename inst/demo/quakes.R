@@ -29,7 +29,12 @@ save_png(
   plot(fit, col = cluster, type = "dendrogram", main = "Earthquakes near Fiji: dendrogram")
 )
 
-exemplars <- apcluster(negDistMat(r = 2), X, q = 0, seed = 1)
+carp <- CARP(X, status = FALSE)
+cat("\n")
+print(carp)
+save_png("carp.png", print(plot(carp, type = "path", k = 5)))
+
+exemplars <- affinity_propagation(X, quantile = 0, seed = 1)
 cat("\n")
 print(summary(exemplars))
 cat("\n")

@@ -94,7 +94,7 @@ impl Tuner {
                 }
             }
             let factor = (dual / primal).powf(0.25).clamp(0.25, 4.0);
-            let rho = (admm.rho * factor).clamp(1e-2, 1e4);
+            let rho = (admm.rho * factor).clamp(1e-2, admm.greatest_useful_rho());
             if (rho / admm.rho).ln().abs() > 0.4 {
                 admm.set_rho(rho, gamma)?;
                 self.changes += 1;

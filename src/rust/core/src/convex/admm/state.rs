@@ -127,6 +127,11 @@ impl<'a> Admm<'a> {
         }
     }
 
+    /// A linearised step shrinks as rho grows, so a large rho soon does more harm than good.
+    pub(super) fn greatest_useful_rho(&self) -> f64 {
+        if matches!(self.system, System::Linearised(_)) { 0.5 } else { 1e4 }
+    }
+
     /// Returns the squared change in the edges' `A`.
     pub(super) fn step(&mut self) -> Result<f64> {
         self.run.check()?;
