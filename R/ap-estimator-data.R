@@ -6,11 +6,12 @@ estimator_metrics <- c(
 #' The input of [affinity_propagation()], in the form of `similarity_task()`
 #' @param x Any object: the user's data or similarities.
 #' @param settings List from `estimator_settings()`.
+#' @param scratch String: a temporary file to use if need be, which the caller removes.
 #' @param call Environment: the frame to blame.
 #' @noRd
-estimator_task <- function(x, settings, call) {
+estimator_task <- function(x, settings, scratch, call) {
   if (settings$affinity == "precomputed") {
-    return(precomputed_task(x, settings, call))
+    return(precomputed_task(x, settings, scratch, call))
   }
   table <- split_columns(x, settings$key, settings$features, call = call)
   data <- as_data_matrix(table$x, "x", call, keep_sparse = TRUE)
@@ -74,9 +75,14 @@ check_directions <- function(x, definition, arg, call) {
 
 #' The arguments are those of `estimator_task()`.
 #' @noRd
-precomputed_task <- function(x, settings, call) {
+precomputed_task <- function(x, settings, scratch, call) {
   if (!is.null(settings$key) || !is.null(settings$features)) {
     stop_clustrust("`key` and `features` need data, not precomputed similarities.", call = call)
+  }
+  if (!missing(x) && rlang::is_string(x)) {
+    stored <- hdf5_source(x, scratch, call)
+    source <- function(sel = NULL) replace(stored, "sel", list(sel))
+    return(list(n = stored$n, path = normalizePath(x), source = source))
   }
   if (!missing(x) && inherits(x, "dist")) {
     check_memory(48 * length(x), "The similarity matrix of `x`", call = call)

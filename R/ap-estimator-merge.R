@@ -9,11 +9,12 @@ leaf_centers <- function(fit, task) {
 #' Merges the clusters of a fit down to `wanted`, by exemplar agglomeration
 #' @param fit An `APResult`.
 #' @param source List: its similarities.
+#' @param among Row numbers that include the exemplars: those that decide. `NULL` means all.
 #' @param task List from `estimator_task()`.
 #' @param wanted Number of clusters.
 #' @param call Environment: the frame to blame.
 #' @noRd
-merge_down <- function(fit, source, task, wanted, call) {
+merge_down <- function(fit, source, among, task, wanted, call) {
   count <- length(fit@exemplars)
   if (count < wanted) {
     report_too_few(count, wanted, task, call)
@@ -21,11 +22,7 @@ merge_down <- function(fit, source, task, wanted, call) {
   if (count <= wanted) {
     return(fit)
   }
-  check_memory(
-    24 * count * (as.double(source$n) + count), paste("Merging", count_of(count, "cluster")),
-    "Use a lower preference.", call
-  )
-  merges <- merge_clusters(source, fit@clusters, call)
+  merges <- merges_among(fit, source, among, call)
   exemplar <- c(as.integer(fit@exemplars), merges$exemplar)
   # From the last merge back, each cluster takes the exemplar of the one that it went into.
   for (step in rev(seq_len(count - wanted))) {
@@ -38,6 +35,24 @@ merge_down <- function(fit, source, task, wanted, call) {
   }
   expref <- sum(rep_len(fit@p, source$n)[unique(idx)])
   set_clustering(fit, list(idx = idx, dpsim = sum(values), expref = expref), source$names)
+}
+
+#' The arguments are those of `merge_down()`.
+#' @noRd
+merges_among <- function(fit, source, among, call) {
+  members <- fit@clusters
+  if (!is.null(among)) {
+    source <- select_rows(source, among)
+    members <- unname(split(seq_along(among), fit@idx[among]))
+  }
+  count <- length(members)
+  check_memory(
+    24 * count * (as.double(source$n) + count), paste("Merging", count_of(count, "cluster")),
+    "Use a lower preference.", call
+  )
+  merges <- merge_clusters(source, members, call)
+  merges$exemplar <- (among %||% seq_len(source$n))[merges$exemplar]
+  merges
 }
 
 #' @param count Number of clusters that the run found.

@@ -37,8 +37,21 @@ estimator_settings <- function(given, call) {
     features = given$features,
     seed = check_seed(given[["seed"]], "seed", call),
     thread_ratio = given$thread_ratio,
-    verbose = check_flag(given$verbose, "verbose", call)
+    verbose = check_flag(given$verbose, "verbose", call),
+    memory_limit = if (!is.null(given$memory_limit)) {
+      check_bytes(given$memory_limit, "memory_limit", call)
+    },
+    partitions = count("partitions", 1)
   )
+  if (settings$partitions > 1 && settings$seed_ratio < 1) {
+    stop_clustrust("Use `partitions` or `seed_ratio`, not both.", call = call)
+  }
+  if (settings$partitions > 1 && settings$affinity == "precomputed") {
+    stop_clustrust(
+      "`partitions` needs data, not precomputed similarities.",
+      hint = "Use `seed_ratio` for a quicker run, or `memory_limit` for a smaller one.", call = call
+    )
+  }
   if (!is.null(given$quantile) && !is.null(given$preference)) {
     stop_clustrust("Give `preference` or `quantile`, not both.", call = call)
   }

@@ -20,16 +20,33 @@
 #'
 #' SAP's manual does not define its preference from 0 to 1, its sampling or its merging. Our
 #' readings are a quantile (`quantile`), leveraged propagation as in [apclusterL()] (`seed_ratio`),
-#' and exemplar agglomeration as in [aggExCluster()] (`n_clusters`).
+#' and exemplar agglomeration as in [aggExCluster()] (`n_clusters`). Unlike those of
+#' [apclusterL()], all sweeps but the last draw their subsets independently. The last gets their
+#' exemplars, the best sweep's first, and random other rows. The best of all sweeps is returned.
+#'
+#' @section Large data:
+#' Messages that do not fit in `memory_limit` go to a file in [tempdir()]. That is slower, and the
+#' result is identical. An HDF5 file is copied there too, in blocks, and is never changed.
+#'
+#' `partitions` splits the rows at random, and clusters each part. It then clusters the parts'
+#' exemplars, weighted by the sizes of their clusters, and gives every row its most similar
+#' exemplar. This is an approximation. LOSS
+#' A preference that summarises the similarities is taken from at most 10,000 random rows, and
+#' `n_clusters` merges by the parts' exemplars alone. `@it` is that of the longest run.
+#'
+#' Parts and independent sweeps run on the workers of your `future::plan()`, if you have set one.
+#' The result is the same under every plan. A worker gets only the rows of its own part.
 #'
 #' @section Choosing the parameters:
 #' Use `affinity = "standardized_euclidean"` when the columns have different units, and `"cosine"`
 #' for counts of words and the like. For fewer clusters, lower `quantile` towards 0, or set
-#' `n_clusters`. Leave `seed_ratio` at 1 unless the exact run is too slow.
+#' `n_clusters`. Leave `seed_ratio` and `partitions` at 1 unless the exact run is too slow; then
+#' aim at 2,000 to 5,000 rows in a part.
 #'
 #' @param x Numeric matrix, data frame or sparse matrix, with a row for each observation; a sparse
 #'   one is never made dense. With `affinity = "precomputed"`: a square matrix of similarities
-#'   (dense or sparse), or a [dist] object, which is negated.
+#'   (dense or sparse); a [dist] object, which is negated; or the path of an HDF5 file with the
+#'   square data set `/aff_prop_group/similarities`. The last two imply `"precomputed"`.
 #' @param ... Must be empty: name all other arguments in full.
 #' @param affinity String. `"euclidean"` is the negative squared distance, and
 #'   `"standardized_euclidean"` the same after dividing each column by its standard deviation.
@@ -53,6 +70,10 @@
 #' @param thread_ratio Number from 0 (one thread) to 1 (all of them). Any other value means the
 #'   option `clustrust.threads`.
 #' @param verbose Flag: print the number of exemplars every ten iterations?
+#' @param memory_limit Number of bytes, or a string such as `"2GB"` or `"512MiB"`: the most working
+#'   memory for the messages, in each process. `NULL` follows the memory that is available.
+#' @param partitions Whole number. Above 1, the rows are clustered in this many parts, which is an
+#'   approximation. It needs data, not precomputed similarities, and a `seed_ratio` of 1.
 #' @return An [APResult-class] object without a similarity matrix. `@settings` lists the settings
 #'   that were used, the final damping included. See [clusters()], [predict.APResult()] and
 #'   [update.APResult()].
@@ -62,22 +83,28 @@
 #' table(clusters(fit), iris$Species)
 #' fit@centers
 #' fit@settings$damping
+#'
+#' affinity_propagation(scale(quakes), partitions = 2, memory_limit = "1GB", seed = 1)@netsim
 #' @export
 affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NULL, quantile = NULL,
                                  damping = NULL, max_iter = NULL, convergence_iter = NULL,
                                  n_clusters = 0, seed_ratio = 1, times = 1, minkowski_power = 3,
                                  key = NULL, features = NULL,
                                  preset = c("default", "sklearn", "scholar", "hana"), seed = NULL,
-                                 thread_ratio = NULL, verbose = FALSE) {
+                                 thread_ratio = NULL, verbose = FALSE, memory_limit = NULL,
+                                 partitions = 1) {
   check_no_dots(...)
   call <- current_env()
   given <- mget(intersect(names(match.call()), estimator_arguments()), call)
-  if (missing(affinity) && !missing(x) && inherits(x, "dist")) {
+  if (missing(affinity) && !missing(x) && (inherits(x, "dist") || rlang::is_string(x))) {
     affinity <- "precomputed"
   }
   settings <- estimator_settings(mget(estimator_arguments(), call), call)
   local_threads(thread_ratio)
-  task <- estimator_task(x, settings, call)
+  scratch <- tempfile("similarities")
+  on.exit(unlink(scratch), add = TRUE)
+  task <- estimator_task(x, settings, scratch, call)
+  check_count(partitions, 1, task$n, "Each part needs a row.")
   check_count(n_clusters, 0, task$n, "There can be no more clusters than distinct rows.")
 
   best <- with_seed(settings$seed, run_estimator(task, settings, call))
@@ -85,14 +112,15 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
   warn_if_all_prefer_themselves(fit, best$source, call)
   if (settings$n_clusters > 0 && length(fit@exemplars) > 0) {
     task$recipe$leaves <- leaf_centers(fit, task)
-    fit <- merge_down(fit, best$source, task, settings$n_clusters, call)
+    fit <- merge_down(fit, best$source, best$among, task, settings$n_clusters, call)
     task$recipe$exemplar_of_leaf <- unname(fit@idx[best$fit@exemplars])
   }
   fit <- finish_ap_result(fit, NULL, task, call, "max_iter", "damping")
   fit@settings <- utils::modifyList(settings, fit@settings["damping"])
   # The data is kept for `update()`. A matrix of similarities is too large, so its name is.
-  name <- if (is.null(task$data) && is.language(substitute(x))) substitute(x)
-  fit@recipe$refit <- list(x = if (!is.null(task$data)) x, x_name = name, given = given)
+  kept <- if (is.null(task$data)) task$path else x
+  name <- if (is.null(kept) && is.language(substitute(x))) substitute(x)
+  fit@recipe$refit <- list(x = kept, x_name = name, given = given)
   fit
 }
 
@@ -108,38 +136,48 @@ estimator_arguments <- function() {
 #' @noRd
 run_estimator <- function(task, settings, call) {
   sel <- if (settings$seed_ratio < 1) first_subset(task$n, settings$seed_ratio)
+  engine <- estimator_engine(settings)
+  source <- task$source(sel)
+  if (settings$partitions > 1) {
+    return(run_partitions(source, settings, engine, call))
+  }
+  # All sweeps get the first one's preference, so that their scores can be compared.
+  p <- estimator_preference(source, settings, call)
+  if (is.null(sel)) {
+    return(list(fit = propagate(source, p, engine, call), source = source))
+  }
+  pooled_sweeps(task, sel, settings$times, p, engine, call)
+}
+
+#' The `settings` of `propagate()`. It draws the seed of the noise.
+#' @param settings List from `estimator_settings()`.
+#' @noRd
+estimator_engine <- function(settings) {
   rules <- estimator_presets[[settings$preset]]
-  engine <- list(
+  list(
     damping = settings$damping, max_iterations = settings$max_iter,
     stable_iterations = settings$convergence_iter, adapt_damping = rules$adapts,
     min_iterations = if (rules$as_sklearn) settings$convergence_iter + 1 else 0,
     re_elect = rules$re_elects, verbose = settings$verbose, trace = FALSE,
-    noise_seed = stats::runif(1)
+    noise_seed = stats::runif(1), spill = TRUE, memory_limit = settings$memory_limit
   )
-  source <- task$source(sel)
-  # All sweeps get the first one's preference, so that their scores can be compared.
-  p <- estimator_preference(source, settings, rules, call)
-  run <- function(source) propagate(source, p, engine, call)
-  if (is.null(sel)) {
-    return(list(fit = run(source), source = source))
-  }
-  best_sweep(task, sel, settings$times, run)
 }
 
 #' @param source List.
 #' @param settings List from `estimator_settings()`.
-#' @param rules List: an element of `estimator_presets`.
 #' @param call Environment: the frame to blame.
 #' @noRd
-estimator_preference <- function(source, settings, rules, call) {
+estimator_preference <- function(source, settings, call) {
   preference <- settings$preference
   if (is.function(preference)) {
-    whole <- source$sim %||% similarity_matrix(source, call)
+    form <- if (source$kind == "file") file_matrix else similarity_matrix
+    whole <- source$sim %||% form(source, call)
     return(check_preference(preference(whole), source$n, "preference(s)", call))
   }
   if (is.null(preference) || is.character(preference)) {
     probability <- settings$quantile %||% list(min = 0, median = 0.5, max = 1)[[preference]]
-    return(summarise_similarities(source, probability, rules$as_sklearn, call))
+    diagonal <- estimator_presets[[settings$preset]]$as_sklearn
+    return(summarise_similarities(source, probability, diagonal, call))
   }
   check_preference(preference, source$n, "preference", call)
 }

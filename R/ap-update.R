@@ -4,7 +4,7 @@
 #' that you change. `fitted()` gives each row's exemplar.
 #'
 #' A fit keeps its data, so `update()` works after it was saved. It does not keep precomputed
-#' similarities: they are looked up again by name, or you can give `x`.
+#' similarities: they are looked up again by name, or you can give `x`. An HDF5 file is read again.
 #'
 #' @param object An [APResult-class] object; for `update()`, one from [affinity_propagation()].
 #' @param ... For `update()`, named arguments of [affinity_propagation()]; `NULL` resets one to its

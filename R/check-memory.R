@@ -42,3 +42,22 @@ check_matrix_rows <- function(rows, what, hint = NULL, call = caller_env()) {
     )
   }
 }
+
+#' A size in bytes. GB is a power of 1000, as in our messages, and GiB one of 1024.
+#' @param x Any object: a number of bytes, or a string such as `"2GB"`.
+#' @param arg String: the name to report.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_bytes <- function(x, arg = caller_arg(x), call = caller_env()) {
+  bytes <- x
+  if (rlang::is_string(x)) {
+    text <- toupper(trimws(x))
+    parts <- regmatches(text, regexec("^([0-9]*\\.?[0-9]+) *(([KMGT])(I?))?B?$", text))[[1]]
+    power <- match(parts[4], c("K", "M", "G", "T"), nomatch = 0)
+    bytes <- as.double(parts[2]) * (if (identical(parts[5], "I")) 1024 else 1000)^power
+  }
+  if (!is_number(bytes) || bytes < 1) {
+    stop_wanted(x, "a number of bytes, or a size such as \"2GB\" or \"512MiB\"", arg, call)
+  }
+  as.double(bytes)
+}

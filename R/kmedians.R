@@ -42,6 +42,7 @@
 #'   or `"min_max"`, which maps each column to the range 0 to 1.
 #' @param categorical_variable Names or numbers of integer columns to treat as categorical.
 #' @param nstart Whole number: how many random starts to try. The least total distance wins.
+#'   They are shared among the workers of a `future::plan()`, with the same result.
 #' @return A list of class `kmedians`, with [methods][kmedians-methods], and these fields:
 #' * `cluster`, `distance`: each row's label, and its distance from its centre after normalisation.
 #' * `centers`: a data frame in the data's own units and types. With normalisation, it has the
@@ -97,13 +98,36 @@ kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
   starts <- if (is_table) {
     list(start_from_table(init, model, settings$n_clusters, call))
   } else {
-    with_seed(settings$seed, starting_rows(nrow(data), settings, if (is_random) settings$nstart else 1))
+    count <- if (is_random) settings$nstart else 1
+    with_seed(settings$seed, starting_rows(nrow(data), settings, count))
   }
-  found <- run_native(
-    rust_kmedians, rows, model$distance, starts, c(settings, spread = settings$init == "patent"),
-    task = "Clustering", cells = length(rows$numbers)
-  )
+  problem <- list(rows = rows, distance = model$distance, settings = settings)
+  found <- best_start(starts, problem, call)
   new_kmedians(found, data, table$names, model, settings)
+}
+
+#' Gives each worker a run of starts. The first best wins, as it does within a run.
+#' @param starts List.
+#' @param problem List of the encoded `rows`, the `distance` and the `settings`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+best_start <- function(starts, problem, call) {
+  count <- length(starts)
+  groups <- if (count > 1) min(count, max(1, worker_count())) else 1
+  runs <- unname(split(starts, ceiling(seq_len(count) * groups / count)))
+  fits <- map_jobs(runs, function(run) c(problem, list(starts = run)), kmedians_job, call)
+  fits[[which.min(vapply(fits, function(fit) fit$total, numeric(1)))]]
+}
+
+#' @param job List: the `problem` of `best_start()`, with some `starts`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+kmedians_job <- function(job, call) {
+  settings <- c(job$settings, spread = job$settings$init == "patent")
+  run_native(
+    rust_kmedians, job$rows, job$distance, job$starts, settings,
+    task = "Clustering", cells = length(job$rows$numbers), call = call
+  )
 }
 
 kmedians_starts <- c("patent", "first_k", "replace", "no_replace")

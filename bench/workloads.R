@@ -4,8 +4,9 @@
 source("bench/data.R")
 source("bench/workloads-convex.R")
 source("bench/workloads-ap.R")
+source("bench/workloads-large.R")
 
-workloads <- c(convex_workloads, ap_workloads)
+workloads <- c(convex_workloads, ap_workloads, large_workloads)
 
 #' The adjusted Rand index of two labellings: 1 when they are the same partition
 #' @param a,b Vectors of one length.

@@ -136,3 +136,12 @@ test_that("bad input is refused with its cause", {
   gap <- Matrix::sparseMatrix(1:3, c(1, 3, 3), x = c(1, NA, 1))
   expect_refusal(affinity_propagation(gap), "Column 3 of `x` has NA in row 2")
 })
+
+test_that("a memory limit changes nothing but the settings, and leaves no file", {
+  x <- make_blobs(1000, 2)
+  before <- list.files(tempdir())
+  fit <- affinity_propagation(x, quantile = 0.01, memory_limit = "1MB", seed = 1)
+  expect_identical(list.files(tempdir()), before)
+  expect_identical(fit@settings$memory_limit, 1e6)
+  expect_identical(fit@idx, update(fit, memory_limit = NULL)@idx)
+})

@@ -21,3 +21,9 @@ test_that("a path that chose its lambdas keeps as many centroids as the budget a
   expect_identical(range(steps), c(1L, nrow(whole$info)))
   expect_identical(thinned$coordinates, do.call(rbind, lapply(steps, centroids_at, fit = whole)))
 })
+
+test_that("sizes are read in decimal and binary units", {
+  sizes <- list("2GB", "1.5 kb", "1MiB", "3G", "100", 100L)
+  expect_identical(vapply(sizes, check_bytes, 1), c(2e9, 1500, 2^20, 3e9, 100, 100))
+  for (bad in list("lots", "2 GiG", -1, NA)) expect_refusal(check_bytes(bad), "a number of bytes")
+})

@@ -1,0 +1,111 @@
+# A summary of all pairs would be quadratic, so above this many rows it is taken of a sample.
+preference_sample_rows <- 10000
+
+#' Clusters random parts, then their weighted exemplars, and then assigns every row
+#' @param source List from `formula_source()`.
+#' @param settings List from `estimator_settings()`.
+#' @param engine List from `estimator_engine()`.
+#' @param call Environment: the frame to blame.
+#' @return List of the `fit`, its `source`, and `among`: the rows that the parts chose.
+#' @noRd
+run_partitions <- function(source, settings, engine, call) {
+  n <- source$n
+  shuffled <- sample.int(n)
+  parts <- lapply(unname(split(shuffled, rep_len(seq_len(settings$partitions), n))), sort)
+  is_summary <- is.null(settings$preference) || is.character(settings$preference)
+  sampled <- sort(utils::head(shuffled, preference_sample_rows))
+  p <- estimator_preference(if (is_summary) select_rows(source, sampled) else source, settings, call)
+  job <- function(rows, divisor = 1) {
+    own <- if (length(p) == 1) p else p[rows]
+    list(source = select_rows(source, rows), p = own / divisor, engine = engine)
+  }
+
+  # A row of a part stands for one in every part, so dividing by their number would give clusters
+  # as fine as the exact ones. The cap keeps the second step small when there are many parts.
+  divisor <- min(length(parts), 4)
+  fits <- map_jobs(parts, function(rows) job(rows, divisor), propagate_job, call)
+  among <- unlist(Map(function(rows, fit) rows[fit@exemplars], parts, fits))
+  sizes <- unlist(lapply(fits, function(fit) lengths(fit@clusters)))[order(among)]
+  among <- sort(among)
+  exemplars <- integer()
+  if (length(among) > 0) {
+    second <- job(among)
+    second$source$row_weights <- as.double(sizes)
+    fits <- c(fits, propagate_job(second, call))
+    exemplars <- among[fits[[length(fits)]]@exemplars]
+  }
+
+  fit <- combine_runs(fits, source, p)
+  if (length(exemplars) > 0) {
+    fit <- set_clustering(fit, assign_parts(source, parts, exemplars, p, call), source$names)
+    fit@rowNames <- character()
+  }
+  list(fit = fit, source = source, among = among)
+}
+
+#' The source of some rows against each other, which holds nothing of the other rows
+#' @param source List from `formula_source()`.
+#' @param rows Row numbers.
+#' @noRd
+select_rows <- function(source, rows) {
+  features <- source$queries[rows, , drop = FALSE]
+  source[c("queries", "targets", "n", "names")] <- list(features, features, length(rows), NULL)
+  source
+}
+
+#' A result without clusters yet, which reports the worst of several runs
+#' @param fits List of `APResult` objects.
+#' @param source List: that of all rows.
+#' @param p Numeric: the preferences.
+#' @noRd
+combine_runs <- function(fits, source, p) {
+  each <- function(value) unlist(lapply(fits, value))
+  methods::new(
+    "APResult",
+    l = source$n, p = p, idx = rep(NaN, source$n), rowNames = as.character(source$names),
+    it = max(each(function(fit) fit@it)), converged = all(each(function(fit) fit@converged)),
+    recipe = list(unsettled = sum(each(function(fit) fit@recipe$unsettled))),
+    settings = list(damping = max(each(function(fit) fit@settings$damping)))
+  )
+}
+
+#' Gives every row its most similar exemplar
+#' @param source List from `formula_source()`.
+#' @param parts List of row numbers.
+#' @param exemplars Row numbers.
+#' @param p Numeric: the preferences.
+#' @param call Environment: the frame to blame.
+#' @return List, as `set_clustering()` takes it.
+#' @noRd
+assign_parts <- function(source, parts, exemplars, p, call) {
+  centers <- source$queries[exemplars, , drop = FALSE]
+  prepare <- function(rows) replace(select_rows(source, rows), "targets", list(centers))
+  nearest <- do.call(rbind, map_jobs(parts, prepare, nearest_targets, call))
+  nearest <- nearest[order(unlist(parts)), , drop = FALSE]
+  list(
+    idx = replace(exemplars[nearest[, 1]], exemplars, exemplars),
+    dpsim = sum(nearest[-exemplars, 2]), expref = sum(rep_len(p, source$n)[exemplars])
+  )
+}
+
+#' @param source List from `select_rows()`, with other `targets`.
+#' @param call Environment: the frame to blame.
+#' @return Matrix with a row for each query: its most similar target, and that similarity.
+#' @noRd
+nearest_targets <- function(source, call) {
+  nearest <- function(rows) {
+    block <- replace(select_rows(source, rows), "targets", source["targets"])
+    s <- similarity_matrix(block, call)
+    best <- max.col(s, "first")
+    cbind(best, s[cbind(seq_along(rows), best)])
+  }
+  do.call(rbind, lapply(row_blocks(source$n, nrow(source$targets)), nearest))
+}
+
+#' Runs of rows, each of about a million cells
+#' @param n,width Numbers of rows and columns.
+#' @noRd
+row_blocks <- function(n, width = n) {
+  size <- ceiling(1e6 / width)
+  lapply(seq(1, n, by = size), function(first) first:min(n, first + size - 1))
+}

@@ -1,0 +1,13 @@
+#' Refuses to go on without a suggested package
+#' @param package String.
+#' @param purpose String: what needs it.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_suggested <- function(package, purpose, call = caller_env()) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    stop_clustrust(
+      purpose, " needs the package ", package, ".",
+      hint = paste0("Install it with `install.packages(\"", package, "\")`."), call = call
+    )
+  }
+}

@@ -1,0 +1,116 @@
+command_flags <- local({
+  flag <- function(short, help, value = NULL, default = NULL) as.list(environment())
+  list(
+    convergence = flag("c", "Stop when the exemplars have held this long [15].", "N", "15"),
+    damping = flag("d", "Damping, from 0.5 to under 1 [0.5].", "X", "0.5"),
+    file = flag("f", "HDF5 file that receives the matrices, or with -s supplies one.", "PATH"),
+    iterations = flag("i", "The most iterations [200].", "N", "200"),
+    multiprocessing = flag("m", "Threads [all cores].", "N"),
+    preference = flag("p", "Preference [the median negative squared distance].", "X"),
+    similarities = flag("s", "Read /aff_prop_group/similarities from the file of -f."),
+    verbose = flag("v", "Report progress."),
+    help = flag("h", "Show this help."),
+    version = flag(NULL, "Show the version.")
+  )
+})
+
+#' @noRd
+command_parser <- function() {
+  option <- function(name, flag) {
+    is_switch <- is.null(flag$value)
+    optparse::make_option(
+      c(if (!is.null(flag$short)) paste0("-", flag$short), paste0("--", name)),
+      action = if (is_switch) "store_true" else "store",
+      type = if (is_switch) "logical" else "character",
+      default = if (is_switch) FALSE else flag$default, help = flag$help, metavar = flag$value
+    )
+  }
+  optparse::OptionParser(
+    "%prog [options] FILE", unname(Map(option, names(command_flags), command_flags)),
+    add_help_option = FALSE, prog = "Concurrent_AP",
+    description = "Affinity propagation on FILE, a table of numbers with a row for each sample.",
+    epilogue = "It writes labels.tsv and cluster_centers_indices.tsv to ./concurrent_AP_output/."
+  )
+}
+
+#' @param args Character: the command line.
+#' @param call Environment: the frame to blame.
+#' @return List with an element for each flag that has a value, and the `inputs`.
+#' @noRd
+parse_command <- function(args, call) {
+  words <- spell_out(args, call)
+  given <- optparse::parse_args(command_parser(), words$flags, print_help_and_exit = FALSE)
+  number <- function(name, check, ...) {
+    if (!is.null(given[[name]])) {
+      text <- utils::URLdecode(given[[name]])
+      value <- suppressWarnings(as.double(text))
+      check(if (is.na(value)) text else value, ..., arg = paste0("--", name), call = call)
+    }
+  }
+  c(
+    given[c("similarities", "verbose", "help", "version")],
+    list(
+      inputs = words$inputs, file = if (!is.null(given$file)) utils::URLdecode(given$file),
+      convergence = number("convergence", check_count, 1),
+      damping = number("damping", check_number, min = 0.5, below = 1),
+      iterations = number("iterations", check_count, 1),
+      threads = number("multiprocessing", check_count, 1),
+      preference = number("preference", check_number)
+    )
+  )
+}
+
+#' Rewrites flags as `--name=value`
+#'
+#' R's optparse takes a negative value for a flag, and knows neither `-d0.9` nor `--`.
+#'
+#' @inheritParams parse_command
+#' @return List of the `flags` and the `inputs`.
+#' @noRd
+spell_out <- function(args, call) {
+  flags <- inputs <- character()
+  while (length(args) > 0) {
+    word <- args[1]
+    args <- args[-1]
+    if (word == "--") {
+      return(list(flags = flags, inputs = c(inputs, args)))
+    }
+    if (!grepl("^-.", word)) {
+      inputs <- c(inputs, word)
+      next
+    }
+    is_long <- startsWith(word, "--")
+    start <- if (is_long) sub("=.*", "", word) else substr(word, 1, 2)
+    name <- flag_name(start, call)
+    rest <- substring(word, nchar(start) + 1)
+    if (is.null(command_flags[[name]]$value)) {
+      if (startsWith(rest, "=")) {
+        stop_clustrust("`--", name, "` takes no value.", call = call)
+      }
+      flags <- c(flags, paste0("--", name))
+      args <- c(if (nzchar(rest)) paste0("-", rest), args)
+      next
+    }
+    value <- if (nzchar(rest)) sub("^=", "", rest) else args[1]
+    args <- if (nzchar(rest)) args else args[-1]
+    if (is.na(value) || !nzchar(value)) {
+      stop_clustrust("`--", name, "` needs a value.", call = call)
+    }
+    # Escaped, because optparse would split a value at its own equals signs.
+    flags <- c(flags, paste0("--", name, "=", utils::URLencode(value, TRUE, repeated = TRUE)))
+  }
+  list(flags = flags, inputs = inputs)
+}
+
+#' @param start String: a short flag, or the start of a long one.
+#' @param call Environment: the frame to blame.
+#' @noRd
+flag_name <- function(start, call) {
+  shorts <- vapply(command_flags, function(flag) paste0("-", flag$short), "")
+  # `--v` fits two names. It gets the first, `--verbose`, as existing command lines expect.
+  fits <- shorts == start | nchar(start) > 2 & startsWith(paste0("--", names(shorts)), start)
+  if (!any(fits)) {
+    stop_clustrust("Unknown option `", start, "`.", hint = "`--help` lists them.", call = call)
+  }
+  names(which.max(fits))
+}

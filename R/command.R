@@ -1,0 +1,152 @@
+#' The Concurrent_AP command
+#'
+#' Runs a command line of the Python tool Concurrent_AP: exact affinity propagation on a file of
+#' numbers, with the `"sklearn"` iteration of [affinity_propagation()]. The script
+#' `system.file("bin", "Concurrent_AP", package = "clustrust")` calls this function; link it into a
+#' folder on your `PATH`. It needs the packages optparse and data.table, and hdf5r for `-f`.
+#'
+#' @details
+#' The command line is `[options] FILE`. The start of a long flag is enough.
+#'
+#' | Flag | Default | Meaning |
+#' |---|---|---|
+#' | `-c`, `--convergence` | 15 | Stop when the exemplars have held this many iterations |
+#' | `-d`, `--damping` | 0.5 | From 0.5 to under 1 |
+#' | `-i`, `--iterations` | 200 | The most iterations |
+#' | `-m`, `--multiprocessing` | All cores | Threads |
+#' | `-p`, `--preference` | See below | A number |
+#' | `-f`, `--file` | None | HDF5 file that receives the similarities and the final messages |
+#' | `-s`, `--similarities` | Off | Read the similarities from the file of `-f`, and leave it alone |
+#' | `-v`, `--verbose` | Off | Report progress |
+#' | `-h`, `--help`; `--version` | | Print and stop |
+#'
+#' The default preference is the median negative squared distance between the rows of `FILE`. With
+#' `-s`, `FILE` may be left out, and it is then the median of the supplied similarities.
+#'
+#' `FILE` has a row for each sample. Tabs, commas, semicolons, decimal commas, runs of spaces, a
+#' title, a header, row names, empty lines, UTF-16, Latin-1 and compression are recognised, and a
+#' message says what was assumed. A bad, missing or ambiguous cell is an error that names its line.
+#'
+#' Two files go to `./concurrent_AP_output/`, and both count from 0: `labels.tsv` has each row's
+#' cluster, and `cluster_centers_indices.tsv` each cluster's exemplar. The HDF5 file gets the n x n
+#' float32 data sets `similarities`, `responsibilities` and `availabilities` in `/aff_prop_group`,
+#' and keeps its other contents. A run that fails leaves earlier files whole. Ties are broken by a
+#' fixed seed, so a command line always gives the same output.
+#'
+#' @section Choosing the parameters:
+#' If the run does not converge, use `-d 0.9 -i 1000 -c 100`. Lower `-p` for fewer clusters. Leave
+#' out `-f` unless you need the matrices: they take 12 bytes for each pair of rows, and the run
+#' itself needs none of them on disk.
+#'
+#' @param args Character vector: the words of the command line.
+#' @return Invisibly, the [APResult-class] object; or `NULL` after `--help` or `--version`.
+#' @examplesIf rlang::is_installed(c("optparse", "data.table"))
+#' old <- setwd(tempdir())
+#' write.csv(scale(USArrests), "arrests.csv")
+#' concurrent_ap(c("--damping", "0.9", "-p", "-20", "arrests.csv"))
+#' readLines("concurrent_AP_output/cluster_centers_indices.tsv")
+#' setwd(old)
+#' @export
+concurrent_ap <- function(args = commandArgs(trailingOnly = TRUE)) {
+  call <- current_env()
+  if (!is.character(args) || anyNA(args)) {
+    stop_wanted(args, "a character vector without `NA`", "args", call)
+  }
+  check_suggested("optparse", "The command")
+  given <- parse_command(args, call)
+  if (given$help) {
+    optparse::print_help(command_parser())
+  } else if (given$version) {
+    writeLines(paste("Concurrent_AP from clustrust", utils::packageVersion("clustrust")))
+  } else {
+    check_command_files(given, call)
+    return(invisible(run_command(given, call)))
+  }
+  invisible()
+}
+
+command_folder <- "concurrent_AP_output"
+
+#' @param given List from `parse_command()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_command_files <- function(given, call) {
+  count <- length(given$inputs)
+  if (count > 1 || (count == 0 && !given$similarities)) {
+    stop_clustrust("Give one FILE of data, not ", count, ".", hint = "See `--help`.", call = call)
+  }
+  if (given$similarities && is.null(given$file)) {
+    stop_clustrust("`--similarities` needs the HDF5 file, after `--file`.", call = call)
+  }
+  if (file.exists(command_folder) && !dir.exists(command_folder)) {
+    stop_clustrust("A file is in the way of the folder ", command_folder, ".", call = call)
+  }
+  check_writable(command_folder, call)
+  if (!is.null(given$file) && !given$similarities) {
+    check_suggested("hdf5r", "An HDF5 file", call)
+    check_writable(given$file, call)
+    # An empty file, as from `mktemp`, counts as a new one.
+    if (isTRUE(file.size(given$file) > 0) && read_hdf5(given$file, call, has_similarities)) {
+      inform_clustrust(
+        "The similarities in ", quote_path(given$file), " will be replaced; `-s` would use them."
+      )
+    }
+  }
+}
+
+#' The arguments are those of `check_command_files()`.
+#' @noRd
+run_command <- function(given, call) {
+  scratch <- tempfile(c("similarities", "responsibilities", "availabilities"))
+  on.exit(unlink(scratch))
+  rlang::local_options(clustrust.threads = given$threads %||% getOption("clustrust.threads"))
+  report <- function(...) if (given$verbose) writeLines(paste0(...))
+
+  distances <- if (length(given$inputs) > 0) {
+    data <- read_number_table(given$inputs, call)
+    formula_source(estimator_definition(data, list(affinity = "euclidean")), data, call)
+  }
+  source <- if (given$similarities) hdf5_source(given$file, scratch[1], call) else distances
+  if (!is.null(distances) && source$n != distances$n) {
+    stop_clustrust(
+      "The similarities are for ", count_of(source$n, "row"), ", but ", quote_path(given$inputs),
+      " has ", format_count(distances$n), ".",
+      call = call
+    )
+  }
+  p <- given$preference %||% summarise_similarities(distances %||% source, 0.5, call = call)
+  report("Clustering ", count_of(source$n, "row"), " with the preference ", signif(p, 7))
+
+  engine <- with_seed(1, estimator_engine(list(
+    preset = "sklearn", damping = given$damping, max_iter = given$iterations,
+    convergence_iter = given$convergence, verbose = given$verbose
+  )))
+  stores <- !is.null(given$file) && !given$similarities
+  engine$message_files <- if (stores) scratch[2:3]
+  fit <- propagate(source, p, engine, call)
+  if (length(fit@exemplars) == 0) {
+    stop_clustrust(
+      "No exemplar emerged in ", count_of(fit@it, "iteration"), ", so nothing was written.",
+      hint = "Raise `--iterations`, `--damping` or `--preference`.", call = call
+    )
+  }
+  if (stores) {
+    report("Writing ", given$file)
+    write_hdf5(given$file, source, scratch[2:3], call)
+  }
+  write_labels(fit, call)
+  report("Wrote ", count_of(length(fit@exemplars), "cluster"), " to ", command_folder)
+  finish_ap_result(fit, NULL, NULL, call, "--iterations", "--damping")
+}
+
+#' @param fit An `APResult` with exemplars.
+#' @param call Environment: the frame to blame.
+#' @noRd
+write_labels <- function(fit, call) {
+  dir.create(command_folder, showWarnings = FALSE)
+  paths <- file.path(command_folder, c("labels.tsv", "cluster_centers_indices.tsv"))
+  write_atomically(paths, call = call, function(drafts) {
+    writeLines(sprintf("%d", match(fit@idx, fit@exemplars) - 1L), drafts[1])
+    writeLines(sprintf("%.1f", fit@exemplars - 1), drafts[2])
+  })
+}

@@ -1,0 +1,193 @@
+# hdf5r reverses the dimensions: a row of the file, as Python sees it, is a column here. So a block
+# of columns is also the bytes of a raw matrix that is stored row by row.
+
+hdf5_group <- "aff_prop_group"
+hdf5_format_version <- 1L
+
+#' Calls `use` on an open HDF5 file
+#' @param path String.
+#' @param mode String, as for `hdf5r::H5File`.
+#' @param use Function of the file.
+#' @noRd
+with_hdf5 <- function(path, mode, use) {
+  file <- hdf5r::H5File$new(path.expand(path), mode)
+  on.exit(file$close_all())
+  use(file)
+}
+
+#' Calls `use` on an HDF5 file that is opened for reading only
+#' @param path String.
+#' @param call Environment: the frame to blame.
+#' @param use Function of the file.
+#' @noRd
+read_hdf5 <- function(path, call, use) {
+  check_readable(path, call)
+  check_suggested("hdf5r", "An HDF5 file", call)
+  with_file_errors(paste("Could not read the HDF5 file", quote_path(path)), call, {
+    if (!hdf5r::is_hdf5(path.expand(path))) {
+      stop_clustrust(quote_path(path), " is not an HDF5 file.", call = call)
+    }
+    with_hdf5(path, "r", function(file) {
+      check_hdf5_group(file, path, call)
+      use(file)
+    })
+  })
+}
+
+#' @param file An open HDF5 file.
+#' @param path String: its name.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_hdf5_group <- function(file, path, call) {
+  if (!file$exists(hdf5_group)) {
+    return(invisible())
+  }
+  group <- file[[hdf5_group]]
+  if (!inherits(group, "H5Group")) {
+    stop_clustrust("/", hdf5_group, " in ", quote_path(path), " is not a group.", call = call)
+  }
+  name <- "clustrust_format_version"
+  if (group$attr_exists(name) && hdf5r::h5attr(group, name) > hdf5_format_version) {
+    stop_clustrust(
+      quote_path(path), " was written in a newer format.",
+      hint = "Update clustrust.", call = call
+    )
+  }
+}
+
+#' @param file An open HDF5 file.
+#' @noRd
+has_similarities <- function(file) {
+  file$exists(hdf5_group) && file[[hdf5_group]]$exists("similarities")
+}
+
+#' Copies the similarities of an HDF5 file to a raw one, which the engine reads as it needs them
+#' @param path String: the HDF5 file.
+#' @param raw String: the file to write, which the caller removes.
+#' @param call Environment: the frame to blame.
+#' @return A source.
+#' @noRd
+hdf5_source <- function(path, raw, call) {
+  read_hdf5(path, call, function(file) {
+    label <- paste0("/", hdf5_group, "/similarities in ", quote_path(path))
+    set <- if (has_similarities(file)) file[[hdf5_group]][["similarities"]]
+    check_similarity_set(set, label, call)
+    n <- as.integer(set$dims[1])
+    type <- set$get_type()
+    single <- as.character(type$get_class()) == "H5T_FLOAT" && type$get_size() <= 4
+    output <- file(raw, "wb")
+    on.exit(close(output))
+    size <- if (single) 4 else 8
+    as_double <- hdf5r::h5const$H5TOR_CONV_INT64_FLOAT_FORCE
+    for (rows in row_blocks(n)) {
+      block <- as.double(set$read(list(seq_len(n), rows), flags = as_double))
+      check_similarity_block(block, rows, label, call)
+      with_file_errors("Could not write a temporary copy of the similarities", call, {
+        writeBin(block, output, size, endian = "little")
+        flush(output)
+      })
+    }
+    list(kind = "file", path = raw, single = single, n = n, sel = NULL, names = NULL)
+  })
+}
+
+#' @param set An object of an HDF5 file, or `NULL`.
+#' @param label String: what to call it.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_similarity_set <- function(set, label, call) {
+  if (!inherits(set, "H5D")) {
+    stop_clustrust("There is no data set ", label, ".", call = call)
+  }
+  shape <- rev(set$dims)
+  if (length(shape) != 2 || shape[1] != shape[2] || shape[1] == 0) {
+    stop_clustrust(
+      label, " must be a square matrix, but its shape is (", toString(shape), ").",
+      call = call
+    )
+  }
+  if (!as.character(set$get_type()$get_class()) %in% c("H5T_FLOAT", "H5T_INTEGER")) {
+    stop_clustrust(label, " must hold numbers.", call = call)
+  }
+}
+
+#' @param block Numeric: the cells of `rows`, row by row.
+#' @param rows Row numbers. The other arguments are those of `check_similarity_set()`.
+#' @noRd
+check_similarity_block <- function(block, rows, label, call) {
+  if (anyNA(block) || max(block) == Inf) {
+    at <- which.max(is.na(block) | block == Inf)
+    cell <- arrayInd(at, c(length(block) / length(rows), length(rows)))
+    stop_clustrust(
+      label, " has ", block[at], " in row ", rows[cell[2]], ", column ", cell[1],
+      " (counted from 1).",
+      hint = "Use -Inf to forbid a pair.", call = call
+    )
+  }
+}
+
+#' The whole matrix of a file source
+#' @param source List from `hdf5_source()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+file_matrix <- function(source, call) {
+  n <- source$n
+  check_memory(24 * n * n, "The whole similarity matrix", "Give the preference as a number.", call)
+  cells <- readBin(source$path, "double", n^2, if (source$single) 4 else 8, endian = "little")
+  matrix(cells, n, byrow = TRUE)[, source$sel %||% seq_len(n), drop = FALSE]
+}
+
+#' Stores the matrices of a run, in a copy of the file that then replaces it
+#' @param path String: the HDF5 file, which need not exist.
+#' @param source List from `formula_source()`.
+#' @param message_files Character: the raw responsibilities and availabilities.
+#' @param call Environment: the frame to blame.
+#' @noRd
+write_hdf5 <- function(path, source, message_files, call) {
+  n <- source$n
+  write <- function(file) {
+    group <- if (file$exists(hdf5_group)) file[[hdf5_group]] else file$create_group(hdf5_group)
+    hdf5r::h5attr(group, "clustrust_format_version") <- hdf5_format_version
+    write_hdf5_matrix(group, "similarities", n, function(rows) {
+      similarity_matrix(select_candidates(source, rows), call)
+    })
+    copy_raw_matrix(group, "responsibilities", n, message_files[1])
+    copy_raw_matrix(group, "availabilities", n, message_files[2])
+    file$flush()
+  }
+  write_atomically(path, call = call, function(draft) {
+    if (isTRUE(file.size(path) > 0) && !file.copy(path, draft)) {
+      stop("it could not be copied")
+    }
+    with_hdf5(draft, "a", write)
+  })
+}
+
+#' @param group An HDF5 group.
+#' @param name String: the data set to create or replace.
+#' @param n Number of rows and columns.
+#' @param block Function from row numbers to a matrix with a column for each. It is called in order.
+#' @noRd
+write_hdf5_matrix <- function(group, name, n, block) {
+  if (group$exists(name)) {
+    group$link_delete(name)
+  }
+  set <- group$create_dataset(
+    name,
+    dtype = hdf5r::h5types$H5T_IEEE_F32LE, space = hdf5r::H5S$new(dims = c(n, n), maxdims = c(n, n)),
+    chunk_dims = c(n, min(n, ceiling(2^16 / n))), gzip_level = NULL
+  )
+  for (rows in row_blocks(n)) {
+    set$write(list(seq_len(n), rows), block(rows))
+  }
+}
+
+#' @param raw String: a file of float32. The other arguments are those of `write_hdf5_matrix()`.
+#' @noRd
+copy_raw_matrix <- function(group, name, n, raw) {
+  input <- file(raw, "rb")
+  on.exit(close(input))
+  write_hdf5_matrix(group, name, n, function(rows) {
+    matrix(readBin(input, "double", n * length(rows), 4, endian = "little"), n)
+  })
+}

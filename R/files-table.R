@@ -1,0 +1,258 @@
+# data.table splits the cells. The layout is decided here, since its own guesses can skip lines.
+
+number_pattern <- "^[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?$"
+missing_pattern <- "^(#?N/?A|[-+]?(NaN|Inf|Infinity)|NULL|None|[?.])$"
+separators <- c(tabs = "\t", semicolons = ";", bars = "|", commas = ",", spaces = " ")
+
+#' Reads a table of numbers as people save it, and says what it assumed
+#' @param path String.
+#' @param call Environment: the frame to blame.
+#' @return A double matrix without names.
+#' @noRd
+read_number_table <- function(path, call = caller_env()) {
+  check_suggested("data.table", "Reading a table", call)
+  text <- read_text(path, call)
+  filled <- grepl("[^ \t,;|\"]", text$lines, perl = TRUE)
+  # Each step takes this list and returns it, with its assumptions added to the `notes`.
+  table <- list(
+    path = path, call = call, lines = text$lines[filled], at = which(filled), notes = text$notes
+  )
+  if (!any(filled)) {
+    stop_clustrust("The file ", quote_path(path), " is empty.", call = call)
+  }
+  if (!all(filled)) {
+    table <- add_note(table, "skipped empty lines (", format_some(which(!filled)), ")")
+  }
+  for (step in c(find_separator, drop_heading, split_cells, drop_labels, parse_cells)) {
+    table <- step(table)
+  }
+  if (length(table$notes) > 0) {
+    inform_clustrust(
+      "Read ", count_of(nrow(table$values), "row"), " of ", count_of(ncol(table$values), "number"),
+      " from ", quote_path(path), ": ", paste(table$notes, collapse = "; "), "."
+    )
+  }
+  table$values
+}
+
+#' @param table List, as in `read_number_table()`.
+#' @param ... Values pasted into the note.
+#' @noRd
+add_note <- function(table, ...) {
+  table$notes <- c(table$notes, paste0(...))
+  table
+}
+
+#' @param table List, as in `read_number_table()`.
+#' @param row Number: which of its lines is at fault.
+#' @param ...,hint The rest of the message, as for `stop_clustrust()`.
+#' @noRd
+stop_at_line <- function(table, row, ..., hint = NULL) {
+  stop_clustrust(
+    "Line ", table$at[row], " of ", quote_path(table$path), ...,
+    hint = hint, call = table$call
+  )
+}
+
+#' @param cells Character.
+#' @noRd
+is_number_text <- function(cells) {
+  grepl(number_pattern, cells, perl = TRUE)
+}
+
+#' Whether cells are words, rather than numbers or ways to write a missing number
+#' @param cells Character.
+#' @noRd
+is_word <- function(cells) {
+  nzchar(cells) & !is_number_text(cells) & !grepl(missing_pattern, cells, ignore.case = TRUE)
+}
+
+#' @param lines Character.
+#' @noRd
+mask_quoted <- function(lines) {
+  gsub("\"[^\"]*\"", "q", lines, perl = TRUE)
+}
+
+#' @param table List, as in `read_number_table()`.
+#' @noRd
+find_separator <- function(table) {
+  # The end of a file is past any title.
+  lines <- trimws(mask_quoted(utils::tail(table$lines, 200)), whitespace = " ")
+  lines <- lines[grepl("[0-9q]", lines) | !any(grepl("[0-9q]", lines))]
+  used <- vapply(separators, function(sep) mean(grepl(sep, lines, fixed = TRUE)) >= 0.5, TRUE)
+  if (mean(grepl("^[^ ,]+(,[0-9][^ ,]*)?( +[-+0-9][^ ,]*(,[0-9][^ ,]*)?)+$", lines)) >= 0.5) {
+    # These commas are inside numbers, as in "1,5 2,5".
+    used[["commas"]] <- FALSE
+  }
+  name <- c(names(which(used)), "tabs")[1]
+  table$sep <- separators[[name]]
+  if (name == "spaces") {
+    table$lines <- gsub("[ \t]+", " ", trimws(table$lines), perl = TRUE)
+  }
+  if (name == "tabs") table else add_note(table, "separated by ", name)
+}
+
+#' Sets aside the title and header. A line with a number is data, unless a header follows it.
+#' @param table List, as in `read_number_table()`.
+#' @noRd
+drop_heading <- function(table) {
+  top <- lapply(utils::head(table$lines, 100), function(line) {
+    suppressWarnings(scan(
+      text = line, what = "", sep = table$sep, quote = "\"", na.strings = character(),
+      strip.white = TRUE, quiet = TRUE
+    ))
+  })
+  is_heading <- function(cells) {
+    # pandas numbers the columns of an unnamed table, after an empty corner.
+    numbered <- length(cells) > 2 && identical(cells, c("", seq_along(cells[-1]) - 1))
+    numbered || startsWith(cells[1], "#") && is_word(cells[1]) ||
+      any(is_word(cells)) && !any(is_number_text(cells)) && !all(grepl("^[-+]?[0-9][^a-z]*$", cells))
+  }
+  headings <- vapply(top, is_heading, TRUE)
+  is_data <- function(cells) {
+    length(cells) == length(top[[length(top)]]) && any(is_number_text(cells)) ||
+      is_number_text(cells[1])
+  }
+  first_data <- match(TRUE, !headings & vapply(top, is_data, TRUE), length(top) + 1)
+  count <- max(0, which(headings[seq_len(first_data - 1)]))
+  if (count == length(table$lines)) {
+    stop_at_line(
+      table, count, " is its last, and no row of numbers was found: ",
+      describe(strtrim(table$lines[count], 60)), "."
+    )
+  }
+  if (count > 0) {
+    skipped <- seq_len(count)
+    table <- add_note(table, "skipped a title or header (line ", format_some(table$at[skipped]), ")")
+    table$header <- top[[count]]
+    table[c("lines", "at")] <- list(table$lines[-skipped], table$at[-skipped])
+  }
+  table
+}
+
+#' @param table List, as in `read_number_table()`.
+#' @noRd
+split_cells <- function(table) {
+  masked <- mask_quoted(table$lines)
+  open <- match(TRUE, grepl("\"", masked, fixed = TRUE))
+  if (!is.na(open)) {
+    stop_at_line(table, open, " has a quotation mark that is not closed.")
+  }
+  widths <- 1 + nchar(masked) - nchar(gsub(table$sep, "", masked, fixed = TRUE))
+  width <- widths[which.max(tabulate(widths)[widths])]
+  ragged <- match(TRUE, widths != width)
+  if (!is.na(ragged)) {
+    stop_at_line(
+      table, ragged, " has ", count_of(widths[ragged], "cell"), ", but line ",
+      table$at[match(width, widths)], " has ", width, ": ",
+      describe(strtrim(table$lines[ragged], 60)), ".",
+      hint = paste0("The cells were taken to be separated by ", names(which(separators == table$sep)), ".")
+    )
+  }
+  table$cells <- with_file_errors(paste("Could not read", quote_path(table$path)), table$call, {
+    cells <- data.table::fread(
+      text = c(table$lines, ""), sep = table$sep, header = FALSE, skip = 0, na.strings = NULL,
+      colClasses = "character", encoding = "UTF-8", data.table = FALSE, showProgress = FALSE
+    )
+    if (any(dim(cells) != c(length(masked), width))) {
+      stop("its quotation marks do not enclose whole cells")
+    }
+    unname(trimws(as.matrix(cells)))
+  })
+  table
+}
+
+#' Drops empty margins and row names; `columns` keeps the places of the others
+#' @param table List, as in `read_number_table()`.
+#' @noRd
+drop_labels <- function(table) {
+  header <- table$header %||% character()
+  used <- colSums(table$cells != "") > 0
+  if (length(header) == length(used)) {
+    used <- used | nzchar(header)
+  }
+  columns <- seq(min(which(used)), max(which(used)))
+  if (length(columns) < length(used)) {
+    table <- add_note(table, "skipped empty columns at the edge")
+  }
+  if (length(columns) > 1 && has_row_names(table, columns[1])) {
+    table <- add_note(table, "column ", columns[1], " taken as row names")
+    columns <- columns[-1]
+  }
+  table$columns <- columns
+  table$cells <- table$cells[, columns, drop = FALSE]
+  table
+}
+
+#' @param table List, as in `read_number_table()`.
+#' @param column Number: its first column that is not empty.
+#' @noRd
+has_row_names <- function(table, column) {
+  cells <- table$cells[, column]
+  header <- table$header
+  width <- ncol(table$cells)
+  # Names such as "7" can occur among words, but words among numbers are mistakes.
+  if (mean(is_word(cells) & !grepl("^[-+]?[0-9][0-9., ]*$", cells)) > 0.5) {
+    return(TRUE)
+  }
+  if (is.null(header) || anyDuplicated(cells) || !all(grepl("^[0-9]+$", cells))) {
+    return(FALSE)
+  }
+  if (length(header) == width) {
+    return(grepl("^(|id|index|key|row|unnamed: 0)$", header[column], ignore.case = TRUE))
+  }
+  # `write.table()` leaves the corner out. Over two columns, one cell could also be a title.
+  length(header) == width - 1 && (width > 2 || all(cells == seq_along(cells)))
+}
+
+#' @param table List, as in `read_number_table()`.
+#' @noRd
+parse_cells <- function(table) {
+  cells <- table$cells
+  refuse <- function(bad, fault, hint) {
+    if (any(bad)) {
+      at <- arrayInd(which.max(t(matrix(bad, nrow(cells)))), rev(dim(cells)))
+      cell <- cells[at[2], at[1]]
+      stop_at_line(
+        table, at[2], ", column ", table$columns[at[1]], ": ",
+        if (nzchar(cell)) paste(describe(strtrim(cell, 60)), fault) else "the cell is empty", ".",
+        hint = hint
+      )
+    }
+  }
+  refuse(!is_number_text(cells), "is not a number", "Correct it, or delete its row or column.")
+  commas <- grepl(",", cells, fixed = TRUE)
+  if (any(commas)) {
+    plainly <- "Save the numbers with decimal points, and without separators of thousands."
+    points <- any(grepl(".", cells, fixed = TRUE))
+    refuse(commas & points, "has a comma, but other cells have decimal points", plainly)
+    grouped <- table$sep != ";" && all(grepl("^[-+]?[1-9][0-9]{0,2},[0-9]{3}$", cells[commas]))
+    refuse(commas & grouped, "is ambiguous: its comma could mark decimals or thousands", plainly)
+    table <- add_note(table, "decimal commas")
+  }
+  table$values <- matrix(as.double(chartr(",", ".", cells)), nrow(cells))
+  refuse(!is.finite(table$values), "is too large", "Rescale the column.")
+  check_look_alikes(table)
+}
+
+#' Numbers that may not be data. A plain file must run as it is, so most of these only get a note.
+#' @param table List, as in `read_number_table()`.
+#' @noRd
+check_look_alikes <- function(table) {
+  values <- table$values
+  pairs <- table$sep == "," && ncol(values) == 2 && all(grepl("^-?[0-9]+,[0-9]+$", table$lines))
+  if (pairs && (length(table$header) == 1 || any(grepl(",0[0-9]", table$lines)))) {
+    stop_at_line(
+      table, 1, " is ambiguous: ", describe(table$lines[1]), " could be one number or two.",
+      hint = "Save the table with decimal points, and with tabs between its columns."
+    )
+  }
+  counts_up <- function(x) length(x) > 2 && all(diff(x) == 1)
+  if (is.null(table$header) && counts_up(values[1, ])) {
+    table <- add_note(table, "line ", table$at[1], " used as data (delete it if it is a header)")
+  }
+  if (ncol(values) > 1 && counts_up(values[, 1])) {
+    table <- add_note(table, "column ", table$columns[1], " used as data (delete it if it has IDs)")
+  }
+  table
+}

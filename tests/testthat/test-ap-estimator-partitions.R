@@ -1,0 +1,46 @@
+x <- make_blobs(600, 2)
+fit_parts <- function(data = x, ..., partitions = 3) {
+  affinity_propagation(data, ..., partitions = partitions, seed = 1)
+}
+
+test_that("partitions score close to the exact run", {
+  exact <- fit_parts(preference = -50, partitions = 1)
+  expect_gt(fit_parts(preference = -50)@netsim, 1.05 * exact@netsim)
+})
+
+test_that("every row has its most similar exemplar, and the score adds up", {
+  p <- -40 - seq_len(600) / 100
+  fit <- fit_parts(preference = p)
+  expect_identical(predict(fit, x), clusters(fit))
+  expect_equal(fit@netsim, sum(p[fit@exemplars]) - sum((x - x[fit@idx, ])^2))
+})
+
+test_that("n_clusters, predict() and update() work with partitions", {
+  fit <- fit_parts(quantile = 0.9, n_clusters = 3)
+  expect_length(fit@exemplars, 3)
+  expect_identical(predict(fit, x), clusters(fit))
+  expect_identical(update(fit, n_clusters = 2)@settings$partitions, 3L)
+})
+
+test_that("names and sparse data are kept", {
+  sparse <- Matrix::Matrix(arrests[, ], sparse = TRUE)
+  expect_identical(clusters(fit_parts(sparse)), clusters(fit_parts(arrests)))
+  expect_named(clusters(fit_parts(arrests, partitions = 50)), rownames(arrests))
+})
+
+test_that("a part's source holds nothing of the other rows", {
+  source <- function(x) formula_source(distance_definition("negated", "euclidean", 2, r = 2), x)
+  part <- function(x) serialize(select_rows(source(x), 1:5), NULL)
+  expect_identical(part(x), part(x[1:5, ]))
+})
+
+test_that("parts that do not converge give one warning", {
+  expect_warning(fit <- fit_parts(max_iter = 2), class = "clustrust_warning_convergence")
+  expect_false(fit@converged)
+})
+
+test_that("partitions that cannot work are refused", {
+  expect_refusal(fit_parts(partitions = 601), "from 1 to 600")
+  expect_refusal(fit_parts(seed_ratio = 0.5), "not both")
+  expect_refusal(fit_parts(dist(x)), "needs data")
+})

@@ -1,0 +1,65 @@
+skip_if_not_installed("optparse")
+skip_if_not_installed("data.table")
+
+local_data_folder <- function(frame = parent.frame()) {
+  withr::local_dir(withr::local_tempdir(.local_envir = frame), .local_envir = frame)
+  writeLines(paste0(c(10, 0, 1, 2, 11, 12), "\t0"), "x.tsv")
+}
+output <- function(name = "labels") readLines(paste0("concurrent_AP_output/", name, ".tsv"))
+
+test_that("both outputs count from 0", {
+  local_data_folder()
+  expect_silent(concurrent_ap(c("-d", "0.9", "-c", "50", "x.tsv")))
+  expect_identical(output(), c("1", "0", "0", "0", "1", "1"))
+  expect_identical(output("cluster_centers_indices"), c("2.0", "4.0"))
+})
+
+test_that("a failed run leaves the earlier output", {
+  local_data_folder()
+  concurrent_ap("x.tsv")
+  before <- output()
+  expect_refusal(concurrent_ap(c("-i", "1", "-p", "-1e6", "x.tsv")), "No exemplar")
+  expect_identical(output(), before)
+})
+
+test_that("-f stores the three matrices, and keeps the rest of the file", {
+  path <- local_pytables_file()
+  local_data_folder()
+  expect_message(fit <- concurrent_ap(c("-f", path, "x.tsv")), "will be replaced")
+  stored <- function(name) with_hdf5(path, "r", function(file) file[[name]]$read())
+  x <- c(10, 0, 1, 2, 11, 12)
+  expect_equal(stored("aff_prop_group/similarities"), -outer(x, x, "-")^2)
+  evidence <- stored("aff_prop_group/responsibilities") + stored("aff_prop_group/availabilities")
+  expect_equal(max.col(t(evidence)), fit@idx)
+  expect_equal(stored("other"), 0:2)
+})
+
+test_that("-s uses the stored similarities, and leaves the file alone", {
+  path <- local_pytables_file()
+  local_data_folder()
+  before <- tools::md5sum(path)
+  concurrent_ap(c("-sf", path, "-p", "-30", "-d", "0.9", "-c", "50", "x.tsv"))
+  expect_identical(output("cluster_centers_indices"), c("0.0", "5.0"))
+  expect_identical(tools::md5sum(path), before)
+  writeLines("1", "x.tsv")
+  expect_refusal(concurrent_ap(c("-sf", path, "x.tsv")), "are for 6 rows")
+})
+
+test_that("files that cannot be used are refused before the run", {
+  skip_if_not_installed("hdf5r")
+  local_data_folder()
+  expect_refusal(concurrent_ap(character()), "one FILE")
+  expect_refusal(concurrent_ap(c("-s", "x.tsv")), "needs the HDF5 file")
+  expect_refusal(concurrent_ap(c("-f", "x.tsv", "x.tsv")), "not an HDF5 file")
+  expect_refusal(concurrent_ap(c("-f", "absent/x.h5", "x.tsv")), "does not exist")
+  expect_identical(list.files(), "x.tsv")
+})
+
+test_that("the launcher reports failure by its exit status", {
+  launch <- function(...) {
+    script <- system.file("bin", "Concurrent_AP", package = "clustrust")
+    callr::rscript(script, c(...), show = FALSE, fail_on_status = FALSE)
+  }
+  expect_match(launch("--help")$stdout, "--damping")
+  expect_identical(launch("absent.tsv")$status, 1L)
+})

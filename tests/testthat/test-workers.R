@@ -1,0 +1,28 @@
+test_that("results are the same on workers as in this process", {
+  x <- make_blobs(300, 2)
+  fits <- function() {
+    list(
+      affinity_propagation(x, partitions = 3, seed = 1),
+      affinity_propagation(x, seed_ratio = 0.2, times = 4, seed = 1),
+      kmedians(x, 7, init = "no_replace", nstart = 5, seed = 1),
+      withr::with_seed(1, list(affinity_propagation(x, partitions = 2), runif(1)))
+    )
+  }
+  here <- fits()
+  local_workers()
+  expect_identical(fits(), here)
+})
+
+test_that("jobs leave this process, keep their errors, and report a dead worker", {
+  local_workers()
+  run <- function(work) map_jobs(1:2, identity, rlang::set_env(work, baseenv()), NULL)
+  expect_false(Sys.getpid() %in% run(function(...) Sys.getpid()))
+  expect_error(
+    affinity_propagation(arrests, partitions = 2, memory_limit = 10),
+    class = "clustrust_error_memory"
+  )
+  expect_error(
+    run(function(...) tools::pskill(Sys.getpid(), tools::SIGKILL)),
+    class = "clustrust_error_worker"
+  )
+})
