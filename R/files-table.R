@@ -151,8 +151,9 @@ split_cells <- function(table) {
   }
   table$cells <- with_file_errors(paste("Could not read", quote_path(table$path)), table$call, {
     cells <- data.table::fread(
-      text = c(table$lines, ""), sep = table$sep, header = FALSE, skip = 0, na.strings = NULL,
-      colClasses = "character", encoding = "UTF-8", data.table = FALSE, showProgress = FALSE
+      text = paste0(table$lines, "\n", collapse = ""), sep = table$sep, header = FALSE, skip = 0,
+      na.strings = NULL, colClasses = "character", data.table = FALSE, showProgress = FALSE,
+      encoding = "UTF-8"
     )
     if (any(dim(cells) != c(length(masked), width))) {
       stop("its quotation marks do not enclose whole cells")

@@ -22,13 +22,16 @@ affinity_propagation(
   preset = c("default", "sklearn", "scholar", "hana"),
   seed = NULL,
   thread_ratio = NULL,
-  verbose = FALSE
+  verbose = FALSE,
+  memory_limit = NULL,
+  partitions = 1
 )
 }
 \arguments{
 \item{x}{Numeric matrix, data frame or sparse matrix, with a row for each observation; a sparse
 one is never made dense. With \code{affinity = "precomputed"}: a square matrix of similarities
-(dense or sparse), or a \link{dist} object, which is negated.}
+(dense or sparse); a \link{dist} object, which is negated; or the path of an HDF5 file with the
+square data set \verb{/aff_prop_group/similarities}. The last two imply \code{"precomputed"}.}
 
 \item{...}{Must be empty: name all other arguments in full.}
 
@@ -69,6 +72,12 @@ similarities; or a function of the similarity matrix, which then has to be forme
 option \code{clustrust.threads}.}
 
 \item{verbose}{Flag: print the number of exemplars every ten iterations?}
+
+\item{memory_limit}{Number of bytes, or a string such as \code{"2GB"} or \code{"512MiB"}: the most working
+memory for the messages, in each process. \code{NULL} follows the memory that is available.}
+
+\item{partitions}{Whole number. Above 1, the rows are clustered in this many parts, which is an
+approximation. It needs data, not precomputed similarities, and a \code{seed_ratio} of 1.}
 }
 \value{
 An \linkS4class{APResult} object without a similarity matrix. \verb{@settings} lists the settings
@@ -96,13 +105,31 @@ similarities. \code{"scholar"} does not re-elect the exemplars at the end.
 
 SAP's manual does not define its preference from 0 to 1, its sampling or its merging. Our
 readings are a quantile (\code{quantile}), leveraged propagation as in \code{\link[=apclusterL]{apclusterL()}} (\code{seed_ratio}),
-and exemplar agglomeration as in \code{\link[=aggExCluster]{aggExCluster()}} (\code{n_clusters}).
+and exemplar agglomeration as in \code{\link[=aggExCluster]{aggExCluster()}} (\code{n_clusters}). Unlike those of
+\code{\link[=apclusterL]{apclusterL()}}, all sweeps but the last draw their subsets independently. The last gets their
+exemplars, the best sweep's first, and random other rows. The best of all sweeps is returned.
 }
+\section{Large data}{
+
+Messages that do not fit in \code{memory_limit} go to a file in \code{\link[=tempdir]{tempdir()}}. That is slower, and the
+result is identical. An HDF5 file is copied there too, in blocks, and is never changed.
+
+\code{partitions} splits the rows at random, and clusters each part. It then clusters the parts'
+exemplars, weighted by the sizes of their clusters, and gives every row its most similar
+exemplar. This is an approximation. LOSS
+A preference that summarises the similarities is taken from at most 10,000 random rows, and
+\code{n_clusters} merges by the parts' exemplars alone. \verb{@it} is that of the longest run.
+
+Parts and independent sweeps run on the workers of your \code{future::plan()}, if you have set one.
+The result is the same under every plan. A worker gets only the rows of its own part.
+}
+
 \section{Choosing the parameters}{
 
 Use \code{affinity = "standardized_euclidean"} when the columns have different units, and \code{"cosine"}
 for counts of words and the like. For fewer clusters, lower \code{quantile} towards 0, or set
-\code{n_clusters}. Leave \code{seed_ratio} at 1 unless the exact run is too slow.
+\code{n_clusters}. Leave \code{seed_ratio} and \code{partitions} at 1 unless the exact run is too slow; then
+aim at 2,000 to 5,000 rows in a part.
 }
 
 \examples{
@@ -110,6 +137,8 @@ fit <- affinity_propagation(iris, features = 1:4, n_clusters = 3, seed = 1)
 table(clusters(fit), iris$Species)
 fit@centers
 fit@settings$damping
+
+affinity_propagation(scale(quakes), partitions = 2, memory_limit = "1GB", seed = 1)@netsim
 }
 \references{
 Frey, B. J. and Dueck, D. (2007). Clustering by passing messages between data points.

@@ -55,7 +55,8 @@ or \code{"min_max"}, which maps each column to the range 0 to 1.}
 \item{thread_ratio}{Number from 0 (one thread) to 1 (all of them). Any other value means the
 option \code{clustrust.threads}.}
 
-\item{nstart}{Whole number: how many random starts to try. The least total distance wins.}
+\item{nstart}{Whole number: how many random starts to try. The least total distance wins.
+They are shared among the workers of a \code{future::plan()}, with the same result.}
 
 \item{seed}{Whole number that fixes the result without touching R's random stream. With \code{NULL},
 \code{\link[=set.seed]{set.seed()}} fixes it.}

@@ -28,7 +28,7 @@ that you change. \code{fitted()} gives each row's exemplar.
 }
 \details{
 A fit keeps its data, so \code{update()} works after it was saved. It does not keep precomputed
-similarities: they are looked up again by name, or you can give \code{x}.
+similarities: they are looked up again by name, or you can give \code{x}. An HDF5 file is read again.
 }
 \examples{
 fit <- affinity_propagation(scale(USArrests), seed = 1)

@@ -58,8 +58,9 @@ test_that("files that cannot be used are refused before the run", {
 test_that("the launcher reports failure by its exit status", {
   launch <- function(...) {
     script <- system.file("bin", "Concurrent_AP", package = "clustrust")
-    callr::rscript(script, c(...), show = FALSE, fail_on_status = FALSE)
+    rscript <- file.path(R.home("bin"), "Rscript")
+    suppressWarnings(system2(rscript, shQuote(c(script, ...)), stdout = TRUE, stderr = TRUE))
   }
-  expect_match(launch("--help")$stdout, "--damping")
-  expect_identical(launch("absent.tsv")$status, 1L)
+  expect_match(launch("--help"), "--damping", all = FALSE)
+  expect_identical(attr(launch("absent.tsv"), "status"), 1L)
 })

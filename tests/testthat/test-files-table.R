@@ -61,7 +61,7 @@ test_that("a ragged row is refused wherever it is", {
 test_that("ambiguous commas are refused", {
   expect_refusal(read_lines_as_table("1,234\t5", "2,500\t7"), "decimals or thousands")
   expect_refusal(read_lines_as_table("1,5\t5.5", "2\t7"), "other cells have decimal points")
-  expect_refusal(read_lines_as_table("size", "1,5", "2,25"), "one number or two")
+  expect_refusal(read_lines_as_table("size", "1,5", "7,25"), "one number or two")
 })
 
 test_that("a file without numbers is refused", {
