@@ -23,7 +23,8 @@ read_number_table <- function(path, call = caller_env()) {
   if (!all(filled)) {
     table <- add_note(table, "skipped empty lines (", format_some(which(!filled)), ")")
   }
-  for (step in c(find_separator, drop_heading, split_cells, drop_labels, parse_cells)) {
+  steps <- c(check_quotes, find_separator, drop_heading, split_cells, drop_labels, parse_cells)
+  for (step in steps) {
     table <- step(table)
   }
   if (length(table$notes) > 0) {
@@ -75,6 +76,19 @@ mask_quoted <- function(lines) {
 
 #' @param table List, as in `read_number_table()`.
 #' @noRd
+check_quotes <- function(table) {
+  open <- match(TRUE, grepl("\"", mask_quoted(table$lines), fixed = TRUE))
+  if (!is.na(open)) {
+    stop_at_line(
+      table, open, " has a quotation mark that is not closed.",
+      hint = "A cell cannot hold a line break."
+    )
+  }
+  table
+}
+
+#' @param table List, as in `read_number_table()`.
+#' @noRd
 find_separator <- function(table) {
   # The end of a file is past any title.
   lines <- trimws(mask_quoted(utils::tail(table$lines, 200)), whitespace = " ")
@@ -92,6 +106,16 @@ find_separator <- function(table) {
   if (name == "tabs") table else add_note(table, "separated by ", name)
 }
 
+#' @param cells Character: those of one line.
+#' @noRd
+is_heading <- function(cells) {
+  # pandas numbers the columns of an unnamed table, after an empty corner.
+  numbered <- length(cells) > 2 && identical(cells, c("", seq_along(cells[-1]) - 1))
+  # Numbers in another notation, and a spreadsheet's errors, are bad data.
+  words <- is_word(cells) & !grepl("^([-+(]?[0-9][0-9., %)-]*|#[A-Z/0]+[!?])$", cells)
+  numbered || grepl("^#( |$)", cells[1]) || (any(words) && !any(is_number_text(cells)))
+}
+
 #' Sets aside the title and header. A line with a number is data, unless a header follows it.
 #' @param table List, as in `read_number_table()`.
 #' @noRd
@@ -102,18 +126,11 @@ drop_heading <- function(table) {
       strip.white = TRUE, quiet = TRUE
     ))
   })
-  is_heading <- function(cells) {
-    # pandas numbers the columns of an unnamed table, after an empty corner.
-    numbered <- length(cells) > 2 && identical(cells, c("", seq_along(cells[-1]) - 1))
-    numbered || startsWith(cells[1], "#") && is_word(cells[1]) ||
-      any(is_word(cells)) && !any(is_number_text(cells)) && !all(grepl("^[-+]?[0-9][^a-z]*$", cells))
-  }
   headings <- vapply(top, is_heading, TRUE)
-  is_data <- function(cells) {
-    length(cells) == length(top[[length(top)]]) && any(is_number_text(cells)) ||
-      is_number_text(cells[1])
-  }
-  first_data <- match(TRUE, !headings & vapply(top, is_data, TRUE), length(top) + 1)
+  has_numbers <- !headings & vapply(top, function(cells) any(is_number_text(cells)), TRUE)
+  full <- lengths(top) == which.max(tabulate(lengths(top)[has_numbers]))
+  is_data <- has_numbers & (full | is_number_text(vapply(top, `[`, "", 1)))
+  first_data <- match(TRUE, is_data, length(top) + 1)
   count <- max(0, which(headings[seq_len(first_data - 1)]))
   if (count == length(table$lines)) {
     stop_at_line(
@@ -123,7 +140,8 @@ drop_heading <- function(table) {
   }
   if (count > 0) {
     skipped <- seq_len(count)
-    table <- add_note(table, "skipped a title or header (line ", format_some(table$at[skipped]), ")")
+    places <- format_some(table$at[skipped])
+    table <- add_note(table, "skipped a title or header (line ", places, ")")
     table$header <- top[[count]]
     table[c("lines", "at")] <- list(table$lines[-skipped], table$at[-skipped])
   }
@@ -134,10 +152,6 @@ drop_heading <- function(table) {
 #' @noRd
 split_cells <- function(table) {
   masked <- mask_quoted(table$lines)
-  open <- match(TRUE, grepl("\"", masked, fixed = TRUE))
-  if (!is.na(open)) {
-    stop_at_line(table, open, " has a quotation mark that is not closed.")
-  }
   widths <- 1 + nchar(masked) - nchar(gsub(table$sep, "", masked, fixed = TRUE))
   width <- widths[which.max(tabulate(widths)[widths])]
   ragged <- match(TRUE, widths != width)
@@ -146,7 +160,7 @@ split_cells <- function(table) {
       table, ragged, " has ", count_of(widths[ragged], "cell"), ", but line ",
       table$at[match(width, widths)], " has ", width, ": ",
       describe(strtrim(table$lines[ragged], 60)), ".",
-      hint = paste0("The cells were taken to be separated by ", names(which(separators == table$sep)), ".")
+      hint = paste0("Cells were split at ", names(which(separators == table$sep)), ".")
     )
   }
   table$cells <- with_file_errors(paste("Could not read", quote_path(table$path)), table$call, {
@@ -178,6 +192,13 @@ drop_labels <- function(table) {
   }
   if (length(columns) > 1 && has_row_names(table, columns[1])) {
     table <- add_note(table, "column ", columns[1], " taken as row names")
+    last <- table$cells[nrow(table$cells), columns[1]]
+    if (grepl("^((grand )?totals?|sum|mean|average):?$", last, ignore.case = TRUE)) {
+      stop_at_line(
+        table, nrow(table$cells), " is named ", describe(last), ", so it may not be a sample.",
+        hint = "Delete it, or give it another name."
+      )
+    }
     columns <- columns[-1]
   }
   table$columns <- columns

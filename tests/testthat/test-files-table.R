@@ -48,6 +48,8 @@ test_that("a bad cell is named by its line in the file", {
 
 test_that("a bad first row or column is not taken for names", {
   expect_refusal(read_lines_as_table("1\tsix", "3\t4"), "Line 1")
+  expect_refusal(read_lines_as_table("#DIV/0!\t2", "3\t4"), "Line 1")
+  expect_refusal(read_lines_as_table("\"a", "b\"\t2", "c\t4"), "not closed")
   expect_refusal(read_lines_as_table("NA\tNA", "3\t4"), "Line 1")
   expect_refusal(read_lines_as_table("1\t2", "six\t4", "5\t6"), "Line 2")
 })
@@ -56,6 +58,11 @@ test_that("a ragged row is refused wherever it is", {
   expect_refusal(read_lines_as_table("1", rows("\t")), "Line 1")
   expect_refusal(read_lines_as_table(rows("\t"), "1\t2"), "has 2 cells, but line 1 has 3")
   expect_refusal(read_lines_as_table(rows("\t"), "\"1\t2\t3"), "not closed")
+})
+
+test_that("a footer is neither data nor a header", {
+  expect_refusal(read_lines_as_table("a\t1", "b\t2", "Total\t3"), "may not be a sample")
+  expect_refusal(read_lines_as_table("a\t1", "b\t2", "The end"), "has 1 cell")
 })
 
 test_that("ambiguous commas are refused", {
