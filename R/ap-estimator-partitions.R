@@ -14,7 +14,8 @@ run_partitions <- function(source, settings, engine, call) {
   parts <- lapply(unname(split(shuffled, rep_len(seq_len(settings$partitions), n))), sort)
   is_summary <- is.null(settings$preference) || is.character(settings$preference)
   sampled <- sort(utils::head(shuffled, preference_sample_rows))
-  p <- estimator_preference(if (is_summary) select_rows(source, sampled) else source, settings, call)
+  basis <- if (is_summary) select_rows(source, sampled) else source
+  p <- estimator_preference(basis, settings, call)
   job <- function(rows, divisor = 1) {
     own <- if (length(p) == 1) p else p[rows]
     list(source = select_rows(source, rows), p = own / divisor, engine = engine)

@@ -43,15 +43,7 @@ estimator_settings <- function(given, call) {
     },
     partitions = count("partitions", 1)
   )
-  if (settings$partitions > 1 && settings$seed_ratio < 1) {
-    stop_clustrust("Use `partitions` or `seed_ratio`, not both.", call = call)
-  }
-  if (settings$partitions > 1 && settings$affinity == "precomputed") {
-    stop_clustrust(
-      "`partitions` needs data, not precomputed similarities.",
-      hint = "Use `seed_ratio` for a quicker run, or `memory_limit` for a smaller one.", call = call
-    )
-  }
+  check_partitions(settings, call)
   if (!is.null(given$quantile) && !is.null(given$preference)) {
     stop_clustrust("Give `preference` or `quantile`, not both.", call = call)
   }
@@ -61,6 +53,21 @@ estimator_settings <- function(given, call) {
     "the distance is Minkowski's"
   )
   settings
+}
+
+#' @param settings List.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_partitions <- function(settings, call) {
+  if (settings$partitions > 1 && settings$seed_ratio < 1) {
+    stop_clustrust("Use `partitions` or `seed_ratio`, not both.", call = call)
+  }
+  if (settings$partitions > 1 && settings$affinity == "precomputed") {
+    stop_clustrust(
+      "`partitions` needs data, not precomputed similarities.",
+      hint = "Use `seed_ratio` for a quicker run, or `memory_limit` for a smaller one.", call = call
+    )
+  }
 }
 
 #' @param preference Any object. Numbers are checked later, against the rows.

@@ -96,7 +96,7 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
   check_no_dots(...)
   call <- current_env()
   given <- mget(intersect(names(match.call()), estimator_arguments()), call)
-  if (missing(affinity) && !missing(x) && (inherits(x, "dist") || rlang::is_string(x))) {
+  if (missing(affinity) && !missing(x) && implies_precomputed(x)) {
     affinity <- "precomputed"
   }
   settings <- estimator_settings(mget(estimator_arguments(), call), call)
@@ -122,6 +122,12 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
   name <- if (is.null(kept) && is.language(substitute(x))) substitute(x)
   fit@recipe$refit <- list(x = kept, x_name = name, given = given)
   fit
+}
+
+#' @param x Any object.
+#' @noRd
+implies_precomputed <- function(x) {
+  inherits(x, "dist") || rlang::is_string(x)
 }
 
 #' @noRd

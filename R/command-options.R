@@ -69,37 +69,41 @@ parse_command <- function(args, call) {
 #' @noRd
 spell_out <- function(args, call) {
   flags <- inputs <- character()
-  while (length(args) > 0) {
-    word <- args[1]
-    args <- args[-1]
-    if (word == "--") {
-      return(list(flags = flags, inputs = c(inputs, args)))
+  while (length(args) > 0 && args[1] != "--") {
+    if (grepl("^-.", args[1])) {
+      taken <- take_flag(args[1], args[-1], call)
+      flags <- c(flags, taken$flag)
+      args <- taken$args
+    } else {
+      inputs <- c(inputs, args[1])
+      args <- args[-1]
     }
-    if (!grepl("^-.", word)) {
-      inputs <- c(inputs, word)
-      next
-    }
-    is_long <- startsWith(word, "--")
-    start <- if (is_long) sub("=.*", "", word) else substr(word, 1, 2)
-    name <- flag_name(start, call)
-    rest <- substring(word, nchar(start) + 1)
-    if (is.null(command_flags[[name]]$value)) {
-      if (startsWith(rest, "=")) {
-        stop_clustrust("`--", name, "` takes no value.", call = call)
-      }
-      flags <- c(flags, paste0("--", name))
-      args <- c(if (nzchar(rest)) paste0("-", rest), args)
-      next
-    }
-    value <- if (nzchar(rest)) sub("^=", "", rest) else args[1]
-    args <- if (nzchar(rest)) args else args[-1]
-    if (is.na(value) || !nzchar(value)) {
-      stop_clustrust("`--", name, "` needs a value.", call = call)
-    }
-    # Escaped, because optparse would split a value at its own equals signs.
-    flags <- c(flags, paste0("--", name, "=", utils::URLencode(value, TRUE, repeated = TRUE)))
   }
-  list(flags = flags, inputs = inputs)
+  list(flags = flags, inputs = c(inputs, args[-1]))
+}
+
+#' @param word String that starts with a flag.
+#' @param args Character: the words after it.
+#' @param call Environment: the frame to blame.
+#' @return List of the `flag`, spelled out, and the `args` that are left.
+#' @noRd
+take_flag <- function(word, args, call) {
+  start <- if (startsWith(word, "--")) sub("=.*", "", word) else substr(word, 1, 2)
+  name <- flag_name(start, call)
+  rest <- substring(word, nchar(start) + 1)
+  if (is.null(command_flags[[name]]$value)) {
+    if (startsWith(rest, "=")) {
+      stop_clustrust("`--", name, "` takes no value.", call = call)
+    }
+    return(list(flag = paste0("--", name), args = c(if (nzchar(rest)) paste0("-", rest), args)))
+  }
+  args <- c(if (nzchar(rest)) sub("^=", "", rest), args)
+  if (length(args) == 0 || !nzchar(args[1])) {
+    stop_clustrust("`--", name, "` needs a value.", call = call)
+  }
+  # Escaped, because optparse would split a value at its own equals signs.
+  value <- utils::URLencode(args[1], reserved = TRUE, repeated = TRUE)
+  list(flag = paste0("--", name, "=", value), args = args[-1])
 }
 
 #' @param start String: a short flag, or the start of a long one.

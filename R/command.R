@@ -16,7 +16,7 @@
 #' | `-m`, `--multiprocessing` | All cores | Threads |
 #' | `-p`, `--preference` | See below | A number |
 #' | `-f`, `--file` | None | HDF5 file that receives the similarities and the final messages |
-#' | `-s`, `--similarities` | Off | Read the similarities from the file of `-f`, and leave it alone |
+#' | `-s`, `--similarities` | Off | Only read the file of `-f`, for its similarities |
 #' | `-v`, `--verbose` | Off | Report progress |
 #' | `-h`, `--help`; `--version` | | Print and stop |
 #'
@@ -83,14 +83,21 @@ check_command_files <- function(given, call) {
   }
   check_writable(command_folder, call)
   if (!is.null(given$file) && !given$similarities) {
-    check_suggested("hdf5r", "An HDF5 file", call)
-    check_writable(given$file, call)
-    # An empty file, as from `mktemp`, counts as a new one.
-    if (isTRUE(file.size(given$file) > 0) && read_hdf5(given$file, call, has_similarities)) {
-      inform_clustrust(
-        "The similarities in ", quote_path(given$file), " will be replaced; `-s` would use them."
-      )
-    }
+    check_hdf5_output(given$file, call)
+  }
+}
+
+#' @param path String: the file of `-f`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_hdf5_output <- function(path, call) {
+  check_suggested("hdf5r", "An HDF5 file", call)
+  check_writable(path, call)
+  # An empty file, as from `mktemp`, counts as a new one.
+  if (isTRUE(file.size(path) > 0) && read_hdf5(path, call, has_similarities)) {
+    inform_clustrust(
+      "The similarities in ", quote_path(path), " will be replaced; `-s` would use them."
+    )
   }
 }
 

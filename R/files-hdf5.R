@@ -172,9 +172,10 @@ write_hdf5_matrix <- function(group, name, n, block) {
   if (group$exists(name)) {
     group$link_delete(name)
   }
+  space <- hdf5r::H5S$new(dims = c(n, n), maxdims = c(n, n))
   set <- group$create_dataset(
     name,
-    dtype = hdf5r::h5types$H5T_IEEE_F32LE, space = hdf5r::H5S$new(dims = c(n, n), maxdims = c(n, n)),
+    dtype = hdf5r::h5types$H5T_IEEE_F32LE, space = space,
     chunk_dims = c(n, min(n, ceiling(2^16 / n))), gzip_level = NULL
   )
   for (rows in row_blocks(n)) {

@@ -257,6 +257,12 @@ parse_cells <- function(table) {
   check_look_alikes(table)
 }
 
+#' @param x Numeric.
+#' @noRd
+counts_up <- function(x) {
+  length(x) > 2 && all(diff(x) == 1)
+}
+
 #' Numbers that may not be data. A plain file must run as it is, so most of these only get a note.
 #' @param table List, as in `read_number_table()`.
 #' @noRd
@@ -269,7 +275,6 @@ check_look_alikes <- function(table) {
       hint = "Save the table with decimal points, and with tabs between its columns."
     )
   }
-  counts_up <- function(x) length(x) > 2 && all(diff(x) == 1)
   if (is.null(table$header) && counts_up(values[1, ])) {
     table <- add_note(table, "line ", table$at[1], " used as data (delete it if it is a header)")
   }

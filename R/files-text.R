@@ -77,7 +77,7 @@ check_not_binary <- function(bytes, path, call) {
   if (!is.na(control)) {
     line <- 1 + sum(bytes[seq_len(control)] == as.raw(10))
     stop_clustrust(
-      quote_path(path), " is binary, not text: line ", line, " has the byte 0x", bytes[control], ".",
+      quote_path(path), " is binary, not text: line ", line, " has byte 0x", bytes[control], ".",
       hint = "Save the table as tab-separated text. An HDF5 file goes after `-s -f`.", call = call
     )
   }

@@ -1,4 +1,6 @@
-distances <- c("euclidean", "standardized_euclidean", "manhattan", "chebyshev", "minkowski", "cosine")
+distances <- c(
+  "euclidean", "standardized_euclidean", "manhattan", "chebyshev", "minkowski", "cosine"
+)
 fit_arrests <- function(...) affinity_propagation(arrests, seed = 1, ...)
 
 plain_similarities <- function(x, affinity) {
@@ -42,7 +44,8 @@ test_that("precomputed similarities may be dense, sparse or a dist", {
 })
 
 test_that("a preset fills in only what was not given", {
-  used <- function(...) unlist(fit_arrests(...)@settings[c("damping", "max_iter", "convergence_iter")])
+  limits <- c("damping", "max_iter", "convergence_iter")
+  used <- function(...) unlist(fit_arrests(...)@settings[limits])
   expect_equal(used(preset = "sklearn"), c(0.5, 200, 15), ignore_attr = TRUE)
   expect_equal(used(preset = "Scholar", damping = 0.7), c(0.7, 300, 15), ignore_attr = TRUE)
   expect_equal(used(preset = "hana", damping = 0.4), c(0.4, 500, 100), ignore_attr = TRUE)

@@ -30,7 +30,7 @@ test_that("-f stores the three matrices, and keeps the rest of the file", {
   x <- c(10, 0, 1, 2, 11, 12)
   expect_equal(stored("aff_prop_group/similarities"), -outer(x, x, "-")^2)
   evidence <- stored("aff_prop_group/responsibilities") + stored("aff_prop_group/availabilities")
-  expect_equal(max.col(t(evidence)), fit@idx)
+  expect_equal(max.col(t(evidence)), unname(fit@idx))
   expect_equal(stored("other"), 0:2)
 })
 

@@ -5,7 +5,7 @@ fit_file <- function(x, preference = -30, ...) {
 local_hdf5 <- function(value, name = "similarities", frame = parent.frame()) {
   skip_if_not_installed("hdf5r")
   path <- withr::local_tempfile(.local_envir = frame)
-  with_hdf5(path, "w", function(file) file$create_group("aff_prop_group")$create_dataset(name, value))
+  with_hdf5(path, "w", function(file) file$create_group(hdf5_group)$create_dataset(name, value))
   path
 }
 
