@@ -28,15 +28,18 @@ run_partitions <- function(source, settings, engine, call) {
   among <- unlist(Map(function(rows, fit) rows[fit@exemplars], parts, fits))
   sizes <- unlist(lapply(fits, function(fit) lengths(fit@clusters)))[order(among)]
   among <- sort(among)
+  # Parts only propose exemplars, so a part that has not settled is a failure only if it has none.
+  reported <- Filter(function(fit) length(fit@exemplars) == 0, fits)
   exemplars <- integer()
   if (length(among) > 0) {
-    second <- job(among)
-    second$source$row_weights <- as.double(sizes)
-    fits <- c(fits, propagate_job(second, call))
-    exemplars <- among[fits[[length(fits)]]@exemplars]
+    weighted <- job(among)
+    weighted$source$row_weights <- as.double(sizes)
+    second <- propagate_job(weighted, call)
+    reported <- c(reported, second)
+    exemplars <- among[second@exemplars]
   }
 
-  fit <- combine_runs(fits, source, p)
+  fit <- combine_runs(reported, source, p)
   if (length(exemplars) > 0) {
     fit <- set_clustering(fit, assign_parts(source, parts, exemplars, p, call), source$names)
     fit@rowNames <- character()

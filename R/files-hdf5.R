@@ -159,8 +159,26 @@ write_hdf5 <- function(path, source, message_files, call) {
     if (isTRUE(file.size(path) > 0) && !file.copy(path, draft)) {
       stop("it could not be copied")
     }
+    claim_room(paste0(draft, "-room"), 12 * n * (n + ceiling(2^16 / n)))
     with_hdf5(draft, "a", write)
   })
+}
+
+#' Fails if the disk lacks room. The HDF5 library can crash R after a failed write of its own.
+#' @param path String: a file to fill, and then remove.
+#' @param bytes Number.
+#' @noRd
+claim_room <- function(path, bytes) {
+  output <- file(path, "wb")
+  on.exit(unlink(path))
+  on.exit(close(output), add = TRUE, after = FALSE)
+  zeros <- raw(2^20)
+  # One more percent covers the index of the chunks.
+  for (block in seq_len(ceiling(1.01 * bytes / length(zeros)))) {
+    tryCatch(writeBin(zeros, output), warning = function(warning) {
+      stop("the disk has no room for ", format_bytes(bytes), " more")
+    })
+  }
 }
 
 #' @param group An HDF5 group.

@@ -34,7 +34,7 @@ test_that("a part's source holds nothing of the other rows", {
   expect_identical(part(x), part(x[1:5, ]))
 })
 
-test_that("parts that do not converge give one warning", {
+test_that("a run that does not converge gives one warning", {
   expect_warning(fit <- fit_parts(max_iter = 2), class = "clustrust_warning_convergence")
   expect_false(fit@converged)
 })
