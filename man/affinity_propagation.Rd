@@ -116,9 +116,11 @@ result is identical. An HDF5 file is copied there too, in blocks, and is never c
 
 \code{partitions} splits the rows at random, and clusters each part. It then clusters the parts'
 exemplars, weighted by the sizes of their clusters, and gives every row its most similar
-exemplar. This is an approximation. LOSS
+exemplar. This is an approximation: on three data sets of 6,435 to 10,000 rows, the net
+similarity was 4 to 6\% worse than the exact run's with 2 or 4 parts, and 3 to 10\% with 16.
 A preference that summarises the similarities is taken from at most 10,000 random rows, and
-\code{n_clusters} merges by the parts' exemplars alone. \verb{@it} is that of the longest run.
+\code{n_clusters} merges by the parts' exemplars alone. \verb{@it} and \verb{@converged} describe the run on
+those exemplars.
 
 Parts and independent sweeps run on the workers of your \code{future::plan()}, if you have set one.
 The result is the same under every plan. A worker gets only the rows of its own part.

@@ -27,7 +27,7 @@ The command line is \verb{[options] FILE}. The start of a long flag is enough.\t
    \code{-m}, \code{--multiprocessing} \tab All cores \tab Threads \cr
    \code{-p}, \code{--preference} \tab See below \tab A number \cr
    \code{-f}, \code{--file} \tab None \tab HDF5 file that receives the similarities and the final messages \cr
-   \code{-s}, \code{--similarities} \tab Off \tab Read the similarities from the file of \code{-f}, and leave it alone \cr
+   \code{-s}, \code{--similarities} \tab Off \tab Only read the file of \code{-f}, for its similarities \cr
    \code{-v}, \code{--verbose} \tab Off \tab Report progress \cr
    \code{-h}, \code{--help}; \code{--version} \tab  \tab Print and stop \cr
 }
