@@ -100,7 +100,8 @@ is_unset <- function(x) {
 #' @param n Number of rows.
 #' @noRd
 check_row_numbers <- function(x, n, arg = caller_arg(x), call = caller_env()) {
-  if (missing(x) || length(x) == 0 || !is.numeric(x) || !isTRUE(all(x >= 1, x <= n, x %% 1 == 0))) {
+  is_numbers <- !missing(x) && is.numeric(x) && length(x) > 0
+  if (!is_numbers || !isTRUE(all(x >= 1, x <= n, x == round(x)))) {
     stop_wanted(x, paste("row numbers from 1 to", format_count(n)), arg, call)
   }
   as.integer(x)

@@ -50,8 +50,9 @@ find_columns <- function(x, columns, what, arg, call) {
   places <- match(columns, if (is.character(columns)) colnames(x) else seq_len(ncol(x)))
   if (anyNA(places)) {
     stop_clustrust(
-      "`", what, "` names columns that `", arg, "` lacks: ", format_some(columns[is.na(places)]), ".",
-      hint = if (!is.null(colnames(x))) paste0("Its columns are ", format_some(colnames(x), 12), "."),
+      "`", what, "` names columns that `", arg, "` lacks: ", format_some(columns[is.na(places)]),
+      ".",
+      hint = if (!is.null(colnames(x))) paste0("It has ", format_some(colnames(x), 12), "."),
       call = call
     )
   }
@@ -68,13 +69,13 @@ key_names <- function(ids, call) {
   repeated <- anyDuplicated(ids)
   if (repeated > 0) {
     stop_clustrust(
-      "The `key` must be unique, but ", describe(as.vector(ids[repeated])), " is duplicated in row ",
-      repeated, ".",
+      "The `key` must be unique, but ", describe(as.vector(ids[repeated])),
+      " is duplicated in row ", repeated, ".",
       call = call
     )
   }
   # `as.character()` would write 100000 as 1e+05.
-  if (rlang::is_bare_double(ids) && all(ids %% 1 == 0)) sprintf("%.0f", ids) else as.character(ids)
+  if (rlang::is_bare_double(ids) && all(ids == round(ids))) sprintf("%.0f", ids) else paste(ids)
 }
 
 #' The names of new rows: the fit's key column if they have it, and else their row names

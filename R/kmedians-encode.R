@@ -41,9 +41,11 @@ as_mixed_frame <- function(x, arg, call) {
 #' @param label String: its name in messages. The other arguments are as in `as_mixed_frame()`.
 #' @noRd
 check_mixed_column <- function(values, label, arg, call) {
-  if (NCOL(values) != 1 || !(is_numeric_like(values) || is.factor(values) || is.character(values))) {
+  usable <- is_numeric_like(values) || is.factor(values) || is.character(values)
+  if (NCOL(values) != 1 || !usable) {
     stop_clustrust(
-      "Column ", label, " of `", arg, "` must hold numbers or categories, not ", describe(values), ".",
+      "Column ", label, " of `", arg, "` must hold numbers or categories, not ",
+      describe(values), ".",
       call = call
     )
   }
@@ -72,7 +74,7 @@ find_categorical <- function(x, data, declared, call) {
     declared <- colnames(x)[find_columns(x, declared, "categorical_variable", "x", call)]
   }
   places <- find_columns(data, declared, "categorical_variable", "x", call)
-  fractional <- Filter(function(j) !categorical[j] && any(data[[j]] %% 1 != 0), places)
+  fractional <- Filter(function(j) !categorical[j] && any(data[[j]] != round(data[[j]])), places)
   if (length(fractional) > 0) {
     stop_clustrust(
       "`categorical_variable` names column ", column_label(data, fractional[1]),
@@ -136,7 +138,9 @@ encode_rows <- function(data, model, arg, call) {
   columns <- lapply(data[!model$categorical], as.double)
   if (model$normalization == "min_max") {
     # Halves keep the width of a range from overflowing.
-    to_unit <- function(x, ends) if (ends[1] < ends[2]) (x / 2 - ends[1] / 2) / diff(ends / 2) else 0 * x
+    to_unit <- function(x, ends) {
+      if (ends[1] < ends[2]) (x / 2 - ends[1] / 2) / diff(ends / 2) else 0 * x
+    }
     columns <- Map(to_unit, columns, model$ranges)
   }
   # The native code needs a numeric column, and one of zeros adds nothing.
@@ -165,7 +169,8 @@ decode_centres <- function(model, data, cluster) {
       # A row's divisor cannot be undone for a centre, and undoing a range would add rounding.
       values <- vapply(split(as.double(given), cluster), stats::median, 0, USE.NAMES = FALSE)
     }
-    columns[[numeric[j]]] <- if (is.integer(given) && all(values %% 1 == 0)) as.integer(values) else values
+    whole <- is.integer(given) && all(values == round(values))
+    columns[[numeric[j]]] <- if (whole) as.integer(values) else values
   }
   decode <- function(j) model$levels[[j]][model$centres$codes[, j]]
   columns[model$categorical] <- lapply(seq_along(model$levels), decode)

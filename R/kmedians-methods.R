@@ -37,13 +37,13 @@ check_kmedians <- function(fit, call = caller_env()) {
 #' @param fit A `kmedians` object.
 #' @noRd
 describe_kmedians <- function(fit) {
-  ending <- if (fit$cycled) "ended in a cycle" else if (fit$converged) "converged" else "not converged"
+  ending <- if (fit$converged) "converged" else "not converged"
+  rows <- count_of(length(fit$cluster), "row")
+  total <- signif(fit$total_distance, 6)
   c(
-    paste0(
-      "K-medians of ", count_of(length(fit$cluster), "row"), ": ", count_of(length(fit$size), "cluster")
-    ),
-    paste0("  Iterations:     ", fit$iter, ", ", ending),
-    paste0("  Total distance: ", signif(fit$total_distance, 6), " (", fit$settings$distance_level, ")"),
+    paste0("K-medians of ", rows, ": ", count_of(length(fit$size), "cluster")),
+    paste0("  Iterations:     ", fit$iter, ", ", if (fit$cycled) "ended in a cycle" else ending),
+    paste0("  Total distance: ", total, " (", fit$settings$distance_level, ")"),
     ""
   )
 }
@@ -63,7 +63,8 @@ summary.kmedians <- function(object, ...) {
   check_no_dots(...)
   check_kmedians(object)
   each <- function(statistic) as.vector(tapply(object$distance, object$cluster, statistic))
-  table <- cbind(size = object$size, mean_distance = each(mean), max_distance = each(max), object$centers)
+  spread <- data.frame(size = object$size, mean_distance = each(mean), max_distance = each(max))
+  table <- cbind(spread, object$centers)
   structure(list(header = describe_kmedians(object), clusters = table), class = "summary.kmedians")
 }
 
@@ -122,8 +123,8 @@ plot.kmedians <- function(x, ...) {
   colours <- given_colours(given[["col"]], k)
   given$col <- NULL
   picture <- kmedians_picture(x)
-  defaults <- list(xlab = picture$labels[1], ylab = picture$labels[2])
-  open_plot(picture$rows[, 1], c(picture$rows[, 2], picture$floor), c(defaults, picture$axes), given)
+  defaults <- c(list(xlab = picture$labels[1], ylab = picture$labels[2]), picture$axes)
+  open_plot(picture$rows[, 1], c(picture$rows[, 2], picture$floor), defaults, given)
   graphics::points(
     picture$rows,
     col = colours[x$cluster], pch = given[["pch"]] %||% 16,
@@ -143,7 +144,7 @@ kmedians_picture <- function(fit) {
     k <- length(fit$size)
     # A fixed jitter, so that the plot leaves the random stream alone.
     spread <- 0.5 * ((seq_along(fit$cluster) * 0.618034) %% 1 - 0.5)
-    across <- if (any(numeric)) fit$data[numeric] else list("Distance from the centre" = fit$distance)
+    across <- if (any(numeric)) fit$data[numeric] else list("Distance to centre" = fit$distance)
     return(list(
       rows = cbind(across[[1]], fit$cluster + spread), labels = c(names(across), "Cluster"),
       centres = cbind(if (any(numeric)) fit$centers[numeric][[1]] else 0, seq_len(k)),
@@ -152,10 +153,14 @@ kmedians_picture <- function(fit) {
   }
   # Components are taken of what the distance saw; two columns keep their own units.
   as_seen <- function(frame) {
-    if (sum(numeric) == 2) as.matrix(frame[numeric]) else encode_rows(frame, plain, "x", NULL)$numbers
+    if (sum(numeric) == 2) {
+      return(as.matrix(frame[numeric]))
+    }
+    encode_rows(frame, plain, "x", NULL)$numbers
   }
   plain <- utils::modifyList(fit$model, list(distance = list(metric = "euclidean")))
   rows <- as_seen(fit$data)
   plane <- plane_of(rows)
-  list(rows = plane$project(rows), centres = plane$project(as_seen(fit$centers)), labels = plane$labels)
+  centres <- plane$project(as_seen(fit$centers))
+  list(rows = plane$project(rows), centres = centres, labels = plane$labels)
 }

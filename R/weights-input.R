@@ -86,7 +86,7 @@ check_keys <- function(keys, arg, call) {
     stop_wanted(keys, "a numeric matrix with two columns", arg, call)
   }
   if (!isTRUE(min(keys, 1) >= 1) || !rlang::is_integerish(keys, finite = TRUE)) {
-    cell <- arrayInd(which.max(!is.finite(keys) | keys < 1 | keys %% 1 != 0), dim(keys))
+    cell <- arrayInd(which.max(!is.finite(keys) | keys < 1 | keys != round(keys)), dim(keys))
     stop_clustrust(
       "`", arg, "` must hold row numbers, but its row ", cell[1], " has ", keys[cell], ".",
       call = call

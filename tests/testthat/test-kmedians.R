@@ -16,7 +16,7 @@ test_that("centres are medians and modes, in the data's own types", {
 test_that("distances are those of the numbers plus those of one-hot codes", {
   codes <- do.call(cbind, lapply(mixed[2:4], function(x) outer(x, unique(x), "==") + 0))
   numbers <- as.matrix(mixed[c(1, 5)])
-  methods <- c(euclidean = "euclidean", manhattan = "manhattan", chebyshev = "maximum", minkowski = "minkowski")
+  methods <- kmedians_metrics[names(kmedians_metrics) != "cosine"]
   for (level in names(methods)) {
     fit <- kmedians(mixed, 1, distance_level = level, category_weights = 0.3)
     centre <- c(unlist(Map(function(x, at) unique(x) == at, mixed[2:4], fit$centers[2:4])))
@@ -74,7 +74,8 @@ test_that("the limits end a run", {
 })
 
 test_that("new rows are matched by name, and an unseen level is a mismatch", {
-  fit <- kmedians(cbind(id = letters[1:6], mixed), 2, key = "id", features = c("size", "colour"), seed = 1)
+  table <- cbind(id = letters[1:6], mixed)
+  fit <- kmedians(table, 2, key = "id", features = c("size", "colour"), seed = 1)
   new <- data.frame(colour = factor(c("pink", "red")), size = c(13, 0), id = c("x", "y"))
   expect_identical(predict(fit, new), setNames(fit$cluster[c(6, 1)], c("x", "y")))
   expect_refusal(predict(fit, new[1]), "lacks columns of the fit: `size`")

@@ -7,6 +7,9 @@ const QUICK_SWINGS: u32 = 6;
 /// Rows change a few times while the first exemplars emerge, so slow swings count only after this
 /// many windows.
 const SETTLING_WINDOWS: usize = 3;
+/// Swings can also be slower than a window, or pass from row to row. Then the set has changed in
+/// this many windows running.
+const RESTLESS_WINDOWS: usize = 4;
 
 #[derive(Clone, Default)]
 struct History {
@@ -24,6 +27,7 @@ pub(super) struct Watch {
     pub held: usize,
     window_start: usize,
     windows: usize,
+    restless: usize,
 }
 
 impl Watch {
@@ -34,6 +38,7 @@ impl Watch {
             held: 0,
             window_start: 0,
             windows: 0,
+            restless: 0,
         }
     }
 
@@ -59,12 +64,17 @@ impl Watch {
             return false;
         }
         (self.window_start, self.windows) = (self.iterations, self.windows + 1);
-        let mut found = false;
+        let changed = self.rows.iter().any(|row| row.changes[0] > 0);
+        self.restless = if changed { self.restless + 1 } else { 0 };
+        let mut found = self.restless >= RESTLESS_WINDOWS;
         for row in &mut self.rows {
             let [now, before] = row.changes;
             found |=
                 now >= QUICK_SWINGS || (self.windows >= SETTLING_WINDOWS && now.min(before) >= 2);
             row.changes = [0, now];
+        }
+        if found {
+            self.restless = 0;
         }
         found
     }
