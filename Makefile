@@ -10,6 +10,7 @@ demo: install
 	Rscript inst/demo/quakes.R demo-output
 
 test: install
+	tools/setup.sh chromium
 	$(CARGO) test --release --locked --workspace --quiet $(CHECKED)
 	cd tests && NOT_CRAN=true Rscript testthat.R
 

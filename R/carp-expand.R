@@ -43,7 +43,7 @@ expand_field <- function(fit, name, fields) {
 #' @noRd
 expand_centroids <- function(path, names) {
   slices <- path_slices(path)
-  size <- c(path$n, ncol(path$centroids), nrow(slices))
+  size <- c(path$n, path$across$n %||% ncol(path$centroids), nrow(slices))
   check_memory(
     8 * prod(size), paste0("`$U`, an array of ", paste(format_count(size), collapse = " x "), ","),
     "Use `get_clustered_data(refit = FALSE)` for one slice of it.", NULL

@@ -103,14 +103,17 @@ CARP <- function(X, ...,
 #' @param n Number of rows.
 #' @param arg String: the name to report.
 #' @param call Environment: the frame to blame.
+#' @param prefix String: the start of default labels.
+#' @param noun String: what is labelled.
 #' @return Character, without repeats.
 #' @noRd
-check_labels <- function(labels, n, arg = caller_arg(labels), call = caller_env()) {
+check_labels <- function(labels, n, arg = caller_arg(labels), call = caller_env(),
+                         prefix = "Obs", noun = "row") {
   if (is.null(labels)) {
-    return(paste0("Obs", seq_len(n)))
+    return(paste0(prefix, seq_len(n)))
   }
   if (!is.atomic(labels) || length(labels) != n) {
-    stop_wanted(labels, paste("a vector with a label for each of", count_of(n, "row")), arg, call)
+    stop_wanted(labels, paste("a vector with a label for each of", count_of(n, noun)), arg, call)
   }
   make.unique(as.character(labels), sep = "_")
 }

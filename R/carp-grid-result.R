@@ -47,8 +47,9 @@ print.ConvexClustering <- function(x, ...) {
 
 #' @param fit A `ConvexClustering` object.
 #' @param call Environment: the frame to blame.
+#' @param describe_data Function of the fit, which gives the lines about its problem.
 #' @noRd
-describe_grid <- function(fit, call = caller_env()) {
+describe_grid <- function(fit, call = caller_env(), describe_data = describe_problem) {
   check_own_fit(fit, call)
   gap <- max(fit$duality_gap / pmax(fit$loss, .Machine$double.xmin))
   c(
@@ -57,7 +58,7 @@ describe_grid <- function(fit, call = caller_env()) {
     field_line("Grid:", paste(length(fit$lambda_grid), "values of lambda.")),
     field_line("Largest Duality Gap:", paste(format(gap, digits = 2), "of the loss")),
     if (!all(fit$converged)) field_line("Unfinished:", count_of(sum(!fit$converged), "lambda")),
-    describe_problem(fit)
+    describe_data(fit)
   )
 }
 
@@ -123,7 +124,14 @@ choose_lambda <- function(fit, n_clusters, lambda, call = caller_env()) {
 #' @param place Number: a place in the grid.
 #' @noRd
 grid_labels <- function(fit, place) {
-  ids <- Reduce(pair_ids, asplit(grid_centroids(fit, place), 2))
+  equal_rows(grid_centroids(fit, place))
+}
+
+#' Numbers the distinct rows, in order of first appearance
+#' @param U Matrix.
+#' @noRd
+equal_rows <- function(U) {
+  ids <- Reduce(pair_ids, asplit(U, 2))
   match(ids, unique(ids))
 }
 

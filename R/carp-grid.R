@@ -23,14 +23,11 @@ fit_lambda_grid <- function(X, lambda_grid, weights, center, scale, norm, impute
     solve_lambda_grid(problem$X, problem$missing, problem$weights, lambdas, settings, call)
   )
   fit_time <- seconds_since(solving)
-  log_lines(
-    "INFO", "Lambda = ", signif(lambdas, 4), ": iterations = ", solved$iterations[-1],
-    ", duality gap = ", signif(solved$duality_gap[-1], 3)
-  )
+  log_grid(lambdas, solved)
 
   log_lines("MESSAGE", "Post-processing")
   U <- to_data_units(solved$U, problem$fields)
-  dimnames(U) <- list(rownames(X), colnames(X), paste0("Lambda_", c(0, seq_along(lambdas))))
+  dimnames(U) <- grid_dimnames(X, lambdas)
   fit <- c(
     problem$fields,
     list(U = U, norm = norm, lambda_grid = c(0, lambdas)),
@@ -56,4 +53,21 @@ check_lambda_grid <- function(lambda_grid, call) {
     warn_clustrust("`lambda_grid` is unsorted. The result has it in increasing order.")
   }
   sort(lambdas)
+}
+
+#' @param X Matrix.
+#' @param lambdas Numeric, without the leading 0.
+#' @noRd
+grid_dimnames <- function(X, lambdas) {
+  list(rownames(X), colnames(X), paste0("Lambda_", c(0, seq_along(lambdas))))
+}
+
+#' @param lambdas Numeric, without the leading 0.
+#' @param solved List from `solve_lambda_grid()`.
+#' @noRd
+log_grid <- function(lambdas, solved) {
+  log_lines(
+    "INFO", "Lambda = ", signif(lambdas, 4), ": iterations = ", solved$iterations[-1],
+    ", duality gap = ", signif(solved$duality_gap[-1], 3)
+  )
 }

@@ -56,10 +56,15 @@ get_cluster_labels.CARP <- function(x, ..., percent, k) {
   check_no_dots(...)
   path <- fit_path(x)
   k <- choose_slice(path, percent, k)$clusters
-  structure(
-    path_labels(path, k),
-    names = rownames(x$X), levels = paste0("cluster_", seq_len(k)), class = "factor"
-  )
+  label_factor(path_labels(path, k), rownames(x$X))
+}
+
+#' @param labels Integer from 1.
+#' @param names Character.
+#' @noRd
+label_factor <- function(labels, names) {
+  levels <- paste0("cluster_", seq_len(max(labels)))
+  structure(labels, names = names, levels = levels, class = "factor")
 }
 
 #' @rdname get_cluster_labels
@@ -102,7 +107,8 @@ get_clustered_data.default <- function(x, ...) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 stop_no_path <- function(x, call = caller_env()) {
-  stop_wanted(x, "a result of `CARP()`", "x", call, "`clusters()` gives the labels of any result.")
+  hint <- "`clusters()` gives the labels of any result."
+  stop_wanted(x, "a result of `CARP()` or `CBASS()`", "x", call, hint)
 }
 
 #' @param fit A `CARP` object.

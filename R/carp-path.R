@@ -93,6 +93,10 @@ cut_short_hint <- function(path) {
 #'   number of `clusters`, and its `step`, which is a fraction until a step's last merge.
 #' @noRd
 path_slices <- function(path) {
+  # The two sides of a biclustering share their slices.
+  if (!is.null(path$slices)) {
+    return(path$slices)
+  }
   quiet <- !path$saved_steps %in% path$merge_step
   runs <- rle(path$merge_step)$lengths
   step <- c(path$saved_steps[quiet], path$merge_step - 1 + sequence(runs) / rep(runs, runs))
@@ -156,6 +160,9 @@ path_labels <- function(path, k) {
 #' @param rows Integer.
 #' @noRd
 saved_centroids <- function(path, saved, rows = seq_len(path$n)) {
+  if (!is.null(path$across)) {
+    return(saved_block_rows(path, saved, rows))
+  }
   offset <- sum(path$saved_counts[seq_len(saved - 1)])
   path$centroids[offset + cut_tree(path$tree, path$saved_counts[saved])[rows], , drop = FALSE]
 }

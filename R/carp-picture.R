@@ -3,48 +3,17 @@
 #' @param path List from `fit_path()`.
 #' @param slice List from `choose_slice()`, or `NULL`.
 #' @param labels Character, by row.
-#' @return List of `branches` (as from `tree_branches()`), the leaves' `labels` in order, the height
-#'   of the `cut`, the number of clusters `k`, the `axis` title and a `caption`.
+#' @param limits List: an element of `picture_limits`.
+#' @return List from `branch_picture()`.
 #' @noRd
-tree_picture <- function(path, slice, labels) {
-  tree <- path$tree
-  groups <- if (is.null(slice)) integer(tree$n) else path_labels(path, slice$clusters)
-  branches <- tree_branches(tree, groups, 0)
-  # The trees of a forest run on to the top, even if nothing merged at all.
-  if (length(tree$height) == 0) {
-    branches$y_end <- 1
+tree_picture <- function(path, slice, labels, limits = picture_limits$static) {
+  axis <- paste(if (path$scale == "log") "log(1 + gamma)" else "Gamma", "over its largest value")
+  picture <- branch_picture(path$tree, labels, axis, limits, path$noun %||% "row")
+  picture$caption <- c(picture$caption, cut_short_caption(path))
+  if (is.null(slice)) {
+    return(picture)
   }
-  smallest <- ceiling(tree$n / 2000)
-  thinned <- smallest > 1
-  merged <- tree$n - slice$clusters
-  list(
-    branches = if (thinned) prune_branches(branches, tree, smallest) else branches,
-    labels = labels[tree$order],
-    cut = if (!is.null(slice)) mean(c(0, tree$height, 1.04)[merged + 1:2]),
-    k = slice$clusters,
-    axis = paste(if (path$scale == "log") "log(1 + gamma)" else "Gamma", "over its largest value"),
-    caption = c(
-      if (thinned) paste("Subtrees of up to", smallest, "rows are drawn as one line."),
-      cut_short_caption(path)
-    )
-  )
-}
-
-#' Draws each small subtree as a single leaf
-#' @param branches Data frame from `tree_branches()`.
-#' @param tree List from `as_merge_tree()`.
-#' @param smallest Number of rows that a subtree must exceed to show its branches.
-#' @noRd
-prune_branches <- function(branches, tree, smallest) {
-  node <- ifelse(tree$merge < 0, -tree$merge, tree$n + tree$merge)
-  size <- rep(1, nrow(branches))
-  for (step in seq_len(nrow(node))) {
-    size[tree$n + step] <- size[node[step, 1]] + size[node[step, 2]]
-  }
-  parent_size <- rep(Inf, nrow(branches))
-  parent_size[node] <- size[-seq_len(tree$n)]
-  branches$y[size <= smallest] <- 0
-  branches[parent_size > smallest, ]
+  cut_branches(picture, path$tree, slice$clusters, path_labels(path, slice$clusters))
 }
 
 #' @param path List from `fit_path()`.
@@ -61,7 +30,8 @@ cut_short_caption <- function(path) {
 #' @inheritParams tree_picture
 #' @return List from `route_picture()`.
 #' @noRd
-path_picture <- function(fit, path, slice, axis, call = caller_env()) {
+path_picture <- function(fit, path, slice, axis, call = caller_env(),
+                         limits = picture_limits$static) {
   end <- slice %||% utils::tail(path_slices(path), 1)
   labels <- path_labels(path, end$clusters)
   passed <- path$saved_steps[path$saved_steps < end$step]
@@ -74,7 +44,7 @@ path_picture <- function(fit, path, slice, axis, call = caller_env()) {
   picture <- route_picture(
     centroids, c(c(0, path$gamma)[passed + 1], end$gamma),
     plot_plane(fit, fit$rotation_matrix, axis, "Gamma", call),
-    if (!is.null(slice)) labels, rownames(fit$X), path$tree$order
+    if (!is.null(slice)) labels, rownames(fit$X), path$tree$order, limits, path$noun %||% "row"
   )
   picture$caption <- c(picture$caption, cut_short_caption(path))
   picture
@@ -105,14 +75,15 @@ grid_picture <- function(fit, place, axis, call = caller_env()) {
 #' @param groups Integer by row, or `NULL`.
 #' @param labels Character by row, or `NULL`.
 #' @param order Integer: all rows, in the order along which to thin them.
+#' @param limits List: an element of `picture_limits`.
+#' @param noun String: what the rows are.
 #' @return List of the data frames `rows`, `segments` and `centres`, the number of clusters `k`, the
 #'   titles of the `axes`, and a `caption`.
 #' @noRd
-route_picture <- function(centroids, penalties, plane, groups, labels, order) {
-  rows <- spread_sample(order, 5000)
+route_picture <- function(centroids, penalties, plane, groups, labels, order,
+                          limits = picture_limits$static, noun = "row") {
   k <- if (!is.null(groups)) max(groups)
-  # Small clusters must not be thinned away.
-  rows <- sort(union(rows, if (isTRUE(k <= 1000)) which(!duplicated(groups))))
+  rows <- shown_rows(order, groups, limits$points)
   at_stage <- function(stage, rows) plane$project(centroids(stage, rows), penalties[stage])
   points_at <- function(stage, rows) {
     xy <- unname(at_stage(stage, rows))
@@ -123,12 +94,13 @@ route_picture <- function(centroids, penalties, plane, groups, labels, order) {
   )
   colnames(segments) <- c("x", "y", "x_end", "y_end", "routes")
   list(
-    rows = cbind(points_at(1, rows), label = labels[rows] %||% NA_character_),
+    kind = "routes",
+    rows = cbind(points_at(1, rows), label = labels[rows] %||% NA_character_, row = rows),
     segments = as.data.frame(segments),
     centres = if (!is.null(k)) points_at(length(penalties), rows[!duplicated(groups[rows])]),
     k = k,
     axes = plane$titles,
-    caption = thinned_caption(length(rows), length(order), "row")
+    caption = thinned_caption(length(rows), length(order), noun)
   )
 }
 
@@ -167,48 +139,55 @@ plot_plane <- function(fit, rotation, axis, penalty, call) {
 
 #' @param refit Flag.
 #' @inheritParams path_picture
-#' @return List of `values` (a matrix with its rows in the tree's order), the `title` of their
-#'   scale, whether they are `centred`, the `tree` with its leaves at those rows, and a `caption`.
+#' @return List of `values` (a matrix of the shown `rows` and `columns`, in the trees' order), the
+#'   `title` of their scale, whether they are `centred`, a `tree` with its leaves at those rows, a
+#'   `column_tree` for a biclustering, and a `caption`.
 #' @noRd
-cell_picture <- function(fit, path, slice, refit) {
-  rows <- spread_sample(path$tree$order, 500)
-  columns <- spread_sample(seq_len(fit$p), 500)
-  found <- cluster_centres(fit, path, slice %||% path_slices(path)[1, ], refit)
-  values <- found$centres[found$labels[rows], , drop = FALSE]
+cell_picture <- function(fit, path, slice, refit, limits = picture_limits$static) {
+  across <- path$across
+  picture <- cell_layout(path$tree$order, across$tree$order %||% seq_len(fit$p), limits)
+  side_tree <- function(path, slice, labels, shown) {
+    tree <- tree_picture(path, slice, labels, limits)
+    leaves <- c("x", "x_end")
+    tree$branches[leaves] <- 1 + (tree$branches[leaves] - 1) * (length(shown) - 1) / (path$n - 1)
+    tree
+  }
+  picture$tree <- side_tree(path, slice, rownames(fit$X), picture$rows)
+  if (!is.null(across)) {
+    column_slice <- if (!is.null(slice)) list(clusters = slice$across)
+    picture$column_tree <- side_tree(across, column_slice, colnames(fit$X), picture$columns)
+  }
+  picture$values <- cell_values(fit, path, slice %||% path_slices(path)[1, ], refit, picture)
+  picture$title <- cell_title(fit, !is.null(slice), refit)
+  picture$centred <- fit$X.scale && fit$X.center
+  picture$caption <- c(picture$caption, cut_short_caption(path))
+  picture
+}
+
+#' @param clustered Flag: are the rows replaced by their centres?
+#' @inheritParams cell_picture
+#' @noRd
+cell_title <- function(fit, clustered, refit) {
+  what <- if (!clustered) "Value" else if (refit) "Cluster mean" else "Centroid"
+  paste0(what, if (fit$X.scale) "\n(scaled)")
+}
+
+#' @param layout List from `cell_layout()`.
+#' @inheritParams cell_picture
+#' @noRd
+cell_values <- function(fit, path, slice, refit, layout) {
+  if (is.null(path$across)) {
+    found <- cluster_centres(fit, path, slice, refit)
+    values <- found$centres[found$labels[layout$rows], , drop = FALSE]
+  } else {
+    found <- block_centres(fit, path, slice, refit)
+    values <- found$centres[found$rows[layout$rows], found$columns, drop = FALSE]
+  }
   # Columns that needed scaling cannot share one range of colours in their own units.
   if (fit$X.scale) {
     values <- to_solver_units(values, fit)
   }
-  dimnames(values) <- list(rownames(fit$X)[rows], colnames(fit$X) %||% paste0("V", seq_len(fit$p)))
-
-  tree <- tree_picture(path, slice, rownames(fit$X))
-  leaves <- c("x", "x_end")
-  tree$branches[leaves] <- 1 + (tree$branches[leaves] - 1) * (length(rows) - 1) / (fit$n - 1)
-  what <- if (is.null(slice)) "Value" else if (refit) "Cluster mean" else "Centroid"
-  list(
-    values = values[, columns, drop = FALSE],
-    title = paste0(what, if (fit$X.scale) "\n(scaled)"),
-    centred = fit$X.scale && fit$X.center,
-    tree = tree,
-    caption = c(
-      thinned_caption(length(rows), fit$n, "row"),
-      thinned_caption(length(columns), fit$p, "column"),
-      cut_short_caption(path)
-    )
-  )
-}
-
-#' At most `most` elements of `x`, evenly spaced
-#' @param x Vector.
-#' @param most Number.
-#' @noRd
-spread_sample <- function(x, most) {
-  x[round(seq(1, length(x), length.out = min(most, length(x))))]
-}
-
-#' @param shown,all Numbers.
-#' @param noun String.
-#' @noRd
-thinned_caption <- function(shown, all, noun) {
-  if (shown < all) paste0("Showing ", format_count(shown), " of ", count_of(all, noun), ".")
+  columns <- colnames(fit$X) %||% paste0("V", seq_len(fit$p))
+  dimnames(values) <- list(rownames(fit$X)[layout$rows], columns)
+  values[, layout$columns, drop = FALSE]
 }

@@ -15,24 +15,35 @@
 #' @section Choosing the parameters:
 #' Draw the dendrogram first and look for long branches. Then give that count as `k`: the path plot
 #' shows whether the clusters are apart, and the heat map shows which columns tell them apart.
+#' Most fusions come at small gammas, so a `percent.seq` such as `10^seq(-4, 0, 0.1)` shows more of
+#' them than the default does.
 #'
 #' @param x A [`CARP`][CARP-result] object.
 #' @param ... Must be empty. Add titles and themes to the result with `+`.
 #' @param type String: `"dendrogram"`, `"path"` or `"heatmap"`.
-#' @param dynamic,interactive Flags. They must be `FALSE`: animated and interactive plots are not
-#'   available yet.
+#' @param dynamic Flag: move along the path, through the points of `percent.seq`?
+#' @param interactive Flag: give a widget with zoom and hover labels?
 #' @param axis Two strings, for a path plot: column names, or principal components from `"PC1"` up
 #'   to the fit's `npcs`.
 #' @param percent,k A share of the largest gamma, or a whole number of clusters, as for
 #'   [get_cluster_labels()]. Give one at most.
-#' @param percent.seq,slider_y Numeric settings of animated and interactive plots. Leave them out.
+#' @param percent.seq Numbers from 0 to 1, for a dynamic plot: the shares of the largest gamma to
+#'   visit. Those that lead to one point of the path make one frame.
+#' @param slider_y Number from -2 to 3, for a dynamic widget: the height of the slider, where 0 is
+#'   the bottom of the plot and 1 its top.
 #' @param refit Flag, for a heat map: show the means of the clusters, not the path's centroids?
-#' @return A ggplot object.
+#' @return A ggplot object; with `dynamic`, a gganimate animation, which `gganimate::anim_save()`
+#'   saves as a GIF; with `interactive`, a plotly widget, which `htmlwidgets::saveWidget()` saves.
+#'   With both, the widget has a slider and a play button.
+#' @seealso [autoplot-methods], [plot.CBASS()]
 #' @examples
 #' fit <- CARP(USArrests, X.scale = TRUE)
 #' plot(fit, k = 4)
 #' plot(fit, type = "path", k = 4, axis = c("Murder", "UrbanPop"))
 #' plot(fit, type = "heatmap", k = 4, refit = TRUE) + ggplot2::ggtitle("Four groups of states")
+#' if (requireNamespace("plotly", quietly = TRUE)) {
+#'   widget <- plot(fit, type = "path", dynamic = TRUE, interactive = TRUE)
+#' }
 #' @export
 plot.CARP <- function(x, ..., type = c("dendrogram", "path", "heatmap"), dynamic = FALSE,
                       interactive = FALSE, axis = c("PC1", "PC2"), percent, k,
@@ -40,34 +51,59 @@ plot.CARP <- function(x, ..., type = c("dendrogram", "path", "heatmap"), dynamic
   check_no_dots(...)
   path <- fit_path(x)
   type <- check_choice(type, c("dendrogram", "path", "heatmap"), partial = TRUE)
-  check_static(c(
-    "dynamic = TRUE" = check_flag(dynamic), "interactive = TRUE" = check_flag(interactive),
-    percent.seq = !missing(percent.seq), slider_y = !missing(slider_y)
-  ))
   slice <- if (is_given(percent) || is_given(k)) choose_slice(path, percent, k)
-  if (check_flag(refit) && type != "heatmap") {
+  mode <- check_plot_mode(dynamic, interactive, percent.seq, slider_y)
+  plot_fusions(x, path, type, slice, mode, axis, refit)
+}
+
+#' @param dynamic,interactive,percents,slider_y Any objects: the user's.
+#' @param call Environment: the frame to blame.
+#' @return List of the same, checked.
+#' @noRd
+check_plot_mode <- function(dynamic, interactive, percents, slider_y, call = caller_env()) {
+  dynamic <- check_flag(dynamic, call = call)
+  interactive <- check_flag(interactive, call = call)
+  if (!is.numeric(percents) || length(percents) == 0 || !isTRUE(all(abs(percents - 0.5) <= 0.5))) {
+    stop_wanted(percents, "one or more numbers from 0 to 1", "percent.seq", call)
+  }
+  slider_y <- check_number(slider_y, -2, 3, call = call)
+  if (!dynamic && !identical(percents, seq(0, 1, 0.01))) {
+    warn_no_effect("percent.seq", "without `dynamic = TRUE`")
+  }
+  if (!all(dynamic, interactive) && slider_y != -0.3) {
+    warn_no_effect("slider_y", "unless the plot is both dynamic and interactive")
+  }
+  list(dynamic = dynamic, interactive = interactive, percents = percents, slider_y = slider_y)
+}
+
+#' Plots a CARP path, or one side of a CBASS path
+#' @param fit A `CARP` object, or a list from `side_view()`.
+#' @param path List from `fit_path()` or `side_path()`.
+#' @param type String: `"dendrogram"`, `"path"` or `"heatmap"`.
+#' @param slice List from `choose_slice()`, or `NULL`.
+#' @param mode List from `check_plot_mode()`.
+#' @param axis,refit Any objects: the user's.
+#' @param call Environment: the frame to blame.
+#' @noRd
+plot_fusions <- function(fit, path, type, slice, mode, axis, refit, call = caller_env()) {
+  if (check_flag(refit, call = call) && type != "heatmap") {
     warn_no_effect("refit", "outside a heat map")
   }
   if (!identical(axis, c("PC1", "PC2")) && type != "path") {
     warn_no_effect("axis", "outside a path plot")
   }
-  call <- current_env()
-  switch(type,
-    dendrogram = draw_tree(tree_picture(path, slice, rownames(x$X))),
-    path = draw_routes(path_picture(x, path, slice, axis, call)),
-    heatmap = draw_cell_map(cell_picture(x, path, slice, refit))
-  )
-}
-
-#' @param asked Named logical: whether each setting of a moving plot was given.
-#' @param call Environment: the frame to blame.
-#' @noRd
-check_static <- function(asked, call = caller_env()) {
-  if (any(asked)) {
-    stop_clustrust(
-      "`", names(which(asked))[1], "` is for animated or interactive plots, ",
-      "which are not available yet.",
-      hint = "Leave it out, and draw a static plot for each `k` or `percent`.", call = call
-    )
+  if (mode$dynamic) {
+    if (!is.null(slice)) {
+      warn_no_effect("percent", "in a dynamic plot, nor has a number of clusters")
+    }
+    film <- path_film(fit, path, type, mode$percents, axis, refit, call)
+    return(if (mode$interactive) as_widget(film, mode$slider_y, call) else as_animation(film, call))
   }
+  limits <- still_limits(mode$interactive)
+  picture <- switch(type,
+    dendrogram = tree_picture(path, slice, rownames(fit$X), limits),
+    path = path_picture(fit, path, slice, axis, call, limits),
+    heatmap = cell_picture(fit, path, slice, refit, limits)
+  )
+  show_picture(picture, mode$interactive, call)
 }

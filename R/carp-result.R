@@ -61,6 +61,18 @@ print.CARP <- function(x, ...) {
 #' @noRd
 describe_carp <- function(fit, call = caller_env()) {
   path <- fit_path(fit, call)
+  unfinished <- cut_short_hint(path) %||% if (!fit$converged) "Some steps reached `max_inner_iter`."
+  c(
+    "CARP Fit Summary", "====================", "",
+    algorithm_line(fit),
+    if (!is.null(unfinished)) field_line("Unfinished:", unfinished),
+    describe_problem(fit)
+  )
+}
+
+#' @param fit A `CARP` or `CBASS` object.
+#' @noRd
+algorithm_line <- function(fit) {
   features <- c("Exact Solver", "Back-Tracking Fusion Search")[c(fit$exact, fit$back_track)]
   algorithm <- c(
     fit$alg.type,
@@ -68,13 +80,13 @@ describe_carp <- function(fit, call = caller_env()) {
     if (length(features) > 0) paste0("[", paste(features, collapse = " + "), "]"),
     if (fit$norm == 1) "[L1]"
   )
-  unfinished <- cut_short_hint(path) %||% if (!fit$converged) "Some steps reached `max_inner_iter`."
-  c(
-    "CARP Fit Summary", "====================", "",
-    field_line("Algorithm:", paste(algorithm, collapse = " ")),
-    if (!is.null(unfinished)) field_line("Unfinished:", unfinished),
-    describe_problem(fit)
-  )
+  field_line("Algorithm:", paste(algorithm, collapse = " "))
+}
+
+#' @param fit A path or a grid.
+#' @noRd
+time_lines <- function(fit) {
+  field_line(c("Fit Time:", "Total Time:"), sprintf("%.3f secs", c(fit$fit_time, fit$time)))
 }
 
 #' The printed lines that paths and grids share
@@ -82,8 +94,7 @@ describe_carp <- function(fit, call = caller_env()) {
 #' @noRd
 describe_problem <- function(fit) {
   c(
-    field_line("Fit Time:", sprintf("%.3f secs", fit$fit_time)),
-    field_line("Total Time:", sprintf("%.3f secs", fit$time)),
+    time_lines(fit),
     "",
     field_line("Number of Observations:", fit$n),
     field_line("Number of Variables:   ", fit$p),
@@ -110,13 +121,20 @@ summary.CARP <- function(object, max_rows = 10, ...) {
   check_no_dots(...)
   path <- fit_path(object)
   max_rows <- check_count(max_rows, 1)
+  clusterings <- last_clusterings(path, max_rows)
+  structure(list(header = describe_carp(object), clusterings = clusterings), class = "summary.CARP")
+}
+
+#' @param path List from `fit_path()`.
+#' @param max_rows Number of clusterings.
+#' @noRd
+last_clusterings <- function(path, max_rows) {
   counts <- utils::head(fewest_clusters(path):path$n, max_rows)
   gamma <- c(0, path$merge_gamma)[path$n - counts + 1]
-  clusterings <- data.frame(
+  data.frame(
     clusters = counts, gamma = gamma, lifetime = path$merge_gamma[path$n - counts + 1] / gamma,
     sizes = vapply(counts, function(k) format_sizes(cut_tree(path$tree, k)), character(1))
   )
-  structure(list(header = describe_carp(object), clusterings = clusterings), class = "summary.CARP")
 }
 
 #' @param labels Integer from 1, by row.
@@ -156,6 +174,12 @@ as.hclust.CARP <- function(x, ...) {
 as.dendrogram.CARP <- function(object, ...) {
   check_no_dots(...)
   whole <- whole_tree(object)
+  nest_hclust(whole)
+}
+
+#' @param whole An `hclust` object.
+#' @noRd
+nest_hclust <- function(whole) {
   tree <- as_merge_tree(whole$merge, whole$height, length(whole$order))
   nest_tree(tree, as.list(seq_len(tree$n)), whole$labels, 0)
 }

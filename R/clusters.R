@@ -11,7 +11,8 @@
 #' For affinity propagation, label `i` belongs to `obj@exemplars[i]`. A run that found no exemplar
 #' gives `NA` for every row. A tree of [aggExCluster()] needs `n_clusters`.
 #'
-#' For [CARP()], see [get_cluster_labels()]; for a `lambda_grid`, see [ConvexClustering].
+#' For [CARP()], see [get_cluster_labels()]; for a `lambda_grid`, see [ConvexClustering]. For
+#' biclustering, see [get_cluster_labels.CBASS()] and [ConvexBiClustering].
 #'
 #' @section Choosing the number of clusters:
 #' Look for a count with a long lifetime in `summary()`, or for long branches in the dendrogram.

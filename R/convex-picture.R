@@ -2,10 +2,11 @@
 #'
 #' @param fit A `cvxclust` object.
 #' @param call Environment: the frame to blame.
-#' @return List of `rows` (n x 2), `segments` (from `path_segments()`), `labels` for the axes, and
+#' @param shown Integer: the rows to follow.
+#' @return List of `rows` (shown x 2), `segments` (from `path_segments()`), `labels` for the axes, and
 #'   their `aspect` ratio.
 #' @noRd
-clusterpath_picture <- function(fit, call = caller_env()) {
+clusterpath_picture <- function(fit, call = caller_env(), shown = seq_len(fit$n)) {
   n <- fit$n
   coordinates <- fit[["coordinates"]]
   steps <- NROW(coordinates) %/% n
@@ -27,8 +28,10 @@ clusterpath_picture <- function(fit, call = caller_env()) {
 
   flat <- ncol(start) == 1
   place <- function(rows, step) if (flat) cbind(rows, step) else plane$project(rows)
-  at_step <- function(step, rows) place(coordinates[(step - 1) * n + rows, , drop = FALSE], step)
-  rows <- place(start, 0)
+  at_step <- function(step, rows) {
+    place(coordinates[(step - 1) * n + shown[rows], , drop = FALSE], step)
+  }
+  rows <- place(start[shown, , drop = FALSE], 0)
   list(
     rows = rows,
     segments = path_segments(rows, steps, at_step),

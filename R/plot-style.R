@@ -2,17 +2,28 @@
 
 #' Colours that stay distinct under colour blindness
 #'
-#' Okabe and Ito's palette, with its pale yellow last, and then viridis for more groups.
+#' Okabe and Ito's palette, with its pale yellow last. Each further colour is the one that is
+#' farthest from all before it; no palette of that size suits every reader.
 #'
-#' @param n Number of groups.
+#' @param n Number of groups. Colours repeat after 60.
 #' @noRd
 cluster_palette <- function(n) {
-  okabe_ito <- unname(grDevices::palette.colors(9, "Okabe-Ito"))[c(6, 2, 4, 7, 3, 8, 1, 9, 5)]
-  if (n <= length(okabe_ito)) {
-    return(okabe_ito[seq_len(n)])
+  chosen <- unname(grDevices::palette.colors(9, "Okabe-Ito"))[c(6, 2, 4, 7, 3, 8, 1, 9, 5)]
+  if (n <= length(chosen)) {
+    return(chosen[seq_len(n)])
   }
-  # Steps of the golden ratio give groups with adjacent numbers distant colours.
-  grDevices::hcl.colors(256)[1 + floor(240 * ((seq_len(n) * 0.618034) %% 1))]
+  # None is so light that it would vanish on white.
+  grid <- expand.grid(h = seq(0, 345, 15), c = c(35, 60, 85), l = c(30, 45, 60, 75))
+  pool <- c(chosen, grDevices::hcl(grid$h, grid$c, grid$l))
+  lab <- grDevices::convertColor(t(grDevices::col2rgb(pool)) / 255, "sRGB", "Lab")
+  apart <- as.matrix(stats::dist(lab))
+  taken <- seq_along(chosen)
+  nearest <- apply(apart[, taken], 1, min)
+  while (length(taken) < min(n, 60)) {
+    taken <- c(taken, which.max(nearest))
+    nearest <- pmin(nearest, apart[, which.max(nearest)])
+  }
+  rep_len(pool[taken], n)
 }
 
 #' Turns a `col` argument into groups and their colours

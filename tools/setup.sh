@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs what is missing: R, a C compiler, the R packages in DESCRIPTION, and any more that are
-# named as arguments ("clippy" stands for Rust's linters). Without apt it lists what to install.
+# named as arguments ("clippy" stands for Rust's linters, and "chromium" for the browser that tests
+# the widgets). Without apt it lists what to install.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -28,7 +29,11 @@ fi
 
 packages=
 for name in "$@"; do
-  if [ "$name" != clippy ]; then
+  if [ "$name" = chromium ]; then
+    # Only the browser tests need it, so they are skipped where it cannot be installed.
+    has chromedriver || (provide "Chromium and ChromeDriver" chromium chromium-driver) ||
+      echo "The browser tests will be skipped." >&2
+  elif [ "$name" != clippy ]; then
     packages="$packages $name"
   elif ! { cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1; then
     rustup component add clippy rustfmt

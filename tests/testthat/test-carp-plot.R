@@ -23,11 +23,17 @@ test_that("bad arguments are refused by name", {
   expect_refusal(plot(fit, type = "path", axis = c("PC1", "PC5")), "`axis` names \"PC5\"")
 })
 
-test_that("moving plots are refused", {
-  expect_refusal(plot(fit, dynamic = TRUE), "`dynamic = TRUE`")
-  expect_refusal(plot(fit, interactive = TRUE), "`interactive = TRUE`")
-  expect_refusal(plot(fit, percent.seq = 0:1), "`percent.seq`")
-  expect_refusal(plot(fit, slider_y = 0), "`slider_y`")
+test_that("bad settings of moving plots are refused", {
+  expect_refusal(plot(fit, dynamic = NA), "`dynamic`")
+  expect_refusal(plot(fit, dynamic = TRUE, percent.seq = c(0, 2)), "`percent.seq`")
+  expect_refusal(plot(fit, dynamic = TRUE, interactive = TRUE, slider_y = "low"), "`slider_y`")
+})
+
+test_that("a setting of another mode warns", {
+  expect_warning(plot(fit, percent.seq = 0:1), "`percent.seq` has no effect")
+  expect_warning(plot(fit, slider_y = 0), "`slider_y` has no effect")
+  skip_if_not_installed("plotly")
+  expect_warning(plot(fit, k = 2, dynamic = TRUE, interactive = TRUE), "in a dynamic plot")
 })
 
 test_that("an argument of another type warns", {

@@ -1,4 +1,5 @@
-# Static ggplot forms of the pictures. ggplot2 is always called by name, so that it loads only here.
+# The ggplot forms of the pictures. ggplot2 is always called by name, so that it loads only here.
+# In an animation, the tables that change have a `frame` column.
 
 #' @param picture List from `tree_picture()`.
 #' @importFrom rlang .data
@@ -7,10 +8,13 @@ draw_tree <- function(picture) {
   n <- length(picture$labels)
   ggplot2::ggplot() +
     segment_layer(branch_segments(picture$branches), picture$k, max(0.3, 0.6 * point_size(n))) +
-    ggplot2::geom_hline(yintercept = as.double(picture$cut), linetype = "dashed", linewidth = 0.3) +
+    ggplot2::geom_hline(
+      ggplot2::aes(yintercept = .data$y), by_frame(list(y = as.double(picture$cut)), picture),
+      linetype = "dashed", linewidth = 0.3
+    ) +
     name_axis(ggplot2::scale_x_continuous, picture$labels, expand = c(0.01, 0.5)) +
     ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.005, 0.03))) +
-    ggplot2::labs(x = if (n > most_names) count_of(n, "row"), y = picture$axis) +
+    ggplot2::labs(x = if (n > most_names) count_of(n, picture$noun), y = picture$axis) +
     picture_style(picture$k, picture$caption) +
     ggplot2::theme(axis.text.x = name_text(n, 90), panel.grid.major.x = ggplot2::element_blank())
 }
@@ -19,7 +23,8 @@ draw_tree <- function(picture) {
 #' @noRd
 draw_routes <- function(picture) {
   rows <- as_grouped(picture$rows, picture$k)
-  size <- point_size(nrow(rows))
+  n <- length(unique(rows$row))
+  size <- point_size(n)
   place <- ggplot2::aes(.data$x, .data$y)
   routes <- function(shown, colour, width) {
     ggplot2::geom_segment(
@@ -29,15 +34,20 @@ draw_routes <- function(picture) {
     )
   }
   # The trunk goes over the rows, which would hide it in large data; the twigs go under them.
-  trunk <- picture$segments$routes <= min(50, nrow(rows) / 10)
-  names <- if (nrow(rows) <= most_names) {
+  trunk <- picture$segments$routes <= min(50, n / 10)
+  names <- if (n <= most_names) {
     ggplot2::geom_text(
       ggplot2::aes(.data$x, .data$y, label = .data$label), rows[!is.na(rows$label), ],
       size = 2.6, vjust = -0.8, colour = "grey20", check_overlap = TRUE
     )
   }
-  centres <- if (isTRUE(picture$k <= most_names)) {
-    ggplot2::geom_point(place, picture$centres, shape = 23, size = 2.5, fill = "white", stroke = 1)
+  centres <- if (shows_centres(picture)) {
+    # Only an animation shows crowds of centroids, which must be small.
+    crowd <- if (is.null(picture$frames)) 1 else 0.8 * size
+    ggplot2::geom_point(
+      place, picture$centres,
+      shape = 23, size = 2.5 * crowd, fill = "white", stroke = crowd^2
+    )
   }
   ggplot2::ggplot() +
     routes(!trunk, "grey60", 0.4 * size) +
@@ -50,7 +60,85 @@ draw_routes <- function(picture) {
     names +
     ggplot2::scale_x_continuous(expand = ggplot2::expansion(0.1)) +
     ggplot2::labs(x = picture$axes[1], y = picture$axes[2]) +
-    picture_style(picture$k, c(if (!is.null(centres)) "Diamonds mark centroids.", picture$caption))
+    picture_style(picture$k, route_caption(picture))
+}
+
+#' @param picture List from `route_picture()`.
+#' @noRd
+shows_centres <- function(picture) {
+  NROW(picture$centres) > 0 && picture$k <= most_names
+}
+
+#' @param picture List from `route_picture()`.
+#' @noRd
+route_caption <- function(picture) {
+  marks <- paste0("Diamonds mark ", picture$marks %||% "centroids", ".")
+  c(if (shows_centres(picture)) marks, picture$caption)
+}
+
+#' @param picture List of `sizes` and `labels` by cluster, and a `caption`.
+#' @noRd
+draw_sizes <- function(picture) {
+  k <- length(picture$sizes)
+  bars <- data.frame(x = seq_len(k), y = picture$sizes)
+  ggplot2::ggplot() +
+    ggplot2::geom_col(ggplot2::aes(.data$x, .data$y), bars, fill = cluster_palette(k)) +
+    name_axis(ggplot2::scale_x_continuous, picture$labels) +
+    ggplot2::labs(x = "Exemplar", y = "Rows") +
+    picture_style(NULL, picture$caption) +
+    ggplot2::theme(axis.text.x = name_text(k, 90))
+}
+
+#' @param columns List of vectors that run through the frames in order.
+#' @param picture List: a picture, which has `frames` if it is an animation.
+#' @noRd
+by_frame <- function(columns, picture) {
+  table <- list2DF(columns)
+  if (!is.null(picture$frames)) {
+    table$frame <- rep(picture$frames, each = nrow(table) / length(picture$frames))
+  }
+  table
+}
+
+#' The colours of a heat map, and the values that they span
+#' @param picture List from `cell_picture()`.
+#' @noRd
+cell_scale <- function(picture) {
+  span <- picture$span %||% range(picture$values)
+  list(
+    colours = grDevices::hcl.colors(11, if (picture$centred) "Blue-Red 3" else "viridis"),
+    limits = if (picture$centred) c(-1, 1) * max(abs(span)) else span
+  )
+}
+
+#' The rows' tree on its side, to the right of the cells, and the columns' tree above them
+#' @param picture List from `cell_picture()`.
+#' @param shape Function that turns branches into a table of `x`, `y`, `group` and perhaps ends.
+#' @noRd
+margin_trees <- function(picture, shape) {
+  size <- dim(picture$values)
+  move <- function(table, columns, place) {
+    columns <- intersect(columns, names(table))
+    replace(table, columns, lapply(table[columns], place))
+  }
+  heights <- c("y", "y_end")
+  right <- if (!is.null(picture$tree)) {
+    beside <- function(height) 0.5 + size[2] * (1.005 + 0.2 * height)
+    table <- move(shape(picture$tree$branches), heights, beside)
+    stats::setNames(table, chartr("xy", "yx", names(table)))
+  }
+  top <- if (!is.null(picture$column_tree)) {
+    above <- function(height) 0.5 - size[1] * (0.005 + 0.2 * height)
+    move(shape(picture$column_tree$branches), heights, above)
+  }
+  rbind(right, top)
+}
+
+#' @param picture List from `cell_picture()`.
+#' @return The larger number of clusters in its trees, or `NULL`.
+#' @noRd
+margin_clusters <- function(picture) {
+  if (!is.null(picture$tree$k)) max(picture$tree$k, picture$column_tree$k)
 }
 
 #' @param picture List from `cell_picture()`.
@@ -58,33 +146,29 @@ draw_routes <- function(picture) {
 draw_cell_map <- function(picture) {
   values <- picture$values
   size <- dim(values)
-  cells <- data.frame(x = c(col(values)), y = c(row(values)), value = c(values))
-  # The tree lies on its side, to the right of the cells.
-  upright <- branch_segments(picture$tree$branches)
-  beside <- function(height) 0.5 + size[2] * (1.005 + 0.2 * height)
-  tree <- data.frame(
-    x = beside(upright$y), x_end = beside(upright$y_end), y = upright$x, y_end = upright$x_end,
-    group = upright$group
-  )
+  cells <- list(x = c(slice.index(values, 2)), y = c(slice.index(values, 1)), value = c(values))
+  cells <- by_frame(cells, picture)
+  trees <- margin_trees(picture, branch_segments)
+  k <- margin_clusters(picture)
+  scale <- cell_scale(picture)
   fill <- ggplot2::scale_fill_gradientn(
     picture$title,
-    colours = grDevices::hcl.colors(11, if (picture$centred) "Blue-Red 3" else "viridis"),
-    limits = if (picture$centred) c(-1, 1) * max(abs(values))
+    colours = scale$colours, limits = scale$limits
   )
   ggplot2::ggplot() +
     ggplot2::geom_raster(ggplot2::aes(.data$x, .data$y, fill = .data$value), cells) +
-    segment_layer(tree, picture$tree$k, 0.5 * point_size(size[1])) +
+    (if (!is.null(trees)) segment_layer(trees, k, 0.5 * point_size(size[1]))) +
     fill +
     name_axis(
       ggplot2::scale_x_continuous, colnames(values),
       expand = c(0.005, 0), guide = ggplot2::guide_axis(check.overlap = TRUE)
     ) +
-    name_axis(ggplot2::scale_y_reverse, rownames(values), expand = c(0, 0)) +
+    name_axis(ggplot2::scale_y_reverse, rownames(values), expand = c(0.005, 0)) +
     ggplot2::labs(
       x = if (size[2] > most_names) "Columns",
-      y = if (size[1] > most_names) "Rows, in the order of the tree"
+      y = if (size[1] > most_names) "Rows, in the order of their clusters"
     ) +
-    picture_style(picture$tree$k, picture$caption) +
+    picture_style(k, picture$caption) +
     ggplot2::theme(
       axis.text.x = name_text(size[2], 90), axis.text.y = name_text(size[1], 0),
       panel.grid.major = ggplot2::element_blank()
@@ -116,10 +200,12 @@ name_text <- function(count, angle) {
 #' @param branches Data frame from `tree_branches()`.
 #' @noRd
 branch_segments <- function(branches) {
-  data.frame(
+  segments <- data.frame(
     x = branches$x, y = c(branches$y, branches$y_end), x_end = c(branches$x, branches$x_end),
     y_end = branches$y_end, group = branches$group
   )
+  segments$frame <- rep(branches$frame, 2)
+  segments
 }
 
 #' @param segments Data frame of `x`, `y`, `x_end`, `y_end` and `group`.
@@ -155,11 +241,17 @@ picture_style <- function(k, caption) {
       values = cluster_palette(length(groups)), limits = groups, na.value = "grey30",
       guide = if (isTRUE(k <= 12)) legend else "none"
     ),
-    ggplot2::labs(caption = if (length(caption) > 0) paste(caption, collapse = " ")),
+    ggplot2::labs(caption = if (length(caption) > 0) wrap_caption(caption)),
     ggplot2::theme_minimal(),
     ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(),
       plot.background = ggplot2::element_rect(fill = "white", colour = NA)
     )
   )
+}
+
+#' @param caption Character: sentences.
+#' @noRd
+wrap_caption <- function(caption) {
+  paste(strwrap(paste(caption, collapse = " "), 80), collapse = "\n")
 }

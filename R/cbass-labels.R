@@ -1,0 +1,74 @@
+#' Clusters at a point of a CBASS path
+#'
+#' `get_cluster_labels()` gives the cluster of each row or column, `get_cluster_centroids()` the
+#' centre of each block, and `get_clustered_data()` the data with each cell replaced by its block's
+#' centre. Clusters are numbered in order of first appearance.
+#'
+#' @section Choosing the parameters:
+#' Give one of `percent`, `k.row` and `k.col`. Rows and columns fuse along one path, so a count for
+#' one side also fixes the clusters of the other. Look for a long lifetime in `summary()`. The
+#' path's own centroids are drawn towards each other, so use `refit = TRUE` to describe the blocks.
+#'
+#' @inheritParams get_cluster_labels
+#' @param x,obj A [`CBASS`][CBASS-result] object.
+#' @param k.row,k.col Whole numbers of row clusters and of column clusters.
+#' @param n_clusters Whole number of clusters on the side that `type` names.
+#' @param type String: label the `"row"`s or the `"col"`umns?
+#' @param refit Flag. `TRUE` gives the mean of each block's observed cells, or of its imputed cells
+#'   where it has no others. `FALSE` gives the path's centroids.
+#' @return `get_cluster_labels()` returns a named factor with the levels `cluster_1`, `cluster_2`
+#'   and so on, and `clusters()` the same as named integers. The others return a matrix in the units
+#'   of the data: row clusters by column clusters, or rows by columns.
+#' @examples
+#' fit <- CBASS(scale(mtcars))
+#' table(get_cluster_labels(fit, k.row = 3))
+#' clusters(fit, 2, type = "col")
+#' get_cluster_centroids(fit, k.row = 3)
+#' @export
+get_cluster_labels.CBASS <- function(x, ..., percent, k.row, k.col, type = c("row", "col")) {
+  check_no_dots(...)
+  type <- check_side(type)
+  path <- side_path(x, type)
+  k <- choose_bislice(path, percent, k.row, k.col)$clusters
+  label_factor(path_labels(path, k), stored_fusions(x, type)$labels)
+}
+
+#' @rdname get_cluster_labels.CBASS
+#' @export
+get_cluster_centroids.CBASS <- function(x, ..., percent, k.row, k.col, refit = TRUE) {
+  check_no_dots(...)
+  chosen_blocks(x, percent, k.row, k.col, refit)$centres
+}
+
+#' @rdname get_cluster_labels.CBASS
+#' @export
+get_clustered_data.CBASS <- function(x, ..., percent, k.row, k.col, refit = TRUE) {
+  check_no_dots(...)
+  found <- chosen_blocks(x, percent, k.row, k.col, refit)
+  structure(found$centres[found$rows, found$columns, drop = FALSE], dimnames = dimnames(x$X))
+}
+
+#' @rdname get_cluster_labels.CBASS
+#' @export
+clusters.CBASS <- function(obj, n_clusters = NULL, ..., percent = NULL, type = c("row", "col")) {
+  check_no_dots(...)
+  type <- check_side(type)
+  path <- side_path(obj, type)
+  k <- choose_slice(path, percent, n_clusters, "n_clusters")$clusters
+  stats::setNames(path_labels(path, k), stored_fusions(obj, type)$labels)
+}
+
+#' `block_centres()` for the user's arguments
+#' @noRd
+chosen_blocks <- function(fit, percent, k_row, k_col, refit, call = caller_env()) {
+  path <- side_path(fit, "row", call)
+  slice <- choose_bislice(path, percent, k_row, k_col, call)
+  block_centres(side_view(fit, "row"), path, slice, check_flag(refit, call = call))
+}
+
+#' @param type Any object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_side <- function(type, call = caller_env()) {
+  check_choice(type, c("row", "col"), partial = TRUE, call = call)
+}

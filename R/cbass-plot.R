@@ -1,0 +1,44 @@
+#' Plot a CBASS path
+#'
+#' Draws a heat map between the two trees, or one side's dendrogram or paths. With `percent`,
+#' `k.row` or `k.col`, the plot shows the clusters at that point of the path.
+#'
+#' @details
+#' At a chosen point, each cell of the heat map is replaced by its block's centroid. Large data is
+#' thinned to what can be seen, and a caption says so.
+#'
+#' @section Choosing the parameters:
+#' Look for long branches in the two dendrograms, and give one of those counts. Then draw the heat
+#' map with `refit = TRUE`, since the path's centroids grow alike as gamma grows.
+#'
+#' @inheritParams plot.CARP
+#' @param x A [`CBASS`][CBASS-result] object.
+#' @param type String: `"heatmap"`, `"row.dendrogram"`, `"col.dendrogram"`, `"row.path"` or
+#'   `"col.path"`.
+#' @param percent,k.row,k.col A share of the largest gamma, or a whole number of row or column
+#'   clusters, as for [get_cluster_labels.CBASS()]. Give one at most.
+#' @param axis Two strings, for a path plot: principal components from `"PC1"` up to the fit's
+#'   `npcs`, or names from the other side of the matrix.
+#' @inherit plot.CARP return
+#' @examples
+#' fit <- CBASS(scale(mtcars))
+#' plot(fit, k.row = 3, refit = TRUE)
+#' plot(fit, type = "col.dendrogram", k.col = 2)
+#' plot(fit, type = "row.path", k.row = 3, axis = c("mpg", "hp"))
+#' @export
+plot.CBASS <- function(x, ...,
+                       type = c(
+                         "heatmap", "row.dendrogram", "col.dendrogram", "row.path", "col.path"
+                       ),
+                       dynamic = FALSE, interactive = FALSE, percent, k.row, k.col,
+                       percent.seq = seq(0, 1, 0.01), axis = c("PC1", "PC2"), slider_y = -0.3,
+                       refit = FALSE) {
+  check_no_dots(...)
+  type <- check_choice(type, eval(formals(plot.CBASS)$type), partial = TRUE)
+  side <- if (startsWith(type, "col")) "col" else "row"
+  path <- side_path(x, side)
+  chosen <- is_given(percent) || is_given(k.row) || is_given(k.col)
+  slice <- if (chosen) choose_bislice(path, percent, k.row, k.col)
+  mode <- check_plot_mode(dynamic, interactive, percent.seq, slider_y)
+  plot_fusions(side_view(x, side), path, sub(".*[.]", "", type), slice, mode, axis, refit)
+}

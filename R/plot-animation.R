@@ -1,0 +1,37 @@
+#' The gganimate form of a film
+#' @param film List from `path_film()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+as_animation <- function(film, call = caller_env()) {
+  check_suggested("gganimate", "An animated plot", call)
+  if (!any(vapply(c("gifski", "magick"), has_package, TRUE))) {
+    inform_clustrust("To show the animation or save a GIF, run `install.packages(\"gifski\")`.")
+  }
+  picture <- stack_film(film)
+  # gganimate would run whatever stands in braces in an axis title.
+  picture$axes <- gsub("([{}])", "\\1\\1", picture$axes)
+  show_picture(picture) +
+    ggplot2::guides(colour = "none") +
+    ggplot2::labs(subtitle = "{current_frame}") +
+    gganimate::transition_manual(!!quote(frame))
+}
+
+#' One picture whose moving parts hold all `frames`
+#' @param film List from `path_film()`.
+#' @noRd
+stack_film <- function(film) {
+  picture <- film[[1]]
+  picture$frames <- factor(names(film), names(film))
+  part <- function(name) unname(lapply(film, `[[`, name))
+  for (name in switch(picture$kind, tree = "branches", routes = c("rows", "centres"))) {
+    tables <- part(name)
+    picture[[name]] <- do.call(rbind, c(tables, make.row.names = FALSE))
+    picture[[name]]$frame <- rep(picture$frames, vapply(tables, nrow, integer(1)))
+  }
+  picture$cut <- unlist(part("cut"))
+  if (picture$kind == "cells") {
+    first <- picture$values
+    picture$values <- array(unlist(part("values")), c(dim(first), length(film)), dimnames(first))
+  }
+  picture
+}

@@ -1,0 +1,167 @@
+#' Plot any result with ggplot2 or plotly
+#'
+#' Methods for [ggplot2::autoplot()]. For `CARP` and `CBASS` results it is the same as `plot()`.
+#'
+#' @details
+#' Data with more than two columns is shown on its first two principal components. Large data is
+#' thinned, and a caption says so. An `APResult` does not hold its data, so without `data` the plot
+#' shows the sizes of its clusters.
+#'
+#' @section Choosing the parameters:
+#' Use `interactive = TRUE` to find out which row a point is: hovering shows its name. For a
+#' `cvxclust` fit, look for long branches in the dendrogram, and give that count as `n_clusters`.
+#'
+#' @param object A [cvxclust], [`CARP`][CARP-result], [`CBASS`][CBASS-result], [APResult-class] or
+#'   [kmedians()] result.
+#' @param ... For `CARP` and `CBASS`, the arguments of [plot.CARP()] and [plot.CBASS()]. Otherwise
+#'   it must be empty.
+#' @param type String: `"path"` or `"dendrogram"`.
+#' @param n_clusters Whole number or `NULL`: colour by this clustering.
+#' @param data Numeric matrix, data frame or vector, with a row for each row that was clustered.
+#' @param interactive Flag: give a plotly widget, with zoom and hover labels?
+#' @return A ggplot object, or a plotly widget.
+#' @examples
+#' X <- scale(USArrests)
+#' ggplot2::autoplot(convex_clusterpath(X, sparse_weights(X, 5, 1)), n_clusters = 4)
+#' ggplot2::autoplot(apcluster(negDistMat(r = 2), X, q = 0), X)
+#' ggplot2::autoplot(kmedians(X, 4, seed = 1)) + ggplot2::ggtitle("Four groups of states")
+#' @name autoplot-methods
+NULL
+
+#' @rdname autoplot-methods
+#' @exportS3Method ggplot2::autoplot
+autoplot.CARP <- function(object, ..., interactive = FALSE) {
+  plot.CARP(object, ..., interactive = interactive)
+}
+
+#' @rdname autoplot-methods
+#' @exportS3Method ggplot2::autoplot
+autoplot.CBASS <- function(object, ..., interactive = FALSE) {
+  plot.CBASS(object, ..., interactive = interactive)
+}
+
+#' @rdname autoplot-methods
+#' @exportS3Method ggplot2::autoplot
+autoplot.cvxclust <- function(object, ..., type = c("path", "dendrogram"), n_clusters = NULL,
+                              interactive = FALSE) {
+  check_no_dots(...)
+  tree <- fit_tree(object)
+  type <- check_choice(type, c("path", "dendrogram"))
+  interactive <- check_flag(interactive)
+  limits <- still_limits(interactive)
+  groups <- if (!is.null(n_clusters)) fit_labels(object, n_clusters)
+  labels <- fit_row_names(object) %||% as.character(seq_len(tree$n))
+  if (type == "dendrogram") {
+    return(show_picture(lambda_tree_picture(tree, groups, labels, limits), interactive))
+  }
+  # These paths have hundreds of steps, so fewer rows fit.
+  shown <- shown_rows(tree$order, groups, limits$points / 2)
+  found <- clusterpath_picture(object, shown = shown)
+  picture <- scatter_picture(found$rows, shown, tree$n, groups, fit_row_names(object), found$labels)
+  picture$segments <- stats::setNames(as.data.frame(found$segments), names(picture$segments))
+  show_picture(picture, interactive)
+}
+
+#' @rdname autoplot-methods
+#' @exportS3Method ggplot2::autoplot
+autoplot.APResult <- function(object, data = NULL, ..., interactive = FALSE) {
+  check_no_dots(...)
+  object <- as_own_result(object)
+  interactive <- check_flag(interactive)
+  if (length(object) == 0) {
+    stop_clustrust("This run found no exemplar, so it has no clusters to plot.")
+  }
+  picture <- if (is.null(data)) {
+    list(
+      kind = "sizes", sizes = unname(lengths(object@clusters)),
+      labels = result_row_names(object)[object@exemplars] %||% paste("Row", object@exemplars),
+      caption = "Give `data` to see the rows."
+    )
+  } else {
+    exemplar_picture(object, data, still_limits(interactive), current_env())
+  }
+  show_picture(picture, interactive)
+}
+
+#' @rdname autoplot-methods
+#' @exportS3Method ggplot2::autoplot
+autoplot.kmedians <- function(object, ..., interactive = FALSE) {
+  check_no_dots(...)
+  groups <- clusters(object)
+  interactive <- check_flag(interactive)
+  found <- kmedians_picture(object)
+  shown <- shown_rows(seq_along(groups), groups, still_limits(interactive)$points)
+  picture <- scatter_picture(
+    found$rows[shown, , drop = FALSE], shown, length(groups), groups, names(groups), found$labels
+  )
+  picture$centres <- data.frame(x = found$centres[, 1], y = found$centres[, 2])
+  picture$marks <- "centres"
+  show_picture(picture, interactive)
+}
+
+#' A picture of routes that has only its rows so far
+#' @param xy Matrix: where the shown rows are.
+#' @param shown Integer: their numbers.
+#' @param n Number of all rows.
+#' @param groups,labels Integer and character by row, or `NULL`.
+#' @param axes Two strings.
+#' @noRd
+scatter_picture <- function(xy, shown, n, groups, labels, axes) {
+  none <- numeric()
+  list(
+    kind = "routes",
+    rows = data.frame(
+      x = unname(xy[, 1]), y = unname(xy[, 2]), group = unname(groups[shown]) %||% NA_integer_,
+      label = labels[shown] %||% NA_character_, row = shown
+    ),
+    segments = data.frame(x = none, y = none, x_end = none, y_end = none, routes = none),
+    k = if (!is.null(groups)) max(groups, na.rm = TRUE),
+    axes = axes, caption = thinned_caption(length(shown), n, "row")
+  )
+}
+
+#' Each row with a line to its exemplar
+#' @param fit An `APResult` object.
+#' @param data Any object: the user's.
+#' @param limits List: an element of `picture_limits`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+exemplar_picture <- function(fit, data, limits, call) {
+  X <- as_data_matrix(without_text_columns(data), "data", call)
+  if (nrow(X) != fit@l) {
+    stop_clustrust(
+      "`data` has ", count_of(nrow(X), "row"), ", but the result has ", format_count(fit@l), ".",
+      call = call
+    )
+  }
+  groups <- clusters(fit)
+  plane <- plane_of(X)
+  xy <- unname(cbind(plane$project(X), groups))
+  shown <- shown_rows(seq_along(groups), groups, limits$points)
+  picture <- scatter_picture(
+    xy[shown, , drop = FALSE], shown, nrow(X), groups, names(groups) %||% rownames(X),
+    c(plane$labels, "Cluster")
+  )
+  ends <- fit@exemplars[groups[shown]]
+  picture$segments <- stats::na.omit(data.frame(
+    x = xy[shown, 1], y = xy[shown, 2], x_end = xy[ends, 1], y_end = xy[ends, 2], routes = Inf
+  ))
+  picture$centres <- data.frame(x = xy[fit@exemplars, 1], y = xy[fit@exemplars, 2])
+  picture$marks <- "exemplars"
+  picture
+}
+
+#' The dendrogram of a `cvxclust` fit, on a log scale if its lambdas span a wide range
+#' @param tree List from `fit_tree()`. The others are as in `scatter_picture()`.
+#' @noRd
+lambda_tree_picture <- function(tree, groups, labels, limits) {
+  heights <- tree$height[tree$height > 0]
+  axis <- "Penalty (lambda)"
+  if (length(heights) > 0 && max(heights) > 50 * stats::median(heights)) {
+    unit <- signif(stats::median(heights), 1)
+    tree$height <- log1p(tree$height / unit)
+    axis <- paste0("log(1 + lambda / ", format(unit), ")")
+  }
+  picture <- branch_picture(tree, labels, axis, limits)
+  if (is.null(groups)) picture else cut_branches(picture, tree, max(groups), groups)
+}

@@ -1,0 +1,144 @@
+# A picture is a list of plain tables, whose `kind` is "tree", "routes", "cells" or "sizes". It is
+# built once, and R/plot-ggplot.R, R/plot-animation.R and R/plot-widget.R only render it.
+
+# The most that a picture shows. A film repeats its content in about a hundred frames.
+picture_limits <- list(
+  static = list(merges = 20000, points = 5000, cells = 250000),
+  widget = list(merges = 10000, points = 5000, cells = 40000),
+  film = list(merges = 300, points = 1000, cells = 6400)
+)
+
+#' @param interactive Flag.
+#' @noRd
+still_limits <- function(interactive) {
+  if (interactive) picture_limits$widget else picture_limits$static
+}
+
+#' @param picture List: a picture.
+#' @param interactive Flag: a widget in place of a ggplot?
+#' @param call Environment: the frame to blame.
+#' @noRd
+show_picture <- function(picture, interactive = FALSE, call = caller_env()) {
+  if (interactive) {
+    return(as_widget(list(picture), call = call))
+  }
+  switch(picture$kind,
+    tree = draw_tree(picture),
+    routes = draw_routes(picture),
+    cells = draw_cell_map(picture),
+    sizes = draw_sizes(picture)
+  )
+}
+
+#' A dendrogram without clusters
+#'
+#' @param tree List from `as_merge_tree()`.
+#' @param labels Character, by row.
+#' @param axis String: the title of the heights.
+#' @param limits List: an element of `picture_limits`.
+#' @param noun String: what the leaves are.
+#' @return List of `branches` (as from `tree_branches()`, with each one's `node`, one `row` under
+#'   it, and a `label` if it is drawn as a leaf), the leaves' `labels` in order, and a `caption`.
+#' @noRd
+branch_picture <- function(tree, labels, axis, limits, noun = "row") {
+  branches <- tree_branches(tree, integer(tree$n), 0)
+  # The trees of a forest run on to the top, even if nothing merged at all.
+  if (length(tree$height) == 0) {
+    branches$y_end <- 1
+  }
+  nodes <- tree_nodes(tree)
+  smallest <- ceiling(tree$n / 2000)
+  large <- which(nodes$size > smallest)
+  open <- seq_along(nodes$size) %in% utils::tail(large, limits$merges)
+  branches$node <- seq_along(open)
+  branches$row <- nodes$row
+  branches$y[!open] <- 0
+  branches$label <- ifelse(open, NA, labels[nodes$row])
+  folded <- !open & nodes$size > 1
+  branches$label[folded] <- paste(branches$label[folded], "and", nodes$size[folded] - 1, "more")
+  caption <- if (length(large) > limits$merges) {
+    paste("Only the top", format_count(limits$merges), "branchings are drawn.")
+  } else if (smallest > 1) {
+    paste("Subtrees of up to", count_of(smallest, noun), "are drawn as one line.")
+  }
+  list(
+    kind = "tree", branches = branches[is.na(nodes$parent) | open[nodes$parent], ],
+    labels = labels[tree$order], axis = axis, noun = noun, caption = caption
+  )
+}
+
+#' @param tree List from `as_merge_tree()`.
+#' @return List, by leaf and then by merge, of the `size`, the `parent`, and a `row`, which is
+#'   inherited from the larger child.
+#' @noRd
+tree_nodes <- function(tree) {
+  n <- tree$n
+  child <- ifelse(tree$merge < 0, -tree$merge, n + tree$merge)
+  steps <- seq_len(nrow(child))
+  size <- rep(1L, n + length(steps))
+  row <- seq_along(size)
+  for (step in steps) {
+    pair <- child[step, ]
+    size[n + step] <- sum(size[pair])
+    row[n + step] <- row[pair[which.max(size[pair])]]
+  }
+  list(size = size, row = row, parent = replace(rep(NA_integer_, length(size)), c(child), n + steps))
+}
+
+#' Adds the height of the `cut`, the number of colours `k`, and each branch's group
+#' @param picture List from `branch_picture()`.
+#' @param tree List from `as_merge_tree()`.
+#' @param clusters Number of clusters.
+#' @param groups Integer: a colour's number for each row.
+#' @noRd
+cut_branches <- function(picture, tree, clusters, groups) {
+  merged <- tree$n - clusters
+  branches <- picture$branches
+  picture$branches$group <- ifelse(branches$node <= tree$n + merged, groups[branches$row], NA)
+  picture$cut <- mean(c(0, tree$height, 1.04 * max(branches$y_end))[merged + 1:2])
+  picture$k <- max(groups)
+  picture
+}
+
+#' The start of a heat map: which `rows` and `columns` it shows, and a `caption`
+#' @param rows,columns Integer: all of them, in order.
+#' @param limits List: an element of `picture_limits`.
+#' @noRd
+cell_layout <- function(rows, columns, limits) {
+  # A short side leaves its share of the cells to the other.
+  most <- function(other) min(500, limits$cells %/% min(length(other), sqrt(limits$cells)))
+  layout <- list(
+    kind = "cells", rows = spread_sample(rows, most(columns)),
+    columns = spread_sample(columns, most(rows))
+  )
+  layout$caption <- c(
+    thinned_caption(length(layout$rows), length(rows), "row"),
+    thinned_caption(length(layout$columns), length(columns), "column")
+  )
+  layout
+}
+
+#' About `most` rows, and one of each cluster, so that small clusters are not thinned away
+#' @param order Integer: all rows, in the order along which to thin them.
+#' @param groups Integer by row, or `NULL`.
+#' @param most Number.
+#' @noRd
+shown_rows <- function(order, groups, most) {
+  firsts <- which(!duplicated(groups))
+  sort(union(spread_sample(order, most), if (length(firsts) <= 1000) firsts))
+}
+
+#' At most `most` elements of `x`, evenly spaced
+#' @param x Vector.
+#' @param most Number.
+#' @noRd
+spread_sample <- function(x, most) {
+  x[round(seq(1, length(x), length.out = min(most, length(x))))]
+}
+
+#' @param shown,all Numbers.
+#' @param noun String.
+#' @noRd
+thinned_caption <- function(shown, all, noun) {
+  if (shown < all) paste0("Showing ", format_count(shown), " of ", count_of(all, noun), ".")
+}
