@@ -94,7 +94,7 @@ route_picture <- function(centroids, penalties, plane, groups, labels, order,
   )
   colnames(segments) <- c("x", "y", "x_end", "y_end", "routes")
   list(
-    kind = "routes",
+    form = "routes",
     rows = cbind(points_at(1, rows), label = labels[rows] %||% NA_character_, row = rows),
     segments = as.data.frame(segments),
     centres = if (!is.null(k)) points_at(length(penalties), rows[!duplicated(groups[rows])]),

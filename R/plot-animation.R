@@ -23,13 +23,13 @@ stack_film <- function(film) {
   picture <- film[[1]]
   picture$frames <- factor(names(film), names(film))
   part <- function(name) unname(lapply(film, `[[`, name))
-  for (name in switch(picture$kind, tree = "branches", routes = c("rows", "centres"))) {
+  for (name in switch(picture$form, tree = "branches", routes = c("rows", "centres"))) {
     tables <- part(name)
     picture[[name]] <- do.call(rbind, c(tables, make.row.names = FALSE))
     picture[[name]]$frame <- rep(picture$frames, vapply(tables, nrow, integer(1)))
   }
   picture$cut <- unlist(part("cut"))
-  if (picture$kind == "cells") {
+  if (picture$form == "cells") {
     first <- picture$values
     picture$values <- array(unlist(part("values")), c(dim(first), length(film)), dimnames(first))
   }

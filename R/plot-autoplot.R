@@ -73,7 +73,7 @@ autoplot.APResult <- function(object, data = NULL, ..., interactive = FALSE) {
   }
   picture <- if (is.null(data)) {
     list(
-      kind = "sizes", sizes = unname(lengths(object@clusters)),
+      form = "sizes", sizes = unname(lengths(object@clusters)),
       labels = result_row_names(object)[object@exemplars] %||% paste("Row", object@exemplars),
       caption = "Give `data` to see the rows."
     )
@@ -109,7 +109,7 @@ autoplot.kmedians <- function(object, ..., interactive = FALSE) {
 scatter_picture <- function(xy, shown, n, groups, labels, axes) {
   none <- numeric()
   list(
-    kind = "routes",
+    form = "routes",
     rows = data.frame(
       x = unname(xy[, 1]), y = unname(xy[, 2]), group = unname(groups[shown]) %||% NA_integer_,
       label = labels[shown] %||% NA_character_, row = shown

@@ -1,4 +1,4 @@
-# A picture is a list of plain tables, whose `kind` is "tree", "routes", "cells" or "sizes". It is
+# A picture is a list of plain tables, whose `form` is "tree", "routes", "cells" or "sizes". It is
 # built once, and R/plot-ggplot.R, R/plot-animation.R and R/plot-widget.R only render it.
 
 # The most that a picture shows. A film repeats its content in about a hundred frames.
@@ -22,7 +22,7 @@ show_picture <- function(picture, interactive = FALSE, call = caller_env()) {
   if (interactive) {
     return(as_widget(list(picture), call = call))
   }
-  switch(picture$kind,
+  switch(picture$form,
     tree = draw_tree(picture),
     routes = draw_routes(picture),
     cells = draw_cell_map(picture),
@@ -62,7 +62,7 @@ branch_picture <- function(tree, labels, axis, limits, noun = "row") {
     paste("Subtrees of up to", count_of(smallest, noun), "are drawn as one line.")
   }
   list(
-    kind = "tree", branches = branches[is.na(nodes$parent) | open[nodes$parent], ],
+    form = "tree", branches = branches[is.na(nodes$parent) | open[nodes$parent], ],
     labels = labels[tree$order], axis = axis, noun = noun, caption = caption
   )
 }
@@ -108,7 +108,7 @@ cell_layout <- function(rows, columns, limits) {
   # A short side leaves its share of the cells to the other.
   most <- function(other) min(500, limits$cells %/% min(length(other), sqrt(limits$cells)))
   layout <- list(
-    kind = "cells", rows = spread_sample(rows, most(columns)),
+    form = "cells", rows = spread_sample(rows, most(columns)),
     columns = spread_sample(columns, most(rows))
   )
   layout$caption <- c(

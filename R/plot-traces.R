@@ -5,7 +5,7 @@
 #' @param moving Flag: is it a frame? Frames have equal traces, and are small enough for SVG.
 #' @noRd
 picture_figure <- function(picture, moving) {
-  switch(picture$kind,
+  switch(picture$form,
     tree = tree_figure(picture, moving),
     routes = route_figure(picture, moving),
     cells = cell_figure(picture),

@@ -18,9 +18,23 @@ as_widget <- function(film, slider_y = NULL, call = caller_env()) {
     layout <- with_slider(layout, names(film), slider_y)
   }
   widget$x$layout <- layout
-  # plotly's own encoder writes 17 digits of numbers that were rounded to four.
-  attr(widget$x, "TOJSON_FUNC") <- widget_json
+  # Debian's copy of this stand-in for old browsers throws an error.
+  widget$dependencies <- Filter(function(file) file$name != "typedarray", widget$dependencies)
+  widget$preRenderHook <- finish_widget
   plotly::config(widget, displaylogo = FALSE)
+}
+
+#' Runs just before a widget is shown or saved, after any changes by the user
+#' @param widget A plotly object.
+#' @noRd
+finish_widget <- function(widget) {
+  widget <- plotly::plotly_build(widget)
+  # plotly adds these by name, and plotly.js 1.31 then draws nothing.
+  buttons <- widget$x$config$modeBarButtonsToAdd
+  widget$x$config$modeBarButtonsToAdd <- I(buttons[!buttons %in% c("hoverclosest", "hovercompare")])
+  # plotly's own encoder writes 17 digits of numbers that were rounded to five.
+  attr(widget$x, "TOJSON_FUNC") <- widget_json
+  widget
 }
 
 #' @param x List: what the widget sends to the browser.
