@@ -20,6 +20,10 @@ as_widget <- function(film, slider_y = NULL, call = caller_env()) {
   widget$x$layout <- layout
   # Debian's copy of this stand-in for old browsers throws an error.
   widget$dependencies <- Filter(function(file) file$name != "typedarray", widget$dependencies)
+  # plotly's script reads this field, which plotly.js 1.31 lacks.
+  widget <- htmlwidgets::onRender(
+    widget, "function(el) { el._fullLayout._subplots = el._fullLayout._subplots || {}; }"
+  )
   widget$preRenderHook <- finish_widget
   plotly::config(widget, displaylogo = FALSE)
 }

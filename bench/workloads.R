@@ -5,8 +5,9 @@ source("bench/data.R")
 source("bench/workloads-convex.R")
 source("bench/workloads-ap.R")
 source("bench/workloads-large.R")
+source("bench/workloads-plots.R")
 
-workloads <- c(convex_workloads, ap_workloads, large_workloads)
+workloads <- c(convex_workloads, ap_workloads, large_workloads, plot_workloads)
 
 #' The adjusted Rand index of two labellings: 1 when they are the same partition
 #' @param a,b Vectors of one length.

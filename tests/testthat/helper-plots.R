@@ -1,0 +1,42 @@
+awkward_names <- c(
+  "<b>bold</b> &amp; <br>", "</script><script>throw 1</script>", "\"it's\" \\ {stop()} %s",
+  "\u6771\u4eac \u041c\u0438\u0440", "<!-- $x$"
+)
+
+# Its first rows and its columns have the awkward names.
+awkward_data <- function() {
+  structure(make_blobs(12, 5), dimnames = list(c(awkward_names, letters[1:7]), awkward_names))
+}
+
+expect_widget <- function(widget) {
+  testthat::expect_s3_class(widget, "plotly")
+  testthat::expect_silent(finish_widget(widget))
+}
+
+# Renders to files, and returns how many different frames there are.
+count_frames <- function(animation) {
+  testthat::expect_s3_class(animation, "gganim")
+  files <- suppressMessages(gganimate::animate(
+    animation,
+    renderer = gganimate::file_renderer(withr::local_tempdir()), width = 300, height = 300
+  ))
+  length(unique(tools::md5sum(files)))
+}
+
+# Evaluates `code` as if no suggested package were installed.
+without_suggested <- function(code) {
+  real <- has_package
+  utils::assignInNamespace("has_package", function(package) FALSE, "clustrust")
+  withr::defer(utils::assignInNamespace("has_package", real, "clustrust"))
+  code
+}
+
+quiet_cbass <- function(...) suppressMessages(CBASS(...))
+quiet_bigrid <- function(...) suppressMessages(convex_biclustering(...))
+
+# Three groups of rows by two groups of columns, far from 0.
+chequerboard <- function() {
+  withr::local_seed(1)
+  blocks <- matrix(c(0, 3, 6, 5, 0, 3), 3)
+  10 + blocks[rep(1:3, 4), rep(1:2, 4)] + rnorm(96, sd = 0.3)
+}

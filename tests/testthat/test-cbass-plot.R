@@ -1,0 +1,36 @@
+fit <- quiet_cbass(chequerboard())
+types <- c("heatmap", "row.dendrogram", "col.dendrogram", "row.path", "col.path")
+
+test_that("every type draws, alone and with a count", {
+  for (type in types) {
+    expect_draws(plot(fit, type = type))
+    expect_draws(plot(fit, type = type, k.row = 3))
+  }
+})
+
+test_that("every type gives widgets", {
+  skip_if_not_installed("plotly")
+  for (type in types) {
+    expect_widget(plot(fit, type = type, interactive = TRUE, k.col = 2))
+    expect_widget(plot(fit, type = type, interactive = TRUE, dynamic = TRUE, percent.seq = 0:1))
+  }
+})
+
+test_that("every type animates", {
+  skip_if_not_installed("gganimate")
+  for (type in types) {
+    expect_equal(count_frames(plot(fit, type = type, dynamic = TRUE, percent.seq = 0:1)), 2)
+  }
+})
+
+test_that("the heat map has the clustered data in the order of both trees", {
+  path <- side_path(fit, "row")
+  picture <- cell_picture(side_view(fit, "row"), path, choose_bislice(path, NULL, 3, NULL), TRUE)
+  data <- get_clustered_data(fit, k.row = 3)
+  expect_equal(picture$values, data[as.hclust(fit)$order, as.hclust(fit, type = "col")$order])
+})
+
+test_that("the columns' paths take row names as axes", {
+  plot <- plot(fit, type = "col.path", axis = c("Row1", "PC1"))
+  expect_equal(plot$layers[[2]]$data$x, unname(fit$X[1, ]))
+})
