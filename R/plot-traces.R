@@ -25,6 +25,7 @@ tree_figure <- function(picture, moving) {
   }
   tips <- point_traces(leaves, NULL, 4 * point_size(n), type, TRUE)
   xaxis <- name_ticks(picture$labels, count_of(n, picture$noun), -90)
+  xaxis$range <- grDevices::extendrange(xaxis$range, f = 0.01)
   yaxis <- list(title = picture$axis, range = c(-0.02, 1.05) * max(branches$y_end))
   layout <- figure_layout(xaxis, yaxis, picture$caption, bottom = name_room(picture$labels))
   lines <- branch_traces(branch_lines(branches), picture$k, 1.5 * point_size(n), type, moving)
