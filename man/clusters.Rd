@@ -37,7 +37,8 @@ the other clusters, in the order of their last merge.
 For affinity propagation, label \code{i} belongs to \code{obj@exemplars[i]}. A run that found no exemplar
 gives \code{NA} for every row. A tree of \code{\link[=aggExCluster]{aggExCluster()}} needs \code{n_clusters}.
 
-For \code{\link[=CARP]{CARP()}}, see \code{\link[=get_cluster_labels]{get_cluster_labels()}}; for a \code{lambda_grid}, see \link{ConvexClustering}.
+For \code{\link[=CARP]{CARP()}}, see \code{\link[=get_cluster_labels]{get_cluster_labels()}}; for a \code{lambda_grid}, see \link{ConvexClustering}. For
+biclustering, see \code{\link[=get_cluster_labels.CBASS]{get_cluster_labels.CBASS()}} and \link{ConvexBiClustering}.
 }
 \section{Choosing the number of clusters}{
 

@@ -25,8 +25,9 @@
 
 \item{type}{String: \code{"dendrogram"}, \code{"path"} or \code{"heatmap"}.}
 
-\item{dynamic, interactive}{Flags. They must be \code{FALSE}: animated and interactive plots are not
-available yet.}
+\item{dynamic}{Flag: move along the path, through the points of \code{percent.seq}?}
+
+\item{interactive}{Flag: give a widget with zoom and hover labels?}
 
 \item{axis}{Two strings, for a path plot: column names, or principal components from \code{"PC1"} up
 to the fit's \code{npcs}.}
@@ -34,12 +35,18 @@ to the fit's \code{npcs}.}
 \item{percent, k}{A share of the largest gamma, or a whole number of clusters, as for
 \code{\link[=get_cluster_labels]{get_cluster_labels()}}. Give one at most.}
 
-\item{percent.seq, slider_y}{Numeric settings of animated and interactive plots. Leave them out.}
+\item{percent.seq}{Numbers from 0 to 1, for a dynamic plot: the shares of the largest gamma to
+visit. Those that lead to one point of the path make one frame.}
+
+\item{slider_y}{Number from -2 to 3, for a dynamic widget: the height of the slider, where 0 is
+the bottom of the plot and 1 its top.}
 
 \item{refit}{Flag, for a heat map: show the means of the clusters, not the path's centroids?}
 }
 \value{
-A ggplot object.
+A ggplot object; with \code{dynamic}, a gganimate animation, which \code{gganimate::anim_save()}
+saves as a GIF; with \code{interactive}, a plotly widget, which \code{htmlwidgets::saveWidget()} saves.
+With both, the widget has a slider and a play button.
 }
 \description{
 Draws the dendrogram, the paths of the centroids, or a heat map of the data in the order of the
@@ -58,6 +65,8 @@ Large data is thinned to what can be seen, and a caption says so.
 
 Draw the dendrogram first and look for long branches. Then give that count as \code{k}: the path plot
 shows whether the clusters are apart, and the heat map shows which columns tell them apart.
+Most fusions come at small gammas, so a \code{percent.seq} such as \code{10^seq(-4, 0, 0.1)} shows more of
+them than the default does.
 }
 
 \examples{
@@ -65,4 +74,10 @@ fit <- CARP(USArrests, X.scale = TRUE)
 plot(fit, k = 4)
 plot(fit, type = "path", k = 4, axis = c("Murder", "UrbanPop"))
 plot(fit, type = "heatmap", k = 4, refit = TRUE) + ggplot2::ggtitle("Four groups of states")
+if (requireNamespace("plotly", quietly = TRUE)) {
+  widget <- plot(fit, type = "path", dynamic = TRUE, interactive = TRUE)
+}
+}
+\seealso{
+\link{autoplot-methods}, \code{\link[=plot.CBASS]{plot.CBASS()}}
 }
