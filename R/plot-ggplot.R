@@ -27,6 +27,10 @@ draw_routes <- function(picture) {
   size <- point_size(n)
   place <- ggplot2::aes(.data$x, .data$y)
   routes <- function(shown, colour, width) {
+    # gganimate fails on a layer without rows.
+    if (!any(shown)) {
+      return(NULL)
+    }
     ggplot2::geom_segment(
       ggplot2::aes(.data$x, .data$y, xend = .data$x_end, yend = .data$y_end),
       picture$segments[shown, ],
@@ -35,7 +39,7 @@ draw_routes <- function(picture) {
   }
   # The trunk goes over the rows, which would hide it in large data; the twigs go under them.
   trunk <- picture$segments$routes <= min(50, n / 10)
-  names <- if (n <= most_names) {
+  names <- if (n <= most_names && !all(is.na(rows$label))) {
     ggplot2::geom_text(
       ggplot2::aes(.data$x, .data$y, label = .data$label), rows[!is.na(rows$label), ],
       size = 2.6, vjust = -0.8, colour = "grey20", check_overlap = TRUE
@@ -163,14 +167,19 @@ draw_cell_map <- function(picture) {
       ggplot2::scale_x_continuous, colnames(values),
       expand = c(0.005, 0), guide = ggplot2::guide_axis(check.overlap = TRUE)
     ) +
-    name_axis(ggplot2::scale_y_reverse, rownames(values), expand = c(0.005, 0)) +
+    name_axis(
+      ggplot2::scale_y_reverse, rownames(values),
+      expand = c(0.005, 0), guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
     ggplot2::labs(
       x = if (size[2] > most_names) "Columns",
       y = if (size[1] > most_names) "Rows, in the order of their clusters"
     ) +
     picture_style(k, picture$caption) +
+    # One legend cannot number the clusters of both rows and columns.
+    (if (!is.null(picture$column_tree)) ggplot2::guides(colour = "none")) +
     ggplot2::theme(
-      axis.text.x = name_text(size[2], 90), axis.text.y = name_text(size[1], 0),
+      axis.text.x = name_text(size[2], 90), axis.text.y = name_text(1.4 * size[1], 0),
       panel.grid.major = ggplot2::element_blank()
     )
 }

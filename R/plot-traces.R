@@ -47,7 +47,14 @@ route_figure <- function(picture, moving) {
       symbol = "diamond", size = if (moving) max(5, 9 * size) else 10, color = "white",
       line = list(color = "black", width = if (moving) 1 else 1.5)
     )
-    list(figure_trace(picture$centres, type, mode = "markers", marker = marker))
+    trace <- figure_trace(picture$centres, type, mode = "markers", marker = marker)
+    # In WebGL a diamond hides the row under it from the pointer, so it takes over the name.
+    if (type == "scattergl") {
+      under <- match(picture$centres$x + 1i * picture$centres$y, rows$x + 1i * rows$y)
+      trace$text <- I(ifelse(is.na(under), "Centre", hover_names(rows)[under]))
+      trace$hoverinfo <- "text"
+    }
+    list(trace)
   }
   axis <- function(i, values) {
     # A fixed range keeps the picture still while the centroids move.
@@ -82,6 +89,7 @@ cell_figure <- function(picture) {
   trees <- margin_trees(picture, branch_lines)
   lines <- if (!is.null(trees)) branch_traces(trees, margin_clusters(picture), 1, "scatter", FALSE)
   yaxis <- name_ticks(rownames(values), "Rows, in the order of their clusters", 0)
+  yaxis$tickfont <- list(size = name_pixels(rownames(values), 300))
   yaxis$range <- c(nrow(values) + 0.5, min(0.5, trees$y - 0.005 * nrow(values), na.rm = TRUE))
   xaxis <- name_ticks(colnames(values), "Columns", -90)
   xaxis$range[2] <- max(xaxis$range, 1.005 * trees$x, na.rm = TRUE)
@@ -135,8 +143,7 @@ line_trace <- function(table, colour, width, type, dash = "solid") {
 #' @noRd
 point_traces <- function(rows, k, size, type, plain) {
   named <- !plain & !is.na(rows$group)
-  name <- ifelse(is.na(rows$label), paste("Row", rows$row), escape_markup(rows$label))
-  rows$text <- paste0(name, ifelse(named, paste("<br>Cluster", rows$group), ""))
+  rows$text <- paste0(hover_names(rows), ifelse(named, paste("<br>Cluster", rows$group), ""))
   rows$colour <- ifelse(is.na(rows$group), "#4D4D4D", cluster_palette(k %||% 1)[rows$group])
   legend <- all(named) && k <= 12
   lapply(if (legend) unname(split(rows, rows$group)) else list(rows), function(part) {
@@ -148,6 +155,12 @@ point_traces <- function(rows, k, size, type, plain) {
       marker = list(color = colour, size = size, line = list(width = 0))
     )
   })
+}
+
+#' @param rows Data frame of `label` and `row`.
+#' @noRd
+hover_names <- function(rows) {
+  ifelse(is.na(rows$label), paste("Row", rows$row), escape_markup(rows$label))
 }
 
 #' A trace for each colour, since a line has only one
@@ -209,8 +222,11 @@ name_ticks <- function(names, title, angle) {
   ))
 }
 
-name_pixels <- function(names) {
-  max(7, min(12, round(400 / length(names))))
+#' @param names Character.
+#' @param room Number: the pixels that they share, in a small window.
+#' @noRd
+name_pixels <- function(names, room = 400) {
+  max(7, min(12, round(room / length(names))))
 }
 
 #' The pixels that the names along an axis need

@@ -103,6 +103,9 @@ with_slider <- function(layout, titles, y) {
 #' @param text Character.
 #' @noRd
 escape_markup <- function(text) {
-  text <- gsub("&", "&amp;", enc2utf8(as.character(text)), fixed = TRUE)
+  # plotly.js 1.31 decodes entities before it looks for tags, so a space of no width breaks both up.
+  markup <- "(<(?=[/a-zA-Z])|&(?=#?\\w+;))"
+  text <- gsub(markup, "\\1\u200b", enc2utf8(as.character(text)), perl = TRUE)
+  text <- gsub("&", "&amp;", text, fixed = TRUE)
   gsub(">", "&gt;", gsub("<", "&lt;", text, fixed = TRUE), fixed = TRUE)
 }

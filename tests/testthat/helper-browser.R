@@ -18,7 +18,8 @@ local_browser <- function(frame = parent.frame()) {
     reply <- curl::curl_fetch_memory(paste0("http://127.0.0.1:", port, "/session", path), handle)
     text <- rawToChar(reply$content)
     Encoding(text) <- "UTF-8"
-    value <- jsonlite::fromJSON(text)$value
+    # A reader does not see the spaces of no width that keep labels from being markup.
+    value <- jsonlite::fromJSON(gsub("\u200b", "", text))$value
     if (reply$status_code != 200) stop(value$message)
     value
   }
@@ -41,7 +42,8 @@ local_browser <- function(frame = parent.frame()) {
 
 wait_until <- function(condition) {
   condition <- rlang::enquo(condition)
-  for (attempt in 1:300) {
+  deadline <- Sys.time() + 20
+  while (Sys.time() < deadline) {
     if (isTRUE(eval(rlang::quo_get_expr(condition), rlang::quo_get_env(condition)))) {
       return(invisible(TRUE))
     }
@@ -68,7 +70,7 @@ console_errors <- function(browser) {
 }
 
 move_pointer <- function(browser, at, click = FALSE) {
-  steps <- list(list(type = "pointerMove", x = round(at[1]), y = round(at[2])))
+  steps <- list(list(type = "pointerMove", x = round(at[1]), y = round(at[2]), duration = 0))
   if (click) {
     steps <- c(steps, lapply(c("pointerDown", "pointerUp"), function(x) list(type = x, button = 0)))
   }
