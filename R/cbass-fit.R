@@ -18,7 +18,7 @@
 #' @inheritParams CARP
 #' @param X Numeric matrix or data frame, with at least two rows and columns. Cells may be `NA`.
 #' @param row_weights,col_weights Weights in any form that [CARP()] takes, for the centred `X` and
-#'   for its transpose. They are rescaled to sum to `1 / sqrt(n)` and `1 / sqrt(p)` over their pairs.
+#'   for its transpose. Their pairs are rescaled to sum to `1 / sqrt(n)` and `1 / sqrt(p)`.
 #' @param row_labels,col_labels Vectors of names, or `NULL` for `Row1`, `Col1` and so on. Repeated
 #'   names get a suffix.
 #' @param X.center.global Flag: subtract the mean of all cells first?
@@ -83,7 +83,8 @@ CBASS <- function(X, ...,
     fit_time = fit_time, format_version = 1L
   ))
   if (settings$keep_debug_info) {
-    fit$debug <- c(shared, list(row_v_norms = solved$rows$v_norms, col_v_norms = solved$cols$v_norms))
+    norms <- list(row_v_norms = solved$rows$v_norms, col_v_norms = solved$cols$v_norms)
+    fit$debug <- c(shared, norms)
   }
   fit$time <- seconds_since(started)
   structure(fit, class = "CBASS")
@@ -104,6 +105,7 @@ new_fusions <- function(solved, X, weights, npcs, scale) {
   }
   list(
     labels = rownames(X), weight_type = weights$type, dendrogram = tree,
-    rotation_matrix = principal_axes(X, npcs), path = path, edges = weights[c("keys", "values", "n")]
+    rotation_matrix = principal_axes(X, npcs), path = path,
+    edges = weights[c("keys", "values", "n")]
   )
 }

@@ -24,8 +24,8 @@ convex_biclustering <- function(X, ..., lambda_grid,
                                   k = "auto", phi = "auto", dist.method = "euclidean", p = 2
                                 ),
                                 X.center.global = TRUE, norm = 2,
-                                status = (interactive() &&
-                                  (clustRviz_logger_level() %in% c("MESSAGE", "WARNING", "ERROR")))) {
+                                status = (interactive() && (clustRviz_logger_level() %in%
+                                  c("MESSAGE", "WARNING", "ERROR")))) {
   started <- Sys.time()
   call <- current_env()
   check_no_dots(...)

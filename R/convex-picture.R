@@ -3,8 +3,8 @@
 #' @param fit A `cvxclust` object.
 #' @param call Environment: the frame to blame.
 #' @param shown Integer: the rows to follow.
-#' @return List of `rows` (shown x 2), `segments` (from `path_segments()`), `labels` for the axes, and
-#'   their `aspect` ratio.
+#' @return List of `rows` (shown x 2), `segments` (from `path_segments()`), `labels` for the axes,
+#'   and their `aspect` ratio.
 #' @noRd
 clusterpath_picture <- function(fit, call = caller_env(), shown = seq_len(fit$n)) {
   n <- fit$n

@@ -82,7 +82,8 @@ tree_nodes <- function(tree) {
     size[n + step] <- sum(size[pair])
     row[n + step] <- row[pair[which.max(size[pair])]]
   }
-  list(size = size, row = row, parent = replace(rep(NA_integer_, length(size)), c(child), n + steps))
+  parent <- replace(rep(NA_integer_, length(size)), c(child), n + steps)
+  list(size = size, row = row, parent = parent)
 }
 
 #' Adds the height of the `cut`, the number of colours `k`, and each branch's group

@@ -37,7 +37,7 @@ finish_widget <- function(widget) {
   buttons <- widget$x$config$modeBarButtonsToAdd
   widget$x$config$modeBarButtonsToAdd <- I(buttons[!buttons %in% c("hoverclosest", "hovercompare")])
   # plotly's own encoder writes 17 digits of numbers that were rounded to five.
-  attr(widget$x, "TOJSON_FUNC") <- widget_json
+  widget$x <- structure(widget$x, TOJSON_FUNC = widget_json)
   widget
 }
 

@@ -34,7 +34,8 @@ save_each_widget <- function(fit) {
     })[["elapsed"]]
     c(seconds, sum(file.size(list.files(folder, full.names = TRUE, recursive = TRUE))) / 1e6)
   }, numeric(2))
-  list(seconds = max(measured[1, ]), note = toString(sprintf("%s %.1f MB", plot_types, measured[2, ])))
+  sizes <- sprintf("%s %.1f MB", plot_types, measured[2, ])
+  list(seconds = max(measured[1, ]), note = toString(sizes))
 }
 
 plot_workloads <- list(

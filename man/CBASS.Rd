@@ -30,7 +30,7 @@ CBASS(
 \item{...}{Must be empty, so every other argument needs its name.}
 
 \item{row_weights, col_weights}{Weights in any form that \code{\link[=CARP]{CARP()}} takes, for the centred \code{X} and
-for its transpose. They are rescaled to sum to \code{1 / sqrt(n)} and \code{1 / sqrt(p)} over their pairs.}
+for its transpose. Their pairs are rescaled to sum to \code{1 / sqrt(n)} and \code{1 / sqrt(p)}.}
 
 \item{row_labels, col_labels}{Vectors of names, or \code{NULL} for \code{Row1}, \code{Col1} and so on. Repeated
 names get a suffix.}

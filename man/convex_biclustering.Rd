@@ -26,7 +26,7 @@ convex_biclustering(
 \item{lambda_grid}{Numeric: positive penalties. An unsorted grid is sorted, with a warning.}
 
 \item{row_weights, col_weights}{Weights in any form that \code{\link[=CARP]{CARP()}} takes, for the centred \code{X} and
-for its transpose. They are rescaled to sum to \code{1 / sqrt(n)} and \code{1 / sqrt(p)} over their pairs.}
+for its transpose. Their pairs are rescaled to sum to \code{1 / sqrt(n)} and \code{1 / sqrt(p)}.}
 
 \item{X.center.global}{Flag: subtract the mean of all cells first?}
 

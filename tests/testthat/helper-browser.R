@@ -89,7 +89,8 @@ click_on <- function(browser, selector, along = 0.5) {
 hover_text <- function(browser, x, y) {
   at <- run_script(browser, sprintf(
     "var box = plot.getBoundingClientRect(), x = plot._fullLayout.xaxis, y = plot._fullLayout.yaxis;
-     var size = plot._fullLayout._size, share = (v, a) => (v - a.range[0]) / (a.range[1] - a.range[0]);
+     var size = plot._fullLayout._size;
+     var share = (v, a) => (v - a.range[0]) / (a.range[1] - a.range[0]);
      var up = y.domain[0] + share(%f, y) * (y.domain[1] - y.domain[0]);
      return [box.left + size.l + share(%f, x) * size.w, box.top + size.t + (1 - up) * size.h]", y, x
   ))

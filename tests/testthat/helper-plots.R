@@ -5,7 +5,8 @@ awkward_names <- c(
 
 # Its first rows and its columns have the awkward names.
 awkward_data <- function() {
-  structure(make_blobs(12, 5), dimnames = list(c(awkward_names, letters[1:7]), awkward_names))
+  apart <- make_blobs(12, 5) + 1:12
+  structure(apart, dimnames = list(c(awkward_names, letters[1:7]), awkward_names))
 }
 
 expect_widget <- function(widget) {

@@ -1,7 +1,8 @@
 X <- chequerboard()
 
 test_that("every variant finds the rows' and the columns' groups", {
-  for (variant in list(NULL, list(norm = 1), list(back_track = TRUE), list(exact = TRUE, t = 1.2))) {
+  variants <- list(NULL, list(norm = 1), list(back_track = TRUE), list(exact = TRUE, t = 1.2))
+  for (variant in variants) {
     fit <- do.call(quiet_cbass, c(list(X), variant))
     expect_equal(unname(clusters(fit, 3)), rep(1:3, 4))
     expect_equal(unname(clusters(fit, 2, type = "col")), rep(1:2, 4))
@@ -31,7 +32,7 @@ test_that("missing cells are marked, and filled in the clustered data", {
 
 test_that("a 2 x 2 matrix and a constant one fuse", {
   for (odd in list(matrix(c(1, 2, 4, 8), 2), matrix(1, 3, 3))) {
-    expect_equal(c(get_cluster_centroids(quiet_cbass(odd), percent = 1)), mean(odd))
+    expect_equal(unique(c(get_cluster_centroids(quiet_cbass(odd), percent = 1))), mean(odd))
   }
 })
 

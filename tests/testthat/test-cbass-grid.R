@@ -1,5 +1,8 @@
 X <- chequerboard()
-fit <- quiet_bigrid(X, lambda_grid = c(1, 30, 1e6))
+fit <- quiet_bigrid(
+  X,
+  lambda_grid = c(1, 30, 1e4), row_weights = 1 - diag(12), col_weights = 1 - diag(8)
+)
 
 test_that("the solutions run from the data to its mean, with small gaps", {
   expect_equal(unname(fit$U[, , 1]), X)

@@ -75,7 +75,8 @@ test_that("dendrograms and heat maps show names as typed, on the axes and under 
   expect_equal(hover_text(browser, place, 0), awkward_names[2])
   open_widget(browser, plot(fit, type = "heatmap", interactive = TRUE))
   expect_equal(run_script(browser, ticks), awkward_names)
-  expect_match(hover_text(browser, 4, place), paste0(awkward_names[2], awkward_names[4]), fixed = TRUE)
+  cell <- paste0(awkward_names[2], awkward_names[4])
+  expect_match(hover_text(browser, 4, place), cell, fixed = TRUE)
   expect_equal(console_errors(browser), character())
 })
 
