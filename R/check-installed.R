@@ -4,10 +4,16 @@
 #' @param call Environment: the frame to blame.
 #' @noRd
 check_suggested <- function(package, purpose, call = caller_env()) {
-  if (!requireNamespace(package, quietly = TRUE)) {
+  if (!has_package(package)) {
     stop_clustrust(
       purpose, " needs the package ", package, ".",
       hint = paste0("Install it with `install.packages(\"", package, "\")`."), call = call
     )
   }
+}
+
+#' @param package String.
+#' @noRd
+has_package <- function(package) {
+  requireNamespace(package, quietly = TRUE)
 }
