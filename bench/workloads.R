@@ -4,10 +4,15 @@
 source("bench/data.R")
 source("bench/workloads-convex.R")
 source("bench/workloads-ap.R")
+source("bench/workloads-carp.R")
+source("bench/workloads-kmedians.R")
 source("bench/workloads-large.R")
 source("bench/workloads-plots.R")
 
-workloads <- c(convex_workloads, ap_workloads, large_workloads, plot_workloads)
+workloads <- c(
+  convex_workloads, ap_workloads, carp_workloads, kmedians_workloads,
+  large_workloads, plot_workloads
+)
 
 #' The adjusted Rand index of two labellings: 1 when they are the same partition
 #' @param a,b Vectors of one length.
