@@ -4,8 +4,13 @@
 #' [sparse_weights()], then get the whole tree with [convex_clusterpath()] or chosen numbers of
 #' clusters with [convex_clustering()]. [CARP()] approximates the whole path by single ADMM steps.
 #'
-#' Affinity propagation picks rows as exemplars of their clusters, from any measure of similarity:
-#' see [apcluster()].
+#' [CARP()] builds a similar tree with weights that it chooses itself, and [CBASS()] clusters rows
+#' and columns together.
+#'
+#' Affinity propagation picks rows as exemplars of their clusters. Start from data with
+#' [affinity_propagation()], or from any measure of similarity with [apcluster()].
+#'
+#' [kmedians()] is for a known number of clusters, and takes categorical columns too.
 #'
 #' [clusters()] gives the labels of any result.
 #'

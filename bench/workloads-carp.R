@@ -5,13 +5,18 @@
 fusion_measurement <- function(code, labels) {
   seconds <- system.time(fit <- suppressMessages(code))[["elapsed"]]
   solver <- as.numeric(fit$fit_time, units = "secs")
-  list(seconds = seconds, solver_seconds = solver, labels = labels(fit))
+  # Where two merges share a step, the count between them is a matter of their order.
+  steps <- if (inherits(fit, "CARP")) fit[["path"]]$merge_step
+  tied <- diff(rev(c(0, steps)))[1:5] == 0
+  list(seconds = seconds, solver_seconds = solver, labels = labels(fit), tied = tied %in% TRUE)
 }
 
 #' @param ours,peer Lists from `fusion_measurement()`.
 compare_fusions <- function(ours, peer) {
   agreement <- mapply(adjusted_rand, ours$labels, peer$labels)
-  list(same = min(agreement) > 0.9, note = paste("Rand index", toString(round(agreement, 3))))
+  tied <- ours$tied[seq_along(agreement)]
+  shown <- paste0(round(agreement, 3), ifelse(tied, " (tied merges)", ""))
+  list(same = all(agreement[!tied] > 0.9), note = paste("Rand index", toString(shown)))
 }
 
 #' @param name String: what the data is called.

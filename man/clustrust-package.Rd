@@ -11,8 +11,13 @@ Convex clustering builds a tree of clusterings from one convex loss. Make weight
 clusters with \code{\link[=convex_clustering]{convex_clustering()}}. \code{\link[=CARP]{CARP()}} approximates the whole path by single ADMM steps.
 }
 \details{
-Affinity propagation picks rows as exemplars of their clusters, from any measure of similarity:
-see \code{\link[=apcluster]{apcluster()}}.
+\code{\link[=CARP]{CARP()}} builds a similar tree with weights that it chooses itself, and \code{\link[=CBASS]{CBASS()}} clusters rows
+and columns together.
+
+Affinity propagation picks rows as exemplars of their clusters. Start from data with
+\code{\link[=affinity_propagation]{affinity_propagation()}}, or from any measure of similarity with \code{\link[=apcluster]{apcluster()}}.
+
+\code{\link[=kmedians]{kmedians()}} is for a known number of clusters, and takes categorical columns too.
 
 \code{\link[=clusters]{clusters()}} gives the labels of any result.
 }

@@ -42,12 +42,13 @@ pub(super) fn dispatch<K: Kernel>(stride: usize, kernel: K) -> K::Output {
         24 => arch.dispatch(OneTile::<K, 8, 3>(kernel)),
         40 => arch.dispatch(OneTile::<K, 8, 5>(kernel)),
         48 => arch.dispatch(OneTile::<K, 8, 6>(kernel)),
-        wide => arch.dispatch(ManyTiles(kernel, wide / (4 * LINE))),
+        wide if wide % 40 == 0 => arch.dispatch(ManyTiles::<K, 5>(kernel, wide / 40)),
+        wide => arch.dispatch(ManyTiles::<K, 4>(kernel, wide / 32)),
     }
 }
 
 struct OneTile<K, const L: usize, const V: usize>(K);
-struct ManyTiles<K>(K, usize);
+struct ManyTiles<K, const V: usize>(K, usize);
 
 impl<K: Kernel, const L: usize, const V: usize> WithSimd for OneTile<K, L, V> {
     type Output = K::Output;
@@ -58,12 +59,12 @@ impl<K: Kernel, const L: usize, const V: usize> WithSimd for OneTile<K, L, V> {
     }
 }
 
-impl<K: Kernel> WithSimd for ManyTiles<K> {
+impl<K: Kernel, const V: usize> WithSimd for ManyTiles<K, V> {
     type Output = K::Output;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> K::Output {
-        self.0.run::<S, LINE, 4>(simd, self.1)
+        self.0.run::<S, LINE, V>(simd, self.1)
     }
 }
 
@@ -81,7 +82,7 @@ impl PaddedRows {
             ..=2 => 2,
             3..=4 => 4,
             5..=48 => columns.next_multiple_of(LINE),
-            _ => columns.next_multiple_of(4 * LINE),
+            _ => columns.next_multiple_of(4 * LINE).min(columns.next_multiple_of(5 * LINE)),
         };
         let lines = memory::filled(CacheLine::zeroed(), (rows * stride).div_ceil(LINE))?;
         Ok(Self { lines, rows, stride })
@@ -119,15 +120,23 @@ impl PaddedRows {
 
     /// Below this size, sharing a pass between threads costs more than it saves.
     pub fn is_worth_threads(&self) -> bool {
-        self.rows * self.stride.max(8) > 16_000
+        self.rows * self.stride.max(4) > 100_000
     }
 
     /// Calls `task` with each run of rows and the number of its first, and sums the results in an
     /// order that does not depend on the threads.
-    pub fn sum_tasks(&mut self, task: impl Fn(usize, &mut [f64]) -> f64 + Sync) -> f64 {
+    pub fn sum_tasks(
+        &mut self,
+        parallel: bool,
+        task: impl Fn(usize, &mut [f64]) -> f64 + Sync,
+    ) -> f64 {
         let (rows, stride) = (self.rows_per_task(), self.stride);
-        let tasks = self.flat_mut().par_chunks_mut(rows * stride).enumerate();
-        let parts: Vec<f64> = tasks.map(|(number, run)| task(number * rows, run)).collect();
+        let task = |(number, run): (usize, &mut [f64])| task(number * rows, run);
+        if !parallel {
+            return self.flat_mut().chunks_mut(rows * stride).enumerate().map(task).sum();
+        }
+        let parts: Vec<f64> =
+            self.flat_mut().par_chunks_mut(rows * stride).enumerate().map(task).collect();
         parts.into_iter().sum()
     }
 

@@ -117,11 +117,6 @@ impl Targets {
         &self.points
     }
 
-    /// One column's values, followed by zeros up to a whole tile.
-    pub fn column(&self, column: usize) -> impl Iterator<Item = f64> {
-        self.tiles[column..].iter().step_by(self.points.columns()).flatten().copied()
-    }
-
     /// Writes the metric from each query to each target: queries x targets.
     pub fn measure(&self, metric: Metric, queries: &[&[f64]], out: &mut [f64]) {
         if self.has_gaps || queries.iter().any(|query| has_gaps(query)) {

@@ -1,4 +1,4 @@
-use super::table::{BLOCK_ROWS, Table};
+use super::table::Table;
 use crate::Result;
 use crate::data::{select, squared_distance};
 use crate::run::{Run, memory};
@@ -48,26 +48,11 @@ impl Centres {
         run: &Run,
     ) -> Result<()> {
         let groups = Groups::new(labels, stale)?;
-        let medians = |values: &mut Vec<f64>, column: usize| {
-            values.resize(groups.len(), 0.0);
-            for (block, places) in table.blocks.iter().zip(groups.place.chunks(BLOCK_ROWS)) {
-                groups.scatter(block.column(column), places, values);
-            }
-            run.check()?;
-            Ok(groups.each(values, |values| select::median(values).unwrap_or(0.0) * table.unit))
-        };
-        let modes = |values: &mut Vec<u32>, column: &Vec<u32>| {
-            values.resize(groups.len(), 0);
-            groups.scatter(column.iter().copied(), &groups.place, values);
-            run.check()?;
-            Ok(groups.each(values, most_frequent))
-        };
-        let medians: Vec<_> = (0..table.columns())
-            .into_par_iter()
-            .map_init(Vec::new, medians)
-            .collect::<Result<_>>()?;
-        let modes: Vec<_> =
-            table.codes.par_iter().map_init(Vec::new, modes).collect::<Result<_>>()?;
+        let median = |values: &mut [f64]| select::median(values).unwrap_or(0.0);
+        let medians =
+            groups.summarise(table.by_column.par_chunks_exact(table.rows), median, run)?;
+        let modes =
+            groups.summarise(table.codes.par_iter().map(Vec::as_slice), most_frequent, run)?;
         for (group, centre) in (0..stale.len()).filter(|&centre| stale[centre]).enumerate() {
             self.numbers[centre] = medians.iter().map(|column| column[group]).collect();
             self.codes[centre] = modes.iter().map(|column| column[group]).collect();
@@ -104,21 +89,30 @@ impl Groups {
         Ok(Self { place, sizes: sizes.collect() })
     }
 
-    fn len(&self) -> usize {
-        self.sizes.iter().sum::<usize>() + 1
-    }
-
-    fn scatter<T>(&self, values: impl Iterator<Item = T>, places: &[u32], out: &mut [T]) {
-        let mut places = places.iter();
-        values.for_each(|value| {
-            if let Some(&place) = places.next() {
-                out[place as usize] = value;
+    /// The `summary` of each group's values: columns x groups.
+    fn summarise<'a, T: Copy + Default + Send + Sync + 'a>(
+        &self,
+        columns: impl IndexedParallelIterator<Item = &'a [T]>,
+        summary: impl Fn(&mut [T]) -> T + Sync,
+        run: &Run,
+    ) -> Result<Vec<Vec<T>>> {
+        let len = self.sizes.iter().sum::<usize>() + 1;
+        let of_column = |grouped: &mut Vec<T>, column: &[T]| {
+            run.check()?;
+            for (&value, &place) in column.iter().zip(&self.place) {
+                grouped[place as usize] = value;
             }
-        });
-    }
-
-    fn each<T>(&self, mut values: &mut [T], summary: impl Fn(&mut [T]) -> T) -> Vec<T> {
-        self.sizes.iter().filter_map(|&size| values.split_off_mut(..size)).map(summary).collect()
+            let mut rest = grouped.as_mut_slice();
+            Ok(self
+                .sizes
+                .iter()
+                .filter_map(|&size| rest.split_off_mut(..size))
+                .map(&summary)
+                .collect())
+        };
+        // One buffer for each thread: a fresh one costs as much as a column does.
+        let share = columns.len() / rayon::current_num_threads();
+        columns.with_min_len(share).map_init(|| vec![T::default(); len], of_column).collect()
     }
 }
 

@@ -7,7 +7,7 @@ use crate::run::simd::vectorized;
 use crate::run::{Run, memory};
 use rayon::prelude::*;
 
-pub(super) const BLOCK_ROWS: usize = 512;
+const BLOCK_ROWS: usize = 512;
 const CENTRES_AT_ONCE: usize = 8;
 
 #[derive(Debug, Clone)]
@@ -24,9 +24,11 @@ pub struct Assignment {
     pub distances: Vec<f64>,
 }
 
-pub struct Table {
+pub struct Table<'a> {
+    /// The numeric columns as they were given, one after the other.
+    pub(super) by_column: &'a [f64],
     /// The numeric columns, divided by `unit`, in blocks of rows.
-    pub(super) blocks: Vec<Targets>,
+    blocks: Vec<Targets>,
     pub(super) unit: f64,
     /// By categorical column: each row's level.
     pub(super) codes: Vec<Vec<u32>>,
@@ -36,11 +38,11 @@ pub struct Table {
     distance: Distance,
 }
 
-impl Table {
+impl<'a> Table<'a> {
     /// `numbers` is column-major, with at least one column. `unit` is a power of two near its
     /// magnitude, which keeps powers of the differences in range.
     pub fn new(
-        numbers: &[f64],
+        numbers: &'a [f64],
         rows: usize,
         unit: f64,
         codes: Vec<Vec<u32>>,
@@ -54,16 +56,20 @@ impl Table {
         };
         let blocks: Vec<_> =
             (0..rows).into_par_iter().step_by(BLOCK_ROWS).map(block).collect::<Result<_>>()?;
-        let mut table = Self { blocks, unit, codes, rows, inverse_lengths: Vec::new(), distance };
+        let mut table = Self {
+            by_column: numbers,
+            blocks,
+            unit,
+            codes,
+            rows,
+            inverse_lengths: Vec::new(),
+            distance,
+        };
         if table.distance.metric == Metric::Product {
             table.inverse_lengths =
                 (0..rows).map(|row| inverse_length(table.numbers(row))).collect();
         }
         Ok(table)
-    }
-
-    pub(super) fn columns(&self) -> usize {
-        self.blocks[0].points().columns()
     }
 
     pub(super) fn numbers(&self, row: usize) -> &[f64] {

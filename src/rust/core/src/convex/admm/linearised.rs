@@ -59,16 +59,16 @@ impl Linearised {
         multiply(&sides[1].edges, rho, &self.u, &mut self.by_columns);
         sides[1].right_side(&self.u, rho, &mut self.right_side);
         let (stride, rate) = (self.u.stride(), 1.0 / (1.0 + alpha));
-        let (transposed, pulls, images) =
-            (self.u.flat_mut(), self.right_side.flat(), self.by_columns.flat());
+        let across = self.right_side.flat_mut();
+        across.iter_mut().zip(self.by_columns.flat()).for_each(|(pull, image)| *pull -= image);
         for row in 0..self.shape.0 {
+            let cells = u.row_mut(row)[..self.shape.1].iter_mut();
             let along = right_side.row(row).iter().zip(self.by_rows.row(row));
-            for (column, (u, (pull, image))) in
-                u.row_mut(row)[..self.shape.1].iter_mut().zip(along).enumerate()
-            {
-                let cell = column * stride + row;
-                *u += rate * ((pull - image) + (pulls[cell] - images[cell]));
-                transposed[cell] = *u;
+            let columns =
+                self.u.flat_mut().chunks_exact_mut(stride).zip(across.chunks_exact(stride));
+            for ((u, (pull, image)), (transposed, across)) in cells.zip(along).zip(columns) {
+                *u += rate * ((pull - image) + across[row]);
+                transposed[row] = *u;
             }
         }
     }

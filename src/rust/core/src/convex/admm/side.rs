@@ -107,7 +107,7 @@ impl Side {
     /// Writes `X + rho D'(V - Z)`.
     pub fn right_side(&self, x: &PaddedRows, rho: f64, out: &mut PaddedRows) {
         let (Self { edges, sizes, .. }, projection) = (self, self.projection);
-        out.sum_tasks(|first, out| {
+        out.sum_tasks(self.a.is_worth_threads(), |first, out| {
             let (stride, x, a) = (x.stride(), x.flat(), self.a.flat());
             dispatch(stride, RightSide { edges, x, a, sizes, projection, rho, first, out });
             0.0
