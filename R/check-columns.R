@@ -11,31 +11,44 @@ split_columns <- function(x, key, features, arg = "x", call = caller_env()) {
   if (missing(x)) {
     stop_wanted(x, "a matrix or data frame", arg, call)
   }
-  automatic <- is.data.frame(x) && .row_names_info(x) <= 0
-  names <- if (is.null(dim(x))) names(x) else if (!automatic) rownames(x)
   if (is.null(key) && is.null(features)) {
-    return(list(x = x, names = names))
+    return(list(x = x, names = own_row_names(x)))
   }
   if (length(dim(x)) != 2) {
     stop_wanted(x, "a matrix or data frame, to pick `key` or `features` from", arg, call)
   }
-  if (!is.null(key) && length(key) != 1) {
+  if (length(key) > 1) {
     stop_wanted(key, "the name of one column", "key", call)
   }
   key <- if (!is.null(key)) find_columns(x, key, "key", arg, call)
-  wanted <- setdiff(seq_len(ncol(x)), key)
-  if (!is.null(features)) {
-    wanted <- find_columns(x, unlist(features), "features", arg, call)
-  }
-  if (any(wanted %in% key) || anyDuplicated(wanted)) {
-    stop_clustrust("`features` must name each column once, and not the `key`.", call = call)
-  }
+  wanted <- feature_columns(x, key, features, arg, call)
   x <- if (is.data.frame(x)) as.data.frame(x) else x
   list(
     x = x[, wanted, drop = FALSE],
-    names = if (is.null(key)) names else key_names(x[, key], call),
+    names = if (is.null(key)) own_row_names(x) else key_names(x[, key], call),
     key = if (!is.null(key)) colnames(x)[key]
   )
+}
+
+#' The row names that the user gave, and not a data frame's automatic ones
+#' @param x Matrix, data frame or vector.
+#' @noRd
+own_row_names <- function(x) {
+  automatic <- is.data.frame(x) && .row_names_info(x) <= 0
+  if (is.null(dim(x))) names(x) else if (!automatic) rownames(x)
+}
+
+#' @param key Column number or `NULL`. The other arguments are those of `split_columns()`.
+#' @noRd
+feature_columns <- function(x, key, features, arg, call) {
+  if (is.null(features)) {
+    return(setdiff(seq_len(ncol(x)), key))
+  }
+  wanted <- find_columns(x, unlist(features), "features", arg, call)
+  if (any(wanted %in% key) || anyDuplicated(wanted)) {
+    stop_clustrust("`features` must name each column once, and not the `key`.", call = call)
+  }
+  wanted
 }
 
 #' @param x Matrix or data frame.

@@ -18,16 +18,10 @@ as_mixed_frame <- function(x, arg, call) {
   if (!is.data.frame(x) && !is_plain) {
     stop_wanted(x, "a data frame, matrix or vector", arg, call)
   }
-  if (NROW(x) == 0 || NCOL(x) == 0) {
+  if (min(NROW(x), NCOL(x)) == 0) {
     stop_clustrust("`", arg, "` has no ", if (NROW(x) == 0) "rows." else "columns.", call = call)
   }
-  columns <- if (is.matrix(x)) {
-    stats::setNames(lapply(seq_len(ncol(x)), function(j) as.vector(x[, j])), colnames(x))
-  } else if (is.data.frame(x)) {
-    as.list(x)
-  } else {
-    list(unname(x))
-  }
+  columns <- column_list(x)
   for (place in seq_along(columns)) {
     check_mixed_column(columns[[place]], column_label(x, place), arg, call)
   }
@@ -35,6 +29,18 @@ as_mixed_frame <- function(x, arg, call) {
     list2DF(stats::setNames(columns, names(columns) %||% paste0("V", seq_along(columns)))),
     has_names = !is.null(names(columns))
   )
+}
+
+#' @param x Data frame, matrix or vector.
+#' @noRd
+column_list <- function(x) {
+  if (is.matrix(x)) {
+    stats::setNames(lapply(seq_len(ncol(x)), function(j) as.vector(x[, j])), colnames(x))
+  } else if (is.data.frame(x)) {
+    as.list(x)
+  } else {
+    list(unname(x))
+  }
 }
 
 #' @param values Any object: one column.
