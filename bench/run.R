@@ -37,7 +37,7 @@ report <- function(row, workload, peers) {
       cat(sprintf(line, theirs$solver_seconds, ratios[1], ratios[2]))
     }
     verdict <- workload$compare(ours[[2]], theirs)
-    cat("   ", if (verdict$same) "same answer:" else "DIFFERENT ANSWER:", verdict$note, "\n")
+    cat("   ", if (verdict$same) "passes:" else "DIFFERENT ANSWER:", verdict$note, "\n")
     verdict$same
   }
   all(vapply(intersect(workload$peers, peers), agrees, logical(1)))

@@ -22,7 +22,8 @@ compare_ap <- function(ours, peer) {
 #' For runs that oscillate, where rounding decides the last state and only the work can be the same
 #' @param ours,peer Lists from `ap_measurement()`.
 compare_ap_work <- function(ours, peer) {
-  list(same = abs(ours$iterations - peer$iterations) <= 1, note = compare_ap(ours, peer)$note)
+  note <- paste("only the work is compared;", compare_ap(ours, peer)$note)
+  list(same = abs(ours$iterations - peer$iterations) <= 1, note = note)
 }
 
 satellite_rows <- function() mlbench_matrix("Satellite")[1:4000, ]
