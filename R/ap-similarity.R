@@ -142,14 +142,14 @@ similarity_matrix <- function(source, call = caller_env()) {
   )
   # Every definition is symmetric, and the native code writes a column for each query.
   swapped <- replace(source, c("queries", "targets"), source[c("targets", "queries")])
+  candidates <- source$sel %||% seq_len(columns)
+  swapped$dimnames <- list(source$names, source$names[candidates])
   s <- run_native(
     rust_similarity_matrix, swapped,
     task = "Computing similarities", cells = as.double(source$n) * columns, call = call
   )
-  candidates <- source$sel %||% seq_len(columns)
   if (source$definition$transform == "correlation") {
     s[cbind(candidates, seq_len(columns))] <- 1
   }
-  dimnames(s) <- list(source$names, source$names[candidates])
   s
 }

@@ -81,6 +81,8 @@ fn rust_similarity_matrix(source: List, session: List) -> List {
         let mut matrix = new_matrix::<f64>(targets, queries)?;
         let out = matrix.data_mut();
         run(&session, |run| formula.write_rows(out, run))?;
+        // Named here, because R would copy the whole matrix to name it.
+        matrix.set_dimnames(field(&source, "dimnames")?);
         Ok(matrix)
     })
 }

@@ -27,9 +27,19 @@ impl Standby {
                 match rayon::yield_now() {
                     Some(Yield::Executed) => last_work = Instant::now(),
                     // On a busy machine, another process can use the time better.
-                    _ => std::thread::yield_now(),
+                    _ => step_aside(),
                 }
             }
         });
+    }
+}
+
+/// A slow yield means that this core is shared. The system picks an idle core for a thread only as
+/// it wakes, so a short sleep moves this one to any that is free.
+fn step_aside() {
+    let before = Instant::now();
+    std::thread::yield_now();
+    if before.elapsed() > PATIENCE / 4 {
+        std::thread::sleep(Duration::from_micros(1));
     }
 }
