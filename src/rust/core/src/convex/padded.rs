@@ -118,11 +118,6 @@ impl PaddedRows {
         (8192 / self.stride).clamp(4, 256)
     }
 
-    /// Below this size, sharing a pass between threads costs more than it saves.
-    pub fn is_worth_threads(&self) -> bool {
-        self.rows * self.stride.max(4) > 100_000
-    }
-
     /// Calls `task` with each run of rows and the number of its first, and sums the results in an
     /// order that does not depend on the threads.
     pub fn sum_tasks(

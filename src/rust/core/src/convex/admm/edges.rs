@@ -54,6 +54,12 @@ impl Edges {
         self.ends.len()
     }
 
+    /// Whether a pass over the edges is worth sharing. One that fits a core's cache is not: moving
+    /// its data between cores costs more than the work.
+    pub fn is_worth_threads(&self, stride: usize) -> bool {
+        self.len() * stride.max(4) > 600_000
+    }
+
     pub fn largest_degree(&self) -> usize {
         self.starts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0)
     }

@@ -42,7 +42,7 @@ impl Gradient {
         let inverse_diagonal = |slot: usize| 1.0 / (1.0 + rho * edges.others(slot).len() as f64);
         // Subtracts `length * other` from the residual, and returns its preconditioned square.
         let reduce = |residual: &mut PaddedRows, length: f64, other: &PaddedRows| {
-            residual.sum_tasks(other.is_worth_threads(), |first, rows| {
+            residual.sum_tasks(edges.is_worth_threads(stride), |first, rows| {
                 let rows = (first..).zip(rows.chunks_exact_mut(stride));
                 let square = |(slot, row): (usize, &mut [f64])| {
                     row.iter_mut().zip(other.row(slot)).for_each(|(r, o)| *r -= length * o);
@@ -100,7 +100,7 @@ pub(super) fn multiply(
     input: &PaddedRows,
     output: &mut PaddedRows,
 ) -> f64 {
-    let parallel = edges.len() * input.stride() > 100_000;
+    let parallel = edges.is_worth_threads(input.stride());
     output.sum_tasks(parallel, |first, output| {
         dispatch(input.stride(), Product { edges, rho, input: input.flat(), first, output })
     })

@@ -107,7 +107,7 @@ impl Side {
     /// Writes `X + rho D'(V - Z)`.
     pub fn right_side(&self, x: &PaddedRows, rho: f64, out: &mut PaddedRows) {
         let (Self { edges, sizes, .. }, projection) = (self, self.projection);
-        out.sum_tasks(self.a.is_worth_threads(), |first, out| {
+        out.sum_tasks(edges.is_worth_threads(x.stride()), |first, out| {
             let (stride, x, a) = (x.stride(), x.flat(), self.a.flat());
             dispatch(stride, RightSide { edges, x, a, sizes, projection, rho, first, out });
             0.0
@@ -118,7 +118,7 @@ impl Side {
     pub fn follow(&mut self, u: &PaddedRows) -> f64 {
         let (projection, Self { edges, a, sizes, .. }) = (self.projection, self);
         let (stride, per_task) = (a.stride(), a.rows_per_task());
-        let least = if a.is_worth_threads() { 1 } else { usize::MAX };
+        let least = if edges.is_worth_threads(stride) { 1 } else { usize::MAX };
         let tasks =
             (a.flat_mut().par_chunks_mut(per_task * stride), sizes.par_chunks_mut(per_task));
         let update = |(task, (a, sizes))| {

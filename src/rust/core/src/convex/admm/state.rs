@@ -136,7 +136,7 @@ impl<'a> Admm<'a> {
     pub(super) fn step(&mut self) -> Result<f64> {
         self.run.check()?;
         let Self { sides, x, u, right_side, rho, .. } = self;
-        if sides[0].a.is_worth_threads() {
+        if sides[0].edges.is_worth_threads(x.stride()) {
             self.standby.renew();
         }
         sides[0].right_side(x, *rho, right_side);

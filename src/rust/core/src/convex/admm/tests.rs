@@ -180,6 +180,19 @@ fn both_solvers_and_any_thread_count_give_one_tree() {
 }
 
 #[test]
+fn shared_passes_give_the_same_bits() {
+    let settings = CarpSettings { max_iterations: 8, ..SETTINGS };
+    let fit = |threads| {
+        path(
+            problem(&blobs(4000, 64, 1), Norm::L2, LinearSolver::ConjugateGradient),
+            settings,
+            threads,
+        )
+    };
+    assert!(fit(1) == fit(3));
+}
+
+#[test]
 fn a_tiny_weight_is_overcome_in_few_steps() {
     let points = Points::from_columns(&[0.0, 1.0, 50.0], 3, 1).unwrap();
     let mut problem = problem(&blobs(5, 1, 1), Norm::L2, LinearSolver::Cheaper);
