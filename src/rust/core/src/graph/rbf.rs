@@ -4,6 +4,7 @@ use super::neighbours::{Neighbour, ranked};
 use super::{Components, WEIGHT_FLOOR, Weights, bridges};
 use crate::Result;
 use crate::data::{Metric, Points, pair_distances};
+use crate::run::simd::{decay, vectorized};
 use crate::run::{Run, memory};
 use rayon::prelude::*;
 
@@ -124,27 +125,28 @@ fn fewest_neighbours(
 fn most_telling_phi(distances: &[f64], unit: f64) -> f64 {
     const POWERS: usize = 21;
     let phi = |power: usize| 10_f64.powi(power as i32 - 10);
-    let weight = |phi: f64, distance: f64| (-phi * (distance * unit).powi(2)).exp();
     // Sums are taken about one pair's weight, so that a small variance keeps its digits.
     let moments = |distances_here: &[f64]| {
         let mut weights = vec![0.0; distances_here.len()];
         std::array::from_fn(|power| {
             let phi = phi(power);
-            for (w, &distance) in weights.iter_mut().zip(distances_here) {
+            let origin = decay(phi * (distances[0] * unit).powi(2));
+            vectorized!({
                 // A tenth power is far cheaper than `exp`, and loses one digit each time.
-                *w = match power % 7 {
-                    0 => weight(phi, distance),
-                    _ if *w < 1e-20 => 0.0,
-                    _ => w.powi(10),
-                };
-            }
-            let origin = weight(phi, distances[0]);
-            weights.iter().fold((0.0, 0.0), |(sum, squares), w| {
-                (sum + (w - origin), squares + (w - origin).powi(2))
+                if power % 7 == 0 {
+                    for (w, distance) in weights.iter_mut().zip(distances_here) {
+                        *w = decay(phi * (distance * unit).powi(2));
+                    }
+                } else {
+                    for w in &mut weights {
+                        *w = (if *w < 1e-10 { 0.0 } else { *w }).powi(10);
+                    }
+                }
+                moments_about(origin, &weights)
             })
         })
     };
-    let parts: Vec<[(f64, f64); POWERS]> = distances.par_chunks(4096).map(moments).collect();
+    let parts: Vec<[(f64, f64); POWERS]> = distances.par_chunks(2048).map(moments).collect();
     let scatter = |power: usize| {
         let (sum, squares) =
             parts.iter().fold((0.0, 0.0), |(a, b), part| (a + part[power].0, b + part[power].1));
@@ -155,6 +157,23 @@ fn most_telling_phi(distances: &[f64], unit: f64) -> f64 {
     let beats = |new: f64, best: f64| new > best.max(noise);
     phi((1..POWERS)
         .fold(0, |best, power| if beats(scatter(power), scatter(best)) { power } else { best }))
+}
+
+/// The sums of the differences from `origin`, and of their squares.
+#[inline(always)]
+fn moments_about(origin: f64, values: &[f64]) -> (f64, f64) {
+    const LANES: usize = 16;
+    let (whole, rest) = values.as_chunks::<LANES>();
+    let mut last = [origin; LANES];
+    last[..rest.len()].copy_from_slice(rest);
+    let (mut sums, mut squares) = (last.map(|x| x - origin), last.map(|x| (x - origin).powi(2)));
+    for values in whole {
+        for lane in 0..LANES {
+            sums[lane] += values[lane] - origin;
+            squares[lane] += (values[lane] - origin).powi(2);
+        }
+    }
+    (sums.iter().sum(), squares.iter().sum())
 }
 
 #[cfg(test)]

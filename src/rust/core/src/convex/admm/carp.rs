@@ -135,7 +135,7 @@ impl<'a> Walk<'a> {
     fn advance(&mut self, last: f64, mut gamma: f64) -> Result<bool> {
         if !self.settings.exact {
             self.iterations += 1;
-            self.admm.step()?;
+            self.admm.step(false)?;
         }
         let mut fused = self.fused_at(gamma)?;
         if self.settings.back_track && self.merges_several(&fused) {
@@ -174,7 +174,7 @@ impl<'a> Walk<'a> {
     fn converge(&mut self, gamma: f64) -> Result<()> {
         for inner in 0..self.settings.max_inner_iterations {
             self.iterations += 1;
-            let change = self.admm.step()?;
+            let change = self.admm.step(true)?;
             self.admm.set_gamma(gamma);
             // The first step still belongs to the last gamma.
             if inner > 0 && change <= self.settled {

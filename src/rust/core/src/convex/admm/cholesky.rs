@@ -1,7 +1,7 @@
 //! Solves `(I + rho D'D) U = B` with a sparse factor, for all columns in one pass over it.
 
 use super::edges::Edges;
-use crate::convex::padded::{Kernel, PaddedRows, dispatch, tiles_mut};
+use crate::convex::padded::{Kernel, PaddedRows, Tile, dispatch, tiles_mut};
 use crate::graph::Weights;
 use crate::run::memory;
 use crate::run::simd::Lanes;
@@ -11,6 +11,7 @@ use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::simplicial::{self, SymbolicSimplicialCholesky};
 use faer::sparse::{FaerError, SparseColMatRef, SymbolicSparseColMatRef};
 use pulp::Simd;
+use sprs::{CsMatI, CsMatViewI};
 
 /// An order of the rows that keeps the factor small, and what that factor will cost.
 pub(super) struct Analysis {
@@ -60,6 +61,8 @@ pub(super) struct Factor {
     upper: UpperTriangle,
     symbolic: SymbolicSimplicialCholesky<u32>,
     values: Vec<f64>,
+    /// The same by rows, so that both substitutions only gather.
+    by_row: CsMatI<f64, u32>,
 }
 
 impl Factor {
@@ -82,7 +85,8 @@ impl Factor {
             &counts,
             stack,
         )?;
-        let mut factor = Self { values: memory::filled(0.0, symbolic.len_val())?, upper, symbolic };
+        let values = memory::filled(0.0, symbolic.len_val())?;
+        let mut factor = Self { upper, symbolic, values, by_row: CsMatI::zero((0, 0)) };
         factor.refactor(edges, rho)?;
         Ok(factor)
     }
@@ -107,6 +111,10 @@ impl Factor {
         .map_err(|_| Error::Invalid(format!("`rho` is too large to compute with: {rho:e}.")))?;
         // Far entries decay towards the subnormal numbers, which are slow and change nothing.
         self.values.iter_mut().filter(|value| value.abs() < 1e-100).for_each(|value| *value = 0.0);
+        let (shape, symbolic) = ((edges.slots(), edges.slots()), &self.symbolic);
+        self.by_row =
+            CsMatViewI::new_csc(shape, symbolic.col_ptr(), symbolic.row_idx(), &self.values[..])
+                .to_csr();
         Ok(())
     }
 
@@ -115,16 +123,26 @@ impl Factor {
         dispatch(rows.stride(), Substitution { factor: self, rows: rows.flat_mut() });
     }
 
-    /// The diagonal entry of a column, and the rows and values below it.
+    /// The diagonal entry of a column, and the entries below it.
     #[inline(always)]
-    fn column(&self, column: usize) -> (f64, impl Iterator<Item = (&u32, &f64)>) {
+    fn column(&self, column: usize) -> (f64, Entries<'_>) {
         let starts = self.symbolic.col_ptr();
         let (start, end) = (starts[column] as usize, starts[column + 1] as usize);
-        let below =
-            self.symbolic.row_idx()[start + 1..end].iter().zip(&self.values[start + 1..end]);
+        let below = (&self.symbolic.row_idx()[start + 1..end], &self.values[start + 1..end]);
         (self.values[start], below)
     }
+
+    /// The entries of a row before its diagonal.
+    #[inline(always)]
+    fn left_of(&self, row: usize) -> Entries<'_> {
+        let starts = self.by_row.indptr().into_raw_storage();
+        let span = starts[row] as usize..starts[row + 1] as usize - 1;
+        (&self.by_row.indices()[span.clone()], &self.by_row.data()[span])
+    }
 }
+
+/// Places, and the values at them.
+type Entries<'a> = (&'a [u32], &'a [f64]);
 
 struct Substitution<'a> {
     factor: &'a Factor,
@@ -136,35 +154,58 @@ impl Kernel for Substitution<'_> {
 
     #[inline(always)]
     fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) {
-        let rows = tiles_mut::<L, V>(self.rows);
+        let (factor, rows) = (self.factor, tiles_mut::<L, V>(self.rows));
         let size = rows.len() / width;
-        for column in 0..size {
+        for row in 0..size {
             for tile in 0..width {
-                let known = rows[column * width + tile];
-                for (&row, &value) in self.factor.column(column).1 {
-                    for (target, known) in rows[row as usize * width + tile].iter_mut().zip(known) {
-                        *target = (Lanes(simd, *target)
-                            - Lanes::splat(simd, value) * Lanes(simd, known))
-                        .1;
-                    }
+                let sums = combine(simd, rows, (width, tile), factor.left_of(row));
+                for (target, sum) in rows[row * width + tile].iter_mut().zip(sums) {
+                    *target = (Lanes(simd, *target) - sum).1;
                 }
             }
         }
         for column in (0..size).rev() {
+            let (diagonal, below) = factor.column(column);
             for tile in 0..width {
-                let (diagonal, below) = self.factor.column(column);
-                let mut sums = [Lanes::splat(simd, 0.0); V];
-                for (&row, &value) in below {
-                    for (sum, known) in sums.iter_mut().zip(&rows[row as usize * width + tile]) {
-                        *sum = *sum + Lanes::splat(simd, value) * Lanes(simd, *known);
-                    }
-                }
+                let sums = combine(simd, rows, (width, tile), below);
                 for (target, sum) in rows[column * width + tile].iter_mut().zip(sums) {
                     *target = (Lanes(simd, *target) * Lanes::splat(simd, 1.0 / diagonal) - sum).1;
                 }
             }
         }
     }
+}
+
+/// One tile of the weighted sum of some rows. Two sums run side by side, to hide their latency.
+#[inline(always)]
+fn combine<S: Simd, const L: usize, const V: usize>(
+    simd: S,
+    rows: &[Tile<L, V>],
+    (width, tile): (usize, usize),
+    (which, weights): Entries,
+) -> [Lanes<S, L>; V] {
+    let mut sums = [[Lanes::splat(simd, 0.0); V]; 2];
+    macro_rules! add {
+        ($sums:expr, $row:expr, $weight:expr) => {
+            for (sum, &known) in $sums.iter_mut().zip(&rows[$row as usize * width + tile]) {
+                *sum = Lanes(simd, known).mul_add(Lanes::splat(simd, $weight), *sum);
+            }
+        };
+    }
+    let ((pairs, last), (weight_pairs, last_weight)) =
+        (which.as_chunks::<2>(), weights.as_chunks::<2>());
+    for (pair, weights) in pairs.iter().zip(weight_pairs) {
+        add!(sums[0], pair[0], weights[0]);
+        add!(sums[1], pair[1], weights[1]);
+    }
+    if let ([row], [weight]) = (last, last_weight) {
+        add!(sums[0], *row, *weight);
+    }
+    let [mut even, odd] = sums;
+    for (even, odd) in even.iter_mut().zip(odd) {
+        *even = *even + odd;
+    }
+    even
 }
 
 fn scratch(request: StackReq) -> Result<MemBuffer> {

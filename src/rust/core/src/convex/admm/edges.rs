@@ -10,6 +10,7 @@ pub(super) struct Edges {
     /// The slots of each edge, the lower first.
     pub ends: Vec<[u32; 2]>,
     pub weight: Vec<f64>,
+    pub largest_degree: usize,
     starts: Vec<usize>,
     /// For each slot in turn: its neighbours ascending, and the edge to each.
     others: Vec<u32>,
@@ -43,7 +44,8 @@ impl Edges {
                 weight.push(value);
             }
         }
-        Ok(Self { row: order, ends, weight, starts, others, numbers })
+        let largest_degree = starts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
+        Ok(Self { row: order, ends, weight, largest_degree, starts, others, numbers })
     }
 
     pub fn slots(&self) -> usize {
@@ -58,10 +60,6 @@ impl Edges {
     /// its data between cores costs more than the work.
     pub fn is_worth_threads(&self, stride: usize) -> bool {
         self.len() * stride.max(4) > 600_000
-    }
-
-    pub fn largest_degree(&self) -> usize {
-        self.starts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0)
     }
 
     #[inline(always)]

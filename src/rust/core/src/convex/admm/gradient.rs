@@ -94,12 +94,7 @@ fn square_norm(row: &[f64]) -> f64 {
 }
 
 /// Writes `(I + rho D'D) input`, and returns its inner product with the input.
-pub(super) fn multiply(
-    edges: &Edges,
-    rho: f64,
-    input: &PaddedRows,
-    output: &mut PaddedRows,
-) -> f64 {
+fn multiply(edges: &Edges, rho: f64, input: &PaddedRows, output: &mut PaddedRows) -> f64 {
     let parallel = edges.is_worth_threads(input.stride());
     output.sum_tasks(parallel, |first, output| {
         dispatch(input.stride(), Product { edges, rho, input: input.flat(), first, output })

@@ -36,7 +36,7 @@ pub fn solve_grid(
         let (mut iterations, mut tuner) = (0, Tuner::default());
         let (mut found, converged) = loop {
             for _ in 0..STEPS_PER_CHECK.min(max_iterations - iterations) {
-                admm.step()?;
+                admm.step(false)?;
                 admm.set_gamma(gamma);
                 iterations += 1;
             }

@@ -1,38 +1,28 @@
 //! The step for `U` when rows and columns both fuse. It replaces the linear system by a gradient
 //! step: `U <- (X + alpha U + rho (Dr'(Vr - Zr - Dr U) + (Vc - Zc - U Dc) Dc')) / (1 + alpha)`.
 
-use super::gradient::multiply;
 use super::side::Side;
 use crate::Result;
 use crate::convex::padded::PaddedRows;
+use crate::run::simd::vectorized;
 
 pub(super) struct Linearised {
     /// Whether alpha is the least that is safe. Otherwise it is clustRviz's, whose path lags more.
     pub long_steps: bool,
-    /// rows x columns
-    by_rows: PaddedRows,
     /// columns x rows
     u: PaddedRows,
-    right_side: PaddedRows,
-    by_columns: PaddedRows,
+    /// columns x rows: what the columns' penalty adds to the step
+    across: PaddedRows,
     shape: (usize, usize),
 }
 
 impl Linearised {
     pub fn new(x: &PaddedRows, rows: usize, columns: usize) -> Result<Self> {
         let mut u = PaddedRows::zeros(columns, rows)?;
-        let (right_side, by_columns) = (u.clone(), u.clone());
         for row in 0..rows {
             (0..columns).for_each(|column| u.row_mut(column)[row] = x.row(row)[column]);
         }
-        Ok(Self {
-            long_steps: false,
-            by_rows: x.clone(),
-            u,
-            right_side,
-            by_columns,
-            shape: (rows, columns),
-        })
+        Ok(Self { long_steps: false, across: u.clone(), u, shape: (rows, columns) })
     }
 
     /// `U`, as columns x rows.
@@ -40,36 +30,64 @@ impl Linearised {
         &self.u
     }
 
-    /// `right_side` is that of the rows.
+    /// `along` is scratch space, in the shape of `u`.
     pub fn advance(
         &mut self,
         sides: &[Side],
         rho: f64,
-        right_side: &PaddedRows,
+        x: &PaddedRows,
+        along: &mut PaddedRows,
         u: &mut PaddedRows,
     ) {
-        let [high, wide] = [0, 1].map(|side| sides[side].edges.largest_degree() as f64);
+        let [high, wide] = [0, 1].map(|side| sides[side].edges.largest_degree as f64);
         // A graph's Laplacian has no eigenvalue above twice its largest degree.
         let safe = 2.0 * rho * (high + wide);
         let alpha = if self.long_steps { safe } else { safe.max(2.0 * high * wide) };
 
-        // Each product includes one `U`. The rows' is that of the squared error; the columns' is
-        // cancelled by starting their right side from `U`.
-        multiply(&sides[0].edges, rho, u, &mut self.by_rows);
-        multiply(&sides[1].edges, rho, &self.u, &mut self.by_columns);
-        sides[1].right_side(&self.u, rho, &mut self.right_side);
+        // The squared error counts once, so the columns get `U` as their data.
+        sides[0].right_side(x, Some(u), rho, along);
+        sides[1].right_side(&self.u, Some(&self.u), rho, &mut self.across);
         let (stride, rate) = (self.u.stride(), 1.0 / (1.0 + alpha));
-        let across = self.right_side.flat_mut();
-        across.iter_mut().zip(self.by_columns.flat()).for_each(|(pull, image)| *pull -= image);
-        for row in 0..self.shape.0 {
-            let cells = u.row_mut(row)[..self.shape.1].iter_mut();
-            let along = right_side.row(row).iter().zip(self.by_rows.row(row));
-            let columns =
-                self.u.flat_mut().chunks_exact_mut(stride).zip(across.chunks_exact(stride));
-            for ((u, (pull, image)), (transposed, across)) in cells.zip(along).zip(columns) {
-                *u += rate * ((pull - image) + across[row]);
-                transposed[row] = *u;
-            }
+        let (width, (rows, columns)) = (u.stride(), self.shape);
+        let (u, along) = (u.flat_mut(), along.flat());
+        let (transposed, across) = (self.u.flat_mut(), self.across.flat());
+        let mut update = |row: usize, column: usize| {
+            let (here, there) = (row * width + column, column * stride + row);
+            u[here] += rate * (along[here] + across[there]);
+            transposed[there] = u[here];
+        };
+        let (whole_rows, whole_columns) = (rows - rows % BLOCK, columns - columns % BLOCK);
+        for row in 0..rows {
+            let first = if row < whole_rows { whole_columns } else { 0 };
+            (first..columns).for_each(|column| update(row, column));
         }
+        vectorized!(for row in (0..whole_rows).step_by(BLOCK) {
+            for column in (0..whole_columns).step_by(BLOCK) {
+                let (here, there) = (row * width + column, column * stride + row);
+                let mut block = read_block(&u[here..], width);
+                let along = read_block(&along[here..], width);
+                let across = read_block(&across[there..], stride);
+                for (i, j) in (0..BLOCK * BLOCK).map(|cell| (cell / BLOCK, cell % BLOCK)) {
+                    block[i][j] += rate * (along[i][j] + across[j][i]);
+                }
+                for i in 0..BLOCK {
+                    u[here + i * width..][..BLOCK].copy_from_slice(&block[i]);
+                    let turned = [block[0][i], block[1][i], block[2][i], block[3][i]];
+                    transposed[there + i * stride..][..BLOCK].copy_from_slice(&turned);
+                }
+            }
+        });
     }
+}
+
+/// A square this wide is transposed in registers.
+const BLOCK: usize = 4;
+
+#[inline(always)]
+fn read_block(cells: &[f64], stride: usize) -> [[f64; BLOCK]; BLOCK] {
+    let mut block = [[0.0; BLOCK]; BLOCK];
+    for (row, out) in block.iter_mut().enumerate() {
+        out.copy_from_slice(&cells[row * stride..][..BLOCK]);
+    }
+    block
 }

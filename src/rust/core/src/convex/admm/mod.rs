@@ -12,6 +12,7 @@ mod fusions;
 mod gradient;
 mod grid;
 mod linearised;
+mod passes;
 mod side;
 mod state;
 #[cfg(test)]

@@ -5,11 +5,11 @@
 //! trying another costs nothing.
 
 use super::edges::Edges;
+use super::passes::{EdgeUpdate, RightSide};
 use crate::Result;
-use crate::convex::padded::{Kernel, PaddedRows, dispatch, tiles, tiles_mut};
+use crate::convex::padded::{PaddedRows, dispatch};
 use crate::run::memory;
-use crate::run::simd::Lanes;
-use pulp::Simd;
+use crate::run::simd::vectorized;
 use rayon::prelude::*;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -42,31 +42,22 @@ pub(super) struct Projection {
     radius: Option<f64>,
 }
 
+/// Under the L2 norm, `Z` is `A` times this. Under L1, it is `A` clamped to this either side of 0.
+pub(super) type Ball = f64;
+
 impl Projection {
-    /// `Z` is `A` times the first number, clamped to the second either side of 0.
-    #[inline(always)]
-    pub fn of(self, weight: f64, size: f64) -> (f64, f64) {
-        match (self.radius, self.norm) {
-            (None, _) => (0.5, f64::INFINITY),
-            (Some(radius), Norm::L1) => (1.0, radius * weight),
-            (Some(radius), Norm::L2) if size > radius * weight => {
-                (radius * weight / size, f64::INFINITY)
-            }
-            _ => (1.0, f64::INFINITY),
-        }
+    /// The norm whose rule applies. At CARP's start `Z` is a share of `A` under either.
+    pub fn rule(self) -> Norm {
+        if self.radius.is_some() { self.norm } else { Norm::L2 }
     }
 
     #[inline(always)]
-    fn apply<S: Simd, const L: usize>(
-        self,
-        a: Lanes<S, L>,
-        (share, bound): (f64, f64),
-    ) -> Lanes<S, L> {
-        let z = a * Lanes::splat(a.0, share);
-        if self.norm == Norm::L1 {
-            z.min(Lanes::splat(a.0, bound)).max(Lanes::splat(a.0, -bound))
-        } else {
-            z
+    fn of(self, weight: f64, size: f64) -> Ball {
+        match (self.radius, self.norm) {
+            (None, _) => 0.5,
+            (Some(radius), Norm::L1) => radius * weight,
+            (Some(radius), Norm::L2) if size > radius * weight => radius * weight / size,
+            _ => 1.0,
         }
     }
 }
@@ -84,6 +75,8 @@ pub(super) struct Side {
     /// edges x the length of what is fused
     pub a: PaddedRows,
     pub sizes: Vec<EdgeSize>,
+    /// Each edge's [`Projection::of`], as the last radius settled it.
+    balls: Vec<Ball>,
     pub projection: Projection,
 }
 
@@ -101,40 +94,59 @@ impl Side {
                 .for_each(|(a, (low, high))| *a = factor * (low - high));
             sizes.push(EdgeSize { now: norm.dual_of(a.row(edge).iter().copied()), earlier_v: 0.0 });
         }
-        Ok(Self { edges, a, sizes, projection: Projection { norm, radius } })
+        let (balls, projection) = (memory::filled(0.0, edges.len())?, Projection { norm, radius });
+        let mut side = Self { edges, a, sizes, balls, projection };
+        side.settle();
+        Ok(side)
     }
 
-    /// Writes `X + rho D'(V - Z)`.
-    pub fn right_side(&self, x: &PaddedRows, rho: f64, out: &mut PaddedRows) {
-        let (Self { edges, sizes, .. }, projection) = (self, self.projection);
+    /// Writes `X + rho D'(V - Z)`. With `U`, it subtracts `(I + rho D'D) U`.
+    pub fn right_side(
+        &self,
+        x: &PaddedRows,
+        u: Option<&PaddedRows>,
+        rho: f64,
+        out: &mut PaddedRows,
+    ) {
+        let (Self { edges, balls, .. }, rule) = (self, self.projection.rule());
         out.sum_tasks(edges.is_worth_threads(x.stride()), |first, out| {
-            let (stride, x, a) = (x.stride(), x.flat(), self.a.flat());
-            dispatch(stride, RightSide { edges, x, a, sizes, projection, rho, first, out });
+            let (stride, x, u, a) = (x.stride(), x.flat(), u.map(PaddedRows::flat), self.a.flat());
+            dispatch(stride, RightSide { edges, x, u, a, balls, rule, rho, first, out });
             0.0
         });
     }
 
-    /// `A <- D U + Z`. Returns the squared change.
-    pub fn follow(&mut self, u: &PaddedRows) -> f64 {
-        let (projection, Self { edges, a, sizes, .. }) = (self.projection, self);
-        let (stride, per_task) = (a.stride(), a.rows_per_task());
-        let least = if edges.is_worth_threads(stride) { 1 } else { usize::MAX };
+    /// `A <- D U + Z`. Returns the squared change if it is `measured`, and otherwise 0.
+    pub fn follow(&mut self, u: &PaddedRows, measured: bool) -> f64 {
+        let (projection, Self { edges, a, sizes, balls, .. }) = (self.projection, self);
+        let (stride, u) = (a.stride(), u.flat());
+        let update = |first: usize, a: &mut [f64], sizes: &mut [EdgeSize]| {
+            let (ends, balls) = (&edges.ends[first..], &balls[first..]);
+            dispatch(stride, EdgeUpdate { ends, balls, u, projection, measured, a, sizes })
+        };
+        if !edges.is_worth_threads(stride) {
+            return update(0, a.flat_mut(), sizes);
+        }
+        let per_task = a.rows_per_task();
         let tasks =
             (a.flat_mut().par_chunks_mut(per_task * stride), sizes.par_chunks_mut(per_task));
-        let update = |(task, (a, sizes))| {
-            dispatch(
-                stride,
-                EdgeUpdate { edges, u: u.flat(), projection, first: task * per_task, a, sizes },
-            )
-        };
+        let tasks = tasks.into_par_iter().enumerate();
         let changes: Vec<f64> =
-            tasks.into_par_iter().with_min_len(least).enumerate().map(update).collect();
+            tasks.map(|(task, (a, sizes))| update(task * per_task, a, sizes)).collect();
         changes.into_iter().sum()
     }
 
     /// Settles `V` and `Z`. The radius is `gamma / rho`.
     pub fn set_radius(&mut self, radius: f64) {
         self.projection.radius = Some(radius);
+        self.settle();
+    }
+
+    fn settle(&mut self) {
+        let (projection, edges) = (self.projection, self.edges.weight.iter().zip(&self.sizes));
+        vectorized!(for (ball, (&weight, size)) in self.balls.iter_mut().zip(edges) {
+            *ball = projection.of(weight, size.now);
+        });
     }
 
     /// Whether this radius makes the edge's `V` 0.
@@ -149,11 +161,12 @@ impl Side {
         row: &'r [f64],
         size: f64,
     ) -> impl Iterator<Item = (f64, f64)> + use<'r> {
-        let (share, bound) = self.projection.of(self.edges.weight[edge], size);
-        row.iter()
-            .map(move |&a| (a * share).min(bound).max(-bound))
-            .zip(row)
-            .map(|(z, a)| (a - z, z))
+        let (ball, rule) =
+            (self.projection.of(self.edges.weight[edge], size), self.projection.rule());
+        row.iter().map(move |&a| {
+            let z = if rule == Norm::L1 { a.min(ball).max(-ball) } else { a * ball };
+            (a - z, z)
+        })
     }
 
     pub fn v_and_z(&self, edge: usize) -> impl Iterator<Item = (f64, f64)> {
@@ -182,92 +195,5 @@ impl Side {
             .into_iter()
             .map(|edge| self.projection.norm.of(self.v_and_z(edge).map(|(v, _)| v)))
             .collect()
-    }
-}
-
-/// `X + rho D'(V - Z)`, for a run of slots.
-struct RightSide<'a> {
-    edges: &'a Edges,
-    x: &'a [f64],
-    a: &'a [f64],
-    sizes: &'a [EdgeSize],
-    projection: Projection,
-    rho: f64,
-    first: usize,
-    out: &'a mut [f64],
-}
-
-impl Kernel for RightSide<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) {
-        let (x, a) = (tiles::<L, V>(self.x), tiles::<L, V>(self.a));
-        for (slot, out) in (self.first..).zip(tiles_mut::<L, V>(self.out).chunks_exact_mut(width)) {
-            for (tile, out) in out.iter_mut().enumerate() {
-                let mut sums = x[slot * width + tile].map(|x| Lanes(simd, x));
-                for (&other, &edge) in self.edges.others(slot).iter().zip(self.edges.numbers(slot))
-                {
-                    let edge = edge as usize;
-                    let ball = self.projection.of(self.edges.weight[edge], self.sizes[edge].now);
-                    let sign = Lanes::splat(
-                        simd,
-                        if other as usize > slot { self.rho } else { -self.rho },
-                    );
-                    for (sum, a) in sums.iter_mut().zip(&a[edge * width + tile]) {
-                        let z = self.projection.apply(Lanes(simd, *a), ball);
-                        *sum = *sum + sign * (Lanes(simd, *a) - z - z);
-                    }
-                }
-                *out = sums.map(|sum| sum.1);
-            }
-        }
-    }
-}
-
-/// `A <- D U + Z`, for a run of edges.
-struct EdgeUpdate<'a> {
-    edges: &'a Edges,
-    u: &'a [f64],
-    projection: Projection,
-    first: usize,
-    a: &'a mut [f64],
-    sizes: &'a mut [EdgeSize],
-}
-
-impl Kernel for EdgeUpdate<'_> {
-    /// The squared change.
-    type Output = f64;
-
-    #[inline(always)]
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> f64 {
-        let (u, zero) = (tiles::<L, V>(self.u), Lanes::splat(simd, 0.0));
-        let mut change = zero;
-        let rows = tiles_mut::<L, V>(self.a).chunks_exact_mut(width).zip(self.sizes);
-        for (edge, (row, size)) in (self.first..).zip(rows) {
-            let [low, high] =
-                self.edges.ends[edge].map(|slot| &u[slot as usize * width..][..width]);
-            let ball = self.projection.of(self.edges.weight[edge], size.now);
-            let (mut squares, mut earlier_v) = (zero, zero);
-            let ends = low.as_flattened().iter().zip(high.as_flattened());
-            for (a, (&low, &high)) in row.as_flattened_mut().iter_mut().zip(ends) {
-                let old = Lanes(simd, *a);
-                let z = self.projection.apply(old, ball);
-                let new = Lanes(simd, low) - Lanes(simd, high) + z;
-                earlier_v = earlier_v + (old - z) * (old - z);
-                change = change + (new - old) * (new - old);
-                squares = match self.projection.norm {
-                    Norm::L1 => squares.max(new * new),
-                    Norm::L2 => squares + new * new,
-                };
-                *a = new.1;
-            }
-            let square = match self.projection.norm {
-                Norm::L1 => squares.1.into_iter().fold(0.0, f64::max),
-                Norm::L2 => squares.sum(),
-            };
-            *size = EdgeSize { now: square.sqrt(), earlier_v: earlier_v.sum() };
-        }
-        change.sum()
     }
 }

@@ -132,32 +132,33 @@ impl<'a> Admm<'a> {
         if matches!(self.system, System::Linearised(_)) { 0.5 } else { 1e4 }
     }
 
-    /// Returns the squared change in the edges' `A`.
-    pub(super) fn step(&mut self) -> Result<f64> {
+    /// Returns the squared change in the edges' `A` if it is `measured`, and otherwise 0.
+    pub(super) fn step(&mut self, measured: bool) -> Result<f64> {
         self.run.check()?;
         let Self { sides, x, u, right_side, rho, .. } = self;
         if sides[0].edges.is_worth_threads(x.stride()) {
             self.standby.renew();
         }
-        sides[0].right_side(x, *rho, right_side);
         let mut change = 0.0;
         match &mut self.system {
             System::Factored(factor) => {
+                sides[0].right_side(x, None, *rho, right_side);
                 factor.solve(right_side);
                 std::mem::swap(u, right_side);
             }
             System::Iterative(gradient) => {
+                sides[0].right_side(x, None, *rho, right_side);
                 gradient.solve(&sides[0].edges, *rho, right_side, u, self.run)?
             }
             System::Linearised(step) => {
-                step.advance(sides, *rho, right_side, u);
-                change = sides[1].follow(step.transposed());
+                step.advance(sides, *rho, x, right_side, u);
+                change = sides[1].follow(step.transposed(), measured);
             }
         }
         for &cell in &self.missing {
             x.flat_mut()[cell] = u.flat()[cell];
         }
-        Ok(change + sides[0].follow(u))
+        Ok(change + sides[0].follow(u, measured))
     }
 
     /// Settles `V` and `Z` for this gamma.

@@ -114,7 +114,7 @@ fn the_steps_are_the_plain_ones() {
                 on_threads(1, |run| {
                     let mut admm = Admm::new(problem, run)?;
                     for &gamma in &gammas {
-                        admm.step()?;
+                        admm.step(false)?;
                         admm.set_gamma(gamma);
                     }
                     let got = in_row_order(&admm)?;
@@ -272,7 +272,7 @@ fn the_linearised_steps_are_the_plain_ones() {
                     v[side] = shrink(a.clone(), weights, gamma, norm);
                     z[side] = a - &v[side];
                 }
-                admm.step()?;
+                admm.step(false)?;
                 admm.set_gamma(gamma);
             }
             assert!(in_row_order(&admm)?.iter().zip(&u).all(|(a, b)| (a - b).abs() < 1e-10));
