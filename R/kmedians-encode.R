@@ -55,7 +55,7 @@ check_mixed_column <- function(values, label, arg, call) {
       call = call
     )
   }
-  if (anyNA(values) || (is.numeric(values) && !all(is.finite(range(values))))) {
+  if (anyNA(values) || (is.numeric(values) && !all(is.finite(c(min(values), max(values)))))) {
     row <- which.max(is.na(values) | is.infinite(values))
     stop_clustrust(
       "Column ", label, " of `", arg, "` has ", values[row], " in row ", row, ".",

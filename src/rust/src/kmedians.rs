@@ -37,7 +37,7 @@ fn with_table<T: Send>(
         Distance { metric: metric(distance)?, mismatch_costs: field(distance, "mismatch_costs")? };
     let (numbers, height) = (matrix.data(), matrix.nrows());
     run(session, |run| {
-        work(&Table::new(numbers, height, magnitude(numbers).max(also), codes, distance)?, run)
+        work(&Table::new(numbers, height, magnitude(numbers).max(also), codes, distance), run)
     })
 }
 

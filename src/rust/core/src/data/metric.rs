@@ -1,11 +1,4 @@
-//! Distances and products between rows, one pair at a time or many at once.
-//!
-//! Both ways add the columns up in order, with no fused multiply-add, so they agree to the bit.
-
-use super::Points;
-use crate::Result;
-use crate::run::memory;
-use crate::run::simd::vectorized;
+//! Distances and products between two rows.
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Metric {
@@ -91,118 +84,9 @@ fn discrepancy(differences: impl Iterator<Item = f64>, columns: usize) -> f64 {
     (high - low) / (f64::from(count) / columns as f64)
 }
 
-const TILE: usize = 32;
-
-/// Rows laid out so that one query meets many of them in each vector instruction.
-pub struct Targets {
-    points: Points,
-    /// tiles x columns, each the values of `TILE` rows
-    tiles: Vec<[f64; TILE]>,
-    has_gaps: bool,
-}
-
-impl Targets {
-    pub fn new(points: Points) -> Result<Self> {
-        let columns = points.columns();
-        let mut tiles = memory::filled([0.0; TILE], points.rows().div_ceil(TILE) * columns)?;
-        for row in 0..points.rows() {
-            for (tile, &value) in tiles[row / TILE * columns..].iter_mut().zip(points.row(row)) {
-                tile[row % TILE] = value;
-            }
-        }
-        Ok(Self { has_gaps: has_gaps(points.flat()), points, tiles })
-    }
-
-    pub fn points(&self) -> &Points {
-        &self.points
-    }
-
-    /// Writes the metric from each query to each target: queries x targets.
-    pub fn measure(&self, metric: Metric, queries: &[&[f64]], out: &mut [f64]) {
-        if self.has_gaps || queries.iter().any(|query| has_gaps(query)) {
-            return self.measure_pairwise(metric, queries, out);
-        }
-        macro_rules! fold {
-            ($add:expr, $finish:expr) => {
-                vectorized!(self.fold_tiles(queries, out, $add, $finish))
-            };
-        }
-        let add_square = |sum: f64, x: f64, y: f64| sum + (x - y) * (x - y);
-        match metric {
-            Metric::Euclidean => fold!(add_square, f64::sqrt),
-            Metric::SquaredEuclidean => fold!(add_square, |sum| sum),
-            Metric::Manhattan => fold!(|sum, x, y| sum + (x - y).abs(), |sum| sum),
-            Metric::Product => fold!(|sum, x, y| sum + x * y, |sum| sum),
-            Metric::Maximum => {
-                fold!(|top, x, y| if (x - y).abs() > top { (x - y).abs() } else { top }, |top| top);
-            }
-            Metric::Minkowski(3.0) => {
-                fold!(|sum, x, y| sum + raise((x - y).abs(), 3.0), |sum| sum.powf(1.0 / 3.0));
-            }
-            _ => self.measure_pairwise(metric, queries, out),
-        }
-    }
-
-    fn measure_pairwise(&self, metric: Metric, queries: &[&[f64]], out: &mut [f64]) {
-        for (query, out) in queries.iter().zip(out.chunks_exact_mut(self.points.rows())) {
-            for (target, out) in out.iter_mut().enumerate() {
-                *out = metric.between(query, self.points.row(target));
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn fold_tiles(
-        &self,
-        queries: &[&[f64]],
-        out: &mut [f64],
-        add: impl Fn(f64, f64, f64) -> f64,
-        finish: impl Fn(f64) -> f64,
-    ) {
-        let targets = self.points.rows();
-        let tiles = self.tiles.chunks_exact(self.points.columns());
-        for (first, tile) in (0..).step_by(TILE).zip(tiles) {
-            for (query, out) in queries.iter().zip(out.chunks_exact_mut(targets)) {
-                let mut sums = [0.0; TILE];
-                for (&x, column) in query.iter().zip(tile) {
-                    for lane in 0..TILE {
-                        sums[lane] = add(sums[lane], x, column[lane]);
-                    }
-                }
-                for sum in &mut sums {
-                    *sum = finish(*sum);
-                }
-                match out[first..].first_chunk_mut() {
-                    Some(whole) => *whole = sums,
-                    None => out[first..].copy_from_slice(&sums[..targets - first]),
-                }
-            }
-        }
-    }
-}
-
-fn has_gaps(values: &[f64]) -> bool {
-    values.iter().any(|value| value.is_nan())
-}
-
 #[cfg(test)]
 mod tests {
     use super::Metric::*;
-    use super::*;
-    use crate::testing::blobs;
-
-    #[test]
-    fn tiles_agree_with_pairs_to_the_bit() {
-        let points = blobs(75, 7, 1);
-        let targets = Targets::new(points.clone()).unwrap();
-        for metric in [Euclidean, SquaredEuclidean, Maximum, Manhattan, Minkowski(3.0), Product] {
-            let queries = [points.row(3), points.row(74)];
-            let (mut fast, mut plain) = ([0.0; 150], [0.0; 150]);
-            targets.measure(metric, &queries, &mut fast);
-            targets.measure_pairwise(metric, &queries, &mut plain);
-            assert_eq!(fast, plain);
-        }
-    }
 
     #[test]
     fn missing_columns_are_made_up_for() {

@@ -7,10 +7,12 @@ mod points;
 pub mod select;
 mod sparse_rows;
 mod spread;
+mod targets;
 
 pub use copies::Copies;
 pub use locality::spatial_order;
-pub use metric::{Metric, Targets, raise};
+pub use metric::{Metric, raise};
 pub use points::{Points, magnitude, squared_distance};
 pub use sparse_rows::{CompressedColumns, SparsePairs, compressed_columns};
 pub use spread::{median_distance, pair_distances};
+pub use targets::Targets;

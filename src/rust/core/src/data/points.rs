@@ -1,7 +1,6 @@
 use crate::Result;
 use crate::run::memory;
 use ndarray::{Array2, ArrayView2, Axis};
-use std::ops::Range;
 
 /// One row per observation, each row contiguous, with at least one column. The numbers are finite,
 /// except that a [`Metric`](super::Metric) takes NaN for a missing cell.
@@ -20,14 +19,9 @@ impl Points {
     /// Copies a matrix that is stored column by column.
     pub fn from_columns(values: &[f64], rows: usize, columns: usize) -> Result<Self> {
         assert_eq!(values.len(), rows * columns);
-        Self::from_some_rows(values, rows, 0..rows)
-    }
-
-    /// Copies the `wanted` rows of a matrix that is stored column by column.
-    pub fn from_some_rows(values: &[f64], rows: usize, wanted: Range<usize>) -> Result<Self> {
-        let shape = (wanted.len(), values.len() / rows);
-        let mut flat = memory::reserved(shape.0 * shape.1)?;
-        for row in wanted {
+        let shape = (rows, columns);
+        let mut flat = memory::reserved(values.len())?;
+        for row in 0..rows {
             flat.extend(values[row..].iter().step_by(rows));
         }
         Ok(Self::new(Array2::from_shape_vec(shape, flat).expect("the shape matches the values")))

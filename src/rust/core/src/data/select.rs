@@ -10,14 +10,19 @@ pub fn median(values: &mut [f64]) -> Option<f64> {
 /// The quantile that interpolates between order statistics (type 7). Reorders `values`.
 pub fn quantile(values: &mut [f64], probability: f64) -> Option<f64> {
     let position = probability * values.len().checked_sub(1)? as f64;
+    Some(at_position(values, position))
+}
+
+/// The value of this rank from 0, which may lie between two. Reorders `values`.
+pub fn at_position(values: &mut [f64], position: f64) -> f64 {
     let by_value = |a: &f64, b: &f64| a.partial_cmp(b).unwrap_or(Ordering::Equal);
     let (_, &mut low, above) = values.select_nth_unstable_by(position as usize, by_value);
     let share = position.fract();
     if share == 0.0 {
-        return Some(low);
+        return low;
     }
     let high = above.iter().copied().fold(f64::INFINITY, f64::min);
-    Some(interpolate(low, high, share))
+    interpolate(low, high, share)
 }
 
 /// Equal ends give that value exactly.

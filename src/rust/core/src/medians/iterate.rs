@@ -1,9 +1,13 @@
 //! Alternates assignment and medians, from each of several starts.
 
+use super::census::{Buckets, Census, Move};
 use super::centres::Centres;
 use super::table::{Assignment, Table};
 use crate::run::Run;
 use crate::{Error, Result};
+use rayon::prelude::*;
+
+const ROWS_PER_TASK: usize = 1 << 14;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
@@ -42,13 +46,14 @@ pub struct Fit {
 /// The fit with the least total distance, the first on a tie. There is at least one start.
 pub fn best_of(table: &Table, starts: Vec<Start>, settings: Settings, run: &Run) -> Result<Fit> {
     let (mut best, tally): (Option<Fit>, _) = (None, run.tally(starts.len()));
+    let buckets = Buckets::of_each_column(table, settings.clusters, run)?;
     for start in starts {
         let centres = match start {
             Start::Rows(rows) => Centres::at_rows(table, &rows),
             Start::FarthestFrom(row) => spread_out(table, row, settings.clusters, run)?,
             Start::Centres(centres) => centres,
         };
-        let fit = iterate(table, centres, settings, run)?;
+        let fit = iterate(table, &buckets, centres, settings, run)?;
         best = best.filter(|best| best.total <= fit.total).or(Some(fit));
         tally();
     }
@@ -68,25 +73,32 @@ fn spread_out(table: &Table, first: u32, count: usize, run: &Run) -> Result<Cent
     Ok(Centres::at_rows(table, &rows))
 }
 
-fn iterate(table: &Table, mut centres: Centres, settings: Settings, run: &Run) -> Result<Fit> {
+fn iterate(
+    table: &Table,
+    buckets: &[Buckets],
+    mut centres: Centres,
+    settings: Settings,
+    run: &Run,
+) -> Result<Fit> {
     let mut assignment = assign_to_all(table, &mut centres, run)?;
+    let mut census = Census::new(buckets, &assignment.labels, centres.len(), run)?;
     let mut stale = vec![true; centres.len()];
     let mut history = vec![(total(&assignment), centres.clone())];
     let (ending, kept_from) = loop {
         if history.len() > settings.max_iterations {
             break (Ending::OutOfIterations, 0);
         }
-        centres.update(table, &assignment.labels, &stale, run)?;
+        centres.update(table, &census, &assignment.labels, &stale, run)?;
         let medians = centres.clone();
         let earlier = std::mem::replace(&mut assignment, assign_to_all(table, &mut centres, run)?);
         for (centre, stale) in stale.iter_mut().enumerate() {
             *stale = centres.numbers[centre] != medians.numbers[centre]
                 || centres.codes[centre] != medians.codes[centre];
         }
-        for (&old, &new) in
-            earlier.labels.iter().zip(&assignment.labels).filter(|(old, new)| old != new)
-        {
-            (stale[old as usize], stale[new as usize]) = (true, true);
+        let moves = moves_between(&earlier.labels, &assignment.labels);
+        census.apply(&moves);
+        for Move { from, to, .. } in moves {
+            (stale[from as usize], stale[to as usize]) = (true, true);
         }
         let settled = !stale.contains(&true)
             || centres.is_near(&history[history.len() - 1].1, settings.tolerance);
@@ -114,9 +126,11 @@ fn assign_to_all(table: &Table, centres: &mut Centres, run: &Run) -> Result<Assi
     loop {
         let assignment = table.assign(centres, run)?;
         let mut used = vec![false; centres.len()];
-        assignment.labels.iter().for_each(|&label| used[label as usize] = true);
-        if !used.contains(&false) {
-            return Ok(assignment);
+        for labels in assignment.labels.chunks(ROWS_PER_TASK) {
+            labels.iter().for_each(|&label| used[label as usize] = true);
+            if !used.contains(&false) {
+                return Ok(assignment);
+            }
         }
         let mut nearest = assignment.distances;
         let mut moved = false;
@@ -133,6 +147,11 @@ fn assign_to_all(table: &Table, centres: &mut Centres, run: &Run) -> Result<Assi
     }
 }
 
+fn moves_between(old: &[u32], new: &[u32]) -> Vec<Move> {
+    let rows = (0..).zip(old.iter().zip(new)).filter(|(_, (from, to))| from != to);
+    rows.map(|(row, (&from, &to))| Move { row, from, to }).collect()
+}
+
 /// The first row at the greatest distance, if that is not 0.
 fn farthest(distances: &[f64]) -> Option<u32> {
     let further = |best: (u32, f64), (row, &distance): (u32, &f64)| {
@@ -143,7 +162,8 @@ fn farthest(distances: &[f64]) -> Option<u32> {
 }
 
 fn total(assignment: &Assignment) -> f64 {
-    assignment.distances.iter().sum()
+    let parts = assignment.distances.par_chunks(ROWS_PER_TASK).map(|part| part.iter().sum());
+    parts.collect::<Vec<f64>>().into_iter().sum()
 }
 
 fn too_few_rows(distinct: usize, wanted: usize) -> Error {

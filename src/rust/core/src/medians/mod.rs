@@ -1,5 +1,6 @@
 //! K-medians on numeric and categorical columns.
 
+mod census;
 mod centres;
 mod iterate;
 mod table;

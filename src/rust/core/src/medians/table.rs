@@ -2,13 +2,14 @@
 
 use super::centres::Centres;
 use crate::Result;
-use crate::data::{Metric, Points, Targets};
+use crate::data::{Metric, Targets};
 use crate::run::simd::vectorized;
 use crate::run::{Run, memory};
 use rayon::prelude::*;
 
-const BLOCK_ROWS: usize = 512;
-const CENTRES_AT_ONCE: usize = 8;
+/// Few enough that the processor fetches the next block while this one is measured.
+const BLOCK_ROWS: usize = 128;
+const CENTRES_AT_ONCE: usize = 16;
 
 #[derive(Debug, Clone)]
 pub struct Distance {
@@ -27,9 +28,7 @@ pub struct Assignment {
 pub struct Table<'a> {
     /// The numeric columns as they were given, one after the other.
     pub(super) by_column: &'a [f64],
-    /// The numeric columns, divided by `unit`, in blocks of rows.
-    blocks: Vec<Targets>,
-    pub(super) unit: f64,
+    unit: f64,
     /// By categorical column: each row's level.
     pub(super) codes: Vec<Vec<u32>>,
     pub(super) rows: usize,
@@ -47,33 +46,18 @@ impl<'a> Table<'a> {
         unit: f64,
         codes: Vec<Vec<u32>>,
         distance: Distance,
-    ) -> Result<Self> {
-        let block = |first: usize| {
-            let mut points =
-                Points::from_some_rows(numbers, rows, first..rows.min(first + BLOCK_ROWS))?;
-            points.divide(unit);
-            Targets::new(points)
-        };
-        let blocks: Vec<_> =
-            (0..rows).into_par_iter().step_by(BLOCK_ROWS).map(block).collect::<Result<_>>()?;
-        let mut table = Self {
-            by_column: numbers,
-            blocks,
-            unit,
-            codes,
-            rows,
-            inverse_lengths: Vec::new(),
-            distance,
-        };
+    ) -> Self {
+        let mut table =
+            Self { by_column: numbers, unit, codes, rows, inverse_lengths: Vec::new(), distance };
         if table.distance.metric == Metric::Product {
-            table.inverse_lengths =
-                (0..rows).map(|row| inverse_length(table.numbers(row))).collect();
+            let inside = |row| table.numbers(row).map(|x| x / unit);
+            table.inverse_lengths = (0..rows).map(|row| inverse_length(inside(row))).collect();
         }
-        Ok(table)
+        table
     }
 
-    pub(super) fn numbers(&self, row: usize) -> &[f64] {
-        self.blocks[row / BLOCK_ROWS].points().row(row % BLOCK_ROWS)
+    pub(super) fn numbers(&self, row: usize) -> impl Iterator<Item = f64> {
+        self.by_column[row..].iter().step_by(self.rows).copied()
     }
 
     /// Each row's nearest centre, the first on a tie.
@@ -87,31 +71,33 @@ impl<'a> Table<'a> {
         let by_squares = self.distance.metric == Metric::Euclidean && self.codes.is_empty();
         let metric = if by_squares { Metric::SquaredEuclidean } else { self.distance.metric };
 
-        let blocks =
-            (labels.par_chunks_mut(BLOCK_ROWS), distances.par_chunks_mut(BLOCK_ROWS), &self.blocks);
-        let scratch = || vec![0.0; CENTRES_AT_ONCE * BLOCK_ROWS];
+        let blocks = (labels.par_chunks_mut(BLOCK_ROWS), distances.par_chunks_mut(BLOCK_ROWS));
+        let scratch = || (vec![0.0; CENTRES_AT_ONCE * BLOCK_ROWS], Targets::default());
         blocks.into_par_iter().enumerate().try_for_each_init(
             scratch,
-            |scratch, (number, (labels, best, block))| {
+            |(scratch, block), (number, (labels, best))| {
+                let columns = self.by_column.chunks_exact(self.rows);
+                let these = columns.map(|column| &column[number * BLOCK_ROWS..][..best.len()]);
+                block.refill(these, 1.0 / self.unit);
                 for (first, some) in
                     (0..).step_by(CENTRES_AT_ONCE).zip(scaled.chunks(CENTRES_AT_ONCE))
                 {
                     run.check()?;
                     let found = &mut scratch[..some.len() * best.len()];
                     block.measure(metric, some, found);
-                    for (centre, found) in (first..).zip(found.chunks_exact_mut(best.len())) {
+                    vectorized!(for (centre, found) in
+                        (first..).zip(found.chunks_exact_mut(best.len()))
+                    {
                         if !by_squares {
-                            vectorized!(self.complete(
-                                found,
-                                number * BLOCK_ROWS,
-                                &centres.codes[centre]
-                            ));
+                            self.complete(found, number * BLOCK_ROWS, &centres.codes[centre]);
                         }
-                        vectorized!(keep_nearer(centre as u32, found, labels, best));
-                    }
+                        keep_nearer(centre as u32, found, labels, best);
+                    });
                 }
                 if by_squares {
-                    best.iter_mut().for_each(|square| *square = self.unit * square.sqrt());
+                    vectorized!(for square in best {
+                        *square = self.unit * square.sqrt();
+                    });
                 }
                 Ok::<_, crate::Error>(())
             },
@@ -121,8 +107,11 @@ impl<'a> Table<'a> {
 
     fn prepare(&self, centre: &[f64]) -> Vec<f64> {
         let inside: Vec<f64> = centre.iter().map(|x| x / self.unit).collect();
-        let scale =
-            if self.distance.metric == Metric::Product { inverse_length(&inside) } else { 1.0 };
+        let scale = if self.distance.metric == Metric::Product {
+            inverse_length(inside.iter().copied())
+        } else {
+            1.0
+        };
         inside.iter().map(|x| x * scale).collect()
     }
 
@@ -161,7 +150,7 @@ fn keep_nearer(centre: u32, found: &[f64], labels: &mut [u32], best: &mut [f64])
 }
 
 /// 0 for a row of zeros, whose cosine with anything then counts as 0.
-fn inverse_length(row: &[f64]) -> f64 {
-    let length = row.iter().map(|x| x * x).sum::<f64>().sqrt();
+fn inverse_length(row: impl Iterator<Item = f64>) -> f64 {
+    let length = row.map(|x| x * x).sum::<f64>().sqrt();
     if length > 0.0 { 1.0 / length } else { 0.0 }
 }

@@ -21,7 +21,7 @@ fn fit(
     let by_column: Vec<f64> = points.view().t().iter().copied().collect();
     let distance = Distance { metric, mismatch_costs: vec![0.0, 0.5, 0.7] };
     on_threads(threads, |run| {
-        let table = Table::new(&by_column, points.rows(), 4.0, codes.to_vec(), distance)?;
+        let table = Table::new(&by_column, points.rows(), 4.0, codes.to_vec(), distance);
         Ok(best_of(&table, vec![start], SETTINGS, run))
     })
 }

@@ -54,7 +54,7 @@ pub struct Formula {
 }
 
 enum Pairs {
-    Dense { queries: Points, targets: Targets, metric: Metric },
+    Dense { queries: Points, targets: Points, tiles: Targets, metric: Metric },
     Sparse(Box<SparsePairs>),
 }
 
@@ -67,7 +67,7 @@ impl Formula {
         transform: Transform,
     ) -> Result<Self> {
         Ok(Self {
-            pairs: Pairs::Dense { queries, targets: Targets::new(targets)?, metric },
+            pairs: Pairs::Dense { queries, tiles: Targets::new(&targets)?, targets, metric },
             transform,
             row_weights: Vec::new(),
         })
@@ -99,15 +99,15 @@ impl Formula {
 impl Source for Formula {
     fn shape(&self) -> (usize, usize) {
         match &self.pairs {
-            Pairs::Dense { queries, targets, .. } => (queries.rows(), targets.points().rows()),
+            Pairs::Dense { queries, targets, .. } => (queries.rows(), targets.rows()),
             Pairs::Sparse(pairs) => pairs.shape(),
         }
     }
 
     fn value(&self, row: usize, column: usize) -> f64 {
         let mut value = [match &self.pairs {
-            Pairs::Dense { queries, targets, metric } => {
-                metric.between(queries.row(row), targets.points().row(column))
+            Pairs::Dense { queries, targets, metric, .. } => {
+                metric.between(queries.row(row), targets.row(column))
             }
             Pairs::Sparse(pairs) => pairs.between(row, column),
         }];
@@ -118,8 +118,8 @@ impl Source for Formula {
     fn read(&self, rows: &[u32], out: &mut [f64]) -> Result<()> {
         let rows = rows.iter().map(|&row| row as usize);
         match &self.pairs {
-            Pairs::Dense { queries, targets, metric } => {
-                targets.measure(
+            Pairs::Dense { queries, tiles, metric, .. } => {
+                tiles.measure(
                     *metric,
                     &rows.clone().map(|row| queries.row(row)).collect::<Vec<_>>(),
                     out,

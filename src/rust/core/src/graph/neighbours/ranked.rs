@@ -48,7 +48,7 @@ pub fn ranked(
     if unsettled.is_empty() {
         return Ok(lists);
     }
-    let (targets, entries) = (Targets::new(points.clone())?, AtomicUsize::new(0));
+    let (targets, entries) = (Targets::new(points)?, AtomicUsize::new(0));
     let scan = |distances: &mut Vec<f64>, (own, list): (usize, &mut Vec<Neighbour>)| {
         targets.measure(metric, &[points.row(own)], distances);
         distances.iter_mut().for_each(|distance| *distance = distance.max(0.0));
