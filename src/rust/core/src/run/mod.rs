@@ -2,9 +2,11 @@
 
 pub mod disk;
 pub mod memory;
+mod sharing;
 pub(crate) mod simd;
 mod standby;
 mod supervisor;
 
+pub use sharing::Sharing;
 pub use standby::Standby;
 pub use supervisor::{Report, Run, catch_panic, supervise};

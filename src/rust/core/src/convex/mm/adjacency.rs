@@ -7,20 +7,25 @@ use std::ops::Range;
 #[derive(Clone)]
 pub(super) struct Adjacency {
     spans: Vec<Range<usize>>,
+    /// Ends in `SPARE` zeros.
     others: Vec<u32>,
     weights: Vec<f64>,
     /// Entries that are in a list, and not in a hole.
     entries: usize,
 }
 
+const SPARE: usize = 7;
+
 /// Marks a slot that is not in the list being rewritten.
 pub(super) const UNSEEN: u32 = u32::MAX;
 
 impl Adjacency {
     pub fn with_capacity(slots: usize, entries: usize) -> Result<Self> {
+        let mut others = memory::reserved(entries + SPARE)?;
+        others.extend([0; SPARE]);
         Ok(Self {
             spans: memory::reserved(slots)?,
-            others: memory::reserved(entries)?,
+            others,
             weights: memory::reserved(entries)?,
             entries: 0,
         })
@@ -28,11 +33,13 @@ impl Adjacency {
 
     /// Adds the list of the next slot.
     pub fn push(&mut self, others: impl Iterator<Item = u32>, weights: impl Iterator<Item = f64>) {
-        let start = self.others.len();
+        let start = self.weights.len();
+        self.others.truncate(start);
         self.others.extend(others);
+        self.others.extend([0; SPARE]);
         self.weights.extend(weights);
-        self.spans.push(start..self.others.len());
-        self.entries += self.others.len() - start;
+        self.spans.push(start..self.weights.len());
+        self.entries += self.weights.len() - start;
     }
 
     /// Twice the number of edges.
@@ -41,7 +48,7 @@ impl Adjacency {
     }
 
     pub fn holes(&self) -> usize {
-        self.others.len() - self.entries
+        self.weights.len() - self.entries
     }
 
     #[inline(always)]
@@ -59,17 +66,29 @@ impl Adjacency {
         &self.weights[self.spans[slot].clone()]
     }
 
+    /// A list in groups of eight. The last has only its own weights, but is filled up with other
+    /// slots, so that a kernel can read whole vectors.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn in_eights(&self, slot: usize) -> impl Iterator<Item = (&[u32; 8], &[f64])> {
+        let span = self.spans[slot].clone();
+        let groups = self.others[span.start..span.end + SPARE].as_chunks().0;
+        groups.iter().zip(self.weights[span].chunks(8))
+    }
+
     /// Appends the lists of `absorbed` to that of `slot`, and leaves them empty.
     pub fn absorb(&mut self, slot: u32, absorbed: impl Iterator<Item = u32>) -> Result<()> {
-        let start = self.others.len();
+        let start = self.weights.len();
+        self.others.truncate(start);
         for member in std::iter::once(slot).chain(absorbed) {
             let span = std::mem::take(&mut self.spans[member as usize]);
-            memory::reserve(&mut self.others, span.len())?;
+            memory::reserve(&mut self.others, span.len() + SPARE)?;
             memory::reserve(&mut self.weights, span.len())?;
             self.others.extend_from_within(span.clone());
             self.weights.extend_from_within(span);
         }
-        self.spans[slot as usize] = start..self.others.len();
+        self.others.extend([0; SPARE]);
+        self.spans[slot as usize] = start..self.weights.len();
         Ok(())
     }
 

@@ -9,7 +9,7 @@ use crate::graph::{Components, Weights};
 const LEAST_WEIGHT: f64 = 1e-200;
 
 /// Below this many entries times lanes, sharing a pass costs more than it saves.
-const PARALLEL_WORK: usize = 24_000;
+const PARALLEL_WORK: usize = 60_000;
 
 /// The contracted graph. Each cluster lives in a slot; a slot whose cluster fused into another is
 /// empty until the next packing.
@@ -86,9 +86,10 @@ impl Clusters {
         self.size.len()
     }
 
-    pub fn is_worth_threads(&self) -> bool {
+    /// The size of a pass, if it is large enough that threads might help.
+    pub fn shareable_work(&self) -> Option<usize> {
         let lanes = self.centroid.stride().max(8) / 2;
-        rayon::current_num_threads() > 1 && self.edges.entries() * lanes > PARALLEL_WORK
+        Some(self.edges.entries() * lanes).filter(|&work| work > PARALLEL_WORK)
     }
 
     pub fn occupied(&self) -> impl Iterator<Item = usize> {

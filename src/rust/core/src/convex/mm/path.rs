@@ -6,8 +6,8 @@ use super::solver::{Solution, Solver};
 use crate::Result;
 
 /// With more clusters than this, steps are long: nobody cuts the tree there, and they cost most.
-const MANY_CLUSTERS: usize = 1000;
-const LONG_STEP: f64 = 1.2;
+pub(super) const MANY_CLUSTERS: usize = 1000;
+pub(super) const LONG_STEP: f64 = 1.2;
 const SHORT_STEP: f64 = 1.05;
 /// This many of the last merges each get a lambda of their own, unless they truly tie.
 const RESOLVED_MERGES: usize = 50;

@@ -2,6 +2,7 @@
 
 use super::bracket::Bracket;
 use super::fit::Fit;
+use super::path::{LONG_STEP, MANY_CLUSTERS};
 use super::solver::{Solution, Solver};
 use crate::Result;
 
@@ -11,9 +12,6 @@ const RESOLUTION: f64 = 1e-7;
 const CREEP_FACTOR: f64 = 2e-4;
 /// After this many lambdas without a fusion, phase 1 skips to where one is possible.
 const IDLE_LAMBDAS: usize = 100;
-/// Copying a large solution at every lambda would cost a good share of the search, so it is copied
-/// this often, and the lambdas since are solved again when the lower end is needed.
-const LAMBDAS_PER_CHECKPOINT: usize = 16;
 
 #[derive(Debug, Clone, Copy)]
 pub struct SearchSettings {
@@ -97,40 +95,37 @@ impl Search<'_> {
         factor: f64,
     ) -> Result<Option<Bracket>> {
         let growth = 1.0 + factor;
-        let mut lower = solution.clone();
-        let mut since_lower = Vec::new();
+        let far = MANY_CLUSTERS + 4 * target;
+        // Far from the target, a step leaps over some of the lambdas.
+        let mut leap = (LONG_STEP.ln() / growth.ln()).floor().max(1.0) as usize;
         let mut lambda = match solution.lambda() {
             0.0 => self.settings.lambda_init,
             last => last * growth,
         };
-        let mut idle = 0;
-        for _ in 0..self.settings.max_phase_1 {
-            if !lambda.is_finite() {
-                break;
-            }
-            let (count, from_zero) = (solution.count(), solution.lambda() == 0.0);
+        let (mut left, mut idle) = (self.settings.max_phase_1, 0);
+        while left > 0 && lambda.is_finite() {
+            let (lower, from_zero) = (solution.clone(), solution.lambda() == 0.0);
+            let steps = if lower.count() > far && !from_zero { leap.min(left) } else { 1 };
             self.report.phase_1_instances += 1;
-            self.attempt(&mut solution, lambda, 1)?;
+            self.attempt(&mut solution, lambda * growth.powf((steps - 1) as f64), 1)?;
+            if steps > 1 && solution.count() < far / 4 + target {
+                // The merges near the target need their short steps.
+                (solution, leap) = (lower, 1);
+                continue;
+            }
+            left -= steps;
             if solution.count() <= target {
                 // Bisection from 0 cannot make up for a start that is too high by orders.
                 let restart = from_zero.then(|| self.solver.earliest_fusion(&lower));
                 if let Some(restart) = restart.filter(|&restart| restart < lambda) {
-                    (solution, lambda) = (lower.clone(), restart);
+                    (solution, lambda) = (lower, restart);
                     continue;
-                }
-                for lambda in since_lower {
-                    self.solver.solve(&mut lower, lambda, None)?;
                 }
                 return Ok(Some(Bracket { lower, upper: solution }));
             }
-            since_lower.push(lambda);
-            if since_lower.len() == LAMBDAS_PER_CHECKPOINT || solution.count() < 4 * target + 200 {
-                lower = solution.clone();
-                since_lower.clear();
-            }
-            lambda *= growth;
-            idle = if solution.count() == count { idle + 1 } else { 0 };
-            if idle == IDLE_LAMBDAS {
+            lambda = solution.lambda() * growth;
+            idle = if solution.count() == lower.count() { idle + steps } else { 0 };
+            if idle >= IDLE_LAMBDAS {
                 (lambda, idle) = (lambda.max(self.solver.earliest_fusion(&solution)), 0);
             }
         }

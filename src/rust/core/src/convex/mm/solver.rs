@@ -9,7 +9,7 @@ use super::step::advance;
 use crate::Result;
 use crate::data::{Points, squared_distance};
 use crate::graph::Weights;
-use crate::run::{Run, Standby};
+use crate::run::{Run, Sharing};
 
 /// A doubled step that gains under this share of a plain one is followed by a plain one.
 const OVERSHOOT_SHARE: f64 = 0.1;
@@ -74,7 +74,7 @@ pub struct Solver<'a> {
     settings: StepSettings,
     fuser: Fuser,
     scratch: Scratch,
-    standby: Standby,
+    sharing: Sharing,
 }
 
 impl<'a> Solver<'a> {
@@ -89,10 +89,10 @@ impl<'a> Solver<'a> {
         let (problem, clusters) = Problem::new(points, &weights, loss, run)?;
         let (fuser, scratch) = (Fuser::new(problem.rows), Scratch::default());
         let mut solver =
-            Self { problem, run, settings, fuser, scratch, standby: Standby::default() };
+            Self { problem, run, settings, fuser, scratch, sharing: Sharing::default() };
         let mut start = Solution { clusters, joins: Vec::new(), outcome: Outcome::default() };
         let distance = solver.problem.fusion_distance;
-        measure(&mut start.clusters, None, distance, &mut solver.scratch);
+        measure(&mut start.clusters, None, distance, true, &mut solver.scratch);
         solver.solve(&mut start, 0.0, None)?;
         Ok((solver, start))
     }
@@ -142,20 +142,24 @@ impl<'a> Solver<'a> {
     /// One majorization step, and the fusions that it brings about.
     fn step(&mut self, solution: &mut Solution, lambda: f64, length: f64) -> Result<Step> {
         let Solution { clusters, joins, .. } = solution;
-        let distance = self.problem.fusion_distance;
-        if clusters.is_worth_threads() {
-            self.standby.renew();
+        let Self { problem, fuser, scratch, sharing, .. } = self;
+        let (distance, work) = (problem.fusion_distance, clusters.shareable_work());
+        let mut step = |parallel| {
+            let sure_gain = advance(clusters, problem.strength(lambda), length, parallel);
+            measure(clusters, None, distance, parallel, scratch);
+            let fused = !scratch.close.is_empty();
+            if fused {
+                let record = |a, b| joins.push(Join { rows: (a, b), lambda });
+                fuser.fuse(clusters, &mut scratch.close, distance, record)?;
+                measure(clusters, Some(&fuser.stale), distance, parallel, scratch);
+                clusters.pack_if_sparse()?;
+            }
+            Ok(Step { sure_gain, fused })
+        };
+        match work {
+            Some(work) => sharing.run(work, step),
+            None => step(false),
         }
-        let sure_gain = advance(clusters, self.problem.strength(lambda), length);
-        measure(clusters, None, distance, &mut self.scratch);
-        if self.scratch.close.is_empty() {
-            return Ok(Step { sure_gain, fused: false });
-        }
-        let record = |a, b| joins.push(Join { rows: (a, b), lambda });
-        self.fuser.fuse(clusters, &mut self.scratch.close, distance, record)?;
-        measure(clusters, Some(&self.fuser.stale), distance, &mut self.scratch);
-        clusters.pack_if_sparse()?;
-        Ok(Step { sure_gain, fused: true })
     }
 
     fn note_loss(&self, outcome: &mut Outcome, loss: f64) {

@@ -20,9 +20,9 @@ struct Step<'a> {
 
 /// Moves every centroid `length` times the way to the minimum of the majorizing function.
 /// Returns the fall in the loss that a step of length 1 was sure to give.
-pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64) -> f64 {
+pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64, parallel: bool) -> f64 {
     let stride = clusters.centroid.stride();
-    let (parallel, per_task) = (clusters.is_worth_threads(), clusters.centroid.rows_per_task());
+    let per_task = clusters.centroid.rows_per_task();
     let task = |(task, centroid): (usize, &mut [f64])| {
         let first = task * per_task;
         let step = Step {

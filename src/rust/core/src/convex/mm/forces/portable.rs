@@ -1,100 +1,15 @@
-//! The first pass of a step: the forces on each centroid.
-//!
-//! Each slot gathers from its neighbours and writes only to itself, so the result does not depend
-//! on which thread takes it.
+//! The forces, on any processor and for any number of columns.
 
-use super::adjacency::Adjacency;
-use super::clusters::{Clusters, Forces};
-use crate::convex::padded::{Kernel, Tile, dispatch, tiles, tiles_mut};
+use super::{Adjacency, ClosePair, Field, ForceRun, Scratch};
+use crate::convex::padded::{Kernel, Tile, tiles, tiles_mut};
 use crate::run::simd::{Lanes, inverse_root};
 use pulp::Simd;
-use rayon::prelude::*;
 use std::ops::Range;
 
-/// Distances are kept above this share of the fusion distance, as a guard against division by 0.
-const GUARD_SHARE: f64 = 1e-9;
-
-/// Two neighbouring slots that are within the fusion distance.
-pub(super) struct ClosePair {
-    pub squared: f64,
-    pub slots: [u32; 2],
-}
-
-/// Per-entry values of one batch of slots, and the close pairs found so far.
-#[derive(Default)]
-pub(super) struct Scratch {
-    squared: Vec<f64>,
-    inverse: Vec<f64>,
-    pub close: Vec<ClosePair>,
-}
-
-struct Field<'a> {
-    edges: &'a Adjacency,
-    centroid: &'a [f64],
-    stride: usize,
-    fusion_distance: f64,
-}
-
-/// The forces of a run of slots that starts at `first`.
-struct ForceRun<'a> {
-    first: usize,
-    pull: &'a mut [f64],
-    stiffness: &'a mut [f64],
-    tension: &'a mut [f64],
-}
-
-/// Brings the forces up to date, for the `stale` slots or else for all, and lists the close pairs
-/// among them in `scratch`.
-pub(super) fn measure(
-    clusters: &mut Clusters,
-    stale: Option<&[u32]>,
-    fusion_distance: f64,
-    scratch: &mut Scratch,
-) {
-    let (stride, slots) = (clusters.centroid.stride(), clusters.slots());
-    let (parallel, per_task) = (clusters.is_worth_threads(), clusters.centroid.rows_per_task());
-    let (edges, centroid) = (&clusters.edges, clusters.centroid.flat());
-    let field = &Field { edges, centroid, stride, fusion_distance };
-    let Forces { pull, stiffness, tension } = &mut clusters.forces;
-    let pull = pull.flat_mut();
-    scratch.close.clear();
-
-    if let Some(stale) = stale.filter(|stale| stale.len() * 4 < slots) {
-        for first in stale.iter().map(|&slot| slot as usize) {
-            let run = ForceRun {
-                first,
-                pull: &mut pull[first * stride..][..stride],
-                stiffness: &mut stiffness[first..=first],
-                tension: &mut tension[first..=first],
-            };
-            measure_run(field, run, scratch);
-        }
-    } else if parallel {
-        let tasks = (
-            pull.par_chunks_mut(per_task * stride),
-            stiffness.par_chunks_mut(per_task),
-            tension.par_chunks_mut(per_task),
-        );
-        let work = |mut scratch, (task, (pull, stiffness, tension))| {
-            let first = task * per_task;
-            measure_run(field, ForceRun { first, pull, stiffness, tension }, &mut scratch);
-            scratch
-        };
-        let parts = tasks.into_par_iter().enumerate().fold(Scratch::default, work);
-        scratch.close.par_extend(parts.flat_map_iter(|part| part.close));
-    } else {
-        measure_run(field, ForceRun { first: 0, pull, stiffness, tension }, scratch);
-    }
-}
-
-fn measure_run(field: &Field, run: ForceRun, scratch: &mut Scratch) {
-    dispatch(field.stride, Measurement { field, run, scratch });
-}
-
-struct Measurement<'a> {
-    field: &'a Field<'a>,
-    run: ForceRun<'a>,
-    scratch: &'a mut Scratch,
+pub(super) struct Measurement<'a> {
+    pub field: &'a Field<'a>,
+    pub run: ForceRun<'a>,
+    pub scratch: &'a mut Scratch,
 }
 
 impl Kernel for Measurement<'_> {
@@ -106,8 +21,7 @@ impl Kernel for Measurement<'_> {
     fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) {
         let Self { field, mut run, scratch } = self;
         let (edges, centroid) = (field.edges, tiles::<L, V>(field.centroid));
-        let limit = field.fusion_distance.powi(2);
-        let guard = (GUARD_SHARE * GUARD_SHARE * limit).max(1e-280);
+        let (limit, guard) = field.squared_limits();
         let batch_slots = (256 / field.stride).clamp(1, 32);
         let end = run.first + run.stiffness.len();
 
@@ -156,7 +70,7 @@ fn square_distances<S: Simd, const L: usize, const V: usize>(
                 let mut sums = Lanes::splat(simd, 0.0);
                 for vector in 0..V {
                     let gap = Lanes(simd, own[vector]) - Lanes(simd, theirs[vector]);
-                    sums = if vector == 0 { gap * gap } else { sums + gap * gap };
+                    sums = if vector == 0 { gap * gap } else { gap.mul_add(gap, sums) };
                 }
                 *out = if tile == 0 { sums.sum() } else { *out + sums.sum() };
             }
@@ -187,7 +101,7 @@ fn sum_forces<S: Simd, const L: usize, const V: usize>(
             {
                 let t = weight * inverse;
                 for (sum, theirs) in sums.iter_mut().zip(&centroid[other as usize * width + tile]) {
-                    *sum = *sum + Lanes::splat(simd, t) * Lanes(simd, *theirs);
+                    *sum = Lanes(simd, *theirs).mul_add(Lanes::splat(simd, t), *sum);
                 }
                 stiffness += t;
                 tension += t * squared;

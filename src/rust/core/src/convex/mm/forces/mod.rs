@@ -1,0 +1,145 @@
+//! The first pass of a step: the forces on each centroid.
+//!
+//! Each slot gathers from its neighbours and writes only to itself, so the result does not depend
+//! on which thread takes it.
+
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+use super::adjacency::Adjacency;
+use super::clusters::{Clusters, Forces};
+use crate::convex::padded::dispatch;
+use portable::Measurement;
+use rayon::prelude::*;
+
+/// Distances are kept above this share of the fusion distance, as a guard against division by 0.
+const GUARD_SHARE: f64 = 1e-9;
+
+/// Two neighbouring slots that are within the fusion distance.
+pub(super) struct ClosePair {
+    pub squared: f64,
+    pub slots: [u32; 2],
+}
+
+/// Per-entry values of one batch of slots, and the close pairs found so far.
+#[derive(Default)]
+pub(super) struct Scratch {
+    squared: Vec<f64>,
+    inverse: Vec<f64>,
+    pub close: Vec<ClosePair>,
+}
+
+struct Field<'a> {
+    edges: &'a Adjacency,
+    centroid: &'a [f64],
+    stride: usize,
+    fusion_distance: f64,
+}
+
+impl Field<'_> {
+    /// The squares of the fusion distance, and of the least distance.
+    #[inline(always)]
+    fn squared_limits(&self) -> (f64, f64) {
+        let limit = self.fusion_distance.powi(2);
+        (limit, (GUARD_SHARE * GUARD_SHARE * limit).max(1e-280))
+    }
+}
+
+/// The forces of a run of slots that starts at `first`.
+struct ForceRun<'a> {
+    first: usize,
+    pull: &'a mut [f64],
+    stiffness: &'a mut [f64],
+    tension: &'a mut [f64],
+}
+
+/// Brings the forces up to date, for the `stale` slots or else for all, and lists the close pairs
+/// among them in `scratch`.
+pub(super) fn measure(
+    clusters: &mut Clusters,
+    stale: Option<&[u32]>,
+    fusion_distance: f64,
+    parallel: bool,
+    scratch: &mut Scratch,
+) {
+    let (stride, slots) = (clusters.centroid.stride(), clusters.slots());
+    let per_task = clusters.centroid.rows_per_task();
+    let (edges, centroid) = (&clusters.edges, clusters.centroid.flat());
+    let field = &Field { edges, centroid, stride, fusion_distance };
+    let Forces { pull, stiffness, tension } = &mut clusters.forces;
+    let pull = pull.flat_mut();
+    scratch.close.clear();
+
+    if let Some(stale) = stale.filter(|stale| stale.len() * 3 < slots) {
+        for adjacent in stale.chunk_by(|a, b| a + 1 == *b) {
+            let (first, count) = (adjacent[0] as usize, adjacent.len());
+            let run = ForceRun {
+                first,
+                pull: &mut pull[first * stride..][..count * stride],
+                stiffness: &mut stiffness[first..][..count],
+                tension: &mut tension[first..][..count],
+            };
+            measure_run(field, run, scratch);
+        }
+    } else if parallel {
+        let tasks = (
+            pull.par_chunks_mut(per_task * stride),
+            stiffness.par_chunks_mut(per_task),
+            tension.par_chunks_mut(per_task),
+        );
+        let work = |mut scratch, (task, (pull, stiffness, tension))| {
+            let first = task * per_task;
+            measure_run(field, ForceRun { first, pull, stiffness, tension }, &mut scratch);
+            scratch
+        };
+        let parts = tasks.into_par_iter().enumerate().fold(Scratch::default, work);
+        scratch.close.par_extend(parts.flat_map_iter(|part| part.close));
+    } else {
+        measure_run(field, ForceRun { first: 0, pull, stiffness, tension }, scratch);
+    }
+}
+
+fn measure_run(field: &Field, run: ForceRun, scratch: &mut Scratch) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(kernel) = avx512::kernel_for(field.stride) {
+        // SAFETY: `kernel_for` has checked that this processor has the instructions.
+        return unsafe { kernel(field, run, &mut scratch.close) };
+    }
+    dispatch(field.stride, Measurement { field, run, scratch });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::{Connection, GaussianSettings, gaussian_weights};
+    use crate::testing::{blobs, on_threads};
+
+    #[test]
+    fn the_chosen_kernel_agrees_with_the_portable_one() {
+        for columns in [1, 2, 3, 4, 7, 12, 20, 30, 36, 45] {
+            let points = blobs(200, columns, 1);
+            let connection = Connection::Ring;
+            let settings = GaussianSettings { neighbours: 6, phi: 1.0, scale: true, connection };
+            let weights = on_threads(1, |run| gaussian_weights(points.clone(), settings, run));
+            let mut clusters = Clusters::singletons(&points, &weights, 1.0).unwrap();
+            let (mut chosen, mut portable) = (Scratch::default(), Scratch::default());
+            let (mut want, fusion_distance) = (clusters.forces.clone(), (columns as f64).sqrt());
+            measure(&mut clusters, None, fusion_distance, false, &mut chosen);
+
+            let Clusters { edges, centroid, forces: got, .. } = &clusters;
+            let stride = centroid.stride();
+            let field = &Field { edges, centroid: centroid.flat(), stride, fusion_distance };
+            let Forces { pull, stiffness, tension } = &mut want;
+            let run = ForceRun { first: 0, pull: pull.flat_mut(), stiffness, tension };
+            dispatch(stride, Measurement { field, run, scratch: &mut portable });
+
+            let all = |f: &Forces| [f.pull.flat(), &f.stiffness, &f.tension].concat();
+            for (got, want) in all(got).into_iter().zip(all(&want)) {
+                assert!((got - want).abs() < 1e-9 * want.abs().max(1.0));
+            }
+            let pairs = |found: Scratch| found.close.into_iter().map(|pair| pair.slots);
+            assert!(!chosen.close.is_empty() && pairs(chosen).eq(pairs(portable)));
+        }
+    }
+}
