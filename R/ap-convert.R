@@ -79,12 +79,6 @@ setMethod("as.DenseSimilarityMatrix", "ANY", function(s, fill = -Inf) {
   dense
 })
 
-#' @param x Any object.
-#' @noRd
-is_sparse_matrix <- function(x) {
-  is_matrix_object(x) && methods::is(x, "sparseMatrix")
-}
-
 #' What a sparse matrix stores, with both halves of a symmetric one
 #' @param s Sparse matrix of any class.
 #' @return List of `i` and `j` (from 1), `x` and `dim`.

@@ -133,12 +133,6 @@ choose_slice <- function(path, percent, k, k_arg = "k", call = caller_env()) {
   slices[match(TRUE, reached, nomatch = nrow(slices)), ]
 }
 
-#' @param x Any object, or a missing argument.
-#' @noRd
-is_given <- function(x) {
-  !missing(x) && !is.null(x)
-}
-
 #' @param k Any object. The other arguments are those of `choose_slice()`.
 #' @noRd
 check_cluster_count <- function(k, path, k_arg, call = caller_env()) {

@@ -134,3 +134,9 @@ check_no_dots <- function(..., .call = caller_env()) {
     stop_clustrust("Unknown argument ", label, ".", call = .call)
   }
 }
+
+#' @param x Any object, or a missing argument.
+#' @noRd
+is_given <- function(x) {
+  !missing(x) && !is.null(x)
+}

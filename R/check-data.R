@@ -166,3 +166,9 @@ select_columns <- function(newdata, wanted, call, arg = "newdata") {
   }
   if (is.data.frame(newdata)) as.data.frame(newdata)[wanted] else newdata[, wanted, drop = FALSE]
 }
+
+#' @param x Any object.
+#' @noRd
+is_sparse_matrix <- function(x) {
+  is_matrix_object(x) && methods::is(x, "sparseMatrix")
+}
