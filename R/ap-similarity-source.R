@@ -6,8 +6,9 @@
 #' @param sel Row numbers that its columns stand for, or `NULL` if it must be square.
 #' @param what String: what to call it.
 #' @param call Environment: the frame to blame.
+#' @param symmetric Flag, or `NULL` to find out. The rows of a symmetric matrix are quicker to read.
 #' @noRd
-matrix_source <- function(s, sel = NULL, what = "`s`", call = caller_env()) {
+matrix_source <- function(s, sel = NULL, what = "`s`", call = caller_env(), symmetric = NULL) {
   check_similarity_shape(s, sel, what, call)
   names <- if (is.null(sel)) colnames(s) else rownames(s)
   source <- list(n = nrow(s), sel = sel, names = names, row_names = rownames(s), sim = s)
@@ -23,7 +24,11 @@ matrix_source <- function(s, sel = NULL, what = "`s`", call = caller_env()) {
     values[cbind(stored$i, stored$j)] <- stored$x
   }
   source$sim <- values
-  c(source, list(kind = "dense", values = values))
+  symmetric <- symmetric %||% run_native(
+    rust_is_symmetric, values,
+    task = "Reading the similarities", cells = length(values), call = call
+  )
+  c(source, list(kind = "dense", values = values, symmetric = symmetric))
 }
 
 #' The arguments are those of `matrix_source()`.
@@ -110,7 +115,10 @@ similarity_task <- function(s, x, arguments, where, call = caller_env()) {
   all_rows <- formula_source(definition, x, call)
   source <- function(sel = NULL, whole = FALSE) {
     formula <- select_candidates(all_rows, sel)
-    if (whole) matrix_source(similarity_matrix(formula, call), sel, call = call) else formula
+    if (!whole) {
+      return(formula)
+    }
+    matrix_source(similarity_matrix(formula, call), sel, call = call, symmetric = is.null(sel))
   }
   list(n = nrow(x), data = x, recipe = list(definition = definition), source = source)
 }

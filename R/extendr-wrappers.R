@@ -13,6 +13,7 @@ rust_kmedians <- function(rows, distance, starts, settings, session) .Call(wrap_
 rust_kmedians_assign <- function(rows, distance, known, session) .Call(wrap__rust_kmedians_assign, rows, distance, known, session)
 rust_available_memory <- function() .Call(wrap__rust_available_memory)
 rust_available_threads <- function() .Call(wrap__rust_available_threads)
+rust_is_symmetric <- function(matrix, session) .Call(wrap__rust_is_symmetric, matrix, session)
 rust_similarity_matrix <- function(source, session) .Call(wrap__rust_similarity_matrix, source, session)
 rust_tree_labels <- function(merge, rows, steps) .Call(wrap__rust_tree_labels, merge, rows, steps)
 rust_tree_order <- function(merge, rows) .Call(wrap__rust_tree_order, merge, rows)

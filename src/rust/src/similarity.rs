@@ -5,7 +5,7 @@ use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::affinity::Similarities;
 use clustrust_core::affinity::source::{
-    DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform,
+    DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform, is_symmetric,
 };
 use clustrust_core::data::SparsePairs;
 use clustrust_core::run::Run;
@@ -51,8 +51,9 @@ pub fn with_similarities<T: Send>(
     match field::<String>(source, "kind")?.as_str() {
         "dense" => {
             let matrix: RMatrix<f64> = field(source, "values")?;
-            let (values, rows) = (matrix.data(), matrix.nrows());
-            run(session, |run| work(&DenseMatrix::new(values, rows), run))
+            let dense =
+                DenseMatrix::new(matrix.data(), matrix.nrows(), field(source, "symmetric")?);
+            run(session, |run| work(&dense, run))
         }
         "sparse" => {
             let matrix = SparseMatrix::new(Compressed::of(&field(source, "stored")?).view()?)?;
@@ -87,7 +88,14 @@ fn rust_similarity_matrix(source: List, session: List) -> List {
     })
 }
 
+#[extendr]
+fn rust_is_symmetric(matrix: RMatrix<f64>, session: List) -> List {
+    let (values, rows) = (matrix.data(), matrix.nrows());
+    reply(|| run(&session, |_| Ok(is_symmetric(values, rows))))
+}
+
 extendr_module! {
     mod similarity;
     fn rust_similarity_matrix;
+    fn rust_is_symmetric;
 }

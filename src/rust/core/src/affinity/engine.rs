@@ -1,14 +1,16 @@
 //! One iteration of the recurrence, over all rows.
 
 use super::ranking::Entry;
-use super::row::{ALMOST_ZERO, Leaders, Round, Row};
+use super::round::{ALMOST_ZERO, Round};
+use super::row::{Leaders, Row};
 use super::source::Similarities;
 use super::store::{Batch, Storage, Store};
 use crate::Result;
 use crate::run::disk::SharedFile;
 use crate::run::simd::vectorized;
-use crate::run::{Run, Standby, memory};
+use crate::run::{Run, Sharing, memory};
 use rayon::prelude::*;
+use std::mem::take;
 
 /// The rows are split into a number of parts that depends on the problem alone. Each sums its own
 /// support, so the rounding is the same on any number of threads.
@@ -35,6 +37,8 @@ impl Noise {
 
 struct Part {
     batches: Vec<Batch>,
+    /// By row of the part. It is kept apart from the rows, which no other thread then touches.
+    own_responsibility: Vec<f64>,
     /// By column: the sum of these rows' positive responsibilities.
     support: Vec<f64>,
 }
@@ -53,8 +57,10 @@ pub(super) struct Engine<'a> {
     weight: f64,
     total: Vec<f64>,
     shared: Vec<f64>,
+    /// By row.
+    own_availability: Vec<f64>,
     store: Store,
-    standby: Standby,
+    sharing: Sharing,
 }
 
 impl<'a> Engine<'a> {
@@ -79,7 +85,11 @@ impl<'a> Engine<'a> {
             let batch =
                 |first| Batch::new(first, (first..end.min(first + per_batch)).map(row).collect());
             let batches = (first..end).step_by(per_batch).map(batch).collect();
-            Ok(Part { batches, support: memory::filled(0.0, columns)? })
+            Ok(Part {
+                batches,
+                own_responsibility: vec![0.0; end - first],
+                support: memory::filled(0.0, columns)?,
+            })
         };
         Ok(Self {
             similarities,
@@ -88,8 +98,9 @@ impl<'a> Engine<'a> {
             weight: 0.0,
             total: vec![0.0; columns],
             shared: vec![0.0; columns],
+            own_availability: vec![0.0; rows],
             store,
-            standby: Standby::default(),
+            sharing: Sharing::default(),
         })
     }
 
@@ -105,40 +116,46 @@ impl<'a> Engine<'a> {
             shared: &self.shared,
         };
 
-        let mut parts = std::mem::take(&mut self.parts);
-        if parts.len() > 1 {
-            self.standby.renew();
-        }
+        let (mut parts, mut sharing) = (take(&mut self.parts), take(&mut self.sharing));
         let update =
             |scratch: &mut Scratch, part: &mut Part| self.update_part(part, &round, scratch, run);
-        let outcomes: Vec<_> = parts.par_iter_mut().map_init(Scratch::default, update).collect();
-        outcomes.into_iter().collect::<Result<()>>()?;
+        let mut pass = |parallel: bool| {
+            let least = if parallel { 1 } else { usize::MAX };
+            let tasks = parts.par_iter_mut().with_min_len(least);
+            let outcomes: Vec<_> = tasks.map_init(Scratch::default, update).collect();
+            outcomes.into_iter().collect::<Result<()>>().map(|()| sum_support(&parts, least))
+        };
+        let is_small = self.similarities.rows() < 2 * LEAST_ROWS_PER_PART;
+        let support = if is_small { pass(false) } else { sharing.run(1, pass) }?;
 
-        let support = sum_support(&parts);
         let round = Round { total: &[], shared: &[], ..round };
-        let rows =
-            parts.iter_mut().flat_map(|part| &mut part.batches).flat_map(|batch| &mut batch.rows);
-        for (number, row) in rows.enumerate() {
-            if let Some(column) = self.similarities.column_of(number) {
-                row.own_availability = round.damp_flushing(row.own_availability, support[column]);
-                self.total[column] = row.own_responsibility + support[column];
+        let responsibilities = parts.iter().flat_map(|part| &part.own_responsibility);
+        responsibilities.enumerate().for_each(|(row, responsibility)| {
+            if let Some(column) = self.similarities.column_of(row) {
+                let own = &mut self.own_availability[row];
+                *own = round.damp_flushing(*own, support[column]);
+                self.total[column] = responsibility + support[column];
                 self.shared[column] =
                     round.next_availability(self.shared[column], self.total[column], 0.0);
             }
-        }
-        self.parts = parts;
+        });
+        (self.parts, self.sharing) = (parts, sharing);
         Ok(())
     }
 
     /// By row: its own availability plus its own responsibility.
-    pub fn evidence(&self) -> impl Iterator<Item = f64> {
-        let rows = self.parts.iter().flat_map(|part| &part.batches).flat_map(|batch| &batch.rows);
-        rows.map(|row| row.own_availability + row.own_responsibility)
+    pub fn evidence(&self) -> Vec<f64> {
+        let mut sums = self.own_availability.clone();
+        for part in &self.parts {
+            let sums = sums[part.batches[0].first..].iter_mut();
+            sums.zip(&part.own_responsibility).for_each(|(sum, term)| *sum += term);
+        }
+        sums
     }
 
     pub fn exemplars(&self) -> Vec<bool> {
         // The margin only undoes the floor under the availabilities.
-        self.evidence().map(|evidence| evidence > 1e6 * ALMOST_ZERO).collect()
+        self.evidence().iter().map(|&evidence| evidence > 1e6 * ALMOST_ZERO).collect()
     }
 
     fn update_part(
@@ -148,18 +165,22 @@ impl<'a> Engine<'a> {
         scratch: &mut Scratch,
         run: &Run,
     ) -> Result<()> {
-        let (Part { batches, support }, Scratch { block, entries, bytes }) = (part, scratch);
+        let (Part { batches, own_responsibility, support }, Scratch { block, entries, bytes }) =
+            (part, scratch);
+        let first_of_part = batches[0].first;
         support.fill(0.0);
         batches.iter_mut().try_for_each(|batch| {
             run.check()?;
             let first = batch.first;
+            let own_r = &mut own_responsibility[first - first_of_part..];
+            let own_a = &self.own_availability[first..];
             self.store.lend(batch, bytes, |rows| {
                 let (mut waiting, mut leaders_so_far) = (Vec::new(), Vec::new());
                 let defer = |place: usize, leaders| {
                     waiting.push((first + place) as u32);
                     leaders_so_far.push(leaders);
                 };
-                vectorized!(update_stored(rows, round, support, defer))?;
+                vectorized!(update_stored(rows, round, (own_a, own_r), support, defer))?;
 
                 let mut pending = leaders_so_far.into_iter();
                 self.similarities.visit(&waiting, block, run, |number, view| {
@@ -171,7 +192,7 @@ impl<'a> Engine<'a> {
                     let other = |column: u32| self.similarities.row_of(column as usize);
                     let perturb = |column, s| self.noise.perturb(number, other(column), s);
                     row.read_more(view, round, &mut leaders, perturb, entries)?;
-                    row.send(round, &leaders, support)
+                    row.send(round, &leaders, &mut own_r[number - first], support)
                 })
             })
         })
@@ -180,7 +201,11 @@ impl<'a> Engine<'a> {
     /// Writes all responsibilities to the first file and all availabilities to the second, as
     /// little-endian 4-byte floats, row by row. `damping` is that of the last iteration.
     pub fn write_messages(self, damping: f64, files: &[SharedFile; 2], run: &Run) -> Result<()> {
-        let Self { similarities, mut parts, weight, total, shared, store, .. } = self;
+        let Self {
+            similarities, mut parts, weight, total, shared, own_availability, store, ..
+        } = self;
+        let own_responsibility: Vec<f64> =
+            parts.iter().flat_map(|part| &part.own_responsibility).copied().collect();
         let round = Round { damping, old_weight: weight, weight, total: &total, shared: &shared };
         let batches = parts.par_iter_mut().flat_map(|part| &mut part.batches);
         batches.try_for_each_init(Scratch::default, |Scratch { block, bytes, .. }, batch| {
@@ -189,8 +214,11 @@ impl<'a> Engine<'a> {
             let mut messages = [vec![0.0; total.len()], vec![0.0; total.len()]];
             store.lend(batch, bytes, |rows| {
                 similarities.visit(&numbers, block, run, |number, view| {
-                    let own = similarities.column_of(number);
-                    rows[number - first].spell_out(view, &round, own, &mut messages);
+                    rows[number - first].spell_out(view, &round, &mut messages);
+                    if let Some(own) = similarities.column_of(number) {
+                        messages[0][own] = own_responsibility[number] as f32;
+                        messages[1][own] = own_availability[number] as f32;
+                    }
                     files.iter().zip(&messages).try_for_each(|(file, values)| {
                         let bytes: Vec<u8> =
                             values.iter().flat_map(|value| value.to_le_bytes()).collect();
@@ -207,28 +235,36 @@ impl<'a> Engine<'a> {
 fn update_stored(
     rows: &mut [Row],
     round: &Round,
+    (own_availability, own_responsibility): (&[f64], &mut [f64]),
     support: &mut [f64],
     mut defer: impl FnMut(usize, Leaders),
 ) -> Result<()> {
-    for (place, row) in rows.iter_mut().enumerate() {
-        let leaders = row.receive(round);
+    for place in 0..rows.len() {
+        if let Some(later) = rows.get(place + 2) {
+            later.prefetch();
+        }
+        let row = &mut rows[place];
+        let leaders = row.receive(round, own_availability[place]);
         if row.must_read(&leaders) {
             defer(place, leaders);
         } else {
-            row.send(round, &leaders, support)?;
+            row.send(round, &leaders, &mut own_responsibility[place], support)?;
         }
     }
     Ok(())
 }
 
-fn sum_support(parts: &[Part]) -> Vec<f64> {
+/// A thread takes at least `least` runs of columns.
+fn sum_support(parts: &[Part], least: usize) -> Vec<f64> {
     const COLUMNS_PER_TASK: usize = 2048;
     let mut sums = vec![0.0; parts[0].support.len()];
-    sums.par_chunks_mut(COLUMNS_PER_TASK).enumerate().for_each(|(task, sums)| {
-        for part in parts {
-            let terms = &part.support[task * COLUMNS_PER_TASK..];
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
-        }
-    });
+    sums.par_chunks_mut(COLUMNS_PER_TASK).with_min_len(least).enumerate().for_each(
+        |(task, sums)| {
+            for part in parts {
+                let terms = &part.support[task * COLUMNS_PER_TASK..];
+                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+            }
+        },
+    );
     sums
 }

@@ -6,10 +6,12 @@
 mod agglomerate;
 mod assign;
 mod engine;
+mod prefix;
 mod propagate;
 mod quantile;
 mod range;
 mod ranking;
+mod round;
 mod row;
 pub mod source;
 mod store;

@@ -1,7 +1,9 @@
 //! The engine and its companions against textbook versions on whole matrices.
 
 use super::engine::Engine;
-use super::source::{DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform};
+use super::source::{
+    DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform, is_symmetric,
+};
 use super::*;
 use crate::data::{Metric, Points, compressed_columns, select};
 use crate::testing::{assert_close, blobs, lattice, on_threads};
@@ -110,7 +112,7 @@ fn assert_follows_textbook(
         let mut engine = Engine::new(similarities, preferences, None, &Storage::UNLIMITED)?;
         for _ in 0..(5.0 / (1.0 - damping)) as usize {
             engine.iterate(damping, run)?;
-            for (got, want) in engine.evidence().zip(textbook.iterate(damping)) {
+            for (got, want) in engine.evidence().into_iter().zip(textbook.iterate(damping)) {
                 assert!((got - want).abs() < 1e-6 || got.min(want) > 1e100, "{got} is not {want}");
             }
         }
@@ -130,7 +132,8 @@ fn the_messages_are_the_textbook_ones() {
             (0..rows).map(|_| level * (1.0 + spread * random.f64())).collect();
         let damping = 0.3 + 0.62 * random.f64();
         let (values, listed) = (by_column(&matrix), sparse(&matrix));
-        let dense = on_threads(1, |_| Ok(DenseMatrix::new(&values, rows)));
+        let dense =
+            DenseMatrix::new(&values, rows, on_threads(1, |_| Ok(is_symmetric(&values, rows))));
         for source in [&dense as &dyn Source, &listed] {
             let similarities = Similarities::new(source, None);
             assert_follows_textbook(&similarities, matrix.clone(), &preferences, damping);
@@ -164,7 +167,7 @@ fn every_source_and_thread_count_gives_the_same_result() {
     let want = fit(&source, 1);
     assert!(want.clustering.is_some());
     assert!(fit(&source, 3) == want);
-    assert!(fit(&on_threads(2, |_| Ok(DenseMatrix::new(&values, 1100))), 2) == want);
+    assert!(fit(&DenseMatrix::new(&values, 1100, true), 2) == want);
 }
 
 #[test]
@@ -265,7 +268,7 @@ fn quantiles_are_those_of_all_the_values() {
             let mut all: Vec<f64> = counted.map(|(_, &s)| s).collect();
             let got = on_threads(2, |run| {
                 quantile(
-                    &Similarities::new(&DenseMatrix::new(&values, rows), None),
+                    &Similarities::new(&DenseMatrix::new(&values, rows, false), None),
                     probability,
                     diagonal,
                     run,

@@ -13,7 +13,6 @@ const RESTLESS_WINDOWS: usize = 4;
 
 #[derive(Clone, Default)]
 struct History {
-    is_exemplar: bool,
     /// The iteration, from 1, at which it last changed; 0 if it never did.
     last_change: usize,
     /// In this window, and in the last.
@@ -21,6 +20,7 @@ struct History {
 }
 
 pub(super) struct Watch {
+    is_exemplar: Vec<bool>,
     rows: Vec<History>,
     pub iterations: usize,
     /// The iterations that have had the present set.
@@ -33,6 +33,7 @@ pub(super) struct Watch {
 impl Watch {
     pub fn new(rows: usize) -> Self {
         Self {
+            is_exemplar: vec![false; rows],
             rows: vec![History::default(); rows],
             iterations: 0,
             held: 0,
@@ -45,12 +46,16 @@ impl Watch {
     pub fn observe(&mut self, is_exemplar: &[bool]) {
         self.iterations += 1;
         self.held += 1;
-        for (row, &is) in
-            self.rows.iter_mut().zip(is_exemplar).filter(|(row, is)| row.is_exemplar != **is)
-        {
-            (row.is_exemplar, row.last_change, self.held) = (is, self.iterations, 1);
-            row.changes[0] += 1;
+        if self.is_exemplar == is_exemplar {
+            return;
         }
+        for (row, (was, is)) in self.rows.iter_mut().zip(self.is_exemplar.iter().zip(is_exemplar)) {
+            if was != is {
+                (row.last_change, row.changes[0]) = (self.iterations, row.changes[0] + 1);
+            }
+        }
+        self.is_exemplar.copy_from_slice(is_exemplar);
+        self.held = 1;
     }
 
     pub fn changed_within(&self, iterations: usize) -> usize {

@@ -11,23 +11,35 @@ pub struct DenseMatrix<'a> {
 }
 
 impl<'a> DenseMatrix<'a> {
-    pub fn new(values: &'a [f64], rows: usize) -> Self {
-        let symmetric = values.len() == rows * rows && is_symmetric(values, rows);
-        Self { values, rows, symmetric }
+    /// `symmetric` is what [`is_symmetric`] says, or false.
+    pub fn new(values: &'a [f64], rows: usize, symmetric: bool) -> Self {
+        Self { values, rows, symmetric: symmetric && values.len() == rows * rows }
     }
 }
 
-fn is_symmetric(values: &[f64], rows: usize) -> bool {
-    const TILE: usize = 64;
-    let tile_matches = |left: usize, top: usize| {
-        (left..rows.min(left + TILE)).all(|column| {
-            let cells =
-                (top..rows.min(top + TILE)).map(|row| (column * rows + row, row * rows + column));
-            cells.fold(true, |all, (a, b)| all & (values[a].to_bits() == values[b].to_bits()))
+/// Whether a matrix of this many rows is its own transpose, to the bit.
+pub fn is_symmetric(values: &[f64], rows: usize) -> bool {
+    const TILE: usize = 256;
+    // A tile is copied first, because reading it across its columns would fetch line by line.
+    let tile_matches = |copy: &mut Vec<f64>, left: usize, top: usize| {
+        let (width, height) = (TILE.min(rows - left), TILE.min(rows - top));
+        // The odd padding spreads the copy's columns over the cache.
+        let stride = TILE + 8;
+        copy.resize(width * stride, 0.0);
+        for (column, copy) in (left..).zip(copy.chunks_exact_mut(stride)) {
+            copy[..height].copy_from_slice(&values[column * rows + top..][..height]);
+        }
+        (0..height).all(|row| {
+            let mirror = &values[(top + row) * rows + left..][..width];
+            let pairs = mirror.iter().zip(copy.chunks_exact(stride));
+            pairs.fold(0, |bits, (a, column)| bits | (a.to_bits() ^ column[row].to_bits())) == 0
         })
     };
-    let strip_matches = |left| (left..rows).step_by(TILE).all(|top| tile_matches(left, top));
-    (0..rows).into_par_iter().step_by(TILE).all(strip_matches)
+    let strip_matches = |left| {
+        let mut copy = Vec::new();
+        (left..rows).step_by(TILE).all(|top| tile_matches(&mut copy, left, top))
+    };
+    values.len() == rows * rows && (0..rows).into_par_iter().step_by(TILE).all(strip_matches)
 }
 
 impl Source for DenseMatrix<'_> {
@@ -36,8 +48,7 @@ impl Source for DenseMatrix<'_> {
     }
 
     fn value(&self, row: usize, column: usize) -> f64 {
-        let (along, across) = if self.symmetric { (column, row) } else { (row, column) };
-        self.values[across * self.rows + along]
+        self.values[column * self.rows + row]
     }
 
     fn read(&self, rows: &[u32], out: &mut [f64]) -> Result<()> {

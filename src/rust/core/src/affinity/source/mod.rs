@@ -7,7 +7,7 @@ mod sparse;
 
 pub use file::FileMatrix;
 pub use formula::{Formula, Transform};
-pub use matrix::DenseMatrix;
+pub use matrix::{DenseMatrix, is_symmetric};
 pub use sparse::SparseMatrix;
 
 use crate::run::{Run, memory};
