@@ -75,7 +75,7 @@ propagate <- function(source, p, settings, call = caller_env()) {
   what <- paste("Affinity propagation on", count_of(n, "row"))
   spill <- isTRUE(settings[["spill"]])
   first_entries <- if (spill || source$kind == "sparse") 0 else 16 * min(n, 128)
-  check_memory(n * (500 + first_entries) + 48 * stored_count(source), what, "Use fewer rows.", call)
+  check_memory(n * (500 + first_entries) + 60 * stored_count(source), what, "Use fewer rows.", call)
   settings$memory_limit <- min(settings[["memory_limit"]], 0.9 * memory_budget(call))
   if (settings$memory_limit < 600 * n) {
     stop_clustrust(

@@ -55,7 +55,9 @@ check_mixed_column <- function(values, label, arg, call) {
       call = call
     )
   }
-  if (anyNA(values) || (is.numeric(values) && !all(is.finite(c(min(values), max(values)))))) {
+  # A finite sum is the quickest proof that every number is finite.
+  is_sound <- if (is.double(values)) is.finite(sum(values)) else !anyNA(values)
+  if (!is_sound && any(is.na(values) | is.infinite(values))) {
     row <- which.max(is.na(values) | is.infinite(values))
     stop_clustrust(
       "Column ", label, " of `", arg, "` has ", values[row], " in row ", row, ".",

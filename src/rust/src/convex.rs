@@ -42,6 +42,11 @@ fn to_list(fit: &Fit, session: &List) -> Outcome<List> {
     fn per_stop<T>(fit: &Fit, value: impl Fn(&Stop) -> T) -> Vec<T> {
         fit.stops.iter().map(value).collect()
     }
+    // Empty unless traced: even an empty R vector for each lambda takes time.
+    let traces = |of: fn(&Stop) -> &[f64]| {
+        let traced = fit.stops.iter().any(|stop| !of(stop).is_empty());
+        List::from_values(fit.stops[..if traced { fit.stops.len() } else { 0 }].iter().map(of))
+    };
     let (rows, columns) = fit.centroid_shape();
     let mut coordinates = new_matrix::<f64>(rows, columns)?;
     if rows > 0 {
@@ -55,8 +60,8 @@ fn to_list(fit: &Fit, session: &List) -> Outcome<List> {
         loss = per_stop(fit, |stop| stop.outcome.loss),
         iterations = per_stop(fit, |stop| stop.outcome.iterations as i32),
         converged = per_stop(fit, |stop| stop.outcome.converged),
-        losses = List::from_values(fit.stops.iter().map(|stop| &stop.outcome.losses[..])),
-        norms = List::from_values(fit.stops.iter().map(|stop| &stop.outcome.norms[..])),
+        losses = traces(|stop| &stop.outcome.losses),
+        norms = traces(|stop| &stop.outcome.norms),
         merge = to_merge_matrix(&tree)?,
         height = fit.heights().collect::<Vec<_>>(),
         order = from_one(tree.leaf_order()),

@@ -4,6 +4,9 @@ use super::round::{Round, greater, lesser};
 #[cfg(target_arch = "x86_64")]
 use crate::run::simd::avx512;
 
+/// Entries are fetched this far ahead.
+pub(super) const AHEAD: usize = 128;
+
 /// `similarity` and `column` are at least as long as `availability`.
 pub(super) struct Prefix<'a> {
     pub availability: &'a mut [f64],
@@ -43,6 +46,7 @@ impl Prefix<'_> {
     #[inline]
     #[target_feature(enable = "avx512f,avx512vl")]
     fn advance_with_avx512(self, round: &Round) -> (f64, f64) {
+        use crate::run::simd::prefetch;
         use std::arch::x86_64::*;
         let len = self.availability.len();
         let (similarity, column) = (&self.similarity[..len], &self.column[..len]);
@@ -52,6 +56,11 @@ impl Prefix<'_> {
         let (mut best, mut second) = (lowest, lowest);
         for at in (0..len).step_by(8) {
             let (used, s) = (avx512::first_lanes(len - at), avx512::load(&similarity[at..]));
+            if at + AHEAD < len {
+                prefetch(similarity, at + AHEAD);
+                prefetch(column, at + AHEAD);
+                prefetch(self.availability, at + AHEAD);
+            }
             let cells = self.availability[at..].as_mut_ptr();
             // SAFETY: the mask covers only the `len` entries, and no column is above `last`.
             let (old, total) = unsafe {

@@ -2,7 +2,7 @@
 
 use super::assign::{Assigner, Clustering};
 use super::engine::Engine;
-use super::source::Similarities;
+use super::source::{Similarities, SparseMatrix};
 use super::store::Storage;
 use super::watch::Watch;
 use crate::Result;
@@ -12,6 +12,7 @@ use std::path::PathBuf;
 
 /// Adaptive damping goes no higher, since each rise doubles the iterations that a run needs.
 const GREATEST_DAMPING: f64 = 0.98;
+const MOST_ROWS_IN_CACHE: usize = 2000;
 
 #[derive(Debug, Clone)]
 pub struct Settings {
@@ -57,10 +58,39 @@ pub fn propagate(
     settings: &Settings,
     run: &Run,
 ) -> Result<Propagation> {
+    // Messages gather from their columns, which for a large sparse source must be near in memory.
+    let is_scattered = similarities.listed(0).is_some()
+        && similarities.rows() > MOST_ROWS_IN_CACHE
+        && settings.message_files.is_none();
     let assigner = Assigner { similarities, preferences, run };
+    if !is_scattered {
+        let engine =
+            Engine::new(similarities, preferences, settings.noise_seed, &settings.storage)?;
+        return settle(engine, None, &assigner, settings);
+    }
+    let (matrix, order) = SparseMatrix::in_local_order(similarities)?;
+    let preferences: Vec<f64> = order.iter().map(|&row| preferences[row as usize]).collect();
+    let ordered = Similarities::new(&matrix, None);
+    let engine = Engine::new(&ordered, &preferences, settings.noise_seed, &settings.storage)?;
+    settle(engine, Some(&order), &assigner, settings)
+}
+
+/// `order` is the row in each of the engine's places, if they differ.
+fn settle(
+    mut engine: Engine,
+    order: Option<&[u32]>,
+    assigner: &Assigner,
+    settings: &Settings,
+) -> Result<Propagation> {
+    let Assigner { similarities, run, .. } = *assigner;
+    let by_row = |by_place: &[bool]| {
+        let mut by_row = by_place.to_vec();
+        for (&row, &is) in order.unwrap_or_default().iter().zip(by_place) {
+            by_row[row as usize] = is;
+        }
+        by_row
+    };
     let direct = assigner.solve_if_all_equal()?;
-    let mut engine =
-        Engine::new(similarities, preferences, settings.noise_seed, &settings.storage)?;
     if direct.is_some() {
         finish_messages(engine, settings.damping, settings, run)?;
         return Ok(Propagation {
@@ -82,7 +112,7 @@ pub fn propagate(
         is_exemplar = engine.exemplars();
         watch.observe(&is_exemplar);
         if settings.trace && watch.held == 1 {
-            trace.push((watch.iterations - 1, assigner.join(&is_exemplar)?));
+            trace.push((watch.iterations - 1, assigner.join(&by_row(&is_exemplar))?));
         }
         converged = watch.held >= settings.stable_iterations
             && watch.iterations >= settings.min_iterations
@@ -104,7 +134,7 @@ pub fn propagate(
     }
     finish_messages(engine, damping, settings, run)?;
 
-    let clustering = assigner.finish(&is_exemplar, settings.re_elect)?;
+    let clustering = assigner.finish(&by_row(&is_exemplar), settings.re_elect)?;
     if settings.trace && watch.iterations > 0 {
         trace.push((watch.iterations - 1, clustering.clone()));
     }

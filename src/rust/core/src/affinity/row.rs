@@ -10,7 +10,7 @@
 //! - Availabilities are at most 0, so an entry below the row's second-best `a + s` plays no part.
 //!   Such entries are not read from the source until the second-best falls to them.
 
-use super::prefix::Prefix;
+use super::prefix::{AHEAD, Prefix};
 use super::ranking::{Entry, next_entries};
 use super::round::{Round, greater, lesser};
 use super::source::{LIMIT, RowView};
@@ -106,10 +106,10 @@ impl Row {
         }
     }
 
-    /// Starts to fetch what [`receive`](Self::receive) reads first. The processor finds the rest.
+    /// Starts to fetch what [`receive`](Self::receive) reads first.
     #[inline(always)]
     pub fn prefetch(&self) {
-        for at in (0..self.availability.len().min(128) + 8).step_by(16) {
+        for at in (0..self.availability.len().min(AHEAD) + 8).step_by(16) {
             for values in [&self.similarity, &self.availability] {
                 prefetch(values, at);
                 prefetch(values, at + 8);

@@ -105,12 +105,12 @@ fn assert_follows_textbook(
     similarities: &Similarities,
     matrix: Array2<f64>,
     preferences: &[f64],
-    damping: f64,
+    (damping, iterations): (f64, usize),
 ) {
     let mut textbook = Textbook::new(matrix, preferences);
     on_threads(2, |run| {
         let mut engine = Engine::new(similarities, preferences, None, &Storage::UNLIMITED)?;
-        for _ in 0..(5.0 / (1.0 - damping)) as usize {
+        for _ in 0..iterations {
             engine.iterate(damping, run)?;
             for (got, want) in engine.evidence().into_iter().zip(textbook.iterate(damping)) {
                 assert!((got - want).abs() < 1e-6 || got.min(want) > 1e100, "{got} is not {want}");
@@ -136,7 +136,12 @@ fn the_messages_are_the_textbook_ones() {
             DenseMatrix::new(&values, rows, on_threads(1, |_| Ok(is_symmetric(&values, rows))));
         for source in [&dense as &dyn Source, &listed] {
             let similarities = Similarities::new(source, None);
-            assert_follows_textbook(&similarities, matrix.clone(), &preferences, damping);
+            assert_follows_textbook(
+                &similarities,
+                matrix.clone(),
+                &preferences,
+                (damping, (5.0 / (1.0 - damping)) as usize),
+            );
         }
     }
 }
@@ -151,7 +156,36 @@ fn a_leveraged_run_is_the_textbook_one_with_the_other_columns_forbidden() {
             .unwrap();
     let mut matrix = matrix_of(&formula(&points));
     matrix.slice_mut(ndarray::s![.., 1..;3]).fill(f64::NEG_INFINITY);
-    assert_follows_textbook(&Similarities::new(&source, Some(chosen)), matrix, &[-40.0; 600], 0.8);
+    assert_follows_textbook(
+        &Similarities::new(&source, Some(chosen)),
+        matrix,
+        &[-40.0; 600],
+        (0.8, 25),
+    );
+}
+
+#[test]
+fn dropping_decayed_messages_changes_no_others() {
+    let source = formula(&blobs(200, 3, 1));
+    let similarities = Similarities::new(&source, None);
+    assert_follows_textbook(&similarities, matrix_of(&source), &[-30.0; 200], (0.7, 300));
+}
+
+#[test]
+fn reordering_a_large_sparse_source_changes_nothing() {
+    let mut matrix = matrix_of(&formula(&blobs(2100, 2, 1)));
+    matrix.mapv_inplace(|value| if value < -0.1 { f64::NEG_INFINITY } else { value });
+    let (values, preferences) =
+        (by_column(&matrix), (0..2100).map(|row| -0.2 - f64::from(row) / 1e4));
+    let preferences: Vec<f64> = preferences.collect();
+    let settings = Settings { max_iterations: 40, ..SETTINGS };
+    let fit = |source: &dyn Source| {
+        on_threads(2, |run| {
+            propagate(&Similarities::new(source, None), &preferences, &settings, run)
+        })
+    };
+    let want = fit(&DenseMatrix::new(&values, 2100, true));
+    assert!(want.clustering.is_some() && fit(&sparse(&matrix)) == want);
 }
 
 #[test]

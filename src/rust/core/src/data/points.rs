@@ -1,5 +1,6 @@
 use crate::Result;
 use crate::run::memory;
+use crate::run::simd::vectorized;
 use ndarray::{Array2, ArrayView2, Axis};
 
 /// One row per observation, each row contiguous, with at least one column. The numbers are finite,
@@ -124,8 +125,9 @@ impl Points {
 /// ties, and afterwards squares neither overflow nor vanish.
 pub fn magnitude(values: &[f64]) -> f64 {
     let exponent_bits = f64::INFINITY.to_bits();
-    let largest = values.iter().map(|value| value.to_bits() & exponent_bits).max();
-    f64::from_bits(largest.unwrap_or(0)).max(f64::MIN_POSITIVE)
+    let largest =
+        vectorized!(values.iter().fold(0, |top, value| (value.to_bits() & exponent_bits).max(top)));
+    f64::from_bits(largest).max(f64::MIN_POSITIVE)
 }
 
 /// Summed in column order with no fused multiply-add, so ties fall the same way on every machine.

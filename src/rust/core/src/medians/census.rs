@@ -4,7 +4,7 @@
 //! bucket, and only a row that changes cluster changes the counts. They tell which bucket holds a
 //! median, and only that one is read.
 
-use super::table::Table;
+use super::table::{Move, Table};
 use crate::Result;
 use crate::data::select;
 use crate::run::{Run, memory};
@@ -107,13 +107,6 @@ impl Middle {
         });
         Self { buckets: [low, high], position: f64::from(last) / 2.0 - f64::from(below) }
     }
-}
-
-/// A row that has changed cluster.
-pub(super) struct Move {
-    pub row: u32,
-    pub from: u32,
-    pub to: u32,
 }
 
 pub(super) struct Census<'a> {

@@ -1,13 +1,11 @@
 //! Alternates assignment and medians, from each of several starts.
 
-use super::census::{Buckets, Census, Move};
+use super::census::{Buckets, Census};
 use super::centres::Centres;
-use super::table::{Assignment, Table};
+use super::table::{Assignment, Move, ROWS_PER_TASK, Table};
 use crate::run::Run;
+use crate::run::simd::sum_in_lanes;
 use crate::{Error, Result};
-use rayon::prelude::*;
-
-const ROWS_PER_TASK: usize = 1 << 14;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
@@ -80,7 +78,8 @@ fn iterate(
     settings: Settings,
     run: &Run,
 ) -> Result<Fit> {
-    let mut assignment = assign_to_all(table, &mut centres, run)?;
+    let mut assignment = table.assign(&centres, run)?;
+    fill_empty(table, &mut centres, &mut assignment, run)?;
     let mut census = Census::new(buckets, &assignment.labels, centres.len(), run)?;
     let mut stale = vec![true; centres.len()];
     let mut history = vec![(total(&assignment), centres.clone())];
@@ -90,12 +89,12 @@ fn iterate(
         }
         centres.update(table, &census, &assignment.labels, &stale, run)?;
         let medians = centres.clone();
-        let earlier = std::mem::replace(&mut assignment, assign_to_all(table, &mut centres, run)?);
+        let mut moves = table.reassign(&centres, &mut assignment, run)?;
+        moves.extend(fill_empty(table, &mut centres, &mut assignment, run)?);
         for (centre, stale) in stale.iter_mut().enumerate() {
             *stale = centres.numbers[centre] != medians.numbers[centre]
                 || centres.codes[centre] != medians.codes[centre];
         }
-        let moves = moves_between(&earlier.labels, &assignment.labels);
         census.apply(&moves);
         for Move { from, to, .. } in moves {
             (stale[from as usize], stale[to as usize]) = (true, true);
@@ -115,24 +114,29 @@ fn iterate(
     let states = history.drain(kept_from..).rev();
     let (total, best) = states.min_by(|a, b| a.0.total_cmp(&b.0)).expect("the last state is kept");
     if best != centres {
-        assignment = table.assign(&best, run)?;
+        table.reassign(&best, &mut assignment, run)?;
     }
     Ok(Fit { centres: best, assignment, total, iterations, ending })
 }
 
-/// Assigns the rows. An empty cluster restarts at the row that is farthest from its centre, and
-/// then holds that row for good, so this ends.
-fn assign_to_all(table: &Table, centres: &mut Centres, run: &Run) -> Result<Assignment> {
+/// An empty cluster restarts at the row that is farthest from its centre, and then holds that row
+/// for good, so this ends. Returns the moves that this causes, in order.
+fn fill_empty(
+    table: &Table,
+    centres: &mut Centres,
+    assignment: &mut Assignment,
+    run: &Run,
+) -> Result<Vec<Move>> {
+    let mut moves = Vec::new();
     loop {
-        let assignment = table.assign(centres, run)?;
         let mut used = vec![false; centres.len()];
         for labels in assignment.labels.chunks(ROWS_PER_TASK) {
             labels.iter().for_each(|&label| used[label as usize] = true);
             if !used.contains(&false) {
-                return Ok(assignment);
+                return Ok(moves);
             }
         }
-        let mut nearest = assignment.distances;
+        let mut nearest = assignment.distances.clone();
         let mut moved = false;
         for empty in (0..used.len()).filter(|&centre| !used[centre]) {
             let Some(row) = farthest(&nearest) else { break };
@@ -144,12 +148,8 @@ fn assign_to_all(table: &Table, centres: &mut Centres, run: &Run) -> Result<Assi
         if !moved {
             return Err(too_few_rows(used.iter().filter(|&&used| used).count(), used.len()));
         }
+        moves.extend(table.reassign(centres, assignment, run)?);
     }
-}
-
-fn moves_between(old: &[u32], new: &[u32]) -> Vec<Move> {
-    let rows = (0..).zip(old.iter().zip(new)).filter(|(_, (from, to))| from != to);
-    rows.map(|(row, (&from, &to))| Move { row, from, to }).collect()
 }
 
 /// The first row at the greatest distance, if that is not 0.
@@ -162,8 +162,7 @@ fn farthest(distances: &[f64]) -> Option<u32> {
 }
 
 fn total(assignment: &Assignment) -> f64 {
-    let parts = assignment.distances.par_chunks(ROWS_PER_TASK).map(|part| part.iter().sum());
-    parts.collect::<Vec<f64>>().into_iter().sum()
+    sum_in_lanes(&assignment.distances)
 }
 
 fn too_few_rows(distinct: usize, wanted: usize) -> Error {

@@ -3,13 +3,13 @@
 use super::centres::Centres;
 use crate::Result;
 use crate::data::{Metric, Targets};
-use crate::run::simd::vectorized;
+use crate::run::simd::{prefetch, vectorized};
 use crate::run::{Run, memory};
 use rayon::prelude::*;
 
-/// Few enough that the processor fetches the next block while this one is measured.
 const BLOCK_ROWS: usize = 128;
-const CENTRES_AT_ONCE: usize = 16;
+const CENTRES_AT_ONCE: usize = 2;
+pub(super) const ROWS_PER_TASK: usize = 32 * BLOCK_ROWS;
 
 #[derive(Debug, Clone)]
 pub struct Distance {
@@ -23,6 +23,21 @@ pub struct Distance {
 pub struct Assignment {
     pub labels: Vec<u32>,
     pub distances: Vec<f64>,
+}
+
+/// A row that has changed cluster.
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub row: u32,
+    pub from: u32,
+    pub to: u32,
+}
+
+#[derive(Default)]
+struct Scratch {
+    block: Targets,
+    /// centres x rows of the block
+    found: Vec<f64>,
 }
 
 pub struct Table<'a> {
@@ -62,47 +77,85 @@ impl<'a> Table<'a> {
 
     /// Each row's nearest centre, the first on a tie.
     pub fn assign(&self, centres: &Centres, run: &Run) -> Result<Assignment> {
-        let (mut labels, mut distances) =
-            (memory::filled(0, self.rows)?, memory::filled(f64::INFINITY, self.rows)?);
+        let (labels, distances) = (memory::filled(0, self.rows)?, memory::filled(0.0, self.rows)?);
+        let mut assignment = Assignment { labels, distances };
+        self.reassign(centres, &mut assignment, run)?;
+        Ok(assignment)
+    }
+
+    /// Overwrites an assignment, and lists the rows whose label changed.
+    pub(super) fn reassign(
+        &self,
+        centres: &Centres,
+        out: &mut Assignment,
+        run: &Run,
+    ) -> Result<Vec<Move>> {
         let scaled: Vec<Vec<f64>> =
             centres.numbers.iter().map(|centre| self.prepare(centre)).collect();
         let scaled: Vec<&[f64]> = scaled.iter().map(Vec::as_slice).collect();
+        let task = |(task, (labels, distances)): (usize, (&mut [u32], &mut [f64]))| {
+            let (mut scratch, mut moves) = (Scratch::default(), Vec::new());
+            let blocks = labels.chunks_mut(BLOCK_ROWS).zip(distances.chunks_mut(BLOCK_ROWS));
+            for (first, (labels, best)) in (task * ROWS_PER_TASK..).step_by(BLOCK_ROWS).zip(blocks)
+            {
+                let nearest =
+                    self.nearest(first, (&scaled, &centres.codes), best, &mut scratch, run)?;
+                for (row, (label, to)) in (first as u32..).zip(labels.iter_mut().zip(nearest)) {
+                    if *label != to {
+                        moves.push(Move { row, from: std::mem::replace(label, to), to });
+                    }
+                }
+            }
+            Ok(moves)
+        };
+        let tasks =
+            (out.labels.par_chunks_mut(ROWS_PER_TASK), out.distances.par_chunks_mut(ROWS_PER_TASK));
+        Ok(tasks.into_par_iter().enumerate().map(task).collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    /// For the block of rows from `first`: the nearest centres, with their distances in `best`.
+    fn nearest(
+        &self,
+        first: usize,
+        (numbers, codes): (&[&[f64]], &[Vec<u32>]),
+        best: &mut [f64],
+        Scratch { block, found }: &mut Scratch,
+        run: &Run,
+    ) -> Result<[u32; BLOCK_ROWS]> {
         // Without categories to add, squares rank as well as their roots, and cost less.
         let by_squares = self.distance.metric == Metric::Euclidean && self.codes.is_empty();
         let metric = if by_squares { Metric::SquaredEuclidean } else { self.distance.metric };
-
-        let blocks = (labels.par_chunks_mut(BLOCK_ROWS), distances.par_chunks_mut(BLOCK_ROWS));
-        let scratch = || (vec![0.0; CENTRES_AT_ONCE * BLOCK_ROWS], Targets::default());
-        blocks.into_par_iter().enumerate().try_for_each_init(
-            scratch,
-            |(scratch, block), (number, (labels, best))| {
-                let columns = self.by_column.chunks_exact(self.rows);
-                let these = columns.map(|column| &column[number * BLOCK_ROWS..][..best.len()]);
-                block.refill(these, 1.0 / self.unit);
-                for (first, some) in
-                    (0..).step_by(CENTRES_AT_ONCE).zip(scaled.chunks(CENTRES_AT_ONCE))
-                {
-                    run.check()?;
-                    let found = &mut scratch[..some.len() * best.len()];
-                    block.measure(metric, some, found);
-                    vectorized!(for (centre, found) in
-                        (first..).zip(found.chunks_exact_mut(best.len()))
-                    {
-                        if !by_squares {
-                            self.complete(found, number * BLOCK_ROWS, &centres.codes[centre]);
-                        }
-                        keep_nearer(centre as u32, found, labels, best);
-                    });
+        let columns = self.by_column.chunks_exact(self.rows);
+        block.refill(columns.clone().map(|column| &column[first..][..best.len()]), 1.0 / self.unit);
+        // The next block is fetched a little at a time, while this one is measured.
+        let (mut to_fetch, share) =
+            (columns.clone(), columns.len().div_ceil(numbers.len().div_ceil(CENTRES_AT_ONCE)));
+        let mut labels = [0; BLOCK_ROWS];
+        best.fill(f64::INFINITY);
+        for (centre, some) in (0..).step_by(CENTRES_AT_ONCE).zip(numbers.chunks(CENTRES_AT_ONCE)) {
+            run.check()?;
+            for column in to_fetch.by_ref().take(share) {
+                (0..BLOCK_ROWS)
+                    .step_by(8)
+                    .for_each(|row| prefetch(column, first + BLOCK_ROWS + row));
+            }
+            found.resize(some.len() * best.len(), 0.0);
+            block.measure(metric, some, found);
+            vectorized!(
+                for (centre, found) in (centre..).zip(found.chunks_exact_mut(best.len())) {
+                    if !by_squares {
+                        self.complete(found, first, &codes[centre]);
+                    }
+                    keep_nearer(centre as u32, found, &mut labels, best);
                 }
-                if by_squares {
-                    vectorized!(for square in best {
-                        *square = self.unit * square.sqrt();
-                    });
-                }
-                Ok::<_, crate::Error>(())
-            },
-        )?;
-        Ok(Assignment { labels, distances })
+            );
+        }
+        if by_squares {
+            vectorized!(for square in best {
+                *square = self.unit * square.sqrt();
+            });
+        }
+        Ok(labels)
     }
 
     fn prepare(&self, centre: &[f64]) -> Vec<f64> {

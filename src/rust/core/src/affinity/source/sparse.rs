@@ -1,4 +1,4 @@
-use super::{Source, is_permitted};
+use super::{RowView, Similarities, Source, is_permitted};
 use crate::Result;
 use crate::run::memory;
 use sprs::{CsMatI, CsMatViewI};
@@ -31,6 +31,48 @@ impl SparseMatrix {
         }
         Ok(Self { by_row: CsMatI::new((size, size), starts, columns, kept), diagonal })
     }
+
+    /// A copy of a sparse source in which rows that list each other are near, and the row that is
+    /// in each of its places.
+    pub fn in_local_order(given: &Similarities) -> Result<(Self, Vec<u32>)> {
+        let size = given.rows();
+        let listed = |row: u32| given.listed(row as usize).unwrap_or_default();
+        let order = breadth_first(size, |row| listed(row).0);
+        let mut place = vec![0; size];
+        (0..).zip(&order).for_each(|(at, &row)| place[row as usize] = at);
+
+        let (mut starts, mut entries) = (vec![0], Vec::new());
+        let mut lists =
+            (memory::reserved(given.most_pairs())?, memory::reserved(given.most_pairs())?);
+        for &row in &order {
+            let (columns, values) = listed(row);
+            given.check_row(row as usize, RowView::Listed(columns, values))?;
+            entries.extend(
+                columns.iter().map(|&column| place[column as usize]).zip(values.iter().copied()),
+            );
+            entries.sort_unstable_by_key(|&(column, _)| column);
+            lists.extend(entries.drain(..));
+            starts.push(lists.0.len());
+        }
+        let diagonal = order.iter().map(|&row| given.value(row as usize, row as usize)).collect();
+        Ok((Self { by_row: CsMatI::new((size, size), starts, lists.0, lists.1), diagonal }, order))
+    }
+}
+
+fn breadth_first<'a>(size: usize, neighbours: impl Fn(u32) -> &'a [u32]) -> Vec<u32> {
+    let (mut order, mut seen) = (Vec::new(), vec![false; size]);
+    let mut next = 0;
+    for root in 0..size as u32 {
+        let mut found: &[u32] = &[root];
+        loop {
+            order.extend(
+                found.iter().filter(|&&row| !std::mem::replace(&mut seen[row as usize], true)),
+            );
+            let Some(&row) = order.get(next) else { break };
+            (found, next) = (neighbours(row), next + 1);
+        }
+    }
+    order
 }
 
 impl Source for SparseMatrix {

@@ -66,14 +66,18 @@ impl Adjacency {
         &self.weights[self.spans[slot].clone()]
     }
 
-    /// A list in groups of eight. The last has only its own weights, but is filled up with other
-    /// slots, so that a kernel can read whole vectors.
+    /// A list in groups of eight, each with the weights from there to the list's end. The last is
+    /// filled up with other slots, so that a kernel can read whole vectors.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub fn in_eights(&self, slot: usize) -> impl Iterator<Item = (&[u32; 8], &[f64])> {
         let span = self.spans[slot].clone();
-        let groups = self.others[span.start..span.end + SPARE].as_chunks().0;
-        groups.iter().zip(self.weights[span].chunks(8))
+        let (mut others, mut weights) = (&self.others[span.start..], &self.weights[span]);
+        std::iter::from_fn(move || {
+            let group = (others.first_chunk().filter(|_| !weights.is_empty())?, weights);
+            (others, weights) = (&others[8..], weights.get(8..).unwrap_or_default());
+            Some(group)
+        })
     }
 
     /// Appends the lists of `absorbed` to that of `slot`, and leaves them empty.
@@ -99,20 +103,22 @@ impl Adjacency {
         let others = &mut self.others[span.clone()];
         let weights = &mut self.weights[span.clone()];
         let mut len = 0;
+        // Whether an edge is a repeat cannot be predicted, so no branch depends on it.
         for entry in 0..others.len() {
             let (other, weight) = (new_name[others[entry] as usize], weights[entry]);
-            match place[other as usize] {
-                _ if other == slot => {}
-                UNSEEN => {
-                    place[other as usize] = len as u32;
-                    (others[len], weights[len]) = (other, weight);
-                    len += 1;
-                }
-                earlier => weights[earlier as usize] += weight,
-            }
+            let at = place[other as usize].min(len as u32);
+            weights[len] = 0.0;
+            weights[at as usize] += weight;
+            (others[len], place[other as usize]) = (other, at);
+            len += usize::from(at as usize == len);
         }
+        let own = place[slot as usize];
         for &other in &others[..len] {
             place[other as usize] = UNSEEN;
+        }
+        if own != UNSEEN {
+            len -= 1;
+            (others[own as usize], weights[own as usize]) = (others[len], weights[len]);
         }
         self.entries -= span.len() - len;
         self.spans[slot as usize].end = span.start + len;
@@ -125,12 +131,15 @@ impl Adjacency {
             new_name[slot as usize] = name;
         }
         let mut packed = Self::with_capacity(kept.len(), self.entries + self.entries / 2)?;
-        for &slot in kept {
-            let others = self.others(slot as usize).iter();
-            let weights = self.weights(slot as usize).iter().copied();
-            packed.push(others.map(|&other| new_name[other as usize]), weights);
+        packed.others.clear();
+        for span in kept.iter().map(|&slot| self.spans[slot as usize].clone()) {
+            packed.spans.push(packed.weights.len()..packed.weights.len() + span.len());
+            packed.others.extend_from_slice(&self.others[span.clone()]);
+            packed.weights.extend_from_slice(&self.weights[span]);
         }
-        *self = packed;
+        packed.others.iter_mut().for_each(|other| *other = new_name[*other as usize]);
+        packed.others.extend([0; SPARE]);
+        *self = Self { entries: self.entries, ..packed };
         Ok(())
     }
 }

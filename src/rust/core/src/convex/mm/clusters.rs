@@ -3,6 +3,7 @@ use crate::Result;
 use crate::convex::padded::PaddedRows;
 use crate::data::{Points, spatial_order, squared_distance};
 use crate::graph::{Components, Weights};
+use crate::run::simd::sum_in_lanes;
 
 /// Smaller weights, as a share of the largest, are raised to this, so that a finite penalty fuses
 /// every edge.
@@ -110,11 +111,7 @@ impl Clusters {
     /// The loss at this strength of the penalty: half the squared error, plus `strength` times the
     /// weighted distances.
     pub fn loss(&self, strength: f64) -> f64 {
-        // Separate lanes let the sum run on vectors.
-        let (whole, rest) = self.forces.tension.as_chunks::<8>();
-        let add = |sums: [f64; 8], terms: &[f64; 8]| std::array::from_fn(|i| sums[i] + terms[i]);
-        let lanes = whole.iter().fold([0.0; 8], add);
-        let both_directions: f64 = lanes.iter().chain(rest).sum();
+        let both_directions = sum_in_lanes(&self.forces.tension);
         0.5 * (self.scatter + self.shift + strength * both_directions)
     }
 
@@ -136,7 +133,7 @@ impl Clusters {
 
     /// Closes the gaps that fusions left, once they are worth a pass over everything.
     pub fn pack_if_sparse(&mut self) -> Result<()> {
-        if self.count * 16 > self.slots() * 15 && self.edges.holes() * 3 < self.edges.entries() {
+        if self.count * 6 > self.slots() * 5 && self.edges.holes() * 2 < self.edges.entries() {
             return Ok(());
         }
         let kept: Vec<u32> = self.occupied().map(|slot| slot as u32).collect();

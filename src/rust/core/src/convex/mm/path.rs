@@ -7,7 +7,7 @@ use crate::Result;
 
 /// With more clusters than this, steps are long: nobody cuts the tree there, and they cost most.
 pub(super) const MANY_CLUSTERS: usize = 1000;
-pub(super) const LONG_STEP: f64 = 1.2;
+const LONG_STEP: f64 = 1.2;
 const SHORT_STEP: f64 = 1.05;
 /// This many of the last merges each get a lambda of their own, unless they truly tie.
 const RESOLVED_MERGES: usize = 50;
@@ -41,13 +41,13 @@ pub fn whole_path(
     let components = solution.clusters.components();
     let top = components + RESOLVED_MERGES;
     fit.record(&solution)?;
-    let mut idle = true;
+    let (mut idle, mut has_skipped) = (true, false);
     while solution.can_fuse() {
         solver.run.check()?;
         let count = solution.count();
         let growth = if count > MANY_CLUSTERS + components { LONG_STEP } else { SHORT_STEP };
         let mut lambda = solution.lambda() * growth;
-        if idle {
+        if idle && !has_skipped {
             // Tiny weights leave gaps of many orders of magnitude in which nothing happens.
             lambda = lambda.max(solver.earliest_fusion(&solution));
         }
@@ -61,7 +61,8 @@ pub fn whole_path(
             let bracket = Bracket { lower, upper: solution };
             solution = isolate_merge(&mut solver, bracket, top.min(count - 1))?;
         }
-        idle = solution.count() == count;
+        // The earliest fusion moves only when clusters fuse.
+        (idle, has_skipped) = (solution.count() == count, idle && solution.count() == count);
         fit.record(&solution)?;
         solver.report_progress(&solution, components);
     }

@@ -2,7 +2,7 @@
 
 use super::bracket::Bracket;
 use super::fit::Fit;
-use super::path::{LONG_STEP, MANY_CLUSTERS};
+use super::path::MANY_CLUSTERS;
 use super::solver::{Solution, Solver};
 use crate::Result;
 
@@ -10,6 +10,8 @@ use crate::Result;
 const RESOLUTION: f64 = 1e-7;
 /// The factor of a second approach to a count that the first one jumped over.
 const CREEP_FACTOR: f64 = 2e-4;
+/// Far from the target, lambda grows by up to this factor at once.
+const LEAP: f64 = 1.5;
 /// After this many lambdas without a fusion, phase 1 skips to where one is possible.
 const IDLE_LAMBDAS: usize = 100;
 
@@ -97,7 +99,7 @@ impl Search<'_> {
         let growth = 1.0 + factor;
         let far = MANY_CLUSTERS + 4 * target;
         // Far from the target, a step leaps over some of the lambdas.
-        let mut leap = (LONG_STEP.ln() / growth.ln()).floor().max(1.0) as usize;
+        let mut leap = (LEAP.ln() / growth.ln()).floor().max(1.0) as usize;
         let mut lambda = match solution.lambda() {
             0.0 => self.settings.lambda_init,
             last => last * growth,
@@ -110,7 +112,7 @@ impl Search<'_> {
             self.attempt(&mut solution, lambda * growth.powf((steps - 1) as f64), 1)?;
             if steps > 1 && solution.count() < far / 4 + target {
                 // The merges near the target need their short steps.
-                (solution, leap) = (lower, 1);
+                (solution, leap) = (lower, (leap / 4).max(1));
                 continue;
             }
             left -= steps;

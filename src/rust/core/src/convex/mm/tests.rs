@@ -15,6 +15,16 @@ const STEPS: StepSettings = StepSettings {
     trace_losses: true,
     trace_norms: false,
 };
+const SEARCH: SearchSettings = SearchSettings {
+    target_low: 2,
+    target_high: 4,
+    max_phase_1: 2000,
+    max_phase_2: 20,
+    lambda_init: 0.01,
+    factor: 0.025,
+    verbose: false,
+    keep_centroids: false,
+};
 
 fn weights_for(points: &Points, connection: Connection) -> Weights {
     let settings = GaussianSettings { neighbours: 5, phi: 1.0, scale: true, connection };
@@ -180,20 +190,30 @@ fn the_search_agrees_with_the_path_from_any_start() {
     let (input, settings) = ((&points, &weights), (SCALED, STEPS));
     let path = drive(1, input, settings, |solver, start| whole_path(solver, start, 0));
     for lambda_init in [1e-30, 0.01, 1e30] {
-        let search = SearchSettings {
-            target_low: 2,
-            target_high: 4,
-            max_phase_1: 2000,
-            max_phase_2: 20,
-            lambda_init,
-            factor: 0.025,
-            verbose: false,
-            keep_centroids: false,
-        };
+        let search = SearchSettings { lambda_init, ..SEARCH };
         let (fit, _) =
             drive(1, input, settings, |solver, start| find_targets(solver, start, search));
         assert!(fit.stops.iter().map(|stop| stop.clusters).eq([4, 3, 2]));
         assert_eq!(fit.tree().labels_after(598), path.tree().labels_after(598));
         assert_close(fit.heights().last().unwrap(), path.heights().nth(597).unwrap(), 0.1);
+    }
+}
+
+#[test]
+fn leaps_far_from_the_target_find_what_every_lambda_finds() {
+    for columns in [2, 7] {
+        let points = blobs(2500, columns, 3);
+        let weights = weights_for(&points, Connection::SpanningTree);
+        let (input, settings) = ((&points, &weights), (SCALED, STEPS));
+        let (fit, report) =
+            drive(1, input, settings, |solver, start| find_targets(solver, start, SEARCH));
+        let last = fit.heights().last().unwrap();
+        let lambdas = (0..).map(|step| 0.01 * 1.025_f64.powi(step));
+        let lambdas: Vec<f64> = lambdas.take_while(|&lambda| lambda < 1.1 * last).collect();
+        let path =
+            drive(1, input, settings, |solver, start| given_path(solver, start, &lambdas, None, 0));
+        assert!(report.phase_1_instances < lambdas.len() - 200);
+        assert_eq!(fit.tree().labels_after(2498), path.tree().labels_after(2498));
+        assert_close(last, path.heights().nth(2497).unwrap(), 0.05);
     }
 }

@@ -39,6 +39,13 @@ pub(crate) fn prefetch<T>(items: &[T], at: usize) {
     }
 }
 
+/// Separate lanes let the sum run on vectors.
+pub(crate) fn sum_in_lanes(values: &[f64]) -> f64 {
+    let (whole, rest) = values.as_chunks::<8>();
+    let add = |sums: [f64; 8], terms: &[f64; 8]| std::array::from_fn(|i| sums[i] + terms[i]);
+    whole.iter().fold([0.0; 8], add).iter().chain(rest).sum()
+}
+
 /// Calls `visit` with the place and value of each match. It is quick when matches are few: the
 /// tests run on vectors, into a mask.
 #[inline(always)]

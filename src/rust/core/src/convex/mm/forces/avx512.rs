@@ -12,6 +12,8 @@ use std::arch::x86_64::*;
 
 /// The neighbours of the slot this far on are fetched while the present one is worked on.
 const SLOTS_AHEAD: usize = 3;
+/// The processor does not fetch ahead of masked loads by itself.
+const ENTRIES_AHEAD: usize = 192;
 
 type Kernel = unsafe fn(&Field, ForceRun, &mut Vec<ClosePair>);
 
@@ -50,6 +52,7 @@ impl Sums {
     #[inline]
     #[target_feature(enable = "avx512f")]
     fn add(&mut self, squared: __m512d, weights: &[f64], (limit, guard): (f64, f64)) -> __m512d {
+        prefetch(weights, ENTRIES_AHEAD);
         let inverse = inverse_roots(_mm512_max_pd(squared, _mm512_set1_pd(guard)));
         let t = _mm512_mul_pd(load(weights), inverse);
         self.stiffness = _mm512_add_pd(self.stiffness, t);
@@ -58,6 +61,20 @@ impl Sums {
         self.close |= _mm512_mask_cmp_pd_mask::<_CMP_LE_OQ>(used, squared, _mm512_set1_pd(limit));
         t
     }
+}
+
+/// One comparison checks the bounds of all eight.
+#[inline]
+#[target_feature(enable = "avx512f,avx512vl")]
+fn rows_of<'a, T>(rows: &'a [T], slots: &[u32; 8]) -> [&'a T; 8] {
+    let count = _mm256_set1_epi32(rows.len() as i32);
+    assert!(_mm256_cmpge_epu32_mask(cast(*slots), count) == 0);
+    let mut found = [&rows[0]; 8];
+    for (row, &slot) in found.iter_mut().zip(slots) {
+        // SAFETY: every slot is under the length, as has just been checked.
+        *row = unsafe { rows.get_unchecked(slot as usize) };
+    }
+    found
 }
 
 /// Kept out of the loop over the edges, where a call would push the sums out of their registers.
@@ -81,10 +98,11 @@ fn narrow<const P: usize>(field: &Field, run: ForceRun, close: &mut Vec<ClosePai
         let own = centroid[slot];
         let (mut sums, mut pulls) = (Sums::new(), [[_mm512_setzero_pd(); 2]; P]);
         for (others, weights) in field.edges.in_eights(slot) {
+            let neighbours = rows_of(centroid, others);
             let (mut gaps, mut squared) = (pulls, _mm512_setzero_pd());
             for pair in 0..P {
                 // Loads and inserts beat a gather, which some processors make very slow.
-                let at = |lane: usize| cast::<_, __m128>(centroid[others[lane] as usize][pair]);
+                let at = |lane: usize| cast::<_, __m128>(neighbours[lane][pair]);
                 let four = |first: usize| {
                     let rows =
                         _mm512_insertf32x4::<1>(_mm512_castps128_ps512(at(first)), at(first + 2));
@@ -125,17 +143,19 @@ fn wide<const V: usize>(field: &Field, run: ForceRun, close: &mut Vec<ClosePair>
         let own = &centroid[slot];
         let (mut sums, mut pulls) = (Sums::new(), [_mm512_setzero_pd(); V]);
         for (others, weights) in field.edges.in_eights(slot) {
+            prefetch(others, 2 * ENTRIES_AHEAD);
+            let neighbours = rows_of(centroid, others);
             let mut squares = [_mm512_setzero_pd(); 8];
-            for (square, &other) in squares.iter_mut().zip(others) {
-                for (&own, &theirs) in own.iter().zip(&centroid[other as usize]) {
+            for (square, other) in squares.iter_mut().zip(neighbours) {
+                for (&own, &theirs) in own.iter().zip(other) {
                     let gap = _mm512_sub_pd(cast(own), cast(theirs));
                     *square = _mm512_fmadd_pd(gap, gap, *square);
                 }
             }
             let squared = sums_of_eight(squares);
             let t = sums.add(squared, weights, limits);
-            for (t, &other) in cast::<_, [f64; 8]>(t).into_iter().zip(others) {
-                for (pull, &theirs) in pulls.iter_mut().zip(&centroid[other as usize]) {
+            for (t, other) in cast::<_, [f64; 8]>(t).into_iter().zip(neighbours) {
+                for (pull, &theirs) in pulls.iter_mut().zip(other) {
                     *pull = _mm512_fmadd_pd(_mm512_set1_pd(t), cast(theirs), *pull);
                 }
             }
