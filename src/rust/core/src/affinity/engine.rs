@@ -7,7 +7,7 @@ use super::source::Similarities;
 use super::store::{Batch, Storage, Store};
 use crate::Result;
 use crate::run::disk::SharedFile;
-use crate::run::simd::vectorized;
+use crate::run::simd::{prefetch, vectorized};
 use crate::run::{Run, Sharing, memory};
 use rayon::prelude::*;
 use std::mem::take;
@@ -169,6 +169,13 @@ impl<'a> Engine<'a> {
             (part, scratch);
         let first_of_part = batches[0].first;
         support.fill(0.0);
+        if support.len() < 32 * own_responsibility.len() {
+            // Another core wrote these. One sweep fetches them far sooner than scattered reads do.
+            for column in (0..support.len()).step_by(8) {
+                prefetch(round.total, column);
+                prefetch(round.shared, column);
+            }
+        }
         batches.iter_mut().try_for_each(|batch| {
             run.check()?;
             let first = batch.first;

@@ -146,15 +146,20 @@ impl Row {
 
     #[inline(always)]
     fn scan_tail(&self, round: &Round, leaders: &mut Leaders) {
-        for (&s, &column) in
-            self.similarity[leaders.seen..].iter().zip(&self.column[leaders.seen..])
-        {
+        let first = leaders.seen;
+        let tail = self.similarity[first..].iter().zip(&self.column[first..]);
+        let mut seen = first;
+        for (&s, &column) in tail {
             if s <= leaders.second {
                 break;
             }
-            leaders.consider(s + round.shared[column as usize], leaders.seen);
-            leaders.seen += 1;
+            let value = s + round.shared[column as usize];
+            if value > leaders.second {
+                leaders.consider(value, seen);
+            }
+            seen += 1;
         }
+        leaders.seen = seen;
     }
 
     /// Whether an entry that has not been read could be one of the leaders.
