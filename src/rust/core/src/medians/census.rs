@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 const MOST_BUCKETS: usize = 2048;
 /// Of each cluster, on average. Fewer would cost more to count than to read.
-const LEAST_ROWS_PER_BUCKET: usize = 16;
+const LEAST_ROWS_PER_BUCKET: usize = 4;
 const SAMPLE_ROWS: usize = 1024;
 
 /// One column's rows, in buckets of equal width. The outer two also take the outliers.
@@ -23,6 +23,8 @@ pub(super) struct Buckets<'a> {
     last: usize,
     starts: Vec<u32>,
     rows: Vec<u32>,
+    /// By bucket: its value, if it has only one. Counts and codes make such buckets large.
+    only_value: Vec<Option<f64>>,
 }
 
 impl<'a> Buckets<'a> {
@@ -38,8 +40,15 @@ impl<'a> Buckets<'a> {
         let [low, high] =
             [0.01, 0.99].map(|share| select::quantile(&mut sample, share).unwrap_or(0.0));
         let per_unit = (count as f64 / (high - low)).min(f64::MAX);
-        let mut buckets =
-            Self { values, low, per_unit, last: count - 1, starts: Vec::new(), rows: Vec::new() };
+        let mut buckets = Self {
+            values,
+            low,
+            per_unit,
+            last: count - 1,
+            starts: Vec::new(),
+            rows: Vec::new(),
+            only_value: Vec::new(),
+        };
 
         let mut starts = vec![0; count + 1];
         values.iter().for_each(|&value| starts[buckets.of(value) + 1] += 1);
@@ -53,6 +62,11 @@ impl<'a> Buckets<'a> {
             *place += 1;
         }
         (buckets.starts, buckets.rows) = (starts, rows);
+        let only_value = |bucket| {
+            let mut values = buckets.rows_in(bucket).iter().map(|&row| values[row as usize]);
+            values.next().filter(|&first| values.all(|value| value == first))
+        };
+        buckets.only_value = (0..count).map(only_value).collect();
         Ok(buckets)
     }
 
@@ -62,30 +76,41 @@ impl<'a> Buckets<'a> {
         (((value - self.low) * self.per_unit) as u32 as usize).min(self.last)
     }
 
+    fn rows_in(&self, bucket: usize) -> &[u32] {
+        &self.rows[self.starts[bucket] as usize..self.starts[bucket + 1] as usize]
+    }
+
     /// By cluster: the median of each stale one. `counts` is clusters x buckets.
     fn medians(&self, counts: &[u32], labels: &[u32], stale: &[bool]) -> Vec<f64> {
-        let middles: Vec<_> = (counts.chunks_exact(self.last + 1).zip(stale))
-            .map(|(counts, &stale)| stale.then(|| Middle::of(counts)))
-            .collect();
-        let mut wanted: Vec<_> =
-            middles.iter().flatten().flat_map(|middle| middle.buckets).collect();
-        wanted.sort_unstable();
-        wanted.dedup();
+        let (mut medians, mut middles) = (vec![f64::NAN; stale.len()], Vec::new());
+        // By cluster: the buckets to read for it.
+        let mut to_read = vec![[usize::MAX; 2]; stale.len()];
+        for cluster in (0..stale.len()).filter(|&cluster| stale[cluster]) {
+            let middle = Middle::of(&counts[cluster * (self.last + 1)..][..=self.last]);
+            if let [Some(low), Some(high)] = middle.buckets.map(|bucket| self.only_value[bucket]) {
+                medians[cluster] = select::interpolate(low, high, 0.5);
+            } else {
+                to_read[cluster] = middle.buckets;
+                middles.push((cluster, middle));
+            }
+        }
+        let mut buckets: Vec<_> = middles.iter().flat_map(|(_, middle)| middle.buckets).collect();
+        buckets.sort_unstable();
+        buckets.dedup();
 
         let mut found = vec![Vec::new(); stale.len()];
-        for bucket in wanted {
-            for &row in &self.rows[self.starts[bucket] as usize..self.starts[bucket + 1] as usize] {
+        for bucket in buckets {
+            for &row in self.rows_in(bucket) {
                 let cluster = labels[row as usize] as usize;
-                if middles[cluster].as_ref().is_some_and(|middle| middle.buckets.contains(&bucket))
-                {
+                if (to_read[cluster][0] == bucket) | (to_read[cluster][1] == bucket) {
                     found[cluster].push(self.values[row as usize]);
                 }
             }
         }
-        let median = |(middle, mut values): (Option<Middle>, Vec<f64>)| {
-            middle.map_or(f64::NAN, |middle| select::at_position(&mut values, middle.position))
-        };
-        middles.into_iter().zip(found).map(median).collect()
+        for (cluster, middle) in middles {
+            medians[cluster] = select::at_position(&mut found[cluster], middle.position);
+        }
+        medians
     }
 }
 

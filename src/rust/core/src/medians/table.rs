@@ -8,7 +8,7 @@ use crate::run::{Run, memory};
 use rayon::prelude::*;
 
 const BLOCK_ROWS: usize = 128;
-const CENTRES_AT_ONCE: usize = 2;
+const MOST_CENTRES_AT_ONCE: usize = 16;
 pub(super) const ROWS_PER_TASK: usize = 32 * BLOCK_ROWS;
 
 #[derive(Debug, Clone)]
@@ -128,11 +128,12 @@ impl<'a> Table<'a> {
         let columns = self.by_column.chunks_exact(self.rows);
         block.refill(columns.clone().map(|column| &column[first..][..best.len()]), 1.0 / self.unit);
         // The next block is fetched a little at a time, while this one is measured.
-        let (mut to_fetch, share) =
-            (columns.clone(), columns.len().div_ceil(numbers.len().div_ceil(CENTRES_AT_ONCE)));
+        let at_once = (numbers.len() / 4).clamp(2, MOST_CENTRES_AT_ONCE);
+        let share = columns.len().div_ceil(numbers.len().div_ceil(at_once));
+        let mut to_fetch = columns;
         let mut labels = [0; BLOCK_ROWS];
         best.fill(f64::INFINITY);
-        for (centre, some) in (0..).step_by(CENTRES_AT_ONCE).zip(numbers.chunks(CENTRES_AT_ONCE)) {
+        for (centre, some) in (0..).step_by(at_once).zip(numbers.chunks(at_once)) {
             run.check()?;
             for column in to_fetch.by_ref().take(share) {
                 (0..BLOCK_ROWS)

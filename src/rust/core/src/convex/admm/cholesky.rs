@@ -11,7 +11,6 @@ use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::simplicial::{self, SymbolicSimplicialCholesky};
 use faer::sparse::{FaerError, SparseColMatRef, SymbolicSparseColMatRef};
 use pulp::Simd;
-use sprs::{CsMatI, CsMatViewI};
 
 /// An order of the rows that keeps the factor small, and what that factor will cost.
 pub(super) struct Analysis {
@@ -61,8 +60,6 @@ pub(super) struct Factor {
     upper: UpperTriangle,
     symbolic: SymbolicSimplicialCholesky<u32>,
     values: Vec<f64>,
-    /// The same by rows, so that both substitutions only gather.
-    by_row: CsMatI<f64, u32>,
 }
 
 impl Factor {
@@ -86,7 +83,7 @@ impl Factor {
             stack,
         )?;
         let values = memory::filled(0.0, symbolic.len_val())?;
-        let mut factor = Self { upper, symbolic, values, by_row: CsMatI::zero((0, 0)) };
+        let mut factor = Self { upper, symbolic, values };
         factor.refactor(edges, rho)?;
         Ok(factor)
     }
@@ -111,10 +108,6 @@ impl Factor {
         .map_err(|_| Error::Invalid(format!("`rho` is too large to compute with: {rho:e}.")))?;
         // Far entries decay towards the subnormal numbers, which are slow and change nothing.
         self.values.iter_mut().filter(|value| value.abs() < 1e-100).for_each(|value| *value = 0.0);
-        let (shape, symbolic) = ((edges.slots(), edges.slots()), &self.symbolic);
-        self.by_row =
-            CsMatViewI::new_csc(shape, symbolic.col_ptr(), symbolic.row_idx(), &self.values[..])
-                .to_csr();
         Ok(())
     }
 
@@ -130,14 +123,6 @@ impl Factor {
         let (start, end) = (starts[column] as usize, starts[column + 1] as usize);
         let below = (&self.symbolic.row_idx()[start + 1..end], &self.values[start + 1..end]);
         (self.values[start], below)
-    }
-
-    /// The entries of a row before its diagonal.
-    #[inline(always)]
-    fn left_of(&self, row: usize) -> Entries<'_> {
-        let starts = self.by_row.indptr().into_raw_storage();
-        let span = starts[row] as usize..starts[row + 1] as usize - 1;
-        (&self.by_row.indices()[span.clone()], &self.by_row.data()[span])
     }
 }
 
@@ -156,11 +141,16 @@ impl Kernel for Substitution<'_> {
     fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) {
         let (factor, rows) = (self.factor, tiles_mut::<L, V>(self.rows));
         let size = rows.len() / width;
-        for row in 0..size {
+        for column in 0..size {
+            let (_, (below, values)) = factor.column(column);
             for tile in 0..width {
-                let sums = combine(simd, rows, (width, tile), factor.left_of(row));
-                for (target, sum) in rows[row * width + tile].iter_mut().zip(sums) {
-                    *target = (Lanes(simd, *target) - sum).1;
+                let known = rows[column * width + tile];
+                for (&row, &value) in below.iter().zip(values) {
+                    for (target, known) in rows[row as usize * width + tile].iter_mut().zip(known) {
+                        *target = Lanes(simd, known)
+                            .mul_add(Lanes::splat(simd, -value), Lanes(simd, *target))
+                            .1;
+                    }
                 }
             }
         }
