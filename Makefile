@@ -4,7 +4,7 @@ CARGO = cd src/rust && cargo
 CHECKED = --config profile.release.package.clustrust-core.debug-assertions=true \
 	--config profile.release.package.clustrust-core.overflow-checks=true
 
-.PHONY: demo test lint bench docs install
+.PHONY: demo test lint bench growth limits docs install
 
 demo: install
 	Rscript inst/demo/quakes.R demo-output
@@ -25,6 +25,14 @@ lint: install
 bench: install
 	tools/setup.sh mlbench
 	Rscript bench/run.R $(ROWS)
+
+growth: install
+	Rscript bench/growth.R
+
+limits:
+	rustc --edition 2024 -O -C target-cpu=native -C target-feature=-prefer-256-bit \
+		--out-dir src/rust/target bench/limits.rs
+	src/rust/target/limits
 
 docs: install
 	tools/setup.sh roxygen2 pkgload

@@ -16,13 +16,17 @@ print_line <- function(name, result, more = "") {
 #' @param peers Character: the installed peers.
 report <- function(row, workload, peers) {
   cat("\n", row, ": ", workload$title, "\n", sep = "")
-  ours <- lapply(1:2, measure, row = row, package = "clustrust")
+  # A job that takes minutes runs on two threads only.
+  threads <- if (isTRUE(workload$on_request)) 2 else 1:2
+  ours <- lapply(threads, measure, row = row, package = "clustrust")
   if (any(lengths(ours) == 0)) {
     cat("  clustrust did not finish\n")
     return(FALSE)
   }
-  print_line("clustrust, 1 thread", ours[[1]])
-  print_line("clustrust, 2 threads", ours[[2]], c(ours[[2]][["note"]], "")[1])
+  for (i in seq_along(ours)) {
+    name <- c("clustrust, 1 thread", "clustrust, 2 threads")[threads[i]]
+    print_line(name, ours[[i]], c(ours[[i]][["note"]], "")[1])
+  }
   agrees <- function(peer) {
     theirs <- measure(row, peer)
     if (is.null(theirs)) {

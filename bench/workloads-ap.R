@@ -3,7 +3,8 @@
 #' @param code Code that gives an `APResult`.
 ap_measurement <- function(code) {
   seconds <- system.time(fit <- suppressWarnings(code))[["elapsed"]]
-  list(seconds = seconds, iterations = fit@it, labels = unname(fit@idx), netsim = fit@netsim)
+  note <- sprintf("%d iterations, %d clusters", fit@it, length(fit@exemplars))
+  list(seconds = seconds, iterations = fit@it, labels = unname(fit@idx), note = note)
 }
 
 #' Noise decides between tied exemplars, so the labels are compared as partitions

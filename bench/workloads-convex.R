@@ -88,7 +88,8 @@ convex_workloads <- list(
     on_request = TRUE, data = function() blobs(1e6, 7),
     run = function(X) {
       seconds <- system.time(fit <- convex_clusterpath(X, sparse_weights(X, 15, 0.5)))
-      convex_measurement(fit, seconds[["elapsed"]])
+      note <- sprintf("%d merges, %d iterations", nrow(fit$merge), sum(fit$info$iterations))
+      list(seconds = seconds[["elapsed"]], note = note)
     }
   )
 )

@@ -8,10 +8,11 @@ source("bench/workloads-carp.R")
 source("bench/workloads-kmedians.R")
 source("bench/workloads-large.R")
 source("bench/workloads-plots.R")
+source("bench/workloads-growth.R")
 
 workloads <- c(
   convex_workloads, ap_workloads, carp_workloads, kmedians_workloads,
-  large_workloads, plot_workloads
+  large_workloads, plot_workloads, growth_workloads
 )
 
 #' The adjusted Rand index of two labellings: 1 when they are the same partition

@@ -1,0 +1,69 @@
+# One iteration of each method whose cost should grow in proportion to the rows. See growth.R.
+
+growth_sizes <- c(100, 1e4, 1e5, 1e6)
+
+#' The seconds that one more iteration takes, so that the set-up does not count
+#' @param fit Function of a number of iterations, which returns how many it ran.
+#' @param few,many Numbers of iterations.
+per_iteration <- function(fit, few, many) {
+  timed <- function(iterations) {
+    seconds <- system.time(done <- suppressMessages(suppressWarnings(fit(iterations))))
+    c(seconds[["elapsed"]], done)
+  }
+  more <- -timed(few) + timed(many)
+  list(seconds = more[1] / max(1, more[2]))
+}
+
+# Each has `data(n)`, and `fit(data, iterations)`, which returns the iterations that it ran.
+growth_methods <- list(
+  CCMM = list(
+    iterations = c(5, 205),
+    data = function(n) list(X = moons(n), W = sparse_weights(moons(n), 15, 2, connected = FALSE)),
+    # With no fusion and no tolerance, every iteration is over the whole graph.
+    fit = function(data, iterations) {
+      fit <- convex_clusterpath(
+        data$X, data$W, rep(10, iterations) + seq_len(iterations),
+        tau = 1e-12, max_iter_conv = 1, save_clusterpath = FALSE
+      )
+      sum(fit$info$iterations)
+    }
+  ),
+  CARP = list(
+    iterations = c(60, 160), data = moons,
+    fit = function(X, iterations) {
+      clustRviz_options(max_iter = iterations)
+      length(CARP(X)$path$gamma)
+    }
+  ),
+  `Sparse affinity propagation` = list(
+    iterations = c(20, 120), data = function(n) neighbour_similarities(blobs(n, 2)),
+    fit = function(s, iterations) {
+      apcluster(s, q = 0, maxits = iterations, convits = iterations, seed = 1)@it
+    }
+  ),
+  `K-medians` = list(
+    iterations = c(2, 42), data = function(n) blobs(n, 10),
+    fit = function(X, iterations) {
+      kmedians(X, 20, init = "first_k", max_iter = iterations, tol = 0)$iter
+    }
+  )
+)
+
+#' @param method String: a name of `growth_methods`.
+#' @param n Number of rows.
+growth_workload <- function(method, n) {
+  how <- growth_methods[[method]]
+  list(
+    title = paste("One iteration of", method, "on", n, "rows"), on_request = TRUE,
+    data = function() how$data(n),
+    run = function(data) {
+      per_iteration(function(count) how$fit(data, count), how$iterations[1], how$iterations[2])
+    }
+  )
+}
+
+growth_rows <- expand.grid(n = growth_sizes, method = names(growth_methods))
+growth_rows$row <- paste0("G", seq_len(nrow(growth_rows)))
+growth_workloads <- stats::setNames(
+  Map(growth_workload, as.character(growth_rows$method), growth_rows$n), growth_rows$row
+)
