@@ -19,8 +19,7 @@ use crate::Result;
 use crate::run::memory;
 use crate::run::simd::prefetch;
 
-/// A reading takes about this many entries at least, and at least one of this many columns, so that
-/// it is worth its pass over the source.
+/// A reading takes about this many entries at least, so that it is worth its pass over the source.
 const LEAST_READING: usize = 128;
 
 /// The two highest values of `a + s` in a row.
@@ -179,10 +178,12 @@ impl Row {
     ) -> Result<()> {
         while let Some(last) = self.last_read {
             let stored = self.similarity.len();
-            if !self.must_read(leaders) && 8 * leaders.seen <= 7 * stored {
+            if !self.must_read(leaders) && leaders.seen + spare_entries(stored) / 2 <= stored {
                 break;
             }
-            let count = (stored / 2).max(LEAST_READING).max(view.values().len() / LEAST_READING);
+            // A first reading is longer for a long row, which is sure to need it.
+            let first = if stored == 0 { view.values().len() / LEAST_READING } else { 0 };
+            let count = spare_entries(stored).max(first).max(LEAST_READING);
             let more = next_entries(view, last, count, scratch);
             self.last_read = scratch.last().copied().filter(|_| more);
             memory::reserve_exact(&mut self.similarity, scratch.len())?;
@@ -260,7 +261,7 @@ impl Row {
         let shared = |place: usize| round.shared[self.column[place] as usize];
         if len > old {
             if len > self.availability.capacity() {
-                let room = (len + len / 4 + 8).min(self.similarity.len());
+                let room = (len + spare_entries(len) + 8).min(self.similarity.len());
                 memory::reserve_exact(&mut self.availability, room - old)?;
             }
             self.availability.extend((old..len).map(shared));
@@ -273,6 +274,11 @@ impl Row {
         self.availability.truncate((len..old).rfind(differs).map_or(len, |place| place + 1));
         Ok(())
     }
+}
+
+/// Room to grow. It is most of a large run's waste of memory, so a long list gets a smaller share.
+fn spare_entries(len: usize) -> usize {
+    (len / 4).min(64).max(len / 8)
 }
 
 impl Leaders {
