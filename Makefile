@@ -3,8 +3,9 @@ CARGO = cd src/rust && cargo
 # The release build's dependencies are reused; only our own code is rebuilt, with its checks on.
 CHECKED = --config profile.release.package.clustrust-core.debug-assertions=true \
 	--config profile.release.package.clustrust-core.overflow-checks=true
+TARBALL = clustrust_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 
-.PHONY: demo test lint bench growth limits docs install
+.PHONY: demo test lint bench growth limits docs site dist check install
 
 demo: install
 	Rscript inst/demo/quakes.R demo-output
@@ -37,7 +38,19 @@ limits:
 docs: install
 	tools/setup.sh roxygen2 pkgload
 	Rscript tools/document.R
+	Rscript tools/authors.R
 	R CMD INSTALL .
+
+site: install
+	tools/setup.sh pkgdown
+	Rscript -e 'pkgdown::build_site(install = FALSE, preview = FALSE)'
+
+dist:
+	tools/setup.sh
+	tools/dist.sh
+
+check: dist
+	R CMD check --as-cran --no-manual $(TARBALL)
 
 install:
 	tools/setup.sh

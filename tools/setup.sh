@@ -48,7 +48,7 @@ if [ -n "$missing" ]; then
     $(printf 'r-cran-%s\n' $missing | tr '[:upper:]' '[:lower:]')
 fi
 
-./configure --check
+./configure --check >/dev/null
 
 # R uses a personal library only once its folder exists.
 Rscript -e 'if (file.access(.libPaths()[1], 2) != 0) dir.create(Sys.getenv("R_LIBS_USER"), FALSE, TRUE)'
