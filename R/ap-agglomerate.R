@@ -123,7 +123,7 @@ agglomerate <- function(source, start, keep, call) {
     paste("A tree with", format_count(count), "leaves"),
     "Run `apcluster()` first, and merge its clusters.", call
   )
-  tree <- methods::new(
+  tree <- new_ap_object(
     "AggExResult",
     l = source$n, sel = as.double(source$sel), maxNoClusters = count, call = call_text(call),
     labels = if (is.null(start)) source$names %||% paste(rows) else paste("Cluster", seq_len(count))

@@ -2,7 +2,8 @@
 
 #' A clustering with an exemplar for each cluster
 #'
-#' The S4 class of one level of an [AggExResult-class] tree, and the parent of [APResult-class].
+#' The S4 class of one level of an [AggExResult-class] tree, and the parent of [APResult-class]. All
+#' three have the attribute `format_version`, which is 1; a result without it has that layout too.
 #'
 #' @slot l Number of rows that were clustered.
 #' @slot sel Numeric: the rows that a leveraged run could choose from; otherwise empty.

@@ -93,7 +93,7 @@ propagate <- function(source, p, settings, call = caller_env()) {
     task = "Passing messages", call = call
   )
   unnamed <- is.null(source$names) || is.null(run$clustering)
-  fit <- methods::new(
+  fit <- new_ap_object(
     "APResult",
     l = n, it = run$iterations, p = p, converged = run$converged, idx = rep(NaN, n),
     sel = as.double(source$sel), recipe = list(unsettled = run$unsettled),

@@ -15,6 +15,7 @@
 #' @param tree An [AggExResult-class], [APResult-class] or [hclust] object.
 #' @param k Whole number of clusters. It wins over `h`.
 #' @param h Number: the least objective of a merge.
+#' @param ... For other trees, passed to the function that this one masks, such as dendextend's.
 #' @return An [ExClust-class] object, or the value of [stats::cutree()].
 #' @examples
 #' tree <- aggExCluster(negDistMat(r = 2), scale(USArrests))
@@ -22,7 +23,7 @@
 #' length(cutree(tree, h = -2))
 #' @aliases cutree-methods
 #' @export
-cutree <- function(tree, k = NULL, h = NULL) {
+cutree <- function(tree, k = NULL, h = NULL, ...) {
   if (missing(tree)) {
     stop_wanted(tree, "a tree", "tree", current_env())
   }
@@ -30,25 +31,27 @@ cutree <- function(tree, k = NULL, h = NULL) {
 }
 
 #' @export
-cutree.default <- function(tree, k = NULL, h = NULL) {
-  stats::cutree(tree, k, h)
+cutree.default <- function(tree, k = NULL, h = NULL, ...) {
+  (masked_function("cutree") %||% stats::cutree)(tree, k, h, ...)
 }
 
 #' @export
-cutree.AggExResult <- function(tree, k = NULL, h = NULL) {
+cutree.AggExResult <- function(tree, k = NULL, h = NULL, ...) {
+  check_no_dots(...)
   tree <- as_own_result(tree)
   tree_level(tree, level_of_cut(tree, k, h) %||% stop_clustrust("Give `k` or `h`."))
 }
 
 #' @export
-cutree.ExClust <- function(tree, k = NULL, h = NULL) {
+cutree.ExClust <- function(tree, k = NULL, h = NULL, ...) {
+  check_no_dots(...)
   if (!is.null(k) || !is.null(h)) {
     inform_clustrust(
       "This result has one level, so `k` and `h` change nothing. ",
       "To merge its clusters, cut `aggExCluster(x = fit)`."
     )
   }
-  methods::as(as_own_result(tree), "ExClust")
+  as_own_result(methods::as(as_own_result(tree), "ExClust"))
 }
 
 #' The number of clusters that the user asked for, or `NULL`
@@ -72,7 +75,7 @@ tree_level <- function(tree, k) {
   exemplars <- tree@exemplars[[k]]
   names <- result_row_names(tree)
   idx <- as.double(exemplars)[cluster_numbers(members, tree@l)]
-  new(
+  new_ap_object(
     "ExClust",
     l = tree@l, sel = tree@sel, exemplars = exemplars, clusters = members,
     idx = stats::setNames(idx, names[idx]), sim = tree@sim, call = tree@call,

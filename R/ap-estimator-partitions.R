@@ -64,7 +64,7 @@ select_rows <- function(source, rows) {
 #' @noRd
 combine_runs <- function(fits, source, p) {
   each <- function(value) unlist(lapply(fits, value))
-  methods::new(
+  new_ap_object(
     "APResult",
     l = source$n, p = p, idx = rep(NaN, source$n), rowNames = as.character(source$names),
     it = max(each(function(fit) fit@it)), converged = all(each(function(fit) fit@converged)),

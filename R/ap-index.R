@@ -20,11 +20,15 @@
 #' @eval index_aliases()
 #' @export
 similarity <- function(x, ...) {
-  check_no_dots(...)
-  if (missing(x) || !inherits(x, ap_classes)) {
+  if (!missing(x) && inherits(x, ap_classes)) {
+    check_no_dots(...)
+    return(as_own_result(x)@sim)
+  }
+  other <- masked_function("similarity")
+  if (is.null(other)) {
     stop_wanted(x, "a clustering with exemplars", "x", current_env())
   }
-  x@sim
+  if (missing(x)) other(...) else other(x, ...)
 }
 
 #' The similarities that a result kept

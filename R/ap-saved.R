@@ -4,6 +4,16 @@
 
 ap_classes <- c("ExClust", "APResult", "AggExResult")
 
+#' The version is an attribute, because a new slot would make every saved result invalid.
+#' @param class String: one of `ap_classes`.
+#' @param ... Its slots.
+#' @noRd
+new_ap_object <- function(class, ...) {
+  object <- new(class, ...)
+  attr(object, "format_version") <- 1L
+  object
+}
+
 #' A result in this release's own class; slots that it was saved without get their defaults
 #' @param x Any object. Only the results of affinity propagation change.
 #' @noRd
@@ -11,7 +21,8 @@ as_own_result <- function(x) {
   if (!isS4(x) || !class(x)[1] %in% ap_classes) {
     return(x)
   }
-  own <- new(class(x)[[1]])
+  check_format_version(attr(x, "format_version"), caller_env())
+  own <- new_ap_object(class(x)[[1]])
   for (name in intersect(methods::slotNames(own), names(attributes(x)))) {
     methods::slot(own, name, check = FALSE) <- methods::slot(x, name)
   }

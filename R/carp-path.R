@@ -42,9 +42,11 @@ fit_path <- function(fit, call = caller_env()) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 check_own_fit <- function(fit, call = caller_env()) {
-  if (!is.list(fit) || !identical(fit[["format_version"]], 1L)) {
+  version <- if (is.list(fit)) fit[["format_version"]]
+  check_format_version(version, call)
+  if (!identical(version, 1L)) {
     stop_clustrust(
-      "This fit was saved by clustRviz or by a later clustrust, or it is damaged.",
+      "This fit was saved by clustRviz, or it is damaged.",
       hint = "Fit its `$X` again.", call = call
     )
   }

@@ -17,7 +17,8 @@
 #' @section Choosing the number of clusters:
 #' Look for a count with a long lifetime in `summary()`, or for long branches in the dendrogram.
 #'
-#' @param obj A result of clustrust, or one that CCMMR or apcluster saved.
+#' @param obj A result of clustrust, or one that CCMMR or apcluster saved. Anything else goes to
+#'   the function that this one masks, such as igraph's.
 #' @param n_clusters Whole number. It can be left out when the fit holds only one count.
 #' @param ... Passed to methods, where it must be empty.
 #' @return An integer vector of labels from 1, named by the data's row names.
@@ -28,14 +29,18 @@
 #' @export
 clusters <- function(obj, ...) {
   if (missing(obj)) {
-    stop_wanted(obj, "a clustering result", "obj", current_env())
+    return(clusters.default(obj, ...))
   }
   UseMethod("clusters")
 }
 
 #' @export
 clusters.default <- function(obj, ...) {
-  stop_wanted(obj, "a clustering result of clustrust", "obj", current_env())
+  other <- masked_function("clusters")
+  if (is.null(other)) {
+    stop_wanted(obj, "a clustering result of clustrust", "obj", current_env())
+  }
+  if (missing(obj)) other(...) else other(obj, ...)
 }
 
 #' @rdname clusters

@@ -2,7 +2,7 @@
 #'
 #' Convex clustering builds a tree of clusterings from one convex loss. Make weights with
 #' [sparse_weights()], then get the whole tree with [convex_clusterpath()] or chosen numbers of
-#' clusters with [convex_clustering()]. [CARP()] approximates the whole path by single ADMM steps.
+#' clusters with [convex_clustering()].
 #'
 #' [CARP()] builds a similar tree with weights that it chooses itself, and [CBASS()] clusters rows
 #' and columns together.
@@ -12,7 +12,7 @@
 #'
 #' [kmedians()] is for a known number of clusters, and takes categorical columns too.
 #'
-#' [clusters()] gives the labels of any result.
+#' [clusters()] gives the labels of any result, and the [tidiers] give tables.
 #'
 #' @section Options:
 #' * `clustrust.threads`: the number of threads. By default it is all available cores, and at most
@@ -26,6 +26,18 @@
 #' the class `clustrust_warning_convergence`. Notes have the class `clustrust_message`.
 #'
 #' Long calls show a progress bar in interactive use, and stop on Ctrl-C.
+#'
+#' @section Masked names:
+#' | Name | Also in | What happens to other objects |
+#' |---|---|---|
+#' | `heatmap()` | stats, apcluster | They go to [stats::heatmap()]. |
+#' | `cutree()` | stats, dendextend, apcluster | They go to the masked function. |
+#' | `clusters()` | igraph, CCMMR | The same. |
+#' | `similarity()` | igraph, apcluster | The same. |
+#'
+#' dplyr shares no name. The functions of CCMMR, clustRviz and apcluster are masked by their
+#' replacements. If one of these packages is attached later, it masks ours: write
+#' `clustrust::clusters()`.
 #'
 #' @examples
 #' X <- scale(USArrests)

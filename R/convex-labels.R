@@ -44,9 +44,10 @@ stopped_early_hint <- function(fewest) {
 #' The heights are lambdas. They often span many orders of magnitude, so consider a root or a
 #' logarithm of them for display. [plot.cvxclust()] also draws trees that stop early.
 #'
-#' @param x A [cvxclust] object.
+#' @param x,object A [cvxclust] object.
 #' @param ... Must be empty.
-#' @return An [hclust] object. Its labels are the data's row names, or else the row numbers.
+#' @return An [hclust] object or a [dendrogram]. Its labels are the data's row names, or else the
+#'   row numbers.
 #' @examples
 #' X <- scale(USArrests)
 #' tree <- as.hclust(convex_clusterpath(X, sparse_weights(X, 5, 1)))
@@ -72,6 +73,13 @@ as.hclust.cvxclust <- function(x, ...) {
     ),
     class = "hclust"
   )
+}
+
+#' @rdname as.hclust.cvxclust
+#' @export
+as.dendrogram.cvxclust <- function(object, ...) {
+  check_no_dots(...)
+  nest_hclust(as.hclust(object))
 }
 
 #' Label new rows by convex clustering

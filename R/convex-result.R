@@ -85,6 +85,7 @@ fit_tree <- function(fit, call = caller_env()) {
   if (!is.list(fit) || !is.data.frame(fit[["info"]])) {
     stop_clustrust("This `cvxclust` object is damaged: it has no `info` table.", call = call)
   }
+  check_format_version(fit[["format_version"]], call)
   as_merge_tree(fit[["merge"]], fit[["height"]], fit[["n"]], call)
 }
 

@@ -28,6 +28,7 @@ NULL
 #' @param call Environment: the frame to blame.
 #' @noRd
 check_kmedians <- function(fit, call = caller_env()) {
+  check_format_version(if (is.list(fit)) fit[["format_version"]], call)
   tables <- is.list(fit) && is.data.frame(fit[["centers"]]) && is.data.frame(fit[["data"]])
   if (!tables || !is.list(fit[["model"]]) || !identical(sum(fit$size), length(fit$cluster))) {
     stop_clustrust("This `kmedians` object is damaged.", call = call)

@@ -6,7 +6,8 @@
 \alias{ExClust}
 \title{A clustering with an exemplar for each cluster}
 \description{
-The S4 class of one level of an \linkS4class{AggExResult} tree, and the parent of \linkS4class{APResult}.
+The S4 class of one level of an \linkS4class{AggExResult} tree, and the parent of \linkS4class{APResult}. All
+three have the attribute \code{format_version}, which is 1; a result without it has that layout too.
 }
 \section{Slots}{
 

@@ -2,17 +2,21 @@
 % Please edit documentation in R/convex-labels.R
 \name{as.hclust.cvxclust}
 \alias{as.hclust.cvxclust}
+\alias{as.dendrogram.cvxclust}
 \title{Convex clustering as an \code{hclust} tree}
 \usage{
 \method{as.hclust}{cvxclust}(x, ...)
+
+\method{as.dendrogram}{cvxclust}(object, ...)
 }
 \arguments{
-\item{x}{A \link{cvxclust} object.}
+\item{x, object}{A \link{cvxclust} object.}
 
 \item{...}{Must be empty.}
 }
 \value{
-An \link{hclust} object. Its labels are the data's row names, or else the row numbers.
+An \link{hclust} object or a \link{dendrogram}. Its labels are the data's row names, or else the
+row numbers.
 }
 \description{
 Converts a fit that ends in one cluster, for use with \code{\link[=cutree]{cutree()}}, \code{\link[=as.dendrogram]{as.dendrogram()}} and the like.

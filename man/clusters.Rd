@@ -16,7 +16,8 @@ clusters(obj, ...)
 \method{clusters}{AggExResult}(obj, n_clusters = NULL, ...)
 }
 \arguments{
-\item{obj}{A result of clustrust, or one that CCMMR or apcluster saved.}
+\item{obj}{A result of clustrust, or one that CCMMR or apcluster saved. Anything else goes to
+the function that this one masks, such as igraph's.}
 
 \item{...}{Passed to methods, where it must be empty.}
 

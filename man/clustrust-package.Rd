@@ -8,7 +8,7 @@
 \description{
 Convex clustering builds a tree of clusterings from one convex loss. Make weights with
 \code{\link[=sparse_weights]{sparse_weights()}}, then get the whole tree with \code{\link[=convex_clusterpath]{convex_clusterpath()}} or chosen numbers of
-clusters with \code{\link[=convex_clustering]{convex_clustering()}}. \code{\link[=CARP]{CARP()}} approximates the whole path by single ADMM steps.
+clusters with \code{\link[=convex_clustering]{convex_clustering()}}.
 }
 \details{
 \code{\link[=CARP]{CARP()}} builds a similar tree with weights that it chooses itself, and \code{\link[=CBASS]{CBASS()}} clusters rows
@@ -19,7 +19,7 @@ Affinity propagation picks rows as exemplars of their clusters. Start from data 
 
 \code{\link[=kmedians]{kmedians()}} is for a known number of clusters, and takes categorical columns too.
 
-\code{\link[=clusters]{clusters()}} gives the labels of any result.
+\code{\link[=clusters]{clusters()}} gives the labels of any result, and the \link{tidiers} give tables.
 }
 \section{Options}{
 
@@ -38,6 +38,21 @@ Every error has the class \code{clustrust_error}; a job that is too large also h
 the class \code{clustrust_warning_convergence}. Notes have the class \code{clustrust_message}.
 
 Long calls show a progress bar in interactive use, and stop on Ctrl-C.
+}
+
+\section{Masked names}{
+\tabular{lll}{
+   Name \tab Also in \tab What happens to other objects \cr
+   \code{heatmap()} \tab stats, apcluster \tab They go to \code{\link[stats:heatmap]{stats::heatmap()}}. \cr
+   \code{cutree()} \tab stats, dendextend, apcluster \tab They go to the masked function. \cr
+   \code{clusters()} \tab igraph, CCMMR \tab The same. \cr
+   \code{similarity()} \tab igraph, apcluster \tab The same. \cr
+}
+
+
+dplyr shares no name. The functions of CCMMR, clustRviz and apcluster are masked by their
+replacements. If one of these packages is attached later, it masks ours: write
+\code{clustrust::clusters()}.
 }
 
 \examples{

@@ -5,7 +5,7 @@
 \alias{cutree-methods}
 \title{Cut a tree}
 \usage{
-cutree(tree, k = NULL, h = NULL)
+cutree(tree, k = NULL, h = NULL, ...)
 }
 \arguments{
 \item{tree}{An \linkS4class{AggExResult}, \linkS4class{APResult} or \link{hclust} object.}
@@ -13,6 +13,8 @@ cutree(tree, k = NULL, h = NULL)
 \item{k}{Whole number of clusters. It wins over \code{h}.}
 
 \item{h}{Number: the least objective of a merge.}
+
+\item{...}{For other trees, passed to the function that this one masks, such as dendextend's.}
 }
 \value{
 An \linkS4class{ExClust} object, or the value of \code{\link[stats:cutree]{stats::cutree()}}.

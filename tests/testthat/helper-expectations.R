@@ -23,12 +23,3 @@ record_drawing <- function(code) {
   routines <- vapply(calls, function(call) c(as.list(call[[1]])[["name"]], "R")[[1]], "")
   split(lapply(calls, `[`, -1), routines)
 }
-
-# Runs `code` in a new R process that has the package attached.
-in_background <- function(code) {
-  callr::r_bg(function(code) {
-    # A message would pass for the first output of `code`, which tests wait for.
-    library(clustrust, warn.conflicts = FALSE)
-    eval(code, globalenv())
-  }, list(substitute(code)))
-}

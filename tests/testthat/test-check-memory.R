@@ -27,3 +27,24 @@ test_that("sizes are read in decimal and binary units", {
   expect_identical(vapply(sizes, check_bytes, 1), c(2e9, 1500, 2^20, 3e9, 100, 100))
   for (bad in list("lots", "2 GiG", -1, NA)) expect_refusal(check_bytes(bad), "a number of bytes")
 })
+
+test_that("under a cap on the address space, each oversized job is refused with its size", {
+  skip_on_cran()
+  skip_if_not(Sys.info()[["sysname"]] == "Linux")
+  script <- withr::local_tempfile(lines = deparse(quote({
+    library(clustrust, warn.conflicts = FALSE)
+    X <- matrix(seq_len(2e5) / 7, ncol = 2)
+    jobs <- alist(
+      negDistMat(X), apcluster(negDistMat(r = 2), X, includeSim = TRUE),
+      aggExCluster(negDistMat(r = 2), X), sparse_weights(X, 5000, 1),
+      CARP(X, weights = dense_rbf_kernel_weights()), convex_clustering(X, lambda_grid = 1:5000),
+      convex_clusterpath(X, sparse_weights(X, 3, 1), 1:5000), kmedians(X, 5e4, nstart = 1e5)
+    )
+    for (job in jobs) {
+      writeLines(tryCatch(eval(job), clustrust_error_memory = function(error) error$message[1]))
+    }
+  })))
+  rscript <- shQuote(file.path(R.home("bin"), "Rscript"))
+  said <- system(paste("ulimit -v 2000000;", rscript, shQuote(script), "2>/dev/null"), intern = TRUE)
+  expect_length(grep("needs about [0-9.,]+ [GT]B of memory", said), 8)
+})

@@ -20,28 +20,26 @@ test_that("a bad thread count is refused, and R's checks get at most two", {
 test_that("a forked child can use threads after its parent has", {
   skip_on_os("windows")
   X <- make_blobs(3000, 3)
-  parent <- sparse_weights(X, 5, 1)
-  child <- parallel::mcparallel(sparse_weights(X, 5, 1))
+  work <- function() {
+    exemplars <- affinity_propagation(X[1:600, ], seed = 1)
+    list(sparse_weights(X, 5, 1), quiet_carp(X)$path, exemplars@idx, kmedians(X, 3, seed = 1)$size)
+  }
+  parent <- work()
+  child <- parallel::mcparallel(work())
   withr::defer(tools::pskill(child$pid, tools::SIGKILL))
   expect_identical(parallel::mccollect(child, wait = FALSE, timeout = 60)[[1]], parent)
 })
 
-test_that("Ctrl-C stops the native code and leaves R usable", {
+test_that("Ctrl-C stops every long call, and leaves R usable", {
   skip_on_cran()
-  process <- in_background({
-    X <- matrix(sin(1:200), 100)
-    W <- sparse_weights(X, 5, 1)
-    endless <- function() {
-      convex_clustering(X, W, 1, max_iter_phase_1 = 2e9, factor = 1e-15, verbose = 1)
-    }
-    list(tryCatch(endless(), interrupt = function(stop) "stopped"), convex_clusterpath(X, W)$n)
-  })
-  withr::defer(process$kill())
-  process$poll_io(60000)
-  process$interrupt()
-  deadline <- Sys.time() + 60
-  while (process$is_alive() && Sys.time() < deadline) process$read_output()
-  expect_identical(process$get_result(), list("stopped", 100L))
+  skip_if_not_installed("callr")
+  session <- session_with_rows(5000)
+  withr::defer(session$kill())
+  for (name in names(long_calls)) {
+    # The promise is one second, which bench/interrupts.R measures. This allows for a busy machine.
+    expect_lt(seconds_to_stop(session, long_calls[[name]], after = 0.7), 5, label = name)
+  }
+  expect_identical(session$run(function() sum(kmedians(iris, 3)$size)), 150L)
 })
 
 test_that("a time limit comes out as R's own error", {

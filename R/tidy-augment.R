@@ -1,0 +1,126 @@
+#' @rdname tidiers
+#' @export
+augment.cvxclust <- function(x, data = NULL, ..., newdata = NULL) {
+  if (!is.null(newdata)) {
+    return(with_labels(newdata, predict_instead(x, data, newdata, ...)))
+  }
+  with_labels(data %||% x[["data"]], clusters(x, ...))
+}
+
+#' @rdname tidiers
+#' @export
+augment.CARP <- function(x, data = NULL, ..., newdata = NULL) {
+  if (!is.null(newdata)) {
+    return(with_labels(newdata, predict_instead(x, data, newdata, ...)))
+  }
+  with_labels(data %||% x$X, clusters(x, ...))
+}
+
+#' @rdname tidiers
+#' @export
+augment.CBASS <- function(x, data = NULL, ...) {
+  with_labels(data %||% side_data(x, ...), clusters(x, ...))
+}
+
+#' @rdname tidiers
+#' @export
+augment.ConvexClustering <- function(x, data = NULL, ...) {
+  with_labels(data %||% x$X, clusters(x, ...))
+}
+
+#' @rdname tidiers
+#' @export
+augment.ConvexBiClustering <- function(x, data = NULL, ...) {
+  with_labels(data %||% side_data(x, ...), clusters(x, ...))
+}
+
+#' @rdname tidiers
+#' @export
+augment.APResult <- function(x, data = NULL, ..., newdata = NULL) {
+  if (!is.null(newdata)) {
+    return(with_labels(newdata, predict_instead(x, data, newdata, ...)))
+  }
+  with_labels(data, clusters(x, ...))
+}
+
+#' @rdname tidiers
+#' @export
+augment.ExClust <- function(x, data = NULL, ...) {
+  with_labels(data, clusters(x, ...))
+}
+
+#' @rdname tidiers
+#' @export
+augment.AggExResult <- function(x, data = NULL, ...) {
+  with_labels(data, clusters(x, ...))
+}
+
+#' @rdname tidiers
+#' @export
+augment.kmedians <- function(x, data = NULL, ..., newdata = NULL) {
+  if (!is.null(newdata)) {
+    return(with_labels(newdata, predict_instead(x, data, newdata, ...)))
+  }
+  with_labels(data %||% x$data, clusters(x, ...))
+}
+
+#' The arguments are those of `augment()`.
+#' @noRd
+predict_instead <- function(x, data, newdata, ...) {
+  if (!is.null(data)) {
+    stop_clustrust("Give one of `data` and `newdata`, not both.", call = caller_env())
+  }
+  predict(x, newdata, ...)
+}
+
+#' @param fit A biclustering.
+#' @param ... Arguments of `clusters()`.
+#' @noRd
+side_data <- function(fit, ...) {
+  if (side_in(...) == "row") fit$X else t(fit$X)
+}
+
+#' @param data Any object: the user's table, or `NULL` for only the labels.
+#' @param labels Integer: from `clusters()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+with_labels <- function(data, labels, call = caller_env()) {
+  # The labels come first, because they check the fit that the data is taken from.
+  force(labels)
+  columns <- if (!is.null(data)) table_columns(data, length(labels), call)
+  names <- if (!is.null(data)) own_row_names(data)
+  names <- if (length(names) == length(labels)) names else names(labels)
+  is_numbering <- identical(names, as.character(seq_along(labels)))
+  table <- new_table(.cluster = factor(labels))
+  columns <- c(if (!is_numbering && !is.null(names)) list(.rownames = names), columns, table)
+  # A table that was augmented before gets its old columns replaced.
+  replaced <- duplicated(names(columns), fromLast = TRUE) & startsWith(names(columns), ".")
+  columns <- columns[!replaced]
+  attributes(columns) <- c(list(names = names(columns)), attributes(table)[c("row.names", "class")])
+  columns
+}
+
+#' @param data Any object.
+#' @param n Number of rows that it must have.
+#' @param call Environment: the frame to blame.
+#' @return List of named columns.
+#' @noRd
+table_columns <- function(data, n, call) {
+  if (is_matrix_object(data)) {
+    data <- as_numeric_matrix(data, "data", call)
+  }
+  if (!is.data.frame(data) && !(is.atomic(data) && length(dim(data)) <= 2)) {
+    stop_wanted(data, "a data frame, matrix or vector", "data", call)
+  }
+  if (n == 1 && is.null(dim(data))) {
+    data <- t(data)
+  }
+  if (NROW(data) != n) {
+    stop_clustrust(
+      "`data` has ", count_of(NROW(data), "row"), ", but ", format_count(n), " were clustered.",
+      hint = "To label other rows, use `newdata`.", call = call
+    )
+  }
+  columns <- column_list(data)
+  stats::setNames(columns, names(columns) %||% sprintf("V%d", seq_along(columns)))
+}

@@ -1,0 +1,99 @@
+#' @rdname tidiers
+#' @export
+glance.cvxclust <- function(x, ...) {
+  check_no_dots(...)
+  last <- utils::tail(tidy(x), 1)
+  new_table(
+    nobs = as.integer(x$n), n_clusters = last$n_clusters, n_lambdas = nrow(x$info),
+    lambda = last$lambda, loss = last$loss, converged = all(x[["converged"]] %||% NA)
+  )
+}
+
+#' @rdname tidiers
+#' @export
+glance.CARP <- function(x, ...) {
+  check_no_dots(...)
+  path_glance(fit_path(x), x$converged)
+}
+
+#' @rdname tidiers
+#' @export
+glance.CBASS <- function(x, ...) {
+  check_no_dots(...)
+  columns <- as.integer(fewest_clusters(side_path(x, "col")))
+  path_glance(side_path(x, "row"), x$converged, n_col_clusters = columns)
+}
+
+#' @param path List from `fit_path()` or `side_path()`.
+#' @param converged Flag.
+#' @param ... More columns.
+#' @noRd
+path_glance <- function(path, converged, ...) {
+  new_table(
+    nobs = as.integer(path$n), n_clusters = as.integer(fewest_clusters(path)), ...,
+    n_steps = length(path$gamma), gamma = max(path$gamma, 0), converged = converged
+  )
+}
+
+#' @rdname tidiers
+#' @export
+glance.ConvexClustering <- function(x, ...) {
+  check_no_dots(...)
+  grid_glance(x)
+}
+
+#' @rdname tidiers
+#' @export
+glance.ConvexBiClustering <- function(x, ...) {
+  check_no_dots(...)
+  grid_glance(x, n_col_clusters = min(tidy(x, type = "col")$n_clusters))
+}
+
+#' @param fit A fit on a `lambda_grid`.
+#' @param ... More columns.
+#' @noRd
+grid_glance <- function(fit, ...) {
+  grid <- tidy(fit)
+  new_table(
+    nobs = as.integer(fit$n), n_clusters = min(grid$n_clusters), ..., n_lambdas = nrow(grid),
+    max_duality_gap = max(grid$duality_gap), converged = all(fit$converged)
+  )
+}
+
+#' @rdname tidiers
+#' @export
+glance.ExClust <- function(x, ...) {
+  check_no_dots(...)
+  x <- as_own_result(x)
+  new_table(nobs = as.integer(x@l), n_clusters = length(x@exemplars))
+}
+
+#' @rdname tidiers
+#' @export
+glance.APResult <- function(x, ...) {
+  check_no_dots(...)
+  x <- as_own_result(x)
+  new_table(
+    nobs = as.integer(x@l), n_clusters = length(x@exemplars), net_similarity = x@netsim,
+    preference = stats::median(x@p), iter = as.integer(x@it), converged = x@converged
+  )
+}
+
+#' @rdname tidiers
+#' @export
+glance.AggExResult <- function(x, ...) {
+  check_no_dots(...)
+  x <- as_own_result(x)
+  new_table(nobs = as.integer(x@l), n_clusters = 1L, n_leaves = as.integer(x@maxNoClusters))
+}
+
+#' @rdname tidiers
+#' @export
+glance.kmedians <- function(x, ...) {
+  check_no_dots(...)
+  labels <- clusters(x)
+  new_table(
+    nobs = length(labels), n_clusters = max(labels), total_distance = x$total_distance,
+    iter = x$iter, converged = x$converged
+  )
+}

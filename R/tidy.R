@@ -1,0 +1,168 @@
+#' Results as tidy tables
+#'
+#' `tidy()` has a row for each cluster, `augment()` one for each row of the data, and `glance()` one
+#' for the whole fit. They are methods of the generics that broom and tidymodels use.
+#'
+#' A tree or a grid holds many clusterings. Choose one as for [clusters()], with `n_clusters` or, by
+#' class, `percent` or `lambda`. Without a choice, `tidy()` lists them instead.
+#'
+#' @param x A result of clustrust.
+#' @param data Data frame, matrix or vector, with a row for each that was clustered, or `NULL` for
+#'   the data that the fit holds. Results of affinity propagation hold none.
+#' @param newdata Data frame or matrix of new rows to label by [predict()], or `NULL`.
+#' @param ... Passed to [clusters()], or with `newdata` to [predict()]. Biclusterings take
+#'   `type = "col"`, which makes the columns the subject. It must be empty for `glance()`.
+#' @return A tibble.
+#'   * `tidy()` of one clustering: `cluster` and `size`. Affinity propagation adds `exemplar`, a row
+#'     number, and `exemplar_name` if the rows have names. K-medians adds `distance`, summed over
+#'     the cluster, and the centre's columns.
+#'   * `tidy()` of a tree or grid: `n_clusters`, with its `lambda` (`gamma` for [CARP()] and
+#'     [CBASS()]) and its `loss` where that is known. [aggExCluster()] has `objective`.
+#'   * `augment()`: the data, after `.rownames` if it has any, and the factor `.cluster`.
+#'   * `glance()`: `nobs`; `n_clusters`, which for a tree or grid is the fewest that it reaches;
+#'     and how the run ended.
+#' @examples
+#' fit <- kmedians(iris[1:4], 3, seed = 1)
+#' tidy(fit)
+#' augment(fit, iris)
+#' glance(fit)
+#'
+#' X <- scale(USArrests)
+#' path <- convex_clusterpath(X, sparse_weights(X, 5, 1))
+#' tidy(path)
+#' tidy(path, n_clusters = 4)
+#' @name tidiers
+NULL
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics augment
+#' @export
+generics::augment
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' A tibble, which needs no package to make
+#' @param ... Named columns of one length; `NULL` ones are left out.
+#' @noRd
+new_table <- function(...) {
+  columns <- lapply(Filter(Negate(is.null), list(...)), unname)
+  structure(list2DF(columns), class = c("tbl_df", "tbl", "data.frame"))
+}
+
+#' @param labels Integer: from `clusters()`.
+#' @param ... More columns, with a value for each cluster.
+#' @noRd
+cluster_table <- function(labels, ...) {
+  count <- max(labels, 0, na.rm = TRUE)
+  new_table(cluster = factor(seq_len(count)), size = tabulate(labels, count), ...)
+}
+
+#' Whether these arguments of `clusters()` pick one clustering
+#' @param ... Any objects.
+#' @noRd
+picks_clustering <- function(...) {
+  any(rlang::names2(list(...)) != "type")
+}
+
+#' @rdname tidiers
+#' @export
+tidy.cvxclust <- function(x, ...) {
+  if (...length() > 0) {
+    return(cluster_table(clusters(x, ...)))
+  }
+  fit_tree(x)
+  new_table(n_clusters = x$info$clusters, lambda = x$info$lambda, loss = x$info$loss)
+}
+
+#' @param path List from `fit_path()` or `side_path()`.
+#' @noRd
+merge_table <- function(path) {
+  gamma <- c(0, path$merge_gamma)
+  new_table(n_clusters = as.integer(path$n + 1 - seq_along(gamma)), gamma = gamma)
+}
+
+#' @rdname tidiers
+#' @export
+tidy.CARP <- function(x, ...) {
+  if (...length() > 0) cluster_table(clusters(x, ...)) else merge_table(fit_path(x))
+}
+
+#' The side that `type` names, among the arguments of `clusters()`
+#' @param ... Any objects.
+#' @param call Environment: the frame to blame.
+#' @noRd
+side_in <- function(..., call = caller_env()) {
+  check_side(list(...)[["type"]] %||% "row", call)
+}
+
+#' @rdname tidiers
+#' @export
+tidy.CBASS <- function(x, ...) {
+  if (picks_clustering(...)) {
+    return(cluster_table(clusters(x, ...)))
+  }
+  merge_table(side_path(x, side_in(...)))
+}
+
+#' @rdname tidiers
+#' @export
+tidy.ConvexClustering <- function(x, ...) {
+  if (...length() > 0) {
+    return(cluster_table(clusters(x, ...)))
+  }
+  check_own_fit(x)
+  grid_table(x, x)
+}
+
+#' @rdname tidiers
+#' @export
+tidy.ConvexBiClustering <- function(x, ...) {
+  if (picks_clustering(...)) {
+    return(cluster_table(clusters(x, ...)))
+  }
+  check_own_fit(x)
+  grid_table(x, grid_side(x, side_in(...)))
+}
+
+#' @param fit A fit on a `lambda_grid`.
+#' @param side That fit, or a list from `grid_side()`.
+#' @noRd
+grid_table <- function(fit, side) {
+  count <- function(place) max(grid_labels(side, place))
+  new_table(
+    n_clusters = vapply(seq_along(fit$lambda_grid), count, integer(1)), lambda = fit$lambda_grid,
+    loss = fit$loss, duality_gap = fit$duality_gap
+  )
+}
+
+#' @rdname tidiers
+#' @export
+tidy.ExClust <- function(x, ...) {
+  labels <- clusters(x, ...)
+  exemplars <- as.integer(as_own_result(x)@exemplars)
+  cluster_table(labels, exemplar = exemplars, exemplar_name = names(labels)[exemplars])
+}
+
+#' @rdname tidiers
+#' @export
+tidy.AggExResult <- function(x, ...) {
+  x <- as_own_result(x)
+  if (...length() > 0) {
+    return(tidy(tree_level(x, max(clusters(x, ...)))))
+  }
+  new_table(n_clusters = rev(seq_len(x@maxNoClusters)), objective = c(NA, x@height))
+}
+
+#' @rdname tidiers
+#' @export
+tidy.kmedians <- function(x, ...) {
+  labels <- clusters(x, ...)
+  table <- cluster_table(labels, distance = as.vector(rowsum(x$distance, labels)))
+  columns <- c(table, x$centers)
+  do.call(new_table, stats::setNames(columns, make.unique(names(columns))))
+}
