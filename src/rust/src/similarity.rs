@@ -56,8 +56,9 @@ pub fn with_similarities<T: Send>(
             run(session, |run| work(&dense, run))
         }
         "sparse" => {
-            let matrix = SparseMatrix::new(Compressed::of(&field(source, "stored")?).view()?)?;
-            run(session, |run| work(&matrix, run))
+            let stored = Compressed::of(&field(source, "stored")?);
+            let view = stored.view()?;
+            run(session, |run| work(&SparseMatrix::new(view)?, run))
         }
         "file" => {
             let (path, single): (String, _) = (field(source, "path")?, field(source, "single")?);

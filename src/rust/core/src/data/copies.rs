@@ -1,4 +1,5 @@
 use super::Points;
+use crate::run::stop_if_cancelled;
 use rayon::prelude::*;
 use std::cmp::Ordering;
 
@@ -13,6 +14,7 @@ pub struct Copies {
 impl Copies {
     pub fn find(points: &Points) -> Self {
         let compare = |a: u32, b: u32| {
+            stop_if_cancelled(a as usize);
             let (a, b) = (points.row(a as usize), points.row(b as usize));
             a.partial_cmp(b).unwrap_or(Ordering::Equal)
         };

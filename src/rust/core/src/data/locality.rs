@@ -1,6 +1,7 @@
 //! An order of the rows that keeps near ones near in memory.
 
 use super::Points;
+use crate::run::stop_if_cancelled;
 
 const LEAF_ROWS: usize = 16;
 /// Enough rows to tell which column is widest.
@@ -19,6 +20,7 @@ fn split(points: &Points, keyed: &mut [(f32, u32)]) {
     if keyed.len() <= LEAF_ROWS {
         return;
     }
+    stop_if_cancelled(0);
     let column = widest_column(points, keyed);
     let origin = points.row(keyed[0].1 as usize)[column];
     for (key, row) in keyed.iter_mut() {

@@ -1,3 +1,5 @@
+use crate::run::stop_if_cancelled;
+
 /// Disjoint sets of items, merged one pair at a time.
 #[derive(Debug, Clone)]
 pub struct Components {
@@ -30,6 +32,7 @@ impl Components {
 
     /// Merges two sets under the root of `keep`. False when they were one already.
     pub fn join(&mut self, keep: u32, other: u32) -> bool {
+        stop_if_cancelled(keep as usize);
         let (keep, other) = (self.root(keep), self.root(other));
         if keep != other {
             self.parent[other as usize] = keep;

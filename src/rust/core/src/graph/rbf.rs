@@ -5,7 +5,7 @@ use super::{Components, WEIGHT_FLOOR, Weights, bridges};
 use crate::Result;
 use crate::data::{Metric, Points, pair_distances};
 use crate::run::simd::{decay, vectorized};
-use crate::run::{Run, memory};
+use crate::run::{Run, memory, stop_if_cancelled};
 use rayon::prelude::*;
 
 /// Above this many rows, the automatic choice stops at `MOST_NEIGHBOURS`, and then falls back on
@@ -91,6 +91,7 @@ struct Link {
 fn links(lists: &[Vec<Neighbour>], tied: impl Fn(f64, f64) -> bool) -> Result<Vec<Link>> {
     let mut links = memory::reserved(lists.iter().map(Vec::len).sum())?;
     for (row, list) in (0..).zip(lists) {
+        stop_if_cancelled(row as usize);
         let mut rank = 1;
         for ties in list.chunk_by(|near, far| tied(near.distance, far.distance)) {
             links.extend(ties.iter().map(|other| Link { rows: (row, other.row), rank }));
@@ -108,7 +109,10 @@ fn fewest_neighbours(
     let mut k = BRIDGED_NEIGHBOURS.min(most);
     loop {
         let mut links = links_for(k)?;
-        links.par_sort_by_key(|link| link.rank);
+        links.par_sort_by_key(|link| {
+            stop_if_cancelled(link.rows.1 as usize);
+            link.rank
+        });
         let mut sets = Components::singletons(rows);
         let mut connects = |link: &Link| sets.join(link.rows.0, link.rows.1) && sets.count() == 1;
         if let Some(rank) = links.iter().find_map(|link| connects(link).then_some(link.rank)) {

@@ -1,4 +1,4 @@
-use crate::run::memory;
+use crate::run::{memory, stop_if_cancelled};
 use crate::{Error, Result};
 use rayon::prelude::*;
 use sprs::CsMatI;
@@ -23,11 +23,15 @@ impl Weights {
         let both_ways = edges.flat_map(|(a, b)| [(a, b), (b, a)]);
         let (bounds, mut listed) = group_by_row(rows, both_ways.filter(|(a, b)| a != b))?;
         let lists = split_at_bounds(&mut listed, &bounds);
-        lists.into_par_iter().for_each(|list| list.sort_unstable());
+        lists.into_par_iter().enumerate().for_each(|(row, list)| {
+            stop_if_cancelled(row);
+            list.sort_unstable();
+        });
 
         let mut starts = vec![0];
         let mut others = memory::reserved(listed.len())?;
         for list in split_at_bounds(&mut listed, &bounds) {
+            stop_if_cancelled(starts.len());
             others.extend(list.chunk_by(u32::eq).map(|repeats| repeats[0]));
             starts.push(others.len());
         }
@@ -36,6 +40,7 @@ impl Weights {
         let mut values = memory::filled(0.0, others.len())?;
         let lists = split_at_bounds(&mut values, &starts).into_par_iter();
         lists.enumerate().for_each(|(row, list)| {
+            stop_if_cancelled(row);
             for (value, &other) in list.iter_mut().zip(&others[starts[row]..]) {
                 *value = weigh(row, other as usize);
             }
@@ -52,6 +57,7 @@ impl Weights {
         let edges = entries.filter(|&(a, b, weight)| a != b && weight != 0.0);
         let (starts, mut listed) = group_by_row(rows, edges.map(|(a, b, w)| (a, (b, w))))?;
         for (row, list) in split_at_bounds(&mut listed, &starts).into_iter().enumerate() {
+            stop_if_cancelled(row);
             list.sort_unstable_by_key(|&(other, _)| other);
             if let Some(pair) = list.windows(2).find(|pair| pair[0].0 == pair[1].0) {
                 let (a, b) = (row + 1, pair[0].0 + 1);
@@ -108,6 +114,7 @@ impl Weights {
     /// Both directions of every edge, ordered by the first row and then the second.
     pub fn entries(&self) -> impl Iterator<Item = (u32, u32, f64)> + Clone {
         (0..self.rows()).flat_map(|row| {
+            stop_if_cancelled(row);
             let (others, values) = self.edges_of(row);
             let edges = others.iter().zip(values);
             edges.map(move |(&other, &weight)| (row as u32, other, weight))
@@ -121,6 +128,7 @@ fn group_by_row<T: Copy + Default>(
     items: impl Iterator<Item = (u32, T)> + Clone,
 ) -> Result<(Vec<usize>, Vec<T>)> {
     let mut bounds = vec![0; rows + 1];
+    let items = items.inspect(|&(row, _)| stop_if_cancelled(row as usize));
     items.clone().for_each(|(row, _)| bounds[row as usize + 1] += 1);
     for row in 0..rows {
         bounds[row + 1] += bounds[row];

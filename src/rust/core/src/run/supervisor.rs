@@ -1,10 +1,11 @@
 //! Runs work on a private thread pool while the calling thread stays free to watch it.
 
+use super::cancel;
 use crate::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
@@ -12,7 +13,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// The link between running work and its supervisor.
 #[derive(Default)]
 pub struct Run {
-    cancelled: AtomicBool,
+    cancelled: Arc<AtomicBool>,
     share_bits: AtomicU64,
     lines: Mutex<Vec<String>>,
 }
@@ -86,9 +87,13 @@ pub fn supervise<T: Send>(
             }
         })
     };
+    let start = |thread: rayon::ThreadBuilder| {
+        cancel::obey(&run.cancelled);
+        thread.run();
+    };
     let result = rayon::ThreadPoolBuilder::new()
         .num_threads(threads.max(1))
-        .build_scoped(rayon::ThreadBuilder::run, watch)
+        .build_scoped(start, watch)
         .map_err(|cause| Error::Invalid(format!("Could not start {threads} threads: {cause}.")))?;
     let last = run.report();
     if !last.lines.is_empty() {

@@ -1,6 +1,6 @@
 use super::{RowView, Similarities, Source, is_permitted};
 use crate::Result;
-use crate::run::memory;
+use crate::run::{memory, stop_if_cancelled};
 use sprs::{CsMatI, CsMatViewI};
 
 /// A square matrix whose absent entries forbid their pair. A stored 0 is a value.
@@ -19,6 +19,7 @@ impl SparseMatrix {
         let (mut columns, mut kept) =
             (memory::reserved(values.len())?, memory::reserved(values.len())?);
         for (row, entries) in given.to_csr().outer_iterator().enumerate() {
+            stop_if_cancelled(row);
             for (column, &value) in entries.iter().filter(|&(_, &value)| is_permitted(value)) {
                 if column == row {
                     diagonal[row] = value;
@@ -45,6 +46,7 @@ impl SparseMatrix {
         let mut lists =
             (memory::reserved(given.most_pairs())?, memory::reserved(given.most_pairs())?);
         for &row in &order {
+            stop_if_cancelled(row as usize);
             let (columns, values) = listed(row);
             given.check_row(row as usize, RowView::Listed(columns, values))?;
             entries.extend(
@@ -69,6 +71,7 @@ fn breadth_first<'a>(size: usize, neighbours: impl Fn(u32) -> &'a [u32]) -> Vec<
                 found.iter().filter(|&&row| !std::mem::replace(&mut seen[row as usize], true)),
             );
             let Some(&row) = order.get(next) else { break };
+            stop_if_cancelled(next);
             (found, next) = (neighbours(row), next + 1);
         }
     }

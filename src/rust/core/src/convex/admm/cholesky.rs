@@ -3,8 +3,8 @@
 use super::edges::Edges;
 use crate::convex::padded::{Kernel, PaddedRows, Tile, dispatch, tiles_mut};
 use crate::graph::Weights;
-use crate::run::memory;
 use crate::run::simd::Lanes;
+use crate::run::{aside, memory};
 use crate::{Error, Result};
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::sparse::linalg::amd;
@@ -24,12 +24,14 @@ pub(super) fn analyse(weights: &Weights) -> Result<Analysis> {
     let rows = weights.rows();
     let upper =
         UpperTriangle::new(rows, weights.values().len() / 2, |row| weights.edges_of(row).0)?;
-    let (mut order, mut inverse) = (vec![0; rows], vec![0; rows]);
-    let mut buffer = scratch(amd::order_scratch::<u32>(rows, upper.rows.len()))?;
-    let stack = MemStack::new(&mut buffer);
-    let cost =
-        amd::order(&mut order, &mut inverse, upper.pattern(), amd::Control::default(), stack)?;
-    Ok(Analysis { order, entries: cost.n_div, operations: cost.n_mult_subs_ldl })
+    aside(rows, move || {
+        let (mut order, mut inverse) = (vec![0; rows], vec![0; rows]);
+        let mut buffer = scratch(amd::order_scratch::<u32>(rows, upper.rows.len()))?;
+        let stack = MemStack::new(&mut buffer);
+        let cost =
+            amd::order(&mut order, &mut inverse, upper.pattern(), amd::Control::default(), stack)?;
+        Ok(Analysis { order, entries: cost.n_div, operations: cost.n_mult_subs_ldl })
+    })
 }
 
 /// The pattern of `I + D'D` on and above the diagonal, by column.

@@ -1,6 +1,6 @@
 use crate::Result;
 use crate::graph::Weights;
-use crate::run::memory;
+use crate::run::{memory, stop_if_cancelled};
 
 /// The graph, with rows renumbered as slots. It is the matrix D: a row for each edge, with +1 at
 /// its lower slot and -1 at its higher.
@@ -31,6 +31,7 @@ impl Edges {
         let (mut others, mut numbers) = (memory::filled(0, entries)?, memory::filled(0, entries)?);
         let (mut next, mut higher) = (starts.clone(), Vec::new());
         for (slot, &row) in (0..).zip(&order) {
+            stop_if_cancelled(slot as usize);
             let (rows, values) = weights.edges_of(row as usize);
             let neighbours = rows.iter().map(|&other| slot_of[other as usize]).zip(values);
             higher.extend(neighbours.filter(|&(other, _)| other > slot));

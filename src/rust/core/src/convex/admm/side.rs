@@ -8,8 +8,8 @@ use super::edges::Edges;
 use super::passes::{EdgeUpdate, RightSide};
 use crate::Result;
 use crate::convex::padded::{PaddedRows, dispatch};
-use crate::run::memory;
 use crate::run::simd::vectorized;
+use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -87,6 +87,7 @@ impl Side {
         let (mut a, mut sizes) =
             (PaddedRows::zeros(edges.len(), x.stride())?, memory::reserved(edges.len())?);
         for (edge, &[low, high]) in edges.ends.iter().enumerate() {
+            stop_if_cancelled(edge);
             let ends = x.row(low as usize).iter().zip(x.row(high as usize));
             a.row_mut(edge)
                 .iter_mut()

@@ -4,6 +4,7 @@ use crate::convex::padded::PaddedRows;
 use crate::data::{Points, spatial_order, squared_distance};
 use crate::graph::{Components, Weights};
 use crate::run::simd::sum_in_lanes;
+use crate::run::stop_if_cancelled;
 
 /// Smaller weights, as a share of the largest, are raised to this, so that a finite penalty fuses
 /// every edge.
@@ -59,6 +60,7 @@ impl Clusters {
         let entries = weights.values().len();
         let mut edges = Adjacency::with_capacity(rows, entries + entries / 2)?;
         for (slot, &row) in order.iter().enumerate() {
+            stop_if_cancelled(slot);
             mean.row_mut(slot)[..columns].copy_from_slice(points.row(row as usize));
             let (others, values) = weights.edges_of(row as usize);
             edges.push(
@@ -122,6 +124,7 @@ impl Clusters {
         let speeds: Vec<f64> = (0..self.slots()).map(speed).collect();
         let mut earliest = f64::INFINITY;
         for slot in self.occupied() {
+            stop_if_cancelled(slot);
             for other in self.edges.others(slot).iter().map(|&other| other as usize) {
                 let apart = squared_distance(self.mean.row(slot), self.mean.row(other)).sqrt();
                 let gap = (apart - fusion_distance).max(fusion_distance);

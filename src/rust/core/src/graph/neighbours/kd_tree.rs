@@ -1,7 +1,7 @@
 //! Candidates from a k-d tree, for few columns.
 
 use super::{Neighbour, Search, Shortlist};
-use crate::run::memory;
+use crate::run::{aside, memory};
 use crate::{Error, Result};
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use rayon::prelude::*;
@@ -14,8 +14,11 @@ pub(super) fn search<const WIDTH: usize>(search: &Search, found: &mut [Neighbour
     let &Search { queries, targets, k, run } = search;
     let mut padded = memory::reserved(targets.rows())?;
     padded.extend((0..targets.rows()).map(|row| pad::<WIDTH>(targets.row(row))));
-    let tree = ImmutableKdTree::<f64, WIDTH>::new_from_slice(&padded)
-        .map_err(|cause| Error::Internal(cause.to_string()))?;
+    let (tree, padded) = aside(targets.rows(), move || {
+        let tree = ImmutableKdTree::<f64, WIDTH>::new_from_slice(&padded);
+        (tree.map_err(|cause| Error::Internal(cause.to_string())), padded)
+    });
+    let tree = tree?;
 
     let fill = |mut list: Shortlist| {
         let query = pad::<WIDTH>(list.query);

@@ -10,7 +10,7 @@ mod shortlist;
 
 use crate::Result;
 use crate::data::{Copies, Points, spatial_order};
-use crate::run::{Run, memory};
+use crate::run::{Run, memory, stop_if_cancelled};
 pub use ranked::ranked;
 pub use shortlist::Neighbour;
 use shortlist::Shortlist;
@@ -54,6 +54,7 @@ pub fn of_each_row(points: &Points, k: usize, run: &Run) -> Result<Vec<u32>> {
     let mut found = memory::filled(0, points.rows() * k)?;
     let mut ranked = Vec::new();
     for (&group, near) in order.iter().zip(groups.chunks_exact(wanted)) {
+        stop_if_cancelled(group as usize);
         ranked.clear();
         for &Neighbour { distance, row: group } in near {
             let rows = copies.group(group as usize).iter().take(k + 1);

@@ -3,7 +3,7 @@
 use super::{Neighbour, of_each_row};
 use crate::data::{Metric, Points, Targets};
 use crate::run::simd::{for_each_match, vectorized};
-use crate::run::{Run, memory};
+use crate::run::{Run, memory, stop_if_cancelled};
 use crate::{Error, Result};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -30,6 +30,7 @@ pub fn ranked(
         let nearest = of_each_row(points, asked, run)?;
         lists.par_iter_mut().zip(nearest.par_chunks(asked)).enumerate().for_each(
             |(own, (list, nearest))| {
+                stop_if_cancelled(own);
                 let measure = |&row: &u32| Neighbour {
                     distance: points.squared_distance(own, row as usize).sqrt(),
                     row,

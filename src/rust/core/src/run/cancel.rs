@@ -1,0 +1,71 @@
+//! Ctrl-C, for the set-up work that [`Run::check`](super::Run::check) cannot reach: iterators,
+//! comparisons, and calls into libraries.
+
+use std::cell::OnceCell;
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+/// Work on fewer rows ends soon enough by itself.
+const LEAST_ROWS_ASIDE: usize = 50_000;
+
+thread_local! {
+    static CANCELLED: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
+}
+
+/// Ties this thread to a run, for the rest of its life.
+pub(super) fn obey(cancelled: &Arc<AtomicBool>) {
+    CANCELLED.with(|own| _ = own.set(Arc::clone(cancelled)));
+}
+
+/// Unwinds to the supervisor if the run is cancelled. To cost nothing, it looks only at some rows.
+#[inline]
+pub fn stop_if_cancelled(row: usize) {
+    #[cold]
+    fn look() {
+        if CANCELLED.with(|own| own.get().is_some_and(|cancelled| cancelled.load(Relaxed))) {
+            resume_unwind(Box::new("cancelled"));
+        }
+    }
+    if row.is_multiple_of(256) {
+        look();
+    }
+}
+
+/// Runs a library call that cannot be stopped, on data of this many rows. If the run is cancelled,
+/// the call is left to finish on a thread of its own. It must not use rayon.
+pub fn aside<T: Send + 'static>(rows: usize, work: impl FnOnce() -> T + Send + 'static) -> T {
+    if rows < LEAST_ROWS_ASIDE {
+        return work();
+    }
+    let (running, ended) = mpsc::channel::<()>();
+    let thread = std::thread::spawn(move || {
+        let _dropped_at_the_end = running;
+        work()
+    });
+    while ended.recv_timeout(Duration::from_millis(20)) == Err(mpsc::RecvTimeoutError::Timeout) {
+        stop_if_cancelled(0);
+    }
+    thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::run::supervise;
+    use crate::{Error, Result};
+
+    #[test]
+    fn a_cancelled_run_leaves_a_loop_and_a_library_call() {
+        let looping = |_: &_| -> Result<()> {
+            (0..usize::MAX).for_each(stop_if_cancelled);
+            Ok(())
+        };
+        assert_eq!(supervise(2, looping, |_| false), Err(Error::Cancelled));
+        let (_never_sends, blocked) = mpsc::channel::<()>();
+        let waiting = |_: &_| Ok(aside(usize::MAX, move || blocked.recv()));
+        assert_eq!(supervise(1, waiting, |_| false), Err(Error::Cancelled));
+        assert_eq!(supervise(1, |_| Ok(aside(usize::MAX, || 7)), |_| true), Ok(7));
+    }
+}
