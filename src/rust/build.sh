@@ -4,6 +4,7 @@ set -eu
 
 if [ -f rust/vendor.tar.xz ]; then
   # A release tarball: no network, two jobs, and nothing written outside this folder.
+  trap 'rm -rf rust/vendor rust/cargo-home' EXIT
   tar -xf rust/vendor.tar.xz -C rust
   CARGO_HOME="$(pwd)/rust/cargo-home"
   export CARGO_HOME
