@@ -65,19 +65,17 @@ tree_from_data <- function(s, x, includeSim = TRUE, ...) {
 #' @return List of `n`, `clusters`, `exemplars`, `sel` and `sim`.
 #' @noRd
 as_starting_clusters <- function(x, call) {
-  if (missing(x) || !isS4(x) || !inherits(as_own_result(x), "ExClust")) {
+  if (missing(x) || !isS4(x) || !inherits(as_own_result(x, NULL), "ExClust")) {
     stop_wanted(x, "an <APResult> or <ExClust> object", "x", call)
   }
-  x <- as_own_result(x)
-  rows <- unlist(x@clusters, use.names = FALSE)
-  if (length(rows) == 0) {
+  x <- as_own_result(x, call = call)
+  if (length(x) == 0) {
     stop_clustrust("`x` has no clusters to merge.", call = call)
   }
-  is_partition <- identical(sort(as.double(rows)), as.double(seq_len(x@l)))
-  if (!is_partition || !all(lengths(x@clusters) > 0) || length(x@exemplars) != length(x@clusters)) {
+  if (sum(lengths(x@clusters)) != x@l) {
     stop_clustrust("`x` is damaged: its clusters do not hold each row once.", call = call)
   }
-  sel <- if (length(x@sel) > 0) check_row_numbers(x@sel, x@l, "x@sel", call)
+  sel <- if (length(x@sel) > 0) as.integer(x@sel)
   list(n = x@l, clusters = x@clusters, exemplars = x@exemplars, sel = sel, sim = x@sim)
 }
 

@@ -44,6 +44,7 @@ setMethod("as.SparseSimilarityMatrix", "ANY", function(s, lower = -Inf) {
   if (!is.numeric(lower) || length(lower) != 1 || is.na(lower)) {
     stop_wanted(lower, "a number", "lower", current_env())
   }
+  lower <- as.double(lower)
   sparse <- !missing(s) && is_sparse_matrix(s)
   entries <- if (sparse) {
     square_entries(s)
@@ -78,15 +79,6 @@ setMethod("as.DenseSimilarityMatrix", "ANY", function(s, fill = -Inf) {
   dense[cbind(entries$i, entries$j)] <- entries$x
   dense
 })
-
-#' What a sparse matrix stores, with both halves of a symmetric one
-#' @param s Sparse matrix of any class.
-#' @return List of `i` and `j` (from 1), `x` and `dim`.
-#' @noRd
-stored_entries <- function(s) {
-  s <- as_general_sparse(s)
-  list(i = s@i + 1L, j = rep(seq_len(ncol(s)), diff(s@p)), x = s@x, dim = dim(s))
-}
 
 #' @param s Sparse matrix.
 #' @param call Environment: the frame to blame.

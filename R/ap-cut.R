@@ -69,10 +69,11 @@ level_of_cut <- function(tree, k, h, call = caller_env()) {
 
 #' @param tree An `AggExResult` object.
 #' @param k Whole number that the tree passes through.
+#' @param call Environment: the frame to blame.
 #' @noRd
-tree_level <- function(tree, k) {
-  members <- tree@clusters[[k]]
-  exemplars <- tree@exemplars[[k]]
+tree_level <- function(tree, k, call = caller_env()) {
+  members <- level_clusters(tree, k, call)
+  exemplars <- level_exemplars(tree, k, call)
   names <- result_row_names(tree)
   idx <- as.double(exemplars)[cluster_numbers(members, tree@l)]
   new_ap_object(

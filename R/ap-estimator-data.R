@@ -57,22 +57,6 @@ column_deviations <- function(x) {
   unname(replace(deviations, is.na(deviations) | deviations == 0, 1))
 }
 
-#' Refuses a row of zeros under the cosine
-#' @param x Matrix, base or sparse.
-#' @param definition List with a `metric`.
-#' @param arg String: what to call `x`.
-#' @param call Environment: the frame to blame.
-#' @noRd
-check_directions <- function(x, definition, arg, call) {
-  zero <- if (definition$metric == "product") match(0, row_sums(abs(x))) else NA
-  if (!is.na(zero)) {
-    stop_clustrust(
-      "Row ", zero, " of `", arg, "` is all zeros, so its cosine is not defined.",
-      hint = "Drop such rows, or use another distance.", call = call
-    )
-  }
-}
-
 #' The arguments are those of `estimator_task()`.
 #' @noRd
 precomputed_task <- function(x, settings, scratch, call) {

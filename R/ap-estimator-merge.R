@@ -1,11 +1,3 @@
-#' The exemplars' rows before merging, which `predict()` follows the merge from
-#' @param fit An `APResult`.
-#' @param task List from `estimator_task()`.
-#' @noRd
-leaf_centers <- function(fit, task) {
-  task$data[fit@exemplars, , drop = FALSE]
-}
-
 #' Merges the clusters of a fit down to `wanted`, by exemplar agglomeration
 #' @param fit An `APResult`.
 #' @param source List: its similarities.
@@ -55,7 +47,7 @@ merges_among <- function(fit, source, among, call) {
   merges
 }
 
-#' @param count Number of clusters that the run found.
+#' @param count Number of clusters that the run found. The others are as in `merge_down()`.
 #' @noRd
 report_too_few <- function(count, wanted, task, call) {
   distinct <- if (is.null(task$data)) task$n else distinct_rows(task$data, call)

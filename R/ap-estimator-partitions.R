@@ -47,16 +47,6 @@ run_partitions <- function(source, settings, engine, call) {
   list(fit = fit, source = source, among = among)
 }
 
-#' The source of some rows against each other, which holds nothing of the other rows
-#' @param source List from `formula_source()`.
-#' @param rows Row numbers.
-#' @noRd
-select_rows <- function(source, rows) {
-  features <- source$queries[rows, , drop = FALSE]
-  source[c("queries", "targets", "n", "names")] <- list(features, features, length(rows), NULL)
-  source
-}
-
 #' A result without clusters yet, which reports the worst of several runs
 #' @param fits List of `APResult` objects.
 #' @param source List: that of all rows.
@@ -104,12 +94,4 @@ nearest_targets <- function(source, call) {
     cbind(best, s[cbind(seq_along(rows), best)])
   }
   do.call(rbind, lapply(row_blocks(source$n, nrow(source$targets)), nearest))
-}
-
-#' Runs of rows, each of about a million cells
-#' @param n,width Numbers of rows and columns.
-#' @noRd
-row_blocks <- function(n, width = n) {
-  size <- ceiling(1e6 / width)
-  lapply(seq(1, n, by = size), function(first) first:min(n, first + size - 1))
 }

@@ -15,6 +15,8 @@ propagate_job <- function(job, call) {
 #' @noRd
 pooled_sweeps <- function(task, first, times, p, engine, call) {
   size <- length(first)
+  what <- paste("Keeping", count_of(times, "sweep"))
+  check_memory(as.double(times) * (4000 + 24 * task$n), what, "Lower `times`.", call)
   draw <- function(sweep) sort(sample.int(task$n, size))
   subsets <- c(list(first), lapply(seq_len(max(0, times - 2)), draw))
   prepare <- function(sel) {

@@ -113,7 +113,8 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
   fit <- best$fit
   warn_if_all_prefer_themselves(fit, best$source, call)
   if (settings$n_clusters > 0 && length(fit@exemplars) > 0) {
-    task$recipe$leaves <- leaf_centers(fit, task)
+    # `predict()` follows the merge from the exemplars that came before it.
+    task$recipe$leaves <- task$data[fit@exemplars, , drop = FALSE]
     fit <- merge_down(fit, best$source, best$among, task, settings$n_clusters, call)
     task$recipe$exemplar_of_leaf <- unname(fit@idx[best$fit@exemplars])
   }

@@ -106,7 +106,8 @@ heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NUL
     columns = side(candidates[columns], trees[2], cexCol, "cexCol")
   )
   style <- list(
-    col = given_colours(col, max(1, length(col))), main = main, margins = c(margins, 2)[1:3],
+    col = given_colours(col, max(1, length(col))), main = check_title(main),
+    margins = c(margins, 2)[1:3],
     tree = check_number(dendScale, above = 0, max = 2),
     bar = check_number(barScale, above = 0, max = 4),
     key = check_choice(legend, c("none", "col"), partial = TRUE) == "col"

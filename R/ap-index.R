@@ -52,14 +52,18 @@ kept_similarity <- function(x, hint = NULL, call = caller_env()) {
 #' @return List of clusters or levels.
 #' @noRd
 result_parts <- function(x, i, call = caller_env()) {
-  x <- as_own_result(x)
+  # A loop over the clusters must not check every row each time.
+  x <- as_own_result(x, if (inherits(x, "ExClust")) ap_shared_layout else ap_layout(x), call)
   count <- length(x@clusters)
   mixed <- is.numeric(i) && isTRUE(any(i < 0) && !all(i <= 0))
   chosen <- if (is_numeric_like(i) && !anyNA(i) && !mixed) seq_len(count)[i] else NA
   if (anyNA(chosen)) {
     stop_wanted(i, paste("an index from 1 to", format_count(count)), "i", call)
   }
-  if (inherits(x, "ExClust")) x@clusters[chosen] else lapply(chosen, tree_level, tree = x)
+  if (inherits(x, "ExClust")) {
+    return(x@clusters[chosen])
+  }
+  lapply(chosen, function(k) tree_level(x, k, call))
 }
 
 index_types <- c("integer", "numeric", "logical", "ANY")
@@ -68,15 +72,15 @@ index_types <- c("integer", "numeric", "logical", "ANY")
 #' @exportMethod length [ [[
 local({
   for (class in c("ExClust", "APResult", "AggExResult")) {
-    setMethod("length", class, function(x) length(x@clusters))
+    setMethod("length", class, function(x) length(attr(x, "clusters")))
     for (type in index_types) {
       setMethod("[", c(class, type, "missing", "missing"), function(x, i, j, ..., drop) {
         check_no_dots(...)
-        result_parts(x, if (missing(i)) seq_along(x@clusters) else i)
+        result_parts(x, if (missing(i)) seq_len(length(x)) else i)
       })
       setMethod("[[", c(class, type, "missing"), function(x, i, j, ...) {
         check_no_dots(...)
-        result_parts(x, check_count(i, 1, length(x@clusters)))[[1]]
+        result_parts(x, check_count(i, 1, length(x)))[[1]]
       })
     }
   }

@@ -14,7 +14,7 @@ data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
   if (ncol(y) == 0 || any(colSums(is.finite(y)) == 0)) {
     stop_clustrust("`y` must have numeric columns, each with a finite value.", call = call)
   }
-  if (is.numeric(limit) && !is_unset(limit) && ncol(y) > limit[1]) {
+  if (is.numeric(limit) && isTRUE(ncol(y) > limit[1])) {
     stop_clustrust(
       "`y` has ", count_of(ncol(y), "column"), ", more than `limitNo` (", limit[1], ").",
       hint = c("Choose some columns, or raise `limitNo`.", "For similarities, use `heatmap()`."),

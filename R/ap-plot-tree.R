@@ -41,7 +41,8 @@ plot.AggExResult <- function(x, y, k = NA, h = NA, ..., ticks = 4, digits = 2, b
   }
   axis <- objective_ticks(tree, check_count(ticks, 0, 1000), check_count(digits, 1, 22))
   leaves <- tree_leaves(x)
-  groups <- cluster_numbers(x@clusters[[k %||% 1]], x@l)[vapply(leaves, `[`, numeric(1), 1)]
+  members <- level_clusters(x, k %||% 1)
+  groups <- cluster_numbers(members, x@l)[vapply(leaves, `[`, numeric(1), 1)]
   if (check_flag(showSamples)) {
     labels <- result_row_names(x) %||% as.character(seq_len(x@l))
   } else {

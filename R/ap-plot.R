@@ -33,7 +33,8 @@
 plot.ExClust <- function(x, y, connect = TRUE, xlab = NULL, ylab = NULL, labels = NA, limitNo = 15,
                          ..., type = c("netsim", "dpsim", "expref")) {
   x <- as_own_result(x)
-  given <- c(Filter(Negate(is.null), list(xlab = xlab, ylab = ylab)), list(...))
+  titles <- list(xlab = check_title(xlab), ylab = check_title(ylab))
+  given <- c(Filter(Negate(is.null), titles), list(...))
   if (!missing(y)) {
     if (!missing(type)) {
       stop_clustrust("Give `y` to plot the clusters or `type` to plot the run, not both.")

@@ -47,7 +47,7 @@ print.AggExResult <- print.ExClust
 #' @noRd
 show_result <- function(x) {
   x <- as_own_result(x)
-  kind <- intersect(c("APResult", "ExClust", "AggExResult"), .class2(x))[1]
+  kind <- intersect(.class2(x), ap_classes)[1]
   cat("\n", kind, " object\n\n", sep = "")
   fields <- result_fields(x)
   titles <- format(names(fields), width = c(APResult = 21, ExClust = 19, AggExResult = 26)[kind])

@@ -4,6 +4,7 @@
 #' [stats::as.dendrogram()]. apcluster exports them too, so a call such as `apcluster::plot()` needs
 #' only the other package name.
 #'
+#' @return The value of the method that is called.
 #' @name reexports
 #' @aliases plot labels as.hclust as.dendrogram
 #' @rawNamespace export(plot, labels, as.hclust, as.dendrogram)

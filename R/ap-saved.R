@@ -14,18 +14,21 @@ new_ap_object <- function(class, ...) {
   object
 }
 
-#' A result in this release's own class; slots that it was saved without get their defaults
+#' A checked result in this release's own class; slots that it was saved without get their defaults
 #' @param x Any object. Only the results of affinity propagation change.
+#' @param layout Expression: the slots to check, if not all.
+#' @param call Environment: the frame to blame.
 #' @noRd
-as_own_result <- function(x) {
+as_own_result <- function(x, layout = ap_layout(x), call = caller_env()) {
   if (!isS4(x) || !class(x)[1] %in% ap_classes) {
     return(x)
   }
-  check_format_version(attr(x, "format_version"), caller_env())
+  check_format_version(attr(x, "format_version"), call)
   own <- new_ap_object(class(x)[[1]])
   for (name in intersect(methods::slotNames(own), names(attributes(x)))) {
     methods::slot(own, name, check = FALSE) <- methods::slot(x, name)
   }
+  check_fields(own, layout, call)
   own
 }
 

@@ -9,18 +9,6 @@ as_similarity_data <- function(x, call = caller_env()) {
   as_data_matrix(without_text_columns(x), "x", call, allow_missing = TRUE)
 }
 
-#' @param x Any object. Only a data frame with some numeric columns changes.
-#' @noRd
-without_text_columns <- function(x) {
-  numeric <- if (is.data.frame(x)) vapply(x, is.numeric, logical(1))
-  if (all(numeric) || !any(numeric)) {
-    return(x)
-  }
-  dropped <- format_some(paste0("`", names(x)[!numeric], "`"))
-  inform_clustrust("Leaving out the columns that are not numeric: ", dropped, ".")
-  as.data.frame(x)[numeric]
-}
-
 #' The rows that a definition's metric compares
 #'
 #' Each correlation is the inner product of rows of length 1.
@@ -63,24 +51,6 @@ unit_rows <- function(x, zero) {
   if (is.matrix(x)) {
     x[which(size == 0), ] <- zero
   }
-  x
-}
-
-#' @param x Matrix, base or sparse.
-#' @noRd
-row_sums <- function(x) {
-  if (is.matrix(x)) rowSums(x) else Matrix::rowSums(x)
-}
-
-#' @param x Matrix, base or sparse.
-#' @param divisors Numeric: one for each row or column.
-#' @param margin 1 for rows, or 2 for columns.
-#' @noRd
-divide_cells <- function(x, divisors, margin) {
-  if (is.matrix(x)) {
-    return(sweep(x, margin, divisors, "/"))
-  }
-  x@x <- x@x / unname(if (margin == 1) divisors[x@i + 1] else rep(divisors, diff(x@p)))
   x
 }
 

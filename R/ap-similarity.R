@@ -86,8 +86,6 @@ linKernel <- function(x, sel = NA, normalize = FALSE) {
   matrix_or_function(definition, x, sel)
 }
 
-dist_methods <- c("euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski")
-
 #' A definition says how rows become `features`, the `metric` between them, and its `transform`
 #' @param transform String.
 #' @param method,p The user's distance and Minkowski power.

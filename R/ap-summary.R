@@ -27,12 +27,13 @@ summary.AggExResult <- function(object, max_rows = 10, ...) {
   object <- as_own_result(object)
   shown <- utils::head(seq_len(object@maxNoClusters), check_count(max_rows, 1))
   objective <- c(rev(object@height), NA)
-  sizes <- function(members) format_some(sort(lengths(members), decreasing = TRUE), 8)
+  call <- current_env()
+  sizes <- function(k) format_sizes(lengths(level_clusters(object, k, call)))
   table <- data.frame(
     clusters = shown,
     objective = objective[shown],
     drop = c(NA, diff(objective))[shown],
-    sizes = vapply(object@clusters[shown], sizes, character(1))
+    sizes = vapply(shown, sizes, character(1))
   )
   header <- paste0(
     "Agglomerative clustering of ", count_of(object@l, "row"), ": ",
@@ -65,11 +66,12 @@ describe_run <- function(fit) {
     Preference = paste(unique(signif(range(fit@p), 4)), collapse = " to "),
     "Net similarity" = signif(fit@netsim, 6)
   )
-  paste0("  ", format(paste0(names(fields), ":")), " ", fields)
+  format_fields(fields)
 }
 
 #' @export
 print.summary.ExClust <- function(x, ...) {
+  check_fields(x, expression(header = is.character, table = of_frame(), omitted = of_counts()))
   column <- function(name, values) {
     text <- if (is.double(values)) signif(values, 4) else values
     text <- c(name, ifelse(is.na(values), "", text))

@@ -1,13 +1,15 @@
 # clustRviz stores fields whose size is quadratic in the rows. Here they are made when asked for.
 
+path_fields <- c("U", "cluster_membership", "D", "weights")
+
 #' @export
 `$.CARP` <- function(x, name) {
-  expand_field(x, name, c("U", "cluster_membership", "D", "weights")) %||% NextMethod()
+  expand_field(x, name, path_fields) %||% NextMethod()
 }
 
 #' @export
 `[[.CARP` <- function(x, i, ...) {
-  expand_field(x, i, c("U", "cluster_membership", "D", "weights")) %||% NextMethod()
+  expand_field(x, i, path_fields) %||% NextMethod()
 }
 
 #' @export
@@ -29,7 +31,7 @@ expand_field <- function(fit, name, fields) {
   if (!rlang::is_string(name, fields) || name %in% names(fit)) {
     return(NULL)
   }
-  check_own_fit(fit, NULL)
+  check_own_fit(fit, NULL, expression(edges = edges_layout))
   switch(name,
     U = expand_centroids(fit_path(fit, NULL), dimnames(fit$X)),
     cluster_membership = expand_membership(fit_path(fit, NULL), rownames(fit$X)),
@@ -67,7 +69,7 @@ expand_membership <- function(path, labels) {
   hint <- "Use `get_cluster_labels()` for one slice of it."
   check_memory(48 * rows, what, hint, NULL)
   check_matrix_rows(rows, what, hint, NULL)
-  table <- list2DF(list(
+  new_table(
     Iter = rep(seq_len(nrow(slices)), each = n),
     Obs = rep(seq_len(n), nrow(slices)),
     Cluster = as.double(vapply(slices$clusters, path_labels, integer(n), path = path)),
@@ -75,9 +77,7 @@ expand_membership <- function(path, labels) {
     ObsLabel = rep(labels, nrow(slices)),
     NCluster = rep(slices$clusters, each = n),
     GammaPercent = rep(slices$percent, each = n)
-  ))
-  class(table) <- c("tbl_df", "tbl", "data.frame")
-  table
+  )
 }
 
 #' The matrix with a row for each edge: 1 at its first row, and -1 at its second

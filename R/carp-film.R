@@ -40,7 +40,8 @@ lasting_colours <- function(path) {
   function(labels) (match(labels, labels[ranked]) - 1L) %% film_colours + 1L
 }
 
-#' Each of these gives a function from a slice to its picture. The arguments are as above.
+#' Each of these gives a function from a slice to its picture
+#' @inheritParams plot_fusions
 #' @noRd
 tree_frames <- function(fit, path) {
   whole <- tree_picture(path, NULL, rownames(fit$X), picture_limits$film)
@@ -51,6 +52,8 @@ tree_frames <- function(fit, path) {
   }
 }
 
+#' @inheritParams plot_fusions
+#' @noRd
 route_frames <- function(fit, path, axis, call) {
   whole <- path_picture(fit, path, NULL, axis, call, picture_limits$film)
   plane <- plot_plane(fit, fit$rotation_matrix, axis, "Gamma", call)
@@ -67,6 +70,8 @@ route_frames <- function(fit, path, axis, call) {
   }
 }
 
+#' @inheritParams plot_fusions
+#' @noRd
 cell_frames <- function(fit, path, refit) {
   whole <- cell_picture(fit, path, NULL, refit, picture_limits$film)
   whole$title <- cell_title(fit, TRUE, refit)

@@ -62,17 +62,11 @@ CARP <- function(X, ...,
   check_no_dots(...)
   X <- as_carp_data(X)
   rownames(X) <- check_labels(labels, nrow(X))
-  method <- list(
-    back_track = check_flag(back_track), exact = check_flag(exact), norm = check_norm(norm),
-    t = check_number(t, above = 1)
-  )
+  method <- check_path_method(back_track, exact, norm, t, formals(CARP)$t)
   settings <- c(clustRviz_options(), method, status = check_flag(status))
   npcs <- check_count(npcs, min(2, ncol(X)), min(dim(X)))
   if (!is.null(dendrogram.scale)) {
     dendrogram.scale <- check_choice(dendrogram.scale, c("original", "log"))
-  }
-  if (back_track && t != formals(CARP)$t) {
-    warn_no_effect("t", "with `back_track = TRUE`")
   }
   problem <- with_log_level(carp_problem(X, weights, X.center, X.scale, impute_func, call))
 
@@ -97,36 +91,4 @@ CARP <- function(X, ...,
   fit$debug <- if (settings$keep_debug_info) solved[c("gamma", "saved_steps", "v_norms")]
   fit$time <- seconds_since(started)
   structure(fit, class = "CARP")
-}
-
-#' @param labels Any object.
-#' @param n Number of rows.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
-#' @param prefix String: the start of default labels.
-#' @param noun String: what is labelled.
-#' @return Character, without repeats.
-#' @noRd
-check_labels <- function(labels, n, arg = caller_arg(labels), call = caller_env(),
-                         prefix = "Obs", noun = "row") {
-  if (is.null(labels)) {
-    return(paste0(prefix, seq_len(n)))
-  }
-  if (!is.atomic(labels) || length(labels) != n) {
-    stop_wanted(labels, paste("a vector with a label for each of", count_of(n, noun)), arg, call)
-  }
-  make.unique(as.character(labels), sep = "_")
-}
-
-#' @param solved List from `solve_carp()`.
-#' @noRd
-log_path <- function(solved) {
-  log_lines(
-    "DEBUG", "Step ", solved$saved_steps, ": gamma = ",
-    signif(c(0, solved$gamma)[solved$saved_steps + 1], 4), ", clusters = ", solved$saved_counts
-  )
-  log_lines(
-    "INFO", count_of(nrow(solved$merge), "fusion"), " in ", count_of(length(solved$gamma), "step"),
-    ", up to gamma = ", signif(max(solved$gamma, 0), 4)
-  )
 }

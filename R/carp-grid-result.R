@@ -70,7 +70,7 @@ summary.ConvexClustering <- function(object, ...) {
   labels <- lapply(seq_along(object$lambda_grid), grid_labels, fit = object)
   clusterings <- data.frame(
     lambda = object$lambda_grid, clusters = vapply(labels, max, integer(1)), loss = object$loss,
-    duality_gap = object$duality_gap, sizes = vapply(labels, format_sizes, character(1))
+    duality_gap = object$duality_gap, sizes = vapply(lapply(labels, tabulate), format_sizes, "")
   )
   structure(list(header = header, clusterings = clusterings), class = "summary.ConvexClustering")
 }
@@ -127,16 +127,30 @@ grid_labels <- function(fit, place) {
   equal_rows(grid_centroids(fit, place))
 }
 
-#' Numbers the distinct rows, in order of first appearance
-#' @param U Matrix.
-#' @noRd
-equal_rows <- function(U) {
-  ids <- Reduce(pair_ids, asplit(U, 2))
-  match(ids, unique(ids))
-}
-
 #' The centroids at one lambda, as a matrix. The arguments are those of `grid_labels()`.
 #' @noRd
 grid_centroids <- function(fit, place) {
   matrix(fit$U[, , place], fit$n)
+}
+
+#' @rdname ConvexClustering
+#' @export
+clusters.ConvexClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL) {
+  check_no_dots(...)
+  check_own_fit(obj)
+  labels <- chosen_grid_labels(obj, n_clusters, lambda)
+  stats::setNames(labels, rownames(obj$X))
+}
+
+#' The labels at the lambda that the user asks for. The arguments are those of `choose_lambda()`.
+#' @noRd
+chosen_grid_labels <- function(fit, n_clusters, lambda, call = caller_env()) {
+  place <- choose_lambda(fit, n_clusters, lambda, call)
+  if (is.null(place) && length(fit$lambda_grid) > 2) {
+    stop_clustrust(
+      "Give one of `n_clusters` and `lambda`.",
+      hint = "`summary()` lists them.", call = call
+    )
+  }
+  grid_labels(fit, place %||% 2)
 }

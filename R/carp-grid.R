@@ -61,13 +61,3 @@ check_lambda_grid <- function(lambda_grid, call) {
 grid_dimnames <- function(X, lambdas) {
   list(rownames(X), colnames(X), paste0("Lambda_", c(0, seq_along(lambdas))))
 }
-
-#' @param lambdas Numeric, without the leading 0.
-#' @param solved List from `solve_lambda_grid()`.
-#' @noRd
-log_grid <- function(lambdas, solved) {
-  log_lines(
-    "INFO", "Lambda = ", signif(lambdas, 4), ": iterations = ", solved$iterations[-1],
-    ", duality gap = ", signif(solved$duality_gap[-1], 3)
-  )
-}

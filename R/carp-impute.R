@@ -35,7 +35,7 @@ impute_by_forest <- function(X) {
   if (ncol(X) == 1) {
     return(X)
   }
-  if (!has_ranger()) {
+  if (!has_package("ranger")) {
     inform_clustrust(
       "Missing cells start from their column's mean. ",
       "To impute by random forests, run `install.packages(\"ranger\")`."
@@ -56,10 +56,6 @@ impute_by_forest <- function(X) {
     last_change <- change
   }
   X
-}
-
-has_ranger <- function() {
-  requireNamespace("ranger", quietly = TRUE)
 }
 
 #' @param X Matrix without missing cells.

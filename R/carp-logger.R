@@ -62,3 +62,32 @@ with_log_level <- function(code) {
 warn_no_effect <- function(arg, when) {
   with_log_level(warn_clustrust("`", arg, "` has no effect ", when, "."))
 }
+
+#' @param settings List: what the solver is given.
+#' @noRd
+log_settings <- function(settings) {
+  log_lines("DEBUG", paste(names(settings), "=", settings, collapse = ", "))
+}
+
+#' @param solved List from `solve_carp()`.
+#' @noRd
+log_path <- function(solved) {
+  log_lines(
+    "DEBUG", "Step ", solved$saved_steps, ": gamma = ",
+    signif(c(0, solved$gamma)[solved$saved_steps + 1], 4), ", clusters = ", solved$saved_counts
+  )
+  log_lines(
+    "INFO", count_of(nrow(solved$merge), "fusion"), " in ", count_of(length(solved$gamma), "step"),
+    ", up to gamma = ", signif(max(solved$gamma, 0), 4)
+  )
+}
+
+#' @param lambdas Numeric, without the leading 0.
+#' @param solved List from `solve_lambda_grid()`.
+#' @noRd
+log_grid <- function(lambdas, solved) {
+  log_lines(
+    "INFO", "Lambda = ", signif(lambdas, 4), ": iterations = ", solved$iterations[-1],
+    ", duality gap = ", signif(solved$duality_gap[-1], 3)
+  )
+}

@@ -32,24 +32,7 @@ merge_gammas <- function(gamma, merge_step) {
 fit_path <- function(fit, call = caller_env()) {
   check_own_fit(fit, call)
   path <- fit[["path"]]
-  if (!is.list(path) || !isTRUE(nrow(path$centroids) == sum(path$saved_counts))) {
-    stop_clustrust("The fit is damaged: its `path` is not whole.", call = call)
-  }
   c(path, list(tree = path_tree(path, call)))
-}
-
-#' @param fit Any object.
-#' @param call Environment: the frame to blame.
-#' @noRd
-check_own_fit <- function(fit, call = caller_env()) {
-  version <- if (is.list(fit)) fit[["format_version"]]
-  check_format_version(version, call)
-  if (!identical(version, 1L)) {
-    stop_clustrust(
-      "This fit was saved by clustRviz, or it is damaged.",
-      hint = "Fit its `$X` again.", call = call
-    )
-  }
 }
 
 #' The merges, at heights that end at 1
@@ -181,11 +164,4 @@ slice_centroids <- function(path, step, labels) {
   share <- (along[2] - along[1]) / (along[3] - along[1])
   (1 - share) * group_means(saved_centroids(path, before), labels) +
     share * saved_centroids(path, before + 1, firsts)
-}
-
-#' @param X Matrix.
-#' @param labels Integer from 1, by row.
-#' @noRd
-group_means <- function(X, labels) {
-  unname(rowsum(X, labels)) / tabulate(labels)
 }

@@ -16,7 +16,7 @@ carp_problem <- function(X, weights, center, scale, impute_func, call) {
   absent <- is.na(X)
   filled <- if (any(absent)) impute_cells(X, impute_func, call) else X
   units <- column_units(filled, center, scale)
-  standard <- to_solver_units(filled, units)
+  standard <- check_centred(to_solver_units(filled, units), call)
 
   log_lines("MESSAGE", "Pre-computing weights and edge sets")
   weights <- as_fusion_weights(weights, standard, call)
@@ -104,14 +104,50 @@ principal_axes <- function(X, count) {
   axes
 }
 
-#' @param started Time.
+#' Finite values can overflow when their mean is taken off
+#' @param X Matrix, as the solver will see it.
+#' @param call Environment: the frame to blame.
 #' @noRd
-seconds_since <- function(started) {
-  difftime(Sys.time(), started, units = "secs")
+check_centred <- function(X, call) {
+  if (!all(is.finite(range(X)))) {
+    stop_clustrust(
+      "The values of `X` are too large to centre.",
+      hint = "Divide them by a power of ten.", call = call
+    )
+  }
+  X
 }
 
-#' @param settings List: what the solver is given.
+#' @param back_track,exact,norm,t Any objects, as for [CARP()].
+#' @param default_t Number: the caller's default.
+#' @param call Environment: the frame to blame.
 #' @noRd
-log_settings <- function(settings) {
-  log_lines("DEBUG", paste(names(settings), "=", settings, collapse = ", "))
+check_path_method <- function(back_track, exact, norm, t, default_t, call = caller_env()) {
+  method <- list(
+    back_track = check_flag(back_track, call = call), exact = check_flag(exact, call = call),
+    norm = check_norm(norm, call), t = check_number(t, above = 1, call = call)
+  )
+  if (method$back_track && method$t != default_t) {
+    warn_no_effect("t", "with `back_track = TRUE`")
+  }
+  method
+}
+
+#' @param labels Any object.
+#' @param n Number of rows.
+#' @param arg String: the name to report.
+#' @param call Environment: the frame to blame.
+#' @param prefix String: the start of default labels.
+#' @param noun String: what is labelled.
+#' @return Character, without repeats.
+#' @noRd
+check_labels <- function(labels, n, arg = caller_arg(labels), call = caller_env(),
+                         prefix = "Obs", noun = "row") {
+  if (is.null(labels)) {
+    return(paste0(prefix, seq_len(n)))
+  }
+  if (!is.atomic(labels) || length(labels) != n) {
+    stop_wanted(labels, paste("a vector with a label for each of", count_of(n, noun)), arg, call)
+  }
+  make.unique(as.character(labels), sep = "_")
 }

@@ -133,14 +133,8 @@ last_clusterings <- function(path, max_rows) {
   gamma <- c(0, path$merge_gamma)[path$n - counts + 1]
   data.frame(
     clusters = counts, gamma = gamma, lifetime = path$merge_gamma[path$n - counts + 1] / gamma,
-    sizes = vapply(counts, function(k) format_sizes(cut_tree(path$tree, k)), character(1))
+    sizes = vapply(counts, function(k) format_sizes(tabulate(cut_tree(path$tree, k))), "")
   )
-}
-
-#' @param labels Integer from 1, by row.
-#' @noRd
-format_sizes <- function(labels) {
-  format_some(sort(tabulate(labels), decreasing = TRUE), 8)
 }
 
 #' @export
@@ -148,49 +142,31 @@ print.summary.CARP <- function(x, ...) {
   write_summary(x)
 }
 
-#' @param x List of a `header` and `clusterings`, a data frame of numbers and then `sizes`.
-#' @noRd
-write_summary <- function(x) {
-  table <- x$clusterings
-  column <- function(name) {
-    values <- table[[name]]
-    shown <- if (is.integer(values)) values else signif(values, 3)
-    format(c(name, ifelse(is.finite(values), as.character(shown), "")), justify = "right")
-  }
-  columns <- c(lapply(setdiff(names(table), "sizes"), column), list(c("sizes", table$sizes)))
-  writeLines(c(x$header, do.call(paste, c(columns, sep = "  "))))
-  invisible(x)
-}
-
 #' @rdname CARP-result
 #' @export
 as.hclust.CARP <- function(x, ...) {
   check_no_dots(...)
-  whole_tree(x)
+  whole_tree(x, fit_path(x))
 }
 
 #' @rdname CARP-result
 #' @export
 as.dendrogram.CARP <- function(object, ...) {
   check_no_dots(...)
-  whole <- whole_tree(object)
+  whole <- whole_tree(object, fit_path(object))
   nest_hclust(whole)
 }
 
-#' @param whole An `hclust` object.
-#' @noRd
-nest_hclust <- function(whole) {
-  tree <- as_merge_tree(whole$merge, whole$height, length(whole$order))
-  nest_tree(tree, as.list(seq_len(tree$n)), whole$labels, 0)
-}
-
-#' @param fit A `CARP` object.
+#' The stored tree, which is all that is needed of a fit that clustRviz saved
+#' @param record List that holds the `dendrogram`: a `CARP` object, or one side of a `CBASS` one.
+#' @param path List from `fit_path()` or `side_path()`. It is evaluated only if there is no tree.
 #' @param call Environment: the frame to blame.
 #' @noRd
-whole_tree <- function(fit, call = caller_env()) {
-  if (!is.list(fit) || !inherits(fit[["dendrogram"]], "hclust")) {
-    hint <- cut_short_hint(fit_path(fit, call))
-    stop_clustrust("A tree must end in one cluster.", hint = hint, call = call)
+whole_tree <- function(record, path, call = caller_env()) {
+  tree <- if (is.list(record)) record[["dendrogram"]]
+  if (!inherits(tree, "hclust")) {
+    stop_clustrust("A tree must end in one cluster.", hint = cut_short_hint(path), call = call)
   }
-  fit[["dendrogram"]]
+  check_hclust(tree, call)
+  tree
 }

@@ -15,7 +15,7 @@
 #' @param name Any object: the user's index.
 #' @noRd
 linked_fusions <- function(fit, name) {
-  if (rlang::is_string(name, c("row_fusions", "col_fusions")) && name %in% names(fit)) {
+  if (rlang::is_string(name, c("row_fusions", "col_fusions")) && is.list(.subset2(fit, name))) {
     structure(.subset2(fit, name), fit = fit, side = substr(name, 1, 3), class = "CBASSFusions")
   }
 }
@@ -35,23 +35,23 @@ print.CBASSFusions <- function(x, ...) {
   noun <- if (attr(x, "side") == "row") "row" else "column"
   writeLines(c(
     paste("The fusions of", count_of(length(x$labels), noun)),
-    paste("Fields:", toString(names(x))), paste("On demand:", toString(side_fields))
+    paste("Fields:", toString(names(x))), paste("On demand:", toString(path_fields))
   ))
   invisible(x)
 }
-
-side_fields <- c("U", "cluster_membership", "D", "weights")
 
 #' @param fusions List from `linked_fusions()`.
 #' @param name Any object: the user's index.
 #' @noRd
 expand_side_field <- function(fusions, name) {
-  if (!rlang::is_string(name, side_fields) || name %in% names(fusions)) {
+  if (!rlang::is_string(name, path_fields) || name %in% names(fusions)) {
     return(NULL)
   }
   fit <- attr(fusions, "fit")
   side <- attr(fusions, "side")
   path <- side_path(fit, side, NULL)
+  layout <- expression(labels = of_type(is.atomic, n), edges = edges_layout)
+  check_fields(fusions, given_that(layout, n = path$n), NULL)
   switch(name,
     U = expand_centroids(path, dimnames(side_view(fit, side)$X)),
     cluster_membership = expand_membership(path, fusions$labels),
@@ -78,7 +78,8 @@ expand_bigrid_field <- function(fit, name) {
   if (!rlang::is_string(name, fields) || name %in% names(fit)) {
     return(NULL)
   }
-  check_own_fit(fit, NULL)
+  edges <- expression(row_edges = edges_layout, col_edges = given_that(edges_layout, n = p))
+  check_own_fit(fit, NULL, edges)
   switch(name,
     row_weights = expand_weights(fit$row_edges, rownames(fit$X), NULL),
     col_weights = expand_weights(fit$col_edges, colnames(fit$X), NULL),

@@ -50,17 +50,11 @@ CBASS <- function(X, ...,
   X <- as_cbass_data(X)
   rownames(X) <- check_labels(row_labels, nrow(X), prefix = "Row")
   colnames(X) <- check_labels(col_labels, ncol(X), prefix = "Col", noun = "column")
-  method <- list(
-    back_track = check_flag(back_track), exact = check_flag(exact), norm = check_norm(norm),
-    t = check_number(t, above = 1)
-  )
+  method <- check_path_method(back_track, exact, norm, t, formals(CBASS)$t)
   settings <- c(clustRviz_options(), method, status = check_flag(status))
   npcs <- check_count(npcs, 2, min(dim(X)))
   if (!is.null(dendrogram.scale)) {
     dendrogram.scale <- check_choice(dendrogram.scale, c("original", "log"))
-  }
-  if (back_track && t != formals(CBASS)$t) {
-    warn_no_effect("t", "with `back_track = TRUE`")
   }
   problem <- with_log_level(cbass_problem(X, row_weights, col_weights, X.center.global, call))
 

@@ -52,7 +52,7 @@ summary.ConvexBiClustering <- function(object, ...) {
   clusterings <- data.frame(
     lambda = object$lambda_grid, row_clusters = vapply(rows, max, integer(1)),
     col_clusters = vapply(labels("col"), max, integer(1)), loss = object$loss,
-    duality_gap = object$duality_gap, sizes = vapply(rows, format_sizes, character(1))
+    duality_gap = object$duality_gap, sizes = vapply(lapply(rows, tabulate), format_sizes, "")
   )
   structure(list(header = header, clusterings = clusterings), class = "summary.ConvexBiClustering")
 }
@@ -69,11 +69,8 @@ clusters.ConvexBiClustering <- function(obj, n_clusters = NULL, ..., lambda = NU
   check_no_dots(...)
   check_own_fit(obj)
   side <- grid_side(obj, check_side(type, current_env()))
-  place <- choose_lambda(side, n_clusters, lambda)
-  if (is.null(place) && length(obj$lambda_grid) > 2) {
-    stop_clustrust("Give one of `n_clusters` and `lambda`.", hint = "`summary()` lists them.")
-  }
-  stats::setNames(grid_labels(side, place %||% 2), rownames(side$U))
+  labels <- chosen_grid_labels(side, n_clusters, lambda)
+  stats::setNames(labels, rownames(side$U))
 }
 
 #' @rdname ConvexBiClustering

@@ -8,21 +8,16 @@
 #' @noRd
 side_path <- function(fit, side, call = caller_env()) {
   check_own_fit(fit, call)
-  blocks <- fit[["blocks"]]
-  read <- function(side, margin) {
+  read <- function(side, noun) {
     path <- stored_fusions(fit, side)[["path"]]
-    counts <- vapply(blocks, function(block) c(dim(block), 0, 0)[margin], numeric(1))
-    if (!is.list(path) || length(blocks) == 0 || !identical(as.double(path$saved_counts), counts)) {
-      stop_clustrust("The fit is damaged: its path is not whole.", call = call)
-    }
-    c(path, list(tree = path_tree(path, call), noun = c("row", "column")[margin]))
+    c(path, list(tree = path_tree(path, call), noun = noun))
   }
-  sides <- list(read("row", 1), read("col", 2))
+  sides <- list(read("row", "row"), read("col", "column"))
   if (side == "col") {
     sides <- rev(sides)
   }
   slices <- joint_slices(path_slices(sides[[1]]), path_slices(sides[[2]]))
-  c(sides[[1]], list(across = sides[[2]], blocks = blocks, slices = slices))
+  c(sides[[1]], list(across = sides[[2]], blocks = fit$blocks, slices = slices))
 }
 
 #' The arguments are those of `side_path()`.
@@ -48,6 +43,7 @@ joint_slices <- function(own, other) {
 }
 
 #' `saved_centroids()` for a list from `side_path()`
+#' @inheritParams saved_centroids
 #' @noRd
 saved_block_rows <- function(path, saved, rows) {
   block <- if (path$noun == "row") path$blocks[[saved]] else t(path$blocks[[saved]])

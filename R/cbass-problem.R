@@ -11,7 +11,7 @@ cbass_problem <- function(X, row_weights, col_weights, center, call) {
   absent <- is.na(X)
   filled <- if (any(absent)) impute_cells(X, impute_by_forest, call) else X
   shift <- if (center) mean(filled) else 0
-  centred <- filled - shift
+  centred <- check_centred(filled - shift, call)
 
   log_lines("MESSAGE", "Pre-computing column weights and edge sets")
   col <- side_weights(col_weights, t(centred), "`col_weights`, whose data is `t(X)`,", call)
@@ -29,6 +29,7 @@ cbass_problem <- function(X, row_weights, col_weights, center, call) {
 }
 
 #' `as_fusion_weights()`, with errors that say which side is at fault
+#' @inheritParams as_fusion_weights
 #' @param what String: the subject of such an error.
 #' @noRd
 side_weights <- function(weights, X, what, call) {
@@ -54,21 +55,4 @@ as_cbass_data <- function(X, call = caller_env()) {
     )
   }
   X
-}
-
-#' The printed lines that paths and grids share
-#' @param fit A `CBASS` or `ConvexBiClustering` object.
-#' @param row_type,col_type How the weights were made.
-#' @noRd
-describe_biproblem <- function(fit, row_type = fit$row_weight_type,
-                               col_type = fit$col_weight_type) {
-  c(
-    time_lines(fit), "",
-    field_line("Number of Rows:", fit$n),
-    field_line("Number of Columns:", fit$p), "",
-    "Pre-processing options:",
-    field_line(" - Global centering:", fit$X.center.global), "",
-    "Row Weights:", utils::capture.output(print(row_type)),
-    "Column Weights:", utils::capture.output(print(col_type))
-  )
 }

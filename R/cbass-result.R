@@ -65,8 +65,10 @@ summary.CBASS <- function(object, max_rows = 10, ...) {
 
 #' @export
 print.summary.CBASS <- function(x, ...) {
-  write_summary(list(header = c(x$header, "Rows:"), clusterings = x$rows))
-  write_summary(list(header = c("", "Columns:"), clusterings = x$columns))
+  layout <- expression(header = is.character, rows = is_clusterings, columns = is_clusterings)
+  check_fields(x, layout)
+  writeLines(c(x$header, "Rows:", format_clusterings(x$rows)))
+  writeLines(c("", "Columns:", format_clusterings(x$columns)))
   invisible(x)
 }
 
@@ -91,10 +93,22 @@ as.dendrogram.CBASS <- function(object, ..., type = c("row", "col")) {
 #' @noRd
 side_hclust <- function(fit, type, call = caller_env()) {
   side <- check_side(type, call)
-  tree <- stored_fusions(fit, side)[["dendrogram"]]
-  if (!inherits(tree, "hclust")) {
-    hint <- cut_short_hint(side_path(fit, side, call))
-    stop_clustrust("A tree must end in one cluster.", hint = hint, call = call)
-  }
-  tree
+  whole_tree(stored_fusions(fit, side), side_path(fit, side, call), call)
+}
+
+#' The printed lines that paths and grids share
+#' @param fit A `CBASS` or `ConvexBiClustering` object.
+#' @param row_type,col_type How the weights were made.
+#' @noRd
+describe_biproblem <- function(fit, row_type = fit$row_weight_type,
+                               col_type = fit$col_weight_type) {
+  c(
+    time_lines(fit), "",
+    field_line("Number of Rows:", fit$n),
+    field_line("Number of Columns:", fit$p), "",
+    "Pre-processing options:",
+    field_line(" - Global centering:", fit$X.center.global), "",
+    "Row Weights:", utils::capture.output(print(row_type)),
+    "Column Weights:", utils::capture.output(print(col_type))
+  )
 }

@@ -15,6 +15,8 @@ solve_cbass <- function(X, missing, row_weights, col_weights, settings, call = c
 }
 
 #' Like `solve_lambda_grid()`, with the weights of `solve_cbass()`
+#' @inheritParams solve_cbass
+#' @inheritParams solve_lambda_grid
 #' @noRd
 solve_bilambda_grid <- function(X, missing, row_weights, col_weights, lambdas, settings,
                                 call = caller_env()) {

@@ -3,6 +3,7 @@
 
 #' @param x The value that was refused; it may be missing.
 #' @param wanted String: what it must be.
+#' @param hint Character: what would work.
 #' @noRd
 stop_wanted <- function(x, wanted, arg, call, hint = NULL) {
   got <- if (missing(x)) "missing" else describe(x)
@@ -13,6 +14,12 @@ stop_wanted <- function(x, wanted, arg, call, hint = NULL) {
 #' @noRd
 is_number <- function(x) {
   is.numeric(x) && length(x) == 1 && is.finite(x)
+}
+
+#' @param x Any object.
+#' @noRd
+is_positive <- function(x) {
+  is_number(x) && x > 0
 }
 
 #' @param x Any object.
@@ -74,7 +81,7 @@ check_choice <- function(x, choices, partial = FALSE, arg = caller_arg(x), call 
 #' @noRd
 check_option <- function(x, choices, arg = caller_arg(x), call = caller_env()) {
   force(arg)
-  plain <- if (rlang::is_string(x)) chartr(".", "_", tolower(x))
+  plain <- if (rlang::is_string(x) && validEnc(x)) chartr(".", "_", tolower(x))
   check_choice(if (isTRUE(plain %in% choices)) plain else x, choices, arg = arg, call = call)
 }
 
@@ -140,3 +147,5 @@ check_no_dots <- function(..., .call = caller_env()) {
 is_given <- function(x) {
   !missing(x) && !is.null(x)
 }
+
+dist_methods <- c("euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski")

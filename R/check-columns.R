@@ -91,13 +91,26 @@ key_names <- function(ids, call) {
   if (rlang::is_bare_double(ids) && all(ids == round(ids))) sprintf("%.0f", ids) else paste(ids)
 }
 
-#' The names of new rows: the fit's key column if they have it, and else their row names
-#' @param newdata Any object.
-#' @param key String or `NULL`.
-#' @param call Environment: the frame to blame.
+#' @param x Data frame, matrix or vector.
 #' @noRd
-new_row_names <- function(newdata, key, call = caller_env()) {
-  if (length(dim(newdata)) == 2) {
-    split_columns(newdata, if (any(colnames(newdata) %in% key)) key, NULL, "newdata", call)$names
+column_list <- function(x) {
+  if (is.matrix(x)) {
+    stats::setNames(lapply(seq_len(ncol(x)), function(j) as.vector(x[, j])), colnames(x))
+  } else if (is.data.frame(x)) {
+    as.list(x)
+  } else {
+    list(unname(x))
   }
+}
+
+#' @param x Any object. Only a data frame with some numeric columns changes.
+#' @noRd
+without_text_columns <- function(x) {
+  numeric <- if (is.data.frame(x)) vapply(x, is.numeric, logical(1))
+  if (all(numeric) || !any(numeric)) {
+    return(x)
+  }
+  dropped <- format_some(paste0("`", names(x)[!numeric], "`"))
+  inform_clustrust("Leaving out the columns that are not numeric: ", dropped, ".")
+  as.data.frame(x)[numeric]
 }

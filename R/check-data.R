@@ -43,20 +43,6 @@ as_numeric_matrix <- function(x, arg, call) {
   matrix(as.double(x), nrow(x), ncol(x), dimnames = dimnames(x))
 }
 
-#' Whether `x` comes from the Matrix package, without loading that for other objects
-#' @param x Any object.
-#' @noRd
-is_matrix_object <- function(x) {
-  isS4(x) && requireNamespace("Matrix", quietly = TRUE) && methods::is(x, "Matrix")
-}
-
-#' A sparse matrix with every entry stored, by column, as a double
-#' @param x A matrix of the Matrix package.
-#' @noRd
-as_general_sparse <- function(x) {
-  methods::as(methods::as(methods::as(x, "CsparseMatrix"), "generalMatrix"), "dMatrix")
-}
-
 #' @param x Any object.
 #' @noRd
 is_numeric_like <- function(x) {
@@ -116,59 +102,18 @@ column_label <- function(x, column) {
   if (is.null(name) || is.na(name) || !nzchar(name)) column else paste0("`", name, "`")
 }
 
-#' New rows, with the columns of the training data
-#'
-#' Columns are matched by name when both sides have usable names, and by position otherwise.
-#'
-#' @param newdata Data, as for `as_data_matrix()`. A vector as long as a row is one row.
-#' @param training Matrix.
-#' @param call Environment: the frame to blame.
-#' @param ... More arguments of `as_data_matrix()`.
-#' @noRd
-as_new_rows <- function(newdata, training, call = caller_env(), ...) {
-  if (is.numeric(newdata) && is.null(dim(newdata)) && ncol(training) > 1) {
-    newdata <- t(newdata)
-  }
-  newdata <- select_columns(newdata, colnames(training), call)
-  newdata <- as_data_matrix(newdata, "newdata", call, ...)
-  check_width(newdata, ncol(training), "newdata", call)
-  newdata
-}
-
-#' @param x Matrix or data frame.
-#' @param width Number of columns of the fit. The other arguments are those of `as_data_matrix()`.
-#' @noRd
-check_width <- function(x, width, arg, call) {
-  if (ncol(x) != width) {
-    stop_clustrust(
-      "`", arg, "` has ", count_of(ncol(x), "column"), ", but the fit has ", width, ".",
-      call = call
-    )
-  }
-}
-
-#' @param newdata Any object.
-#' @param wanted Character or `NULL`: column names.
-#' @param arg String: what to call `newdata`.
+#' Refuses a row of zeros under the cosine
+#' @param x Matrix, base or sparse.
+#' @param definition List with a `metric`.
+#' @param arg String: what to call `x`.
 #' @param call Environment: the frame to blame.
 #' @noRd
-select_columns <- function(newdata, wanted, call, arg = "newdata") {
-  given <- if (length(dim(newdata)) == 2) colnames(newdata)
-  if (is.null(given) || !rlang::is_dictionaryish(stats::setNames(nm = wanted %||% ""))) {
-    return(newdata)
-  }
-  absent <- setdiff(wanted, given)
-  if (length(absent) > 0) {
+check_directions <- function(x, definition, arg, call) {
+  zero <- if (definition$metric == "product") match(0, row_sums(abs(x))) else NA
+  if (!is.na(zero)) {
     stop_clustrust(
-      "`", arg, "` lacks columns of the fit: ", format_some(paste0("`", absent, "`")), ".",
-      call = call
+      "Row ", zero, " of `", arg, "` is all zeros, so its cosine is not defined.",
+      hint = "Drop such rows, or use another distance.", call = call
     )
   }
-  if (is.data.frame(newdata)) as.data.frame(newdata)[wanted] else newdata[, wanted, drop = FALSE]
-}
-
-#' @param x Any object.
-#' @noRd
-is_sparse_matrix <- function(x) {
-  is_matrix_object(x) && methods::is(x, "sparseMatrix")
 }

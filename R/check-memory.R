@@ -50,7 +50,7 @@ check_matrix_rows <- function(rows, what, hint = NULL, call = caller_env()) {
 #' @noRd
 check_bytes <- function(x, arg = caller_arg(x), call = caller_env()) {
   bytes <- x
-  if (rlang::is_string(x)) {
+  if (rlang::is_string(x) && validEnc(x)) {
     text <- toupper(trimws(x))
     parts <- regmatches(text, regexec("^([0-9]*\\.?[0-9]+) *(([KMGT])(I?))?B?$", text))[[1]]
     power <- match(parts[4], c("K", "M", "G", "T"), nomatch = 0)

@@ -65,24 +65,3 @@ clusters.AggExResult <- function(obj, n_clusters = NULL, ...) {
   obj <- as_own_result(obj)
   clusters(tree_level(obj, check_count(n_clusters, 1, obj@maxNoClusters)))
 }
-
-#' @rdname get_cluster_labels
-#' @export
-clusters.CARP <- function(obj, n_clusters = NULL, ..., percent = NULL) {
-  check_no_dots(...)
-  path <- fit_path(obj)
-  k <- choose_slice(path, percent, n_clusters, "n_clusters")$clusters
-  stats::setNames(path_labels(path, k), rownames(obj$X))
-}
-
-#' @rdname ConvexClustering
-#' @export
-clusters.ConvexClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL) {
-  check_no_dots(...)
-  check_own_fit(obj)
-  place <- choose_lambda(obj, n_clusters, lambda)
-  if (is.null(place) && length(obj$lambda_grid) > 2) {
-    stop_clustrust("Give one of `n_clusters` and `lambda`.", hint = "`summary()` lists them.")
-  }
-  stats::setNames(grid_labels(obj, place %||% 2), rownames(obj$X))
-}

@@ -23,7 +23,8 @@
 #' @section Conditions:
 #' Every error has the class `clustrust_error`; a job that is too large also has
 #' `clustrust_error_memory`. A solver that runs out of iterations keeps its result, and warns with
-#' the class `clustrust_warning_convergence`. Notes have the class `clustrust_message`.
+#' the class `clustrust_warning_convergence`. Notes have the class `clustrust_message`. Methods
+#' check the result that they are given, and name the field if one is damaged.
 #'
 #' Long calls show a progress bar in interactive use, and stop on Ctrl-C.
 #'

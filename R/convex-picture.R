@@ -7,6 +7,7 @@
 #'   and their `aspect` ratio.
 #' @noRd
 clusterpath_picture <- function(fit, call = caller_env(), shown = seq_len(fit$n)) {
+  check_fields(fit, coordinates_layout, call)
   n <- fit$n
   coordinates <- fit[["coordinates"]]
   steps <- NROW(coordinates) %/% n
@@ -24,7 +25,7 @@ clusterpath_picture <- function(fit, call = caller_env(), shown = seq_len(fit$n)
   if (isTRUE(fit$center)) {
     start <- centre_columns(start)
   }
-  plane <- plane_of(start)
+  plane <- plane_of(start, call)
 
   flat <- ncol(start) == 1
   place <- function(rows, step) if (flat) cbind(rows, step) else plane$project(rows)
@@ -50,44 +51,4 @@ centre_columns <- function(X) {
     colnames(X)[moved] <- paste(colnames(X)[moved], "(centred)")
   }
   sweep(X, 2, means)
-}
-
-#' The distinct segments of all rows' routes
-#'
-#' Rows that have met are followed as one. Moves too short to see are gathered into the next.
-#'
-#' @param start Matrix, n x 2: where the rows begin.
-#' @param steps Number of steps.
-#' @param at_step Function of a step and row numbers, which gives those rows' positions.
-#' @return Matrix with the columns x0, y0, x1, y1, and the number of routes at that step.
-#' @noRd
-path_segments <- function(start, steps, at_step) {
-  as_point <- function(xy) complex(real = xy[, 1], imaginary = xy[, 2])
-  visible <- max(apply(start, 2, function(axis) diff(range(axis)))) / 400
-  rows <- seq_len(nrow(start))
-  drawn_to <- as_point(start)
-  pieces <- list(matrix(0, 0, 5))
-  for (step in seq_len(steps)) {
-    now <- as_point(at_step(step, rows))
-    met <- duplicated(now)
-    due <- met | now %in% now[met] | Mod(now - drawn_to) > visible | step == steps
-    draw <- which(due & now != drawn_to)
-    if (any(met)) {
-      draw <- draw[!duplicated(pair_ids(drawn_to[draw], now[draw]))]
-    }
-    from <- drawn_to[draw]
-    routes <- rep(length(rows), length(draw))
-    pieces[[step + 1]] <- cbind(Re(from), Im(from), Re(now[draw]), Im(now[draw]), routes)
-    drawn_to[due] <- now[due]
-    rows <- rows[!met]
-    drawn_to <- drawn_to[!met]
-  }
-  unname(do.call(rbind, pieces))
-}
-
-#' A value that is equal for equal pairs
-#' @param a,b Vectors of one length.
-#' @noRd
-pair_ids <- function(a, b) {
-  match(a, a) + as.double(length(a)) * match(b, b)
 }

@@ -46,7 +46,7 @@ NULL
 #' @param started Time at which the solver was called.
 #' @noRd
 new_cvxclust <- function(solved, problem, started) {
-  elapsed_time <- difftime(Sys.time(), started, units = "secs")
+  elapsed_time <- seconds_since(started)
   saved <- length(solved$coordinate_steps) > 0
   fit <- list(
     info = list2DF(solved[c("lambda", "clusters", "loss")]),
@@ -82,10 +82,8 @@ new_cvxclust <- function(solved, problem, started) {
 #' @return List from `as_merge_tree()`.
 #' @noRd
 fit_tree <- function(fit, call = caller_env()) {
-  if (!is.list(fit) || !is.data.frame(fit[["info"]])) {
-    stop_clustrust("This `cvxclust` object is damaged: it has no `info` table.", call = call)
-  }
-  check_format_version(fit[["format_version"]], call)
+  check_format_version(if (is.list(fit)) fit[["format_version"]], call)
+  check_fields(fit, cvxclust_layout, call)
   as_merge_tree(fit[["merge"]], fit[["height"]], fit[["n"]], call)
 }
 
@@ -119,7 +117,7 @@ describe_fit <- function(fit) {
       "Convex clustering ", if (is_search) "search" else "path", " of ", count_of(fit$n, "row"),
       if (!is.null(columns)) paste(" and", count_of(columns, "column"))
     ),
-    paste0("  ", format(paste0(names(fields), ":")), " ", fields)
+    format_fields(fields)
   )
 }
 
@@ -132,7 +130,7 @@ summary.cvxclust <- function(object, max_rows = 10, ...) {
   # A search can skip counts, so the lifetime ends at the next merge, not at the next row.
   lifetime <- tree$height[tree$n - firsts$clusters + 1] / firsts$lambda
   shown <- rev(utils::tail(seq_len(nrow(firsts)), check_count(max_rows, 1)))
-  sizes <- function(k) format_some(sort(tabulate(cut_tree(tree, k)), decreasing = TRUE), 8)
+  sizes <- function(k) format_sizes(tabulate(cut_tree(tree, k)))
   clusterings <- data.frame(
     clusters = firsts$clusters[shown],
     lambda = firsts$lambda[shown],
@@ -147,13 +145,7 @@ summary.cvxclust <- function(object, max_rows = 10, ...) {
 
 #' @export
 print.summary.cvxclust <- function(x, ...) {
-  table <- x$clusterings
-  digits <- function(values) ifelse(is.finite(values), as.character(signif(values, 3)), "")
-  column <- function(name, values) format(c(name, values), justify = "right")
-  writeLines(c(x$header, "", paste(
-    column("clusters", table$clusters), column("lambda", digits(table$lambda)),
-    column("lifetime", digits(table$lifetime)), c("sizes", table$sizes),
-    sep = "  "
-  )))
+  check_fields(x, summary_layout)
+  writeLines(c(x$header, "", format_clusterings(x$clusterings)))
   invisible(x)
 }

@@ -46,3 +46,22 @@ format_bytes <- function(bytes) {
 format_some <- function(x, most = 6) {
   paste0(paste(utils::head(x, most), collapse = ", "), if (length(x) > most) ", ...")
 }
+
+#' @param sizes Numeric: the rows in each cluster.
+#' @noRd
+format_sizes <- function(sizes) {
+  format_some(sort(sizes, decreasing = TRUE), 8)
+}
+
+#' Indented lines of names and values, with the values aligned
+#' @param fields Named character.
+#' @noRd
+format_fields <- function(fields) {
+  paste0("  ", format(paste0(names(fields), ":")), " ", fields)
+}
+
+#' @param started Time.
+#' @noRd
+seconds_since <- function(started) {
+  difftime(Sys.time(), started, units = "secs")
+}

@@ -31,18 +31,6 @@ as_mixed_frame <- function(x, arg, call) {
   )
 }
 
-#' @param x Data frame, matrix or vector.
-#' @noRd
-column_list <- function(x) {
-  if (is.matrix(x)) {
-    stats::setNames(lapply(seq_len(ncol(x)), function(j) as.vector(x[, j])), colnames(x))
-  } else if (is.data.frame(x)) {
-    as.list(x)
-  } else {
-    list(unname(x))
-  }
-}
-
 #' @param values Any object: one column.
 #' @param label String: its name in messages. The other arguments are as in `as_mixed_frame()`.
 #' @noRd
@@ -138,7 +126,7 @@ matching_frame <- function(x, model, arg, call) {
   x
 }
 
-#' @param data Data frame with the model's columns.
+#' @param data Data frame with the model's columns. The others are as in `matching_frame()`.
 #' @return List of the matrices `numbers`, normalised, and `codes`, with 0 for an unseen level.
 #' @noRd
 encode_rows <- function(data, model, arg, call) {

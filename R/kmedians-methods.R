@@ -25,17 +25,6 @@
 NULL
 
 #' @param fit A `kmedians` object.
-#' @param call Environment: the frame to blame.
-#' @noRd
-check_kmedians <- function(fit, call = caller_env()) {
-  check_format_version(if (is.list(fit)) fit[["format_version"]], call)
-  tables <- is.list(fit) && is.data.frame(fit[["centers"]]) && is.data.frame(fit[["data"]])
-  if (!tables || !is.list(fit[["model"]]) || !identical(sum(fit$size), length(fit$cluster))) {
-    stop_clustrust("This `kmedians` object is damaged.", call = call)
-  }
-}
-
-#' @param fit A `kmedians` object.
 #' @noRd
 describe_kmedians <- function(fit) {
   ending <- if (fit$converged) "converged" else "not converged"
@@ -63,7 +52,7 @@ print.kmedians <- function(x, ...) {
 summary.kmedians <- function(object, ...) {
   check_no_dots(...)
   check_kmedians(object)
-  each <- function(statistic) as.vector(tapply(object$distance, object$cluster, statistic))
+  each <- function(statistic) by_cluster(object, statistic)
   spread <- data.frame(size = object$size, mean_distance = each(mean), max_distance = each(max))
   table <- cbind(spread, object$centers)
   structure(list(header = describe_kmedians(object), clusters = table), class = "summary.kmedians")
@@ -71,6 +60,7 @@ summary.kmedians <- function(object, ...) {
 
 #' @export
 print.summary.kmedians <- function(x, ...) {
+  check_fields(x, expression(header = is.character, clusters = of_frame()))
   writeLines(x$header)
   print(x$clusters, digits = 4)
   invisible(x)
@@ -115,53 +105,10 @@ predict.kmedians <- function(object, newdata = NULL, ...) {
   stats::setNames(found$cluster, new_row_names(newdata, model$key))
 }
 
-#' @rdname kmedians-methods
-#' @export
-plot.kmedians <- function(x, ...) {
-  check_kmedians(x)
-  given <- list(...)
-  k <- length(x$size)
-  colours <- given_colours(given[["col"]], k)
-  given$col <- NULL
-  picture <- kmedians_picture(x)
-  defaults <- c(list(xlab = picture$labels[1], ylab = picture$labels[2]), picture$axes)
-  open_plot(picture$rows[, 1], c(picture$rows[, 2], picture$floor), defaults, given)
-  graphics::points(
-    picture$rows,
-    col = colours[x$cluster], pch = given[["pch"]] %||% 16,
-    cex = given[["cex"]] %||% point_size(length(x$cluster))
-  )
-  graphics::points(picture$centres, pch = 23, cex = 1.8, bg = colours, lwd = 1.5)
-  draw_legend(list(names = as.character(seq_len(k)), colours = colours))
-  invisible(x)
-}
-
-#' Where the rows and centres go. With under two numeric columns, each cluster gets its own line.
+#' A statistic of the distances in each cluster
 #' @param fit A `kmedians` object.
+#' @param statistic Function.
 #' @noRd
-kmedians_picture <- function(fit) {
-  numeric <- !fit$model$categorical
-  if (sum(numeric) < 2) {
-    k <- length(fit$size)
-    # A fixed jitter, so that the plot leaves the random stream alone.
-    spread <- 0.5 * ((seq_along(fit$cluster) * 0.618034) %% 1 - 0.5)
-    across <- if (any(numeric)) fit$data[numeric] else list("Distance to centre" = fit$distance)
-    return(list(
-      rows = cbind(across[[1]], fit$cluster + spread), labels = c(names(across), "Cluster"),
-      centres = cbind(if (any(numeric)) fit$centers[numeric][[1]] else 0, seq_len(k)),
-      floor = c(0.5, k + 0.5), axes = list(yaxp = c(1, max(k, 2), max(k - 1, 1)))
-    ))
-  }
-  # Components are taken of what the distance saw; two columns keep their own units.
-  as_seen <- function(frame) {
-    if (sum(numeric) == 2) {
-      return(as.matrix(frame[numeric]))
-    }
-    encode_rows(frame, plain, "x", NULL)$numbers
-  }
-  plain <- utils::modifyList(fit$model, list(distance = list(metric = "euclidean")))
-  rows <- as_seen(fit$data)
-  plane <- plane_of(rows)
-  centres <- plane$project(as_seen(fit$centers))
-  list(rows = plane$project(rows), centres = centres, labels = plane$labels)
+by_cluster <- function(fit, statistic) {
+  as.vector(tapply(fit$distance, factor(fit$cluster, seq_along(fit$size)), statistic))
 }

@@ -103,6 +103,12 @@ kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
   }
   problem <- list(rows = rows, distance = model$distance, settings = settings)
   found <- best_start(starts, problem, call)
+  if (!is.finite(max(found$assignment$distance))) {
+    stop_clustrust(
+      "The distances between the rows of `x` are too large to compute.",
+      hint = "Use `normalization = \"min_max\"`, or a smaller `category_weights`."
+    )
+  }
   new_kmedians(found, data, table$names, model, settings)
 }
 

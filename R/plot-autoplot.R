@@ -135,7 +135,7 @@ exemplar_picture <- function(fit, data, limits, call) {
     )
   }
   groups <- clusters(fit)
-  plane <- plane_of(X)
+  plane <- plane_of(X, call)
   xy <- unname(cbind(plane$project(X), groups))
   shown <- shown_rows(seq_along(groups), groups, limits$points)
   picture <- scatter_picture(

@@ -67,25 +67,6 @@ branch_picture <- function(tree, labels, axis, limits, noun = "row") {
   )
 }
 
-#' @param tree List from `as_merge_tree()`.
-#' @return List, by leaf and then by merge, of the `size`, the `parent`, and a `row`, which is
-#'   inherited from the larger child.
-#' @noRd
-tree_nodes <- function(tree) {
-  n <- tree$n
-  child <- ifelse(tree$merge < 0, -tree$merge, n + tree$merge)
-  steps <- seq_len(nrow(child))
-  size <- rep(1L, n + length(steps))
-  row <- seq_along(size)
-  for (step in steps) {
-    pair <- child[step, ]
-    size[n + step] <- sum(size[pair])
-    row[n + step] <- row[pair[which.max(size[pair])]]
-  }
-  parent <- replace(rep(NA_integer_, length(size)), c(child), n + steps)
-  list(size = size, row = row, parent = parent)
-}
-
 #' Adds the height of the `cut`, the number of colours `k`, and each branch's group
 #' @param picture List from `branch_picture()`.
 #' @param tree List from `as_merge_tree()`.
@@ -142,4 +123,37 @@ spread_sample <- function(x, most) {
 #' @noRd
 thinned_caption <- function(shown, all, noun) {
   if (shown < all) paste0("Showing ", format_count(shown), " of ", count_of(all, noun), ".")
+}
+
+#' The distinct segments of all rows' routes
+#'
+#' Rows that have met are followed as one. Moves too short to see are gathered into the next.
+#'
+#' @param start Matrix, n x 2: where the rows begin.
+#' @param steps Number of steps.
+#' @param at_step Function of a step and row numbers, which gives those rows' positions.
+#' @return Matrix with the columns x0, y0, x1, y1, and the number of routes at that step.
+#' @noRd
+path_segments <- function(start, steps, at_step) {
+  as_point <- function(xy) complex(real = xy[, 1], imaginary = xy[, 2])
+  visible <- max(apply(start, 2, function(axis) diff(range(axis)))) / 400
+  rows <- seq_len(nrow(start))
+  drawn_to <- as_point(start)
+  pieces <- list(matrix(0, 0, 5))
+  for (step in seq_len(steps)) {
+    now <- as_point(at_step(step, rows))
+    met <- duplicated(now)
+    due <- met | now %in% now[met] | Mod(now - drawn_to) > visible | step == steps
+    draw <- which(due & now != drawn_to)
+    if (any(met)) {
+      draw <- draw[!duplicated(pair_ids(drawn_to[draw], now[draw]))]
+    }
+    from <- drawn_to[draw]
+    routes <- rep(length(rows), length(draw))
+    pieces[[step + 1]] <- cbind(Re(from), Im(from), Re(now[draw]), Im(now[draw]), routes)
+    drawn_to[due] <- now[due]
+    rows <- rows[!met]
+    drawn_to <- drawn_to[!met]
+  }
+  unname(do.call(rbind, pieces))
 }

@@ -86,10 +86,15 @@ point_size <- function(n) {
 #' How to show data in a plane
 #'
 #' @param X Matrix.
+#' @param call Environment: the frame to blame.
 #' @return List of `project`, a function from rows to their first two principal components (or to
 #'   themselves, with up to two columns), and `labels` for the axes.
 #' @noRd
-plane_of <- function(X) {
+plane_of <- function(X, call = NULL) {
+  # Projections and the ranges of axes need some room above the largest value.
+  if (!isTRUE(max(abs(range(X))) <= 1e305)) {
+    stop_clustrust("The data is too large to draw.", hint = "Rescale it first.", call = call)
+  }
   if (ncol(X) <= 2) {
     return(list(project = identity, labels = colnames(X) %||% paste("Column", seq_len(ncol(X)))))
   }
@@ -113,8 +118,31 @@ given_colours <- function(col, n, arg = "col", call = caller_env()) {
   if (is.null(col)) {
     return(cluster_palette(n))
   }
-  if (length(col) == 0 || is.null(tryCatch(grDevices::col2rgb(col), error = function(e) NULL))) {
+  if (is.factor(col) || is.logical(col)) {
+    col <- as.integer(col)
+  }
+  if (length(col) == 0 || !are_colours(col)) {
     stop_wanted(col, "a vector of colours", arg, call)
   }
   rep_len(col, n)
+}
+
+#' Whether `x` holds names of colours, or places in the palette
+#' @param x Any object.
+#' @noRd
+are_colours <- function(x) {
+  readable <- is.character(x) || (is.numeric(x) && !any(is.nan(x), abs(x) > 1e9, na.rm = TRUE))
+  readable && !is.null(tryCatch(grDevices::col2rgb(x), error = function(error) NULL))
+}
+
+#' @param x Any object: a title for a plot or an axis, or `NULL`.
+#' @param arg String: the name to report.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_title <- function(x, arg = caller_arg(x), call = caller_env()) {
+  drawable <- is.null(x) || is.atomic(x) || is.language(x) || is.list(x)
+  if (!drawable || (is.character(x) && !all(validEnc(x)))) {
+    stop_wanted(x, "a string or an expression", arg, call)
+  }
+  x
 }

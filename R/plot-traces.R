@@ -13,6 +13,8 @@ picture_figure <- function(picture, moving) {
   )
 }
 
+#' @inheritParams picture_figure
+#' @noRd
 tree_figure <- function(picture, moving) {
   branches <- picture$branches
   n <- length(picture$labels)
@@ -32,6 +34,8 @@ tree_figure <- function(picture, moving) {
   list(data = c(lines, cut, tips), layout = layout)
 }
 
+#' @inheritParams picture_figure
+#' @noRd
 route_figure <- function(picture, moving) {
   rows <- picture$rows
   size <- point_size(nrow(rows))
@@ -74,6 +78,8 @@ route_figure <- function(picture, moving) {
   )
 }
 
+#' @inheritParams picture_figure
+#' @noRd
 cell_figure <- function(picture) {
   values <- picture$values
   scale <- cell_scale(picture)
@@ -99,6 +105,8 @@ cell_figure <- function(picture) {
   list(data = c(list(cells), lines), layout = replace(layout, "showlegend", FALSE))
 }
 
+#' @inheritParams picture_figure
+#' @noRd
 size_figure <- function(picture) {
   k <- length(picture$sizes)
   bars <- list(
@@ -130,6 +138,10 @@ figure_trace <- function(table, type, ...) {
   utils::modifyList(trace, list(...))
 }
 
+#' @inheritParams figure_trace
+#' @param colour,dash Strings, as plotly takes them.
+#' @param width Number: pixels.
+#' @noRd
 line_trace <- function(table, colour, width, type, dash = "solid") {
   figure_trace(table, type, mode = "lines", line = list(color = colour, width = width, dash = dash))
 }

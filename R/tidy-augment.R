@@ -1,19 +1,13 @@
 #' @rdname tidiers
 #' @export
 augment.cvxclust <- function(x, data = NULL, ..., newdata = NULL) {
-  if (!is.null(newdata)) {
-    return(with_labels(newdata, predict_instead(x, data, newdata, ...)))
-  }
-  with_labels(data %||% x[["data"]], clusters(x, ...))
+  augment_rows(x, data, newdata, ..., .kept = x[["data"]])
 }
 
 #' @rdname tidiers
 #' @export
 augment.CARP <- function(x, data = NULL, ..., newdata = NULL) {
-  if (!is.null(newdata)) {
-    return(with_labels(newdata, predict_instead(x, data, newdata, ...)))
-  }
-  with_labels(data %||% x$X, clusters(x, ...))
+  augment_rows(x, data, newdata, ..., .kept = x$X)
 }
 
 #' @rdname tidiers
@@ -37,10 +31,7 @@ augment.ConvexBiClustering <- function(x, data = NULL, ...) {
 #' @rdname tidiers
 #' @export
 augment.APResult <- function(x, data = NULL, ..., newdata = NULL) {
-  if (!is.null(newdata)) {
-    return(with_labels(newdata, predict_instead(x, data, newdata, ...)))
-  }
-  with_labels(data, clusters(x, ...))
+  augment_rows(x, data, newdata, ..., .kept = NULL)
 }
 
 #' @rdname tidiers
@@ -58,19 +49,21 @@ augment.AggExResult <- function(x, data = NULL, ...) {
 #' @rdname tidiers
 #' @export
 augment.kmedians <- function(x, data = NULL, ..., newdata = NULL) {
-  if (!is.null(newdata)) {
-    return(with_labels(newdata, predict_instead(x, data, newdata, ...)))
-  }
-  with_labels(data %||% x$data, clusters(x, ...))
+  augment_rows(x, data, newdata, ..., .kept = x$data)
 }
 
-#' The arguments are those of `augment()`.
+#' `augment()` for a fit that can label new rows, with its arguments
+#' @param .kept Table that the fit holds, or `NULL`.
+#' @param .call Environment: the frame to blame.
 #' @noRd
-predict_instead <- function(x, data, newdata, ...) {
-  if (!is.null(data)) {
-    stop_clustrust("Give one of `data` and `newdata`, not both.", call = caller_env())
+augment_rows <- function(x, data, newdata, ..., .kept, .call = caller_env()) {
+  if (is.null(newdata)) {
+    return(with_labels(data %||% .kept, clusters(x, ...), .call))
   }
-  predict(x, newdata, ...)
+  if (!is.null(data)) {
+    stop_clustrust("Give one of `data` and `newdata`, not both.", call = .call)
+  }
+  with_labels(newdata, predict(x, newdata, ...), .call)
 }
 
 #' @param fit A biclustering.

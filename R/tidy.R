@@ -56,9 +56,9 @@ new_table <- function(...) {
 
 #' @param labels Integer: from `clusters()`.
 #' @param ... More columns, with a value for each cluster.
+#' @param count Number of clusters.
 #' @noRd
-cluster_table <- function(labels, ...) {
-  count <- max(labels, 0, na.rm = TRUE)
+cluster_table <- function(labels, ..., count = max(labels, 0, na.rm = TRUE)) {
   new_table(cluster = factor(seq_len(count)), size = tabulate(labels, count), ...)
 }
 
@@ -162,7 +162,7 @@ tidy.AggExResult <- function(x, ...) {
 #' @export
 tidy.kmedians <- function(x, ...) {
   labels <- clusters(x, ...)
-  table <- cluster_table(labels, distance = as.vector(rowsum(x$distance, labels)))
+  table <- cluster_table(labels, distance = by_cluster(x, sum), count = length(x$size))
   columns <- c(table, x$centers)
   do.call(new_table, stats::setNames(columns, make.unique(names(columns))))
 }

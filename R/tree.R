@@ -45,7 +45,7 @@ cut_tree <- function(tree, k) {
 #' @noRd
 tree_branches <- function(tree, groups, bottom, positions = order(tree$order)) {
   n <- tree$n
-  node <- ifelse(tree$merge < 0, -tree$merge, n + tree$merge)
+  node <- tree_children(tree)
   left <- node[, 1]
   right <- node[, 2]
   x <- c(positions, numeric(length(left)))
@@ -84,7 +84,7 @@ nest_tree <- function(tree, leaves, labels, fan_height) {
     structure(fan, members = size, midpoint = (size - 1) / 2, height = fan_height)
   }
   nodes <- c(lapply(unname(leaves), leaf_node), vector("list", length(tree$height)))
-  child <- ifelse(tree$merge < 0, -tree$merge, tree$n + tree$merge)
+  child <- tree_children(tree)
   for (step in seq_along(tree$height)) {
     pair <- nodes[child[step, ]]
     members <- vapply(pair, attr, integer(1), "members")
@@ -96,4 +96,53 @@ nest_tree <- function(tree, leaves, labels, fan_height) {
     nodes[tree$n + step] <- list(pair)
   }
   structure(nodes[[length(nodes)]], class = "dendrogram")
+}
+
+hclust_layout <- expression(
+  height = of_numbers(NA),
+  order = of_counts(length(height) + 1, 1, length(height) + 1),
+  order = all(tabulate(order, length(order)) == 1),
+  labels = optional(of_type(is.atomic, length(order)))
+)
+
+#' @param tree An `hclust` object.
+#' @param call Environment: the frame to blame.
+#' @return List from `as_merge_tree()`.
+#' @noRd
+check_hclust <- function(tree, call = caller_env()) {
+  check_fields(tree, hclust_layout, call)
+  as_merge_tree(tree$merge, tree$height, length(tree$order), call)
+}
+
+#' @param whole An `hclust` object.
+#' @noRd
+nest_hclust <- function(whole) {
+  tree <- check_hclust(whole)
+  nest_tree(tree, as.list(seq_len(tree$n)), whole$labels, 0)
+}
+
+#' @param tree List from `as_merge_tree()`.
+#' @return List, by leaf and then by merge, of the `size`, the `parent`, and a `row`, which is
+#'   inherited from the larger child.
+#' @noRd
+tree_nodes <- function(tree) {
+  n <- tree$n
+  child <- tree_children(tree)
+  steps <- seq_len(nrow(child))
+  size <- rep(1L, n + length(steps))
+  row <- seq_along(size)
+  for (step in steps) {
+    pair <- child[step, ]
+    size[n + step] <- sum(size[pair])
+    row[n + step] <- row[pair[which.max(size[pair])]]
+  }
+  parent <- replace(rep(NA_integer_, length(size)), c(child), n + steps)
+  list(size = size, row = row, parent = parent)
+}
+
+#' The two children of each merge, with the leaves numbered first and then the merges
+#' @param tree List from `as_merge_tree()`.
+#' @noRd
+tree_children <- function(tree) {
+  ifelse(tree$merge < 0, -tree$merge, tree$n + tree$merge)
 }

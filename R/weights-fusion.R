@@ -47,3 +47,9 @@ expand_weights <- function(weights, names = NULL, call = caller_env()) {
   whole[weights$keys] <- weights$values
   whole
 }
+
+#' @param x Any object, which must record how weights were made.
+#' @noRd
+is_weight_type <- function(x) {
+  inherits(x, "ClusteringWeights")
+}

@@ -25,7 +25,7 @@ as_weight_entries <- function(W, X, arg = caller_arg(W), call = caller_env()) {
   }
   type <- NULL
   if (rlang::is_bare_list(W) && !is.null(W[["weight_mat"]])) {
-    type <- if (inherits(W[["type"]], "ClusteringWeights")) W[["type"]]
+    type <- if (is_weight_type(W[["type"]])) W[["type"]]
     W <- W[["weight_mat"]]
   }
   c(stored_weights(W, nrow(X), wanted, arg, call), list(type = type))
@@ -37,7 +37,7 @@ as_weight_entries <- function(W, X, arg = caller_arg(W), call = caller_env()) {
 stored_weights <- function(W, n, wanted, arg, call) {
   if (inherits(W, "sparseweights") && is.list(W)) {
     listed_entries(W, n, arg, call)
-  } else if (is_matrix_object(W) || (is.matrix(W) && is_numeric_like(W))) {
+  } else if (is_number_matrix(W)) {
     matrix_entries(W, n, arg, call)
   } else {
     stop_wanted(W, wanted, arg, call)

@@ -134,6 +134,10 @@ rbf_type <- function(settings, found) {
 
 #' @export
 print.RBFWeights <- function(x, ...) {
+  check_fields(x, expression(
+    dist.method = rlang::is_string, p = is_number, phi = is_number, user_phi = of_flags(),
+    k = optional(is_number), user_k = if (!is.null(k)) of_flags()
+  ))
   origin <- function(by_user) if (by_user) " [User-Supplied]" else " [Data-Driven]"
   metric <- paste0(toupper(substr(x$dist.method, 1, 1)), substring(x$dist.method, 2))
   # The spaces are clustRviz's, whose lines scripts match.
@@ -150,6 +154,7 @@ print.RBFWeights <- function(x, ...) {
 
 #' @export
 print.ClusteringWeights <- function(x, ...) {
+  check_fields(x, expression(name = is.character))
   writeLines(c(paste(" - Source:", x$name), ""))
   invisible(x)
 }

@@ -60,6 +60,7 @@ sparse_weights <- function(X, k, phi, connected = TRUE, scale = TRUE, connection
 
 #' @export
 print.sparseweights <- function(x, ...) {
+  check_fields(x, expression(keys = of_numbers(c(NA, 2)), values = of_type(is.numeric, NA)))
   n <- attr(x, "n", exact = TRUE) %||% max(x$keys, 0)
   cat("Sparse weights: ", count_of(length(x$values) %/% 2, "edge"), " between ",
     count_of(n, "row"), "\n",

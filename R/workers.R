@@ -7,7 +7,7 @@ worker_count <- function() {
   # A plan needs future to be loaded, or else one of its own two settings.
   planned <- isNamespaceLoaded("future") || nzchar(Sys.getenv("R_FUTURE_PLAN")) ||
     !is.null(getOption("future.plan"))
-  if (!planned || !requireNamespace("future", quietly = TRUE)) {
+  if (!planned || !has_package("future")) {
     return(0)
   }
   if (inherits(future::plan(), "sequential")) 0 else future::nbrOfWorkers()

@@ -35,7 +35,8 @@ that is free, which is known on Linux only. A larger job is refused before it st
 
 Every error has the class \code{clustrust_error}; a job that is too large also has
 \code{clustrust_error_memory}. A solver that runs out of iterations keeps its result, and warns with
-the class \code{clustrust_warning_convergence}. Notes have the class \code{clustrust_message}.
+the class \code{clustrust_warning_convergence}. Notes have the class \code{clustrust_message}. Methods
+check the result that they are given, and name the field if one is damaged.
 
 Long calls show a progress bar in interactive use, and stop on Ctrl-C.
 }

@@ -11,6 +11,9 @@
 \alias{augment}
 \alias{glance}
 \title{Generics from base R}
+\value{
+The value of the method that is called.
+}
 \description{
 These are R's own \code{\link[base:plot]{base::plot()}}, \code{\link[base:labels]{base::labels()}}, \code{\link[stats:as.hclust]{stats::as.hclust()}} and
 \code{\link[stats:dendrogram]{stats::as.dendrogram()}}. apcluster exports them too, so a call such as \code{apcluster::plot()} needs

@@ -2,6 +2,7 @@
 
 # Returns a function that sends one command to a new browser session.
 local_browser <- function(frame = parent.frame()) {
+  for (name in c("callr", "curl", "htmlwidgets", "jsonlite")) testthat::skip_if_not_installed(name)
   programs <- Sys.which(c("chromium", "chromium-browser", "google-chrome"))
   found <- any(nzchar(programs)) && nzchar(Sys.which("chromedriver"))
   testthat::skip_if_not(found, "Chromium and ChromeDriver are not on the PATH")

@@ -17,7 +17,7 @@ test_that("forests follow the other columns, and set.seed() fixes them", {
 
 test_that("without ranger, column means are used with a message", {
   impute <- impute_by_forest
-  environment(impute) <- list2env(list(has_ranger = function() FALSE), parent = environment(impute))
+  environment(impute) <- list2env(list(has_package = function(x) FALSE), NULL, environment(impute))
   expect_message(filled <- impute(cbind(1:3, c(2, NA, 4))), "ranger", class = "clustrust_message")
   expect_equal(filled[2, 2], 3)
 })

@@ -1,4 +1,5 @@
 test_that("every form of the same numbers gives the same weights", {
+  skip_if_not_installed("tibble")
   X <- as.matrix(USArrests[, 2:3])
   want <- sparse_weights(X + 0, 3, 1)
   forms <- list(

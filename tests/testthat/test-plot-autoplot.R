@@ -39,6 +39,7 @@ test_that("bad arguments are refused by name", {
 })
 
 test_that("ggplot2 does not load with the package", {
+  skip_if_not_installed("callr")
   expect_false(callr::r(function() {
     loadNamespace("clustrust")
     isNamespaceLoaded("ggplot2")

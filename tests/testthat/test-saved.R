@@ -42,6 +42,7 @@ test_that("a saved HDF5 file gives the clusters that it gave", {
   path <- withr::local_tempfile(fileext = ".h5")
   file.copy(test_path("fixtures", "concurrent-ap-format-1.h5"), path, copy.mode = FALSE)
   from_file <- affinity_propagation(path, affinity = "precomputed", seed = 1)
-  expect_identical(unname(clusters(from_file)), unname(clusters(affinity_propagation(arrests[1:16, ]))))
+  from_rows <- affinity_propagation(arrests[1:16, ], seed = 1)
+  expect_identical(unname(clusters(from_file)), unname(clusters(from_rows)))
   expect_output(print(from_file), "16")
 })

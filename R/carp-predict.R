@@ -1,0 +1,29 @@
+#' Label new rows by a CARP path
+#'
+#' Gives each new row the label of its nearest training row, so clusters of any shape are respected.
+#' The new rows are centred and scaled as the training data was, so give them in its units.
+#'
+#' @inheritParams predict.cvxclust
+#' @param object A [`CARP`][CARP-result] object.
+#' @param n_clusters,percent A whole number of clusters, or a share of the largest gamma. Give one,
+#'   chosen as for [get_cluster_labels()].
+#' @return An integer vector of labels, named by the row names of `newdata`.
+#' @examples
+#' fit <- CARP(USArrests[1:45, ], X.scale = TRUE)
+#' predict(fit, USArrests[46:50, ], n_clusters = 4)
+#' @export
+predict.CARP <- function(object, newdata = NULL, n_clusters = NULL, ..., percent = NULL) {
+  check_no_dots(...)
+  path <- fit_path(object)
+  k <- choose_slice(path, percent, n_clusters, "n_clusters")$clusters
+  labels <- path_labels(path, k)
+  if (is.null(newdata)) {
+    return(stats::setNames(labels, rownames(object$X)))
+  }
+  newdata <- as_new_rows(newdata, object$X)
+  nearest <- run_native(
+    rust_closest_rows, to_solver_units(newdata, object), saved_centroids(path, 1),
+    task = "Labelling rows", cells = length(newdata)
+  )
+  stats::setNames(labels[nearest], rownames(newdata))
+}

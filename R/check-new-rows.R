@@ -1,0 +1,61 @@
+#' New rows, with the columns of the training data
+#'
+#' Columns are matched by name when both sides have usable names, and by position otherwise.
+#'
+#' @param newdata Data, as for `as_data_matrix()`. A vector as long as a row is one row.
+#' @param training Matrix.
+#' @param call Environment: the frame to blame.
+#' @param ... More arguments of `as_data_matrix()`.
+#' @noRd
+as_new_rows <- function(newdata, training, call = caller_env(), ...) {
+  if (is.numeric(newdata) && is.null(dim(newdata)) && ncol(training) > 1) {
+    newdata <- t(newdata)
+  }
+  newdata <- select_columns(newdata, colnames(training), call)
+  newdata <- as_data_matrix(newdata, "newdata", call, ...)
+  check_width(newdata, ncol(training), "newdata", call)
+  newdata
+}
+
+#' @param x Matrix or data frame.
+#' @param width Number of columns of the fit. The other arguments are those of `as_data_matrix()`.
+#' @noRd
+check_width <- function(x, width, arg, call) {
+  if (ncol(x) != width) {
+    stop_clustrust(
+      "`", arg, "` has ", count_of(ncol(x), "column"), ", but the fit has ", width, ".",
+      call = call
+    )
+  }
+}
+
+#' @param newdata Any object.
+#' @param wanted Character or `NULL`: column names.
+#' @param arg String: what to call `newdata`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+select_columns <- function(newdata, wanted, call, arg = "newdata") {
+  given <- if (length(dim(newdata)) == 2) colnames(newdata)
+  if (is.null(given) || !rlang::is_dictionaryish(stats::setNames(nm = wanted %||% ""))) {
+    return(newdata)
+  }
+  absent <- setdiff(wanted, given)
+  if (length(absent) > 0) {
+    stop_clustrust(
+      "`", arg, "` lacks columns of the fit: ", format_some(paste0("`", absent, "`")), ".",
+      call = call
+    )
+  }
+  if (is.data.frame(newdata)) as.data.frame(newdata)[wanted] else newdata[, wanted, drop = FALSE]
+}
+
+#' The names of new rows: the fit's key column if they have it, and else their row names
+#' @param newdata Any object.
+#' @param key String or `NULL`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+new_row_names <- function(newdata, key, call = caller_env()) {
+  if (length(dim(newdata)) == 2) {
+    split_columns(newdata, if (any(colnames(newdata) %in% key)) key, NULL, "newdata", call)$names
+  }
+}

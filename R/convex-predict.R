@@ -1,0 +1,37 @@
+#' Label new rows by convex clustering
+#'
+#' Gives each new row the label of its nearest training row, so clusters of any shape are respected.
+#' Put the new rows on the scale of the training data first.
+#'
+#' @param object A [cvxclust] object.
+#' @param newdata Numeric matrix, data frame or vector. Columns are matched by name if both sides
+#'   have names, and by position otherwise. `NULL` gives the labels of the training rows.
+#' @param n_clusters Whole number, chosen as for [clusters()].
+#' @param ... Must be empty.
+#' @return An integer vector of labels, named by the row names of `newdata`.
+#' @examples
+#' X <- two_half_moons[, 1:2]
+#' fit <- convex_clustering(X, sparse_weights(X, 5, 8), target_low = 2)
+#' predict(fit, rbind(top = c(0, 1), bottom = c(1, -0.5)))
+#' @importFrom stats predict
+#' @export
+predict.cvxclust <- function(object, newdata = NULL, n_clusters = NULL, ...) {
+  check_no_dots(...)
+  labels <- fit_labels(object, n_clusters)
+  if (is.null(newdata)) {
+    return(labels)
+  }
+  if (!identical(nrow(object$data), length(labels))) {
+    stop_clustrust(
+      "This fit does not hold its training data.",
+      hint = "CCMMR does not keep it: fit again with clustrust."
+    )
+  }
+  training <- as_data_matrix(object$data)
+  newdata <- as_new_rows(newdata, training)
+  nearest <- run_native(
+    rust_closest_rows, newdata, training,
+    task = "Labelling rows", cells = length(newdata)
+  )
+  stats::setNames(labels[nearest], rownames(newdata))
+}

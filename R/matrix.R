@@ -1,0 +1,85 @@
+# Small operations on base and sparse matrices, which several methods share.
+
+#' @param x Matrix, base or sparse.
+#' @noRd
+row_sums <- function(x) {
+  if (is.matrix(x)) rowSums(x) else Matrix::rowSums(x)
+}
+
+#' @param x Matrix, base or sparse.
+#' @param divisors Numeric: one for each row or column.
+#' @param margin 1 for rows, or 2 for columns.
+#' @noRd
+divide_cells <- function(x, divisors, margin) {
+  if (is.matrix(x)) {
+    return(sweep(x, margin, divisors, "/"))
+  }
+  x@x <- x@x / unname(if (margin == 1) divisors[x@i + 1] else rep(divisors, diff(x@p)))
+  x
+}
+
+#' Whether `x` comes from the Matrix package, without loading that for other objects
+#' @param x Any object.
+#' @noRd
+is_matrix_object <- function(x) {
+  isS4(x) && requireNamespace("Matrix", quietly = TRUE) && methods::is(x, "Matrix")
+}
+
+#' @param x Any object.
+#' @noRd
+is_sparse_matrix <- function(x) {
+  is_matrix_object(x) && methods::is(x, "sparseMatrix")
+}
+
+#' Whether `x` is a matrix of numbers, from base R or Matrix
+#' @param x Any object.
+#' @noRd
+is_number_matrix <- function(x) {
+  is_matrix_object(x) || (is.matrix(x) && is_numeric_like(x))
+}
+
+#' A sparse matrix with every entry stored, by column, as a double
+#' @param x A matrix of the Matrix package.
+#' @noRd
+as_general_sparse <- function(x) {
+  methods::as(methods::as(methods::as(x, "CsparseMatrix"), "generalMatrix"), "dMatrix")
+}
+
+#' What a sparse matrix stores, with both halves of a symmetric one
+#' @param s Sparse matrix of any class.
+#' @return List of `i` and `j` (from 1), `x` and `dim`.
+#' @noRd
+stored_entries <- function(s) {
+  s <- as_general_sparse(s)
+  list(i = s@i + 1L, j = rep(seq_len(ncol(s)), diff(s@p)), x = s@x, dim = dim(s))
+}
+
+#' Runs of rows, each of about a million cells
+#' @param n,width Numbers of rows and columns.
+#' @noRd
+row_blocks <- function(n, width = n) {
+  size <- ceiling(1e6 / width)
+  lapply(seq(1, n, by = size), function(first) first:min(n, first + size - 1))
+}
+
+#' @param X Matrix.
+#' @param labels Integer from 1, by row.
+#' @noRd
+group_means <- function(X, labels) {
+  unname(rowsum(X, labels)) / tabulate(labels)
+}
+
+#' Numbers the distinct rows, in order of first appearance
+#' @param U Matrix.
+#' @noRd
+equal_rows <- function(U) {
+  ids <- Reduce(pair_ids, asplit(U, 2))
+  match(ids, unique(ids))
+}
+
+#' A value that is equal for equal pairs
+#' @param a,b Vectors of one length.
+#' @noRd
+pair_ids <- function(a, b) {
+  match(a, a) + as.double(length(a)) * match(b, b)
+}

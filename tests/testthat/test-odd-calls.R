@@ -1,0 +1,32 @@
+calls <- base_calls()
+call_names <- vapply(calls, `[[`, "", "name")
+
+test_that("every export and method has a base call", {
+  s3 <- getNamespaceInfo("clustrust", "S3methods")
+  exports <- grep("^[^.]", getNamespaceExports("clustrust"), value = TRUE)
+  # A default method is reached by giving its generic an odd object.
+  wanted <- sub("[.]default$", "", setdiff(c(exports, paste0(s3[, 1], ".", s3[, 2])), forwarders))
+  s4_generics <- intersect(c("show", "length", "[", "[["), sub("[.].*", "", call_names))
+  expect_identical(setdiff(wanted, c(call_names, s4_generics)), character())
+})
+
+test_that("the base calls are valid as they stand", {
+  local_odd_setting()
+  firsts <- calls[!duplicated(call_names) | !vapply(calls, function(x) isTRUE(x$is_method), TRUE)]
+  outcomes <- stats::setNames(vapply(firsts, outcome_of, ""), lapply(firsts, `[[`, "name"))
+  # One needs suggested packages, and the first `APResult` is not from `affinity_propagation()`.
+  outcomes <- outcomes[!names(outcomes) %in% c("concurrent_ap", "update.APResult")]
+  expect_identical(outcomes[outcomes != "valid"], outcomes[0])
+})
+
+test_that("errors and warnings that are not ours count as faults", {
+  outcome <- function(f) outcome_of(base_call("mock", .f = f))
+  expect_match(outcome(function() stop("plain")), "plain")
+  expect_match(outcome(function() warning("plain")), "plain")
+  expect_match(outcome(function() unwrap_reply(list(status = "internal"))), "Internal error")
+  expect_identical(outcome(function() stop_clustrust("No.")), "refused")
+})
+
+test_that("odd calls give a valid result or our own error", {
+  expect_identical(odd_faults(run_odd_calls(1:300, calls)), character())
+})
