@@ -37,6 +37,7 @@ test_that("update() reads the file again, and no copy is left", {
 })
 
 test_that("a bad file is refused with its cause", {
+  skip_if_not_installed("hdf5r")
   expect_refusal(fit_file(local_hdf5(diag(2), "other")), "no data set")
   expect_refusal(fit_file(local_hdf5(matrix(0, 2, 3))), "its shape is (3, 2)")
   expect_refusal(fit_file(local_hdf5(matrix("a", 2, 2))), "must hold numbers")

@@ -1,3 +1,5 @@
+skip_if_not_installed("data.table")
+
 sample <- matrix(c(1.5, -20, 0.25, 7, 4, 3e-4, 8.125, -1, 0, 5, 2, 9.5), 4)
 rows <- function(sep, x = sample) apply(x, 1, paste, collapse = sep)
 with_commas <- function(sep) rows(sep, matrix(chartr(".", ",", sample), 4))
@@ -34,7 +36,6 @@ test_that("one row and one column are tables", {
 })
 
 test_that("assumptions are reported, and a clean file is read in silence", {
-  skip_if_not_installed("data.table")
   path <- withr::local_tempfile(lines = c("a;b;c", with_commas(";")))
   expect_message(read_number_table(path), "semicolons.*header.*decimal commas")
   expect_silent(read_number_table(withr::local_tempfile(lines = rows("\t"))))

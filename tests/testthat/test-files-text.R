@@ -1,3 +1,5 @@
+skip_if_not_installed("data.table")
+
 text <- "gr\u00f6\u00dfe\tb\r\n1\t2\r\n3\t5"
 numbers <- matrix(c(1, 3, 2, 5), 2)
 encoded <- function(text, encoding) iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1]]
