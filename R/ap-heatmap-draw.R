@@ -25,7 +25,7 @@ draw_heatmap <- function(cells, sides, style, given, extra, call = caller_env())
   if (any(margins[2:1] + margins[4:3] >= graphics::par("fin"))) {
     stop_clustrust("The figure is too small for these `margins`.", call = call)
   }
-  old <- graphics::par(mai = margins)
+  old <- set_margins(margins)
   on.exit(graphics::par(old))
 
   draw_cells(cells, lengths(lapply(sides, `[[`, "labels")), style$col, breaks, given)

@@ -88,7 +88,7 @@ draw_objective_tree <- function(branches, labels, colours, axis, horiz, given) {
   margins <- graphics::par("mai")
   if (labelled) {
     needed <- max(graphics::strwidth(labels, "inches", size)) + 0.2
-    old <- graphics::par(mai = replace(margins, side, max(margins[side], needed)))
+    old <- set_margins(replace(margins, side, max(margins[side], needed)))
     on.exit(graphics::par(old))
   }
   titles <- list(if (labelled) "" else paste(format_count(n), "leaves"), "Merge objective")

@@ -20,7 +20,7 @@ draw_dendrogram <- function(tree, colouring, labels, ylab, given = list()) {
     size <- leaf_label_size(labels)
     margins <- graphics::par("mai")
     needed <- max(graphics::strwidth(labels, "inches", size)) + 0.2
-    old <- graphics::par(mai = replace(margins, 1, max(margins[1], needed)))
+    old <- set_margins(replace(margins, 1, max(margins[1], needed)))
     on.exit(graphics::par(old))
   }
   defaults <- list(

@@ -146,3 +146,15 @@ check_title <- function(x, arg = caller_arg(x), call = caller_env()) {
   }
   x
 }
+
+#' Sets the margins, and returns the old ones for `par()`
+#'
+#' They are returned in lines: put back in inches, they would grow at the next change of layout.
+#'
+#' @param inches Four numbers.
+#' @noRd
+set_margins <- function(inches) {
+  old <- list(mar = graphics::par("mar"))
+  graphics::par(mai = inches)
+  old
+}
