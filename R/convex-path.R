@@ -14,8 +14,8 @@
 #' @section Choosing the parameters:
 #' Leave `lambdas` out. The path then runs until each component of the weight graph is one cluster,
 #' in steps of 20% while there are over 1,000 clusters and of 5% after that, and it shortens steps
-#' so that each of the last 50 merges has its own lambda. If you give `lambdas`, space them evenly
-#' on a log scale.
+#' to give each of the last 50 merges its own lambda, unless they tie to within 0.01%. If you give
+#' `lambdas`, space them evenly on a log scale.
 #'
 #' The weights shape the result far more than any setting here: see [sparse_weights()]. For a more
 #' exact solution, lower `tau` and `eps_conv` together.

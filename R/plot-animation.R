@@ -10,10 +10,25 @@ as_animation <- function(film, call = caller_env()) {
   picture <- stack_film(film)
   # gganimate would run whatever stands in braces in an axis title.
   picture$axes <- gsub("([{}])", "\\1\\1", picture$axes)
-  show_picture(picture) +
+  animation <- show_picture(picture) +
     ggplot2::guides(colour = "none") +
     ggplot2::labs(subtitle = "{current_frame}") +
     gganimate::transition_manual(!!quote(frame))
+  class(animation) <- c("clustrust_animation", class(animation))
+  animation
+}
+
+# gganimate scales its frame rate by the number of frames, but magick, its second choice of
+# renderer, refuses a rate that does not divide 100.
+#' @exportS3Method gganimate::animate
+animate.clustrust_animation <- function(plot, ...) {
+  if (is.null(getOption("gganimate.renderer")) && !has_package("gifski") && has_package("magick")) {
+    rates <- c(1, 2, 4, 5, 10, 20, 25, 50)
+    rlang::local_options(gganimate.renderer = function(frames, fps) {
+      gganimate::magick_renderer()(frames, rates[which.min(abs(rates - fps))])
+    })
+  }
+  NextMethod()
 }
 
 #' One picture whose moving parts hold all `frames`

@@ -88,9 +88,7 @@ with_labels <- function(data, labels, call = caller_env()) {
   columns <- c(if (!is_numbering && !is.null(names)) list(.rownames = names), columns, table)
   # A table that was augmented before gets its old columns replaced.
   replaced <- duplicated(names(columns), fromLast = TRUE) & startsWith(names(columns), ".")
-  columns <- columns[!replaced]
-  attributes(columns) <- c(list(names = names(columns)), attributes(table)[c("row.names", "class")])
-  columns
+  as_table(columns[!replaced], length(labels))
 }
 
 #' @param data Any object.

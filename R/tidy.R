@@ -51,7 +51,14 @@ generics::glance
 #' @noRd
 new_table <- function(...) {
   columns <- lapply(Filter(Negate(is.null), list(...)), unname)
-  structure(list2DF(columns), class = c("tbl_df", "tbl", "data.frame"))
+  as_table(columns, length(columns[[1]]))
+}
+
+#' @param columns List of named columns.
+#' @param n Number of rows.
+#' @noRd
+as_table <- function(columns, n) {
+  structure(columns, row.names = .set_row_names(n), class = c("tbl_df", "tbl", "data.frame"))
 }
 
 #' @param labels Integer: from `clusters()`.

@@ -16,7 +16,7 @@ panels <- rbind(
   cbind(figures, measure = "Milliseconds for an iteration", value = figures$ms),
   cbind(figures, measure = "Peak memory, MB", value = figures$mb)
 )
-plain <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE, drop0trailing = TRUE)
+plain <- function(x) prettyNum(x, big.mark = ",", scientific = FALSE)
 picture <- ggplot(panels, aes(n, value, colour = method, shape = method)) +
   geom_line() +
   geom_point(size = 2) +

@@ -15,7 +15,7 @@ entries <- paste0(
   mapply(credit, crates$authors, crates$name)
 )
 header <- c(
-  "clustrust is built from the Rust crates below. Each is its authors' copyright, under the licence",
-  "named. A release tarball holds their sources and licence texts in src/rust/vendor.tar.xz."
+  "clustrust is built from the Rust crates below, each under the licence named. A release tarball",
+  "holds their sources, copyright notices and licence texts in src/rust/vendor.tar.xz."
 )
 writeLines(c(header, "", strwrap(entries, 100, exdent = 4)), "inst/AUTHORS", useBytes = TRUE)

@@ -42,6 +42,7 @@ work_counts <- c("sweeps", "bimaxit", "max_iter", "maxits", "burn_in", "max_iter
 
 # These hand objects that are not ours to other packages, whose errors are their own.
 forwarders <- c(
+  "animate.clustrust_animation",
   "cutree.default", "heatmap.default", "plot", "labels", "as.hclust", "as.dendrogram", "tidy",
   "augment", "glance"
 )

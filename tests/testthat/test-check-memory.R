@@ -45,6 +45,7 @@ test_that("under a cap on the address space, each oversized job is refused with 
     }
   })))
   rscript <- shQuote(file.path(R.home("bin"), "Rscript"))
-  said <- system(paste("ulimit -v 2000000;", rscript, shQuote(script), "2>/dev/null"), intern = TRUE)
+  command <- paste("ulimit -v 2000000;", rscript, shQuote(script))
+  said <- system(command, intern = TRUE, ignore.stderr = TRUE)
   expect_length(grep("needs about [0-9.,]+ [GT]B of memory", said), 8)
 })

@@ -10,8 +10,9 @@ test_that("every type has a frame for each share of the path", {
 test_that("an animation saves as a GIF", {
   skip_if_not_installed("magick")
   file <- withr::local_tempfile(fileext = ".gif")
-  animation <- plot(fit, dynamic = TRUE, percent.seq = 0:1)
-  gganimate::anim_save(file, animation, nframes = 2, width = 300, height = 300)
+  # Three frames get a rate of 0.3, which magick alone would refuse.
+  animation <- plot(fit, dynamic = TRUE, percent.seq = c(0, 0.3, 1))
+  suppressMessages(gganimate::anim_save(file, animation, width = 300, height = 300))
   expect_equal(readChar(file, 3, useBytes = TRUE), "GIF")
 })
 
