@@ -8,7 +8,7 @@ TARBALL = clustrust_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 .PHONY: demo test lint bench growth limits docs site dist check install
 
 demo: install
-	Rscript inst/demo/quakes.R demo-output
+	Rscript inst/examples/quakes.R demo-output
 
 test: install
 	tools/setup.sh chromium
@@ -50,6 +50,7 @@ dist:
 	tools/dist.sh
 
 check: dist
+	tools/setup.sh checkers
 	R CMD check --as-cran --no-manual $(TARBALL)
 
 install:

@@ -5,7 +5,7 @@
 #' only the other package name.
 #'
 #' @return The value of the method that is called.
-#' @name reexports
+#' @name base-generics
 #' @aliases plot labels as.hclust as.dendrogram
 #' @rawNamespace export(plot, labels, as.hclust, as.dendrogram)
 #' @keywords internal

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs what is missing: R, a C compiler, the R packages in DESCRIPTION, and any more that are
-# named as arguments ("clippy" stands for Rust's linters, and "chromium" for the browser that tests
-# the widgets). Without apt it lists what to install.
+# named as arguments ("clippy" stands for Rust's linters, "chromium" for the browser that tests the
+# widgets, and "checkers" for what R CMD check calls). Without apt it lists what to install.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -33,6 +33,8 @@ for name in "$@"; do
     # Only the browser tests need it, so they are skipped where it cannot be installed.
     has chromedriver || (provide "Chromium and ChromeDriver" chromium chromium-driver) ||
       echo "The browser tests will be skipped." >&2
+  elif [ "$name" = checkers ]; then
+    { has qpdf && has checkbashisms; } || provide "qpdf and checkbashisms" qpdf devscripts
   elif [ "$name" != clippy ]; then
     packages="$packages $name"
   elif ! { cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1; then
