@@ -2,6 +2,7 @@
 
 # Returns a function that sends one command to a new browser session.
 local_browser <- function(frame = parent.frame()) {
+  testthat::skip_on_cran()
   for (name in c("callr", "curl", "htmlwidgets", "jsonlite")) testthat::skip_if_not_installed(name)
   programs <- Sys.which(c("chromium", "chromium-browser", "google-chrome"))
   found <- any(nzchar(programs)) && nzchar(Sys.which("chromedriver"))

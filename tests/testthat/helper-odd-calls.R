@@ -42,9 +42,8 @@ work_counts <- c("sweeps", "bimaxit", "max_iter", "maxits", "burn_in", "max_iter
 
 # These hand objects that are not ours to other packages, whose errors are their own.
 forwarders <- c(
-  "animate.clustrust_animation",
   "cutree.default", "heatmap.default", "plot", "labels", "as.hclust", "as.dendrogram", "tidy",
-  "augment", "glance"
+  "augment", "glance", "animate.clustrust_animation"
 )
 
 # Valid results: one of each class, then some at the edges, and the parts that have a class.
