@@ -6,8 +6,8 @@ admm_layout <- expression(
   X = of_numbers(c(n, p), missing = TRUE),
   M = of_numbers(c(n, p), min = if (anyNA(X)) 0 else 1, max = 1),
   norm = of_counts(1, 1, 2),
-  fit_time = is_seconds,
-  time = is_seconds
+  fit_time = optional(is_seconds),
+  time = optional(is_seconds)
 )
 
 columns_layout <- expression(

@@ -86,7 +86,8 @@ algorithm_line <- function(fit) {
 #' @param fit A path or a grid.
 #' @noRd
 time_lines <- function(fit) {
-  field_line(c("Fit Time:", "Total Time:"), sprintf("%.3f secs", c(fit$fit_time, fit$time)))
+  times <- c(fit[["fit_time"]] %||% NA, fit[["time"]] %||% NA)
+  field_line(c("Fit Time:", "Total Time:"), sprintf("%.3f secs", times))
 }
 
 #' The printed lines that paths and grids share

@@ -1,4 +1,5 @@
-# The fields that the methods read, for `check_fields()`. Those that CCMMR omits are optional.
+# The fields that the methods read, for `check_fields()`. Those that CCMMR omits are optional, as
+# are those that labels do not need: people drop the time to compare two fits.
 
 cvxclust_layout <- expression(
   n = of_counts(min = 1),
@@ -10,9 +11,8 @@ cvxclust_layout <- expression(
   ),
   info = nrow(info) > 0,
   height = optional(of_numbers(NA)),
-  num_clusters = of_counts(NA, 1, n),
-  num_clusters = length(num_clusters) > 0,
-  elapsed_time = is_seconds,
+  num_clusters = optional(of_counts(NA, 1, n)),
+  elapsed_time = optional(is_seconds),
   converged = optional(of_flags(NA)),
   data = optional(of_type(function(x) is.matrix(x) || is.data.frame(x), c(n, NA))),
   coordinates = optional(is.matrix)

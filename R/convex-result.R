@@ -102,7 +102,7 @@ describe_fit <- function(fit) {
   is_search <- !is.null(fit$phase_1_instances)
   columns <- ncol(fit$data %||% fit$coordinates)
   span <- function(x) paste(unique(x[c(1, length(x))]), collapse = " to ")
-  counts <- fit$num_clusters
+  counts <- unique(fit$info$clusters)
   fields <- c(
     Lambdas = paste0(
       span(signif(fit$info$lambda, 4)),
@@ -110,7 +110,7 @@ describe_fit <- function(fit) {
     ),
     Clusters = if (is_search) format_some(counts, 12) else span(format_count(counts)),
     Unfinished = if (!all(fit$converged)) count_of(sum(!fit$converged), "lambda"),
-    Time = format(signif(fit$elapsed_time, 2))
+    Time = if (!is.null(fit$elapsed_time)) format(signif(fit$elapsed_time, 2))
   )
   c(
     paste0(

@@ -46,3 +46,12 @@ test_that("a saved HDF5 file gives the clusters that it gave", {
   expect_identical(unname(clusters(from_file)), unname(clusters(from_rows)))
   expect_output(print(from_file), "16")
 })
+
+test_that("a fit whose times were dropped, to compare it with another, still works", {
+  for (fit in Filter(is.list, saved_fits())) {
+    labels <- on_one_clustering(clusters, fit)
+    fit[c("elapsed_time", "fit_time", "time")] <- NULL
+    expect_identical(on_one_clustering(clusters, fit), labels)
+    expect_output(print(fit))
+  }
+})

@@ -278,7 +278,7 @@ impl Row {
 
 /// Room to grow. It is most of a large run's waste of memory, so a long list gets a smaller share.
 fn spare_entries(len: usize) -> usize {
-    (len / 4).min(64).max(len / 8)
+    (len / 4).min(64).max(len / 24)
 }
 
 impl Leaders {
