@@ -127,9 +127,21 @@ matching_frame <- function(x, model, arg, call) {
 }
 
 #' @param data Data frame with the model's columns. The others are as in `matching_frame()`.
+#' @param source Any object: what `data` was made from. A matrix may save a copy.
 #' @return List of the matrices `numbers`, normalised, and `codes`, with 0 for an unseen level.
 #' @noRd
-encode_rows <- function(data, model, arg, call) {
+encode_rows <- function(data, model, arg, call, source = NULL) {
+  is_ready <- is.matrix(source) && rlang::is_bare_double(source) &&
+    !any(model$categorical) && model$normalization == "no"
+  numbers <- if (is_ready) source else normalised_numbers(data, model)
+  check_directions(numbers, model$distance, arg, call)
+  codes <- Map(match, data[model$categorical], model$levels, nomatch = 0L)
+  list(numbers = numbers, codes = matrix(as.integer(unlist(codes, use.names = FALSE)), nrow(data)))
+}
+
+#' The arguments are those of `encode_rows()`.
+#' @noRd
+normalised_numbers <- function(data, model) {
   n <- nrow(data)
   columns <- lapply(data[!model$categorical], as.double)
   if (model$normalization == "min_max") {
@@ -145,9 +157,7 @@ encode_rows <- function(data, model, arg, call) {
   if (model$normalization == "l1_norm") {
     numbers <- numbers / pmax(rowSums(abs(numbers)), .Machine$double.xmin)
   }
-  check_directions(numbers, model$distance, arg, call)
-  codes <- Map(match, data[model$categorical], model$levels, nomatch = 0L)
-  list(numbers = numbers, codes = matrix(as.integer(unlist(codes, use.names = FALSE)), n))
+  numbers
 }
 
 #' The centres in the data's own units and types

@@ -94,7 +94,7 @@ kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
 
   categorical <- find_categorical(x, data, categorical_variable, call)
   model <- kmedians_model(data, categorical, settings, table$key)
-  rows <- encode_rows(data, model, "x", call)
+  rows <- encode_rows(data, model, "x", call, table$x)
   starts <- if (is_table) {
     list(start_from_table(init, model, settings$n_clusters, call))
   } else {
