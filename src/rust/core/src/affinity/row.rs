@@ -272,10 +272,6 @@ impl Row {
             (self.availability[place] - shared(place)).abs() > f64::EPSILON * size
         };
         self.availability.truncate((len..old).rfind(differs).map_or(len, |place| place + 1));
-        let room = self.availability.len() + spare_entries(self.availability.len()) + 8;
-        if self.availability.capacity() > room + room / 8 + 64 {
-            self.availability.shrink_to(room);
-        }
         Ok(())
     }
 }
