@@ -149,3 +149,17 @@ is_given <- function(x) {
 }
 
 dist_methods <- c("euclidean", "maximum", "manhattan", "canberra", "binary", "minkowski")
+
+#' The number of clusters, which users may give as `n_clusters` or as `k`
+#' @param n_clusters,k Any objects: `NULL` or missing if not given.
+#' @return The one that was given, unchecked, or `NULL`.
+#' @noRd
+either_count <- function(n_clusters, k, call = caller_env()) {
+  if (!is_given(k)) {
+    return(if (is_given(n_clusters)) n_clusters)
+  }
+  if (is_given(n_clusters) && !isTRUE(all.equal(n_clusters, k))) {
+    stop_clustrust("`n_clusters` and `k` both set the count: give only one.", call = call)
+  }
+  k
+}
