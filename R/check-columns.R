@@ -5,14 +5,14 @@
 #' @param features Column names or numbers, or `NULL` for all but the key.
 #' @param arg String: what to call `x`.
 #' @param call Environment: the frame to blame.
-#' @return List of `x`, with only the features; `names`; and `key`, the key column's name.
+#' @return List of `x`, the features as plain numbers; `names`; and `key`, the key column's name.
 #' @noRd
 split_columns <- function(x, key, features, arg = "x", call = caller_env()) {
   if (missing(x)) {
     stop_wanted(x, "a matrix or data frame", arg, call)
   }
   if (is.null(key) && is.null(features)) {
-    return(list(x = x, names = own_row_names(x)))
+    return(list(x = plain_numbers(x), names = own_row_names(x)))
   }
   if (length(dim(x)) != 2) {
     stop_wanted(x, "a matrix or data frame, to pick `key` or `features` from", arg, call)
@@ -22,12 +22,25 @@ split_columns <- function(x, key, features, arg = "x", call = caller_env()) {
   }
   key <- if (!is.null(key)) find_columns(x, key, "key", arg, call)
   wanted <- feature_columns(x, key, features, arg, call)
-  x <- if (is.data.frame(x)) as.data.frame(x) else x
   list(
-    x = x[, wanted, drop = FALSE],
-    names = if (is.null(key)) own_row_names(x) else key_names(x[, key], call),
+    x = plain_numbers(take_columns(x, wanted)),
+    names = if (is.null(key)) own_row_names(x) else key_names(x, key, call),
     key = if (!is.null(key)) colnames(x)[key]
   )
+}
+
+#' Some columns of a table. Without bit64, `[` would drop the class of an `integer64` matrix.
+#' @param x Matrix (base or Matrix) or data frame.
+#' @param columns Column names or numbers.
+#' @noRd
+take_columns <- function(x, columns) {
+  if (is.data.frame(x)) {
+    as.data.frame(x)[columns]
+  } else if (inherits(x, "integer64")) {
+    structure(unclass(x)[, columns, drop = FALSE], class = "integer64")
+  } else {
+    x[, columns, drop = FALSE]
+  }
 }
 
 #' The row names that the user gave, and not a data frame's automatic ones
@@ -72,10 +85,24 @@ find_columns <- function(x, columns, what, arg, call) {
   places
 }
 
-#' @param ids Vector: the key column.
+#' The IDs in a key column, as text
+#' @param x Matrix or data frame.
+#' @param key Column name or number.
 #' @param call Environment: the frame to blame.
 #' @noRd
-key_names <- function(ids, call) {
+key_names <- function(x, key, call) {
+  ids <- if (is.data.frame(x)) x[[key]] else take_columns(x, key)
+  if (NCOL(ids) != 1) {
+    stop_clustrust("The `key` must be one column, but it holds ", NCOL(ids), ".", call = call)
+  }
+  if (inherits(ids, "integer64")) {
+    ids <- integer64_text(ids)
+  } else if (length(dim(ids)) == 2) {
+    ids <- ids[, 1]
+  }
+  if (is.double(ids)) {
+    ids <- plain_numbers(ids)
+  }
   if (anyNA(ids)) {
     stop_clustrust("The `key` is missing in row ", which.max(is.na(ids)), ".", call = call)
   }
@@ -91,10 +118,12 @@ key_names <- function(ids, call) {
   if (rlang::is_bare_double(ids) && all(ids == round(ids))) sprintf("%.0f", ids) else paste(ids)
 }
 
+#' The columns of a table, as a list
 #' @param x Data frame, matrix or vector.
 #' @noRd
 column_list <- function(x) {
   if (is.matrix(x)) {
+    x <- plain_numbers(x)
     stats::setNames(lapply(seq_len(ncol(x)), function(j) as.vector(x[, j])), colnames(x))
   } else if (is.data.frame(x)) {
     as.list(x)

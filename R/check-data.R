@@ -16,31 +16,40 @@ as_data_matrix <- function(x, arg = caller_arg(x), call = caller_env(), allow_mi
     stop_clustrust("`", arg, "` has no ", if (nrow(x) == 0) "rows." else "columns.", call = call)
   }
   check_finite_cells(x, arg, call, allow_missing)
+  if (!sparse) {
+    warn_of_lost_class(x, arg)
+  }
   x
 }
 
 #' Coerces without looking at the values. The arguments are those of `as_data_matrix()`.
 #' @noRd
 as_numeric_matrix <- function(x, arg, call) {
-  wanted <- "a numeric matrix, data frame or vector"
-  if (missing(x) || inherits(x, "dist")) {
-    stop_wanted(x, wanted, arg, call)
+  if (missing(x) || !has_data_shape(x)) {
+    stop_wanted(x, "a numeric matrix, data frame or vector", arg, call)
+  }
+  if (is.matrix(x) && rlang::is_bare_double(x)) {
+    return(x)
   }
   if (is.data.frame(x)) {
     check_numeric_columns(x, arg, call)
-    x <- as.matrix(x)
-  } else if (is_matrix_object(x)) {
-    check_memory(8 * prod(dim(x)), paste0("A dense copy of `", arg, "`"), call = call)
-    x <- Matrix::as.matrix(x)
-  } else if (!is_numeric_like(x) || length(dim(x)) > 2) {
-    stop_wanted(x, wanted, arg, call)
-  } else if (!is.matrix(x)) {
-    x <- matrix(x, dimnames = if (!is.null(names(x))) list(names(x), NULL))
   }
-  if (is.double(x) && !is.object(x)) {
+  check_memory(8 * NROW(x) * NCOL(x), paste0("A dense copy of `", arg, "`"), call = call)
+  x <- if (is_matrix_object(x)) Matrix::as.matrix(x) else as.matrix(plain_numbers(x))
+  if (rlang::is_bare_double(x)) {
     return(x)
   }
-  matrix(as.double(x), nrow(x), ncol(x), dimnames = dimnames(x))
+  values <- as.double(x)
+  attributes(values) <- list(dim = dim(x), dimnames = dimnames(x))
+  values
+}
+
+#' Whether `x` is a data frame, or a matrix or vector of numbers
+#' @param x Any object.
+#' @noRd
+has_data_shape <- function(x) {
+  is_array <- is_numeric_like(x) && length(dim(x)) <= 2 && !inherits(x, "dist")
+  is_array || is.data.frame(x) || is_matrix_object(x)
 }
 
 #' @param x Any object.
@@ -52,25 +61,40 @@ is_numeric_like <- function(x) {
 #' @param x Data frame. The other arguments are those of `as_data_matrix()`.
 #' @noRd
 check_numeric_columns <- function(x, arg, call) {
-  column <- match(FALSE, vapply(x, is_numeric_like, logical(1)))
+  is_usable <- function(values) is_numeric_like(values) && length(dim(values)) <= 2
+  column <- match(FALSE, vapply(x, is_usable, logical(1)))
   if (is.na(column)) {
     return(invisible())
   }
   values <- x[[column]]
   example <- NULL
-  if (is.atomic(values) && length(values) > 0) {
+  if (is.atomic(values) && length(values) > 0 && !is.numeric(values)) {
     # In a column of numbers with one typing error, that cell is the one to show.
     text <- as.character(values)
     unreadable <- !is.na(text) & is.na(suppressWarnings(as.numeric(text)))
     row <- match(TRUE, unreadable, nomatch = 1)
     example <- paste0(": row ", row, " is ", describe(text[row]))
   }
+  oldClass(values) <- setdiff(oldClass(values), "AsIs")
   stop_clustrust(
     "Column ", column_label(x, column), " of `", arg, "` must be numeric, not ", class(values)[1],
     example, ".",
-    hint = "Drop the column, or code it as numbers.",
+    hint = paste0("Drop the column, or ", way_to_numbers(values), "."),
     call = call
   )
+}
+
+#' How to turn a column into numbers. The unit of a time weighs its column, so the user chooses it.
+#' @param values Any object: the column.
+#' @noRd
+way_to_numbers <- function(values) {
+  if (inherits(values, "difftime")) {
+    "choose its unit, as in `as.numeric(column, units = \"days\")`"
+  } else if (inherits(values, c("Date", "POSIXt"))) {
+    paste("count it in", if (inherits(values, "Date")) "days" else "seconds", "with `as.numeric()`")
+  } else {
+    "code it as numbers"
+  }
 }
 
 #' @param x Double matrix. The other arguments are those of `as_data_matrix()`.

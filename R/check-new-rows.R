@@ -29,6 +29,7 @@ check_width <- function(x, width, arg, call) {
   }
 }
 
+#' The columns of the fit, as plain numbers where they are numbers
 #' @param newdata Any object.
 #' @param wanted Character or `NULL`: column names.
 #' @param arg String: what to call `newdata`.
@@ -37,16 +38,28 @@ check_width <- function(x, width, arg, call) {
 select_columns <- function(newdata, wanted, call, arg = "newdata") {
   given <- if (length(dim(newdata)) == 2) colnames(newdata)
   if (is.null(given) || !rlang::is_dictionaryish(stats::setNames(nm = wanted %||% ""))) {
-    return(newdata)
+    return(plain_numbers(newdata))
   }
-  absent <- setdiff(wanted, given)
+  if (is.data.frame(newdata) && !all(wanted %in% given)) {
+    newdata <- spread_matrix_columns(newdata)
+  }
+  absent <- setdiff(wanted, colnames(newdata))
   if (length(absent) > 0) {
     stop_clustrust(
       "`", arg, "` lacks columns of the fit: ", format_some(paste0("`", absent, "`")), ".",
       call = call
     )
   }
-  if (is.data.frame(newdata)) as.data.frame(newdata)[wanted] else newdata[, wanted, drop = FALSE]
+  plain_numbers(take_columns(newdata, wanted))
+}
+
+#' Gives each column of a matrix column its own place, under the name that it has in a fit
+#' @param x Data frame.
+#' @noRd
+spread_matrix_columns <- function(x) {
+  x <- as.data.frame(x)
+  nested <- vapply(x, function(values) is.matrix(values) && is_numeric_like(values), logical(1))
+  if (any(nested)) cbind(x[!nested], as.matrix(plain_numbers(x[nested]))) else x
 }
 
 #' The names of new rows: the fit's key column if they have it, and else their row names
@@ -56,6 +69,6 @@ select_columns <- function(newdata, wanted, call, arg = "newdata") {
 #' @noRd
 new_row_names <- function(newdata, key, call = caller_env()) {
   if (length(dim(newdata)) == 2) {
-    split_columns(newdata, if (any(colnames(newdata) %in% key)) key, NULL, "newdata", call)$names
+    if (any(colnames(newdata) %in% key)) key_names(newdata, key, call) else own_row_names(newdata)
   }
 }
