@@ -17,86 +17,87 @@
 #' those. Pick a level from the dendrogram, and get it with `cutree()`.
 #'
 #' @inheritParams apcluster
-#' @param s Similarity matrix, similarity function or its name, as for [apcluster()]. Leave it out
-#'   to use the matrix that `x` kept.
+#' @param s Similarity matrix, similarity function or its name, as for [apcluster()]. If `x` is a
+#'   result, `s` can also be whatever it was fitted to: data, a [dist] object or the path of a file.
+#'   Leave it out to use the matrix that `x` kept, or the data that a fit of
+#'   [affinity_propagation()] holds.
 #' @param x With a matrix: an [APResult-class] or [ExClust-class] object to start from, or nothing
 #'   to start from single rows. With a function: the data.
-#' @param includeSim Flag: keep the similarity matrix in the result?
+#' @param includeSim Flag: keep the similarity matrix in the result? Above 10,000 rows, it is formed
+#'   only if you ask.
 #' @return An [AggExResult-class] object.
 #' @examples
 #' fit <- apcluster(negDistMat(r = 2), scale(USArrests), q = 0.8)
 #' tree <- aggExCluster(x = fit)
 #' tree@height
+#'
+#' aggExCluster(x = affinity_propagation(iris, features = 1:4, seed = 1))
 #' @export
 setGeneric("aggExCluster", function(s, x, ...) standardGeneric("aggExCluster"))
 
 tree_from_matrix <- function(s, x, includeSim = FALSE, ...) {
   call <- caller_env()
   check_no_dots(..., .call = call)
-  agglomerate_matrix(s, if (!missing(x)) as_starting_clusters(x, call), includeSim, call)
+  keep <- check_loose_flag(includeSim, call = call)
+  if (missing(x)) {
+    return(agglomerate(matrix_source(s, call = call), NULL, keep, call))
+  }
+  merge_result(as_starting_clusters(x, call), s, keep, call)
 }
 
 tree_from_result <- function(s, x, includeSim = TRUE, ...) {
   call <- caller_env()
   check_no_dots(..., .call = call)
   start <- as_starting_clusters(x, call)
-  if (NROW(start$sim) != start$n) {
-    stop_clustrust(
-      "`s` is missing, and `x` did not keep its similarity matrix.",
-      hint = "Give `s`, or make `x` with `includeSim = TRUE`.", call = call
-    )
-  }
-  agglomerate_matrix(start$sim, start, includeSim, call)
+  # A matrix that is already there costs nothing to keep.
+  is_new <- is.null(kept_matrix(start)) && !is.null(result_recipe(start)$refit[["x"]])
+  keep <- keeps_matrix(includeSim, missing(includeSim) && is_new, list(n = start@l), call)
+  merge_result(start, NULL, keep, call)
 }
 
 tree_from_data <- function(s, x, includeSim = TRUE, ...) {
   call <- caller_env()
+  if (is.character(s) && !missing(x) && inherits(x, "ExClust")) {
+    check_no_dots(..., .call = call)
+    keep <- !missing(includeSim) && check_loose_flag(includeSim, call = call)
+    return(merge_result(as_starting_clusters(x, call), s, keep, call))
+  }
   task <- similarity_task(s, x, list(...), caller_env(2), call)
   keep <- keeps_matrix(includeSim, missing(includeSim), task, call)
-  source <- task$source(whole = keep)
-  if (source$kind == "sparse") {
-    return(agglomerate_matrix(source$sim, NULL, keep, call))
-  }
-  agglomerate(source, NULL, keep, call)
+  agglomerate(task$source(whole = keep), NULL, keep, call)
 }
 
+#' A checked result whose clusters can be the leaves of a tree
 #' @param x Any object: the user's earlier result, which apcluster may have saved.
 #' @param call Environment: the frame to blame.
-#' @return List of `n`, `clusters`, `exemplars`, `sel` and `sim`.
 #' @noRd
 as_starting_clusters <- function(x, call) {
-  if (missing(x) || !isS4(x) || !inherits(as_own_result(x, NULL), "ExClust")) {
+  if (missing(x) || !isS4(x) || !inherits(as_own_result(x, NULL, call), "ExClust")) {
     stop_wanted(x, "an <APResult> or <ExClust> object", "x", call)
   }
-  x <- as_own_result(x, call = call)
+  x <- as_own_result(x, c("clusters", "exemplars", "recipe"), call)
   if (length(x) == 0) {
     stop_clustrust("`x` has no clusters to merge.", call = call)
   }
   if (sum(lengths(x@clusters)) != x@l) {
     stop_clustrust("`x` is damaged: its clusters do not hold each row once.", call = call)
   }
-  sel <- if (length(x@sel) > 0) as.integer(x@sel)
-  list(n = x@l, clusters = x@clusters, exemplars = x@exemplars, sel = sel, sim = x@sim)
+  x
 }
 
-#' @param s Any object: the user's matrix.
-#' @param start List from `as_starting_clusters()`, or `NULL`.
-#' @param includeSim Any object: the user's flag.
-#' @param call Environment: the frame to blame.
+#' The tree of the clusters of a result
+#' @param start An object from `as_starting_clusters()`.
+#' @param keep Flag: whether the tree keeps the matrix.
+#' @param given,call,arg,hint As for `result_source()`.
 #' @noRd
-agglomerate_matrix <- function(s, start, includeSim, call) {
-  source <- matrix_source(s, if (NCOL(s) != NROW(s)) start$sel, call = call)
-  if (source$kind == "sparse") {
-    dense <- as.DenseSimilarityMatrix(s, fill = absent_similarity(source))
-    source <- matrix_source(dense, call = call)
+merge_result <- function(start, given, keep, call, arg = "s", hint = NULL) {
+  scratch <- tempfile("similarities")
+  on.exit(unlink(scratch))
+  source <- result_source(start, given, scratch, arg, call, hint)
+  if (keep && is.null(source$sim)) {
+    source <- matrix_source(source_matrix(source, call), source$sel, call = call)
   }
-  if (!is.null(start) && start$n != source$n) {
-    stop_clustrust(
-      "`x` clusters ", count_of(start$n, "row"), ", but `s` has ", format_count(source$n), ".",
-      call = call
-    )
-  }
-  agglomerate(source, start, check_flag(includeSim, call = call), call)
+  agglomerate(source, start, keep, call)
 }
 
 #' What an absent entry counts as: finite, so that any two clusters have a score
@@ -107,14 +108,19 @@ absent_similarity <- function(source) {
   if (length(stored) == 0) -1 else 2 * min(stored) - max(stored)
 }
 
+#' Merges clusters, or single rows, into a tree
 #' @param source List.
-#' @param start List from `as_starting_clusters()`, or `NULL` for single rows.
+#' @param start An object from `as_starting_clusters()`, or `NULL` for single rows.
 #' @param keep Flag: whether the result keeps the matrix.
 #' @param call Environment: the frame to blame.
 #' @noRd
 agglomerate <- function(source, start, keep, call) {
+  if (source$kind == "sparse") {
+    dense <- as.DenseSimilarityMatrix(source$stored, fill = absent_similarity(source))
+    source <- matrix_source(dense, call = call)
+  }
   rows <- stats::setNames(seq_len(source$n), source$names)
-  leaves <- start$clusters %||% lapply(unname(rows), function(row) rows[row])
+  leaves <- if (is.null(start)) lapply(unname(rows), function(row) rows[row]) else start@clusters
   count <- length(leaves)
   check_memory(
     count * (24 * source$n + 24 * count) + 6 * as.double(source$n) * count,
@@ -130,7 +136,8 @@ agglomerate <- function(source, start, keep, call) {
     tree@sim <- source$sim
   }
   merges <- merge_clusters(source, leaves, call)
-  tree <- set_levels(tree, merges, leaves, start$exemplars %||% rows, !is.null(source$names))
+  exemplars <- if (is.null(start)) rows else start@exemplars
+  tree <- set_levels(tree, merges, leaves, exemplars, !is.null(source$names))
   if (count == 1) {
     warn_clustrust("There is only one cluster, so there is nothing to merge.")
     return(tree)

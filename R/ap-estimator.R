@@ -179,8 +179,7 @@ estimator_engine <- function(settings) {
 estimator_preference <- function(source, settings, call) {
   preference <- settings$preference
   if (is.function(preference)) {
-    form <- if (source$kind == "file") file_matrix else similarity_matrix
-    whole <- source$sim %||% form(source, call)
+    whole <- source_matrix(source, call)
     return(check_preference(preference(whole), source$n, "preference(s)", call))
   }
   if (is.null(preference) || is.character(preference)) {

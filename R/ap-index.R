@@ -22,7 +22,7 @@
 similarity <- function(x, ...) {
   if (!missing(x) && inherits(x, ap_classes)) {
     check_no_dots(...)
-    return(as_own_result(x)@sim)
+    return(as_own_result(x, NULL)@sim)
   }
   other <- masked_function("similarity")
   if (is.null(other)) {
@@ -53,7 +53,7 @@ kept_similarity <- function(x, hint = NULL, call = caller_env()) {
 #' @noRd
 result_parts <- function(x, i, call = caller_env()) {
   # A loop over the clusters must not check every row each time.
-  x <- as_own_result(x, if (inherits(x, "ExClust")) ap_shared_layout else ap_layout(x), call)
+  x <- as_own_result(x, NULL, call)
   count <- length(x@clusters)
   mixed <- is.numeric(i) && isTRUE(any(i < 0) && !all(i <= 0))
   chosen <- if (is_numeric_like(i) && !anyNA(i) && !mixed) seq_len(count)[i] else NA

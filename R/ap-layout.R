@@ -1,18 +1,16 @@
-# The slots that the methods read, for `check_fields()`. apcluster's saved results fit them too.
+# A rule for each slot, for `check_fields()`. A method checks only the slots that it reads, so a
+# script can change the others as it likes. apcluster's saved results meet the rules too.
 
 ap_shared_layout <- expression(
   l = of_counts(),
   sel = of_counts(NA, 1, l),
-  sim = function(x) is_kept_similarity(x, l),
-  call = is.character,
-  clusters = rlang::is_bare_list
+  call = is.character
 )
 
 flat_layout <- expression(
   idx = of_counts(l, 1, l, missing = TRUE),
-  clusters = are_disjoint_rows(clusters, l),
-  exemplars = of_counts(length(clusters), 1, l),
-  rowNames = function(x) is.character(x) && length(x) %in% c(0, l)
+  clusters = function(x) rlang::is_bare_list(x) && are_disjoint_rows(x, l),
+  exemplars = of_counts(count, 1, l)
 )
 
 run_layout <- expression(
@@ -20,14 +18,12 @@ run_layout <- expression(
   it = of_counts(),
   p = of_type(is.numeric, NA, function(x) length(x) > 0),
   netsim = of_type(is_numeric_like),
-  dpsim = of_type(is_numeric_like),
-  expref = of_type(is_numeric_like),
   netsimAll = of_type(is.numeric, NA),
   dpsimAll = of_type(is.numeric, length(netsimAll)),
   exprefAll = of_type(is.numeric, length(netsimAll)),
   idxAll = is.matrix,
   converged = of_type(is.logical),
-  centers = function(x) is_number_matrix(x) && nrow(x) %in% c(0, length(exemplars)),
+  centers = function(x) is_number_matrix(x) && nrow(x) %in% c(0, count),
   recipe = expression(
     key = optional(rlang::is_string),
     definition = optional(definition_layout),
@@ -35,7 +31,7 @@ run_layout <- expression(
     arguments = if (!is.null(similarity)) rlang::is_bare_list,
     as_frame = if (!is.null(similarity)) of_flags(),
     complete = optional(function(x) isTRUE(x) && !is.null(definition)),
-    leaves = optional(function(x) is_number_matrix(x) && ncol(x) == ncol(centers)),
+    leaves = optional(is_number_matrix),
     exemplar_of_leaf = if (!is.null(leaves)) of_counts(nrow(leaves), 1, l),
     refit = optional(expression(
       x_name = optional(function(x) is.symbol(x) || is.call(x)),
@@ -48,7 +44,7 @@ definition_layout <- expression(
   features = of_choices(c("raw", "unit", "divided", "pearson", "kendall", "spearman")),
   metric = of_choices(c(estimator_metrics, dist_methods, "signed_canberra", "discrepancy")),
   transform = of_choices(c("negated", "exponential", "linear", "correlation", "shifted")),
-  divisors = if (features == "divided") of_type(is.numeric, ncol(centers), function(x) all(x > 0)),
+  divisors = if (features == "divided") of_type(is.numeric, NA, function(x) all(x > 0)),
   minkowski_power = if (metric == "minkowski") is_positive else optional(is_positive),
   r = if (transform %in% c("negated", "exponential", "correlation")) is_positive,
   w = if (transform %in% c("exponential", "linear")) is_positive,
@@ -59,21 +55,31 @@ definition_layout <- expression(
 # All levels together are quadratic in size, so only the leaves are checked here.
 levels_layout <- expression(
   maxNoClusters = of_counts(1, min(1, l), l),
-  clusters = length(clusters) == maxNoClusters,
+  clusters = function(x) rlang::is_bare_list(x, maxNoClusters),
   clusters = l == 0 || is_level(clusters[[maxNoClusters]], maxNoClusters, l),
-  exemplars = rlang::is_bare_list,
   height = of_type(is.numeric, max(0, maxNoClusters - 1)),
   labels = function(x) is.character(x) && length(x) %in% c(0, maxNoClusters)
 )
 
+# What the plots and the tidiers read between them.
+described_slots <- c(
+  "sel", "idx", "clusters", "exemplars", "it", "p", "netsim", "netsimAll", "dpsimAll", "exprefAll",
+  "idxAll", "converged", "recipe", "height", "labels"
+)
+
+#' Refuses a result if one of these slots, or its number of rows or leaves, breaks its rule
 #' @param x An `ExClust` or `AggExResult` object.
+#' @param slots Character. Those that `x` has no rule for are passed over.
+#' @param call Environment: the frame to blame.
 #' @noRd
-ap_layout <- function(x) {
-  c(ap_shared_layout, switch(class(x)[[1]],
+check_slots <- function(x, slots, call = caller_env()) {
+  layout <- c(ap_shared_layout, switch(class(x)[[1]],
     ExClust = flat_layout,
     APResult = c(flat_layout, run_layout),
-    AggExResult = levels_layout
+    levels_layout
   ))
+  layout <- layout[names(layout) %in% c("l", "maxNoClusters", slots)]
+  check_fields(x, given_that(layout, count = length(x@clusters)), call)
 }
 
 #' The clusters of one level of a tree, checked
@@ -82,7 +88,7 @@ ap_layout <- function(x) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 level_clusters <- function(tree, k, call = caller_env()) {
-  layout <- expression(clusters = function(x) k <= length(x) && is_level(x[[k]], k, l))
+  layout <- expression(clusters = function(x) has_level(x, k) && is_level(x[[k]], k, l))
   check_fields(tree, given_that(layout, k = k, l = tree@l), call)
   tree@clusters[[k]]
 }
@@ -90,9 +96,17 @@ level_clusters <- function(tree, k, call = caller_env()) {
 #' Their exemplars. The arguments are those of `level_clusters()`.
 #' @noRd
 level_exemplars <- function(tree, k, call = caller_env()) {
-  layout <- expression(exemplars = function(x) k <= length(x) && of_counts(k, 1, l)(x[[k]]))
+  layout <- expression(exemplars = function(x) has_level(x, k) && of_counts(k, 1, l)(x[[k]]))
   check_fields(tree, given_that(layout, k = k, l = tree@l), call)
   tree@exemplars[[k]]
+}
+
+#' Whether a slot of a tree lists at least `k` levels
+#' @param levels Any object.
+#' @param k Whole number.
+#' @noRd
+has_level <- function(levels, k) {
+  rlang::is_bare_list(levels) && k <= length(levels)
 }
 
 #' @param members Any object, which must list the rows of each cluster.
@@ -108,11 +122,4 @@ is_level <- function(members, k, n) {
 are_disjoint_rows <- function(members, n) {
   rows <- unlist(members, recursive = FALSE, use.names = FALSE) %||% integer()
   all(lengths(members) > 0) && of_counts(NA, 1, n)(rows) && max(0, tabulate(rows, n)) <= 1
-}
-
-#' @param x Any object. An empty matrix, `matrix()` or `NULL` stands for none.
-#' @param n Number of rows.
-#' @noRd
-is_kept_similarity <- function(x, n) {
-  is.null(x) || identical(x, matrix()) || (is_number_matrix(x) && nrow(x) %in% c(0, n))
 }

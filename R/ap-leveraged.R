@@ -55,7 +55,7 @@ leveraged_on_data <- function(s, x, frac, sweeps, p = NA, q = NA, maxits = 1000,
       propagate(source, resolve_preference(source, p, q, call), settings, call)
     })
   })
-  sim <- if (keep) best$source$sim %||% similarity_matrix(best$source, call)
+  sim <- if (keep) source_matrix(best$source, call)
   finish_ap_result(best$fit, sim, task, call)
 }
 

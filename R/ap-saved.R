@@ -16,10 +16,10 @@ new_ap_object <- function(class, ...) {
 
 #' A checked result in this release's own class; slots that it was saved without get their defaults
 #' @param x Any object. Only the results of affinity propagation change.
-#' @param layout Expression: the slots to check, if not all.
+#' @param reads Character: the slots to check, which are those that the caller reads.
 #' @param call Environment: the frame to blame.
 #' @noRd
-as_own_result <- function(x, layout = ap_layout(x), call = caller_env()) {
+as_own_result <- function(x, reads = described_slots, call = caller_env()) {
   if (!isS4(x) || !class(x)[1] %in% ap_classes) {
     return(x)
   }
@@ -28,8 +28,29 @@ as_own_result <- function(x, layout = ap_layout(x), call = caller_env()) {
   for (name in intersect(methods::slotNames(own), names(attributes(x)))) {
     methods::slot(own, name, check = FALSE) <- methods::slot(x, name)
   }
-  check_fields(own, layout, call)
+  if ("clusters" %in% reads && inherits(own, "ExClust")) {
+    own <- with_row_numbers(own, call)
+  }
+  check_slots(own, reads, call)
   own
+}
+
+#' Gives back the row numbers of clusters in which a script has put names, or rows of its data
+#' @param x An `ExClust` object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+with_row_numbers <- function(x, call) {
+  members <- x@clusters
+  is_rows <- function(rows) is.numeric(rows) && is.null(dim(rows))
+  if (!rlang::is_bare_list(members) || any(vapply(members, is_rows, TRUE))) {
+    return(x)
+  }
+  check_slots(x, c("idx", "exemplars"), call)
+  rows <- split(seq_along(x@idx), factor(match(x@idx, x@exemplars), seq_along(members)))
+  if (all(lengths(rows) == vapply(members, NROW, 1))) {
+    x@clusters <- stats::setNames(rows, names(members))
+  }
+  x
 }
 
 #' Lets S3 dispatch see our classes first

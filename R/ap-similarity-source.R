@@ -76,6 +76,14 @@ select_candidates <- function(source, sel) {
   source
 }
 
+#' The matrix of a source of any kind, which is formed if need be
+#' @param source List.
+#' @param call Environment: the frame to blame.
+#' @noRd
+source_matrix <- function(source, call) {
+  source$sim %||% (if (source$kind == "file") file_matrix else similarity_matrix)(source, call)
+}
+
 #' The entries of a sparse source; 0 for the others
 #' @param source List.
 #' @noRd

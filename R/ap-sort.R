@@ -4,7 +4,8 @@
 #'
 #' @section Choosing the order:
 #' `"aggExCluster"` puts similar clusters side by side, as [heatmap()] does, and needs a result that
-#' kept its similarities. `"size"` with `decreasing = TRUE` puts the main clusters first.
+#' holds its similarities or its data.
+#' `"size"` with `decreasing = TRUE` puts the main clusters first.
 #'
 #' @param x An [APResult-class] or [ExClust-class] object.
 #' @param decreasing Logical: reverse the order?
@@ -20,12 +21,16 @@
 sort.ExClust <- function(x, decreasing = FALSE,
                          sortBy = c("aggExCluster", "size", "nameExemplar", "noExemplar"), ...) {
   check_no_dots(...)
-  x <- as_own_result(x)
+  call <- current_env()
+  x <- as_own_result(x, "exemplars")
   hint <- "Or use `sortBy = \"size\"`."
+  leaf_order <- function() {
+    merge_result(as_starting_clusters(x, call), NULL, FALSE, call, NULL, hint)@order
+  }
   ranking <- switch(check_choice(sortBy, eval(formals()$sortBy), partial = TRUE),
-    aggExCluster = if (length(x) < 2) seq_len(length(x)) else tree_of_clusters(x, hint)@order,
-    size = order(lengths(x@clusters)),
-    nameExemplar = order(exemplar_names(x, hint, current_env())),
+    aggExCluster = if (length(x) < 2) seq_len(length(x)) else leaf_order(),
+    size = order(vapply(x@clusters, NROW, 1)),
+    nameExemplar = order(exemplar_names(x, hint, call)),
     noExemplar = order(x@exemplars)
   )
   if (check_flag(decreasing)) {
@@ -33,7 +38,7 @@ sort.ExClust <- function(x, decreasing = FALSE,
   }
   x@exemplars <- x@exemplars[ranking]
   x@clusters <- x@clusters[ranking]
-  if (inherits(x, "APResult") && nrow(x@centers) > 0) {
+  if (inherits(x, "APResult") && identical(nrow(x@centers), length(x))) {
     x@centers <- x@centers[ranking, , drop = FALSE]
   }
   x

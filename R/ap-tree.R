@@ -1,7 +1,7 @@
 #' A clustering with exemplars as a standard tree
 #'
 #' Converts a tree of [aggExCluster()]. The clusters of a flat result are first merged into such a
-#' tree, for which it must have kept its similarities.
+#' tree. For that it must hold its similarities or its data, or be given them as `s`.
 #'
 #' @details
 #' The merge objectives are mapped linearly to heights from `base` to 1. A merge is never lower than
@@ -27,7 +27,7 @@
 #' @export
 as.hclust.AggExResult <- function(x, base = 0.05, ...) {
   check_no_dots(...)
-  x <- as_own_result(x)
+  x <- as_own_result(x, c("height", "labels"))
   if (x@maxNoClusters < 2) {
     stop_clustrust("An `hclust` tree needs at least two leaves, not ", x@maxNoClusters, ".")
   }
@@ -41,7 +41,7 @@ as.hclust.AggExResult <- function(x, base = 0.05, ...) {
 #' @rdname as.hclust.AggExResult
 #' @export
 as.hclust.ExClust <- function(x, base = 0.05, ...) {
-  as.hclust(tree_of_clusters(as_own_result(x), NULL, ...), base)
+  as.hclust(tree_of_clusters(x, current_env(), ...), base)
 }
 
 #' @rdname as.hclust.AggExResult
@@ -49,7 +49,7 @@ as.hclust.ExClust <- function(x, base = 0.05, ...) {
 #' @export
 as.dendrogram.AggExResult <- function(object, base = 0.05, useNames = TRUE, ...) {
   check_no_dots(...)
-  object <- as_own_result(object)
+  object <- as_own_result(object, c("clusters", "height"))
   tree <- scaled_tree(object, base)
   names <- if (check_flag(useNames)) result_row_names(object)
   nest_tree(tree, tree_leaves(object), names %||% as.character(seq_len(object@l)), base / 2)
@@ -58,19 +58,18 @@ as.dendrogram.AggExResult <- function(object, base = 0.05, useNames = TRUE, ...)
 #' @rdname as.hclust.AggExResult
 #' @export
 as.dendrogram.ExClust <- function(object, base = 0.05, useNames = TRUE, ...) {
-  as.dendrogram(tree_of_clusters(as_own_result(object), NULL, ...), base, useNames)
+  as.dendrogram(tree_of_clusters(object, current_env(), ...), base, useNames)
 }
 
-#' @param x An `ExClust` object.
-#' @param hint Character: what works without the similarities.
-#' @param ... Passed to `aggExCluster()`.
+#' The tree of a flat result
+#' @param .x An `ExClust` object.
 #' @param .call Environment: the frame to blame.
+#' @param s,includeSim,... The user's arguments for `aggExCluster()`.
 #' @noRd
-tree_of_clusters <- function(x, hint, ..., .call = caller_env()) {
-  if (!"s" %in% ...names()) {
-    kept_similarity(x, hint, .call)
-  }
-  aggExCluster(x = x, ...)
+tree_of_clusters <- function(.x, .call, s = NULL, includeSim = FALSE, ...) {
+  check_no_dots(..., .call = .call)
+  keep <- check_loose_flag(includeSim, call = .call)
+  merge_result(as_starting_clusters(.x, .call), s, keep, .call)
 }
 
 #' The row numbers in each leaf

@@ -40,7 +40,7 @@ test_that("a tree can start from a result, leveraged or sparse too", {
 test_that("one cluster gives a warning, and bad starts are refused", {
   expect_warning(aggExCluster(similar, apcluster(similar, p = -1000)), "nothing to merge")
   fit <- apcluster(similar)
-  expect_refusal(aggExCluster(x = fit), "did not keep its similarity matrix")
+  expect_refusal(aggExCluster(x = fit), "does not hold its similarity matrix")
   expect_refusal(aggExCluster(similar[1:9, 1:9], fit), "clusters 50 rows, but `s` has 9")
   expect_refusal(aggExCluster(similar, 1:50), "<APResult> or <ExClust>")
   fit@clusters[[1]] <- 99L

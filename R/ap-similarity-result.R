@@ -1,0 +1,196 @@
+# The similarities behind a result. They come from what the user gives, else from the matrix that the
+# result kept, and else from the data or file that it holds.
+
+#' The similarity matrix of a result
+#'
+#' @param fit An `ExClust` or `AggExResult` object, from `as_own_result()`.
+#' @param given Any object: a similarity matrix or any input that was fitted. `NULL` for none.
+#' @param call Environment: the frame to blame.
+#' @param arg String: the user's argument for `given`, or `NULL` if there is none.
+#' @param keep_sparse Flag: whether sparse similarities stay so. `aggExCluster()` needs that, because
+#'   it scores an absent entry as low, and `-Inf` as forbidden.
+#' @return Matrix with a row for each row, and a column for each row or each of `fit@sel`.
+#' @noRd
+result_similarities <- function(fit, given = NULL, call = caller_env(), arg = "y",
+                                keep_sparse = FALSE) {
+  scratch <- tempfile("similarities")
+  on.exit(unlink(scratch))
+  s <- source_matrix(result_source(fit, given, scratch, arg, call), call)
+  if (keep_sparse || !is_sparse_matrix(s)) {
+    return(s)
+  }
+  dense <- as.DenseSimilarityMatrix(s)
+  dimnames(dense) <- dimnames(s)
+  dense
+}
+
+#' The same as a source, which for data needs no matrix
+#' @param scratch String: a temporary file to use if need be, which the caller removes.
+#' @param hint Character: what works without similarities. The other arguments are those of
+#'   `result_similarities()`.
+#' @noRd
+result_source <- function(fit, given, scratch, arg, call, hint = NULL) {
+  check_slots(fit, c("sel", "recipe"), call)
+  sel <- if (length(fit@sel) > 0) as.integer(fit@sel)
+  input <- given %||% kept_matrix(fit) %||% result_recipe(fit)$refit[["x"]] %||%
+    stop_clustrust(
+      "This result does not hold its similarity matrix.",
+      hint = c(ways_to_similarities(fit, arg), hint), call = call
+    )
+  arg <- if (is.null(given)) "x" else arg
+  is_data <- if (is.null(given)) is.null(kept_matrix(fit)) else !is_similarity_input(fit, given)
+  source <- if (rlang::is_string(input)) {
+    replace(hdf5_source(input, scratch, call), "sel", list(sel))
+  } else if (is_data && has_formula(fit)) {
+    fitted_data_source(fit, input, sel, arg, call)
+  } else {
+    given_matrix_source(fit, input, sel, arg, call)
+  }
+  check_result_rows(fit, source$n, arg, call)
+  source
+}
+
+#' The matrix that a result kept, or `NULL`
+#' @param fit An `ExClust` or `AggExResult` object.
+#' @noRd
+kept_matrix <- function(fit) {
+  s <- fit@sim
+  if (length(dim(s)) == 2 && nrow(s) == fit@l && !identical(s, matrix())) s
+}
+
+#' What a result knows of how it was fitted: an empty list unless it is a run on data
+#' @param fit An `ExClust` or `AggExResult` object.
+#' @noRd
+result_recipe <- function(fit) {
+  if (inherits(fit, "APResult")) fit@recipe else list()
+}
+
+#' Whether a result knows how to turn data into similarities
+#' @param fit An `ExClust` or `AggExResult` object.
+#' @noRd
+has_formula <- function(fit) {
+  recipe <- result_recipe(fit)
+  !is.null(recipe$definition) || !is.null(recipe$similarity)
+}
+
+#' Hints for a result without similarities. The arguments are those of `result_similarities()`.
+#' @noRd
+ways_to_similarities <- function(fit, arg) {
+  is_precomputed <- !is.null(result_recipe(fit)$refit)
+  what <- if (is_precomputed) {
+    "the matrix or `dist` that was fitted"
+  } else if (has_formula(fit)) {
+    "the data or its similarity matrix"
+  } else {
+    "the similarity matrix"
+  }
+  c(
+    if (is.null(arg)) "Store the matrix with `fit@sim <- s`.",
+    if (!is.null(arg)) paste0("Give ", what, " as `", arg, "`."),
+    if (!inherits(fit, "APResult")) {
+      "Or use a tree that `aggExCluster()` made with `includeSim = TRUE`."
+    } else if (!is_precomputed) {
+      "Or fit it with `includeSim = TRUE`."
+    }
+  )
+}
+
+#' Whether `given` is similarities, and not data. Square data is told by its exemplars' rows.
+#' The arguments are those of `result_similarities()`.
+#' @noRd
+is_similarity_input <- function(fit, given) {
+  if (inherits(given, "dist")) {
+    return(TRUE)
+  }
+  fits <- length(dim(given)) == 2 && ncol(given) %in% c(fit@l, length(fit@sel))
+  numeric <- if (is.data.frame(given)) all(vapply(given, is.numeric, TRUE)) else fits
+  if (!fits || !numeric) {
+    return(FALSE)
+  }
+  if (!has_formula(fit)) {
+    return(TRUE)
+  }
+  shared <- intersect(colnames(fit@centers), colnames(given))
+  !has_centers(fit, if (length(shared) > 0) given[, shared, drop = FALSE] else given)
+}
+
+#' Whether the exemplars' rows of a table are the centres of a fit
+#' @param fit An `APResult` object.
+#' @param data Matrix (base or Matrix) or data frame.
+#' @noRd
+has_centers <- function(fit, data) {
+  cells <- function(x) as.double(if (is_matrix_object(x)) Matrix::as.matrix(x) else as.matrix(x))
+  nrow(data) == fit@l && identical(dim(fit@centers), c(length(fit@exemplars), ncol(data))) &&
+    isTRUE(all.equal(cells(data[fit@exemplars, , drop = FALSE]), cells(fit@centers)))
+}
+
+#' A source from similarities in any form that `affinity_propagation()` takes
+#' @param s Any object.
+#' @param sel Row numbers or `NULL`. The other arguments are those of `result_similarities()`.
+#' @noRd
+given_matrix_source <- function(fit, s, sel, arg, call) {
+  widths <- c(fit@l, if (!is.null(sel)) length(sel))
+  if (length(dim(s)) == 2 && !inherits(s, "dist") && !(nrow(s) == fit@l && ncol(s) %in% widths)) {
+    stop_clustrust(
+      "`", arg, "` must be a ", paste(fit@l, "x", widths, collapse = " or "),
+      " similarity matrix, not ", nrow(s), " x ", ncol(s), ".",
+      call = call
+    )
+  }
+  s <- as_precomputed(s, arg, call)
+  matrix_source(s, if (NCOL(s) != NROW(s)) sel, paste0("`", arg, "`"), call)
+}
+
+#' A source from the data of a fit, by the similarity that made the fit
+#' @param x Any object.
+#' @param sel Row numbers or `NULL`. The other arguments are those of `result_similarities()`.
+#' @noRd
+fitted_data_source <- function(fit, x, sel, arg, call) {
+  recipe <- fit@recipe
+  if (is.null(recipe$definition)) {
+    check_result_rows(fit, NROW(x), arg, call)
+    return(custom_task(recipe$similarity, x, recipe$arguments, call)$source(sel))
+  }
+  data <- fitted_features(fit, x, arg, call)
+  if (!has_centers(fit, data)) {
+    warn_clustrust(
+      "The exemplars' rows of `", arg, "` are not those in `@centers`.",
+      hint = "Give the data as it was fitted: in the same order, and on the same scale."
+    )
+  }
+  source <- formula_source(recipe$definition, data, call)
+  source["names"] <- list(result_row_names(fit))
+  select_candidates(source, sel)
+}
+
+#' The columns of `x` that a built-in similarity compared, as a matrix
+#' The arguments are those of `fitted_data_source()`.
+#' @noRd
+fitted_features <- function(fit, x, arg, call) {
+  check_slots(fit, c("exemplars", "centers"), call)
+  given <- fit@recipe$refit$given
+  if (rlang::is_bare_list(x) && all(lengths(x) == 1)) {
+    x <- unlist(x)
+  }
+  x <- select_columns(x, colnames(fit@centers), call, arg)
+  if (NCOL(x) != ncol(fit@centers)) {
+    x <- split_columns(x, given[["key"]], given[["features"]], arg, call)$x
+  }
+  complete <- isTRUE(fit@recipe$complete)
+  data <- as_data_matrix(x, arg, call, allow_missing = !complete, keep_sparse = complete)
+  check_width(data, ncol(fit@centers), arg, call)
+  check_result_rows(fit, nrow(data), arg, call)
+  data
+}
+
+#' Refuses input for another number of rows than a result has
+#' @param n Number of rows of the input. The other arguments are those of `result_similarities()`.
+#' @noRd
+check_result_rows <- function(fit, n, arg, call) {
+  if (n != fit@l) {
+    stop_clustrust(
+      "The result clusters ", count_of(fit@l, "row"), ", but `", arg, "` has ", format_count(n), ".",
+      call = call
+    )
+  }
+}
