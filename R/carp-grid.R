@@ -2,12 +2,11 @@
 #' @param call Environment: the frame to blame.
 #' @noRd
 fit_lambda_grid <- function(X, lambda_grid, weights, center, scale, norm, impute_func, status,
-                            call = caller_env()) {
+                            gap_tolerance, call = caller_env()) {
   started <- Sys.time()
   X <- as_carp_data(X, call)
   lambdas <- with_log_level(check_lambda_grid(lambda_grid, call))
-  norm <- check_norm(norm, call)
-  settings <- c(clustRviz_options(), norm = norm, status = check_flag(status, call = call))
+  settings <- grid_settings(norm, status, gap_tolerance, call)
   # The solver's array is copied once, on its way to the data's units.
   check_memory(
     16 * length(X) * (length(lambdas) + 1),
@@ -30,11 +29,27 @@ fit_lambda_grid <- function(X, lambda_grid, weights, center, scale, norm, impute
   dimnames(U) <- grid_dimnames(X, lambdas)
   fit <- c(
     problem$fields,
-    list(U = U, norm = norm, lambda_grid = c(0, lambdas)),
+    list(U = U, norm = settings$norm, lambda_grid = c(0, lambdas)),
     solved[c("loss", "duality_gap", "iterations", "converged")],
     list(fit_time = fit_time, time = seconds_since(started), format_version = 1L)
   )
   structure(fit, class = "ConvexClustering")
+}
+
+#' What the solver of a grid is given, beside its problem
+#' @param norm,status,gap_tolerance Any objects, as for [convex_clustering()].
+#' @param call Environment: the frame to blame.
+#' @noRd
+grid_settings <- function(norm, status, gap_tolerance, call) {
+  options <- clustRviz_options()
+  # The threshold is for a squared change, and the gap shrinks as the change itself does.
+  gap_share <- if (is.null(gap_tolerance)) {
+    sqrt(options$stopping_threshold) / 10
+  } else {
+    check_number(gap_tolerance, above = 0, below = 1, call = call)
+  }
+  status <- check_flag(status, call = call)
+  c(options, norm = check_norm(norm, call), status = status, gap_share = gap_share)
 }
 
 #' @param lambda_grid Any object.

@@ -8,25 +8,43 @@ carp_state <- list2env(list(options = default_carp_options, log_level = "MESSAGE
 
 #' Options of the CARP solver
 #'
-#' Reads or sets the options of [CARP()] and of [convex_clustering()] with a `lambda_grid`. They
-#' last until R ends, or until `clustRviz_reset_options()` restores the defaults.
+#' Reads or sets the options of paths, which [CARP()] and [CBASS()] make, and of grids, which
+#' [convex_biclustering()] and [convex_clustering()] with a `lambda_grid` make. They last until R
+#' ends, or until `clustRviz_reset_options()` restores the defaults.
 #'
-#' @section Options:
+#' @section Options of paths and grids:
+#' | Name | Type | Default | Meaning |
+#' |---|---|---|---|
+#' | `stopping_threshold` | Positive number | 1e-10 | The tolerance of exact paths and of grids |
+#' | `max_iter` | Count | 5,000,000 | The most steps of a whole fit |
+#' | `max_inner_iter` | Count | 2,500 | The most steps at one penalty of an exact path or a grid |
+#' | `rho` | Positive number | 1 | The penalty parameter of ADMM. A grid tunes it from there. |
+#'
+#' A count is a whole number of at least 1.
+#'
+#' An exact path ends a gamma when the mean squared change of a step is under `stopping_threshold`
+#' times the data's mean square. A grid ends a lambda when the duality gap is at most
+#' `sqrt(stopping_threshold) / 10` of the loss, unless the call has its own `gap_tolerance`.
+#'
+#' An exact path finishes the gamma at which it reaches `max_iter`. A grid shares `max_iter` evenly
+#' among its lambdas, and gives each at least one step.
+#'
+#' @section Options of paths only:
+#' These have no effect on a grid.
+#'
 #' | Name | Type | Default | Meaning |
 #' |---|---|---|---|
 #' | `epsilon` | Positive number | 1e-6 | The first gamma |
 #' | `burn_in` | Count | 50 | Steps taken before gamma starts to grow |
-#' | `max_iter` | Count | 5,000,000 | The most steps of a whole fit |
-#' | `max_inner_iter` | Count | 2,500 | The most steps at one gamma, when solving exactly |
-#' | `stopping_threshold` | Positive number | 1e-10 | The tolerance when solving exactly |
 #' | `viz_initial_step` | Number above 1 | 1.1 | Back-tracking: gamma's growth before any fusion |
 #' | `viz_small_step` | Number above 1 | 1.01 | Back-tracking: gamma's growth after that |
 #' | `viz_max_inner_iter` | Count | 15 | Back-tracking: the most bisections of one step |
 #' | `keep` | Count | 10 | Steps without a fusion are saved at this interval |
-#' | `rho` | Positive number | 1 | The penalty parameter of ADMM |
-#' | `keep_debug_info` | Flag | `FALSE` | Add the field `debug` to a [CARP()] fit? |
+#' | `keep_debug_info` | Flag | `FALSE` | Add the field `debug` to the fit? |
 #'
-#' A count is a whole number of at least 1.
+#' @section Options that contradict each other:
+#' They are set, with a warning, if `max_iter` is not over 100 more than `burn_in`, or not over ten
+#' times `max_inner_iter`, or if `viz_small_step` is not below `viz_initial_step`.
 #'
 #' @section Choosing the parameters:
 #' The defaults suit most data. Lower `epsilon` if the values are so small that rows fuse in the
@@ -55,6 +73,7 @@ clustRviz_options <- function(...) {
     new[[name]] <- check_carp_option(given[[i]], name)
   }
   carp_state$options <- new
+  with_log_level(warn_contradictions(new, names(given)))
   invisible(old)
 }
 
@@ -62,6 +81,32 @@ clustRviz_options <- function(...) {
 #' @export
 clustRviz_reset_options <- function() {
   clustRviz_options(default_carp_options)
+}
+
+#' Warns of each pair of options that work against each other, if one of the two was just set
+#' @param options List of all options.
+#' @param set Character: the names of those that were just set.
+#' @noRd
+warn_contradictions <- function(options, set) {
+  compare <- function(small, large, limit, margin, effect) {
+    if (any(c(small, large) %in% set) && options[[small]] >= limit) {
+      warn_clustrust(
+        "`", small, "` (", options[[small]], ") should be ", margin, " `", large, "` (",
+        options[[large]], "), or ", effect, ".",
+        hint = paste0("Lower `", small, "`, or raise `", large, "`.")
+      )
+    }
+  }
+  steps <- options$max_iter
+  compare("burn_in", "max_iter", steps - 100, "over 100 less than", "a path ends as it starts")
+  compare(
+    "max_inner_iter", "max_iter", steps / 10, "under a tenth of",
+    "a few exact solves can use up every step"
+  )
+  compare(
+    "viz_small_step", "viz_initial_step", options$viz_initial_step, "less than",
+    "back-tracking does not slow down when fusions begin"
+  )
 }
 
 #' @param value Any object.

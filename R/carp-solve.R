@@ -29,11 +29,14 @@ follow_path <- function(problem, call) {
     warn_convergence(
       "The path reached `max_iter` (", format_count(problem$max_iter), ") with ",
       count_of(left, "cluster"), " of rows left. It is kept so far.",
-      hint = "Raise `max_iter` in `clustRviz_options()`, or use a larger `t`."
+      hint = paste0(
+        "Raise `max_iter` in `clustRviz_options()`",
+        if (!problem$back_track) ", or use a larger `t`", "."
+      )
     )
   }
   if (path$inexact > 0) {
-    warn_inner_limit(count_of(path$inexact, "gamma"), problem)
+    warn_step_limit(count_of(path$inexact, "gamma"), problem, "max_inner_iter")
   }
   for (side in seq_along(path$sides)) {
     path$sides[[side]]$v_norms <- do.call(cbind, path$sides[[side]]$v_norms)
@@ -42,7 +45,7 @@ follow_path <- function(problem, call) {
   path[setdiff(names(path), c("finished", "inexact"))]
 }
 
-#' Solves at each lambda, to a duality gap of a millionth of the loss
+#' Solves at each lambda, until the duality gap is at most `settings$gap_share` of the loss
 #' @param lambdas Double vector: positive and sorted. The other arguments are as in `solve_carp()`.
 #' @return List of `U`, `loss`, `duality_gap`, `iterations` and `converged`, starting at lambda 0.
 #' @noRd
@@ -57,13 +60,16 @@ solve_grid <- function(problem, lambdas, call) {
   slices <- length(lambdas) + 1
   what <- paste("The centroids of", count_of(slices, "lambda"))
   check_memory(16 * length(X) * slices, what, "Use fewer lambdas.", call)
-  problem$gap_share <- 1e-6
+  # `max_iter` is shared evenly, so that the last lambdas are not left without a step.
+  share <- max(1L, problem$max_iter %/% length(lambdas))
+  cap <- if (share < problem$max_inner_iter) "max_iter" else "max_inner_iter"
+  problem$max_inner_iter <- min(share, problem$max_inner_iter)
   grid <- run_native(
     rust_convex_grid, problem, as.double(lambdas),
     task = if (problem$status) "Solving each lambda", cells = length(X), call = call
   )
   if (!all(grid$converged)) {
-    warn_inner_limit(count_of(sum(!grid$converged), "lambda"), problem)
+    warn_step_limit(count_of(sum(!grid$converged), "lambda"), problem, cap, "gap_tolerance")
   }
   list(
     U = array(grid$U, c(dim(X), slices)), loss = c(0, grid$loss),
@@ -85,13 +91,16 @@ admm_problem <- function(X, missing, weights, settings, call = caller_env()) {
   c(list(X = X, missing = as.double(missing)), weights[c("keys", "values")], settings)
 }
 
-#' @param where String: how many solves ran out.
+#' Warns that some solves ran out of steps
+#' @param where String: how many did.
 #' @param settings List, as in `solve_carp()`.
+#' @param cap String: the option that ended them.
+#' @param tolerance String: the argument or option that would have let them end sooner.
 #' @noRd
-warn_inner_limit <- function(where, settings) {
+warn_step_limit <- function(where, settings, cap, tolerance = "stopping_threshold") {
   warn_convergence(
-    "The solver reached `max_inner_iter` (", format_count(settings$max_inner_iter), ") at ", where,
+    "The solver reached `", cap, "` (", format_count(settings[[cap]]), ") at ", where,
     ". The result is kept.",
-    hint = "Raise `max_inner_iter` in `clustRviz_options()`."
+    hint = paste0("Raise `", cap, "` in `clustRviz_options()`, or use a larger `", tolerance, "`.")
   )
 }

@@ -1,7 +1,7 @@
 #' Exact convex biclustering at chosen penalties
 #'
 #' Solves the problem of [CBASS()] at each lambda of a grid. Each solve stops when its duality gap,
-#' which bounds how far the loss is above its minimum, is a millionth of the loss.
+#' which bounds how far the loss is above its minimum, is at most `gap_tolerance` of the loss.
 #'
 #' @section Choosing the parameters:
 #' Run [CBASS()] first: the gammas in its `summary()` are lambdas on the same scale. Then give a
@@ -9,6 +9,7 @@
 #'
 #' @inheritSection CARP Missing cells
 #' @inheritParams CBASS
+#' @inheritParams convex_clustering
 #' @param lambda_grid Numeric: positive penalties. An unsorted grid is sorted, with a warning.
 #' @return A [ConvexBiClustering] object.
 #' @examples
@@ -25,7 +26,8 @@ convex_biclustering <- function(X, ..., lambda_grid,
                                 ),
                                 X.center.global = TRUE, norm = 2,
                                 status = (interactive() && (clustRviz_logger_level() %in%
-                                  c("MESSAGE", "WARNING", "ERROR")))) {
+                                  c("MESSAGE", "WARNING", "ERROR"))),
+                                gap_tolerance = NULL) {
   started <- Sys.time()
   call <- current_env()
   check_no_dots(...)
@@ -34,8 +36,7 @@ convex_biclustering <- function(X, ..., lambda_grid,
     stop_wanted(lambda_grid, "one or more numbers above 0", "lambda_grid", call)
   }
   lambdas <- with_log_level(check_lambda_grid(lambda_grid, call))
-  norm <- check_norm(norm)
-  settings <- c(clustRviz_options(), norm = norm, status = check_flag(status))
+  settings <- grid_settings(norm, status, gap_tolerance, call)
   problem <- with_log_level(cbass_problem(X, row_weights, col_weights, X.center.global, call))
 
   log_lines("MESSAGE", "Computing Convex Bi-Clustering Path")
@@ -54,7 +55,7 @@ convex_biclustering <- function(X, ..., lambda_grid,
   fit <- c(
     problem$fields,
     list(
-      U = U, norm = norm, lambda_grid = c(0, lambdas),
+      U = U, norm = settings$norm, lambda_grid = c(0, lambdas),
       row_edges = problem$row[edges], row_weight_type = problem$row$type,
       col_edges = problem$col[edges], col_weight_type = problem$col$type
     ),

@@ -163,3 +163,23 @@ either_count <- function(n_clusters, k, call = caller_env()) {
   }
   k
 }
+
+#' The name under which the user gave the count, for messages
+#' @param k Any object: `NULL` or missing if not given.
+#' @noRd
+count_name <- function(k) {
+  if (is_given(k)) "k" else "n_clusters"
+}
+
+#' Refuses a count other than that of a result which holds one clustering
+#' @param n_clusters,k Any objects: `NULL` if not given.
+#' @param count Number of clusters in the result.
+#' @param hint Character: how to get another count.
+#' @noRd
+check_only_count <- function(n_clusters, k, count, hint, call = caller_env()) {
+  given <- either_count(n_clusters, k, call)
+  if (!is.null(given) && !(is_number(given) && given == count)) {
+    wanted <- paste0(format_count(count), ", the number of clusters in this result")
+    stop_wanted(given, wanted, count_name(k), call, hint)
+  }
+}

@@ -3,9 +3,9 @@
 #' This function has two forms, and an argument of one is an error in the other.
 #' * `convex_clustering(X, W, target_low)`, as in CCMMR, finds the smallest lambda that gives each
 #'   number of clusters from `target_high` down to `target_low`. The loss is that of
-#'   [convex_clusterpath()]. It takes the arguments before `...`.
+#'   [convex_clusterpath()]. It takes the arguments before `...`, and `n_clusters` or `k`.
 #' * `convex_clustering(X, lambda_grid = )`, as in clustRviz, minimises the loss of [CARP()] at each
-#'   lambda, and proves how close it came. It takes `X` and the arguments after `...`.
+#'   lambda, and proves how close it came. It takes `X` and the other arguments after `...`.
 #'
 #' @details
 #' For each target, phase 1 multiplies lambda by `1 + factor` until there are at most that many
@@ -26,7 +26,8 @@
 #'
 #' @section The certificate:
 #' Each lambda of a grid stops on its duality gap: the distance from the loss down to a proven lower
-#' bound on the minimum. The result reports it as `duality_gap`.
+#' bound on the minimum. The result reports it as `duality_gap`. [clustRviz_options()] caps the
+#' steps that this may take.
 #'
 #' @inheritParams convex_clusterpath
 #' @inheritParams CARP
@@ -35,7 +36,11 @@
 #' @param ... Must be empty.
 #' @param lambda_grid Numeric vector of positive penalties. One that is not in increasing order is
 #'   sorted, with a warning.
-#' @param target_low Whole number: the fewest clusters to look for.
+#' @param target_low,n_clusters,k Whole number, under any one of these names: the fewest clusters to
+#'   look for.
+#' @param gap_tolerance Number between 0 and 1: a lambda of a grid ends when its duality gap is at
+#'   most this share of its loss. `NULL` means a tenth of the root of the option
+#'   `stopping_threshold`, which makes it `1e-6` by default.
 #' @param target_high Whole number: the most clusters to look for. `NULL` means `target_low`.
 #' @param max_iter_phase_1,max_iter_phase_2 Whole numbers: the most lambdas that each phase tries
 #'   for one target.
@@ -67,16 +72,19 @@ convex_clustering <- function(X, W, target_low, target_high = NULL, max_iter_pha
                               X.center = TRUE, X.scale = FALSE, norm = 2,
                               impute_func = impute_by_forest,
                               status = (interactive() &&
-                                (clustRviz_logger_level() %in% c("MESSAGE", "WARNING", "ERROR")))) {
+                                (clustRviz_logger_level() %in% c("MESSAGE", "WARNING", "ERROR"))),
+                              gap_tolerance = NULL, n_clusters = NULL, k = NULL) {
   check_no_dots(...)
   check_one_form(!missing(lambda_grid))
   if (!missing(lambda_grid)) {
-    return(fit_lambda_grid(X, lambda_grid, weights, X.center, X.scale, norm, impute_func, status))
+    return(fit_lambda_grid(
+      X, lambda_grid, weights, X.center, X.scale, norm, impute_func, status, gap_tolerance
+    ))
   }
   problem <- convex_problem(X, W, tau, center, scale, eps_conv, burnin_iter, max_iter_conv)
   n <- nrow(problem$X)
   rows <- paste0("`X` has ", count_of(n, "row"), ".")
-  target_low <- check_count(target_low, 1, n, rows)
+  target_low <- check_target_low(target_low, n_clusters, k, n, rows)
   target_high <- target_high %||% target_low
   search <- list(
     target_low = target_low,
@@ -103,6 +111,26 @@ convex_clustering <- function(X, W, target_low, target_high = NULL, max_iter_pha
   fit
 }
 
+#' The fewest clusters to look for, which has three names
+#' @param target_low,n_clusters,k Any objects: missing or `NULL` if not given.
+#' @param n Number of rows.
+#' @param hint String: why it can be no larger.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_target_low <- function(target_low, n_clusters, k, n, hint, call = caller_env()) {
+  count <- either_count(n_clusters, k, call)
+  if (is.null(count)) {
+    return(check_count(target_low, 1, n, hint, call = call))
+  }
+  if (is_given(target_low)) {
+    stop_clustrust(
+      "`target_low` and `", count_name(k), "` both set the count: give only one.",
+      hint = "The number of neighbours is the `k` of `sparse_weights()`.", call = call
+    )
+  }
+  check_count(count, 1, n, hint, count_name(k), call)
+}
+
 #' Refuses an argument of the form of `convex_clustering()` that is not in use
 #' @param on_grid Flag: whether `lambda_grid` was given.
 #' @param call Environment: the frame of `convex_clustering()`.
@@ -110,7 +138,8 @@ convex_clustering <- function(X, W, target_low, target_high = NULL, max_iter_pha
 check_one_form <- function(on_grid, call = caller_env()) {
   arguments <- names(formals(convex_clustering))
   dots <- match("...", arguments)
-  foreign <- if (on_grid) arguments[2:(dots - 1)] else arguments[-(1:dots)]
+  of_search <- c(arguments[2:(dots - 1)], "n_clusters", "k")
+  foreign <- if (on_grid) of_search else setdiff(arguments[-(1:dots)], of_search)
   for (name in foreign) {
     if (!eval(rlang::call2("missing", as.name(name)), call)) {
       stop_clustrust(

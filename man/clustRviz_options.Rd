@@ -16,27 +16,48 @@ clustRviz_reset_options()
 A list of all options as they were before the call. It is invisible if any was set.
 }
 \description{
-Reads or sets the options of \code{\link[=CARP]{CARP()}} and of \code{\link[=convex_clustering]{convex_clustering()}} with a \code{lambda_grid}. They
-last until R ends, or until \code{clustRviz_reset_options()} restores the defaults.
+Reads or sets the options of paths, which \code{\link[=CARP]{CARP()}} and \code{\link[=CBASS]{CBASS()}} make, and of grids, which
+\code{\link[=convex_biclustering]{convex_biclustering()}} and \code{\link[=convex_clustering]{convex_clustering()}} with a \code{lambda_grid} make. They last until R
+ends, or until \code{clustRviz_reset_options()} restores the defaults.
 }
-\section{Options}{
+\section{Options of paths and grids}{
 \tabular{llll}{
    Name \tab Type \tab Default \tab Meaning \cr
-   \code{epsilon} \tab Positive number \tab 1e-6 \tab The first gamma \cr
-   \code{burn_in} \tab Count \tab 50 \tab Steps taken before gamma starts to grow \cr
+   \code{stopping_threshold} \tab Positive number \tab 1e-10 \tab The tolerance of exact paths and of grids \cr
    \code{max_iter} \tab Count \tab 5,000,000 \tab The most steps of a whole fit \cr
-   \code{max_inner_iter} \tab Count \tab 2,500 \tab The most steps at one gamma, when solving exactly \cr
-   \code{stopping_threshold} \tab Positive number \tab 1e-10 \tab The tolerance when solving exactly \cr
-   \code{viz_initial_step} \tab Number above 1 \tab 1.1 \tab Back-tracking: gamma's growth before any fusion \cr
-   \code{viz_small_step} \tab Number above 1 \tab 1.01 \tab Back-tracking: gamma's growth after that \cr
-   \code{viz_max_inner_iter} \tab Count \tab 15 \tab Back-tracking: the most bisections of one step \cr
-   \code{keep} \tab Count \tab 10 \tab Steps without a fusion are saved at this interval \cr
-   \code{rho} \tab Positive number \tab 1 \tab The penalty parameter of ADMM \cr
-   \code{keep_debug_info} \tab Flag \tab \code{FALSE} \tab Add the field \code{debug} to a \code{\link[=CARP]{CARP()}} fit? \cr
+   \code{max_inner_iter} \tab Count \tab 2,500 \tab The most steps at one penalty of an exact path or a grid \cr
+   \code{rho} \tab Positive number \tab 1 \tab The penalty parameter of ADMM. A grid tunes it from there. \cr
 }
 
 
 A count is a whole number of at least 1.
+
+An exact path ends a gamma when the mean squared change of a step is under \code{stopping_threshold}
+times the data's mean square. A grid ends a lambda when the duality gap is at most
+\code{sqrt(stopping_threshold) / 10} of the loss, unless the call has its own \code{gap_tolerance}.
+
+An exact path finishes the gamma at which it reaches \code{max_iter}. A grid shares \code{max_iter} evenly
+among its lambdas, and gives each at least one step.
+}
+
+\section{Options of paths only}{
+
+These have no effect on a grid.\tabular{llll}{
+   Name \tab Type \tab Default \tab Meaning \cr
+   \code{epsilon} \tab Positive number \tab 1e-6 \tab The first gamma \cr
+   \code{burn_in} \tab Count \tab 50 \tab Steps taken before gamma starts to grow \cr
+   \code{viz_initial_step} \tab Number above 1 \tab 1.1 \tab Back-tracking: gamma's growth before any fusion \cr
+   \code{viz_small_step} \tab Number above 1 \tab 1.01 \tab Back-tracking: gamma's growth after that \cr
+   \code{viz_max_inner_iter} \tab Count \tab 15 \tab Back-tracking: the most bisections of one step \cr
+   \code{keep} \tab Count \tab 10 \tab Steps without a fusion are saved at this interval \cr
+   \code{keep_debug_info} \tab Flag \tab \code{FALSE} \tab Add the field \code{debug} to the fit? \cr
+}
+}
+
+\section{Options that contradict each other}{
+
+They are set, with a warning, if \code{max_iter} is not over 100 more than \code{burn_in}, or not over ten
+times \code{max_inner_iter}, or if \code{viz_small_step} is not below \code{viz_initial_step}.
 }
 
 \section{Choosing the parameters}{

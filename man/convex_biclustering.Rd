@@ -15,7 +15,8 @@ convex_biclustering(
   X.center.global = TRUE,
   norm = 2,
   status = (interactive() && (clustRviz_logger_level() \%in\% c("MESSAGE", "WARNING",
-    "ERROR")))
+    "ERROR"))),
+  gap_tolerance = NULL
 )
 }
 \arguments{
@@ -33,13 +34,17 @@ for its transpose. Their pairs are rescaled to sum to \code{1 / sqrt(n)} and \co
 \item{norm}{1 or 2: the norm of the penalty. With 1, rows meet one column at a time.}
 
 \item{status}{Flag: show a progress bar?}
+
+\item{gap_tolerance}{Number between 0 and 1: a lambda of a grid ends when its duality gap is at
+most this share of its loss. \code{NULL} means a tenth of the root of the option
+\code{stopping_threshold}, which makes it \code{1e-6} by default.}
 }
 \value{
 A \link{ConvexBiClustering} object.
 }
 \description{
 Solves the problem of \code{\link[=CBASS]{CBASS()}} at each lambda of a grid. Each solve stops when its duality gap,
-which bounds how far the loss is above its minimum, is a millionth of the loss.
+which bounds how far the loss is above its minimum, is at most \code{gap_tolerance} of the loss.
 }
 \section{Choosing the parameters}{
 

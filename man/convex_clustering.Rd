@@ -30,7 +30,10 @@ convex_clustering(
   norm = 2,
   impute_func = impute_by_forest,
   status = (interactive() && (clustRviz_logger_level() \%in\% c("MESSAGE", "WARNING",
-    "ERROR")))
+    "ERROR"))),
+  gap_tolerance = NULL,
+  n_clusters = NULL,
+  k = NULL
 )
 }
 \arguments{
@@ -41,7 +44,8 @@ cells may be \code{NA}: see \code{\link[=CARP]{CARP()}}.}
 negative value, whose diagonal is ignored; or a function of \code{X} that gives either, such as
 \code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}.}
 
-\item{target_low}{Whole number: the fewest clusters to look for.}
+\item{target_low, n_clusters, k}{Whole number, under any one of these names: the fewest clusters to
+look for.}
 
 \item{target_high}{Whole number: the most clusters to look for. \code{NULL} means \code{target_low}.}
 
@@ -88,6 +92,10 @@ column is not scaled.}
 \item{impute_func}{Function that takes a matrix with missing cells and returns it filled in.}
 
 \item{status}{Flag: show a progress bar?}
+
+\item{gap_tolerance}{Number between 0 and 1: a lambda of a grid ends when its duality gap is at
+most this share of its loss. \code{NULL} means a tenth of the root of the option
+\code{stopping_threshold}, which makes it \code{1e-6} by default.}
 }
 \value{
 A \link{cvxclust} object, with a row of \code{info} for each count that was found.
@@ -98,9 +106,9 @@ This function has two forms, and an argument of one is an error in the other.
 \itemize{
 \item \code{convex_clustering(X, W, target_low)}, as in CCMMR, finds the smallest lambda that gives each
 number of clusters from \code{target_high} down to \code{target_low}. The loss is that of
-\code{\link[=convex_clusterpath]{convex_clusterpath()}}. It takes the arguments before \code{...}.
+\code{\link[=convex_clusterpath]{convex_clusterpath()}}. It takes the arguments before \code{...}, and \code{n_clusters} or \code{k}.
 \item \code{convex_clustering(X, lambda_grid = )}, as in clustRviz, minimises the loss of \code{\link[=CARP]{CARP()}} at each
-lambda, and proves how close it came. It takes \code{X} and the arguments after \code{...}.
+lambda, and proves how close it came. It takes \code{X} and the other arguments after \code{...}.
 }
 }
 \details{
@@ -125,7 +133,8 @@ on the same scale. Space the grid evenly in the logarithm.
 \section{The certificate}{
 
 Each lambda of a grid stops on its duality gap: the distance from the loss down to a proven lower
-bound on the minimum. The result reports it as \code{duality_gap}.
+bound on the minimum. The result reports it as \code{duality_gap}. \code{\link[=clustRviz_options]{clustRviz_options()}} caps the
+steps that this may take.
 }
 
 \examples{

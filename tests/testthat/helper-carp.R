@@ -4,8 +4,8 @@ arrests_carp <- function(...) quiet_carp(USArrests, X.scale = TRUE, ...)
 arrests_grid <- function(...) quiet_grid(USArrests, lambda_grid = 2^(-2:5), X.scale = TRUE, ...)
 
 local_carp_options <- function(..., .frame = parent.frame()) {
-  old <- clustRviz_options(...)
-  withr::defer(clustRviz_options(old), .frame)
+  old <- suppressWarnings(clustRviz_options(...))
+  withr::defer(suppressWarnings(clustRviz_options(old)), .frame)
 }
 
 local_log_level <- function(level, frame = parent.frame()) {

@@ -38,3 +38,39 @@ test_that("an argument of the other form is refused", {
   expect_refusal(convex_clustering(arrests, W, 2, norm = 2), "`norm` cannot be used without")
   expect_refusal(convex_clustering(arrests, W, 2, speed = 2), "Unknown argument `speed`")
 })
+
+grid_fits <- list(
+  function(...) quiet_grid(arrests, lambda_grid = c(1, 4), ...),
+  function(...) suppressMessages(convex_biclustering(arrests, lambda_grid = c(20, 80), ...))
+)
+
+test_that("the gap's tolerance is set by an argument, or else by `stopping_threshold`", {
+  for (fit in grid_fits) {
+    usual <- fit()
+    loose <- fit(gap_tolerance = 1e-2)
+    tight <- fit(gap_tolerance = 1e-9)
+    expect_identical(fit(gap_tolerance = 1e-6)$U, usual$U)
+    expect_lt(sum(loose$iterations), sum(usual$iterations))
+    expect_true(all(loose$duality_gap <= 1e-2 * loose$loss, tight$duality_gap <= 1e-9 * tight$loss))
+    local({
+      local_carp_options(stopping_threshold = 1e-2)
+      expect_identical(fit()$U, loose$U)
+      expect_identical(fit(gap_tolerance = 1e-9)$U, tight$U)
+    })
+    expect_refusal(fit(gap_tolerance = 0), "`gap_tolerance`")
+  }
+})
+
+test_that("each cap ends a grid, and the warning names it", {
+  for (fit in grid_fits) {
+    for (cap in c("max_iter", "max_inner_iter")) {
+      local({
+        local_carp_options(stats::setNames(list(12), cap))
+        text <- paste0("`", cap, "` \\(12\\)")
+        expect_warning(short <- fit(), text, class = "clustrust_warning_convergence")
+        expect_identical(short$iterations[-1], rep(if (cap == "max_iter") 6L else 12L, 2))
+        expect_false(all(short$converged))
+      })
+    }
+  }
+})

@@ -71,3 +71,13 @@ test_that("targets out of range are refused", {
   expect_refusal(search_arrests(5, 3), "`target_high` must be a whole number from 5 to 50")
   expect_refusal(search_arrests(), "`target_low`")
 })
+
+test_that("the target can be named `n_clusters` or `k`", {
+  W <- sparse_weights(arrests, 5, 1)
+  found <- function(...) convex_clustering(arrests, W, ...)$info
+  expect_identical(found(n_clusters = 3), found(3))
+  expect_identical(found(k = 3, target_high = 5), found(3, 5))
+  expect_refusal(found(k = 51), "`k` must be")
+  expect_refusal(found(3, k = 5), "give only one")
+  expect_refusal(convex_clustering(arrests, lambda_grid = 1, k = 3), "`k` cannot be used with")
+})
