@@ -31,12 +31,14 @@ expand_field <- function(fit, name, fields) {
   if (!rlang::is_string(name, fields) || name %in% names(fit)) {
     return(NULL)
   }
-  check_own_fit(fit, NULL, expression(edges = edges_layout))
+  if (name %in% c("D", "weights")) {
+    check_own_fit(fit, NULL, expression(edges = edges_layout))
+  }
   switch(name,
-    U = expand_centroids(fit_path(fit, NULL), dimnames(fit$X)),
-    cluster_membership = expand_membership(fit_path(fit, NULL), rownames(fit$X)),
+    U = expand_centroids(fit_path(fit, NULL, centroids_layout), data_names(fit)),
+    cluster_membership = expand_membership(fit_fusions(fit, NULL), data_names(fit)[[1]]),
     D = expand_differences(fit$edges),
-    weights = expand_weights(fit$edges, rownames(fit$X), NULL)
+    weights = expand_weights(fit$edges, data_names(fit)[[1]], NULL)
   )
 }
 

@@ -21,7 +21,7 @@
 #' neighbours.
 #'
 #' @param x,object,obj A `ConvexClustering` object.
-#' @param n_clusters Whole number: use the first lambda that gives this many clusters.
+#' @param n_clusters,k Whole number, under either name: use the first lambda that gives this many clusters.
 #' @param lambda Number: one of `lambda_grid`, in place of `n_clusters`. `clusters()` needs neither
 #'   if the grid had one lambda, and without them `plot()` draws the whole grid.
 #' @param axis Two strings: column names, or principal components from `"PC1"` to `"PC4"`.
@@ -50,27 +50,47 @@ print.ConvexClustering <- function(x, ...) {
 #' @param describe_data Function of the fit, which gives the lines about its problem.
 #' @noRd
 describe_grid <- function(fit, call = caller_env(), describe_data = describe_problem) {
-  check_own_fit(fit, call)
-  gap <- max(fit$duality_gap / pmax(fit$loss, .Machine$double.xmin))
+  check_own_fit(fit, call, expression(lambda_grid = of_numbers(NA)))
+  gap <- max(by_lambda(fit, "duality_gap") / pmax(by_lambda(fit, "loss"), .Machine$double.xmin), 0)
+  unfinished <- sum(usable_field(fit, "converged", is.logical) %in% FALSE)
   c(
     "Convex Clustering Fit Summary", "=============================", "",
-    field_line("Algorithm:", paste0("ADMM [L", fit$norm, "]")),
+    field_line("Algorithm:", paste0("ADMM [L", shown_field(fit, "norm"), "]")),
     field_line("Grid:", paste(length(fit$lambda_grid), "values of lambda.")),
     field_line("Largest Duality Gap:", paste(format(gap, digits = 2), "of the loss")),
-    if (!all(fit$converged)) field_line("Unfinished:", count_of(sum(!fit$converged), "lambda")),
+    if (unfinished > 0) field_line("Unfinished:", count_of(unfinished, "lambda")),
     describe_data(fit)
   )
+}
+
+#' A field with a number for each lambda, or `NA`s if the fit does not have it
+#' @param fit A fit on a `lambda_grid`.
+#' @param name String: the field.
+#' @noRd
+by_lambda <- function(fit, name) {
+  count <- length(fit$lambda_grid)
+  usable_field(fit, name, of_type(is.numeric, count)) %||% rep(NA_real_, count)
+}
+
+#' Refuses a grid whose centroids or lambdas are damaged
+#' @param fit A fit on a `lambda_grid`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_grid <- function(fit, call = caller_env()) {
+  check_own_fit(fit, call, grid_layout)
 }
 
 #' @rdname ConvexClustering
 #' @export
 summary.ConvexClustering <- function(object, ...) {
   check_no_dots(...)
+  check_grid(object)
   header <- describe_grid(object)
   labels <- lapply(seq_along(object$lambda_grid), grid_labels, fit = object)
   clusterings <- data.frame(
-    lambda = object$lambda_grid, clusters = vapply(labels, max, integer(1)), loss = object$loss,
-    duality_gap = object$duality_gap, sizes = vapply(lapply(labels, tabulate), format_sizes, "")
+    lambda = object$lambda_grid, clusters = vapply(labels, max, integer(1)),
+    loss = by_lambda(object, "loss"), duality_gap = by_lambda(object, "duality_gap"),
+    sizes = vapply(lapply(labels, tabulate), format_sizes, "")
   )
   structure(list(header = header, clusterings = clusterings), class = "summary.ConvexClustering")
 }
@@ -83,23 +103,26 @@ print.summary.ConvexClustering <- function(x, ...) {
 #' @rdname ConvexClustering
 #' @export
 plot.ConvexClustering <- function(x, ..., axis = c("PC1", "PC2"), n_clusters = NULL,
-                                  lambda = NULL) {
+                                  lambda = NULL, k = NULL) {
   check_no_dots(...)
-  check_own_fit(x)
-  place <- choose_lambda(x, n_clusters, lambda)
+  check_own_fit(x, reads = c(grid_layout, units_layout))
+  place <- choose_lambda(x, n_clusters, lambda, k)
+  x$X <- matrix(nrow = x$n, ncol = x$p, dimnames = data_names(x))
   picture <- grid_picture(x, place, axis)
   draw_routes(picture)
 }
 
+#' The lambda that the user asks for, by its value or by its number of clusters
 #' @param fit A `ConvexClustering` object.
-#' @param n_clusters,lambda Any objects.
+#' @param n_clusters,lambda,k Any objects.
 #' @param call Environment: the frame to blame.
 #' @return A place in the grid, or `NULL` if neither is given.
 #' @noRd
-choose_lambda <- function(fit, n_clusters, lambda, call = caller_env()) {
+choose_lambda <- function(fit, n_clusters, lambda, k = NULL, call = caller_env()) {
   grid <- fit$lambda_grid
+  n_clusters <- either_count(n_clusters, k, call)
   if (!is.null(n_clusters) && !is.null(lambda)) {
-    stop_clustrust("Give one of `n_clusters` and `lambda`, not both.", call = call)
+    stop_clustrust("Give one of `", count_name(k), "` and `lambda`, not both.", call = call)
   }
   if (!is.null(lambda)) {
     gaps <- abs(grid - check_number(lambda, 0, call = call))
@@ -111,9 +134,9 @@ choose_lambda <- function(fit, n_clusters, lambda, call = caller_env()) {
     which.min(gaps)
   } else if (!is.null(n_clusters)) {
     counts <- vapply(seq_along(grid), function(place) max(grid_labels(fit, place)), integer(1))
-    if (!check_count(n_clusters, 1, call = call) %in% counts) {
+    if (!check_count(n_clusters, 1, arg = count_name(k), call = call) %in% counts) {
       wanted <- paste0("a count that the grid gave (", format_some(unique(counts), 12), ")")
-      stop_wanted(n_clusters, wanted, "n_clusters", call)
+      stop_wanted(n_clusters, wanted, count_name(k), call)
     }
     match(n_clusters, counts)
   }
@@ -135,22 +158,22 @@ grid_centroids <- function(fit, place) {
 
 #' @rdname ConvexClustering
 #' @export
-clusters.ConvexClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL) {
+clusters.ConvexClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL, k = NULL) {
   check_no_dots(...)
-  check_own_fit(obj)
-  labels <- chosen_grid_labels(obj, n_clusters, lambda)
-  stats::setNames(labels, rownames(obj$X))
+  check_grid(obj)
+  labels <- chosen_grid_labels(obj, n_clusters, lambda, k)
+  stats::setNames(labels, data_names(obj)[[1]])
 }
 
 #' The labels at the lambda that the user asks for. The arguments are those of `choose_lambda()`.
 #' @noRd
-chosen_grid_labels <- function(fit, n_clusters, lambda, call = caller_env()) {
-  place <- choose_lambda(fit, n_clusters, lambda, call)
+chosen_grid_labels <- function(fit, n_clusters, lambda, k, call = caller_env()) {
+  place <- choose_lambda(fit, n_clusters, lambda, k, call)
   if (is.null(place) && length(fit$lambda_grid) > 2) {
     stop_clustrust(
       "Give one of `n_clusters` and `lambda`.",
       hint = "`summary()` lists them.", call = call
     )
   }
-  grid_labels(fit, place %||% 2)
+  grid_labels(fit, place %||% length(fit$lambda_grid))
 }

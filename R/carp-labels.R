@@ -13,12 +13,13 @@
 #' @param ... Must be empty, so every other argument needs its name.
 #' @param percent Number from 0 to 1: a share of the largest gamma. The first fusion or saved step
 #'   at or beyond it is used.
-#' @param k,n_clusters Whole number of clusters.
+#' @param k,n_clusters Whole number of clusters, under either name.
 #' @param refit Flag. `TRUE` gives the means of each cluster's observed cells, or of its imputed
 #'   cells where it has no others. `FALSE` gives the path's centroids.
 #' @return `get_cluster_labels()` returns a named factor with the levels `cluster_1`, `cluster_2`
 #'   and so on, and `clusters()` the same as named integers. The others return a matrix in the units
 #'   of the data.
+#' @seealso [cutree.CARP()] gives several clusterings at once, and cuts at a height.
 #' @examples
 #' fit <- CARP(USArrests, X.scale = TRUE)
 #' table(get_cluster_labels(fit, k = 4))
@@ -52,11 +53,11 @@ get_clustered_data <- function(x, ...) {
 
 #' @rdname get_cluster_labels
 #' @export
-get_cluster_labels.CARP <- function(x, ..., percent, k) {
+get_cluster_labels.CARP <- function(x, ..., percent, k, n_clusters = NULL) {
   check_no_dots(...)
-  path <- fit_path(x)
-  k <- choose_slice(path, percent, k)$clusters
-  label_factor(path_labels(path, k), rownames(x$X))
+  path <- fit_fusions(x)
+  k <- asked_slice(path, percent, n_clusters, k)$clusters
+  label_factor(path_labels(path, k), data_names(x)[[1]])
 }
 
 #' @param labels Integer from 1.
@@ -69,23 +70,29 @@ label_factor <- function(labels, names) {
 
 #' @rdname get_cluster_labels
 #' @export
-get_cluster_centroids.CARP <- function(x, ..., percent, k, refit = TRUE) {
+get_cluster_centroids.CARP <- function(x, ..., percent, k, refit = TRUE, n_clusters = NULL) {
   check_no_dots(...)
-  path <- fit_path(x)
-  slice <- choose_slice(path, percent, k)
-  refit <- check_flag(refit)
-  cluster_centres(x, path, slice, refit)$centres
+  chosen_centres(x, percent, n_clusters, k, refit)$centres
 }
 
 #' @rdname get_cluster_labels
 #' @export
-get_clustered_data.CARP <- function(x, ..., percent, k, refit = TRUE) {
+get_clustered_data.CARP <- function(x, ..., percent, k, refit = TRUE, n_clusters = NULL) {
   check_no_dots(...)
-  path <- fit_path(x)
-  slice <- choose_slice(path, percent, k)
-  refit <- check_flag(refit)
-  found <- cluster_centres(x, path, slice, refit)
-  structure(found$centres[found$labels, , drop = FALSE], dimnames = dimnames(x$X))
+  found <- chosen_centres(x, percent, n_clusters, k, refit)
+  structure(found$centres[found$labels, , drop = FALSE], dimnames = data_names(x))
+}
+
+#' `cluster_centres()` for the user's arguments
+#' @noRd
+chosen_centres <- function(fit, percent, n_clusters, k, refit, call = caller_env()) {
+  refit <- check_flag(refit, call = call)
+  path <- fit_path(fit, call, if (refit) data_layout)
+  # Means need the path's centroids only for a cluster that has no observed cell in a column.
+  if (!refit || anyNA(fit$X)) {
+    check_own_fit(fit, call, c(units_layout, centroids_layout))
+  }
+  cluster_centres(fit, path, asked_slice(path, percent, n_clusters, k, call), refit)
 }
 
 #' @export
@@ -120,7 +127,7 @@ stop_no_path <- function(x, call = caller_env()) {
 cluster_centres <- function(fit, path, slice, refit) {
   labels <- path_labels(path, slice$clusters)
   if (refit) {
-    centres <- unname(rowsum(fit$X, labels, na.rm = TRUE) / rowsum(fit$M, labels))
+    centres <- unname(rowsum(fit$X, labels, na.rm = TRUE) / rowsum(1 - is.na(fit$X), labels))
     unseen <- is.na(centres)
     if (any(unseen)) {
       centres[unseen] <- to_data_units(group_means(saved_centroids(path, 1), labels), fit)[unseen]
@@ -128,15 +135,15 @@ cluster_centres <- function(fit, path, slice, refit) {
   } else {
     centres <- to_data_units(slice_centroids(path, slice$step, labels), fit)
   }
-  colnames(centres) <- colnames(fit$X)
+  colnames(centres) <- data_names(fit)[[2]]
   list(labels = labels, centres = centres)
 }
 
 #' @rdname get_cluster_labels
 #' @export
-clusters.CARP <- function(obj, n_clusters = NULL, ..., percent = NULL) {
+clusters.CARP <- function(obj, n_clusters = NULL, ..., percent = NULL, k = NULL) {
   check_no_dots(...)
-  path <- fit_path(obj)
-  k <- choose_slice(path, percent, n_clusters, "n_clusters")$clusters
-  stats::setNames(path_labels(path, k), rownames(obj$X))
+  path <- fit_fusions(obj)
+  k <- asked_slice(path, percent, n_clusters, k)$clusters
+  stats::setNames(path_labels(path, k), data_names(obj)[[1]])
 }

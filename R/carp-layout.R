@@ -1,34 +1,16 @@
-# The fields that the methods read, for `check_fields()`.
+# The fields of paths and grids, for `check_fields()`, grouped by the methods that read them.
 
-admm_layout <- expression(
-  n = of_counts(min = 2),
-  p = of_counts(min = 1),
-  X = of_numbers(c(n, p), missing = TRUE),
-  M = of_numbers(c(n, p), min = if (anyNA(X)) 0 else 1, max = 1),
-  norm = of_counts(1, 1, 2),
-  fit_time = optional(is_seconds),
-  time = optional(is_seconds)
-)
+size_layout <- expression(n = of_counts(min = 2), p = of_counts(min = 1))
 
-columns_layout <- expression(
-  X.center = of_flags(),
-  X.scale = of_flags(),
+data_layout <- expression(X = of_numbers(c(n, p), missing = TRUE))
+
+units_layout <- expression(
   center_vector = of_numbers(p),
   scale_vector = of_numbers(p),
-  scale_vector = all(scale_vector > 0),
-  weight_type = is_weight_type
+  scale_vector = all(scale_vector > 0)
 )
 
-algorithm_layout <- expression(
-  X = !is.null(rownames(X)),
-  alg.type = rlang::is_string,
-  back_track = of_flags(),
-  exact = of_flags(),
-  t = is_number,
-  converged = of_flags()
-)
-
-# `as_merge_tree()` checks `merge`. `p` is the width of the centroids, if the path holds them.
+# `as_merge_tree()` checks `merge`.
 path_layout <- expression(
   n = of_counts(1, n, n),
   scale = of_choices(c("original", "log")),
@@ -40,48 +22,61 @@ path_layout <- expression(
   saved_steps = saved_steps[1] == 0 && !is.unsorted(saved_steps, strictly = TRUE) &&
     max(saved_steps) >= max(merge_step, 0),
   saved_counts = of_counts(length(saved_steps), n - length(merge_step), n),
-  saved_counts = !is.unsorted(rev(saved_counts)),
-  centroids = if (!is.null(p)) of_numbers(c(sum(saved_counts), p))
+  saved_counts = !is.unsorted(rev(saved_counts))
 )
 
-carp_layout <- expression(rotation_matrix = of_numbers(c(p, NA)), path = path_layout)
+centroids_layout <- expression(
+  path = expression(saved_counts = NULL, centroids = of_numbers(c(sum(saved_counts), p)))
+)
+
+carp_picture_layout <- c(
+  data_layout, units_layout, centroids_layout,
+  expression(
+    X.center = of_flags(), X.scale = of_flags(), rotation_matrix = optional(of_numbers(c(p, NA)))
+  )
+)
 
 grid_layout <- expression(
   lambda_grid = of_numbers(NA, 0),
-  lambda_grid = length(lambda_grid) > 1,
-  U = of_numbers(c(n, p, length(lambda_grid))),
-  loss = of_type(is.numeric, length(lambda_grid)),
-  duality_gap = of_type(is.numeric, length(lambda_grid)),
-  converged = of_flags(length(lambda_grid))
+  lambda_grid = length(lambda_grid) > 0,
+  U = of_numbers(c(n, p, length(lambda_grid)))
 )
 
-# Only the fields that are made on demand read the edges, which can be most of a fit.
 edges_layout <- expression(
   n = of_counts(1, n, n),
   keys = of_counts(c(NA, 2), 1, n),
   values = of_numbers(nrow(keys), 0)
 )
 
-#' Refuses a path or a grid that is damaged, or that another package or a later release saved
+#' Refuses a path or a grid that another package or a later release saved, or that is damaged
 #' @param fit A `CARP`, `CBASS`, `ConvexClustering` or `ConvexBiClustering` object.
 #' @param call Environment: the frame to blame.
-#' @param more Layout of the other fields that the caller reads.
+#' @param reads Layout of the fields that the caller reads, beside `n` and `p`.
 #' @noRd
-check_own_fit <- function(fit, call = caller_env(), more = NULL) {
-  version <- if (is.list(fit)) fit[["format_version"]]
-  check_format_version(version, call)
-  if (!identical(version, 1L)) {
+check_own_fit <- function(fit, call = caller_env(), reads = NULL) {
+  if (is.null(usable_field(fit, "format_version", is_number))) {
     stop_clustrust(
       "This fit was saved by clustRviz, or it is damaged.",
       hint = "Fit its `$X` again.", call = call
     )
   }
-  layouts <- list(
-    CARP = c(columns_layout, algorithm_layout, carp_layout),
-    CBASS = c(shift_layout, algorithm_layout, cbass_layout),
-    ConvexClustering = c(columns_layout, grid_layout),
-    ConvexBiClustering = c(shift_layout, grid_layout, bigrid_layout)
+  check_fit(fit, c(size_layout, reads), call)
+}
+
+#' The names of the rows and the columns of a path or a grid, each `NULL` if it has none
+#'
+#' People drop the data to save room, so names are also taken from where else the fit has them.
+#'
+#' @param fit A checked path or grid.
+#' @noRd
+data_names <- function(fit) {
+  holders <- list(.subset2(fit, "X"), .subset2(fit, "U"))
+  names_along <- function(margin, size, spare) {
+    found <- c(lapply(holders, function(x) dimnames(x)[margin][[1]]), list(spare))
+    Find(of_type(is.character, size), found)
+  }
+  list(
+    names_along(1, fit[["n"]], stored_tree(fit)[["labels"]]),
+    names_along(2, fit[["p"]], names(.subset2(fit, "center_vector")))
   )
-  own <- layouts[[intersect(class(fit), names(layouts))[1]]]
-  check_fields(fit, c(admm_layout, own, more), call)
 }

@@ -28,11 +28,18 @@ merge_gammas <- function(gamma, merge_step) {
 #' The path of a fit, with its checked `tree`
 #' @param fit A `CARP` object.
 #' @param call Environment: the frame to blame.
+#' @param reads Layout of what the caller reads beside the fusions: by default, all that plots do.
 #' @noRd
-fit_path <- function(fit, call = caller_env()) {
-  check_own_fit(fit, call)
+fit_path <- function(fit, call = caller_env(), reads = carp_picture_layout) {
+  check_own_fit(fit, call, c(expression(path = path_layout), reads))
   path <- fit[["path"]]
   c(path, list(tree = path_tree(path, call)))
+}
+
+#' `fit_path()` for a caller that reads only the fusions, with its arguments
+#' @noRd
+fit_fusions <- function(fit, call = caller_env()) {
+  fit_path(fit, call, NULL)
 }
 
 #' The merges, at heights that end at 1
@@ -106,7 +113,7 @@ choose_slice <- function(path, percent, k, k_arg = "k", call = caller_env()) {
   if (is_given(percent) == is_given(k)) {
     stop_clustrust(
       "Give one of `percent` and `", k_arg, "`", if (is_given(k)) ", not both", ".",
-      call = call
+      hint = if (!is_given(k)) "The count can be named `n_clusters` or `k`.", call = call
     )
   }
   slices <- path_slices(path)
@@ -118,6 +125,15 @@ choose_slice <- function(path, percent, k, k_arg = "k", call = caller_env()) {
   slices[match(TRUE, reached, nomatch = nrow(slices)), ]
 }
 
+#' `choose_slice()` for a count under either of its names
+#' @param n_clusters Any object. The other arguments are those of `choose_slice()`.
+#' @noRd
+asked_slice <- function(path, percent, n_clusters, k, call = caller_env()) {
+  count <- either_count(n_clusters, k, call)
+  choose_slice(path, percent, count, if (is_given(n_clusters)) "n_clusters" else "k", call)
+}
+
+#' Refuses a count that the path does not pass through
 #' @param k Any object. The other arguments are those of `choose_slice()`.
 #' @noRd
 check_cluster_count <- function(k, path, k_arg, call = caller_env()) {
@@ -129,8 +145,7 @@ check_cluster_count <- function(k, path, k_arg, call = caller_env()) {
 #' @param k Number of clusters.
 #' @noRd
 path_labels <- function(path, k) {
-  labels <- cut_tree(path$tree, k)
-  match(labels, unique(labels))
+  cut_in_order(path$tree, k)
 }
 
 #' The centroids of some rows at a saved step, in the solver's units

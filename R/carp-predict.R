@@ -5,24 +5,29 @@
 #'
 #' @inheritParams predict.cvxclust
 #' @param object A [`CARP`][CARP-result] object.
-#' @param n_clusters,percent A whole number of clusters, or a share of the largest gamma. Give one,
-#'   chosen as for [get_cluster_labels()].
+#' @param n_clusters,k,percent A whole number of clusters, under either name, or a share of the
+#'   largest gamma. Give one, chosen as for [get_cluster_labels()].
 #' @return An integer vector of labels, named by the row names of `newdata`.
 #' @examples
 #' fit <- CARP(USArrests[1:45, ], X.scale = TRUE)
 #' predict(fit, USArrests[46:50, ], n_clusters = 4)
 #' @export
-predict.CARP <- function(object, newdata = NULL, n_clusters = NULL, ..., percent = NULL) {
+predict.CARP <- function(object, newdata = NULL, n_clusters = NULL, ..., percent = NULL,
+                         k = NULL) {
   check_no_dots(...)
-  path <- fit_path(object)
-  k <- choose_slice(path, percent, n_clusters, "n_clusters")$clusters
+  path <- fit_path(object, reads = if (!is.null(newdata)) c(units_layout, centroids_layout))
+  k <- asked_slice(path, percent, n_clusters, k)$clusters
   labels <- path_labels(path, k)
+  names <- data_names(object)
   if (is.null(newdata)) {
-    return(stats::setNames(labels, rownames(object$X)))
+    return(stats::setNames(labels, names[[1]]))
   }
-  newdata <- as_new_rows(newdata, object$X)
+  training <- saved_centroids(path, 1)
+  storage.mode(training) <- "double"
+  colnames(training) <- names[[2]]
+  newdata <- as_new_rows(newdata, training)
   nearest <- run_native(
-    rust_closest_rows, to_solver_units(newdata, object), saved_centroids(path, 1),
+    rust_closest_rows, to_solver_units(newdata, object), training,
     task = "Labelling rows", cells = length(newdata)
   )
   stats::setNames(labels[nearest], rownames(newdata))

@@ -39,7 +39,7 @@
 #' @return `summary()` returns a list whose `clusterings` is a data frame of `clusters`, `gamma`,
 #'   `lifetime` and `sizes`. `as.hclust()` and `as.dendrogram()` return the tree, which must end in
 #'   one cluster. `print()` returns its argument, invisibly.
-#' @seealso [get_cluster_labels()], [plot.CARP()], [predict.CARP()]
+#' @seealso [get_cluster_labels()], [cutree.CARP()], [plot.CARP()], [predict.CARP()]
 #' @examples
 #' fit <- CARP(USArrests, X.scale = TRUE)
 #' summary(fit)
@@ -60,34 +60,59 @@ print.CARP <- function(x, ...) {
 #' @return Character: the lines of its printed form.
 #' @noRd
 describe_carp <- function(fit, call = caller_env()) {
-  path <- fit_path(fit, call)
-  unfinished <- cut_short_hint(path) %||% if (!fit$converged) "Some steps reached `max_inner_iter`."
+  path <- fit_fusions(fit, call)
   c(
     "CARP Fit Summary", "====================", "",
     algorithm_line(fit),
-    if (!is.null(unfinished)) field_line("Unfinished:", unfinished),
+    unfinished_line(fit, cut_short_hint(path)),
     describe_problem(fit)
   )
 }
 
+#' The printed line that names the solver
 #' @param fit A `CARP` or `CBASS` object.
 #' @noRd
 algorithm_line <- function(fit) {
-  features <- c("Exact Solver", "Back-Tracking Fusion Search")[c(fit$exact, fit$back_track)]
+  back_track <- isTRUE(fit[["back_track"]])
+  features <- c(
+    if (isTRUE(fit[["exact"]])) "Exact Solver", if (back_track) "Back-Tracking Fusion Search"
+  )
   algorithm <- c(
-    fit$alg.type,
-    if (!fit$back_track) paste0("(t = ", format(fit$t, digits = 15), ")"),
+    shown_field(fit, "alg.type"),
+    if (!back_track) paste0("(t = ", format(shown_field(fit, "t"), digits = 15), ")"),
     if (length(features) > 0) paste0("[", paste(features, collapse = " + "), "]"),
-    if (fit$norm == 1) "[L1]"
+    if (shown_field(fit, "norm") %in% 1) "[L1]"
   )
   field_line("Algorithm:", paste(algorithm, collapse = " "))
 }
 
+#' The printed line that says which cap a path reached, or `NULL`
+#' @param fit A `CARP` or `CBASS` object.
+#' @param cut_short String from `cut_short_hint()`, or `NULL`.
+#' @noRd
+unfinished_line <- function(fit, cut_short) {
+  reason <- cut_short %||% if (isFALSE(fit[["converged"]])) "Some steps reached `max_inner_iter`."
+  if (!is.null(reason)) field_line("Unfinished:", reason)
+}
+
+#' The printed lines of the two times
 #' @param fit A path or a grid.
 #' @noRd
 time_lines <- function(fit) {
-  times <- c(fit[["fit_time"]] %||% NA, fit[["time"]] %||% NA)
+  seconds <- function(name) {
+    as.numeric(usable_field(fit, name, is_seconds) %||% NA, units = "secs")
+  }
+  times <- c(seconds("fit_time"), seconds("time"))
   field_line(c("Fit Time:", "Total Time:"), sprintf("%.3f secs", times))
+}
+
+#' The printed lines that say how weights were made
+#' @param record List: a fit, or one side of it.
+#' @param name String: its field with the type of the weights.
+#' @noRd
+weight_lines <- function(record, name = "weight_type") {
+  type <- usable_field(record, name, is_weight_type)
+  if (!is.null(type)) utils::capture.output(print(type))
 }
 
 #' The printed lines that paths and grids share
@@ -101,11 +126,11 @@ describe_problem <- function(fit) {
     field_line("Number of Variables:   ", fit$p),
     "",
     "Pre-processing options:",
-    field_line(" - Columnwise centering:", fit$X.center),
-    field_line(" - Columnwise scaling:  ", fit$X.scale),
+    field_line(" - Columnwise centering:", shown_field(fit, "X.center")),
+    field_line(" - Columnwise scaling:  ", shown_field(fit, "X.scale")),
     "",
     "Weights:",
-    utils::capture.output(print(fit$weight_type))
+    weight_lines(fit)
   )
 }
 
@@ -120,7 +145,7 @@ field_line <- function(name, value) {
 #' @export
 summary.CARP <- function(object, max_rows = 10, ...) {
   check_no_dots(...)
-  path <- fit_path(object)
+  path <- fit_fusions(object)
   max_rows <- check_count(max_rows, 1)
   clusterings <- last_clusterings(path, max_rows)
   structure(list(header = describe_carp(object), clusterings = clusterings), class = "summary.CARP")
@@ -147,25 +172,33 @@ print.summary.CARP <- function(x, ...) {
 #' @export
 as.hclust.CARP <- function(x, ...) {
   check_no_dots(...)
-  whole_tree(x, fit_path(x))
+  whole_tree(x, fit_fusions(x), data_names(x)[[1]])
 }
 
 #' @rdname CARP-result
 #' @export
 as.dendrogram.CARP <- function(object, ...) {
   check_no_dots(...)
-  whole <- whole_tree(object, fit_path(object))
+  whole <- whole_tree(object, fit_fusions(object), data_names(object)[[1]])
   nest_hclust(whole)
 }
 
-#' The stored tree, which is all that is needed of a fit that clustRviz saved
-#' @param record List that holds the `dendrogram`: a `CARP` object, or one side of a `CBASS` one.
+#' The `hclust` tree that a fit holds, or `NULL`
+#' @param record List: a `CARP` object, or one side of a `CBASS` one.
+#' @noRd
+stored_tree <- function(record) {
+  usable_field(record, "dendrogram", function(x) is.list(x) && inherits(x, "hclust"))
+}
+
+#' The stored tree, which is all that is needed of a fit that clustRviz saved, or else the path's
+#' @inheritParams stored_tree
 #' @param path List from `fit_path()` or `side_path()`. It is evaluated only if there is no tree.
+#' @param labels Character by row, or `NULL`. Likewise.
 #' @param call Environment: the frame to blame.
 #' @noRd
-whole_tree <- function(record, path, call = caller_env()) {
-  tree <- if (is.list(record)) record[["dendrogram"]]
-  if (!inherits(tree, "hclust")) {
+whole_tree <- function(record, path, labels, call = caller_env()) {
+  tree <- stored_tree(record) %||% path_hclust(path, labels)
+  if (is.null(tree)) {
     stop_clustrust("A tree must end in one cluster.", hint = cut_short_hint(path), call = call)
   }
   check_hclust(tree, call)

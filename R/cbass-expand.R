@@ -49,14 +49,16 @@ expand_side_field <- function(fusions, name) {
   }
   fit <- attr(fusions, "fit")
   side <- attr(fusions, "side")
-  path <- side_path(fit, side, NULL)
-  layout <- expression(labels = of_type(is.atomic, n), edges = edges_layout)
-  check_fields(fusions, given_that(layout, n = path$n), NULL)
+  path <- side_path(fit, side, NULL, if (name == "U") blocks_layout)
+  if (name %in% c("D", "weights")) {
+    check_fields(fusions, given_that(expression(edges = edges_layout), n = path$n), NULL)
+  }
+  labels <- usable_field(fusions, "labels", of_type(is.atomic, path$n)) %||% side_names(fit, side)
   switch(name,
-    U = expand_centroids(path, dimnames(side_view(fit, side)$X)),
-    cluster_membership = expand_membership(path, fusions$labels),
+    U = expand_centroids(path, if (side == "row") data_names(fit) else rev(data_names(fit))),
+    cluster_membership = expand_membership(path, labels),
     D = side_differences(fusions$edges, side),
-    weights = expand_weights(fusions$edges, fusions$labels, NULL)
+    weights = expand_weights(fusions$edges, labels, NULL)
   )
 }
 
@@ -79,10 +81,10 @@ expand_bigrid_field <- function(fit, name) {
     return(NULL)
   }
   edges <- expression(row_edges = edges_layout, col_edges = given_that(edges_layout, n = p))
-  check_own_fit(fit, NULL, edges)
+  check_own_fit(fit, NULL, edges[if (grepl("row", name)) 1 else 2])
   switch(name,
-    row_weights = expand_weights(fit$row_edges, rownames(fit$X), NULL),
-    col_weights = expand_weights(fit$col_edges, colnames(fit$X), NULL),
+    row_weights = expand_weights(fit$row_edges, data_names(fit)[[1]], NULL),
+    col_weights = expand_weights(fit$col_edges, data_names(fit)[[2]], NULL),
     D_row = side_differences(fit$row_edges, "row"),
     D_col = side_differences(fit$col_edges, "col")
   )

@@ -15,8 +15,8 @@
 #'
 #' @inheritSection ConvexClustering Choosing the parameters
 #' @param x,object,obj A `ConvexBiClustering` object.
-#' @param n_clusters Whole number: use the first lambda that gives this many clusters on the side
-#'   that `type` names. For `plot()`, that is the rows.
+#' @param n_clusters,k Whole number, under either name: use the first lambda that gives this many
+#'   clusters on the side that `type` names. For `plot()`, that is the rows.
 #' @param lambda Number: one of `lambda_grid`, in place of `n_clusters`. `clusters()` needs neither
 #'   if the grid had one lambda, and without them `plot()` draws the last.
 #' @param type String: label the `"row"`s or the `"col"`umns?
@@ -44,6 +44,7 @@ print.ConvexBiClustering <- function(x, ...) {
 #' @export
 summary.ConvexBiClustering <- function(object, ...) {
   check_no_dots(...)
+  check_grid(object)
   header <- describe_grid(object, describe_data = describe_biproblem)
   labels <- function(side) {
     lapply(seq_along(object$lambda_grid), grid_labels, fit = grid_side(object, side))
@@ -51,8 +52,9 @@ summary.ConvexBiClustering <- function(object, ...) {
   rows <- labels("row")
   clusterings <- data.frame(
     lambda = object$lambda_grid, row_clusters = vapply(rows, max, integer(1)),
-    col_clusters = vapply(labels("col"), max, integer(1)), loss = object$loss,
-    duality_gap = object$duality_gap, sizes = vapply(lapply(rows, tabulate), format_sizes, "")
+    col_clusters = vapply(labels("col"), max, integer(1)), loss = by_lambda(object, "loss"),
+    duality_gap = by_lambda(object, "duality_gap"),
+    sizes = vapply(lapply(rows, tabulate), format_sizes, "")
   )
   structure(list(header = header, clusterings = clusterings), class = "summary.ConvexBiClustering")
 }
@@ -65,25 +67,27 @@ print.summary.ConvexBiClustering <- function(x, ...) {
 #' @rdname ConvexBiClustering
 #' @export
 clusters.ConvexBiClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL,
-                                        type = c("row", "col")) {
+                                        type = c("row", "col"), k = NULL) {
   check_no_dots(...)
-  check_own_fit(obj)
-  side <- grid_side(obj, check_side(type, current_env()))
-  labels <- chosen_grid_labels(side, n_clusters, lambda)
-  stats::setNames(labels, rownames(side$U))
+  check_grid(obj)
+  type <- check_side(type)
+  labels <- chosen_grid_labels(grid_side(obj, type), n_clusters, lambda, k)
+  stats::setNames(labels, data_names(obj)[[if (type == "row") 1 else 2]])
 }
 
 #' @rdname ConvexBiClustering
 #' @export
-plot.ConvexBiClustering <- function(x, ..., n_clusters = NULL, lambda = NULL, interactive = FALSE) {
+plot.ConvexBiClustering <- function(x, ..., n_clusters = NULL, lambda = NULL, interactive = FALSE,
+                                    k = NULL) {
   check_no_dots(...)
-  check_own_fit(x)
+  check_grid(x)
   interactive <- check_flag(interactive)
-  place <- choose_lambda(x, n_clusters, lambda) %||% length(x$lambda_grid)
+  place <- choose_lambda(x, n_clusters, lambda, k) %||% length(x$lambda_grid)
   U <- grid_centroids(x, place)
   picture <- cell_layout(order(equal_rows(U)), order(equal_rows(t(U))), still_limits(interactive))
+  names <- data_names(x)
   dimnames(U) <- list(
-    rownames(x$X) %||% paste0("Row", seq_len(x$n)), colnames(x$X) %||% paste0("Col", seq_len(x$p))
+    names[[1]] %||% paste0("Row", seq_len(x$n)), names[[2]] %||% paste0("Col", seq_len(x$p))
   )
   picture$values <- U[picture$rows, picture$columns]
   picture$caption <- c(paste0("Lambda is ", signif(x$lambda_grid[place], 3), "."), picture$caption)

@@ -5,14 +5,15 @@
 #' centre. Clusters are numbered in order of first appearance.
 #'
 #' @section Choosing the parameters:
-#' Give one of `percent`, `k.row` and `k.col`. Rows and columns fuse along one path, so a count for
-#' one side also fixes the clusters of the other. Look for a long lifetime in `summary()`. The
+#' Give `percent` or one count. Rows and columns fuse along one path, so a count for one side also
+#' fixes the clusters of the other. Look for a long lifetime in `summary()`. The
 #' path's own centroids are drawn towards each other, so use `refit = TRUE` to describe the blocks.
 #'
 #' @inheritParams get_cluster_labels
 #' @param x,obj A [`CBASS`][CBASS-result] object.
 #' @param k.row,k.col Whole numbers of row clusters and of column clusters.
-#' @param n_clusters Whole number of clusters on the side that `type` names.
+#' @param n_clusters,k Whole number of clusters, under either name, on the side that `type` names.
+#'   Where there is no `type`, it counts the rows' clusters.
 #' @param type String: label the `"row"`s or the `"col"`umns?
 #' @param refit Flag. `TRUE` gives the mean of each block's observed cells, or of its imputed cells
 #'   where it has no others. `FALSE` gives the path's centroids.
@@ -25,47 +26,61 @@
 #' clusters(fit, 2, type = "col")
 #' get_cluster_centroids(fit, k.row = 3)
 #' @export
-get_cluster_labels.CBASS <- function(x, ..., percent, k.row, k.col, type = c("row", "col")) {
+get_cluster_labels.CBASS <- function(x, ..., percent, k.row, k.col, type = c("row", "col"),
+                                     n_clusters = NULL, k = NULL) {
   check_no_dots(...)
-  type <- check_side(type)
-  path <- side_path(x, type)
-  k <- choose_bislice(path, percent, k.row, k.col)$clusters
-  label_factor(path_labels(path, k), stored_fusions(x, type)$labels)
+  labels <- side_labels(x, type, percent, k.row, k.col, n_clusters, k)
+  label_factor(labels, names(labels))
 }
 
 #' @rdname get_cluster_labels.CBASS
 #' @export
-get_cluster_centroids.CBASS <- function(x, ..., percent, k.row, k.col, refit = TRUE) {
+get_cluster_centroids.CBASS <- function(x, ..., percent, k.row, k.col, refit = TRUE,
+                                        n_clusters = NULL, k = NULL) {
   check_no_dots(...)
-  chosen_blocks(x, percent, k.row, k.col, refit)$centres
+  chosen_blocks(x, refit, percent, k.row, k.col, n_clusters, k)$centres
 }
 
 #' @rdname get_cluster_labels.CBASS
 #' @export
-get_clustered_data.CBASS <- function(x, ..., percent, k.row, k.col, refit = TRUE) {
+get_clustered_data.CBASS <- function(x, ..., percent, k.row, k.col, refit = TRUE,
+                                     n_clusters = NULL, k = NULL) {
   check_no_dots(...)
-  found <- chosen_blocks(x, percent, k.row, k.col, refit)
+  found <- chosen_blocks(x, refit, percent, k.row, k.col, n_clusters, k)
   structure(found$centres[found$rows, found$columns, drop = FALSE], dimnames = dimnames(x$X))
 }
 
 #' @rdname get_cluster_labels.CBASS
 #' @export
-clusters.CBASS <- function(obj, n_clusters = NULL, ..., percent = NULL, type = c("row", "col")) {
+clusters.CBASS <- function(obj, n_clusters = NULL, ..., percent = NULL, type = c("row", "col"),
+                           k = NULL, k.row = NULL, k.col = NULL) {
   check_no_dots(...)
-  type <- check_side(type)
-  path <- side_path(obj, type)
-  k <- choose_slice(path, percent, n_clusters, "n_clusters")$clusters
-  stats::setNames(path_labels(path, k), stored_fusions(obj, type)$labels)
+  side_labels(obj, type, percent, k.row, k.col, n_clusters, k)
+}
+
+#' The named labels of one side, for the user's arguments
+#' @param fit A `CBASS` object.
+#' @param type Any object: the user's.
+#' @param ... The user's choice of a slice, as for `asked_bislice()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+side_labels <- function(fit, type, ..., call = caller_env()) {
+  side <- check_side(type, call)
+  path <- side_fusions(fit, side, call)
+  slice <- asked_bislice(path, ..., call = call)
+  stats::setNames(path_labels(path, slice$clusters), side_names(fit, side))
 }
 
 #' `block_centres()` for the user's arguments
+#' @param refit Any object: the user's. The other arguments are those of `side_labels()`.
 #' @noRd
-chosen_blocks <- function(fit, percent, k_row, k_col, refit, call = caller_env()) {
-  path <- side_path(fit, "row", call)
-  slice <- choose_bislice(path, percent, k_row, k_col, call)
+chosen_blocks <- function(fit, refit, ..., call = caller_env()) {
+  path <- side_path(fit, "row", call, c(data_layout, blocks_layout))
+  slice <- asked_bislice(path, ..., call = call)
   block_centres(side_view(fit, "row"), path, slice, check_flag(refit, call = call))
 }
 
+#' The side that the user names
 #' @param type Any object.
 #' @param call Environment: the frame to blame.
 #' @noRd

@@ -1,25 +1,22 @@
 # What biclusterings add to the layouts of R/carp-layout.R.
 
-shift_layout <- expression(X.center.global = of_flags(), mean_adjust = is_number)
-
-bigrid_layout <- expression(row_weight_type = is_weight_type, col_weight_type = is_weight_type)
-
-# Here `n` counts this side, and `across` the other.
-fusions_layout <- expression(
-  labels = of_type(is.atomic, n),
-  weight_type = is_weight_type,
-  rotation_matrix = of_numbers(c(across, NA)),
-  path = given_that(path_layout, p = NULL)
+cbass_paths_layout <- expression(
+  row_fusions = expression(path = path_layout),
+  col_fusions = given_that(expression(path = path_layout), n = p),
+  col_fusions = identical(col_fusions$path$saved_steps, row_fusions$path$saved_steps)
 )
 
-cbass_layout <- expression(
-  X = !is.null(colnames(X)),
-  row_fusions = given_that(fusions_layout, across = p),
-  col_fusions = given_that(fusions_layout, n = p, across = n),
-  col_fusions = identical(col_fusions$path$saved_steps, row_fusions$path$saved_steps),
+blocks_layout <- expression(
+  mean_adjust = is_number,
   blocks = function(x) are_blocks(x, row_fusions$path$saved_counts, col_fusions$path$saved_counts)
 )
 
+cbass_picture_layout <- c(data_layout, blocks_layout, expression(
+  row_fusions = expression(rotation_matrix = optional(of_numbers(c(p, NA)))),
+  col_fusions = expression(rotation_matrix = optional(of_numbers(c(n, NA))))
+))
+
+#' Whether `blocks` has a matrix of the right size for each saved step
 #' @param blocks Any object, which must list a matrix for each saved step.
 #' @param rows,columns Numeric: their sizes.
 #' @noRd

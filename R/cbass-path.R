@@ -1,13 +1,15 @@
 # One side of a biclustering is presented as a CARP path, so that the two share their accessors and
 # plots. Its `across` is the other side, and its centroids come from the fit's `blocks`.
 
+#' The path of one side, with its checked `tree`
 #' @param fit A `CBASS` object.
 #' @param side String: `"row"` or `"col"`.
 #' @param call Environment: the frame to blame.
+#' @param reads Layout of what the caller reads beside the fusions: by default, all that plots do.
 #' @return List, as from `fit_path()`. Its `slices` also count the clusters `across`.
 #' @noRd
-side_path <- function(fit, side, call = caller_env()) {
-  check_own_fit(fit, call)
+side_path <- function(fit, side, call = caller_env(), reads = cbass_picture_layout) {
+  check_own_fit(fit, call, c(cbass_paths_layout, reads))
   read <- function(side, noun) {
     path <- stored_fusions(fit, side)[["path"]]
     c(path, list(tree = path_tree(path, call), noun = noun))
@@ -17,10 +19,24 @@ side_path <- function(fit, side, call = caller_env()) {
     sides <- rev(sides)
   }
   slices <- joint_slices(path_slices(sides[[1]]), path_slices(sides[[2]]))
-  c(sides[[1]], list(across = sides[[2]], blocks = fit$blocks, slices = slices))
+  c(sides[[1]], list(across = sides[[2]], blocks = fit[["blocks"]], slices = slices))
 }
 
-#' The arguments are those of `side_path()`.
+#' `side_path()` for a caller that reads only the fusions, with its arguments
+#' @noRd
+side_fusions <- function(fit, side, call = caller_env()) {
+  side_path(fit, side, call, NULL)
+}
+
+#' The names of one side, or `NULL`. The arguments are those of `side_path()`.
+#' @noRd
+side_names <- function(fit, side) {
+  margin <- if (side == "row") 1 else 2
+  is_names <- of_type(is.atomic, fit[[c("n", "p")[margin]]])
+  usable_field(stored_fusions(fit, side), "labels", is_names) %||% data_names(fit)[[margin]]
+}
+
+#' The record of one side, as the fit holds it. The arguments are those of `side_path()`.
 #' @noRd
 stored_fusions <- function(fit, side) {
   .subset2(fit, paste0(side, "_fusions"))
@@ -54,12 +70,11 @@ saved_block_rows <- function(path, saved, rows) {
 #' The fields of a `CARP` object that plots read. The arguments are those of `side_path()`.
 #' @noRd
 side_view <- function(fit, side) {
-  turn <- if (side == "row") identity else t
-  X <- turn(fit$X)
+  X <- if (side == "row") fit[["X"]] else t(fit[["X"]])
   list(
-    X = X, M = turn(fit$M), n = nrow(X), p = ncol(X), X.center = FALSE, X.scale = FALSE,
+    X = X, n = nrow(X), p = ncol(X), X.center = FALSE, X.scale = FALSE,
     center_vector = rep(fit$mean_adjust, ncol(X)), scale_vector = rep(1, ncol(X)),
-    rotation_matrix = stored_fusions(fit, side)$rotation_matrix
+    rotation_matrix = stored_fusions(fit, side)[["rotation_matrix"]]
   )
 }
 
@@ -84,6 +99,21 @@ choose_bislice <- function(path, percent, k_row, k_col, call = caller_env()) {
   path$slices[match(TRUE, path$slices$across <= check_cluster_count(k, path$across, arg, call)), ]
 }
 
+#' `choose_bislice()` for a count that may also be given, for the path's own side, under either name
+#' @param n_clusters,k Any objects. The other arguments are those of `choose_bislice()`.
+#' @noRd
+asked_bislice <- function(path, percent, k_row, k_col, n_clusters, k, call = caller_env()) {
+  count <- either_count(n_clusters, k, call)
+  if (is.null(count)) {
+    return(choose_bislice(path, percent, k_row, k_col, call))
+  }
+  if (is_given(k_row) || is_given(k_col)) {
+    stop_clustrust("Give only one of `", count_name(k), "`, `k.row` and `k.col`.", call = call)
+  }
+  asked_slice(path, percent, n_clusters, k, call)
+}
+
+#' The labels of both sides at a slice, and the centre of each block
 #' @param fit List from `side_view()`.
 #' @param path List from `side_path()`.
 #' @param slice List from `choose_bislice()`.
@@ -98,7 +128,7 @@ block_centres <- function(fit, path, slice, refit) {
   across_columns <- function(U) t(group_means(t(U), columns))
   if (refit) {
     total <- function(X) unname(t(rowsum(t(rowsum(X, rows, na.rm = TRUE)), columns)))
-    centres <- total(fit$X) / total(fit$M)
+    centres <- total(fit$X) / total(1 - is.na(fit$X))
     unseen <- is.na(centres)
     if (any(unseen)) {
       centres[unseen] <- across_columns(group_means(saved_centroids(path, 1), rows))[unseen] + shift

@@ -41,15 +41,13 @@ print.CBASS <- function(x, ...) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 describe_cbass <- function(fit, call = caller_env()) {
-  path <- side_path(fit, "row", call)
-  unfinished <- cut_short_hint(path) %||% cut_short_hint(path$across) %||%
-    if (!fit$converged) "Some steps reached `max_inner_iter`."
-  type <- function(side) stored_fusions(fit, side)$weight_type
+  path <- side_fusions(fit, "row", call)
+  weights <- function(side) weight_lines(stored_fusions(fit, side))
   c(
     "CBASS Fit Summary", "====================", "",
     algorithm_line(fit),
-    if (!is.null(unfinished)) field_line("Unfinished:", unfinished),
-    describe_biproblem(fit, type("row"), type("col"))
+    unfinished_line(fit, cut_short_hint(path) %||% cut_short_hint(path$across)),
+    describe_biproblem(fit, weights("row"), weights("col"))
   )
 }
 
@@ -57,7 +55,7 @@ describe_cbass <- function(fit, call = caller_env()) {
 #' @export
 summary.CBASS <- function(object, max_rows = 10, ...) {
   check_no_dots(...)
-  path <- side_path(object, "row")
+  path <- side_fusions(object, "row")
   max_rows <- check_count(max_rows, 1)
   sides <- lapply(list(rows = path, columns = path$across), last_clusterings, max_rows)
   structure(c(list(header = describe_cbass(object)), sides), class = "summary.CBASS")
@@ -65,10 +63,12 @@ summary.CBASS <- function(object, max_rows = 10, ...) {
 
 #' @export
 print.summary.CBASS <- function(x, ...) {
-  layout <- expression(header = is.character, rows = is_clusterings, columns = is_clusterings)
-  check_fields(x, layout)
-  writeLines(c(x$header, "Rows:", format_clusterings(x$rows)))
-  writeLines(c("", "Columns:", format_clusterings(x$columns)))
+  check_fields(x, expression(
+    header = optional(is.character), rows = optional(of_frame()), columns = optional(of_frame())
+  ))
+  side <- function(title, table) if (!is.null(table)) c(title, format_clusterings(table))
+  lines <- c(x[["header"]], side("Rows:", x[["rows"]]), side(c("", "Columns:"), x[["columns"]]))
+  writeLines(as.character(lines))
   invisible(x)
 }
 
@@ -93,22 +93,22 @@ as.dendrogram.CBASS <- function(object, ..., type = c("row", "col")) {
 #' @noRd
 side_hclust <- function(fit, type, call = caller_env()) {
   side <- check_side(type, call)
-  whole_tree(stored_fusions(fit, side), side_path(fit, side, call), call)
+  whole_tree(stored_fusions(fit, side), side_fusions(fit, side, call), side_names(fit, side), call)
 }
 
 #' The printed lines that paths and grids share
 #' @param fit A `CBASS` or `ConvexBiClustering` object.
-#' @param row_type,col_type How the weights were made.
+#' @param row_weights,col_weights Character: the lines that say how the weights were made.
 #' @noRd
-describe_biproblem <- function(fit, row_type = fit$row_weight_type,
-                               col_type = fit$col_weight_type) {
+describe_biproblem <- function(fit, row_weights = weight_lines(fit, "row_weight_type"),
+                               col_weights = weight_lines(fit, "col_weight_type")) {
   c(
     time_lines(fit), "",
     field_line("Number of Rows:", fit$n),
     field_line("Number of Columns:", fit$p), "",
     "Pre-processing options:",
-    field_line(" - Global centering:", fit$X.center.global), "",
-    "Row Weights:", utils::capture.output(print(row_type)),
-    "Column Weights:", utils::capture.output(print(col_type))
+    field_line(" - Global centering:", shown_field(fit, "X.center.global")), "",
+    "Row Weights:", row_weights,
+    "Column Weights:", col_weights
   )
 }

@@ -11,9 +11,21 @@ check_format_version <- function(version, call = caller_env()) {
   }
 }
 
+#' Refuses a list from a later release, or one in which a field that the caller reads is damaged
+#' @param fit Any object.
+#' @param layout Expression, as for `check_fields()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_fit <- function(fit, layout, call = caller_env()) {
+  check_format_version(if (is.list(fit)) .subset2(fit, "format_version"), call)
+  check_fields(fit, layout, call)
+}
+
 #' Refuses a result whose fields or slots are not as its layout says
 #'
-#' A layout is an `expression()` with a rule for each field that the methods read. The rules are
+#' People edit results, so a method checks only the fields that it reads.
+#'
+#' A layout is an `expression()` with a rule for each field that a method reads. The rules are
 #' evaluated in order, so each can use the fields before it. A rule is a test of the value, from the
 #' functions below or not; the layout of a nested list; a flag, which relates a field that was
 #' already checked to others; or `NULL` for no rule. None takes more than a few passes over a field.
@@ -135,8 +147,30 @@ of_frame <- function(size = c(NA, NA)) {
   })
 }
 
+#' A field that a method can do without
+#' @param fit Any object.
+#' @param name String: the field.
+#' @param is_usable Function: the test of its value.
+#' @return The field, or `NULL` if it is absent or fails the test.
+#' @noRd
+usable_field <- function(fit, name, is_usable) {
+  value <- if (is.list(fit)) .subset2(fit, name)
+  if (!is.null(value) && isTRUE(is_usable(value))) value
+}
+
+#' A field with one value that is only shown, or `NA` if the fit does not have it
+#' @inheritParams usable_field
+#' @noRd
+shown_field <- function(fit, name) {
+  usable_field(fit, name, of_type(is.atomic)) %||% NA
+}
+
+time_units <- c("secs", "mins", "hours", "days", "weeks")
+
+#' Whether `x` is a span of time, with a unit or as a plain number of seconds
 #' @param x Any object.
 #' @noRd
 is_seconds <- function(x) {
-  inherits(x, "difftime") && is_number(unclass(x)) && rlang::is_string(attr(x, "units"))
+  is_span <- inherits(x, "difftime") && rlang::is_string(attr(x, "units"), time_units)
+  is_number(if (is_span) unclass(x) else x)
 }

@@ -19,7 +19,8 @@
 #'
 #' @param obj A result of clustrust, or one that CCMMR or apcluster saved. Anything else goes to
 #'   the function that this one masks, such as igraph's.
-#' @param n_clusters Whole number. It can be left out when the fit holds only one count.
+#' @param n_clusters,k Whole number of clusters, under either name. It can be left out when the fit
+#'   holds only one count.
 #' @param ... Passed to methods, where it must be empty.
 #' @return An integer vector of labels from 1, named by the data's row names.
 #' @examples
@@ -45,23 +46,26 @@ clusters.default <- function(obj, ...) {
 
 #' @rdname clusters
 #' @export
-clusters.cvxclust <- function(obj, n_clusters = NULL, ...) {
+clusters.cvxclust <- function(obj, n_clusters = NULL, ..., k = NULL) {
   check_no_dots(...)
-  fit_labels(obj, n_clusters)
+  fit_labels(obj, n_clusters, k = k)
 }
 
 #' @rdname clusters
 #' @export
-clusters.ExClust <- function(obj, ...) {
+clusters.ExClust <- function(obj, ..., n_clusters = NULL, k = NULL) {
   check_no_dots(...)
   obj <- as_own_result(obj)
+  hint <- "For another count, fit again with `affinity_propagation(x, n_clusters = )`."
+  check_only_count(n_clusters, k, length(obj@clusters), hint)
   stats::setNames(cluster_numbers(obj@clusters, obj@l), result_row_names(obj))
 }
 
 #' @rdname clusters
 #' @export
-clusters.AggExResult <- function(obj, n_clusters = NULL, ...) {
+clusters.AggExResult <- function(obj, n_clusters = NULL, ..., k = NULL) {
   check_no_dots(...)
   obj <- as_own_result(obj)
-  clusters(tree_level(obj, check_count(n_clusters, 1, obj@maxNoClusters)))
+  count <- check_count(either_count(n_clusters, k), 1, obj@maxNoClusters, arg = count_name(k))
+  clusters(tree_level(obj, count))
 }

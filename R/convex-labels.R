@@ -1,39 +1,52 @@
+#' The labels of a fit at the user's count
 #' @param fit A `cvxclust` object.
-#' @param n_clusters Any object: the user's count.
+#' @param n_clusters,k Any objects: the user's count, under either name, or `NULL`.
 #' @param call Environment: the frame to blame.
 #' @noRd
-fit_labels <- function(fit, n_clusters, call = caller_env()) {
-  tree <- fit_tree(fit, call)
-  if (is.null(n_clusters) && length(fit$num_clusters) == 1) {
-    n_clusters <- fit$num_clusters
-  }
-  fewest <- tree$n - nrow(tree$merge)
-  hint <- if (fewest > 1) stopped_early_hint(fewest)
-  k <- check_count(n_clusters, fewest, tree$n, hint, call = call)
-
-  lambda <- tree$height[tree$n - k]
-  if (k > fewest && k < tree$n && lambda == tree$height[tree$n - k + 1]) {
-    counts <- tree$n - c(sum(tree$height < lambda), sum(tree$height <= lambda))
-    inform_clustrust(
-      "The count fell from ", counts[1], " to ", counts[2], " at one lambda, ", signif(lambda, 4),
-      ". The labels for ", k, " clusters follow the order of those tied merges."
-    )
-  }
-  stats::setNames(cut_tree(tree, k), fit_row_names(fit))
+fit_labels <- function(fit, n_clusters, call = caller_env(), k = NULL) {
+  tree <- fit_merges(fit, call)
+  count <- either_count(n_clusters, k, call) %||% usable_field(fit, "num_clusters", is_number)
+  fewest <- fewest_in_tree(tree)
+  count <- check_count(count, fewest, tree$n, stopped_early_hint(fewest), count_name(k), call)
+  note_tied_merges(fit, count)
+  stats::setNames(cut_tree(tree, count), fit_row_names(fit))
 }
 
+#' Says so if a count falls between merges that share a lambda, since no lambda gives it
+#' @param fit A `cvxclust` object whose merges were checked.
+#' @param counts Whole numbers that its tree passes through.
+#' @noRd
+note_tied_merges <- function(fit, counts) {
+  n <- fit[["n"]]
+  height <- usable_field(fit, "height", of_numbers(NROW(fit[["merge"]])))
+  counts <- counts[counts < n]
+  tied <- counts[which(height[n - counts] == height[n - counts + 1])]
+  if (length(tied) > 0) {
+    lambda <- height[n - tied[1]]
+    ends <- n - c(sum(height < lambda), sum(height <= lambda))
+    inform_clustrust(
+      "The count fell from ", ends[1], " to ", ends[2], " at one lambda, ", signif(lambda, 4),
+      ". The labels for ", format_some(tied), " clusters follow the order of tied merges."
+    )
+  }
+}
+
+#' The names of a fit's rows, or `NULL`
 #' @param fit A `cvxclust` object.
 #' @noRd
 fit_row_names <- function(fit) {
-  names <- rownames(fit$data)
-  if (length(names) == fit$n) names
+  names <- rownames(fit[["data"]])
+  if (length(names) == fit[["n"]]) names
 }
 
+#' How to get the rest of a tree, or `NULL` if it is whole
 #' @param fewest Number of clusters at which a fit ended.
 #' @noRd
 stopped_early_hint <- function(fewest) {
-  paste0(
-    "The fit ended at ", count_of(fewest, "cluster"), ". For the whole tree, call ",
-    "`convex_clusterpath()` without `lambdas`, on connected weights."
-  )
+  if (fewest > 1) {
+    paste0(
+      "The fit ended at ", count_of(fewest, "cluster"), ". For the whole tree, call ",
+      "`convex_clusterpath()` without `lambdas`, on connected weights."
+    )
+  }
 }

@@ -1,21 +1,16 @@
-# The fields that the methods read, for `check_fields()`. Those that CCMMR omits are optional, as
-# are those that labels do not need: people drop the time to compare two fits.
+# The fields of a `cvxclust` fit, for `check_fields()`, grouped by the methods that read them.
 
-cvxclust_layout <- expression(
+# `as_merge_tree()` checks the merges themselves. A fit with neither them nor heights has no tree.
+merges_layout <- expression(
   n = of_counts(min = 1),
-  info = of_frame(),
-  info = expression(
-    lambda = of_numbers(NA, 0),
-    clusters = of_counts(NA, 1, n),
-    loss = is.numeric
-  ),
-  info = nrow(info) > 0,
-  height = optional(of_numbers(NA)),
-  num_clusters = optional(of_counts(NA, 1, n)),
-  elapsed_time = optional(is_seconds),
-  converged = optional(of_flags(NA)),
-  data = optional(of_type(function(x) is.matrix(x) || is.data.frame(x), c(n, NA))),
-  coordinates = optional(is.matrix)
+  height = NULL,
+  merge = if (length(height) > 0) is.matrix else optional(is.matrix)
+)
+
+# `info` has a row for each lambda, and need not have all of them.
+info_layout <- expression(
+  n = of_counts(min = 1),
+  info = expression(lambda = of_numbers(NA), clusters = of_counts(length(lambda), 1, n))
 )
 
 # Only plots read the coordinates, which can be most of a fit.

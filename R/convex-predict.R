@@ -6,7 +6,7 @@
 #' @param object A [cvxclust] object.
 #' @param newdata Numeric matrix, data frame or vector. Columns are matched by name if both sides
 #'   have names, and by position otherwise. `NULL` gives the labels of the training rows.
-#' @param n_clusters Whole number, chosen as for [clusters()].
+#' @param n_clusters,k Whole number, under either name, chosen as for [clusters()].
 #' @param ... Must be empty.
 #' @return An integer vector of labels, named by the row names of `newdata`.
 #' @examples
@@ -15,16 +15,16 @@
 #' predict(fit, rbind(top = c(0, 1), bottom = c(1, -0.5)))
 #' @importFrom stats predict
 #' @export
-predict.cvxclust <- function(object, newdata = NULL, n_clusters = NULL, ...) {
+predict.cvxclust <- function(object, newdata = NULL, n_clusters = NULL, ..., k = NULL) {
   check_no_dots(...)
-  labels <- fit_labels(object, n_clusters)
+  labels <- fit_labels(object, n_clusters, k = k)
   if (is.null(newdata)) {
     return(labels)
   }
-  if (!identical(nrow(object$data), length(labels))) {
+  if (!identical(nrow(object[["data"]]), length(labels))) {
     stop_clustrust(
       "This fit does not hold its training data.",
-      hint = "CCMMR does not keep it: fit again with clustrust."
+      hint = "CCMMR does not keep it. Fit again with clustrust, or put it back as `$data`."
     )
   }
   training <- as_data_matrix(object$data)

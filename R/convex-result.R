@@ -31,7 +31,8 @@
 #' @param ... Ignored by `print()`; otherwise it must be empty.
 #' @return `summary()` returns a list whose `clusterings` is a data frame of `clusters`, `lambda`,
 #'   `lifetime` and `sizes`. `print()` returns its argument, invisibly.
-#' @seealso [clusters()], [plot.cvxclust()], [as.hclust.cvxclust()], [predict.cvxclust()]
+#' @seealso [clusters()], [cutree.cvxclust()], [plot.cvxclust()], [as.hclust.cvxclust()],
+#'   [predict.cvxclust()]
 #' @examples
 #' X <- scale(USArrests)
 #' fit <- convex_clusterpath(X, sparse_weights(X, 5, 1))
@@ -76,48 +77,73 @@ new_cvxclust <- function(solved, problem, started) {
   structure(Filter(Negate(is.null), fit), class = "cvxclust")
 }
 
-#' The tree of a fit, ours or CCMMR's, after checking that it is whole
+#' The merges of a fit, ours or CCMMR's, which are all that labels need
 #' @param fit A `cvxclust` object.
 #' @param call Environment: the frame to blame.
+#' @return List from `as_merge_tree()`, in which every height is 0.
+#' @noRd
+fit_merges <- function(fit, call = caller_env()) {
+  check_fit(fit, merges_layout, call)
+  as_merge_tree(fit[["merge"]], numeric(NROW(fit[["merge"]])), fit[["n"]], call)
+}
+
+#' The merges of a fit, with their heights. The arguments are those of `fit_merges()`.
 #' @return List from `as_merge_tree()`.
 #' @noRd
 fit_tree <- function(fit, call = caller_env()) {
-  check_format_version(if (is.list(fit)) fit[["format_version"]], call)
-  check_fields(fit, cvxclust_layout, call)
-  as_merge_tree(fit[["merge"]], fit[["height"]], fit[["n"]], call)
+  tree <- fit_merges(fit, call)
+  if (nrow(tree$merge) > 0) {
+    check_fields(fit, expression(merge = NULL, height = of_numbers(nrow(merge))), call)
+    tree$height <- as.double(fit[["height"]])
+  }
+  tree
+}
+
+#' The checked rows of `info`. The arguments are those of `fit_merges()`.
+#' @return List of `lambda`, `clusters` and, if the fit has it, `loss`.
+#' @noRd
+fit_info <- function(fit, call = caller_env()) {
+  check_fit(fit, info_layout, call)
+  info <- fit[["info"]]
+  loss <- usable_field(info, "loss", of_type(is.numeric, length(info[["lambda"]])))
+  list(lambda = info[["lambda"]], clusters = info[["clusters"]], loss = loss)
 }
 
 #' @rdname cvxclust
 #' @export
 print.cvxclust <- function(x, ...) {
-  fit_tree(x)
   writeLines(describe_fit(x))
   invisible(x)
 }
 
-#' @param fit A `cvxclust` object.
-#' @return Character: the lines of its printed form.
+#' The lines of a fit's printed form. A line is left out if the fit lacks what it shows.
+#' @inheritParams fit_merges
 #' @noRd
-describe_fit <- function(fit) {
-  is_search <- !is.null(fit$phase_1_instances)
-  columns <- ncol(fit$data %||% fit$coordinates)
+describe_fit <- function(fit, call = caller_env()) {
+  check_fit(fit, expression(n = of_counts(min = 1)), call)
+  is_search <- !is.null(fit[["phase_1_instances"]])
+  is_numbers <- function(x) is.numeric(x) && length(x) > 0
+  lambdas <- usable_field(fit[["info"]], "lambda", is_numbers)
+  counts <- unique(usable_field(fit[["info"]], "clusters", is_numbers))
+  unfinished <- sum(usable_field(fit, "converged", is.logical) %in% FALSE)
+  time <- usable_field(fit, "elapsed_time", is_seconds)
+  columns <- ncol(fit[["data"]] %||% fit[["coordinates"]])
   span <- function(x) paste(unique(x[c(1, length(x))]), collapse = " to ")
-  counts <- unique(fit$info$clusters)
+  steps <- if (!is_search) paste0(", in ", count_of(length(lambdas), "step"))
   fields <- c(
-    Lambdas = paste0(
-      span(signif(fit$info$lambda, 4)),
-      if (!is_search) paste0(", in ", count_of(nrow(fit$info), "step"))
-    ),
-    Clusters = if (is_search) format_some(counts, 12) else span(format_count(counts)),
-    Unfinished = if (!all(fit$converged)) count_of(sum(!fit$converged), "lambda"),
-    Time = if (!is.null(fit$elapsed_time)) format(signif(fit$elapsed_time, 2))
+    Lambdas = if (!is.null(lambdas)) paste0(span(signif(lambdas, 4)), steps),
+    Clusters = if (!is.null(counts)) {
+      if (is_search) format_some(counts, 12) else span(format_count(counts))
+    },
+    Unfinished = if (unfinished > 0) count_of(unfinished, "lambda"),
+    Time = if (!is.null(time)) format(signif(time, 2))
   )
   c(
     paste0(
       "Convex clustering ", if (is_search) "search" else "path", " of ", count_of(fit$n, "row"),
-      if (!is.null(columns)) paste(" and", count_of(columns, "column"))
+      if (is_number(columns)) paste(" and", count_of(columns, "column"))
     ),
-    format_fields(fields)
+    if (length(fields) > 0) format_fields(fields)
   )
 }
 
@@ -126,16 +152,17 @@ describe_fit <- function(fit) {
 summary.cvxclust <- function(object, max_rows = 10, ...) {
   check_no_dots(...)
   tree <- fit_tree(object)
-  firsts <- object$info[!duplicated(object$info$clusters), ]
-  # A search can skip counts, so the lifetime ends at the next merge, not at the next row.
-  lifetime <- tree$height[tree$n - firsts$clusters + 1] / firsts$lambda
-  shown <- rev(utils::tail(seq_len(nrow(firsts)), check_count(max_rows, 1)))
+  info <- fit_info(object)
+  firsts <- which(!duplicated(info$clusters) & info$clusters >= fewest_in_tree(tree))
+  shown <- rev(utils::tail(firsts, check_count(max_rows, 1)))
+  counts <- info$clusters[shown]
   sizes <- function(k) format_sizes(tabulate(cut_tree(tree, k)))
   clusterings <- data.frame(
-    clusters = firsts$clusters[shown],
-    lambda = firsts$lambda[shown],
-    lifetime = lifetime[shown],
-    sizes = vapply(firsts$clusters[shown], sizes, character(1))
+    clusters = counts,
+    lambda = info$lambda[shown],
+    # A search can skip counts, so the lifetime ends at the next merge, not at the next row.
+    lifetime = tree$height[tree$n - counts + 1] / info$lambda[shown],
+    sizes = vapply(counts, sizes, character(1))
   )
   structure(
     list(header = describe_fit(object), clusterings = clusterings),
@@ -145,7 +172,5 @@ summary.cvxclust <- function(object, max_rows = 10, ...) {
 
 #' @export
 print.summary.cvxclust <- function(x, ...) {
-  check_fields(x, summary_layout)
-  writeLines(c(x$header, "", format_clusterings(x$clusterings)))
-  invisible(x)
+  write_summary(x, "")
 }

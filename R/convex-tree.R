@@ -1,8 +1,8 @@
 #' Convex clustering as an `hclust` tree
 #'
-#' Converts a fit that ends in one cluster, for use with [cutree()], [as.dendrogram()] and the like.
-#' The heights are lambdas. They often span many orders of magnitude, so consider a root or a
-#' logarithm of them for display. [plot.cvxclust()] also draws trees that stop early.
+#' Converts a fit that ends in one cluster, for use with [as.dendrogram()] and the like. The heights
+#' are lambdas. They often span many orders of magnitude, so consider a root or a logarithm of them
+#' for display. [plot.cvxclust()] and [cutree.cvxclust()] also take trees that stop early.
 #'
 #' @param x,object A [cvxclust] object.
 #' @param ... Must be empty.
@@ -18,7 +18,7 @@
 as.hclust.cvxclust <- function(x, ...) {
   check_no_dots(...)
   tree <- fit_tree(x)
-  fewest <- tree$n - nrow(tree$merge)
+  fewest <- fewest_in_tree(tree)
   if (tree$n == 1) {
     stop_clustrust("An `hclust` tree needs at least two rows, but the fit has one.")
   }

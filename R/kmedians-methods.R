@@ -12,6 +12,7 @@
 #' @param newdata Data frame, matrix or vector. Columns are matched by name if both sides have
 #'   names, and by position otherwise. `NULL` gives the labels of the training rows.
 #' @param method String: `"centers"` for each row's centre, or `"classes"` for its label.
+#' @param n_clusters,k Whole number or `NULL`. A fit has one clustering, so it must be that count.
 #' @param ... For `plot()`, graphical parameters. Ignored by `print()`; otherwise it must be empty.
 #' @return `clusters()` and `predict()` return integer labels, and `fitted()` a data frame or
 #'   labels. `summary()` returns a list whose `clusters` has each one's size, distances and centre.
@@ -24,16 +25,22 @@
 #' @name kmedians-methods
 NULL
 
+#' The first lines of a fit's printed form
 #' @param fit A `kmedians` object.
+#' @param count Number of clusters.
 #' @noRd
-describe_kmedians <- function(fit) {
-  ending <- if (fit$converged) "converged" else "not converged"
-  rows <- count_of(length(fit$cluster), "row")
-  total <- signif(fit$total_distance, 6)
+describe_kmedians <- function(fit, count) {
+  ending <- if (isTRUE(fit[["cycled"]])) {
+    ", ended in a cycle"
+  } else if (!is.na(all_converged(fit))) {
+    if (all_converged(fit)) ", converged" else ", not converged"
+  }
+  rows <- if (!is.null(fit[["cluster"]])) paste(" of", count_of(length(fit[["cluster"]]), "row"))
+  total <- signif(usable_field(fit, "total_distance", of_type(is.numeric)) %||% NA_real_, 6)
   c(
-    paste0("K-medians of ", rows, ": ", count_of(length(fit$size), "cluster")),
-    paste0("  Iterations:     ", fit$iter, ", ", if (fit$cycled) "ended in a cycle" else ending),
-    paste0("  Total distance: ", total, " (", fit$settings$distance_level, ")"),
+    paste0("K-medians", rows, ": ", count_of(count, "cluster")),
+    paste0("  Iterations:     ", shown_field(fit, "iter"), ending),
+    paste0("  Total distance: ", total, " (", shown_field(fit$settings, "distance_level"), ")"),
     ""
   )
 }
@@ -41,9 +48,10 @@ describe_kmedians <- function(fit) {
 #' @rdname kmedians-methods
 #' @export
 print.kmedians <- function(x, ...) {
-  check_kmedians(x)
-  writeLines(describe_kmedians(x))
-  print(cbind(size = x$size, x$centers), max = 400)
+  centres <- kmedians_centres(x)
+  size <- usable_field(x, "size", of_type(is.numeric, nrow(centres)))
+  writeLines(describe_kmedians(x, nrow(centres)))
+  print(if (is.null(size)) centres else cbind(size = as.vector(size), centres), max = 400)
   invisible(x)
 }
 
@@ -51,52 +59,60 @@ print.kmedians <- function(x, ...) {
 #' @export
 summary.kmedians <- function(object, ...) {
   check_no_dots(...)
-  check_kmedians(object)
-  each <- function(statistic) by_cluster(object, statistic)
-  spread <- data.frame(size = object$size, mean_distance = each(mean), max_distance = each(max))
-  table <- cbind(spread, object$centers)
-  structure(list(header = describe_kmedians(object), clusters = table), class = "summary.kmedians")
+  centres <- kmedians_centres(object)
+  labels <- kmedians_labels(object, count = nrow(centres))
+  each <- function(statistic) by_cluster(object, labels, nrow(centres), statistic)
+  spread <- data.frame(
+    size = tabulate(labels, nrow(centres)), mean_distance = each(mean), max_distance = each(max)
+  )
+  header <- describe_kmedians(object, nrow(centres))
+  structure(list(header = header, clusters = cbind(spread, centres)), class = "summary.kmedians")
 }
 
 #' @export
 print.summary.kmedians <- function(x, ...) {
-  check_fields(x, expression(header = is.character, clusters = of_frame()))
-  writeLines(x$header)
+  check_fields(x, expression(header = optional(is.character), clusters = of_frame()))
+  writeLines(as.character(x[["header"]]))
   print(x$clusters, digits = 4)
   invisible(x)
 }
 
 #' @rdname kmedians-methods
 #' @export
-clusters.kmedians <- function(obj, ...) {
+clusters.kmedians <- function(obj, ..., n_clusters = NULL, k = NULL) {
   check_no_dots(...)
-  check_kmedians(obj)
-  obj$cluster
+  labels <- kmedians_labels(obj)
+  check_only_count(n_clusters, k, max(labels), refit_kmedians_hint)
+  labels
 }
+
+refit_kmedians_hint <- "For another count, call `kmedians()` again."
 
 #' @rdname kmedians-methods
 #' @export
 fitted.kmedians <- function(object, method = c("centers", "classes"), ...) {
   check_no_dots(...)
-  labels <- clusters(object)
   if (check_choice(method, c("centers", "classes"), partial = TRUE) == "classes") {
-    return(labels)
+    return(kmedians_labels(object))
   }
-  centers <- list2DF(lapply(object$centers, `[`, labels))
+  centers <- kmedians_centres(object)
+  labels <- kmedians_labels(object, count = nrow(centers))
+  centers <- list2DF(lapply(centers, `[`, labels))
   rownames(centers) <- if (!anyDuplicated(names(labels))) names(labels)
   centers
 }
 
 #' @rdname kmedians-methods
 #' @export
-predict.kmedians <- function(object, newdata = NULL, ...) {
+predict.kmedians <- function(object, newdata = NULL, ..., n_clusters = NULL, k = NULL) {
   check_no_dots(...)
-  check_kmedians(object)
   if (is.null(newdata)) {
-    return(object$cluster)
+    return(clusters(object, n_clusters = n_clusters, k = k))
   }
   call <- current_env()
+  check_fit(object, expression(model = kmedians_model_layout))
   model <- object$model
+  check_only_count(n_clusters, k, nrow(model$centres$numbers), refit_kmedians_hint)
   rows <- encode_rows(matching_frame(newdata, model, "newdata", call), model, "newdata", call)
   found <- run_native(
     rust_kmedians_assign, rows, model$distance, model$centres,
@@ -107,8 +123,13 @@ predict.kmedians <- function(object, newdata = NULL, ...) {
 
 #' A statistic of the distances in each cluster
 #' @param fit A `kmedians` object.
+#' @param labels Integer: its labels.
+#' @param count Number of clusters.
 #' @param statistic Function.
+#' @return Numeric, by cluster. It is `NA` if the fit does not have its distances.
 #' @noRd
-by_cluster <- function(fit, statistic) {
-  as.vector(tapply(fit$distance, factor(fit$cluster, seq_along(fit$size)), statistic))
+by_cluster <- function(fit, labels, count, statistic) {
+  distance <- usable_field(fit, "distance", of_type(is.numeric, length(labels)))
+  distance <- distance %||% rep(NA_real_, length(labels))
+  as.vector(tapply(distance, factor(labels, seq_len(count)), statistic))
 }

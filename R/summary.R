@@ -1,32 +1,27 @@
-# What the summaries of trees and grids share.
+# What the summaries of trees and grids share. People add, drop and reorder their columns.
 
-summary_layout <- expression(header = is.character, clusterings = is_clusterings)
-
-#' @param x Any object, which must be a data frame of numbers and then `sizes`.
-#' @noRd
-is_clusterings <- function(x) {
-  of_frame()(x) && is.character(x[["sizes"]]) &&
-    all(vapply(x[names(x) != "sizes"], is.numeric, TRUE))
-}
-
-#' @param table Data frame of numbers and then `sizes`.
-#' @return Character: its lines.
+#' The lines of a table, with numbers to the right of their columns and text to the left
+#' @param table Data frame whose columns are vectors.
 #' @noRd
 format_clusterings <- function(table) {
-  column <- function(name) {
-    values <- table[[name]]
-    shown <- if (is.integer(values) || name == "clusters") values else signif(values, 3)
+  column <- function(name, values) {
+    if (!is.numeric(values)) {
+      return(format(c(name, encodeString(as.character(values)))))
+    }
+    shown <- if (is.integer(values) || identical(name, "clusters")) values else signif(values, 3)
     format(c(name, ifelse(is.finite(values), as.character(shown), "")), justify = "right")
   }
-  columns <- c(lapply(setdiff(names(table), "sizes"), column), list(c("sizes", table$sizes)))
-  do.call(paste, c(columns, sep = "  "))
+  lines <- do.call(paste, c(unname(Map(column, names(table), table)), sep = "  "))
+  trimws(lines, "right")
 }
 
+#' Prints a summary
 #' @param x List of a `header` and `clusterings`.
+#' @param between Character: lines that go between the two.
 #' @param call Environment: the frame to blame.
 #' @noRd
-write_summary <- function(x, call = caller_env()) {
-  check_fields(x, summary_layout, call)
-  writeLines(c(x$header, format_clusterings(x$clusterings)))
+write_summary <- function(x, between = NULL, call = caller_env()) {
+  check_fields(x, expression(header = optional(is.character), clusterings = of_frame()), call)
+  writeLines(c(x[["header"]], between, format_clusterings(x[["clusterings"]])))
   invisible(x)
 }

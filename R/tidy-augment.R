@@ -7,7 +7,7 @@ augment.cvxclust <- function(x, data = NULL, ..., newdata = NULL) {
 #' @rdname tidiers
 #' @export
 augment.CARP <- function(x, data = NULL, ..., newdata = NULL) {
-  augment_rows(x, data, newdata, ..., .kept = x$X)
+  augment_rows(x, data, newdata, ..., .kept = x[["X"]])
 }
 
 #' @rdname tidiers
@@ -19,7 +19,7 @@ augment.CBASS <- function(x, data = NULL, ...) {
 #' @rdname tidiers
 #' @export
 augment.ConvexClustering <- function(x, data = NULL, ...) {
-  with_labels(data %||% x$X, clusters(x, ...))
+  with_labels(data %||% x[["X"]], clusters(x, ...))
 }
 
 #' @rdname tidiers
@@ -49,7 +49,7 @@ augment.AggExResult <- function(x, data = NULL, ...) {
 #' @rdname tidiers
 #' @export
 augment.kmedians <- function(x, data = NULL, ..., newdata = NULL) {
-  augment_rows(x, data, newdata, ..., .kept = x$data)
+  augment_rows(x, data, newdata, ..., .kept = x[["data"]])
 }
 
 #' `augment()` for a fit that can label new rows, with its arguments
@@ -70,7 +70,8 @@ augment_rows <- function(x, data, newdata, ..., .kept, .call = caller_env()) {
 #' @param ... Arguments of `clusters()`.
 #' @noRd
 side_data <- function(fit, ...) {
-  if (side_in(...) == "row") fit$X else t(fit$X)
+  X <- fit[["X"]]
+  if (side_in(...) == "col" && length(dim(X)) == 2) t(X) else X
 }
 
 #' @param data Any object: the user's table, or `NULL` for only the labels.

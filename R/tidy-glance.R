@@ -2,26 +2,34 @@
 #' @export
 glance.cvxclust <- function(x, ...) {
   check_no_dots(...)
-  last <- utils::tail(tidy(x), 1)
+  info <- fit_info(x)
+  last <- function(values) (values %||% NA_real_)[max(1, length(values))]
   new_table(
-    nobs = as.integer(x$n), n_clusters = last$n_clusters, n_lambdas = nrow(x$info),
-    lambda = last$lambda, loss = last$loss, converged = all(x[["converged"]] %||% NA)
+    nobs = as.integer(x$n), n_clusters = last(info$clusters), n_lambdas = length(info$lambda),
+    lambda = last(info$lambda), loss = last(info$loss), converged = all_converged(x)
   )
+}
+
+#' Whether every solve of a fit converged, or `NA` if the fit does not say
+#' @param fit List.
+#' @noRd
+all_converged <- function(fit) {
+  all(usable_field(fit, "converged", is.logical) %||% NA)
 }
 
 #' @rdname tidiers
 #' @export
 glance.CARP <- function(x, ...) {
   check_no_dots(...)
-  path_glance(fit_path(x), x$converged)
+  path_glance(fit_fusions(x), all_converged(x))
 }
 
 #' @rdname tidiers
 #' @export
 glance.CBASS <- function(x, ...) {
   check_no_dots(...)
-  columns <- as.integer(fewest_clusters(side_path(x, "col")))
-  path_glance(side_path(x, "row"), x$converged, n_col_clusters = columns)
+  path <- side_fusions(x, "row")
+  path_glance(path, all_converged(x), n_col_clusters = as.integer(fewest_clusters(path$across)))
 }
 
 #' @param path List from `fit_path()` or `side_path()`.
@@ -56,7 +64,7 @@ grid_glance <- function(fit, ...) {
   grid <- tidy(fit)
   new_table(
     nobs = as.integer(fit$n), n_clusters = min(grid$n_clusters), ..., n_lambdas = nrow(grid),
-    max_duality_gap = max(grid$duality_gap), converged = all(fit$converged)
+    max_duality_gap = max(grid$duality_gap), converged = all_converged(fit)
   )
 }
 
@@ -93,7 +101,8 @@ glance.kmedians <- function(x, ...) {
   check_no_dots(...)
   labels <- clusters(x)
   new_table(
-    nobs = length(labels), n_clusters = max(labels), total_distance = x$total_distance,
-    iter = x$iter, converged = x$converged
+    nobs = length(labels), n_clusters = length(unique(labels)),
+    total_distance = shown_field(x, "total_distance"), iter = shown_field(x, "iter"),
+    converged = all_converged(x)
   )
 }

@@ -3,8 +3,8 @@
 #' `tidy()` has a row for each cluster, `augment()` one for each row of the data, and `glance()` one
 #' for the whole fit. They are methods of the generics that broom and tidymodels use.
 #'
-#' A tree or a grid holds many clusterings. Choose one as for [clusters()], with `n_clusters` or, by
-#' class, `percent` or `lambda`. Without a choice, `tidy()` lists them instead.
+#' A tree or a grid holds many clusterings. Choose one as for [clusters()], with `n_clusters` or `k`
+#' or, by class, `percent` or `lambda`. Without a choice, `tidy()` lists them instead.
 #'
 #' @param x A result of clustrust.
 #' @param data Data frame, matrix or vector, with a row for each that was clustered, or `NULL` for
@@ -82,8 +82,8 @@ tidy.cvxclust <- function(x, ...) {
   if (...length() > 0) {
     return(cluster_table(clusters(x, ...)))
   }
-  fit_tree(x)
-  new_table(n_clusters = x$info$clusters, lambda = x$info$lambda, loss = x$info$loss)
+  info <- fit_info(x)
+  new_table(n_clusters = info$clusters, lambda = info$lambda, loss = info$loss)
 }
 
 #' @param path List from `fit_path()` or `side_path()`.
@@ -96,7 +96,7 @@ merge_table <- function(path) {
 #' @rdname tidiers
 #' @export
 tidy.CARP <- function(x, ...) {
-  if (...length() > 0) cluster_table(clusters(x, ...)) else merge_table(fit_path(x))
+  if (...length() > 0) cluster_table(clusters(x, ...)) else merge_table(fit_fusions(x))
 }
 
 #' The side that `type` names, among the arguments of `clusters()`
@@ -113,7 +113,7 @@ tidy.CBASS <- function(x, ...) {
   if (picks_clustering(...)) {
     return(cluster_table(clusters(x, ...)))
   }
-  merge_table(side_path(x, side_in(...)))
+  merge_table(side_fusions(x, side_in(...)))
 }
 
 #' @rdname tidiers
@@ -122,7 +122,7 @@ tidy.ConvexClustering <- function(x, ...) {
   if (...length() > 0) {
     return(cluster_table(clusters(x, ...)))
   }
-  check_own_fit(x)
+  check_grid(x)
   grid_table(x, x)
 }
 
@@ -132,7 +132,7 @@ tidy.ConvexBiClustering <- function(x, ...) {
   if (picks_clustering(...)) {
     return(cluster_table(clusters(x, ...)))
   }
-  check_own_fit(x)
+  check_grid(x)
   grid_table(x, grid_side(x, side_in(...)))
 }
 
@@ -143,7 +143,7 @@ grid_table <- function(fit, side) {
   count <- function(place) max(grid_labels(side, place))
   new_table(
     n_clusters = vapply(seq_along(fit$lambda_grid), count, integer(1)), lambda = fit$lambda_grid,
-    loss = fit$loss, duality_gap = fit$duality_gap
+    loss = by_lambda(fit, "loss"), duality_gap = by_lambda(fit, "duality_gap")
   )
 }
 
@@ -168,8 +168,11 @@ tidy.AggExResult <- function(x, ...) {
 #' @rdname tidiers
 #' @export
 tidy.kmedians <- function(x, ...) {
-  labels <- clusters(x, ...)
-  table <- cluster_table(labels, distance = by_cluster(x, sum), count = length(x$size))
-  columns <- c(table, x$centers)
+  clusters(x, ...)
+  centres <- kmedians_centres(x)
+  count <- nrow(centres)
+  labels <- kmedians_labels(x, count = count)
+  table <- cluster_table(labels, distance = by_cluster(x, labels, count, sum), count = count)
+  columns <- c(table, centres)
   do.call(new_table, stats::setNames(columns, make.unique(names(columns))))
 }

@@ -26,6 +26,20 @@ is_merge_table <- function(merge, steps) {
     max(abs(merge)) <= .Machine$integer.max
 }
 
+#' The number of clusters that are left after the last merge
+#' @param tree List from `as_merge_tree()`.
+#' @noRd
+fewest_in_tree <- function(tree) {
+  tree$n - nrow(tree$merge)
+}
+
+#' Labels for `k` clusters, numbered in order of first appearance. See `cut_tree()`.
+#' @noRd
+cut_in_order <- function(tree, k) {
+  labels <- cut_tree(tree, k)
+  match(labels, unique(labels))
+}
+
 #' Labels for `k` clusters: single rows first, then merged clusters by their last merge
 #' @param tree List from `as_merge_tree()`.
 #' @param k Whole number that the tree passes through.

@@ -79,5 +79,5 @@ dim(fit$U)
 plot(as.hclust(fit), cex = 0.6)
 }
 \seealso{
-\code{\link[=get_cluster_labels]{get_cluster_labels()}}, \code{\link[=plot.CARP]{plot.CARP()}}, \code{\link[=predict.CARP]{predict.CARP()}}
+\code{\link[=get_cluster_labels]{get_cluster_labels()}}, \code{\link[=cutree.CARP]{cutree.CARP()}}, \code{\link[=plot.CARP]{plot.CARP()}}, \code{\link[=predict.CARP]{predict.CARP()}}
 }

@@ -12,17 +12,24 @@
 
 \method{summary}{ConvexBiClustering}(object, ...)
 
-\method{clusters}{ConvexBiClustering}(obj, n_clusters = NULL, ..., lambda = NULL, type = c("row", "col"))
+\method{clusters}{ConvexBiClustering}(
+  obj,
+  n_clusters = NULL,
+  ...,
+  lambda = NULL,
+  type = c("row", "col"),
+  k = NULL
+)
 
-\method{plot}{ConvexBiClustering}(x, ..., n_clusters = NULL, lambda = NULL, interactive = FALSE)
+\method{plot}{ConvexBiClustering}(x, ..., n_clusters = NULL, lambda = NULL, interactive = FALSE, k = NULL)
 }
 \arguments{
 \item{x, object, obj}{A \code{ConvexBiClustering} object.}
 
 \item{...}{Ignored by \code{print()}; otherwise it must be empty.}
 
-\item{n_clusters}{Whole number: use the first lambda that gives this many clusters on the side
-that \code{type} names. For \code{plot()}, that is the rows.}
+\item{n_clusters, k}{Whole number, under either name: use the first lambda that gives this many
+clusters on the side that \code{type} names. For \code{plot()}, that is the rows.}
 
 \item{lambda}{Number: one of \code{lambda_grid}, in place of \code{n_clusters}. \code{clusters()} needs neither
 if the grid had one lambda, and without them \code{plot()} draws the last.}

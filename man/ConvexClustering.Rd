@@ -12,9 +12,16 @@
 
 \method{summary}{ConvexClustering}(object, ...)
 
-\method{plot}{ConvexClustering}(x, ..., axis = c("PC1", "PC2"), n_clusters = NULL, lambda = NULL)
+\method{plot}{ConvexClustering}(
+  x,
+  ...,
+  axis = c("PC1", "PC2"),
+  n_clusters = NULL,
+  lambda = NULL,
+  k = NULL
+)
 
-\method{clusters}{ConvexClustering}(obj, n_clusters = NULL, ..., lambda = NULL)
+\method{clusters}{ConvexClustering}(obj, n_clusters = NULL, ..., lambda = NULL, k = NULL)
 }
 \arguments{
 \item{x, object, obj}{A \code{ConvexClustering} object.}
@@ -23,7 +30,7 @@
 
 \item{axis}{Two strings: column names, or principal components from \code{"PC1"} to \code{"PC4"}.}
 
-\item{n_clusters}{Whole number: use the first lambda that gives this many clusters.}
+\item{n_clusters, k}{Whole number, under either name: use the first lambda that gives this many clusters.}
 
 \item{lambda}{Number: one of \code{lambda_grid}, in place of \code{n_clusters}. \code{clusters()} needs neither
 if the grid had one lambda, and without them \code{plot()} draws the whole grid.}

@@ -22,15 +22,18 @@ aggExCluster(s, x, ...)
 \S4method{aggExCluster}{character}(s, x, includeSim = TRUE, ...)
 }
 \arguments{
-\item{s}{Similarity matrix, similarity function or its name, as for \code{\link[=apcluster]{apcluster()}}. Leave it out
-to use the matrix that \code{x} kept.}
+\item{s}{Similarity matrix, similarity function or its name, as for \code{\link[=apcluster]{apcluster()}}. If \code{x} is a
+result, \code{s} can also be whatever it was fitted to: data, a \link{dist} object or the path of a file.
+Leave it out to use the matrix that \code{x} kept, or the data that a fit of
+\code{\link[=affinity_propagation]{affinity_propagation()}} holds.}
 
 \item{x}{With a matrix: an \linkS4class{APResult} or \linkS4class{ExClust} object to start from, or nothing
 to start from single rows. With a function: the data.}
 
 \item{...}{Arguments for the similarity function.}
 
-\item{includeSim}{Flag: keep the similarity matrix in the result?}
+\item{includeSim}{Flag: keep the similarity matrix in the result? Above 10,000 rows, it is formed
+only if you ask.}
 }
 \value{
 An \linkS4class{AggExResult} object.
@@ -58,4 +61,6 @@ those. Pick a level from the dendrogram, and get it with \code{cutree()}.
 fit <- apcluster(negDistMat(r = 2), scale(USArrests), q = 0.8)
 tree <- aggExCluster(x = fit)
 tree@height
+
+aggExCluster(x = affinity_propagation(iris, features = 1:4, seed = 1))
 }

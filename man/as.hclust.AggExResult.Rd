@@ -30,7 +30,7 @@ An \link{hclust} or \link{dendrogram} object.
 }
 \description{
 Converts a tree of \code{\link[=aggExCluster]{aggExCluster()}}. The clusters of a flat result are first merged into such a
-tree, for which it must have kept its similarities.
+tree. For that it must hold its similarities or its data, or be given them as \code{s}.
 }
 \details{
 The merge objectives are mapped linearly to heights from \code{base} to 1. A merge is never lower than

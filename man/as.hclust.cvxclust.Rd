@@ -19,9 +19,9 @@ An \link{hclust} object or a \link{dendrogram}. Its labels are the data's row na
 row numbers.
 }
 \description{
-Converts a fit that ends in one cluster, for use with \code{\link[=cutree]{cutree()}}, \code{\link[=as.dendrogram]{as.dendrogram()}} and the like.
-The heights are lambdas. They often span many orders of magnitude, so consider a root or a
-logarithm of them for display. \code{\link[=plot.cvxclust]{plot.cvxclust()}} also draws trees that stop early.
+Converts a fit that ends in one cluster, for use with \code{\link[=as.dendrogram]{as.dendrogram()}} and the like. The heights
+are lambdas. They often span many orders of magnitude, so consider a root or a logarithm of them
+for display. \code{\link[=plot.cvxclust]{plot.cvxclust()}} and \code{\link[=cutree.cvxclust]{cutree.cvxclust()}} also take trees that stop early.
 }
 \examples{
 X <- scale(USArrests)

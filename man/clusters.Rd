@@ -9,11 +9,11 @@
 \usage{
 clusters(obj, ...)
 
-\method{clusters}{cvxclust}(obj, n_clusters = NULL, ...)
+\method{clusters}{cvxclust}(obj, n_clusters = NULL, ..., k = NULL)
 
-\method{clusters}{ExClust}(obj, ...)
+\method{clusters}{ExClust}(obj, ..., n_clusters = NULL, k = NULL)
 
-\method{clusters}{AggExResult}(obj, n_clusters = NULL, ...)
+\method{clusters}{AggExResult}(obj, n_clusters = NULL, ..., k = NULL)
 }
 \arguments{
 \item{obj}{A result of clustrust, or one that CCMMR or apcluster saved. Anything else goes to
@@ -21,7 +21,8 @@ the function that this one masks, such as igraph's.}
 
 \item{...}{Passed to methods, where it must be empty.}
 
-\item{n_clusters}{Whole number. It can be left out when the fit holds only one count.}
+\item{n_clusters, k}{Whole number of clusters, under either name. It can be left out when the fit
+holds only one count.}
 }
 \value{
 An integer vector of labels from 1, named by the data's row names.

@@ -61,5 +61,6 @@ fit
 summary(fit)
 }
 \seealso{
-\code{\link[=clusters]{clusters()}}, \code{\link[=plot.cvxclust]{plot.cvxclust()}}, \code{\link[=as.hclust.cvxclust]{as.hclust.cvxclust()}}, \code{\link[=predict.cvxclust]{predict.cvxclust()}}
+\code{\link[=clusters]{clusters()}}, \code{\link[=cutree.cvxclust]{cutree.cvxclust()}}, \code{\link[=plot.cvxclust]{plot.cvxclust()}}, \code{\link[=as.hclust.cvxclust]{as.hclust.cvxclust()}},
+\code{\link[=predict.cvxclust]{predict.cvxclust()}}
 }

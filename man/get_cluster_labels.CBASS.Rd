@@ -7,13 +7,49 @@
 \alias{clusters.CBASS}
 \title{Clusters at a point of a CBASS path}
 \usage{
-\method{get_cluster_labels}{CBASS}(x, ..., percent, k.row, k.col, type = c("row", "col"))
+\method{get_cluster_labels}{CBASS}(
+  x,
+  ...,
+  percent,
+  k.row,
+  k.col,
+  type = c("row", "col"),
+  n_clusters = NULL,
+  k = NULL
+)
 
-\method{get_cluster_centroids}{CBASS}(x, ..., percent, k.row, k.col, refit = TRUE)
+\method{get_cluster_centroids}{CBASS}(
+  x,
+  ...,
+  percent,
+  k.row,
+  k.col,
+  refit = TRUE,
+  n_clusters = NULL,
+  k = NULL
+)
 
-\method{get_clustered_data}{CBASS}(x, ..., percent, k.row, k.col, refit = TRUE)
+\method{get_clustered_data}{CBASS}(
+  x,
+  ...,
+  percent,
+  k.row,
+  k.col,
+  refit = TRUE,
+  n_clusters = NULL,
+  k = NULL
+)
 
-\method{clusters}{CBASS}(obj, n_clusters = NULL, ..., percent = NULL, type = c("row", "col"))
+\method{clusters}{CBASS}(
+  obj,
+  n_clusters = NULL,
+  ...,
+  percent = NULL,
+  type = c("row", "col"),
+  k = NULL,
+  k.row = NULL,
+  k.col = NULL
+)
 }
 \arguments{
 \item{x, obj}{A \code{\link[=CBASS-result]{CBASS}} object.}
@@ -27,10 +63,11 @@ at or beyond it is used.}
 
 \item{type}{String: label the \code{"row"}s or the \code{"col"}umns?}
 
+\item{n_clusters, k}{Whole number of clusters, under either name, on the side that \code{type} names.
+Where there is no \code{type}, it counts the rows' clusters.}
+
 \item{refit}{Flag. \code{TRUE} gives the mean of each block's observed cells, or of its imputed cells
 where it has no others. \code{FALSE} gives the path's centroids.}
-
-\item{n_clusters}{Whole number of clusters on the side that \code{type} names.}
 }
 \value{
 \code{get_cluster_labels()} returns a named factor with the levels \code{cluster_1}, \code{cluster_2}
@@ -44,8 +81,8 @@ centre. Clusters are numbered in order of first appearance.
 }
 \section{Choosing the parameters}{
 
-Give one of \code{percent}, \code{k.row} and \code{k.col}. Rows and columns fuse along one path, so a count for
-one side also fixes the clusters of the other. Look for a long lifetime in \code{summary()}. The
+Give \code{percent} or one count. Rows and columns fuse along one path, so a count for one side also
+fixes the clusters of the other. Look for a long lifetime in \code{summary()}. The
 path's own centroids are drawn towards each other, so use \code{refit = TRUE} to describe the blocks.
 }
 

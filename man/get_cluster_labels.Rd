@@ -16,13 +16,13 @@ get_cluster_centroids(x, ...)
 
 get_clustered_data(x, ...)
 
-\method{get_cluster_labels}{CARP}(x, ..., percent, k)
+\method{get_cluster_labels}{CARP}(x, ..., percent, k, n_clusters = NULL)
 
-\method{get_cluster_centroids}{CARP}(x, ..., percent, k, refit = TRUE)
+\method{get_cluster_centroids}{CARP}(x, ..., percent, k, refit = TRUE, n_clusters = NULL)
 
-\method{get_clustered_data}{CARP}(x, ..., percent, k, refit = TRUE)
+\method{get_clustered_data}{CARP}(x, ..., percent, k, refit = TRUE, n_clusters = NULL)
 
-\method{clusters}{CARP}(obj, n_clusters = NULL, ..., percent = NULL)
+\method{clusters}{CARP}(obj, n_clusters = NULL, ..., percent = NULL, k = NULL)
 }
 \arguments{
 \item{x, obj}{A \code{\link[=CARP-result]{CARP}} object.}
@@ -32,7 +32,7 @@ get_clustered_data(x, ...)
 \item{percent}{Number from 0 to 1: a share of the largest gamma. The first fusion or saved step
 at or beyond it is used.}
 
-\item{k, n_clusters}{Whole number of clusters.}
+\item{k, n_clusters}{Whole number of clusters, under either name.}
 
 \item{refit}{Flag. \code{TRUE} gives the means of each cluster's observed cells, or of its imputed
 cells where it has no others. \code{FALSE} gives the path's centroids.}
@@ -59,4 +59,7 @@ fit <- CARP(USArrests, X.scale = TRUE)
 table(get_cluster_labels(fit, k = 4))
 get_cluster_centroids(fit, k = 4)
 head(get_clustered_data(fit, percent = 0.1, refit = FALSE))
+}
+\seealso{
+\code{\link[=cutree.CARP]{cutree.CARP()}} gives several clusterings at once, and cuts at a height.
 }

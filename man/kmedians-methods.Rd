@@ -14,11 +14,11 @@
 
 \method{summary}{kmedians}(object, ...)
 
-\method{clusters}{kmedians}(obj, ...)
+\method{clusters}{kmedians}(obj, ..., n_clusters = NULL, k = NULL)
 
 \method{fitted}{kmedians}(object, method = c("centers", "classes"), ...)
 
-\method{predict}{kmedians}(object, newdata = NULL, ...)
+\method{predict}{kmedians}(object, newdata = NULL, ..., n_clusters = NULL, k = NULL)
 
 \method{plot}{kmedians}(x, ...)
 }
@@ -26,6 +26,8 @@
 \item{x, object, obj}{A result of \code{\link[=kmedians]{kmedians()}}.}
 
 \item{...}{For \code{plot()}, graphical parameters. Ignored by \code{print()}; otherwise it must be empty.}
+
+\item{n_clusters, k}{Whole number or \code{NULL}. A fit has one clustering, so it must be that count.}
 
 \item{method}{String: \code{"centers"} for each row's centre, or \code{"classes"} for its label.}
 

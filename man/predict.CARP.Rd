@@ -4,7 +4,14 @@
 \alias{predict.CARP}
 \title{Label new rows by a CARP path}
 \usage{
-\method{predict}{CARP}(object, newdata = NULL, n_clusters = NULL, ..., percent = NULL)
+\method{predict}{CARP}(
+  object,
+  newdata = NULL,
+  n_clusters = NULL,
+  ...,
+  percent = NULL,
+  k = NULL
+)
 }
 \arguments{
 \item{object}{A \code{\link[=CARP-result]{CARP}} object.}
@@ -12,8 +19,8 @@
 \item{newdata}{Numeric matrix, data frame or vector. Columns are matched by name if both sides
 have names, and by position otherwise. \code{NULL} gives the labels of the training rows.}
 
-\item{n_clusters, percent}{A whole number of clusters, or a share of the largest gamma. Give one,
-chosen as for \code{\link[=get_cluster_labels]{get_cluster_labels()}}.}
+\item{n_clusters, k, percent}{A whole number of clusters, under either name, or a share of the
+largest gamma. Give one, chosen as for \code{\link[=get_cluster_labels]{get_cluster_labels()}}.}
 
 \item{...}{Must be empty.}
 }

@@ -4,7 +4,7 @@
 \alias{predict.cvxclust}
 \title{Label new rows by convex clustering}
 \usage{
-\method{predict}{cvxclust}(object, newdata = NULL, n_clusters = NULL, ...)
+\method{predict}{cvxclust}(object, newdata = NULL, n_clusters = NULL, ..., k = NULL)
 }
 \arguments{
 \item{object}{A \link{cvxclust} object.}
@@ -12,7 +12,7 @@
 \item{newdata}{Numeric matrix, data frame or vector. Columns are matched by name if both sides
 have names, and by position otherwise. \code{NULL} gives the labels of the training rows.}
 
-\item{n_clusters}{Whole number, chosen as for \code{\link[=clusters]{clusters()}}.}
+\item{n_clusters, k}{Whole number, under either name, chosen as for \code{\link[=clusters]{clusters()}}.}
 
 \item{...}{Must be empty.}
 }

@@ -31,7 +31,8 @@ Renumbers the clusters of a result. Each row keeps its exemplar.
 \section{Choosing the order}{
 
 \code{"aggExCluster"} puts similar clusters side by side, as \code{\link[=heatmap]{heatmap()}} does, and needs a result that
-kept its similarities. \code{"size"} with \code{decreasing = TRUE} puts the main clusters first.
+holds its similarities or its data.
+\code{"size"} with \code{decreasing = TRUE} puts the main clusters first.
 }
 
 \examples{

@@ -111,8 +111,8 @@ and how the run ended.
 for the whole fit. They are methods of the generics that broom and tidymodels use.
 }
 \details{
-A tree or a grid holds many clusterings. Choose one as for \code{\link[=clusters]{clusters()}}, with \code{n_clusters} or, by
-class, \code{percent} or \code{lambda}. Without a choice, \code{tidy()} lists them instead.
+A tree or a grid holds many clusterings. Choose one as for \code{\link[=clusters]{clusters()}}, with \code{n_clusters} or \code{k}
+or, by class, \code{percent} or \code{lambda}. Without a choice, \code{tidy()} lists them instead.
 }
 \examples{
 fit <- kmedians(iris[1:4], 3, seed = 1)

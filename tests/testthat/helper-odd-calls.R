@@ -1,4 +1,6 @@
-# Calls with odd arguments and damaged results. Each must give a valid value or a `clustrust_error`.
+# Calls with odd arguments and damaged results. Odd arguments must give a valid value or a
+# `clustrust_error`. A method checks only the fields that it reads, so a damaged result may give any
+# value or error, but no crash, hang or internal error.
 # A seed fixes one call, so `odd_call(base_calls(), seed)` makes a reported one again.
 
 odd_rows <- scale(USArrests)[1:12, ]
@@ -142,7 +144,8 @@ method_arguments <- function(generic, x) {
       if (isS4(x)) list(stats::setNames(list(rows), if (generic == "plot") "y" else "data"))
     ),
     clusters = list(choice), augment = list(choice), tidy = list(NULL, choice),
-    predict = list(c(list(newdata = odd_rows), choice)), cutree = list(list(k = 1), list(h = -2)),
+    predict = list(c(list(newdata = odd_rows), choice)),
+    cutree = list(list(k = 1), list(h = if (isS4(x)) -2 else c(0.01, 0.05))),
     get = list(list(percent = 0.5), c(list(percent = 0.1), if (!has_labels) list(refit = FALSE))),
     "$" = lapply(fields, list), "[" = list(list(i = 1)),
     "[[" = if (isS4(x)) list(list(i = 1)) else lapply(fields[c(1, 5, 6)], list),
@@ -288,7 +291,7 @@ check_odd_value <- function(value, call) {
   } else if (inherits(value, result_classes)) {
     # Printing and plotting hand back the object that they were given.
     if (!identical(value, call$args[[1]])) check_odd_fit(value, call)
-  } else if (grepl("^(clusters|predict)", call$name)) {
+  } else if (grepl("^(clusters|predict|cutree)", call$name)) {
     stopifnot(is.numeric(value), value >= 1 | is.na(value))
   }
 }
@@ -308,12 +311,14 @@ check_odd_fit <- function(fit, call) {
   }
 }
 
+has_damage <- function(call) any(grepl("^<", call$changes))
+
 # Our own error is a proper refusal, unless it is about what was returned or blames a sound object.
 judge_problem <- function(problem, call, returned) {
-  own <- inherits(problem, "clustrust_error") && !inherits(problem, "clustrust_error_internal")
   text <- substr(gsub("\\s+", " ", encodeString(conditionMessage(problem))), 1, 120)
-  was_sound <- grepl("is damaged", text) && !any(grepl("^<", call$changes))
-  if (own && !any(returned, was_sound, grepl("time limit|panick", text))) {
+  is_grave <- inherits(problem, "clustrust_error_internal") || grepl("time limit|panick", text)
+  is_proper <- inherits(problem, "clustrust_error") && !returned && !grepl("is damaged", text)
+  if (!is_grave && (is_proper || has_damage(call))) {
     return("refused")
   }
   where <- deparse(conditionCall(problem)[[1]], nlines = 1)
@@ -335,8 +340,10 @@ outcome_of <- function(call, seconds = 20) {
   setTimeLimit(elapsed = seconds, transient = TRUE)
   returned <- FALSE
   report <- function(problem) judge_problem(problem, call, returned)
+  # A call on a damaged result runs on past R's warnings, as it would in a script.
+  harmless <- if (has_damage(call)) "warning" else "clustrust_warning"
   tryCatch(
-    suppressMessages(suppressWarnings(classes = "clustrust_warning", {
+    suppressMessages(suppressWarnings(classes = harmless, {
       # Values are passed as variables, as they are in a script.
       values <- stats::setNames(call$args, sprintf("argument%d", seq_along(call$args)))
       names <- stats::setNames(lapply(names(values), as.name), names(call$args))

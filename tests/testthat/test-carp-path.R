@@ -22,5 +22,6 @@ test_that("a damaged or foreign fit is refused", {
   fit <- arrests_carp()
   expect_refusal(clusters(replace(fit, "format_version", list(NULL)), 2), "saved by clustRviz")
   fit$path$centroids <- fit$path$centroids[1:3, ]
-  expect_refusal(clusters(fit, 2), "damaged")
+  expect_refusal(get_cluster_centroids(fit, k = 2, refit = FALSE), "damaged")
+  expect_refusal(predict(fit, USArrests, 2), "damaged")
 })

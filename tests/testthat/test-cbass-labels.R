@@ -36,5 +36,6 @@ test_that("bad arguments are refused by name", {
   expect_refusal(get_cluster_centroids(fit, k.row = 2, k.col = 2), "exactly one of")
   expect_refusal(get_clustered_data(fit, k.col = 9), "`k.col` must be a whole number from 1 to 8")
   expect_refusal(get_cluster_labels(fit, k.row = 2, type = "both"), "`type`")
-  expect_refusal(get_cluster_labels(fit, k = 2), "Unknown argument `k`")
+  expect_refusal(get_cluster_labels(fit, k.r = 2), "Unknown argument `k.r`")
+  expect_refusal(get_cluster_labels(fit, k = 2, k.col = 2), "only one of `k`")
 })

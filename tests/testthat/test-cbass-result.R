@@ -30,7 +30,7 @@ test_that("a path that was cut short says so, and has no tree", {
 
 test_that("a damaged fit is refused", {
   fit$blocks <- fit$blocks[-1]
-  expect_refusal(clusters(fit, 2), "damaged")
+  expect_refusal(get_cluster_centroids(fit, k.row = 2, refit = FALSE), "damaged")
 })
 
 test_that("a fit saved in format 1 still works", {

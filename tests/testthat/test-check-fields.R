@@ -57,3 +57,89 @@ test_that("values that overflow on the way to the solver are refused", {
   expect_refusal(kmedians(X, 2, seed = 1), "too large to compute")
   expect_refusal(ggplot2::autoplot(results$APResult, rbind(X, X)[1:20, ]), "too large to draw")
 })
+
+# What each method gives, for comparing a fit with an edited copy. `choice` picks a clustering.
+answers <- function(fit, choice, methods) {
+  lapply(methods, function(method) {
+    picks <- method %in% c("clusters", "predict", "cutree", "get_cluster_labels")
+    suppressMessages(do.call(method, c(list(fit), if (picks) choice)))
+  })
+}
+
+test_that("labels need only the fields that they are made from", {
+  needed <- list(
+    cvxclust = c("merge", "n", "data"), CARP = c("path", "dendrogram"),
+    CBASS = c("row_fusions", "col_fusions"), ConvexClustering = c("U", "lambda_grid"),
+    ConvexBiClustering = c("U", "lambda_grid"), kmedians = c("cluster", "centers")
+  )
+  for (class in names(needed)) {
+    fit <- results[[class]]
+    choice <- one_clustering(fit)
+    for (field in setdiff(names(fit), c(needed[[class]], "n", "p", "format_version"))) {
+      for (value in list(NULL, "edited", list(1, 2))) {
+        edited <- fit
+        edited[[field]] <- value
+        expect_identical(answers(edited, choice, "clusters"), answers(fit, choice, "clusters"))
+        expect_output(print(edited))
+      }
+    }
+  }
+})
+
+test_that("a convex fit's tables and times can be edited", {
+  fit <- results$cvxclust
+  edited <- fit
+  edited$info <- transform(fit$info[c("clusters", "lambda")], note = I(as.list(clusters)))
+  edited$elapsed_time <- as.numeric(fit$elapsed_time)
+  edited$coordinates <- as.data.frame(fit$coordinates)
+  edited$num_clusters <- as.character(fit$num_clusters)
+  methods <- c("as.hclust", "cutree", "predict")
+  expect_identical(answers(edited, list(k = 3), methods), answers(fit, list(k = 3), methods))
+  expect_identical(summary(edited)$clusterings, summary(fit)$clusterings)
+  expect_identical(tidy(edited), tidy(fit)[1:2])
+  expect_identical(glance(edited)$loss, NA_real_)
+})
+
+test_that("a path without its data or its stored tree keeps its names, trees and centroids", {
+  fit <- results$CARP
+  small <- fit
+  small[c("X", "M", "edges", "rotation_matrix", "weight_type")] <- NULL
+  expect_identical(predict(small, arrests[, 4:1], k = 3), predict(fit, arrests, k = 3))
+  centres <- function(fit, ...) get_clustered_data(fit, k = 3, ...)
+  expect_identical(centres(small, refit = FALSE), centres(fit, refit = FALSE))
+  expect_identical(small$U, fit$U)
+  expect_refusal(centres(small), "`$X`")
+
+  fit$dendrogram <- as.dendrogram(fit)
+  expect_identical(as.hclust(fit), as.hclust(results$CARP))
+  fit <- results$CBASS
+  fit$col_fusions$dendrogram <- NULL
+  expect_identical(as.hclust(fit, type = "col")[1:4], as.hclust(results$CBASS, type = "col")[1:4])
+})
+
+test_that("k-medians takes its labels as a factor or text, and its centres as a matrix", {
+  fit <- results$kmedians
+  methods <- c("clusters", "predict", "summary", "fitted", "tidy", "augment", "glance")
+  named <- factor(fit$cluster, labels = c("low", "middle", "high"))
+  for (labels in list(factor(fit$cluster, 3:1), named, `mode<-`(fit$cluster, "character"))) {
+    edited <- fit
+    edited$cluster <- labels
+    edited$centers <- as.matrix(fit$centers)
+    expect_identical(answers(edited, NULL, methods), answers(fit, NULL, methods))
+    expect_output(print(edited), "3 clusters")
+  }
+  edited$cluster <- fit$cluster - 1
+  expect_refusal(clusters(edited), "`$cluster`")
+  expect_identical(predict(edited, arrests), predict(fit, arrests))
+  edited$model$centres$numbers <- fit$model$centres$numbers[, -1]
+  expect_refusal(predict(edited, arrests), "`$model$centres$numbers`")
+})
+
+test_that("a summary prints with columns added, dropped or reordered", {
+  for (fit in results[c("cvxclust", "CARP", "ConvexClustering")]) {
+    found <- summary(fit)
+    found$header <- NULL
+    found$clusterings <- data.frame(note = factor("kept"), found$clusterings[2:1, 2:1])
+    expect_output(print(found), "note .*\nkept ")
+  }
+})

@@ -30,11 +30,13 @@ test_that("a count that the fit never reached is refused", {
 test_that("damaged fits are refused", {
   changes <- list(
     list(merge = bare_fit$merge * 9L), list(merge = bare_fit$merge[c(1, 1, 3), ]), list(n = 2),
-    list(merge = "x"), list(height = 1), list(n = NULL), list(info = NULL)
+    list(merge = "x"), list(merge = NULL), list(n = NULL)
   )
   for (change in changes) {
     expect_refusal(clusters(utils::modifyList(bare_fit, change), 2), "damaged")
   }
+  expect_refusal(summary(utils::modifyList(bare_fit, list(height = 1))), "`$height`")
+  expect_refusal(tidy(utils::modifyList(bare_fit, list(info = NULL))), "`$info`")
 })
 
 test_that("labels and trees keep the row names, and agree with cutree()", {

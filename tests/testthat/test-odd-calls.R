@@ -16,6 +16,9 @@ test_that("the base calls are valid as they stand", {
   outcomes <- stats::setNames(vapply(firsts, outcome_of, ""), lapply(firsts, `[[`, "name"))
   # One needs suggested packages, and the first `APResult` is not from `affinity_propagation()`.
   outcomes <- outcomes[!names(outcomes) %in% c("concurrent_ap", "update.APResult")]
+  # These only say what to call instead.
+  no_tree <- paste0("cutree.", c("CBASS", "ConvexClustering", "ConvexBiClustering", "kmedians"))
+  outcomes <- outcomes[!names(outcomes) %in% no_tree]
   expect_identical(outcomes[outcomes != "valid"], outcomes[0])
 })
 
@@ -25,6 +28,14 @@ test_that("errors and warnings that are not ours count as faults", {
   expect_match(outcome(function() warning("plain")), "plain")
   expect_match(outcome(function() unwrap_reply(list(status = "internal"))), "Internal error")
   expect_identical(outcome(function() stop_clustrust("No.")), "refused")
+})
+
+test_that("with a damaged result, only a hang or an internal error is a fault", {
+  outcome <- function(f) outcome_of(c(base_call("mock", .f = f), changes = "<CARP>$n removed"))
+  expect_identical(outcome(function() stop("plain")), "refused")
+  expect_match(outcome(function() stop("reached elapsed time limit")), "time limit")
+  after_warning <- function() unwrap_reply(list(warning("plain"), status = "internal"))
+  expect_match(outcome(after_warning), "Internal error")
 })
 
 test_that("odd calls give a valid result or our own error", {
