@@ -3,6 +3,8 @@
 
 hdf5_group <- "aff_prop_group"
 hdf5_format_version <- 1L
+hdf5_version_name <- "clustrust_format_version"
+hdf5_matrices <- c("similarities", "responsibilities", "availabilities")
 
 #' Calls `use` on an open HDF5 file
 #' @param path String.
@@ -10,9 +12,22 @@ hdf5_format_version <- 1L
 #' @param use Function of the file.
 #' @noRd
 with_hdf5 <- function(path, mode, use) {
-  file <- hdf5r::H5File$new(path.expand(path), mode)
-  on.exit(file$close_all())
+  file <- local_handle(hdf5r::H5File$new(path.expand(path), mode))
   use(file)
+}
+
+#' Closes an HDF5 object when the calling function returns
+#'
+#' Every object is closed by itself, because `close_all()` would close the user's handles on the
+#' file too. One that is forgotten keeps the file locked until the next garbage collection.
+#'
+#' @param handle An object of hdf5r.
+#' @param frame Environment: that function's frame.
+#' @noRd
+local_handle <- function(handle, frame = caller_env()) {
+  closing <- as.call(list(handle$close))
+  do.call(on.exit, list(closing, add = TRUE, after = FALSE), envir = frame)
+  handle
 }
 
 #' Calls `use` on an HDF5 file that is opened for reading only
@@ -42,12 +57,14 @@ check_hdf5_group <- function(file, path, call) {
   if (!file$exists(hdf5_group)) {
     return(invisible())
   }
-  group <- file[[hdf5_group]]
+  group <- local_handle(file[[hdf5_group]])
   if (!inherits(group, "H5Group")) {
     stop_clustrust("/", hdf5_group, " in ", quote_path(path), " is not a group.", call = call)
   }
-  name <- "clustrust_format_version"
-  if (group$attr_exists(name) && hdf5r::h5attr(group, name) > hdf5_format_version) {
+  version <- if (group$attr_exists(hdf5_version_name)) {
+    local_handle(group$attr_open(hdf5_version_name))$read()
+  }
+  if (any(version > hdf5_format_version)) {
     stop_clustrust(
       quote_path(path), " was written in a newer format.",
       hint = "Update clustrust.", call = call
@@ -58,7 +75,7 @@ check_hdf5_group <- function(file, path, call) {
 #' @param file An open HDF5 file.
 #' @noRd
 has_similarities <- function(file) {
-  file$exists(hdf5_group) && file[[hdf5_group]]$exists("similarities")
+  file$exists(hdf5_group) && local_handle(file[[hdf5_group]])$exists("similarities")
 }
 
 #' Copies the similarities of an HDF5 file to a raw one, which the engine reads as it needs them
@@ -70,13 +87,13 @@ has_similarities <- function(file) {
 hdf5_source <- function(path, raw, call) {
   read_hdf5(path, call, function(file) {
     label <- paste0("/", hdf5_group, "/similarities in ", quote_path(path))
-    set <- if (has_similarities(file)) file[[hdf5_group]][["similarities"]]
+    set <- if (has_similarities(file)) local_handle(file[[paste0(hdf5_group, "/similarities")]])
     check_similarity_set(set, label, call)
     n <- as.integer(set$dims[1])
-    type <- set$get_type()
+    type <- local_handle(set$get_type())
     single <- as.character(type$get_class()) == "H5T_FLOAT" && type$get_size() <= 4
     output <- file(raw, "wb")
-    on.exit(close(output))
+    on.exit(close(output), add = TRUE)
     size <- if (single) 4 else 8
     as_double <- hdf5r::h5const$H5TOR_CONV_INT64_FLOAT_FORCE
     for (rows in row_blocks(n)) {
@@ -106,7 +123,7 @@ check_similarity_set <- function(set, label, call) {
       call = call
     )
   }
-  if (!as.character(set$get_type()$get_class()) %in% c("H5T_FLOAT", "H5T_INTEGER")) {
+  if (!as.character(local_handle(set$get_type())$get_class()) %in% c("H5T_FLOAT", "H5T_INTEGER")) {
     stop_clustrust(label, " must hold numbers.", call = call)
   }
 }
@@ -137,7 +154,7 @@ file_matrix <- function(source, call) {
   matrix(cells, n, byrow = TRUE)[, source$sel %||% seq_len(n), drop = FALSE]
 }
 
-#' Stores the matrices of a run, in a copy of the file that then replaces it
+#' Stores the matrices of a run, in a copy of the file that then replaces it, unless it is in use
 #' @param path String: the HDF5 file, which need not exist.
 #' @param source List from `formula_source()`.
 #' @param message_files Character: the raw responsibilities and availabilities.
@@ -145,23 +162,78 @@ file_matrix <- function(source, call) {
 #' @noRd
 write_hdf5 <- function(path, source, message_files, call) {
   n <- source$n
+  bytes <- 12 * n * (n + ceiling(2^16 / n))
   write <- function(file) {
-    group <- if (file$exists(hdf5_group)) file[[hdf5_group]] else file$create_group(hdf5_group)
-    hdf5r::h5attr(group, "clustrust_format_version") <- hdf5_format_version
-    write_hdf5_matrix(group, "similarities", n, function(rows) {
+    group <- local_handle(versioned_group(file))
+    write_hdf5_matrix(group, hdf5_matrices[1], n, function(rows) {
       similarity_matrix(select_candidates(source, rows), call)
     })
-    copy_raw_matrix(group, "responsibilities", n, message_files[1])
-    copy_raw_matrix(group, "availabilities", n, message_files[2])
+    copy_raw_matrix(group, hdf5_matrices[2], n, message_files[1])
+    copy_raw_matrix(group, hdf5_matrices[3], n, message_files[2])
     file$flush()
   }
+  has_contents <- isTRUE(file.size(path) > 0)
+  if (has_contents && read_hdf5(path, call, is_held_for_writing)) {
+    return(write_in_place(path, write, bytes, call))
+  }
   write_atomically(path, call = call, function(draft) {
-    if (isTRUE(file.size(path) > 0) && !file.copy(path, draft)) {
+    if (has_contents && !file.copy(path, draft)) {
       stop("it could not be copied")
     }
-    claim_room(paste0(draft, "-room"), 12 * n * (n + ceiling(2^16 / n)))
+    claim_room(paste0(draft, "-room"), bytes)
     with_hdf5(draft, "a", write)
   })
+}
+
+#' Whether the user has the file open for writing. All handles on a file share its mode.
+#' @param file An HDF5 file that was opened for reading.
+#' @noRd
+is_held_for_writing <- function(file) {
+  "H5F_ACC_RDWR" %in% as.character(file$get_intent())
+}
+
+#' Stores the matrices in the file itself, once all three are made
+#'
+#' If a copy replaced the file, what the user writes through an open handle would be lost.
+#'
+#' @param path String: the HDF5 file.
+#' @param write Function that stores the matrices in an open file.
+#' @param bytes Number: their size.
+#' @param call Environment: the frame to blame.
+#' @noRd
+write_in_place <- function(path, write, bytes, call) {
+  draft <- draft_paths(path)
+  on.exit(unlink(draft))
+  copy <- function(from, to) {
+    group <- local_handle(versioned_group(to))
+    for (name in hdf5_matrices) {
+      if (group$exists(name)) {
+        group$link_delete(name)
+      }
+      group$obj_copy_from(from, paste0(hdf5_group, "/", name), name)
+    }
+    to$flush()
+  }
+  with_file_errors(paste("Could not write", quote_path(path)), call, {
+    claim_room(draft, 2 * bytes)
+    with_hdf5(draft, "w", function(from) {
+      write(from)
+      with_hdf5(path, "r+", function(to) suspendInterrupts(copy(from, to)))
+    })
+  })
+}
+
+#' Opens or creates our group, and marks it with the format version
+#' @param file An HDF5 file that is open for writing.
+#' @noRd
+versioned_group <- function(file) {
+  group <- if (file$exists(hdf5_group)) file[[hdf5_group]] else file$create_group(hdf5_group)
+  if (group$attr_exists(hdf5_version_name)) {
+    local_handle(group$attr_open(hdf5_version_name))$write(hdf5_format_version)
+  } else {
+    local_handle(group$create_attr(hdf5_version_name, hdf5_format_version))
+  }
+  group
 }
 
 #' Fails if the disk lacks room. The HDF5 library can crash R after a failed write of its own.
@@ -191,11 +263,11 @@ write_hdf5_matrix <- function(group, name, n, block) {
     group$link_delete(name)
   }
   space <- hdf5r::H5S$new(dims = c(n, n), maxdims = c(n, n))
-  set <- group$create_dataset(
+  set <- local_handle(group$create_dataset(
     name,
     dtype = hdf5r::h5types$H5T_IEEE_F32LE, space = space,
     chunk_dims = c(n, min(n, ceiling(2^16 / n))), gzip_level = NULL
-  )
+  ))
   for (rows in row_blocks(n)) {
     set$write(list(seq_len(n), rows), block(rows))
   }

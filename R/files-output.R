@@ -4,9 +4,9 @@
 #' @param call Environment: the frame to blame.
 #' @noRd
 write_atomically <- function(paths, write, call) {
-  # A link keeps pointing at its file, and a rename is atomic only within one file system.
+  # A link keeps pointing at its file.
   paths <- normalizePath(paths, mustWork = FALSE)
-  drafts <- tempfile(paste0(".", basename(paths), "-"), dirname(paths))
+  drafts <- draft_paths(paths)
   on.exit(unlink(drafts))
   # R reports a full disk or a failed rename with only a warning.
   with_file_errors(paste0("Could not write ", toString(quote_path(paths))), call, {
@@ -14,6 +14,13 @@ write_atomically <- function(paths, write, call) {
     file.rename(drafts, paths)
   })
   invisible()
+}
+
+#' Temporary names beside files, since a rename is atomic only within one file system
+#' @param paths Character.
+#' @noRd
+draft_paths <- function(paths) {
+  tempfile(paste0(".", basename(paths), "-"), dirname(paths))
 }
 
 #' Turns the errors and warnings of other code into ours

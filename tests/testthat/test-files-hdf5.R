@@ -3,9 +3,11 @@ fit_file <- function(x, preference = -30, ...) {
 }
 
 local_hdf5 <- function(value, name = "similarities", frame = parent.frame()) {
-  skip_if_not_installed("hdf5r")
+  testthat::skip_if_not_installed("hdf5r")
   path <- withr::local_tempfile(.local_envir = frame)
-  with_hdf5(path, "w", function(file) file$create_group(hdf5_group)$create_dataset(name, value))
+  file <- hdf5r::H5File$new(path, "w")
+  file$create_group(hdf5_group)$create_dataset(name, value)
+  file$close_all()
   path
 }
 
@@ -50,8 +52,30 @@ test_that("a bad file is refused with its cause", {
 
 test_that("a newer format is refused", {
   path <- local_pytables_file()
-  with_hdf5(path, "r+", function(file) {
-    file[["aff_prop_group"]]$create_attr("clustrust_format_version", 2L)
-  })
+  file <- hdf5r::H5File$new(path, "r+")
+  file[["aff_prop_group"]]$create_attr("clustrust_format_version", 2L)
+  file$close_all()
   expect_refusal(fit_file(path), "newer format")
+})
+
+test_that("reading leaves the user's handles open, and none of its own, even when it fails", {
+  for (mode in c("r", "r+")) {
+    for (value in list(fixture_similarities, matrix(NaN, 2, 2))) {
+      path <- local_hdf5(value)
+      file <- hdf5r::H5File$new(path, mode)
+      set <- file[["aff_prop_group/similarities"]]
+      tryCatch(fit_file(path), clustrust_error = function(error) NULL)
+      expect_equal(as.double(file$get_obj_count()), 2)
+      expect_identical(set$read(), value)
+      file$close_all()
+    }
+  }
+})
+
+test_that("what the user has written and not yet flushed is read", {
+  skip_if_not_installed("hdf5r")
+  file <- hdf5r::H5File$new(path <- withr::local_tempfile(), "w")
+  withr::defer(file$close_all())
+  file$create_group(hdf5_group)$create_dataset("similarities", t(fixture_similarities))
+  expect_identical(fit_file(path)@idx, fit_file(fixture_similarities)@idx)
 })
