@@ -10,7 +10,9 @@ command_flags <- local({
     similarities = flag("s", "Read /aff_prop_group/similarities from the file of -f."),
     verbose = flag("v", "Report progress."),
     help = flag("h", "Show this help."),
-    version = flag(NULL, "Show the version.")
+    version = flag(NULL, "Show the version."),
+    header = flag(NULL, "FILE has a header, even if it is made of numbers [judged from FILE]."),
+    `no-header` = flag(NULL, "FILE has no header: its first line of numbers is a row.")
   )
 })
 
@@ -55,9 +57,26 @@ parse_command <- function(args, call) {
       damping = number("damping", check_number, min = 0.5, below = 1),
       iterations = number("iterations", check_count, 1),
       threads = number("multiprocessing", check_count, 1),
-      preference = number("preference", check_number)
+      preference = number("preference", check_number),
+      has_header = header_choice(given, words$inputs, call)
     )
   )
+}
+
+#' Whether the user says that the file has a header; `NULL` if neither flag is given
+#' @param given List from optparse.
+#' @param inputs Character: the files.
+#' @param call Environment: the frame to blame.
+#' @noRd
+header_choice <- function(given, inputs, call) {
+  flags <- c(given[["header"]], given[["no-header"]])
+  if (all(flags)) {
+    stop_clustrust("Give `--header` or `--no-header`, not both.", call = call)
+  }
+  if (any(flags) && given$similarities && length(inputs) == 0) {
+    stop_clustrust("`--header` and `--no-header` describe FILE, and none is given.", call = call)
+  }
+  if (any(flags)) flags[1]
 }
 
 #' Rewrites flags as `--name=value`
@@ -111,7 +130,7 @@ take_flag <- function(word, args, call) {
 #' @noRd
 flag_name <- function(start, call) {
   shorts <- vapply(command_flags, function(flag) paste0("-", flag$short), "")
-  # `--v` fits two names. It gets the first, `--verbose`, as existing command lines expect.
+  # `--v` and `--h` fit two names. Each gets the first, as existing command lines expect.
   fits <- shorts == start | nchar(start) > 2 & startsWith(paste0("--", names(shorts)), start)
   if (!any(fits)) {
     stop_clustrust("Unknown option `", start, "`.", hint = "`--help` lists them.", call = call)

@@ -18,14 +18,20 @@
 #' | `-f`, `--file` | None | HDF5 file that receives the similarities and the final messages |
 #' | `-s`, `--similarities` | Off | Only read the file of `-f`, for its similarities |
 #' | `-v`, `--verbose` | Off | Report progress |
+#' | `--header`, `--no-header` | Judged from `FILE` | Whether `FILE` has a header |
 #' | `-h`, `--help`; `--version` | | Print and stop |
 #'
 #' The default preference is the median negative squared distance between the rows of `FILE`. With
 #' `-s`, `FILE` may be left out, and it is then the median of the supplied similarities.
 #'
 #' `FILE` has a row for each sample. Tabs, commas, semicolons, decimal commas, runs of spaces, a
-#' title, a header, row names, empty lines, UTF-16, Latin-1 and compression are recognised, and a
-#' message says what was assumed. A bad, missing or ambiguous cell is an error that names its line.
+#' title, a header, row names, empty lines, UTF-16, Latin-1 and compression are recognised, columns
+#' of text are skipped, and a message says what was assumed. A bad, missing or ambiguous cell is an
+#' error that names its line.
+#'
+#' A header may be made of numbers, as in `state,2000,2005`. Such a line is skipped if it is clearly
+#' unlike the rows under it, and the message mentions a doubtful one. `--header` and `--no-header`
+#' settle it.
 #'
 #' Two files go to `./concurrent_AP_output/`, and both count from 0: `labels.tsv` has each row's
 #' cluster, and `cluster_centers_indices.tsv` each cluster's exemplar. The HDF5 file gets the n x n
@@ -110,7 +116,7 @@ run_command <- function(given, call) {
   report <- function(...) if (given$verbose) writeLines(paste0(...))
 
   distances <- if (length(given$inputs) > 0) {
-    data <- read_number_table(given$inputs, call)
+    data <- read_number_table(given$inputs, call, given$has_header)
     formula_source(estimator_definition(data, list(affinity = "euclidean")), data, call)
   }
   source <- if (given$similarities) hdf5_source(given$file, scratch[1], call) else distances

@@ -7,15 +7,17 @@ separators <- c(tabs = "\t", semicolons = ";", bars = "|", commas = ",", spaces 
 #' Reads a table of numbers as people save it, and says what it assumed
 #' @param path String.
 #' @param call Environment: the frame to blame.
+#' @param has_header Flag, or `NULL` to judge by the file.
 #' @return A double matrix without names.
 #' @noRd
-read_number_table <- function(path, call = caller_env()) {
+read_number_table <- function(path, call = caller_env(), has_header = NULL) {
   check_suggested("data.table", "Reading a table", call)
   text <- read_text(path, call)
   filled <- grepl("[^ \t,;|\"]", text$lines, perl = TRUE)
   # Each step takes this list and returns it, with its assumptions added to the `notes`.
   table <- list(
-    path = path, call = call, lines = text$lines[filled], at = which(filled), notes = text$notes
+    path = path, call = call, lines = text$lines[filled], at = which(filled), notes = text$notes,
+    has_header = has_header
   )
   if (!any(filled)) {
     stop_clustrust("The file ", quote_path(path), " is empty.", call = call)
@@ -65,7 +67,14 @@ is_number_text <- function(cells) {
 #' @param cells Character.
 #' @noRd
 is_word <- function(cells) {
-  nzchar(cells) & !is_number_text(cells) & !grepl(missing_pattern, cells, ignore.case = TRUE)
+  nzchar(cells) & !is_number_text(cells) & !is_missing_text(cells)
+}
+
+#' Whether cells are ways to write a missing number
+#' @param cells Character.
+#' @noRd
+is_missing_text <- function(cells) {
+  grepl(missing_pattern, cells, ignore.case = TRUE)
 }
 
 #' @param lines Character.
@@ -106,48 +115,6 @@ find_separator <- function(table) {
   if (name == "tabs") table else add_note(table, "separated by ", name)
 }
 
-#' @param cells Character: those of one line.
-#' @noRd
-is_heading <- function(cells) {
-  # pandas numbers the columns of an unnamed table, after an empty corner.
-  numbered <- length(cells) > 2 && identical(cells, c("", seq_along(cells[-1]) - 1))
-  # Numbers in another notation, and a spreadsheet's errors, are bad data.
-  words <- is_word(cells) & !grepl("^([-+(]?[0-9][0-9., %)-]*|#[A-Z/0]+[!?])$", cells)
-  numbered || grepl("^#( |$)", cells[1]) || (any(words) && !any(is_number_text(cells)))
-}
-
-#' Sets aside the title and header. A line with a number is data, unless a header follows it.
-#' @param table List, as in `read_number_table()`.
-#' @noRd
-drop_heading <- function(table) {
-  top <- lapply(utils::head(table$lines, 100), function(line) {
-    suppressWarnings(scan(
-      text = line, what = "", sep = table$sep, quote = "\"", na.strings = character(),
-      strip.white = TRUE, quiet = TRUE
-    ))
-  })
-  headings <- vapply(top, is_heading, TRUE)
-  has_numbers <- !headings & vapply(top, function(cells) any(is_number_text(cells)), TRUE)
-  full <- lengths(top) == which.max(tabulate(lengths(top)[has_numbers]))
-  is_data <- has_numbers & (full | is_number_text(vapply(top, `[`, "", 1)))
-  first_data <- match(TRUE, is_data, length(top) + 1)
-  count <- max(0, which(headings[seq_len(first_data - 1)]))
-  if (count == length(table$lines)) {
-    stop_at_line(
-      table, count, " is its last, and no row of numbers was found: ",
-      describe(strtrim(table$lines[count], 60)), "."
-    )
-  }
-  if (count > 0) {
-    skipped <- seq_len(count)
-    places <- format_some(table$at[skipped])
-    table <- add_note(table, "skipped a title or header (line ", places, ")")
-    table$header <- top[[count]]
-    table[c("lines", "at")] <- list(table$lines[-skipped], table$at[-skipped])
-  }
-  table
-}
-
 #' @param table List, as in `read_number_table()`.
 #' @noRd
 split_cells <- function(table) {
@@ -160,7 +127,10 @@ split_cells <- function(table) {
       table, ragged, " has ", count_of(widths[ragged], "cell"), ", but line ",
       table$at[match(width, widths)], " has ", width, ": ",
       describe(strtrim(table$lines[ragged], 60)), ".",
-      hint = paste0("Cells were split at ", names(which(separators == table$sep)), ".")
+      hint = c(
+        paste0("Cells were split at ", names(which(separators == table$sep)), "."),
+        if (ragged == 1) header_hint(table)
+      )
     )
   }
   table$cells <- with_file_errors(paste("Could not read", quote_path(table$path)), table$call, {
@@ -177,56 +147,6 @@ split_cells <- function(table) {
   table
 }
 
-#' Drops empty margins and row names; `columns` keeps the places of the others
-#' @param table List, as in `read_number_table()`.
-#' @noRd
-drop_labels <- function(table) {
-  header <- table$header %||% character()
-  used <- colSums(table$cells != "") > 0
-  if (length(header) == length(used)) {
-    used <- used | nzchar(header)
-  }
-  columns <- seq(min(which(used)), max(which(used)))
-  if (length(columns) < length(used)) {
-    table <- add_note(table, "skipped empty columns at the edge")
-  }
-  if (length(columns) > 1 && has_row_names(table, columns[1])) {
-    table <- add_note(table, "column ", columns[1], " taken as row names")
-    last <- table$cells[nrow(table$cells), columns[1]]
-    if (grepl("^((grand )?totals?|sum|mean|average):?$", last, ignore.case = TRUE)) {
-      stop_at_line(
-        table, nrow(table$cells), " is named ", describe(last), ", so it may not be a sample.",
-        hint = "Delete it, or give it another name."
-      )
-    }
-    columns <- columns[-1]
-  }
-  table$columns <- columns
-  table$cells <- table$cells[, columns, drop = FALSE]
-  table
-}
-
-#' @param table List, as in `read_number_table()`.
-#' @param column Number: its first column that is not empty.
-#' @noRd
-has_row_names <- function(table, column) {
-  cells <- table$cells[, column]
-  header <- table$header
-  width <- ncol(table$cells)
-  # Names such as "7" can occur among words, but words among numbers are mistakes.
-  if (mean(is_word(cells) & !grepl("^[-+]?[0-9][0-9., ]*$", cells)) > 0.5) {
-    return(TRUE)
-  }
-  if (is.null(header) || anyDuplicated(cells) || !all(grepl("^[0-9]+$", cells))) {
-    return(FALSE)
-  }
-  if (length(header) == width) {
-    return(grepl("^(|id|index|key|row|unnamed: 0)$", header[column], ignore.case = TRUE))
-  }
-  # `write.table()` leaves the corner out. Over two columns, one cell could also be a title.
-  length(header) == width - 1 && (width > 2 || all(cells == seq_along(cells)))
-}
-
 #' @param table List, as in `read_number_table()`.
 #' @noRd
 parse_cells <- function(table) {
@@ -238,7 +158,7 @@ parse_cells <- function(table) {
       stop_at_line(
         table, at[2], ", column ", table$columns[at[1]], ": ",
         if (nzchar(cell)) paste(describe(strtrim(cell, 60)), fault) else "the cell is empty", ".",
-        hint = hint
+        hint = c(hint, if (at[2] == 1) header_hint(table))
       )
     }
   }
@@ -254,13 +174,18 @@ parse_cells <- function(table) {
   }
   table$values <- matrix(as.double(chartr(",", ".", cells)), nrow(cells))
   refuse(!is.finite(table$values), "is too large", "Rescale the column.")
-  check_look_alikes(table)
+  check_look_alikes(note_points(table))
 }
 
-#' @param x Numeric.
+#' Mentions points that could mark thousands, as they do where semicolons separate cells
+#' @param table List, as in `read_number_table()`.
 #' @noRd
-counts_up <- function(x) {
-  length(x) > 2 && all(diff(x) == 1)
+note_points <- function(table) {
+  pointed <- if (table$sep == ";") grep(".", table$cells, fixed = TRUE, value = TRUE)
+  if (length(pointed) == 0 || !all(grepl("^[-+]?[1-9][0-9]{0,2}[.][0-9]{3}$", pointed))) {
+    return(table)
+  }
+  add_note(table, "the point in ", pointed[1], " read as a decimal point, not thousands")
 }
 
 #' Numbers that may not be data. A plain file must run as it is, so most of these only get a note.
@@ -269,14 +194,11 @@ counts_up <- function(x) {
 check_look_alikes <- function(table) {
   values <- table$values
   pairs <- table$sep == "," && ncol(values) == 2 && all(grepl("^-?[0-9]+,[0-9]+$", table$lines))
-  if (pairs && (length(table$header) == 1 || any(grepl(",0[0-9]", table$lines)))) {
+  if (pairs && (length(table[["header"]]) == 1 || any(grepl(",0[0-9]", table$lines)))) {
     stop_at_line(
       table, 1, " is ambiguous: ", describe(table$lines[1]), " could be one number or two.",
       hint = "Save the table with decimal points, and with tabs between its columns."
     )
-  }
-  if (is.null(table$header) && counts_up(values[1, ])) {
-    table <- add_note(table, "line ", table$at[1], " used as data (delete it if it is a header)")
   }
   if (ncol(values) > 1 && counts_up(values[, 1])) {
     table <- add_note(table, "column ", table$columns[1], " used as data (delete it if it has IDs)")

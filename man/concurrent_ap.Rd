@@ -29,6 +29,7 @@ The command line is \verb{[options] FILE}. The start of a long flag is enough.\t
    \code{-f}, \code{--file} \tab None \tab HDF5 file that receives the similarities and the final messages \cr
    \code{-s}, \code{--similarities} \tab Off \tab Only read the file of \code{-f}, for its similarities \cr
    \code{-v}, \code{--verbose} \tab Off \tab Report progress \cr
+   \code{--header}, \code{--no-header} \tab Judged from \code{FILE} \tab Whether \code{FILE} has a header \cr
    \code{-h}, \code{--help}; \code{--version} \tab  \tab Print and stop \cr
 }
 
@@ -37,8 +38,13 @@ The default preference is the median negative squared distance between the rows 
 \code{-s}, \code{FILE} may be left out, and it is then the median of the supplied similarities.
 
 \code{FILE} has a row for each sample. Tabs, commas, semicolons, decimal commas, runs of spaces, a
-title, a header, row names, empty lines, UTF-16, Latin-1 and compression are recognised, and a
-message says what was assumed. A bad, missing or ambiguous cell is an error that names its line.
+title, a header, row names, empty lines, UTF-16, Latin-1 and compression are recognised, columns
+of text are skipped, and a message says what was assumed. A bad, missing or ambiguous cell is an
+error that names its line.
+
+A header may be made of numbers, as in \verb{state,2000,2005}. Such a line is skipped if it is clearly
+unlike the rows under it, and the message mentions a doubtful one. \code{--header} and \code{--no-header}
+settle it.
 
 Two files go to \verb{./concurrent_AP_output/}, and both count from 0: \code{labels.tsv} has each row's
 cluster, and \code{cluster_centers_indices.tsv} each cluster's exemplar. The HDF5 file gets the n x n

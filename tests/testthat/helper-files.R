@@ -11,11 +11,11 @@ local_pytables_file <- function(frame = parent.frame()) {
   path
 }
 
-read_lines_as_table <- function(...) {
+read_lines_as_table <- function(..., has_header = NULL) {
   testthat::skip_if_not_installed("data.table")
   path <- withr::local_tempfile()
   if (is.raw(..1)) writeBin(c(...), path) else writeLines(c(...), path, useBytes = TRUE)
-  suppressMessages(read_number_table(path))
+  suppressMessages(read_number_table(path, has_header = has_header))
 }
 
 local_workers <- function(frame = parent.frame()) {

@@ -12,6 +12,14 @@ test_that("--v means --verbose", {
   expect_true(parsed("--vers")$version)
 })
 
+test_that("--h means --help, and the header flags need a file and exclude each other", {
+  expect_true(parsed("--he")$help)
+  choices <- lapply(c("-v", "--hea", "--no"), function(flag) parsed(flag, "x")$has_header)
+  expect_identical(choices, list(NULL, TRUE, FALSE))
+  expect_refusal(parsed("--header", "--no-header"), "not both")
+  expect_refusal(parsed("--header", "-sf", "x.h5"), "none is given")
+})
+
 test_that("odd file names are kept", {
   given <- parsed("-f", "a=b %20.h5", "--", "-x")
   expect_identical(c(given$file, given$inputs), c("a=b %20.h5", "-x"))

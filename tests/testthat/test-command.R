@@ -64,3 +64,31 @@ test_that("the launcher reports failure by its exit status", {
   expect_match(launch("--help"), "--damping", all = FALSE)
   expect_identical(attr(launch("absent.tsv"), "status"), 1L)
 })
+
+test_that("-f leaves the user's handles open, and what they write afterwards reaches the file", {
+  path <- local_pytables_file()
+  local_data_folder()
+  x <- c(10, 0, 1, 2, 11, 12)
+  for (mode in c("r+", "r", "r+")) {
+    file <- hdf5r::H5File$new(path, mode)
+    other <- file[["other"]]
+    suppressMessages(concurrent_ap(c("-f", path, "x.tsv")))
+    expect_equal(as.double(file$get_obj_count()), 2)
+    if (mode == "r+") other[1] <- other[1] + 1L
+    file$close_all()
+  }
+  file <- hdf5r::H5File$new(path, "r+")
+  withr::defer(file$close_all())
+  expect_equal(as.double(file$get_obj_count()), 1)
+  expect_equal(file[["other"]]$read(), c(2, 1, 2))
+  expect_equal(file[["aff_prop_group/similarities"]]$read(), -outer(x, x, "-")^2)
+  expect_length(list.files(dirname(path), paste0("^[.]", basename(path)), all.files = TRUE), 0)
+})
+
+test_that("--header and --no-header decide whether the first line is a row", {
+  local_data_folder()
+  rows <- function(...) suppressMessages(concurrent_ap(c(..., "-d", "0.9", "x.tsv")))@l
+  expect_equal(c(rows(), rows("--header"), rows("--no-header")), c(6, 5, 6))
+  writeLines(c("state\t2000\t2005", paste0(letters[1:6], "\t", readLines("x.tsv"))), "x.tsv")
+  expect_equal(c(rows(), rows("--header"), rows("--no-header")), c(6, 6, 7))
+})

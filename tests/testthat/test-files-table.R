@@ -38,6 +38,8 @@ test_that("one row and one column are tables", {
 test_that("assumptions are reported, and a clean file is read in silence", {
   path <- withr::local_tempfile(lines = c("a;b;c", with_commas(";")))
   expect_message(read_number_table(path), "semicolons.*header.*decimal commas")
+  path <- withr::local_tempfile(lines = c("1.250;7", "980;12.000"))
+  expect_message(read_number_table(path), "1.250 read as a decimal point")
   expect_silent(read_number_table(withr::local_tempfile(lines = rows("\t"))))
 })
 

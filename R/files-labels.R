@@ -1,0 +1,117 @@
+# Which columns of a table are not features. The `table` is that of `read_number_table()`.
+
+#' Drops empty margins, row names and text; `columns` keeps the places of the others
+#' @param table List.
+#' @noRd
+drop_labels <- function(table) {
+  header <- table[["header"]] %||% character()
+  used <- colSums(table$cells != "") > 0
+  if (length(header) == length(used)) {
+    used <- used | nzchar(header)
+  }
+  columns <- seq(min(which(used)), max(which(used)))
+  if (length(columns) < length(used)) {
+    table <- add_note(table, "skipped empty columns at the edge")
+  }
+  labels <- Filter(function(column) holds_labels(table, column, column == columns[1]), columns)
+  # With nothing else to read, the first cell that is not a number is the thing to report.
+  if (length(labels) < length(columns)) {
+    for (column in labels) {
+      check_last_name(table, column)
+    }
+    table <- note_labels(table, labels, columns[1])
+    columns <- setdiff(columns, labels)
+  }
+  table$columns <- columns
+  table$cells <- table$cells[, columns, drop = FALSE]
+  table
+}
+
+#' Says which columns were skipped
+#' @param table List.
+#' @param labels Their numbers.
+#' @param first Number of the first column that is not empty.
+#' @noRd
+note_labels <- function(table, labels, first) {
+  if (first %in% labels) {
+    table <- add_note(table, "column ", first, " taken as row names")
+  }
+  others <- setdiff(labels, first)
+  if (length(others) == 0) {
+    return(table)
+  }
+  example <- function(column) describe(strtrim(Find(nzchar, table$cells[, column]), 20))
+  places <- paste0(others, " (", vapply(others, example, ""), ")")
+  add_note(table, "skipped text or IDs in column ", format_some(places))
+}
+
+#' Refuses a last row that is named like a sum of the others
+#' @param table List.
+#' @param column Number of a column of labels.
+#' @noRd
+check_last_name <- function(table, column) {
+  cells <- table$cells[, column]
+  last <- cells[length(cells)]
+  is_summary <- grepl("^((grand )?totals?|sum|mean|average):?$", last, ignore.case = TRUE)
+  if (is_summary && sum(cells == last) == 1) {
+    stop_at_line(
+      table, length(cells), " is named ", describe(last), ", so it may not be a sample.",
+      hint = "Delete it, or give it another name."
+    )
+  }
+}
+
+#' Whether a column holds text or IDs
+#' @param table List.
+#' @param column Number.
+#' @param is_first Flag: whether it is the first that is not empty, where row names usually are.
+#' @noRd
+holds_labels <- function(table, column, is_first) {
+  cells <- table$cells[, column]
+  numbers <- is_number_text(cells)
+  if (all(numbers)) {
+    return(holds_ids(table, column, is_first))
+  }
+  words <- cells[is_word(cells) & !is_amount(cells, with_units = !is_first)]
+  # Names such as "7" can occur among words, but words among numbers are mistakes. So is one word
+  # that stands for every missing number, however often.
+  if (is_first) {
+    return(length(words) > length(cells) / 2)
+  }
+  length(words) > sum(nzchar(cells) & !is_missing_text(cells)) / 2 &&
+    length(unique(words)) > sum(numbers)
+}
+
+#' Whether cells are numbers in a notation that is not read, which must not pass for text
+#' @param cells Character.
+#' @param with_units Flag: whether `5 kg` counts. As a row name, `5 days` is common.
+#' @noRd
+is_amount <- function(cells, with_units) {
+  marks <- "[-+<>~(\\p{Sc} ]*"
+  number <- paste0("^", marks, "[.,]?[0-9][0-9.,'\u2019 ]*([dD][-+][0-9]+)?")
+  ending <- sub(number, "", cells, perl = TRUE)
+  is_unit <- with_units & grepl("^[\\p{L}\u00b0][\\p{L}/\u00b2\u00b3]{0,5}$", ending, perl = TRUE)
+  # IDs such as `12a` and `7b` end in many ways, and a column of measurements in one.
+  is_unit <- is_unit & length(unique(ending[is_unit & ending != cells])) == 1
+  is_error <- grepl("^#[A-Z/0]+[!?]$", cells)
+  is_date <- grepl("^[0-9]{1,2}[.][0-9]{1,2}[.][0-9]{2}([0-9]{2})?$", cells)
+  is_marked <- grepl("^[-%)\u00b0\\p{Sc} ]*$", ending, perl = TRUE)
+  is_error | (ending != cells & !is_date & (is_unit | is_marked))
+}
+
+#' Whether a column of numbers holds IDs, by its heading. The arguments are as in `holds_labels()`.
+#' @noRd
+holds_ids <- function(table, column, is_first) {
+  cells <- table$cells[, column]
+  header <- table[["header"]]
+  width <- ncol(table$cells)
+  if (length(header) == width) {
+    headings <- c("id", "index", "key", "row", "unnamed: 0", "")
+    is_headed <- tolower(header[column]) %in% if (is_first) headings else "id"
+  } else {
+    # `write.table()` leaves the corner out. Over two columns, one cell could also be a title.
+    is_headed <- is_first && length(header) == max(1, width - 1) &&
+      (width > 2 || all(cells == seq_along(cells)))
+  }
+  is_headed && !anyDuplicated(cells) && all(grepl("^[0-9]+$", cells))
+}
