@@ -74,6 +74,8 @@ colour_breaks <- function(cells, count, given, call) {
 #' @inheritParams draw_heatmap
 #' @noRd
 draw_cells <- function(cells, size, colours, breaks, given) {
+  # The first row is at the top, and the axis rises.
+  cells <- cells[rev(seq_len(nrow(cells))), , drop = FALSE]
   codes <- findInterval(t(cells), breaks, left.open = TRUE, all.inside = TRUE)
   raster <- grDevices::dev.capabilities("rasterImage")$rasterImage %in% c("yes", "non-missing")
   given[c("zlim", "breaks", "xlab", "ylab")] <- NULL
@@ -82,7 +84,7 @@ draw_cells <- function(cells, size, colours, breaks, given) {
     y = 0.5 + seq(0, size[1], length.out = nrow(cells) + 1),
     z = matrix(replace(codes, is.na(codes), 0L), ncol(cells)),
     col = c("grey88", colours), breaks = seq(-0.5, length(colours) + 0.5),
-    ylim = c(size[1] + 0.5, 0.5), axes = FALSE, xlab = "", ylab = "", useRaster = raster
+    axes = FALSE, xlab = "", ylab = "", useRaster = raster
   ))
   do.call(graphics::image.default, arguments[!duplicated(names(arguments))], quote = TRUE)
 }
@@ -104,17 +106,19 @@ beyond_edge <- function(inches, side) {
 #' @noRd
 draw_heatmap_side <- function(side, of_rows, bar, tree, margin) {
   n <- length(side$labels)
+  along <- function(place) if (of_rows) n + 1 - place else place
   outside <- function(inches) beyond_edge(inches, if (of_rows) 2 else 3)
   if (!is.null(side$colours)) {
     runs <- rle(side$colours)
     ends <- cumsum(runs$lengths) + 0.5
-    box <- list(ends - runs$lengths, outside(0.2 * bar), ends, outside(1.2 * bar))
+    box <- list(along(ends - runs$lengths), outside(0.2 * bar), along(ends), outside(1.2 * bar))
     box <- if (of_rows) box[c(2, 1, 4, 3)] else box
     do.call(graphics::rect, c(box, list(col = runs$values, border = NA, xpd = NA)))
   }
   if (!is.null(side$branches)) {
     start <- if (is.null(side$colours)) 0 else 1.2 * bar
     branches <- side$branches
+    branches[c("x", "x_end")] <- along(branches[c("x", "x_end")])
     branches$y <- outside(start + tree * branches$y)
     branches$y_end <- outside(start + tree * branches$y_end)
     draw_branches(branches, of_rows, col = "grey20", lwd = max(0.6, point_size(n)), xpd = NA)
@@ -126,7 +130,7 @@ draw_heatmap_side <- function(side, of_rows, bar, tree, margin) {
   if (size >= 0.3 || isTRUE(side$cex > 0)) {
     graphics::mtext(
       labels, if (of_rows) 4 else 1, 0.3,
-      at = seq_len(n), las = 2, cex = size * graphics::par("cex")
+      at = along(seq_len(n)), las = 2, cex = size * graphics::par("cex")
     )
   }
 }

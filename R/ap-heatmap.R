@@ -1,7 +1,8 @@
 #' Heat map of similarities, by cluster
 #'
 #' Draws a similarity matrix with the rows of each cluster together, in the order of a tree of
-#' [aggExCluster()]. Anything but a clustering with exemplars goes to [stats::heatmap()].
+#' [aggExCluster()]. Anything but a clustering with exemplars goes to the function that this one
+#' masks, which is usually [stats::heatmap()].
 #'
 #' @details
 #' Forbidden pairs are grey. The columns of a leveraged run are its selected rows, and have no
@@ -12,14 +13,16 @@
 #' colours, narrow the range with `zlim`: values beyond it get the colour of its ends.
 #'
 #' @param x An [APResult-class], [ExClust-class] or [AggExResult-class] object.
-#' @param y The similarity matrix, dense or sparse. It can be left out if `x` kept it.
+#' @param y The similarity matrix, dense or sparse, or any input that was fitted. It can be left out
+#'   if `x` kept the matrix, or holds its data, as a fit of [affinity_propagation()] does.
 #' @param Rowv,Colv `FALSE` or `NA` leaves out the dendrogram of the rows or columns.
 #' @param sideColors Colours of the bars that mark the leaves of the tree, from top to bottom and
-#'   recycled. `NA` gives no bars, and `NULL` gives bars if the leaves are clusters.
+#'   recycled. `NA` gives no bars, and `NULL` gives bars if the leaves are clusters: cluster `i`
+#'   of `k` has the colour `rainbow(k)[i]`.
 #' @param col Vector of colours, from low to high similarity.
 #' @param base Number from 0 to 1: the height of the first merge, as a share of the whole.
-#' @param add.expr Code to run once the cells are drawn. Row `i` from the top and column `j` are at
-#'   the point (`j`, `i`).
+#' @param add.expr Code to run once the cells are drawn. As in [image()] and in apcluster, row `i`
+#'   from the bottom and column `j` from the left are at the point (`j`, `i`).
 #' @param margins Two or three numbers: the lines of text for the column labels, the row labels and
 #'   the labels of the legend.
 #' @param cexRow,cexCol Numbers: the size of the labels, or 0 for none. `NULL` fits them to the
@@ -36,35 +39,54 @@
 #' fit <- apcluster(negDistMat(r = 2), scale(USArrests))
 #' heatmap(fit, legend = "col")
 #' heatmap(fit, Colv = FALSE, col = hcl.colors(64), zlim = c(-15, 0))
+#' heatmap(affinity_propagation(scale(USArrests), seed = 1))
 #' @aliases heatmap-methods
 #' @export
 heatmap <- function(x, y, ...) {
   if (missing(x)) {
-    if (missing(y)) {
+    if (!missing(y)) {
+      return(other_heatmap(parent.frame())(y, ...))
+    }
+    # Another package's function may have another name for its first argument.
+    if (...length() == 0 || identical(masked_heatmap(), stats::heatmap)) {
       stop_wanted(x, "a clustering result or a matrix", "x", current_env())
     }
-    return(stats_heatmap(parent.frame())(y, ...))
+    return(other_heatmap(parent.frame())(...))
   }
   UseMethod("heatmap")
 }
 
 #' @export
 heatmap.default <- function(x, y, ...) {
-  draw <- stats_heatmap(parent.frame())
-  if (missing(y)) draw(x, ...) else draw(x, y, ...)
+  draw <- other_heatmap(parent.frame())
+  if (missing(y)) {
+    return(draw(x, ...))
+  }
+  # The other function need not call its second argument `y`.
+  written <- match.call(function(...) NULL, sys.call(), envir = parent.frame())
+  if ("y" %in% names(written)) draw(x, y = y, ...) else draw(x, y, ...)
 }
 
-#' `stats::heatmap()` evaluates `add.expr` where it was called, which must see the user's variables
+#' Calls the masked `heatmap()` as if from the user's frame
+#'
+#' `stats::heatmap()` evaluates `add.expr` where it was called, which must see the user's variables.
+#'
 #' @param env Environment: the user's frame.
 #' @noRd
-stats_heatmap <- function(env) {
-  rlang::set_env(function(...) stats::heatmap(...), env)
+other_heatmap <- function(env) {
+  rlang::set_env(function(...) heatmap(...), rlang::env(env, heatmap = masked_heatmap()))
+}
+
+#' The `heatmap()` that the user would get without clustrust
+#' @noRd
+masked_heatmap <- function() {
+  masked_function("heatmap") %||% stats::heatmap
 }
 
 #' @rdname heatmap
 #' @export
 heatmap.ExClust <- function(x, y, ...) {
-  x <- as_own_result(x)
+  x <- as_own_result(x, "clusters")
   y <- similarity_to_map(x, y)
   # A lone cluster has nothing to merge, which is no fault in a heat map.
   tree <- if (length(x) == 1) suppressWarnings(aggExCluster(y, x)) else aggExCluster(y, x)
@@ -78,7 +100,7 @@ heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NUL
                                 col = grDevices::heat.colors(12), base = 0.05, add.expr,
                                 margins = c(5, 5, 2), cexRow = NULL, cexCol = NULL, main = NULL,
                                 dendScale = 1, barScale = 1, legend = c("none", "col"), ...) {
-  x <- as_own_result(x)
+  x <- as_own_result(x, c("clusters", "height"))
   y <- similarity_to_map(x, y)
   tree <- scaled_tree(x, base)
   leaves <- tree_leaves(x)
@@ -105,6 +127,7 @@ heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NUL
     rows = side(rows, trees[1], cexRow, "cexRow"),
     columns = side(candidates[columns], trees[2], cexCol, "cexCol")
   )
+  col <- col %||% grDevices::heat.colors(12)
   style <- list(
     col = given_colours(col, max(1, length(col))), main = check_title(main),
     margins = c(margins, 2)[1:3],
@@ -116,6 +139,7 @@ heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NUL
   invisible(if (any(trees)) as.dendrogram(x, base, useNames = FALSE))
 }
 
+#' The similarities to draw. Sparse ones stay sparse.
 #' @param x An `ExClust` or `AggExResult` object.
 #' @param y Any object: the user's similarities. It may be missing.
 #' @param call Environment: the frame to blame.
@@ -124,23 +148,10 @@ similarity_to_map <- function(x, y, call = caller_env()) {
   if (length(x) == 0) {
     stop_clustrust("This result has no clusters to draw.", call = call)
   }
-  if (missing(y)) {
-    y <- kept_similarity(x, "Or give the matrix as `y`.", call)
-  }
-  if (!is_sparse_matrix(y)) {
-    y <- as_numeric_matrix(y, "y", call)
-  }
-  widths <- c(x@l, if (length(x@sel) > 0) length(x@sel))
-  if (nrow(y) != x@l || !ncol(y) %in% widths) {
-    stop_clustrust(
-      "`y` must be a ", paste(x@l, "x", widths, collapse = " or "), " similarity matrix, not ",
-      nrow(y), " x ", ncol(y), ".",
-      call = call
-    )
-  }
-  y
+  result_similarities(x, if (!missing(y)) y, call, keep_sparse = TRUE)
 }
 
+#' The colours of the side bars
 #' @param colours Any object: the user's `sideColors`.
 #' @param tree List from `as_merge_tree()`.
 #' @param n Number of rows.
@@ -151,7 +162,7 @@ leaf_colours <- function(colours, tree, n, call = caller_env()) {
   if (!is_unset(colours)) {
     given_colours(colours, tree$n, "sideColors", call)[order(tree$order)]
   } else if (is.null(colours) && tree$n < n) {
-    cluster_palette(tree$n)
+    grDevices::rainbow(tree$n)
   }
 }
 

@@ -1,3 +1,4 @@
+#' Checks the data that the user gives to a plot
 #' @param y,labels,limit Any objects: the user's `y`, `labels` and `limitNo`.
 #' @param n Number of rows that were clustered.
 #' @param call Environment: the frame to blame.
@@ -30,6 +31,34 @@ data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
   y
 }
 
+#' The rows that a fit holds, or `NULL`
+#'
+#' Components are taken of what the similarity saw. Up to two columns keep their own units.
+#'
+#' @param fit An `ExClust` object.
+#' @param call Environment: the frame to blame.
+#' @return Matrix, base or sparse.
+#' @noRd
+held_rows <- function(fit, call = caller_env()) {
+  check_slots(fit, "recipe", call)
+  recipe <- result_recipe(fit)
+  if (is.null(recipe$refit[["x"]]) || is.null(recipe$definition)) {
+    return(NULL)
+  }
+  X <- fitted_features(fit, recipe$refit[["x"]], "x", call)
+  if (ncol(X) > 2) similarity_features(X, recipe$definition, call) else X
+}
+
+#' Rows in up to two columns, which are named as their axes
+#' @param X Matrix, base or sparse.
+#' @param call Environment: the frame to blame.
+#' @noRd
+rows_in_plane <- function(X, call = caller_env()) {
+  plane <- plane_of(X, call)
+  structure(plane$project(X), dimnames = list(rownames(X), plane$labels))
+}
+
+#' Draws the rows, cluster `i` of `k` in `rainbow(k)[i]`, as the legends of apcluster scripts say
 #' @param fit An `ExClust` object.
 #' @param data Matrix from `data_to_plot()`.
 #' @param connect Logical: draw a line from each row to its exemplar?
@@ -37,10 +66,11 @@ data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 draw_clusters <- function(fit, data, connect, given, call = caller_env()) {
+  fit <- as_own_result(fit, c("clusters", "exemplars", if (connect) "idx"), call)
   numbers <- cluster_numbers(fit@clusters, fit@l)
-  colours <- given_colours(given[["col"]], length(fit), call = call)
+  colouring <- cluster_colouring(given[["col"]], numbers, grDevices::rainbow(length(fit)), call)
   if (ncol(data) > 2) {
-    return(draw_pairs(data, cluster_painter(fit, colours[numbers], connect, given, 0.8), given))
+    return(draw_pairs(data, cluster_painter(fit, colouring$rows, connect, given, 0.8), given))
   }
   defaults <- list(xlab = colnames(data)[1], ylab = c(colnames(data), "Cluster")[2])
   if (ncol(data) == 1) {
@@ -49,8 +79,8 @@ draw_clusters <- function(fit, data, connect, given, call = caller_env()) {
     defaults$yaxp <- c(range(ticks), max(1, length(ticks) - 1))
   }
   open_plot(range(data[, 1], finite = TRUE), range(data[, 2], finite = TRUE), defaults, given)
-  cluster_painter(fit, colours[numbers], connect, given, 1)(data[, 1], data[, 2])
-  draw_legend(list(names = seq_along(colours), colours = colours))
+  cluster_painter(fit, colouring$rows, connect, given, 1)(data[, 1], data[, 2])
+  draw_legend(colouring)
 }
 
 #' A function of two columns that draws the clusters into the current panel
@@ -62,15 +92,14 @@ cluster_painter <- function(fit, colours, connect, given, scale) {
   if (length(fit) == 0) {
     colours <- "grey50"
   }
-  # Mixed with white, because not every device has transparency.
-  pale <- grDevices::rgb(t(255 - 0.4 * (255 - grDevices::col2rgb(colours))), maxColorValue = 255)
   size <- given[["cex"]] %||% (scale * 0.9 * point_size(fit@l))
   centres <- fit@exemplars
   function(x, y, ...) {
     if (connect && length(fit) > 0) {
       graphics::segments(
         x, y, x[fit@idx], y[fit@idx],
-        col = pale, lwd = given[["lwd"]] %||% point_size(fit@l), lty = given[["lty"]] %||% 1
+        col = colours, lty = given[["lty"]] %||% 1,
+        lwd = given[["lwd"]] %||% (0.7 * point_size(fit@l))
       )
     }
     graphics::points(x, y, col = colours, pch = given[["pch"]] %||% 16, cex = size)
@@ -86,7 +115,10 @@ cluster_painter <- function(fit, colours, connect, given, scale) {
 #' @noRd
 draw_pairs <- function(data, panel, given) {
   titles <- given[intersect(c("xlab", "ylab"), names(given))]
-  given[c("xlab", "ylab", "col", "pch", "cex", "lwd", "lty")] <- NULL
+  for (name in intersect(panel_code, names(given))) {
+    warn_no_effect(name, "in a scatter plot matrix")
+  }
+  given[c("xlab", "ylab", "col", "pch", "cex", "lwd", "lty", panel_code)] <- NULL
   if (length(titles) > 0) {
     given$oma <- given[["oma"]] %||% c(6, 6, 6, 4)
   }

@@ -1,11 +1,16 @@
 #' Plot a clustering with exemplars
 #'
 #' With data, draws the clusters and boxes their exemplars. Without data, draws the course of a run
-#' that was made with `details = TRUE`, and otherwise the sizes of the clusters.
+#' that was made with `details = TRUE`, or the rows that a fit of [affinity_propagation()] holds, or
+#' else the sizes of the clusters.
 #'
 #' @details
+#' Cluster `i` of `k` has the colour `rainbow(k)[i]`, as in apcluster, so a script can add its own
+#' legend. [autoplot()][autoplot-methods] uses colours that suit colour-blind readers.
+#'
 #' More than two columns give a scatter plot matrix. One column is shown against the number of the
-#' cluster. The columns of a data frame that are not numeric are dropped, with a message.
+#' cluster. The columns of a data frame that are not numeric are dropped, with a message. The
+#' rows that a fit holds are shown on their first two principal components.
 #'
 #' @section Choosing the parameters:
 #' Set `connect = FALSE` when clusters overlap. For many columns, give a few of them or their first
@@ -18,7 +23,7 @@
 #' @param labels Character with a name for each column, or `NA` for the column names.
 #' @param limitNo Number: the most columns to draw, or `NA` for no limit.
 #' @param ... Graphical parameters, such as `main`, `cex`, `pch` or `lwd`. `col` has a colour for
-#'   each cluster or curve, and is recycled.
+#'   each cluster or curve, and is recycled; or it has one for each row.
 #' @param type Character: the curves of the run to draw, named as the slots of [APResult-class].
 #' @return `NULL`, invisibly.
 #' @seealso [plot.AggExResult()], [heatmap()]
@@ -32,38 +37,58 @@
 #' @export
 plot.ExClust <- function(x, y, connect = TRUE, xlab = NULL, ylab = NULL, labels = NA, limitNo = 15,
                          ..., type = c("netsim", "dpsim", "expref")) {
-  x <- as_own_result(x)
+  x <- as_own_result(x, NULL)
   titles <- list(xlab = check_title(xlab), ylab = check_title(ylab))
-  given <- c(Filter(Negate(is.null), titles), list(...))
+  given <- c(Filter(Negate(is.null), titles), graphical_parameters(...))
   if (!missing(y)) {
     if (!missing(type)) {
       stop_clustrust("Give `y` to plot the clusters or `type` to plot the run, not both.")
     }
     data <- data_to_plot(y, x@l, labels, limitNo)
-    draw_clusters(x, data, check_flag(connect), given)
-  } else if (!all(missing(connect), missing(labels), missing(limitNo))) {
+    draw_clusters(x, data, check_loose_flag(connect), given)
+    return(invisible())
+  }
+  has_run <- inherits(x, "APResult") && (length(x@idxAll) > 0 || length(x@netsimAll) > 1)
+  held <- if (!has_run) held_rows(x)
+  if (!all(missing(connect) || !is.null(held), missing(labels), missing(limitNo))) {
     stop_clustrust("`connect`, `labels` and `limitNo` need the data, as `y`.")
-  } else if (inherits(x, "APResult") && ncol(x@idxAll) > 0) {
+  } else if (has_run) {
     draw_run(x, type, given)
   } else if (!missing(type)) {
-    stop_clustrust("`type` needs a run that was made with `details = TRUE`.")
+    stop_clustrust(
+      "`type` needs the course of a run.",
+      hint = "`apcluster(details = TRUE)` records it."
+    )
+  } else if (!is.null(held)) {
+    data <- rows_in_plane(held)
+    draw_clusters(x, data, check_loose_flag(connect), given)
   } else {
     draw_cluster_sizes(x, given)
   }
   invisible()
 }
 
+# As in apcluster, a curve has its colour whichever others are drawn.
+run_colours <- c(netsim = "red", dpsim = "blue", expref = "green")
+
+#' Draws the course of a run
 #' @param fit An `APResult` object with traces.
 #' @param type Any object: the user's choice of curves.
 #' @param given List of the user's graphical parameters.
 #' @param call Environment: the frame to blame.
 #' @noRd
 draw_run <- function(fit, type, given, call = caller_env()) {
+  check_slots(fit, c("netsimAll", "dpsimAll", "exprefAll"), call)
   titles <- c(
     netsim = "Net similarity", dpsim = "Sum of similarities", expref = "Sum of preferences"
   )
-  if (!is.character(type) || length(type) == 0 || !all(type %in% names(titles))) {
+  if (!is.character(type) || length(type) == 0 || !any(type %in% names(titles))) {
     stop_wanted(type, paste("some of", toString(dQuote(names(titles), FALSE))), "type", call)
+  }
+  unknown <- setdiff(type, names(titles))
+  if (length(unknown) > 0) {
+    warn_clustrust("`type` names no curve ", describe(unknown[1]), ", so that is left out.")
+    type <- setdiff(type, unknown)
   }
   curves <- cbind(netsim = fit@netsimAll, dpsim = fit@dpsimAll, expref = fit@exprefAll)
   curves <- curves[, type, drop = FALSE]
@@ -74,7 +99,7 @@ draw_run <- function(fit, type, given, call = caller_env()) {
   }
   # Upright tick labels stay clear of the title however long they are.
   open_plot(c(1, nrow(curves)), known, c(defaults, las = 0), given)
-  colours <- given_colours(given[["col"]], length(type), call = call)
+  colours <- given_colours(given[["col"]] %||% run_colours[type], length(type), call = call)
   graphics::matlines(
     curves,
     col = colours, lty = given[["lty"]] %||% 1, lwd = given[["lwd"]] %||% 2
@@ -82,11 +107,12 @@ draw_run <- function(fit, type, given, call = caller_env()) {
   draw_legend(list(names = unname(titles[type]), colours = colours))
 }
 
+#' Draws a bar for each cluster
 #' @param fit An `ExClust` object.
 #' @inheritParams draw_run
 #' @noRd
 draw_cluster_sizes <- function(fit, given, call = caller_env()) {
-  sizes <- lengths(fit@clusters)
+  sizes <- lengths(as_own_result(fit, "clusters", call)@clusters)
   defaults <- list(xlab = "Cluster", ylab = "Rows")
   if (length(sizes) == 0) {
     return(draw_no_exemplar(defaults, given))
@@ -94,7 +120,8 @@ draw_cluster_sizes <- function(fit, given, call = caller_env()) {
   at <- seq_along(sizes)
   defaults <- c(defaults, xaxt = "n", yaxs = "i", bty = "l")
   open_plot(c(0.5, length(sizes) + 0.5), c(0, 1.04 * sizes), defaults, given)
-  colours <- given_colours(given[["col"]], length(sizes), call = call)
+  colours <- given[["col"]] %||% grDevices::rainbow(length(sizes))
+  colours <- given_colours(colours, length(sizes), call = call)
   graphics::rect(at - 0.4, 0, at + 0.4, sizes, col = colours, border = NA)
   if (is.null(given[["xaxt"]]) && !isFALSE(given[["axes"]])) {
     graphics::axis(1, if (length(at) <= 20) at else pmax(1, pretty(at)))

@@ -45,10 +45,11 @@ lasting_colours <- function(path) {
 #' @noRd
 tree_frames <- function(fit, path) {
   whole <- tree_picture(path, NULL, rownames(fit$X), picture_limits$film)
+  tree <- percent_tree(path)
   colours <- lasting_colours(path)
   function(slice) {
     groups <- colours(path_labels(path, slice$clusters))
-    replace(cut_branches(whole, path$tree, slice$clusters, groups), "k", film_colours)
+    replace(cut_branches(whole, tree, slice$clusters, groups), "k", film_colours)
   }
 }
 
@@ -75,6 +76,7 @@ route_frames <- function(fit, path, axis, call) {
 cell_frames <- function(fit, path, refit) {
   whole <- cell_picture(fit, path, NULL, refit, picture_limits$film)
   whole$title <- cell_title(fit, TRUE, refit)
-  whole$caption <- unique(c(whole$caption, whole$tree$caption, whole$column_tree$caption))
+  trees <- c(whole$tree$caption, whole$column_tree$caption)
+  whole$caption <- unique(c(whole$caption, trees, cut_short_caption(path$across %||% path)))
   function(slice) replace(whole, "values", list(cell_values(fit, path, slice, refit, whole)))
 }

@@ -1,19 +1,39 @@
 # What each plot shows, as plain tables. A `slice` of `NULL` stands for no chosen clustering.
 
+#' The dendrogram of a path, whose heights are values of `percent`
 #' @param path List from `fit_path()`.
-#' @param slice List from `choose_slice()`, or `NULL`.
+#' @param slice List from `choose_slice()`, or `NULL`. A `height` in it is where to draw the cut.
 #' @param labels Character, by row.
 #' @param limits List: an element of `picture_limits`.
 #' @return List from `branch_picture()`.
 #' @noRd
 tree_picture <- function(path, slice, labels, limits = picture_limits$static) {
-  axis <- paste(if (path$scale == "log") "log(1 + gamma)" else "Gamma", "over its largest value")
-  picture <- branch_picture(path$tree, labels, axis, limits, path$noun %||% "row")
+  tree <- percent_tree(path)
+  axis <- "Share of path (percent)"
+  picture <- branch_picture(tree, labels, axis, limits, path$noun %||% "row", top = 1)
   picture$caption <- c(picture$caption, cut_short_caption(path))
+  # On a shorter path, log(1 + gamma) is gamma.
+  longest <- max(path_slices(path)$gamma)
+  picture$log_unit <- if (path$scale == "log" && longest > 0.01) 1 / longest
   if (is.null(slice)) {
     return(picture)
   }
-  cut_branches(picture, path$tree, slice$clusters, path_labels(path, slice$clusters))
+  picture <- cut_branches(picture, tree, slice$clusters, path_labels(path, slice$clusters))
+  replace(picture, "cut", slice[["height"]] %||% picture$cut)
+}
+
+#' The tree of a path, with each merge at the lowest `percent` that includes it
+#'
+#' `percent` moves on to the next slice, so a merge counts from just above the slice before it. At
+#' its own gamma, a line through the tree would cross more branches than `percent` gives clusters.
+#'
+#' @param path List from `fit_path()`.
+#' @noRd
+percent_tree <- function(path) {
+  slices <- path_slices(path)
+  before <- findInterval(seq_along(path$merge_step) - 1, cummax(path$n - slices$clusters))
+  shares <- c(0, slices$percent, 1)
+  replace(path$tree, "height", list(pmin(shares[before + 1] * (1 + 1e-9), shares[before + 2])))
 }
 
 #' @param path List from `fit_path()`.
@@ -147,7 +167,10 @@ cell_picture <- function(fit, path, slice, refit, limits = picture_limits$static
   across <- path$across
   picture <- cell_layout(path$tree$order, across$tree$order %||% seq_len(fit$p), limits)
   side_tree <- function(path, slice, labels, shown) {
-    tree <- tree_picture(path, slice, labels, limits)
+    tree <- branch_picture(path$tree, labels, NULL, limits, path$noun %||% "row")
+    if (!is.null(slice)) {
+      tree <- cut_branches(tree, path$tree, slice$clusters, path_labels(path, slice$clusters))
+    }
     leaves <- c("x", "x_end")
     tree$branches[leaves] <- 1 + (tree$branches[leaves] - 1) * (length(shown) - 1) / (path$n - 1)
     tree

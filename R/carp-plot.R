@@ -4,6 +4,11 @@
 #' tree. With `k` or `percent`, the plot shows the clusters at that point of the path.
 #'
 #' @details
+#' The dendrogram's axis is `percent`: a line at any height crosses one branch for each cluster that
+#' this `percent` gives. A fusion is thus drawn at the lowest `percent` that includes it, which is
+#' somewhat below its own gamma, the height that [as.hclust()] gives. The fit's `dendrogram.scale`
+#' sets the spacing of the axis.
+#'
 #' A path plot follows the centroids up to the chosen point, and marks where they are there. Data
 #' with one column is shown against gamma.
 #'
@@ -32,6 +37,7 @@
 #' @param slider_y Number from -2 to 3, for a dynamic widget: the height of the slider, where 0 is
 #'   the bottom of the plot and 1 its top.
 #' @param refit Flag, for a heat map: show the means of the clusters, not the path's centroids?
+#' @param n_clusters Whole number: another name for `k`.
 #' @return A ggplot object; with `dynamic`, a gganimate animation, which `gganimate::anim_save()`
 #'   saves as a GIF; with `interactive`, a plotly widget, which `htmlwidgets::saveWidget()` saves.
 #'   With both, the widget has a slider and a play button.
@@ -47,11 +53,15 @@
 #' @export
 plot.CARP <- function(x, ..., type = c("dendrogram", "path", "heatmap"), dynamic = FALSE,
                       interactive = FALSE, axis = c("PC1", "PC2"), percent, k,
-                      percent.seq = seq(0, 1, 0.01), slider_y = -0.3, refit = FALSE) {
+                      percent.seq = seq(0, 1, 0.01), slider_y = -0.3, refit = FALSE,
+                      n_clusters = NULL) {
   check_no_dots(...)
   path <- fit_path(x)
   type <- check_choice(type, c("dendrogram", "path", "heatmap"), partial = TRUE)
-  slice <- if (is_given(percent) || is_given(k)) choose_slice(path, percent, k)
+  k_arg <- if (is_given(n_clusters)) "n_clusters" else "k"
+  k <- either_count(n_clusters, k)
+  slice <- if (is_given(percent) || is_given(k)) choose_slice(path, percent, k, k_arg)
+  slice$height <- if (is_given(percent)) as.double(percent)
   mode <- check_plot_mode(dynamic, interactive, percent.seq, slider_y)
   plot_fusions(x, path, type, slice, mode, axis, refit)
 }

@@ -1,9 +1,11 @@
 #' Plot a CBASS path
 #'
 #' Draws a heat map between the two trees, or one side's dendrogram or paths. With `percent`,
-#' `k.row` or `k.col`, the plot shows the clusters at that point of the path.
+#' `k.row`, `k.col` or `n_clusters`, the plot shows the clusters at that point of the path.
 #'
 #' @details
+#' A height on either side's dendrogram is a value of `percent`, as in [plot.CARP()].
+#'
 #' At a chosen point, each cell of the heat map is replaced by its block's centroid. Large data is
 #' thinned to what can be seen, and a caption says so.
 #'
@@ -19,6 +21,8 @@
 #'   clusters, as for [get_cluster_labels.CBASS()]. Give one at most.
 #' @param axis Two strings, for a path plot: principal components from `"PC1"` up to the fit's
 #'   `npcs`, or names from the other side of the matrix.
+#' @param n_clusters,k Whole number, by either name: the clusters on the side that `type` shows. For
+#'   the heat map, that is the rows.
 #' @inherit plot.CARP return
 #' @examples
 #' fit <- CBASS(scale(mtcars))
@@ -32,13 +36,21 @@ plot.CBASS <- function(x, ...,
                        ),
                        dynamic = FALSE, interactive = FALSE, percent, k.row, k.col,
                        percent.seq = seq(0, 1, 0.01), axis = c("PC1", "PC2"), slider_y = -0.3,
-                       refit = FALSE) {
+                       refit = FALSE, n_clusters = NULL, k = NULL) {
   check_no_dots(...)
   type <- check_choice(type, eval(formals(plot.CBASS)$type), partial = TRUE)
   side <- if (startsWith(type, "col")) "col" else "row"
   path <- side_path(x, side)
+  count <- either_count(n_clusters, k)
   chosen <- is_given(percent) || is_given(k.row) || is_given(k.col)
-  slice <- if (chosen) choose_bislice(path, percent, k.row, k.col)
+  slice <- if (is.null(count)) {
+    if (chosen) choose_bislice(path, percent, k.row, k.col)
+  } else if (chosen) {
+    stop_clustrust("Give only one of `percent`, `k.row`, `k.col` and `n_clusters` (or `k`).")
+  } else {
+    choose_slice(path, NULL, count, if (is_given(k)) "k" else "n_clusters")
+  }
+  slice$height <- if (is_given(percent)) as.double(percent)
   mode <- check_plot_mode(dynamic, interactive, percent.seq, slider_y)
   plot_fusions(side_view(x, side), path, sub(".*[.]", "", type), slice, mode, axis, refit)
 }

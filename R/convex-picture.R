@@ -6,25 +6,11 @@
 #' @return List of `rows` (shown x 2), `segments` (from `path_segments()`), `labels` for the axes,
 #'   and their `aspect` ratio.
 #' @noRd
-clusterpath_picture <- function(fit, call = caller_env(), shown = seq_len(fit$n)) {
-  check_fields(fit, coordinates_layout, call)
-  n <- fit$n
+clusterpath_picture <- function(fit, call = caller_env(), shown = seq_len(fit[["n"]])) {
+  start <- clusterpath_start(fit, call)
+  n <- nrow(start)
   coordinates <- fit[["coordinates"]]
   steps <- NROW(coordinates) %/% n
-  block <- function(step) coordinates[(step - 1) * n + seq_len(n), , drop = FALSE]
-  # CCMMR keeps no data, so its paths start from their first centroids.
-  start <- fit$data %||% if (is.matrix(coordinates) && steps > 0) block(1)
-  if (NROW(start) != n || (steps > 0 && !identical(ncol(start), ncol(coordinates)))) {
-    stop_clustrust(
-      "This fit holds neither its data nor a whole clusterpath.",
-      hint = "Use `type = \"dendrogram\"`, or fit again with `save_clusterpath = TRUE`.",
-      call = call
-    )
-  }
-  start <- as_data_matrix(start, "x$data", call)
-  if (isTRUE(fit$center)) {
-    start <- centre_columns(start)
-  }
   plane <- plane_of(start, call)
 
   flat <- ncol(start) == 1
@@ -39,6 +25,33 @@ clusterpath_picture <- function(fit, call = caller_env(), shown = seq_len(fit$n)
     labels = c(plane$labels, if (flat) "Step along the path"),
     aspect = if (flat) NA else 1
   )
+}
+
+#' Where the routes of a clusterpath begin. It checks all that a path plot reads, which is no tree.
+#' @inheritParams clusterpath_picture
+#' @return Matrix with a row for each row of the data.
+#' @noRd
+clusterpath_start <- function(fit, call = caller_env()) {
+  check_format_version(if (is.list(fit)) fit[["format_version"]], call)
+  layout <- expression(n = of_counts(min = 1), coordinates = optional(of_numbers(c(NA, NA))))
+  check_fields(fit, layout, call)
+  n <- fit[["n"]]
+  data <- fit[["data"]]
+  coordinates <- fit[["coordinates"]]
+  has_path <- NROW(coordinates) >= n
+  if (NROW(data) == n && (!has_path || NCOL(data) == ncol(coordinates))) {
+    data <- as_data_matrix(data, "x$data", call)
+    return(if (isTRUE(fit[["center"]])) centre_columns(data) else data)
+  }
+  if (!has_path) {
+    stop_clustrust(
+      "This fit holds neither its data nor a whole clusterpath.",
+      hint = "Use `type = \"dendrogram\"`, or fit again with `save_clusterpath = TRUE`.",
+      call = call
+    )
+  }
+  # CCMMR keeps no data, and its users project `coordinates` to two columns to draw them.
+  as_data_matrix(coordinates[seq_len(n), , drop = FALSE], "x$coordinates", call)
 }
 
 #' Subtracts the column means, and says so in the names of columns that this visibly moves

@@ -16,13 +16,15 @@
 #' see the clusters on the path.
 #'
 #' @param x A [cvxclust] object.
-#' @param col Vector with a group for each row, such as the result of [clusters()]. Groups get
-#'   colours that suit colour-blind readers. Colour names are used as they are.
+#' @param col Vector with a colour or a group for each row, such as the result of [clusters()].
+#'   Whole numbers and factors pick from [palette()], as in any base plot, and 0 and `NA` are light
+#'   grey. Other groups get colours that suit colour-blind readers.
 #' @param labels Vector with a label for each row, or `NULL`. A dendrogram of up to 80 rows shows
 #'   the row names by default.
 #' @param ... Graphical parameters, such as `main`, `xlab`, `cex`, `pch` or `lwd`.
 #' @param type String: `"path"` or `"dendrogram"`.
-#' @param n_clusters Whole number or `NULL`: colour by this clustering, in place of `col`.
+#' @param n_clusters,k Whole number or `NULL`, by either name: colour by this clustering, in place
+#'   of `col`.
 #' @return `x`, invisibly.
 #' @examples
 #' X <- scale(USArrests)
@@ -31,30 +33,37 @@
 #' plot(fit, col = state.region, labels = state.abb)
 #' @export
 plot.cvxclust <- function(x, col = NULL, labels = NULL, ..., type = c("path", "dendrogram"),
-                          n_clusters = NULL) {
-  tree <- fit_tree(x)
+                          n_clusters = NULL, k = NULL) {
   type <- check_choice(type, c("path", "dendrogram"))
-  if (!is.null(labels) && !(is.atomic(labels) && length(labels) == tree$n)) {
-    wanted <- paste("a vector with a label for each of the", tree$n, "rows")
-    stop_wanted(labels, wanted, "labels", current_env())
-  }
-  if (!is.null(n_clusters)) {
-    if (!is.null(col)) {
-      stop_clustrust("Give `col` or `n_clusters`, not both.")
-    }
-    col <- fit_labels(x, n_clusters)
-  }
-  colouring <- row_colouring(col, tree$n)
+  n_clusters <- either_count(n_clusters, k)
   if (type == "path") {
     picture <- clusterpath_picture(x)
-    draw_clusterpath(picture, colouring, labels, list(...))
   } else {
-    labels <- labels %||% if (tree$n <= 80) fit_row_names(x) %||% seq_len(tree$n)
-    draw_dendrogram(tree, colouring, labels, "Penalty (lambda)", list(...))
+    tree <- fit_tree(x)
+  }
+  n <- x[["n"]]
+  if (!is.null(labels) && !(is.atomic(labels) && length(labels) == n)) {
+    wanted <- paste("a vector with a label for each of the", n, "rows")
+    stop_wanted(labels, wanted, "labels", current_env())
+  }
+  if (is.null(n_clusters)) {
+    colouring <- row_colouring(col, n)
+  } else if (is.null(col)) {
+    groups <- fit_labels(x, n_clusters)
+    colouring <- group_colouring(groups)
+  } else {
+    stop_clustrust("Give `col` or a number of clusters, not both.")
+  }
+  if (type == "path") {
+    draw_clusterpath(picture, colouring, labels, graphical_parameters(...))
+  } else {
+    labels <- labels %||% if (n <= 80) fit_row_names(x) %||% seq_len(n)
+    draw_dendrogram(tree, colouring, labels, "Penalty (lambda)", graphical_parameters(...))
   }
   invisible(x)
 }
 
+#' Draws the routes of the centroids with base graphics
 #' @param picture List from `clusterpath_picture()`.
 #' @param colouring List from `row_colouring()`.
 #' @param labels Vector with a label for each row, or `NULL`.

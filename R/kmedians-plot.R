@@ -2,20 +2,19 @@
 #' @export
 plot.kmedians <- function(x, ...) {
   check_kmedians(x)
-  given <- list(...)
-  k <- length(x$size)
-  colours <- given_colours(given[["col"]], k)
+  given <- graphical_parameters(...)
+  colouring <- cluster_colouring(given[["col"]], x$cluster, cluster_palette(length(x$size)))
   given$col <- NULL
   picture <- kmedians_picture(x)
   defaults <- c(list(xlab = picture$labels[1], ylab = picture$labels[2]), picture$axes)
   open_plot(picture$rows[, 1], c(picture$rows[, 2], picture$floor), defaults, given)
   graphics::points(
     picture$rows,
-    col = colours[x$cluster], pch = given[["pch"]] %||% 16,
+    col = colouring$rows, pch = given[["pch"]] %||% 16,
     cex = given[["cex"]] %||% point_size(length(x$cluster))
   )
-  graphics::points(picture$centres, pch = 23, cex = 1.8, bg = colours, lwd = 1.5)
-  draw_legend(list(names = as.character(seq_len(k)), colours = colours))
+  graphics::points(picture$centres, pch = 23, cex = 1.8, bg = colouring$colours, lwd = 1.5)
+  draw_legend(colouring)
   invisible(x)
 }
 

@@ -5,6 +5,31 @@
 #' @param name String.
 #' @noRd
 masked_function <- function(name) {
-  place <- match("package:clustrust", search())
-  if (!is.na(place)) get0(name, as.environment(place + 1), mode = "function")
+  places <- seq_along(search())
+  for (place in places[places > match("package:clustrust", search(), length(places))]) {
+    found <- get0(name, as.environment(place), mode = "function", inherits = FALSE)
+    # A package that exports ours again would hand the call back for ever.
+    if (!is.null(found) && !identical(environment(found), topenv())) {
+      return(found)
+    }
+  }
+}
+
+# These generics are base R's, so they cannot hand anything on. Where one would hide another
+# package's S4 generic, it is left off the search path: that generic falls back on it.
+.onAttach <- function(libname, pkgname) {
+  attached <- as.environment(paste0("package:", pkgname))
+  for (name in c("plot", "labels", "as.hclust", "as.dendrogram")) {
+    other <- masked_function(name)
+    if (methods::is(other, "genericFunction") && !has_ap_methods(other)) {
+      rm(list = name, envir = attached)
+    }
+  }
+}
+
+#' Whether an S4 generic would send our results to apcluster's methods
+#' @param generic An S4 generic function.
+#' @noRd
+has_ap_methods <- function(generic) {
+  any(methods::findMethodSignatures(methods = methods::findMethods(generic)) %in% ap_classes)
 }

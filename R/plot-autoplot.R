@@ -1,22 +1,22 @@
 #' Plot any result with ggplot2 or plotly
 #'
-#' Methods for [ggplot2::autoplot()]. For `CARP` and `CBASS` results it is the same as `plot()`.
+#' Methods for [ggplot2::autoplot()]. For the results of [CARP()], [CBASS()] and their `lambda_grid`
+#' forms, it is the same as `plot()`.
 #'
 #' @details
 #' Data with more than two columns is shown on its first two principal components. Large data is
-#' thinned, and a caption says so. An `APResult` does not hold its data, so without `data` the plot
-#' shows the sizes of its clusters.
+#' thinned, and a caption says so. A fit of [affinity_propagation()] holds its data. For an
+#' `APResult` that does not, give `data`, or the plot shows the sizes of the clusters.
 #'
 #' @section Choosing the parameters:
 #' Use `interactive = TRUE` to find out which row a point is: hovering shows its name. For a
 #' `cvxclust` fit, look for long branches in the dendrogram, and give that count as `n_clusters`.
 #'
-#' @param object A [cvxclust], [`CARP`][CARP-result], [`CBASS`][CBASS-result], [APResult-class] or
-#'   [kmedians()] result.
-#' @param ... For `CARP` and `CBASS`, the arguments of [plot.CARP()] and [plot.CBASS()]. Otherwise
-#'   it must be empty.
+#' @param object A [cvxclust], [`CARP`][CARP-result], [`CBASS`][CBASS-result], [ConvexClustering],
+#'   [ConvexBiClustering], [APResult-class] or [kmedians()] result.
+#' @param ... Where this is the same as `plot()`, its arguments. Otherwise it must be empty.
 #' @param type String: `"path"` or `"dendrogram"`.
-#' @param n_clusters Whole number or `NULL`: colour by this clustering.
+#' @param n_clusters,k Whole number or `NULL`, by either name: colour by this clustering.
 #' @param data Numeric matrix, data frame or vector, with a row for each row that was clustered.
 #' @param interactive Flag: give a plotly widget, with zoom and hover labels?
 #' @return A ggplot object, or a plotly widget.
@@ -24,6 +24,7 @@
 #' X <- scale(USArrests)
 #' ggplot2::autoplot(convex_clusterpath(X, sparse_weights(X, 5, 1)), n_clusters = 4)
 #' ggplot2::autoplot(apcluster(negDistMat(r = 2), X, q = 0), X)
+#' ggplot2::autoplot(affinity_propagation(X, n_clusters = 3, seed = 1))
 #' ggplot2::autoplot(kmedians(X, 4, seed = 1)) + ggplot2::ggtitle("Four groups of states")
 #' @name autoplot-methods
 NULL
@@ -42,22 +43,38 @@ autoplot.CBASS <- function(object, ..., interactive = FALSE) {
 
 #' @rdname autoplot-methods
 #' @exportS3Method ggplot2::autoplot
+autoplot.ConvexClustering <- function(object, ...) {
+  plot.ConvexClustering(object, ...)
+}
+
+#' @rdname autoplot-methods
+#' @exportS3Method ggplot2::autoplot
+autoplot.ConvexBiClustering <- function(object, ..., interactive = FALSE) {
+  plot.ConvexBiClustering(object, ..., interactive = interactive)
+}
+
+#' @rdname autoplot-methods
+#' @exportS3Method ggplot2::autoplot
 autoplot.cvxclust <- function(object, ..., type = c("path", "dendrogram"), n_clusters = NULL,
-                              interactive = FALSE) {
+                              interactive = FALSE, k = NULL) {
   check_no_dots(...)
-  tree <- fit_tree(object)
   type <- check_choice(type, c("path", "dendrogram"))
   interactive <- check_flag(interactive)
   limits <- still_limits(interactive)
+  n_clusters <- either_count(n_clusters, k)
   groups <- if (!is.null(n_clusters)) fit_labels(object, n_clusters)
-  labels <- fit_row_names(object) %||% as.character(seq_len(tree$n))
   if (type == "dendrogram") {
+    tree <- fit_tree(object)
+    labels <- fit_row_names(object) %||% as.character(seq_len(tree$n))
     return(show_picture(lambda_tree_picture(tree, groups, labels, limits), interactive))
   }
-  # These paths have hundreds of steps, so fewer rows fit.
-  shown <- shown_rows(tree$order, groups, limits$points / 2)
+  n <- nrow(clusterpath_start(object))
+  # These paths have hundreds of steps, so fewer rows fit. The tree helps only to choose them.
+  most <- limits$points / 2
+  along <- if (n > most && !is.null(object[["merge"]])) fit_tree(object)$order else seq_len(n)
+  shown <- shown_rows(along, groups, most)
   found <- clusterpath_picture(object, shown = shown)
-  picture <- scatter_picture(found$rows, shown, tree$n, groups, fit_row_names(object), found$labels)
+  picture <- scatter_picture(found$rows, shown, n, groups, fit_row_names(object), found$labels)
   picture$segments <- stats::setNames(as.data.frame(found$segments), names(picture$segments))
   show_picture(picture, interactive)
 }
@@ -66,19 +83,20 @@ autoplot.cvxclust <- function(object, ..., type = c("path", "dendrogram"), n_clu
 #' @exportS3Method ggplot2::autoplot
 autoplot.APResult <- function(object, data = NULL, ..., interactive = FALSE) {
   check_no_dots(...)
-  object <- as_own_result(object)
+  object <- as_own_result(object, c("clusters", "exemplars"))
   interactive <- check_flag(interactive)
   if (length(object) == 0) {
     stop_clustrust("This run found no exemplar, so it has no clusters to plot.")
   }
-  picture <- if (is.null(data)) {
+  X <- if (is.null(data)) held_rows(object) else given_rows(object, data)
+  picture <- if (is.null(X)) {
     list(
       form = "sizes", sizes = unname(lengths(object@clusters)),
       labels = result_row_names(object)[object@exemplars] %||% paste("Row", object@exemplars),
       caption = "Give `data` to see the rows."
     )
   } else {
-    exemplar_picture(object, data, still_limits(interactive), current_env())
+    exemplar_picture(object, X, still_limits(interactive), current_env())
   }
   show_picture(picture, interactive)
 }
@@ -120,27 +138,41 @@ scatter_picture <- function(xy, shown, n, groups, labels, axes) {
   )
 }
 
-#' Each row with a line to its exemplar
+#' Checks the data that the user gives with a fit, and leaves out its column of IDs
 #' @param fit An `APResult` object.
-#' @param data Any object: the user's.
-#' @param limits List: an element of `picture_limits`.
+#' @param data Any object.
 #' @param call Environment: the frame to blame.
+#' @return Matrix, base or sparse.
 #' @noRd
-exemplar_picture <- function(fit, data, limits, call) {
-  X <- as_data_matrix(without_text_columns(data), "data", call)
+given_rows <- function(fit, data, call = caller_env()) {
+  key <- if (is.list(fit@recipe)) fit@recipe[["key"]]
+  if (rlang::is_string(key, colnames(data) %||% character())) {
+    data <- take_columns(data, colnames(data) != key)
+  }
+  X <- as_data_matrix(without_text_columns(data), "data", call, keep_sparse = TRUE)
   if (nrow(X) != fit@l) {
     stop_clustrust(
       "`data` has ", count_of(nrow(X), "row"), ", but the result has ", format_count(fit@l), ".",
       call = call
     )
   }
+  X
+}
+
+#' Each row with a line to its exemplar
+#' @param fit An `APResult` object.
+#' @param X Matrix, base or sparse, with a row for each of its rows.
+#' @param limits List: an element of `picture_limits`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+exemplar_picture <- function(fit, X, limits, call) {
   groups <- clusters(fit)
-  plane <- plane_of(X, call)
-  xy <- unname(cbind(plane$project(X), groups))
+  xy <- cbind(rows_in_plane(X, call), Cluster = groups)
+  axes <- colnames(xy)
+  xy <- unname(xy)
   shown <- shown_rows(seq_along(groups), groups, limits$points)
   picture <- scatter_picture(
-    xy[shown, , drop = FALSE], shown, nrow(X), groups, names(groups) %||% rownames(X),
-    c(plane$labels, "Cluster")
+    xy[shown, , drop = FALSE], shown, nrow(X), groups, names(groups) %||% rownames(X), axes
   )
   ends <- fit@exemplars[groups[shown]]
   picture$segments <- stats::na.omit(data.frame(
@@ -156,12 +188,9 @@ exemplar_picture <- function(fit, data, limits, call) {
 #' @noRd
 lambda_tree_picture <- function(tree, groups, labels, limits) {
   heights <- tree$height[tree$height > 0]
-  axis <- "Penalty (lambda)"
+  picture <- branch_picture(tree, labels, "Penalty (lambda)", limits)
   if (length(heights) > 0 && max(heights) > 50 * stats::median(heights)) {
-    unit <- signif(stats::median(heights), 1)
-    tree$height <- log1p(tree$height / unit)
-    axis <- paste0("log(1 + lambda / ", format(unit), ")")
+    picture$log_unit <- max(stats::median(heights), 1e-300 * max(heights))
   }
-  picture <- branch_picture(tree, labels, axis, limits)
   if (is.null(groups)) picture else cut_branches(picture, tree, max(groups), groups)
 }

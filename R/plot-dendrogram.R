@@ -52,13 +52,19 @@ leaf_label_size <- function(labels, along = 1) {
   min(0.85, across, down)
 }
 
+#' Draws branches with base graphics
 #' @param branches Data frame from `tree_branches()`.
 #' @param horizontal Logical: does the height run along the x axis?
+#' @param straight Logical: join each node to its parent by one line, without a corner?
 #' @param ... Graphical parameters.
 #' @noRd
-draw_branches <- function(branches, horizontal, ...) {
+draw_branches <- function(branches, horizontal, straight = FALSE, ...) {
   along <- list(branches$x, c(branches$x, branches$x_end))
   up <- list(c(branches$y, branches$y_end), branches$y_end)
+  if (straight) {
+    along <- branches[c("x", "x_end")]
+    up <- branches[c("y", "y_end")]
+  }
   x <- if (horizontal) up else along
   y <- if (horizontal) along else up
   graphics::segments(x[[1]], y[[1]], x[[2]], y[[2]], ...)

@@ -13,10 +13,24 @@ draw_tree <- function(picture) {
       linetype = "dashed", linewidth = 0.3
     ) +
     name_axis(ggplot2::scale_x_continuous, picture$labels, expand = c(0.01, 0.5)) +
-    ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.005, 0.03))) +
+    height_axis(height_scale(picture)) +
     ggplot2::labs(x = if (n > most_names) count_of(n, picture$noun), y = picture$axis) +
     picture_style(picture$k, picture$caption) +
     ggplot2::theme(axis.text.x = name_text(n, 90), panel.grid.major.x = ggplot2::element_blank())
+}
+
+#' The axis of a dendrogram. The layers hold plain heights, so those that users add can too.
+#' @param scale List from `height_scale()`.
+#' @noRd
+height_axis <- function(scale) {
+  settings <- list(expand = ggplot2::expansion(c(0.005, 0.03)))
+  if (!is.null(scale$ticks)) {
+    # ggplot2 3.5 renamed this argument.
+    name <- intersect(c("transform", "trans"), names(formals(ggplot2::scale_y_continuous)))[1]
+    settings[[name]] <- scales::trans_new("height", scale$place, scale$height)
+    settings[c("breaks", "labels")] <- scale[c("ticks", "labels")]
+  }
+  do.call(ggplot2::scale_y_continuous, settings)
 }
 
 #' @param picture List from `route_picture()`.

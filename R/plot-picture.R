@@ -37,16 +37,18 @@ show_picture <- function(picture, interactive = FALSE, call = caller_env()) {
 #' @param axis String: the title of the heights.
 #' @param limits List: an element of `picture_limits`.
 #' @param noun String: what the leaves are.
+#' @param top Number or `NULL`: the height to which the root runs on.
 #' @return List of `branches` (as from `tree_branches()`, with each one's `node`, one `row` under
 #'   it, and a `label` if it is drawn as a leaf), the leaves' `labels` in order, and a `caption`.
+#'   Callers can add a `log_unit`, for `height_scale()`.
 #' @noRd
-branch_picture <- function(tree, labels, axis, limits, noun = "row") {
+branch_picture <- function(tree, labels, axis, limits, noun = "row", top = NULL) {
   branches <- tree_branches(tree, integer(tree$n), 0)
-  # The trees of a forest run on to the top, even if nothing merged at all.
-  if (length(tree$height) == 0) {
-    branches$y_end <- 1
-  }
   nodes <- tree_nodes(tree)
+  # The trees of a forest run on to the top, even if nothing merged at all.
+  if (!is.null(top) || length(tree$height) == 0) {
+    branches$y_end[is.na(nodes$parent)] <- top %||% 1
+  }
   smallest <- ceiling(tree$n / 2000)
   large <- which(nodes$size > smallest)
   open <- seq_along(nodes$size) %in% utils::tail(large, limits$merges)
@@ -63,7 +65,7 @@ branch_picture <- function(tree, labels, axis, limits, noun = "row") {
   }
   list(
     form = "tree", branches = branches[is.na(nodes$parent) | open[nodes$parent], ],
-    labels = labels[tree$order], axis = axis, noun = noun, caption = caption
+    labels = labels[tree$order], axis = axis, noun = noun, top = top, caption = caption
   )
 }
 
@@ -77,9 +79,40 @@ cut_branches <- function(picture, tree, clusters, groups) {
   merged <- tree$n - clusters
   branches <- picture$branches
   picture$branches$group <- ifelse(branches$node <= tree$n + merged, groups[branches$row], NA)
-  picture$cut <- mean(c(0, tree$height, 1.04 * max(branches$y_end))[merged + 1:2])
+  scale <- height_scale(picture)
+  gap <- c(0, tree$height, picture$top %||% (1.04 * max(branches$y_end)))[merged + 1:2]
+  picture$cut <- scale$height(mean(scale$place(gap)))
   picture$k <- max(groups)
   picture
+}
+
+#' How the heights of a dendrogram are spaced: evenly, or as `log(1 + height / log_unit)`
+#'
+#' @param picture List from `branch_picture()`.
+#' @param gap Number: the least share of the axis between two ticks.
+#' @return List of the functions `place` (of a height) and `height` (of a place). An uneven scale
+#'   also has `ticks`, which are heights, and their `labels`.
+#' @noRd
+height_scale <- function(picture, gap = 0.08) {
+  unit <- picture$log_unit
+  if (is.null(unit)) {
+    return(list(place = identity, height = identity))
+  }
+  top <- max(picture$branches$y_end)
+  place <- function(height) log1p(height / unit) / log1p(top / unit)
+  # The roundest numbers get the first choice of room.
+  powers <- 10^seq(floor(log10(top)), floor(log10(min(unit, top))) - 2)
+  round <- c(outer(powers, c(1, 5, 2, 3, 7, 4, 6, 8, 9)))
+  ticks <- 0
+  for (tick in round[round <= top]) {
+    if (min(abs(place(tick) - place(ticks))) >= gap) {
+      ticks <- sort(c(ticks, tick))
+    }
+  }
+  list(
+    place = place, height = function(place) unit * expm1(place * log1p(top / unit)),
+    ticks = ticks, labels = vapply(ticks, format, "", scientific = 3)
+  )
 }
 
 #' The start of a heat map: which `rows` and `columns` it shows, and a `caption`

@@ -1,4 +1,4 @@
-# What all base-graphics plots share: colours, legends, projections and sizes.
+# What all base-graphics plots share: colours, legends and sizes.
 
 #' Colours that stay distinct under colour blindness
 #'
@@ -28,23 +28,68 @@ cluster_palette <- function(n) {
 
 #' Turns a `col` argument into groups and their colours
 #'
-#' @param col `NULL`, a group for each row, or colour names: one, or one for each row.
+#' Whatever R takes as colours keeps that meaning, because scripts draw their own legends with it.
+#'
+#' @param col Any object: `NULL`, or a colour or a group for all rows or for each.
 #' @param n Number of rows.
 #' @param call Environment: the frame to blame.
 #' @return List of `group` (integer, by row), `colours` (by group) and `names` (for a legend).
 #' @noRd
 row_colouring <- function(col, n, call = caller_env()) {
   col <- col %||% "grey20"
-  if (!is.atomic(col) || !length(col) %in% c(1, n)) {
+  if (!is.atomic(col) || is.raw(col) || !length(col) %in% c(1, n)) {
     stop_wanted(col, paste("a vector with a value for each of the", n, "rows"), "col", call)
   }
-  groups <- factor(rep(col, length.out = n), exclude = NULL)
-  is_hex <- grepl("^#[[:xdigit:]]{6}([[:xdigit:]]{2})?$", levels(groups))
-  literal <- is.character(col) && all(is_hex | levels(groups) %in% grDevices::colors())
+  col <- rep(col, length.out = n)
+  colouring <- group_colouring(col)
+  values <- col[match(seq_along(colouring$names), colouring$group)]
+  if (is.factor(values)) {
+    values <- as.integer(values)
+  }
+  if (!are_colours(values) || (is.numeric(values) && !rlang::is_integerish(values))) {
+    return(colouring)
+  }
+  # R would hide these rows, but 0 is a common label.
+  colouring$colours <- replace(values, values %in% c(0, NA), "grey80")
+  if (is.character(col)) {
+    colouring$names <- NULL
+  }
+  colouring
+}
+
+#' Gives groups the colours of `cluster_palette()`
+#' @param groups Vector with a group for each row.
+#' @return List, as from `row_colouring()`.
+#' @noRd
+group_colouring <- function(groups) {
+  groups <- factor(groups, exclude = NULL)
   list(
-    group = as.integer(groups),
-    colours = if (literal) levels(groups) else cluster_palette(nlevels(groups)),
-    names = if (!literal) paste(levels(groups))
+    group = as.integer(groups), colours = cluster_palette(nlevels(groups)),
+    names = paste(levels(groups))
+  )
+}
+
+#' Colours for the rows of a flat clustering, and for its clusters
+#'
+#' @param col Any object: the user's colours, for each cluster or for each row.
+#' @param groups Integer: the cluster of each row.
+#' @param default Character: a colour for each cluster.
+#' @param call Environment: the frame to blame.
+#' @return List of colours by `rows`, and of `colours` and `names` by cluster. A cluster whose rows
+#'   differ in colour is white, and then there are no names.
+#' @noRd
+cluster_colouring <- function(col, groups, default, call = caller_env()) {
+  k <- length(default)
+  if (length(col) != length(groups) || k == length(groups)) {
+    colours <- given_colours(col %||% default, k, call = call)
+    return(list(rows = colours[groups], colours = colours, names = seq_len(k)))
+  }
+  rows <- given_colours(col, length(groups), call = call)
+  colours <- rows[match(seq_len(k), groups)]
+  mixed <- groups[which(rows != colours[groups])]
+  list(
+    rows = rows, colours = replace(colours, mixed, "white"),
+    names = if (length(mixed) == 0) seq_len(k)
   )
 }
 
@@ -66,6 +111,20 @@ draw_legend <- function(colouring) {
   place(0.85 * min(1, room), TRUE)
 }
 
+#' The user's graphical parameters, with the code of `panel.first` and `panel.last` not yet run
+#' @param ... The dots of a `plot()` method.
+#' @return List. That code is in it as functions, which `open_plot()` calls.
+#' @noRd
+graphical_parameters <- function(...) {
+  names <- ...names()
+  given <- lapply(seq_len(...length()), function(i) {
+    if (isTRUE(names[i] %in% panel_code)) function() ...elt(i) else ...elt(i)
+  })
+  stats::setNames(given, names)
+}
+
+panel_code <- c("panel.first", "panel.last")
+
 #' Opens a plot. The user's graphical parameters win over the defaults.
 #' @param x,y Numeric: the values that must fit.
 #' @param defaults,given Lists of arguments to `plot.default()`.
@@ -73,7 +132,10 @@ draw_legend <- function(colouring) {
 open_plot <- function(x, y, defaults, given) {
   arguments <- c(list(x = range(x), y = range(y), type = "n"), given, defaults, las = 1)
   arguments <- arguments[!duplicated(names(arguments)) | !nzchar(names(arguments))]
-  do.call(graphics::plot.default, arguments, quote = TRUE)
+  do.call(graphics::plot.default, arguments[!names(arguments) %in% panel_code], quote = TRUE)
+  for (code in given[intersect(panel_code, names(given))]) {
+    code()
+  }
 }
 
 #' A point size that keeps many rows apart
@@ -83,45 +145,17 @@ point_size <- function(n) {
   min(1, max(0.25, (200 / n)^0.3))
 }
 
-#' How to show data in a plane
-#'
-#' @param X Matrix.
-#' @param call Environment: the frame to blame.
-#' @return List of `project`, a function from rows to their first two principal components (or to
-#'   themselves, with up to two columns), and `labels` for the axes.
-#' @noRd
-plane_of <- function(X, call = NULL) {
-  # Projections and the ranges of axes need some room above the largest value.
-  if (!isTRUE(max(abs(range(X))) <= 1e305)) {
-    stop_clustrust("The data is too large to draw.", hint = "Rescale it first.", call = call)
-  }
-  if (ncol(X) <= 2) {
-    return(list(project = identity, labels = colnames(X) %||% paste("Column", seq_len(ncol(X)))))
-  }
-  means <- colMeans(X)
-  centred <- sweep(X, 2, means)
-  parts <- svd(centred / max(abs(centred), .Machine$double.xmin), nu = 0, nv = 2)
-  shares <- c(parts$d, 0)[1:2]^2 / max(sum(parts$d^2), .Machine$double.xmin)
-  list(
-    project = function(rows) sweep(rows, 2, means) %*% parts$v,
-    labels = sprintf("PC%d (%.0f%% of variance)", 1:2, 100 * shares)
-  )
-}
-
-#' The user's colours for `n` groups, recycled, or else the palette
+#' The user's colours for `n` groups, recycled
 #' @param col Any object.
 #' @param n Number of groups.
 #' @param arg String: the name to report.
 #' @param call Environment: the frame to blame.
 #' @noRd
 given_colours <- function(col, n, arg = "col", call = caller_env()) {
-  if (is.null(col)) {
-    return(cluster_palette(n))
-  }
   if (is.factor(col) || is.logical(col)) {
     col <- as.integer(col)
   }
-  if (length(col) == 0 || !are_colours(col)) {
+  if ((length(col) == 0 && n > 0) || !are_colours(col)) {
     stop_wanted(col, "a vector of colours", arg, call)
   }
   rep_len(col, n)
@@ -132,7 +166,8 @@ given_colours <- function(col, n, arg = "col", call = caller_env()) {
 #' @noRd
 are_colours <- function(x) {
   readable <- is.character(x) || (is.numeric(x) && !any(is.nan(x), abs(x) > 1e9, na.rm = TRUE))
-  readable && !is.null(tryCatch(grDevices::col2rgb(x), error = function(error) NULL))
+  # Plots take 0 as no colour, but `col2rgb()` does not.
+  readable && !is.null(tryCatch(grDevices::col2rgb(x[!x %in% 0]), error = function(error) NULL))
 }
 
 #' @param x Any object: a title for a plot or an axis, or `NULL`.

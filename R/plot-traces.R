@@ -16,19 +16,26 @@ picture_figure <- function(picture, moving) {
 #' @inheritParams picture_figure
 #' @noRd
 tree_figure <- function(picture, moving) {
+  scale <- height_scale(picture, 0.05)
   branches <- picture$branches
+  branches[c("y", "y_end")] <- lapply(branches[c("y", "y_end")], scale$place)
   n <- length(picture$labels)
   type <- trace_type(nrow(branches) / 2, moving)
   leaves <- branches[!is.na(branches$label), ]
   leaves$group <- NA
   cut <- if (!is.null(picture$cut)) {
-    line <- list(x = c(0.5, n + 0.5), y = rep(picture$cut, 2))
+    line <- list(x = c(0.5, n + 0.5), y = rep(scale$place(picture$cut), 2))
     list(line_trace(line, "#333333", 1, type, dash = "dash"))
   }
   tips <- point_traces(leaves, NULL, 4 * point_size(n), type, TRUE)
   xaxis <- name_ticks(picture$labels, count_of(n, picture$noun), -90)
   xaxis$range <- grDevices::extendrange(xaxis$range, f = 0.01)
   yaxis <- list(title = picture$axis, range = c(-0.02, 1.05) * max(branches$y_end))
+  if (!is.null(scale$ticks)) {
+    yaxis[c("tickmode", "tickvals", "ticktext")] <- list(
+      "array", I(scale$place(scale$ticks)), I(scale$labels)
+    )
+  }
   layout <- figure_layout(xaxis, yaxis, picture$caption, bottom = name_room(picture$labels))
   lines <- branch_traces(branch_lines(branches), picture$k, 1.5 * point_size(n), type, moving)
   list(data = c(lines, cut, tips), layout = layout)

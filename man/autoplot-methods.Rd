@@ -4,6 +4,8 @@
 \alias{autoplot-methods}
 \alias{autoplot.CARP}
 \alias{autoplot.CBASS}
+\alias{autoplot.ConvexClustering}
+\alias{autoplot.ConvexBiClustering}
 \alias{autoplot.cvxclust}
 \alias{autoplot.APResult}
 \alias{autoplot.kmedians}
@@ -13,12 +15,17 @@ autoplot.CARP(object, ..., interactive = FALSE)
 
 autoplot.CBASS(object, ..., interactive = FALSE)
 
+autoplot.ConvexClustering(object, ...)
+
+autoplot.ConvexBiClustering(object, ..., interactive = FALSE)
+
 autoplot.cvxclust(
   object,
   ...,
   type = c("path", "dendrogram"),
   n_clusters = NULL,
-  interactive = FALSE
+  interactive = FALSE,
+  k = NULL
 )
 
 autoplot.APResult(object, data = NULL, ..., interactive = FALSE)
@@ -26,17 +33,16 @@ autoplot.APResult(object, data = NULL, ..., interactive = FALSE)
 autoplot.kmedians(object, ..., interactive = FALSE)
 }
 \arguments{
-\item{object}{A \link{cvxclust}, \code{\link[=CARP-result]{CARP}}, \code{\link[=CBASS-result]{CBASS}}, \linkS4class{APResult} or
-\code{\link[=kmedians]{kmedians()}} result.}
+\item{object}{A \link{cvxclust}, \code{\link[=CARP-result]{CARP}}, \code{\link[=CBASS-result]{CBASS}}, \link{ConvexClustering},
+\link{ConvexBiClustering}, \linkS4class{APResult} or \code{\link[=kmedians]{kmedians()}} result.}
 
-\item{...}{For \code{CARP} and \code{CBASS}, the arguments of \code{\link[=plot.CARP]{plot.CARP()}} and \code{\link[=plot.CBASS]{plot.CBASS()}}. Otherwise
-it must be empty.}
+\item{...}{Where this is the same as \code{plot()}, its arguments. Otherwise it must be empty.}
 
 \item{interactive}{Flag: give a plotly widget, with zoom and hover labels?}
 
 \item{type}{String: \code{"path"} or \code{"dendrogram"}.}
 
-\item{n_clusters}{Whole number or \code{NULL}: colour by this clustering.}
+\item{n_clusters, k}{Whole number or \code{NULL}, by either name: colour by this clustering.}
 
 \item{data}{Numeric matrix, data frame or vector, with a row for each row that was clustered.}
 }
@@ -44,12 +50,13 @@ it must be empty.}
 A ggplot object, or a plotly widget.
 }
 \description{
-Methods for \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}}. For \code{CARP} and \code{CBASS} results it is the same as \code{plot()}.
+Methods for \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}}. For the results of \code{\link[=CARP]{CARP()}}, \code{\link[=CBASS]{CBASS()}} and their \code{lambda_grid}
+forms, it is the same as \code{plot()}.
 }
 \details{
 Data with more than two columns is shown on its first two principal components. Large data is
-thinned, and a caption says so. An \code{APResult} does not hold its data, so without \code{data} the plot
-shows the sizes of its clusters.
+thinned, and a caption says so. A fit of \code{\link[=affinity_propagation]{affinity_propagation()}} holds its data. For an
+\code{APResult} that does not, give \code{data}, or the plot shows the sizes of the clusters.
 }
 \section{Choosing the parameters}{
 
@@ -61,5 +68,6 @@ Use \code{interactive = TRUE} to find out which row a point is: hovering shows i
 X <- scale(USArrests)
 ggplot2::autoplot(convex_clusterpath(X, sparse_weights(X, 5, 1)), n_clusters = 4)
 ggplot2::autoplot(apcluster(negDistMat(r = 2), X, q = 0), X)
+ggplot2::autoplot(affinity_propagation(X, n_clusters = 3, seed = 1))
 ggplot2::autoplot(kmedians(X, 4, seed = 1)) + ggplot2::ggtitle("Four groups of states")
 }

@@ -33,7 +33,8 @@ heatmap(x, y, ...)
 \arguments{
 \item{x}{An \linkS4class{APResult}, \linkS4class{ExClust} or \linkS4class{AggExResult} object.}
 
-\item{y}{The similarity matrix, dense or sparse. It can be left out if \code{x} kept it.}
+\item{y}{The similarity matrix, dense or sparse, or any input that was fitted. It can be left out
+if \code{x} kept the matrix, or holds its data, as a fit of \code{\link[=affinity_propagation]{affinity_propagation()}} does.}
 
 \item{...}{For a flat result, the arguments of the method for trees. That method passes them to
 \code{\link[=image]{image()}}: \code{zlim}, \code{breaks}, \code{xlab} and so on.}
@@ -41,14 +42,15 @@ heatmap(x, y, ...)
 \item{Rowv, Colv}{\code{FALSE} or \code{NA} leaves out the dendrogram of the rows or columns.}
 
 \item{sideColors}{Colours of the bars that mark the leaves of the tree, from top to bottom and
-recycled. \code{NA} gives no bars, and \code{NULL} gives bars if the leaves are clusters.}
+recycled. \code{NA} gives no bars, and \code{NULL} gives bars if the leaves are clusters: cluster \code{i}
+of \code{k} has the colour \code{rainbow(k)[i]}.}
 
 \item{col}{Vector of colours, from low to high similarity.}
 
 \item{base}{Number from 0 to 1: the height of the first merge, as a share of the whole.}
 
-\item{add.expr}{Code to run once the cells are drawn. Row \code{i} from the top and column \code{j} are at
-the point (\code{j}, \code{i}).}
+\item{add.expr}{Code to run once the cells are drawn. As in \code{\link[=image]{image()}} and in apcluster, row \code{i}
+from the bottom and column \code{j} from the left are at the point (\code{j}, \code{i}).}
 
 \item{margins}{Two or three numbers: the lines of text for the column labels, the row labels and
 the labels of the legend.}
@@ -70,7 +72,8 @@ with row numbers as labels, or \code{NULL} if none was drawn.
 }
 \description{
 Draws a similarity matrix with the rows of each cluster together, in the order of a tree of
-\code{\link[=aggExCluster]{aggExCluster()}}. Anything but a clustering with exemplars goes to \code{\link[stats:heatmap]{stats::heatmap()}}.
+\code{\link[=aggExCluster]{aggExCluster()}}. Anything but a clustering with exemplars goes to the function that this one
+masks, which is usually \code{\link[stats:heatmap]{stats::heatmap()}}.
 }
 \details{
 Forbidden pairs are grey. The columns of a leveraged run are its selected rows, and have no
@@ -86,4 +89,5 @@ colours, narrow the range with \code{zlim}: values beyond it get the colour of i
 fit <- apcluster(negDistMat(r = 2), scale(USArrests))
 heatmap(fit, legend = "col")
 heatmap(fit, Colv = FALSE, col = hcl.colors(64), zlim = c(-15, 0))
+heatmap(affinity_propagation(scale(USArrests), seed = 1))
 }

@@ -14,7 +14,15 @@
   digits = 2,
   base = 0.05,
   showSamples = FALSE,
-  horiz = FALSE
+  horiz = FALSE,
+  n_clusters = NULL,
+  type = c("rectangle", "triangle"),
+  center = FALSE,
+  edge.root = FALSE,
+  nodePar = NULL,
+  edgePar = list(),
+  leaflab = c("perpendicular", "textlike", "none"),
+  dLeaf = NULL
 )
 }
 \arguments{
@@ -22,11 +30,11 @@
 
 \item{y}{Numeric matrix, data frame or vector, with a row for each row that was clustered.}
 
-\item{k, h}{Numbers that choose a level, as in \code{\link[=cutree]{cutree()}}; \code{NA} for none. They colour a
-dendrogram. With data, the default is the level with the most clusters.}
+\item{k, h}{Numbers that choose a level, as in \code{\link[=cutree]{cutree()}}; \code{NA} for none. Its cluster \code{i} has the
+colour \code{rainbow(k)[i]}. With data, the default is the level with the most clusters.}
 
-\item{...}{Graphical parameters, such as \code{main}, \code{xlab}, \code{ylab}, \code{col} or \code{lwd}. With data, also
-the arguments of \code{\link[=plot.ExClust]{plot.ExClust()}}.}
+\item{...}{Graphical parameters, such as \code{main}, \code{xlab}, \code{xlim}, \code{col} or \code{lwd}. \code{yaxt = "n"}
+leaves out the axis. With data, also the arguments of \code{\link[=plot.ExClust]{plot.ExClust()}}.}
 
 \item{ticks}{Whole number of ticks on the axis.}
 
@@ -37,6 +45,25 @@ the arguments of \code{\link[=plot.ExClust]{plot.ExClust()}}.}
 \item{showSamples}{Logical: if the leaves are clusters, fan them out into their rows?}
 
 \item{horiz}{Logical: put the root on the left?}
+
+\item{n_clusters}{Whole number: another name for \code{k}.}
+
+\item{type}{String: \code{"rectangle"} or \code{"triangle"}, the shape of the branches.}
+
+\item{center}{Logical: put each node over the middle of its leaves, not of its two children?}
+
+\item{edge.root}{Logical: draw a branch above the root?}
+
+\item{nodePar}{List or \code{NULL}, as for \code{\link[=plot.dendrogram]{plot.dendrogram()}}: \code{pch}, \code{cex}, \code{col}, \code{bg} and \code{xpd}
+mark the nodes, and \code{lab.cex}, \code{lab.col} and \code{lab.font} style the labels. Each has one value,
+or one for inner nodes and one for leaves. \code{pch = NA} draws no marks.}
+
+\item{edgePar}{List: \code{col}, \code{lty} and \code{lwd} of the branches, likewise. The clusters of a level
+keep their colours. \code{p.col}, \code{p.border}, \code{p.lwd} and \code{p.lty} style \code{"textlike"} labels' boxes.}
+
+\item{leaflab}{String: \code{"perpendicular"} labels, level \code{"textlike"} ones in boxes, or \code{"none"}.}
+
+\item{dLeaf}{Number or \code{NULL}: the distance from a leaf to its label, as a height.}
 }
 \value{
 Invisibly, the \link{dendrogram}, or with data the \linkS4class{ExClust} object that was drawn.
@@ -44,6 +71,10 @@ Invisibly, the \link{dendrogram}, or with data the \linkS4class{ExClust} object 
 \description{
 Without data, draws the dendrogram, whose axis is the merge objective. With data, draws one level
 as \code{\link[=plot.ExClust]{plot.ExClust()}} does.
+}
+\details{
+To add to the dendrogram, note that its leaves stand at 1, 2 and so on, and that its heights run
+from 0 to 1, as in \link[=as.hclust.AggExResult]{as.dendrogram()}. Only the axis shows the objective.
 }
 \section{Choosing the parameters}{
 
@@ -55,5 +86,6 @@ large enough to read; \code{horiz = TRUE} suits long ones.
 X <- scale(USArrests)
 tree <- aggExCluster(negDistMat(r = 2), X)
 plot(tree, k = 4, horiz = TRUE)
+plot(tree, nodePar = list(pch = NA, lab.col = "navy"), edgePar = list(lty = 1:2))
 plot(tree, X[, c("Murder", "UrbanPop")], k = 4)
 }

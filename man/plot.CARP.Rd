@@ -15,7 +15,8 @@
   k,
   percent.seq = seq(0, 1, 0.01),
   slider_y = -0.3,
-  refit = FALSE
+  refit = FALSE,
+  n_clusters = NULL
 )
 }
 \arguments{
@@ -42,6 +43,8 @@ visit. Those that lead to one point of the path make one frame.}
 the bottom of the plot and 1 its top.}
 
 \item{refit}{Flag, for a heat map: show the means of the clusters, not the path's centroids?}
+
+\item{n_clusters}{Whole number: another name for \code{k}.}
 }
 \value{
 A ggplot object; with \code{dynamic}, a gganimate animation, which \code{gganimate::anim_save()}
@@ -53,6 +56,11 @@ Draws the dendrogram, the paths of the centroids, or a heat map of the data in t
 tree. With \code{k} or \code{percent}, the plot shows the clusters at that point of the path.
 }
 \details{
+The dendrogram's axis is \code{percent}: a line at any height crosses one branch for each cluster that
+this \code{percent} gives. A fusion is thus drawn at the lowest \code{percent} that includes it, which is
+somewhat below its own gamma, the height that \code{\link[=as.hclust]{as.hclust()}} gives. The fit's \code{dendrogram.scale}
+sets the spacing of the axis.
+
 A path plot follows the centroids up to the chosen point, and marks where they are there. Data
 with one column is shown against gamma.
 

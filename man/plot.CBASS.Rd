@@ -16,7 +16,9 @@
   percent.seq = seq(0, 1, 0.01),
   axis = c("PC1", "PC2"),
   slider_y = -0.3,
-  refit = FALSE
+  refit = FALSE,
+  n_clusters = NULL,
+  k = NULL
 )
 }
 \arguments{
@@ -44,6 +46,9 @@ visit. Those that lead to one point of the path make one frame.}
 the bottom of the plot and 1 its top.}
 
 \item{refit}{Flag, for a heat map: show the means of the clusters, not the path's centroids?}
+
+\item{n_clusters, k}{Whole number, by either name: the clusters on the side that \code{type} shows. For
+the heat map, that is the rows.}
 }
 \value{
 A ggplot object; with \code{dynamic}, a gganimate animation, which \code{gganimate::anim_save()}
@@ -52,9 +57,11 @@ With both, the widget has a slider and a play button.
 }
 \description{
 Draws a heat map between the two trees, or one side's dendrogram or paths. With \code{percent},
-\code{k.row} or \code{k.col}, the plot shows the clusters at that point of the path.
+\code{k.row}, \code{k.col} or \code{n_clusters}, the plot shows the clusters at that point of the path.
 }
 \details{
+A height on either side's dendrogram is a value of \code{percent}, as in \code{\link[=plot.CARP]{plot.CARP()}}.
+
 At a chosen point, each cell of the heat map is replaced by its block's centroid. Large data is
 thinned to what can be seen, and a caption says so.
 }

@@ -31,7 +31,7 @@
 \item{limitNo}{Number: the most columns to draw, or \code{NA} for no limit.}
 
 \item{...}{Graphical parameters, such as \code{main}, \code{cex}, \code{pch} or \code{lwd}. \code{col} has a colour for
-each cluster or curve, and is recycled.}
+each cluster or curve, and is recycled; or it has one for each row.}
 
 \item{type}{Character: the curves of the run to draw, named as the slots of \linkS4class{APResult}.}
 }
@@ -40,11 +40,16 @@ each cluster or curve, and is recycled.}
 }
 \description{
 With data, draws the clusters and boxes their exemplars. Without data, draws the course of a run
-that was made with \code{details = TRUE}, and otherwise the sizes of the clusters.
+that was made with \code{details = TRUE}, or the rows that a fit of \code{\link[=affinity_propagation]{affinity_propagation()}} holds, or
+else the sizes of the clusters.
 }
 \details{
+Cluster \code{i} of \code{k} has the colour \code{rainbow(k)[i]}, as in apcluster, so a script can add its own
+legend. \link[=autoplot-methods]{autoplot()} uses colours that suit colour-blind readers.
+
 More than two columns give a scatter plot matrix. One column is shown against the number of the
-cluster. The columns of a data frame that are not numeric are dropped, with a message.
+cluster. The columns of a data frame that are not numeric are dropped, with a message. The
+rows that a fit holds are shown on their first two principal components.
 }
 \section{Choosing the parameters}{
 

@@ -10,14 +10,16 @@
   labels = NULL,
   ...,
   type = c("path", "dendrogram"),
-  n_clusters = NULL
+  n_clusters = NULL,
+  k = NULL
 )
 }
 \arguments{
 \item{x}{A \link{cvxclust} object.}
 
-\item{col}{Vector with a group for each row, such as the result of \code{\link[=clusters]{clusters()}}. Groups get
-colours that suit colour-blind readers. Colour names are used as they are.}
+\item{col}{Vector with a colour or a group for each row, such as the result of \code{\link[=clusters]{clusters()}}.
+Whole numbers and factors pick from \code{\link[=palette]{palette()}}, as in any base plot, and 0 and \code{NA} are light
+grey. Other groups get colours that suit colour-blind readers.}
 
 \item{labels}{Vector with a label for each row, or \code{NULL}. A dendrogram of up to 80 rows shows
 the row names by default.}
@@ -26,7 +28,8 @@ the row names by default.}
 
 \item{type}{String: \code{"path"} or \code{"dendrogram"}.}
 
-\item{n_clusters}{Whole number or \code{NULL}: colour by this clustering, in place of \code{col}.}
+\item{n_clusters, k}{Whole number or \code{NULL}, by either name: colour by this clustering, in place
+of \code{col}.}
 }
 \value{
 \code{x}, invisibly.

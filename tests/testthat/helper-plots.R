@@ -41,3 +41,23 @@ chequerboard <- function() {
   blocks <- matrix(c(0, 3, 6, 5, 0, 3), 3)
   10 + blocks[rep(1:3, 4), rep(1:2, 4)] + rnorm(96, sd = 0.3)
 }
+
+# How many branches of a drawn dendrogram pass each label of its axis, named by the labels.
+branches_at_ticks <- function(plot) {
+  if (inherits(plot, "plotly")) {
+    axis <- plot$x$layout$yaxis
+    at <- axis$tickvals %||% seq(0, 1, 0.2)
+    labels <- axis$ticktext %||% at
+    lines <- Filter(function(trace) identical(trace$line$dash, "solid"), plot$x$data)
+    heights <- matrix(unlist(lapply(lines, `[[`, "y")), 4)
+    parts <- list(y = heights[1, ], yend = heights[2, ])
+  } else {
+    built <- ggplot2::ggplot_build(plot)
+    axis <- built$layout$panel_params[[1]]$y
+    at <- axis$get_breaks()
+    labels <- axis$get_labels()
+    parts <- built$data[[1]]
+  }
+  counts <- vapply(at, function(y) sum(parts$y < y & parts$yend >= y), 1L)
+  stats::setNames(counts, labels)[at > 0]
+}

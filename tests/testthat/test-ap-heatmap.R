@@ -71,3 +71,28 @@ test_that("bad input is refused", {
   expect_refusal(heatmap(fit, dendScale = 3), "`dendScale`")
   expect_refusal(heatmap(fit, margins = 1), "`margins`")
 })
+
+test_that("the bar of cluster i is rainbow(k)[i], beside its rows, counted from the bottom", {
+  fit <- saved_result("fit")
+  drawing <- record_drawing({
+    heatmap(fit, add.expr = limits <- par("usr"))
+  })
+  expect_equal(limits, c(0.5, 16.5, 0.5, 16.5))
+  bar <- drawing$C_rect[[1]]
+  names <- drawing$C_mtext[[1]]
+  beside <- vapply(names[[5]], function(y) bar$col[bar[[2]] > y & bar[[4]] < y], "")
+  expect_identical(beside, rainbow(length(fit))[clusters(fit)[names[[1]]]])
+  expect_equal(names[[5]], 16:1)
+})
+
+test_that("a fit of affinity_propagation() is drawn from what it holds, or from its input", {
+  cells <- function(...) record_drawing(heatmap(...))$C_raster[[1]][[1]]
+  X <- arrests[1:16, ]
+  fit <- affinity_propagation(X, seed = 1)
+  expect_identical(cells(fit), cells(fit, negDistMat(X, r = 2)))
+  expect_identical(cells(fit), cells(fit, X))
+  expect_equal(dim(cells(update(fit, seed_ratio = 0.5))), c(16, 8))
+  from_dist <- affinity_propagation(dist(X), seed = 1)
+  expect_refusal(heatmap(from_dist), "as `y`")
+  expect_identical(cells(from_dist, dist(X)), cells(from_dist, negDistMat(X)))
+})

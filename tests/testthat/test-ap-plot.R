@@ -21,3 +21,13 @@ test_that("arguments that would have no effect are refused", {
   expect_refusal(plot(saved_result("fit"), connect = FALSE), "need the data")
   expect_refusal(plot(saved_result("fit"), arrests[1:16, ], type = "netsim"), "not both")
 })
+
+test_that("a curve has apcluster's colour, whichever others are drawn", {
+  fit <- saved_result("fit")
+  colours <- function(type) {
+    vapply(record_drawing(plot(fit, type = type))$C_plotXY[1 + 1:2], `[[`, "", 5)
+  }
+  expect_equal(colours(c("expref", "netsim")), c("green", "red"), ignore_attr = TRUE)
+  expect_warning(found <- colours(c("dpsim", "speed", "netsim")), "no curve")
+  expect_equal(found, c("blue", "red"), ignore_attr = TRUE)
+})

@@ -32,3 +32,10 @@ test_that("large data is thinned, and the caption says so", {
   expect_match(path_picture(large, path, NULL, c("V1", "V2"))$caption, "5,000 of 5,200 rows")
   expect_match(cell_picture(large, path, NULL, FALSE)$caption, "500 of 5,200 rows")
 })
+
+test_that("every height of the tree works as `percent`, at a merge and between merges", {
+  heights <- percent_tree(path)$height
+  for (at in c(heights, seq(0.005, 1, 0.015))) {
+    expect_equal(choose_slice(path, at, NULL)$clusters, 50 - sum(heights <= at))
+  }
+})

@@ -40,3 +40,27 @@ test_that("an argument of another type warns", {
   expect_warning(plot(fit, refit = TRUE), "`refit` has no effect")
   expect_warning(plot(fit, axis = c("PC1", "PC3")), "`axis` has no effect")
 })
+
+test_that("a height read off the dendrogram gives, as `percent`, the branches at that height", {
+  for (odd in list(fit, arrests_carp(dendrogram.scale = "log"), short_carp())) {
+    for (interactive in c(FALSE, if (has_package("plotly")) TRUE)) {
+      seen <- branches_at_ticks(plot(odd, interactive = interactive))
+      expect_gt(length(seen), 3)
+      counts <- vapply(as.double(names(seen)), function(at) max(clusters(odd, percent = at)), 1L)
+      expect_identical(unname(seen), counts)
+    }
+  }
+})
+
+test_that("the cut is drawn at the `percent` that was given", {
+  plot <- plot(arrests_carp(dendrogram.scale = "log"), percent = 0.3)
+  added <- plot + ggplot2::geom_hline(yintercept = 0.3)
+  expect_equal(ggplot2::layer_data(plot, 2)$yintercept, ggplot2::layer_data(added, 3)$yintercept)
+})
+
+test_that("the count is `n_clusters` or `k`", {
+  drawn <- function(...) ggplot2::ggplot_build(plot(fit, ...))$data
+  expect_identical(drawn(n_clusters = 3), drawn(k = 3))
+  expect_refusal(plot(fit, n_clusters = 0), "`n_clusters`")
+  expect_refusal(plot(fit, n_clusters = 2, k = 3), "give only one")
+})

@@ -34,3 +34,18 @@ test_that("the columns' paths take row names as axes", {
   plot <- plot(fit, type = "col.path", axis = c("Row1", "PC1"))
   expect_equal(plot$layers[[2]]$data$x, unname(fit$X[1, ]))
 })
+
+test_that("a height on either side's dendrogram works as `percent`", {
+  for (side in c("row", "col")) {
+    seen <- branches_at_ticks(plot(fit, type = paste0(side, ".dendrogram")))
+    count <- function(at) max(clusters(fit, percent = at, type = side))
+    expect_identical(unname(seen), vapply(as.double(names(seen)), count, 1L))
+  }
+})
+
+test_that("`n_clusters` and `k` count the side that is shown", {
+  drawn <- function(...) ggplot2::ggplot_build(plot(fit, ...))$data
+  expect_identical(drawn(k = 3), drawn(k.row = 3))
+  expect_identical(drawn(type = "col.path", n_clusters = 2), drawn(type = "col.path", k.col = 2))
+  expect_refusal(plot(fit, k = 2, k.col = 2), "only one of")
+})

@@ -19,7 +19,8 @@ test_that("each segment is drawn once, and every route ends at the mean", {
 })
 
 test_that("groups get the palette, and colour names are kept", {
-  expect_identical(row_colouring(c(0, 1, 0), 3)$colours, cluster_palette(2))
+  expect_identical(row_colouring(c("a", "b", "a"), 3)$colours, cluster_palette(2))
+  expect_identical(row_colouring(c(-1, 0.5), 2)$colours, cluster_palette(2))
   expect_identical(row_colouring(c("red", "blue"), 2)$colours, c("blue", "red"))
   expect_identical(row_colouring(c("a", NA), 2)$names, c("a", "NA"))
   expect_identical(anyDuplicated(cluster_palette(40)), 0L)
@@ -55,4 +56,33 @@ test_that("colours and labels must fit the rows", {
   expect_refusal(plot(fit, col = 1:3), "`col` must be a vector with a value for each of the 50")
   expect_refusal(plot(fit, labels = 1:3), "`labels`")
   expect_refusal(plot(fit, col = 1, n_clusters = 2), "not both")
+})
+
+test_that("whole numbers and factors are places in palette(), and 0 stays visible", {
+  colours <- function(col) with(row_colouring(col, 3), col2rgb(colours[group]))
+  expect_identical(colours(c(5, 3, 5)), col2rgb(c(5, 3, 5)))
+  expect_identical(colours(factor(c("c", "a", "c"), c("a", "b", "c"))), col2rgb(c(3, 1, 3)))
+  expect_identical(colours(c(0, 2, NA)), col2rgb(c("grey80", "2", "grey80")))
+})
+
+test_that("the count is `n_clusters` or `k`, and keeps our palette", {
+  drawing <- record_drawing(plot(arrests_path(), k = 3))
+  expect_identical(drawing, record_drawing(plot(arrests_path(), n_clusters = 3)))
+  expect_setequal(drawing$C_plotXY[[2]][[5]], cluster_palette(3))
+})
+
+test_that("a path needs only its coordinates", {
+  X <- cbind(1:4, c(2, 1, 4, 3))
+  bare <- structure(list(coordinates = rbind(X, X / 2, 0 * X), n = 4), class = "cvxclust")
+  expect_equal(record_drawing(plot(bare, 1:4))$C_plotXY[[2]][[1]]$y, X[, 2])
+  expect_draws(ggplot2::autoplot(bare))
+  expect_refusal(plot(replace(bare, "n", 13)), "neither its data nor a whole clusterpath")
+  expect_refusal(plot(replace(bare, "n", NA)), "`$n`")
+  expect_error(plot(bare, k = 2), class = "clustrust_error")
+})
+
+test_that("coordinates that a script has projected are drawn as they are", {
+  fit <- arrests_path()
+  fit$coordinates <- fit$coordinates[, 3:4]
+  expect_equal(clusterpath_picture(fit)$rows, fit$coordinates[1:50, ], ignore_attr = TRUE)
 })

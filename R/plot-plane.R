@@ -1,0 +1,61 @@
+#' How to show data in a plane
+#'
+#' @param X Matrix, base or sparse.
+#' @param call Environment: the frame to blame.
+#' @return List of `project`, a function from rows to their first two principal components (or to
+#'   themselves, with up to two columns), and `labels` for the axes.
+#' @noRd
+plane_of <- function(X, call = NULL) {
+  # Projections and the ranges of axes need some room above the largest value.
+  if (!isTRUE(max(abs(range(X))) <= 1e305)) {
+    stop_clustrust("The data is too large to draw.", hint = "Rescale it first.", call = call)
+  }
+  if (ncol(X) <= 2) {
+    return(list(project = as.matrix, labels = colnames(X) %||% paste("Column", seq_len(ncol(X)))))
+  }
+  if (is.matrix(X)) {
+    means <- colMeans(X)
+    centred <- sweep(X, 2, means)
+    parts <- leading_axes(centred / max(abs(centred), .Machine$double.xmin), 0 * means)
+    project <- function(rows) sweep(rows, 2, means) %*% parts$v
+  } else {
+    means <- Matrix::colMeans(X)
+    size <- max(abs(range(X)), .Machine$double.xmin)
+    parts <- leading_axes(X / size, means / size)
+    project <- function(rows) centred_product(rows, means, parts$v)
+  }
+  shares <- c(parts$d, 0)[1:2]^2 / max(parts$total, .Machine$double.xmin)
+  list(project = project, labels = sprintf("PC%d (%.0f%% of variance)", 1:2, 100 * shares))
+}
+
+#' The first two principal axes
+#'
+#' A sparse or large matrix gets a fixed number of subspace iterations, which is enough to look at.
+#'
+#' @param X Matrix, base or sparse. A base one is already centred.
+#' @param means Numeric: its column means.
+#' @return List of the axes `v`, the singular values `d`, and the `total` sum of squares.
+#' @noRd
+leading_axes <- function(X, means) {
+  total <- sum(X^2) - nrow(X) * sum(means^2)
+  if (is.matrix(X) && min(dim(X)) <= 500) {
+    return(c(svd(X, nu = 0, nv = 2), total = total))
+  }
+  # A fixed start leaves the random stream alone.
+  basis <- cos(outer(seq_len(ncol(X)), sqrt(1 + seq_len(min(10, ncol(X))))))
+  for (iteration in 1:20) {
+    scores <- centred_product(X, means, basis)
+    basis <- qr.Q(qr(t(as.matrix(t(scores) %*% X)), LAPACK = TRUE))
+  }
+  parts <- svd(centred_product(X, means, basis), nu = 0, nv = 2)
+  list(v = basis %*% parts$v, d = parts$d, total = total)
+}
+
+#' The product of centred rows and some axes, without making sparse rows dense
+#' @param rows Matrix, base or sparse.
+#' @param means Numeric: what to subtract from each column.
+#' @param axes Matrix with an axis in each column.
+#' @noRd
+centred_product <- function(rows, means, axes) {
+  sweep(as.matrix(rows %*% axes), 2, c(means %*% axes))
+}
