@@ -56,16 +56,52 @@ plot.CARP <- function(x, ..., type = c("dendrogram", "path", "heatmap"), dynamic
                       percent.seq = seq(0, 1, 0.01), slider_y = -0.3, refit = FALSE,
                       n_clusters = NULL) {
   check_no_dots(...)
-  path <- fit_path(x)
   type <- check_choice(type, c("dendrogram", "path", "heatmap"), partial = TRUE)
-  k_arg <- if (is_given(n_clusters)) "n_clusters" else "k"
-  k <- either_count(n_clusters, k)
-  slice <- if (is_given(percent) || is_given(k)) choose_slice(path, percent, k, k_arg)
+  has_means <- check_flag(refit) && type == "heatmap"
+  path <- fit_path(x, reads = carp_plot_layout(type, has_means))
+  chosen <- is_given(percent) || is_given(k) || is_given(n_clusters)
+  slice <- if (chosen) asked_slice(path, percent, n_clusters, k)
   slice$height <- if (is_given(percent)) as.double(percent)
   mode <- check_plot_mode(dynamic, interactive, percent.seq, slider_y)
-  plot_fusions(x, path, type, slice, mode, axis, refit)
+  names <- data_names(x)
+  view <- if (type == "dendrogram") tree_view(names[[1]], path) else named_fit(x, names, has_means)
+  plot_fusions(view, path, type, slice, mode, axis, refit)
 }
 
+#' The fields that a plot of a CARP path reads beside its fusions
+#' @param type String: `"dendrogram"`, `"path"` or `"heatmap"`.
+#' @param has_means Flag: does it show means of the data?
+#' @noRd
+carp_plot_layout <- function(type, has_means) {
+  c(
+    if (type != "dendrogram") c(units_layout, centroids_layout),
+    if (type == "path") expression(rotation_matrix = optional(of_numbers(c(p, NA)))),
+    if (type == "heatmap") expression(X.center = of_flags(), X.scale = of_flags()),
+    if (has_means) data_layout
+  )
+}
+
+#' All that a dendrogram reads of a fit: the row names of `X`
+#' @param names Vector, or `NULL` for numbers.
+#' @param path List from `fit_path()` or `side_path()`.
+#' @noRd
+tree_view <- function(names, path) {
+  list(X = matrix(NA, path$n, 0, dimnames = list(names %||% seq_len(path$n), NULL)))
+}
+
+#' A fit whose `X` has names, even if a script has dropped it
+#' @param fit A checked `CARP` or `CBASS` object.
+#' @param names List of the names of its rows and columns, each of which may be `NULL`.
+#' @param has_means Flag: are the values of `X` needed too?
+#' @noRd
+named_fit <- function(fit, names, has_means) {
+  X <- if (has_means) fit[["X"]] else matrix(NA, fit$n, fit$p)
+  dimnames(X) <- list(names[[1]] %||% seq_len(fit$n), names[[2]] %||% paste0("V", seq_len(fit$p)))
+  fit$X <- X
+  fit
+}
+
+#' Checks the settings that choose how a plot moves
 #' @param dynamic,interactive,percents,slider_y Any objects: the user's.
 #' @param call Environment: the frame to blame.
 #' @return List of the same, checked.
@@ -87,16 +123,17 @@ check_plot_mode <- function(dynamic, interactive, percents, slider_y, call = cal
 }
 
 #' Plots a CARP path, or one side of a CBASS path
-#' @param fit A `CARP` object, or a list from `side_view()`.
+#' @param fit A `CARP` object, or a list from `side_view()` or `tree_view()`.
 #' @param path List from `fit_path()` or `side_path()`.
 #' @param type String: `"dendrogram"`, `"path"` or `"heatmap"`.
 #' @param slice List from `choose_slice()`, or `NULL`.
 #' @param mode List from `check_plot_mode()`.
-#' @param axis,refit Any objects: the user's.
+#' @param axis Any object: the user's.
+#' @param refit Flag.
 #' @param call Environment: the frame to blame.
 #' @noRd
 plot_fusions <- function(fit, path, type, slice, mode, axis, refit, call = caller_env()) {
-  if (check_flag(refit, call = call) && type != "heatmap") {
+  if (refit && type != "heatmap") {
     warn_no_effect("refit", "outside a heat map")
   }
   if (!identical(axis, c("PC1", "PC2")) && type != "path") {

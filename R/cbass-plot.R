@@ -40,17 +40,21 @@ plot.CBASS <- function(x, ...,
   check_no_dots(...)
   type <- check_choice(type, eval(formals(plot.CBASS)$type), partial = TRUE)
   side <- if (startsWith(type, "col")) "col" else "row"
-  path <- side_path(x, side)
-  count <- either_count(n_clusters, k)
-  chosen <- is_given(percent) || is_given(k.row) || is_given(k.col)
-  slice <- if (is.null(count)) {
-    if (chosen) choose_bislice(path, percent, k.row, k.col)
-  } else if (chosen) {
-    stop_clustrust("Give only one of `percent`, `k.row`, `k.col` and `n_clusters` (or `k`).")
-  } else {
-    choose_slice(path, NULL, count, if (is_given(k)) "k" else "n_clusters")
-  }
+  type <- sub(".*[.]", "", type)
+  has_means <- check_flag(refit) && type == "heatmap"
+  reads <- c(
+    if (type != "dendrogram") blocks_layout, if (has_means) data_layout,
+    if (type == "path") cbass_picture_layout[paste0(side, "_fusions")]
+  )
+  path <- side_path(x, side, reads = reads)
+  chosen <- is_given(percent) || is_given(k.row) || is_given(k.col) || is_given(n_clusters %||% k)
+  slice <- if (chosen) asked_bislice(path, percent, k.row, k.col, n_clusters, k)
   slice$height <- if (is_given(percent)) as.double(percent)
   mode <- check_plot_mode(dynamic, interactive, percent.seq, slider_y)
-  plot_fusions(side_view(x, side), path, sub(".*[.]", "", type), slice, mode, axis, refit)
+  view <- if (type == "dendrogram") {
+    tree_view(side_names(x, side), path)
+  } else {
+    side_view(named_fit(x, lapply(c("row", "col"), side_names, fit = x), has_means), side)
+  }
+  plot_fusions(view, path, type, slice, mode, axis, refit)
 }

@@ -32,9 +32,7 @@ clusterpath_picture <- function(fit, call = caller_env(), shown = seq_len(fit[["
 #' @return Matrix with a row for each row of the data.
 #' @noRd
 clusterpath_start <- function(fit, call = caller_env()) {
-  check_format_version(if (is.list(fit)) fit[["format_version"]], call)
-  layout <- expression(n = of_counts(min = 1), coordinates = optional(of_numbers(c(NA, NA))))
-  check_fields(fit, layout, call)
+  check_fit(fit, c(expression(n = of_counts(min = 1)), coordinates_layout), call)
   n <- fit[["n"]]
   data <- fit[["data"]]
   coordinates <- fit[["coordinates"]]

@@ -35,7 +35,6 @@
 plot.cvxclust <- function(x, col = NULL, labels = NULL, ..., type = c("path", "dendrogram"),
                           n_clusters = NULL, k = NULL) {
   type <- check_choice(type, c("path", "dendrogram"))
-  n_clusters <- either_count(n_clusters, k)
   if (type == "path") {
     picture <- clusterpath_picture(x)
   } else {
@@ -46,10 +45,10 @@ plot.cvxclust <- function(x, col = NULL, labels = NULL, ..., type = c("path", "d
     wanted <- paste("a vector with a label for each of the", n, "rows")
     stop_wanted(labels, wanted, "labels", current_env())
   }
-  if (is.null(n_clusters)) {
+  if (is.null(n_clusters %||% k)) {
     colouring <- row_colouring(col, n)
   } else if (is.null(col)) {
-    groups <- fit_labels(x, n_clusters)
+    groups <- fit_labels(x, n_clusters, k = k)
     colouring <- group_colouring(groups)
   } else {
     stop_clustrust("Give `col` or a number of clusters, not both.")

@@ -1,17 +1,17 @@
 #' @rdname kmedians-methods
 #' @export
 plot.kmedians <- function(x, ...) {
-  check_kmedians(x)
+  fit <- check_kmedians(x)
   given <- graphical_parameters(...)
-  colouring <- cluster_colouring(given[["col"]], x$cluster, cluster_palette(length(x$size)))
+  colouring <- cluster_colouring(given[["col"]], fit$cluster, cluster_palette(length(fit$size)))
   given$col <- NULL
-  picture <- kmedians_picture(x)
+  picture <- kmedians_picture(fit)
   defaults <- c(list(xlab = picture$labels[1], ylab = picture$labels[2]), picture$axes)
   open_plot(picture$rows[, 1], c(picture$rows[, 2], picture$floor), defaults, given)
   graphics::points(
     picture$rows,
     col = colouring$rows, pch = given[["pch"]] %||% 16,
-    cex = given[["cex"]] %||% point_size(length(x$cluster))
+    cex = given[["cex"]] %||% point_size(length(fit$cluster))
   )
   graphics::points(picture$centres, pch = 23, cex = 1.8, bg = colouring$colours, lwd = 1.5)
   draw_legend(colouring)

@@ -61,8 +61,7 @@ autoplot.cvxclust <- function(object, ..., type = c("path", "dendrogram"), n_clu
   type <- check_choice(type, c("path", "dendrogram"))
   interactive <- check_flag(interactive)
   limits <- still_limits(interactive)
-  n_clusters <- either_count(n_clusters, k)
-  groups <- if (!is.null(n_clusters)) fit_labels(object, n_clusters)
+  groups <- if (!is.null(n_clusters %||% k)) fit_labels(object, n_clusters, k = k)
   if (type == "dendrogram") {
     tree <- fit_tree(object)
     labels <- fit_row_names(object) %||% as.character(seq_len(tree$n))
@@ -71,7 +70,7 @@ autoplot.cvxclust <- function(object, ..., type = c("path", "dendrogram"), n_clu
   n <- nrow(clusterpath_start(object))
   # These paths have hundreds of steps, so fewer rows fit. The tree helps only to choose them.
   most <- limits$points / 2
-  along <- if (n > most && !is.null(object[["merge"]])) fit_tree(object)$order else seq_len(n)
+  along <- if (n > most) fit_merges(object)$order else seq_len(n)
   shown <- shown_rows(along, groups, most)
   found <- clusterpath_picture(object, shown = shown)
   picture <- scatter_picture(found$rows, shown, n, groups, fit_row_names(object), found$labels)
@@ -105,7 +104,8 @@ autoplot.APResult <- function(object, data = NULL, ..., interactive = FALSE) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.kmedians <- function(object, ..., interactive = FALSE) {
   check_no_dots(...)
-  groups <- clusters(object)
+  object <- check_kmedians(object)
+  groups <- object$cluster
   interactive <- check_flag(interactive)
   found <- kmedians_picture(object)
   shown <- shown_rows(seq_along(groups), groups, still_limits(interactive)$points)

@@ -64,3 +64,14 @@ test_that("the count is `n_clusters` or `k`", {
   expect_refusal(plot(fit, n_clusters = 0), "`n_clusters`")
   expect_refusal(plot(fit, n_clusters = 2, k = 3), "give only one")
 })
+
+test_that("a plot needs only the fields that it draws", {
+  drawn <- function(fit, ...) ggplot2::ggplot_build(plot(fit, k = 3, ...))$data
+  small <- fit
+  small$X <- small$M <- small$edges <- NULL
+  for (type in types) expect_identical(drawn(small, type = type), drawn(fit, type = type))
+  expect_refusal(plot(small, type = "heatmap", k = 3, refit = TRUE), "`$X`")
+  small$path$centroids <- small$center_vector <- NULL
+  expect_identical(drawn(small), drawn(fit))
+  expect_refusal(plot(small, type = "path"), "is damaged")
+})

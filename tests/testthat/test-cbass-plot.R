@@ -49,3 +49,13 @@ test_that("`n_clusters` and `k` count the side that is shown", {
   expect_identical(drawn(type = "col.path", n_clusters = 2), drawn(type = "col.path", k.col = 2))
   expect_refusal(plot(fit, k = 2, k.col = 2), "only one of")
 })
+
+test_that("a plot needs only the fields that it draws", {
+  drawn <- function(fit, type) ggplot2::ggplot_build(plot(fit, type = type, k = 2))$data
+  small <- fit
+  small$X <- small$M <- NULL
+  for (type in types) expect_identical(drawn(small, type), drawn(fit, type))
+  small$blocks <- NULL
+  expect_identical(drawn(small, "col.dendrogram"), drawn(fit, "col.dendrogram"))
+  expect_refusal(plot(small), "`$blocks`")
+})
