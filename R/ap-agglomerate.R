@@ -40,7 +40,7 @@ tree_from_matrix <- function(s, x, includeSim = FALSE, ...) {
   check_no_dots(..., .call = call)
   keep <- check_loose_flag(includeSim, call = call)
   if (missing(x)) {
-    return(agglomerate(matrix_source(s, call = call), NULL, keep, call))
+    return(agglomerate(lone_matrix_source(s, call = call), NULL, keep, call))
   }
   merge_result(as_starting_clusters(x, call), s, keep, call)
 }
@@ -50,7 +50,7 @@ tree_from_result <- function(s, x, includeSim = TRUE, ...) {
   check_no_dots(..., .call = call)
   start <- as_starting_clusters(x, call)
   # A matrix that is already there costs nothing to keep.
-  is_new <- is.null(kept_matrix(start)) && !is.null(result_recipe(start)$refit[["x"]])
+  is_new <- is.null(kept_matrix(start)) && !is.null(held_input(start))
   keep <- keeps_matrix(includeSim, missing(includeSim) && is_new, list(n = start@l), call)
   merge_result(start, NULL, keep, call)
 }
@@ -75,7 +75,7 @@ as_starting_clusters <- function(x, call) {
   if (missing(x) || !isS4(x) || !inherits(as_own_result(x, NULL, call), "ExClust")) {
     stop_wanted(x, "an <APResult> or <ExClust> object", "x", call)
   }
-  x <- as_own_result(x, c("clusters", "exemplars", "recipe"), call)
+  x <- as_own_result(x, c("clusters", "exemplars"), call)
   if (length(x) == 0) {
     stop_clustrust("`x` has no clusters to merge.", call = call)
   }
@@ -95,7 +95,8 @@ merge_result <- function(start, given, keep, call, arg = "s", hint = NULL) {
   on.exit(unlink(scratch))
   source <- result_source(start, given, scratch, arg, call, hint)
   if (keep && is.null(source$sim)) {
-    source <- matrix_source(source_matrix(source, call), source$sel, call = call)
+    whole <- source_matrix(source, "Use `includeSim = FALSE`.", call)
+    source <- matrix_source(whole, source$sel, call = call)
   }
   agglomerate(source, start, keep, call)
 }

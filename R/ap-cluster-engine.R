@@ -5,14 +5,17 @@
 #' @return List: the `settings` of the native engine.
 #' @noRd
 engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call = caller_env()) {
-  seed <- check_seed(seed, call = call)
+  seed <- check_seed(loose_number(seed, text = TRUE), "seed", call)
+  maxits <- loose_number(maxits, text = TRUE)
+  convits <- loose_number(convits, text = TRUE)
+  lam <- loose_number(lam, text = TRUE)
   list(
-    max_iterations = check_count(maxits, 1, call = call),
-    stable_iterations = check_count(convits, 1, call = call),
-    damping = check_number(lam, min = 0.5, below = 1, call = call),
-    adapt_damping = FALSE, min_iterations = 0, re_elect = TRUE, verbose = FALSE,
-    trace = check_flag(details, call = call),
-    noise_seed = if (!check_flag(nonoise, call = call)) with_seed(seed, stats::runif(1))
+    max_iterations = check_loose_count(maxits, 1, arg = "maxits", call = call),
+    stable_iterations = check_loose_count(convits, 1, arg = "convits", call = call),
+    damping = check_number(lam, min = 0.5, below = 1, arg = "lam", call = call),
+    adapt_damping = FALSE, min_iterations = 0, re_elect = TRUE, release_stranded = FALSE,
+    verbose = FALSE, trace = check_loose_flag(details, call = call),
+    noise_seed = if (!check_loose_flag(nonoise, call = call)) with_seed(seed, stats::runif(1))
   )
 }
 
@@ -23,7 +26,7 @@ engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call =
 #' @noRd
 resolve_preference <- function(source, p, q, call = caller_env()) {
   q <- if (is_unset(q)) 0.5 else check_number(q, min = 0, max = 1, call = call)
-  if (is_unset(p)) {
+  if (is_unset(p) || (is.atomic(p) && length(p) > 0 && all(is.na(p)))) {
     return(summarise_similarities(source, q, call = call))
   }
   check_preference(p, source$n, "p", call)
@@ -52,6 +55,7 @@ check_preference <- function(p, n, arg, call) {
   if (!is.numeric(p) || !length(p) %in% c(1, n)) {
     stop_wanted(p, paste("one preference, or one for each of the", count_of(n, "row")), arg, call)
   }
+  p <- plain_numbers(p)
   bad <- match(TRUE, is.na(p) | p > 1e290)
   if (!is.na(bad)) {
     stop_clustrust(
@@ -76,12 +80,15 @@ propagate <- function(source, p, settings, call = caller_env()) {
   spill <- isTRUE(settings[["spill"]])
   first_entries <- if (spill || source$kind == "sparse") 0 else 16 * min(n, 128)
   check_memory(n * (500 + first_entries) + 60 * stored_count(source), what, "Use fewer rows.", call)
-  settings$memory_limit <- min(settings[["memory_limit"]], 0.9 * memory_budget(call))
+  available <- 0.9 * memory_budget(call)
+  would_fit <- available >= 600 * n
+  settings$memory_limit <- min(settings[["memory_limit"]], available)
   if (settings$memory_limit < 600 * n) {
     stop_clustrust(
       what, " needs about ", format_bytes(600 * n), " of memory, even if it spills, ",
       "but the limit is ", format_bytes(settings$memory_limit), ".",
-      hint = "Raise `memory_limit`.", class = "clustrust_error_memory", call = call
+      hint = if (would_fit) "Raise `memory_limit`." else "Use fewer rows.",
+      class = "clustrust_error_memory", call = call
     )
   }
   if (spill) {

@@ -13,6 +13,12 @@
 #' Copies of a row end in one cluster unless their preference is at least their similarity. When all
 #' similarities are equal, the answer is found without iterating.
 #'
+#' A similarity function of your own gets the data as `x`. A data frame goes to it as it is, with a
+#' warning if it has columns that are not numeric, which apcluster leaves out. If the function fails
+#' on the frame, it gets the numeric columns as a matrix, as in apcluster.
+#'
+#' As in apcluster, a flag can be 0 or 1, and a count with a fraction is rounded down.
+#'
 #' @section Choosing the parameters:
 #' Start with `negDistMat(r = 2)` on standardised data. The default preference, the median
 #' similarity, gives a moderate number of clusters. `q = 0` gives few, and `q = 0.9` many; for fewer
@@ -35,7 +41,8 @@
 #' @param lam Number from 0.5 to under 1: the share of each message that is kept from the last
 #'   iteration.
 #' @param includeSim Flag: keep the similarity matrix in the result? `heatmap()` and
-#'   [aggExCluster()] can then use it. Above 10,000 rows, it is kept only if you ask.
+#'   [aggExCluster()] can then use it. Above 10,000 rows, it is kept only if you ask. When
+#'   `apcluster()` is given a dense matrix, the copy has the preferences on its diagonal.
 #' @param details Flag: keep the clustering and its score at every iteration?
 #' @param nonoise Flag: leave out the noise, in the last digits of each similarity, that breaks
 #'   ties?
@@ -68,10 +75,28 @@ apcluster_on_matrix <- function(s, x, p = NA, q = NA, maxits = 1000, convits = 1
   call <- caller_env()
   check_no_dots(..., .call = call)
   source <- lone_matrix_source(s, x, call = call)
-  keep <- check_flag(includeSim, call = call)
+  keep <- check_loose_flag(includeSim, call = call)
   settings <- engine_settings(maxits, convits, lam, details, nonoise, seed, call)
   fit <- propagate(source, resolve_preference(source, p, q, call), settings, call)
-  finish_ap_result(fit, if (keep) source$sim, NULL, call)
+  finish_ap_result(fit, if (keep) matrix_as_run(source, fit@p, call), NULL, call)
+}
+
+#' The matrix that apcluster keeps of one that it was given: a dense one with the preferences on its
+#' diagonal, and a sparse one with nothing there
+#' @param source List from `matrix_source()`.
+#' @param p Numeric: the preferences.
+#' @param call Environment: the frame to blame.
+#' @noRd
+matrix_as_run <- function(source, p, call) {
+  s <- source$sim
+  if (source$kind == "sparse") {
+    apart <- s@i != s@j
+    attributes(s)[c("i", "j", "x")] <- list(s@i[apart], s@j[apart], s@x[apart])
+    return(s)
+  }
+  check_memory(8 * length(s), "Keeping the similarity matrix", "Use `includeSim = FALSE`.", call)
+  s[cbind(seq_len(source$n), seq_len(source$n))] <- p
+  s
 }
 
 apcluster_on_data <- function(s, x, p = NA, q = NA, maxits = 1000, convits = 100, lam = 0.9,
@@ -91,7 +116,8 @@ apcluster_on_data <- function(s, x, p = NA, q = NA, maxits = 1000, convits = 100
 #' @param call Environment: the frame to blame.
 #' @noRd
 lone_matrix_source <- function(s, x, sel = NULL, call = caller_env()) {
-  source <- matrix_source(s, sel, call = call)
+  hint <- "With data, give a similarity function too: `s = negDistMat(r = 2), x = data`."
+  source <- matrix_source(s, sel, call = call, hint = hint)
   if (!missing(x)) {
     stop_clustrust(
       "`x` is the data for a similarity function, but `s` is already a matrix.",

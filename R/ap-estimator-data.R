@@ -15,7 +15,9 @@ estimator_task <- function(x, settings, scratch, call) {
   }
   table <- split_columns(x, settings$key, settings$features, call = call)
   data <- as_data_matrix(table$x, "x", call, keep_sparse = TRUE)
-  rownames(data) <- table$names
+  if (!identical(rownames(data), table$names)) {
+    rownames(data) <- table$names
+  }
   definition <- estimator_definition(data, settings)
   check_directions(data, definition, "x", call)
   all_rows <- formula_source(definition, data, call)
@@ -65,63 +67,21 @@ precomputed_task <- function(x, settings, scratch, call) {
   }
   if (!missing(x) && rlang::is_string(x)) {
     stored <- hdf5_source(x, scratch, call)
+    warn_if_distances(stored, call)
     source <- function(sel = NULL) replace(stored, "sel", list(sel))
     return(list(n = stored$n, path = normalizePath(x), source = source))
   }
+  is_dist <- !missing(x) && inherits(x, "dist")
   if (!missing(x)) {
     x <- as_precomputed(x, "x", call)
   }
-  all_rows <- matrix_source(x, what = "`x`", call = call)
+  all_rows <- matrix_source(x, what = "`x`", call = call, hint = "For data, leave out `affinity`.")
   all_rows["names"] <- list(rownames(x) %||% colnames(x))
+  if (!is_dist) {
+    warn_if_distances(all_rows, call)
+  }
   source <- function(sel = NULL) {
     if (is.null(sel)) all_rows else matrix_source(x[, sel, drop = FALSE], sel, "`x`", call)
   }
   list(n = nrow(x), source = source)
-}
-
-#' Turns a `dist` object or a data frame into a matrix of similarities
-#' @param x Any object. Others stay as they are.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
-#' @noRd
-as_precomputed <- function(x, arg, call) {
-  if (inherits(x, "dist")) {
-    negated_distances(x, arg, call)
-  } else if (is.data.frame(x)) {
-    as_numeric_matrix(x, arg, call)
-  } else {
-    x
-  }
-}
-
-#' The matrix of a `dist` object, negated. The arguments are those of `as_precomputed()`.
-#' @noRd
-negated_distances <- function(x, arg, call) {
-  n <- attr(x, "Size")
-  if (!is.numeric(x) || !of_counts(1, 1)(n) || length(x) != choose(n, 2)) {
-    stop_clustrust("`", arg, "` is not a whole `dist` object: its `Size` is wrong.", call = call)
-  }
-  # One minus a correlation or a cosine can round to just under 0.
-  lowest <- min(x, 0, na.rm = TRUE)
-  if (lowest < 0 && lowest < -1e-12 * max(x[is.finite(x)], 0)) {
-    stop_clustrust(
-      "`", arg, "` is a `dist` object with negative values, down to ", signif(lowest, 4), ".",
-      hint = c(
-        "A `dist` is negated for you, so give the distances themselves.",
-        "If these are similarities, give `as.matrix()` of them, as precomputed similarities."
-      ),
-      call = call
-    )
-  }
-  check_memory(16 * as.double(n)^2, paste0("The similarity matrix of `", arg, "`"), call = call)
-  names <- if (length(attr(x, "Labels")) == n) as.character(attr(x, "Labels"))
-  s <- matrix(0, n, n, dimnames = list(names, names))
-  # `as.matrix()` would need five times the memory.
-  done <- 0
-  for (column in seq_len(n - 1)) {
-    below <- (column + 1):n
-    s[below, column] <- s[column, below] <- -.subset(x, done + seq_along(below))
-    done <- done + length(below)
-  }
-  s
 }

@@ -59,7 +59,7 @@ report_too_few <- function(count, wanted, task, call) {
   }
   warn_clustrust(
     "The run found ", count_of(count, "cluster"), ", fewer than `n_clusters`, which only merges.",
-    hint = "Raise the preference, as with `quantile = 0.9`."
+    hint = "Raise `preference`, or give a `quantile` near 1 in its place."
   )
 }
 

@@ -41,7 +41,14 @@ run_partitions <- function(source, settings, engine, call) {
 
   fit <- combine_runs(reported, source, p)
   if (length(exemplars) > 0) {
-    fit <- set_clustering(fit, assign_parts(source, parts, exemplars, p, call), source$names)
+    nearest <- nearest_exemplars(source, parts, exemplars, call)
+    if (engine$release_stranded) {
+      nearest <- release_stranded(nearest, source, parts, p, job, call)
+    }
+    exemplars <- which(nearest$idx == seq_len(n))
+    among <- sort(union(among, exemplars))
+    sums <- list(dpsim = sum(nearest$value[-exemplars]), expref = sum(rep_len(p, n)[exemplars]))
+    fit <- set_clustering(fit, c(nearest["idx"], sums), source$names)
     fit@rowNames <- character()
   }
   list(fit = fit, source = source, among = among)
@@ -67,19 +74,39 @@ combine_runs <- function(fits, source, p) {
 #' @param source List from `formula_source()`.
 #' @param parts List of row numbers.
 #' @param exemplars Row numbers.
-#' @param p Numeric: the preferences.
 #' @param call Environment: the frame to blame.
-#' @return List, as `set_clustering()` takes it.
+#' @return List with, for each row, its exemplar `idx` and that similarity `value`, which is `Inf`
+#'   for an exemplar.
 #' @noRd
-assign_parts <- function(source, parts, exemplars, p, call) {
+nearest_exemplars <- function(source, parts, exemplars, call) {
   centers <- source$queries[exemplars, , drop = FALSE]
   prepare <- function(rows) replace(select_rows(source, rows), "targets", list(centers))
   nearest <- do.call(rbind, map_jobs(parts, prepare, nearest_targets, call))
   nearest <- nearest[order(unlist(parts)), , drop = FALSE]
   list(
     idx = replace(exemplars[nearest[, 1]], exemplars, exemplars),
-    dpsim = sum(nearest[-exemplars, 2]), expref = sum(rep_len(p, source$n)[exemplars])
+    value = replace(unname(nearest[, 2]), exemplars, Inf)
   )
+}
+
+#' Finds more exemplars among the rows whose own is less similar than their preference
+#' @param nearest List from `nearest_exemplars()`, which is also what is returned.
+#' @param job Function from row numbers to a job for `propagate_job()`. The other arguments are
+#'   those of `nearest_exemplars()`, and `p`, the preferences.
+#' @noRd
+release_stranded <- function(nearest, source, parts, p, job, call) {
+  repeat {
+    # No run is larger than a part.
+    stranded <- utils::head(which(nearest$value < p), length(parts[[1]]))
+    if (length(stranded) == 0) {
+      return(nearest)
+    }
+    found <- propagate_job(job(stranded), call)@exemplars
+    exemplars <- if (length(found) > 0) stranded[found] else stranded
+    added <- nearest_exemplars(source, parts, exemplars, call)
+    moves <- added$value > nearest$value
+    nearest <- Map(function(old, new) replace(old, moves, new[moves]), nearest, added)
+  }
 }
 
 #' @param source List from `select_rows()`, with other `targets`.

@@ -1,10 +1,10 @@
 estimator_presets <- local({
   preset <- function(damping, max_iter, convergence_iter, preference = "median", adapts = FALSE,
-                     as_sklearn = FALSE, re_elects = TRUE) {
+                     as_sklearn = FALSE, re_elects = TRUE, releases = FALSE) {
     as.list(environment())
   }
   list(
-    default = preset(0.9, 1000, 100, adapts = TRUE),
+    default = preset(0.9, 1000, 100, adapts = TRUE, releases = TRUE),
     sklearn = preset(0.5, 200, 15, as_sklearn = TRUE),
     scholar = preset(0.5, 300, 15, "min", as_sklearn = TRUE, re_elects = FALSE),
     hana = preset(0.9, 500, 100)
@@ -29,7 +29,10 @@ estimator_settings <- function(given, call) {
     damping = number("damping", above = 0, min = if (preset == "hana") -Inf else 0.5, below = 1),
     max_iter = count("max_iter", 1),
     convergence_iter = count("convergence_iter", 1),
-    n_clusters = count("n_clusters", 0),
+    n_clusters = check_count(
+      given[["k"]] %||% given$n_clusters %||% 0,
+      arg = count_name(given[["k"]]), call = call
+    ),
     seed_ratio = number("seed_ratio", above = 0, max = 1),
     times = count("times", 1),
     minkowski_power = number("minkowski_power", above = 0),

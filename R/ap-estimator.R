@@ -14,9 +14,17 @@
 #' | `"scholar"` | 0.5 | 300 | 15 | Minimum of the whole matrix |
 #' | `"hana"` | 0.9 | 500 | 100 | `quantile = 0.5` |
 #'
-#' `"default"` raises the damping whenever the exemplars oscillate. `"sklearn"` and `"scholar"` run
-#' at least `convergence_iter + 1` iterations, and count the diagonal in every summary of the
-#' similarities. `"scholar"` does not re-elect the exemplars at the end.
+#' `"default"` raises the damping whenever the exemplars oscillate. It also leaves no row with an
+#' exemplar that is less similar than its own preference: such a row becomes an exemplar, or joins
+#' another that did. `"sklearn"` and `"scholar"` run at least `convergence_iter + 1` iterations, and
+#' count the diagonal in every summary of the similarities. `"scholar"` does not re-elect the
+#' exemplars at the end.
+#'
+#' Larger similarities mean more alike. A [dist] object is negated for you, so one with negative
+#' values is an error; a `simil` object of the proxy package is taken as it is. A precomputed matrix
+#' gets a warning if it looks like distances: symmetric, with a zero diagonal, no negative value,
+#' and values other than 0 and 1. For a weighted graph of that form, put a positive number on the
+#' diagonal, which the preferences replace.
 #'
 #' SAP's manual does not define its preference from 0 to 1, its sampling or its merging. Our
 #' readings are a quantile (`quantile`), leveraged propagation as in [apclusterL()] (`seed_ratio`),
@@ -60,7 +68,8 @@
 #' @param damping Number from 0.5 to under 1, or with `"hana"` any between 0 and 1.
 #' @param max_iter Whole number: the most iterations. Reaching it gives a warning.
 #' @param convergence_iter Whole number: the run ends when the exemplars have held this long.
-#' @param n_clusters Whole number. Above 0, surplus clusters are merged down to this many.
+#' @param n_clusters,k Whole number, under either name. Above 0, surplus clusters are merged down to
+#'   this many.
 #' @param seed_ratio Number above 0, and at most 1: the share of the rows that can be exemplars.
 #' @param times Whole number: how many subsets to try when `seed_ratio` is under 1.
 #' @param minkowski_power Positive number: the power of the Minkowski distance.
@@ -78,7 +87,8 @@
 #'   approximation. It needs data, not precomputed similarities, and a `seed_ratio` of 1.
 #' @return An [APResult-class] object without a similarity matrix. `@settings` lists the settings
 #'   that were used, the final damping included. See [clusters()], [predict.APResult()] and
-#'   [update.APResult()].
+#'   [update.APResult()]. It holds its data, or the path of its file, from which [aggExCluster()],
+#'   [heatmap()] and [sort.ExClust()] get the similarities.
 #' @inherit apcluster references
 #' @examples
 #' fit <- affinity_propagation(iris, features = 1:4, n_clusters = 3, seed = 1)
@@ -94,10 +104,11 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
                                  key = NULL, features = NULL,
                                  preset = c("default", "sklearn", "scholar", "hana"), seed = NULL,
                                  thread_ratio = NULL, verbose = FALSE, memory_limit = NULL,
-                                 partitions = 1) {
+                                 partitions = 1, k = NULL) {
   check_no_dots(...)
   call <- current_env()
   given <- mget(intersect(names(match.call()), estimator_arguments()), call)
+  either_count(given[["n_clusters"]], k)
   if (missing(affinity) && !missing(x) && implies_precomputed(x)) {
     affinity <- "precomputed"
   }
@@ -107,7 +118,10 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
   on.exit(unlink(scratch), add = TRUE)
   task <- estimator_task(x, settings, scratch, call)
   check_count(partitions, 1, task$n, "Each part needs a row.")
-  check_count(n_clusters, 0, task$n, "There can be no more clusters than distinct rows.")
+  check_count(
+    settings$n_clusters, 0, task$n, "There can be no more clusters than distinct rows.",
+    count_name(k)
+  )
 
   best <- with_seed(settings$seed, run_estimator(task, settings, call))
   fit <- best$fit
@@ -120,7 +134,7 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
   }
   fit <- finish_ap_result(fit, NULL, task, call, "max_iter", "damping")
   fit@settings <- utils::modifyList(settings, fit@settings["damping"])
-  # The data is kept for `update()`. A matrix of similarities is too large, so its name is.
+  # A similarity matrix is too large to keep, so `update()` looks it up by name.
   kept <- if (is.null(task$data)) task$path else x
   name <- if (is.null(kept) && is.language(substitute(x))) substitute(x)
   fit@recipe$refit <- list(x = kept, x_name = name, given = given)
@@ -167,7 +181,8 @@ estimator_engine <- function(settings) {
     damping = settings$damping, max_iterations = settings$max_iter,
     stable_iterations = settings$convergence_iter, adapt_damping = rules$adapts,
     min_iterations = if (rules$as_sklearn) settings$convergence_iter + 1 else 0,
-    re_elect = rules$re_elects, verbose = settings$verbose, trace = FALSE,
+    re_elect = rules$re_elects, release_stranded = rules$releases,
+    verbose = settings$verbose, trace = FALSE,
     noise_seed = stats::runif(1), spill = TRUE, memory_limit = settings$memory_limit
   )
 }
@@ -179,7 +194,7 @@ estimator_engine <- function(settings) {
 estimator_preference <- function(source, settings, call) {
   preference <- settings$preference
   if (is.function(preference)) {
-    whole <- source_matrix(source, call)
+    whole <- source_matrix(source, "Give `quantile`, or the preference as a number.", call)
     return(check_preference(preference(whole), source$n, "preference(s)", call))
   }
   if (is.null(preference) || is.character(preference)) {

@@ -31,21 +31,7 @@ similarity <- function(x, ...) {
   if (missing(x)) other(...) else other(x, ...)
 }
 
-#' The similarities that a result kept
-#' @param x An `ExClust` or `AggExResult` object.
-#' @param hint Character: another way to give them.
-#' @param call Environment: the frame to blame.
-#' @noRd
-kept_similarity <- function(x, hint = NULL, call = caller_env()) {
-  if (NROW(x@sim) != x@l || identical(x@sim, matrix())) {
-    stop_clustrust(
-      "This result does not hold its similarity matrix.",
-      hint = c("Fit it with `includeSim = TRUE`.", hint), call = call
-    )
-  }
-  x@sim
-}
-
+#' The clusters or levels that an index picks
 #' @param x An `ExClust` or `AggExResult` object.
 #' @param i Any object: the user's index.
 #' @param call Environment: the frame to blame.
@@ -54,6 +40,7 @@ kept_similarity <- function(x, hint = NULL, call = caller_env()) {
 result_parts <- function(x, i, call = caller_env()) {
   # A loop over the clusters must not check every row each time.
   x <- as_own_result(x, NULL, call)
+  check_fields(x, expression(clusters = is.list), call)
   count <- length(x@clusters)
   mixed <- is.numeric(i) && isTRUE(any(i < 0) && !all(i <= 0))
   chosen <- if (is_numeric_like(i) && !anyNA(i) && !mixed) seq_len(count)[i] else NA
@@ -80,7 +67,8 @@ local({
       })
       setMethod("[[", c(class, type, "missing"), function(x, i, j, ...) {
         check_no_dots(...)
-        result_parts(x, check_count(i, 1, length(x)))[[1]]
+        check <- if (inherits(x, "ExClust")) check_loose_count else check_count
+        result_parts(x, check(i, 1, length(x)))[[1]]
       })
     }
   }

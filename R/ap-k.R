@@ -9,7 +9,8 @@
 #' `K` in every case, cut the tree of [aggExCluster()].
 #'
 #' @inheritParams apcluster
-#' @param K Whole number, from 2 to one less than the rows: the clusters wanted.
+#' @param K,n_clusters,k Number, from 2 to one less than the rows: the clusters wanted, under any of
+#'   these names. Beside `K`, the other two go to a similarity function that takes them.
 #' @param prc Number, at least 0: by how many percent the count may miss `K`.
 #' @param bimaxit Whole number: the most bisections. Missing `K` after them gives a warning.
 #' @param exact Flag, passed to [preferenceRange()].
@@ -23,38 +24,63 @@ setGeneric("apclusterK", function(s, x, ...) standardGeneric("apclusterK"))
 
 count_search_on_matrix <- function(s, x, K, prc = 10, bimaxit = 20, exact = FALSE, maxits = 1000,
                                    convits = 100, lam = 0.9, includeSim = FALSE, details = FALSE,
-                                   nonoise = FALSE, seed = NA, verbose = TRUE, ...) {
+                                   nonoise = FALSE, seed = NA, verbose = TRUE, ...,
+                                   n_clusters = NULL, k = NULL) {
   call <- caller_env()
   check_no_dots(..., .call = call)
   source <- lone_matrix_source(s, x, call = call)
-  goal <- count_goal(source$n, K, prc, bimaxit, exact, verbose, call)
-  keep <- check_flag(includeSim, call = call)
+  counts <- list(K = if (!missing(K)) K, n_clusters = n_clusters, k = k)
+  goal <- count_goal(source$n, counts, prc, bimaxit, exact, verbose, call)
+  keep <- check_loose_flag(includeSim, call = call)
   settings <- engine_settings(maxits, convits, lam, details, nonoise, seed, call)
   finish_ap_result(search_count(source, goal, settings, call), if (keep) source$sim, NULL, call)
 }
 
 count_search_on_data <- function(s, x, K, prc = 10, bimaxit = 20, exact = FALSE, maxits = 1000,
                                  convits = 100, lam = 0.9, includeSim = TRUE, details = FALSE,
-                                 nonoise = FALSE, seed = NA, verbose = TRUE, ...) {
+                                 nonoise = FALSE, seed = NA, verbose = TRUE, ...,
+                                 n_clusters = NULL, k = NULL) {
   call <- caller_env()
-  task <- similarity_task(s, x, list(...), caller_env(2), call)
-  goal <- count_goal(task$n, K, prc, bimaxit, exact, verbose, call)
+  s <- as_similarity_function(s, caller_env(2), call)
+  counts <- list(K = if (!missing(K)) K, n_clusters = n_clusters, k = k)
+  counts <- Filter(Negate(is.null), counts)
+  # The first is the count. A later one can be the function's own, such as its number of neighbours.
+  own <- names(formals(s))
+  passed <- seq_along(counts) > 1 & (!is.na(pmatch(names(counts), own)) | "..." %in% own)
+  task <- similarity_task(s, x, c(list(...), counts[passed]), caller_env(2), call)
+  goal <- count_goal(task$n, counts[!passed], prc, bimaxit, exact, verbose, call)
   keep <- keeps_matrix(includeSim, missing(includeSim), task, call)
   settings <- engine_settings(maxits, convits, lam, details, nonoise, seed, call)
   source <- task$source(whole = keep)
   finish_ap_result(search_count(source, goal, settings, call), if (keep) source$sim, task, call)
 }
 
-#' @param n Number of rows. The other arguments are those of [apclusterK()].
+#' Checks what the search aims at
+#' @param n Number of rows.
+#' @param counts List of the user's `K`, `n_clusters` and `k`. The other arguments are those of
+#'   [apclusterK()].
 #' @param call Environment: the frame to blame.
 #' @noRd
-count_goal <- function(n, K, prc, bimaxit, exact, verbose, call) {
+count_goal <- function(n, counts, prc, bimaxit, exact, verbose, call) {
+  counts <- Filter(Negate(is.null), counts)
+  other <- either_count(counts[["n_clusters"]], counts[["k"]], call)
+  K <- loose_number(counts[["K"]] %||% other)
+  if (!is.null(counts[["K"]]) && !is.null(other) && !isTRUE(all.equal(counts[["K"]], other))) {
+    stop_clustrust("`K` and `", names(counts)[2], "` both set the count: give one.", call = call)
+  }
+  # A count with a fraction, such as a share of the rows, is met within `prc` like any other.
+  if (!is_number(K) || K < 2 || K >= n) {
+    stop_wanted(
+      K, paste("a whole number from 2 to", format_count(n - 1)), c(names(counts), "K")[1], call,
+      paste0("There are ", count_of(n, "row"), ".")
+    )
+  }
   list(
-    K = check_count(K, 2, n - 1, paste0("There are ", count_of(n, "row"), "."), call = call),
-    prc = check_number(prc, min = 0, call = call),
-    bimaxit = check_count(bimaxit, call = call),
-    exact = check_flag(exact, call = call),
-    verbose = check_flag(verbose, call = call)
+    K = as.double(K),
+    prc = check_loose_number(prc, min = 0, call = call),
+    bimaxit = check_loose_count(bimaxit, round = ceiling, call = call),
+    exact = check_loose_flag(exact, call = call),
+    verbose = check_loose_flag(verbose, call = call)
   )
 }
 

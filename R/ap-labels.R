@@ -19,8 +19,9 @@
 #' @export
 labels.ExClust <- function(object, type = "names", ...) {
   check_no_dots(...)
-  object <- as_own_result(object)
   type <- check_choice(type, c("names", "enum", "exemplars"))
+  reads <- list(names = c("clusters", "exemplars"), enum = "clusters", exemplars = "idx")
+  object <- as_own_result(object, reads[[type]])
   if (type == "exemplars") {
     return(as.vector(object@idx))
   }
@@ -39,19 +40,21 @@ cluster_numbers <- function(members, n) {
   replace(rep(NA_integer_, n), rows, rep(seq_along(members), lengths(members)))
 }
 
-#' The names of the rows that were clustered, or `NULL`
-#' @param x An `ExClust` or `AggExResult` object.
+#' The names of the rows that were clustered, or `NULL` if no slot has them all
+#' @param x An `ExClust` or `AggExResult` object, whose slots need not have been checked.
 #' @noRd
 result_row_names <- function(x) {
   flat <- inherits(x, "ExClust")
-  if (flat && length(x@rowNames) > 0) {
+  if (flat && length(x@rowNames) > 0 && of_type(is.character, x@l)(x@rowNames)) {
     return(x@rowNames)
   }
   # Only the leaves of a tree keep the names: apcluster numbers the rows of merged clusters.
-  rows <- unlist(unname(if (flat) x@clusters else tree_leaves(x)))
-  if (length(rows) == x@l) names(rows)[order(rows)] else rownames(x@sim)
+  members <- if (flat) x@clusters else tree_leaves(x)
+  rows <- if (is.list(members)) unlist(unname(members))
+  if (of_counts(x@l, 1, x@l)(rows)) names(rows)[order(rows)] else rownames(kept_matrix(x))
 }
 
+#' The names of the exemplars
 #' @param x An `ExClust` object.
 #' @param hint Character: what works without names.
 #' @param call Environment: the frame to blame.

@@ -61,11 +61,8 @@ levels_layout <- expression(
   labels = function(x) is.character(x) && length(x) %in% c(0, maxNoClusters)
 )
 
-# What the plots and the tidiers read between them.
-described_slots <- c(
-  "sel", "idx", "clusters", "exemplars", "it", "p", "netsim", "netsimAll", "dpsimAll", "exprefAll",
-  "idxAll", "converged", "recipe", "height", "labels"
-)
+# What `clusters()` and the tidiers read between them.
+described_slots <- c("clusters", "exemplars", "it", "p", "netsim", "converged", "height")
 
 #' Refuses a result if one of these slots, or its number of rows or leaves, breaks its rule
 #' @param x An `ExClust` or `AggExResult` object.

@@ -35,7 +35,7 @@ leveraged_on_matrix <- function(s, x, sel, p = NA, q = NA, maxits = 1000, convit
     stop_clustrust("`sel` must be increasing, without repeats.", call = call)
   }
   source <- lone_matrix_source(s, x, rows, call)
-  keep <- check_flag(includeSim, call = call)
+  keep <- check_loose_flag(includeSim, call = call)
   settings <- engine_settings(maxits, convits, lam, FALSE, nonoise, seed, call)
   fit <- propagate(source, resolve_preference(source, p, q, call), settings, call)
   finish_ap_result(fit, if (keep) source$sim, NULL, call)
@@ -46,16 +46,16 @@ leveraged_on_data <- function(s, x, frac, sweeps, p = NA, q = NA, maxits = 1000,
   call <- caller_env()
   task <- similarity_task(s, x, list(...), caller_env(2), call)
   frac <- check_number(frac, above = 0, max = 1, call = call)
-  sweeps <- check_count(sweeps, 1, call = call)
+  sweeps <- check_loose_count(sweeps, 1, call = call)
   keep <- keeps_matrix(includeSim, missing(includeSim), task, call)
-  best <- with_seed(check_seed(seed, call = call), {
+  best <- with_seed(check_seed(loose_number(seed, text = TRUE), "seed", call), {
     first <- first_subset(task$n, frac)
     settings <- engine_settings(maxits, convits, lam, FALSE, nonoise, NA, call)
     best_sweep(task, first, sweeps, function(source) {
       propagate(source, resolve_preference(source, p, q, call), settings, call)
     })
   })
-  sim <- if (keep) source_matrix(best$source, call)
+  sim <- if (keep) source_matrix(best$source, "Use `includeSim = FALSE`.", call)
   finish_ap_result(best$fit, sim, task, call)
 }
 

@@ -8,6 +8,8 @@
 #' @param newdata Numeric matrix, data frame or vector. Columns are matched by name if both sides
 #'   have names, and by position otherwise. `NULL` gives the labels of the training rows.
 #' @param ... Must be empty.
+#' @param n_clusters,k Whole number, under either name, for code that serves every kind of fit. It
+#'   must be the fit's own number of clusters.
 #' @return An integer vector of labels, as from [clusters()], named by the row names of `newdata`.
 #'   A row that is permitted no exemplar gets `NA`.
 #' @examples
@@ -15,20 +17,23 @@
 #' fit@centers
 #' predict(fit, data.frame(waiting = c(50, 85), eruptions = c(2, 4.5)))
 #' @export
-predict.APResult <- function(object, newdata = NULL, ...) {
+predict.APResult <- function(object, newdata = NULL, ..., n_clusters = NULL, k = NULL) {
   check_no_dots(...)
   if (is.null(newdata)) {
-    return(clusters(object))
+    return(clusters(object, n_clusters = n_clusters, k = k))
   }
-  object <- as_own_result(object)
+  object <- as_own_result(object, "recipe")
+  hint <- "For another count, fit again with `affinity_propagation(x, n_clusters = )`."
+  check_only_count(n_clusters, k, length(object), hint)
   recipe <- object@recipe
   if (is.null(recipe$definition) && is.null(recipe$similarity)) {
     stop_clustrust(
       "This fit holds no exemplars' data, so it cannot label new rows.",
-      hint = "Fit from numeric data: `apcluster(negDistMat(r = 2), x)`."
+      hint = "Fit from numeric data: `affinity_propagation(x)`, or `apcluster(negDistMat(), x)`."
     )
   }
-  centers <- recipe$leaves %||% object@centers
+  centers <- recipe$leaves %||% result_centers(object)
+  check_definition_width(object, ncol(centers))
   names <- new_row_names(newdata, recipe$key)
   complete <- isTRUE(recipe$complete)
   newdata <- as_new_rows(newdata, centers, allow_missing = !complete, keep_sparse = complete)
@@ -46,11 +51,46 @@ predict.APResult <- function(object, newdata = NULL, ...) {
     labels[rows] <- ifelse(s[cbind(seq_along(rows), best)] > -Inf, best, NA)
   }
   if (!is.null(recipe$leaves)) {
+    check_slots(object, "exemplars")
     labels <- match(recipe$exemplar_of_leaf[labels], object@exemplars)
   }
   stats::setNames(labels, names)
 }
 
+#' The exemplars' rows, checked
+#'
+#' They are matched by name if they can be, since a script that drops or reorders clusters as in
+#' apcluster knows nothing of this slot.
+#'
+#' @param fit An `APResult` object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+result_centers <- function(fit, call = caller_env()) {
+  centers <- fit@centers
+  if (is.data.frame(centers)) {
+    centers <- as_numeric_matrix(centers, "@centers", call)
+  }
+  places <- if (is_number_matrix(centers)) match(names(fit@exemplars), rownames(centers))
+  if (length(places) > 0 && !anyNA(places) && !anyDuplicated(rownames(centers))) {
+    centers <- centers[places, , drop = FALSE]
+  }
+  fit@centers <- centers
+  check_slots(fit, "centers", call)
+  centers
+}
+
+#' Refuses a fit whose centres have lost or gained columns that its similarity scales
+#' @param fit An `APResult` object with a checked recipe.
+#' @param width Number of columns of its centres.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_definition_width <- function(fit, width, call = caller_env()) {
+  divisors <- fit@recipe$definition$divisors
+  layout <- expression(centers = is.null(divisors) || length(divisors) == width)
+  check_fields(fit, given_that(layout, divisors = divisors, width = width), call)
+}
+
+#' The similarities of new rows to the exemplars
 #' @param rows,centers Matrices with the same columns.
 #' @param recipe List from `similarity_task()`.
 #' @param call Environment: the frame to blame.

@@ -42,11 +42,22 @@ print.ExClust <- function(x, ...) {
 #' @export
 print.AggExResult <- print.ExClust
 
-#' Scripts read this output, so it has apcluster's layout to the last space
+# Printing takes whatever a script has put in the slots, as long as `cat()` can write it.
+shown_layout <- expression(
+  exemplars = is.vector, clusters = is.list, sweeps = is.numeric, it = is.numeric, p = is.numeric,
+  dpsim = is_numeric_like, expref = is_numeric_like, netsim = is_numeric_like
+)
+
+#' Prints a result
+#'
+#' Scripts read this output, so it has apcluster's layout to the last space.
+#'
 #' @param x An `ExClust` or `AggExResult` object.
 #' @noRd
 show_result <- function(x) {
-  x <- as_own_result(x)
+  call <- caller_env()
+  x <- as_own_result(x, NULL, call)
+  check_fields(x, shown_layout[names(shown_layout) %in% methods::slotNames(x)], call)
   kind <- intersect(.class2(x), ap_classes)[1]
   cat("\n", kind, " object\n\n", sep = "")
   fields <- result_fields(x)
@@ -95,12 +106,23 @@ show_members <- function(x) {
   if (length(x) == 0) {
     return(cat("\nNo clusters identified.\n"))
   }
-  names <- result_row_names(x) %||% seq_len(x@l)
+  rows <- unlist(c(x@clusters, list(x@exemplars)), use.names = FALSE)
+  names <- if (of_counts(NA, 1, x@l)(rows)) result_row_names(x)
+  shown <- function(rows) {
+    if (length(dim(rows)) == 2) {
+      rownames(rows) %||% "..."
+    } else if (is.numeric(rows)) {
+      names[rows] %||% names(rows) %||% format(rows, trim = TRUE, scientific = FALSE)
+    } else if (is.atomic(rows)) {
+      as.character(rows)
+    }
+  }
+  exemplars <- shown(x@exemplars)
   cat("\nExemplars:\n")
-  cat(names[x@exemplars], fill = TRUE, labels = "  ")
+  cat(exemplars, fill = TRUE, labels = "  ")
   cat("Clusters:\n")
   for (i in seq_along(x@clusters)) {
-    cat("   Cluster ", i, ", exemplar ", names[x@exemplars[i]], ":\n", sep = "")
-    cat(names[x@clusters[[i]]], fill = TRUE, labels = "     ")
+    cat("   Cluster ", i, ", exemplar ", exemplars[i], ":\n", sep = "")
+    cat(shown(x@clusters[[i]]), fill = TRUE, labels = "     ")
   }
 }

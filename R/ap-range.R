@@ -25,8 +25,8 @@ setGeneric("preferenceRange", function(s, ...) standardGeneric("preferenceRange"
 range_of_matrix <- function(s, exact = FALSE, ...) {
   call <- caller_env()
   check_no_dots(..., .call = call)
-  source <- matrix_source(s, call = call)
-  found <- source_range(source, check_flag(exact, call = call), call)
+  source <- matrix_source(s, call = call, hint = "With data, give `negDistMat(x, r = 2)`.")
+  found <- source_range(source, check_loose_flag(exact, call = call), call)
   if (found$has_forbidden && source$kind == "dense") {
     warn_clustrust("`s` forbids some pairs, so the lower end need not give one or two clusters.")
   }

@@ -46,10 +46,18 @@ with_row_numbers <- function(x, call) {
     return(x)
   }
   check_slots(x, c("idx", "exemplars"), call)
-  rows <- split(seq_along(x@idx), factor(match(x@idx, x@exemplars), seq_along(members)))
-  if (all(lengths(rows) == vapply(members, NROW, 1))) {
-    x@clusters <- stats::setNames(rows, names(members))
+  cluster <- factor(match(x@idx, x@exemplars), seq_along(members))
+  if (!all(table(cluster) == vapply(members, NROW, 1))) {
+    return(x)
   }
+  rows <- seq_along(cluster)
+  # The names are taken to be in the order of the rows, unless the exemplars' own say otherwise.
+  names <- unlist(lapply(members, function(own) if (is.character(own)) own else rownames(own)))
+  names <- unname(names[order(order(cluster))])
+  if (!anyNA(names) && identical(names[x@exemplars], names(x@exemplars) %||% NA)) {
+    names(rows) <- names
+  }
+  x@clusters <- stats::setNames(split(rows, cluster), names(members))
   x
 }
 

@@ -3,10 +3,14 @@
 #' @param call Environment: the frame to blame.
 #' @noRd
 as_similarity_data <- function(x, call = caller_env()) {
-  if (rlang::is_bare_list(x) && all(lengths(x) == 1)) {
-    x <- unlist(x)
-  }
-  as_data_matrix(without_text_columns(x), "x", call, allow_missing = TRUE)
+  as_data_matrix(without_text_columns(unlisted_scalars(x)), "x", call, allow_missing = TRUE)
+}
+
+#' A list of single numbers as a vector
+#' @param x Any object. Others stay as they are.
+#' @noRd
+unlisted_scalars <- function(x) {
+  if (rlang::is_bare_list(x) && all(lengths(x) == 1)) unlist(lapply(x, plain_numbers)) else x
 }
 
 #' The rows that a definition's metric compares

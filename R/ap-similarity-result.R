@@ -1,5 +1,5 @@
-# The similarities behind a result. They come from what the user gives, else from the matrix that the
-# result kept, and else from the data or file that it holds.
+# The similarities behind a result. They come from what the user gives, else from the matrix that
+# the result kept, and else from the data or file that it holds.
 
 #' The similarity matrix of a result
 #'
@@ -7,15 +7,16 @@
 #' @param given Any object: a similarity matrix or any input that was fitted. `NULL` for none.
 #' @param call Environment: the frame to blame.
 #' @param arg String: the user's argument for `given`, or `NULL` if there is none.
-#' @param keep_sparse Flag: whether sparse similarities stay so. `aggExCluster()` needs that, because
-#'   it scores an absent entry as low, and `-Inf` as forbidden.
+#' @param keep_sparse Flag: whether sparse similarities stay so. `aggExCluster()` needs that,
+#'   because it scores an absent entry as low, and `-Inf` as forbidden.
 #' @return Matrix with a row for each row, and a column for each row or each of `fit@sel`.
 #' @noRd
 result_similarities <- function(fit, given = NULL, call = caller_env(), arg = "y",
                                 keep_sparse = FALSE) {
   scratch <- tempfile("similarities")
   on.exit(unlink(scratch))
-  s <- source_matrix(result_source(fit, given, scratch, arg, call), call)
+  source <- result_source(fit, given, scratch, arg, call)
+  s <- source_matrix(source, "`as.hclust()` gives the tree of the clusters without it.", call)
   if (keep_sparse || !is_sparse_matrix(s)) {
     return(s)
   }
@@ -30,9 +31,9 @@ result_similarities <- function(fit, given = NULL, call = caller_env(), arg = "y
 #'   `result_similarities()`.
 #' @noRd
 result_source <- function(fit, given, scratch, arg, call, hint = NULL) {
-  check_slots(fit, c("sel", "recipe"), call)
+  check_slots(fit, c("sel", if (!is.null(given) || is.null(kept_matrix(fit))) "recipe"), call)
   sel <- if (length(fit@sel) > 0) as.integer(fit@sel)
-  input <- given %||% kept_matrix(fit) %||% result_recipe(fit)$refit[["x"]] %||%
+  input <- given %||% kept_matrix(fit) %||% held_input(fit) %||%
     stop_clustrust(
       "This result does not hold its similarity matrix.",
       hint = c(ways_to_similarities(fit, arg), hint), call = call
@@ -58,11 +59,26 @@ kept_matrix <- function(fit) {
   if (length(dim(s)) == 2 && nrow(s) == fit@l && !identical(s, matrix())) s
 }
 
+#' Whether a result has its similarities, or what they are computed from
+#' @param fit An `ExClust` or `AggExResult` object.
+#' @noRd
+holds_similarities <- function(fit) {
+  !is.null(kept_matrix(fit) %||% held_input(fit))
+}
+
+#' The data, or the path of the file, that a fit of `affinity_propagation()` holds; or `NULL`
+#' @param fit An `ExClust` or `AggExResult` object.
+#' @noRd
+held_input <- function(fit) {
+  refit <- result_recipe(fit)[["refit"]]
+  if (is.list(refit)) refit[["x"]]
+}
+
 #' What a result knows of how it was fitted: an empty list unless it is a run on data
 #' @param fit An `ExClust` or `AggExResult` object.
 #' @noRd
 result_recipe <- function(fit) {
-  if (inherits(fit, "APResult")) fit@recipe else list()
+  if (inherits(fit, "APResult") && is.list(fit@recipe)) fit@recipe else list()
 }
 
 #' Whether a result knows how to turn data into similarities
@@ -96,6 +112,7 @@ ways_to_similarities <- function(fit, arg) {
 }
 
 #' Whether `given` is similarities, and not data. Square data is told by its exemplars' rows.
+#'
 #' The arguments are those of `result_similarities()`.
 #' @noRd
 is_similarity_input <- function(fit, given) {
@@ -103,8 +120,7 @@ is_similarity_input <- function(fit, given) {
     return(TRUE)
   }
   fits <- length(dim(given)) == 2 && ncol(given) %in% c(fit@l, length(fit@sel))
-  numeric <- if (is.data.frame(given)) all(vapply(given, is.numeric, TRUE)) else fits
-  if (!fits || !numeric) {
+  if (!fits || (is.data.frame(given) && !all(vapply(given, is.numeric, TRUE)))) {
     return(FALSE)
   }
   if (!has_formula(fit)) {
@@ -119,9 +135,10 @@ is_similarity_input <- function(fit, given) {
 #' @param data Matrix (base or Matrix) or data frame.
 #' @noRd
 has_centers <- function(fit, data) {
-  cells <- function(x) as.double(if (is_matrix_object(x)) Matrix::as.matrix(x) else as.matrix(x))
-  nrow(data) == fit@l && identical(dim(fit@centers), c(length(fit@exemplars), ncol(data))) &&
-    isTRUE(all.equal(cells(data[fit@exemplars, , drop = FALSE]), cells(fit@centers)))
+  cells <- function(x) c(as_numeric_matrix(x, "x", NULL))
+  rows <- fit@exemplars
+  of_counts(NA, 1, nrow(data))(rows) && identical(dim(fit@centers), c(length(rows), ncol(data))) &&
+    isTRUE(all.equal(cells(data[rows, , drop = FALSE]), cells(fit@centers)))
 }
 
 #' A source from similarities in any form that `affinity_propagation()` takes
@@ -152,7 +169,8 @@ fitted_data_source <- function(fit, x, sel, arg, call) {
     return(custom_task(recipe$similarity, x, recipe$arguments, call)$source(sel))
   }
   data <- fitted_features(fit, x, arg, call)
-  if (!has_centers(fit, data)) {
+  fit@centers <- result_centers(fit, call)
+  if (!identical(x, held_input(fit)) && !has_centers(fit, data)) {
     warn_clustrust(
       "The exemplars' rows of `", arg, "` are not those in `@centers`.",
       hint = "Give the data as it was fitted: in the same order, and on the same scale."
@@ -164,15 +182,15 @@ fitted_data_source <- function(fit, x, sel, arg, call) {
 }
 
 #' The columns of `x` that a built-in similarity compared, as a matrix
+#'
 #' The arguments are those of `fitted_data_source()`.
 #' @noRd
 fitted_features <- function(fit, x, arg, call) {
-  check_slots(fit, c("exemplars", "centers"), call)
+  check_slots(fit, "recipe", call)
+  fit@centers <- result_centers(fit, call)
+  check_definition_width(fit, ncol(fit@centers), call)
   given <- fit@recipe$refit$given
-  if (rlang::is_bare_list(x) && all(lengths(x) == 1)) {
-    x <- unlist(x)
-  }
-  x <- select_columns(x, colnames(fit@centers), call, arg)
+  x <- select_columns(unlisted_scalars(x), colnames(fit@centers), call, arg)
   if (NCOL(x) != ncol(fit@centers)) {
     x <- split_columns(x, given[["key"]], given[["features"]], arg, call)$x
   }
@@ -189,7 +207,8 @@ fitted_features <- function(fit, x, arg, call) {
 check_result_rows <- function(fit, n, arg, call) {
   if (n != fit@l) {
     stop_clustrust(
-      "The result clusters ", count_of(fit@l, "row"), ", but `", arg, "` has ", format_count(n), ".",
+      "The result clusters ", count_of(fit@l, "row"), ", but `", arg, "` has ", format_count(n),
+      ".",
       call = call
     )
   }

@@ -7,9 +7,11 @@
 #' @param what String: what to call it.
 #' @param call Environment: the frame to blame.
 #' @param symmetric Flag, or `NULL` to find out. The rows of a symmetric matrix are quicker to read.
+#' @param hint Character: what to do if `s` is data.
 #' @noRd
-matrix_source <- function(s, sel = NULL, what = "`s`", call = caller_env(), symmetric = NULL) {
-  check_similarity_shape(s, sel, what, call)
+matrix_source <- function(s, sel = NULL, what = "`s`", call = caller_env(), symmetric = NULL,
+                          hint = NULL) {
+  check_similarity_shape(s, sel, what, call, hint)
   names <- if (is.null(sel)) colnames(s) else rownames(s)
   source <- list(n = nrow(s), sel = sel, names = names, row_names = rownames(s), sim = s)
   if (is_sparse_matrix(s) && is.null(sel)) {
@@ -33,13 +35,12 @@ matrix_source <- function(s, sel = NULL, what = "`s`", call = caller_env(), symm
 
 #' The arguments are those of `matrix_source()`.
 #' @noRd
-check_similarity_shape <- function(s, sel, what, call) {
+check_similarity_shape <- function(s, sel, what, call, hint) {
   if (missing(s) || !is_number_matrix(s)) {
     stop_clustrust(
       what, " must be a numeric matrix of similarities, not ",
       if (missing(s)) "missing" else describe(s), ".",
-      hint = "With data, give a similarity function too: `apcluster(negDistMat(r = 2), x)`.",
-      call = call
+      hint = if (missing(s)) hint else conversion_hint(s) %||% hint, call = call
     )
   }
   if (nrow(s) == 0) {
@@ -47,10 +48,25 @@ check_similarity_shape <- function(s, sel, what, call) {
   }
   if (ncol(s) != length(sel %||% seq_len(nrow(s)))) {
     wanted <- if (is.null(sel)) " must be square" else " must have a column for each of `sel`"
-    stop_clustrust(what, wanted, ", but it is ", nrow(s), " x ", ncol(s), ".", call = call)
+    stop_clustrust(
+      what, wanted, ", but it is ", nrow(s), " x ", ncol(s), ".",
+      hint = if (is.null(sel)) hint, call = call
+    )
   }
 }
 
+#' How to make a similarity matrix of an object that is nearly one; `NULL` for others
+#' @param s Any object.
+#' @noRd
+conversion_hint <- function(s) {
+  if (inherits(s, "simil") || (is.data.frame(s) && nrow(s) == ncol(s))) {
+    "If it holds similarities, give its `as.matrix()`."
+  } else if (inherits(s, "dist")) {
+    "Negate the distances: `-as.matrix(d)`."
+  }
+}
+
+#' A source that computes its similarities from data, as they are needed
 #' @param definition List, as from `distance_definition()`.
 #' @param x Matrix.
 #' @param call Environment: the frame to blame.
@@ -78,10 +94,17 @@ select_candidates <- function(source, sel) {
 
 #' The matrix of a source of any kind, which is formed if need be
 #' @param source List.
+#' @param hint Character: what works if it does not fit in memory.
 #' @param call Environment: the frame to blame.
 #' @noRd
-source_matrix <- function(source, call) {
-  source$sim %||% (if (source$kind == "file") file_matrix else similarity_matrix)(source, call)
+source_matrix <- function(source, hint, call) {
+  if (!is.null(source$sim)) {
+    return(source$sim)
+  }
+  in_file <- source$kind == "file"
+  cells <- as.double(source$n) * if (in_file) 3 * source$n else nrow(source$targets)
+  check_memory(8 * cells, paste("The similarity matrix of", count_of(source$n, "row")), hint, call)
+  if (in_file) file_matrix(source, call) else similarity_matrix(source, call)
 }
 
 #' The entries of a sparse source; 0 for the others

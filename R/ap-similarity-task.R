@@ -51,6 +51,9 @@ built_in_similarities <- function() {
 #' The definition of a built-in similarity, or `NULL`. The arguments are as in `similarity_task()`.
 #' @noRd
 definition_of <- function(s, arguments, call) {
+  if (is_unset(arguments[["sel"]])) {
+    arguments[["sel"]] <- NULL
+  }
   name <- names(Filter(function(known) identical(known, s), built_in_similarities()))
   if (length(name) == 1) {
     known <- setdiff(names(formals(s)), c("x", "sel"))
@@ -63,37 +66,6 @@ definition_of <- function(s, arguments, call) {
     rlang::exec(check_no_dots, !!!arguments, .call = call)
   }
   definition
-}
-
-#' A task with the user's own function. The arguments are those of `similarity_task()`.
-#' @noRd
-custom_task <- function(s, x, arguments, call) {
-  n <- if (length(dim(x)) == 2) nrow(x) else length(x)
-  source <- function(sel = NULL, whole = TRUE) {
-    what <- "The result of the similarity function"
-    source <- matrix_source(call_similarity(s, x, sel, arguments), sel, what, call)
-    if (source$n != n) {
-      stop_clustrust(
-        what, " has ", count_of(source$n, "row"), ", but `x` has ", format_count(n), ".",
-        call = call
-      )
-    }
-    source
-  }
-  data <- tryCatch(as_data_matrix(x, allow_missing = TRUE), clustrust_error = function(error) NULL)
-  recipe <- list(similarity = s, arguments = arguments, as_frame = is.data.frame(x))
-  list(n = n, data = data, recipe = recipe, source = source)
-}
-
-#' Calls the user's function, without pasting the data into the call that an error would show
-#' @param s Function.
-#' @param x Its data.
-#' @param sel Row numbers or `NULL`.
-#' @param arguments List.
-#' @noRd
-call_similarity <- function(s, x, sel, arguments) {
-  forward <- function(...) if (is.null(sel)) s(x, ...) else s(x, sel = sel, ...)
-  do.call(forward, arguments, quote = TRUE)
 }
 
 #' Whether a result keeps its similarity matrix
@@ -109,5 +81,5 @@ keeps_matrix <- function(includeSim, is_default, task, call = caller_env()) {
     )
     return(FALSE)
   }
-  check_flag(includeSim, call = call)
+  check_loose_flag(includeSim, call = call)
 }

@@ -49,21 +49,21 @@ NULL
 #' @rdname similarities
 #' @export
 negDistMat <- function(x, sel = NA, r = 1, method = "euclidean", p = 2) {
-  definition <- distance_definition("negated", method, p, r = check_number(r, above = 0))
-  matrix_or_function(definition, x, sel)
+  r <- check_loose_number(r, above = 0)
+  matrix_or_function(distance_definition("negated", method, p, r = r), x, sel)
 }
 
 #' @rdname similarities
 #' @export
 expSimMat <- function(x, sel = NA, r = 2, w = 1, method = "euclidean", p = 2) {
-  shape <- list(r = check_number(r, above = 0), w = check_number(w, above = 0))
+  shape <- list(r = check_loose_number(r, above = 0), w = check_loose_number(w, above = 0))
   matrix_or_function(c(distance_definition("exponential", method, p), shape), x, sel)
 }
 
 #' @rdname similarities
 #' @export
 linSimMat <- function(x, sel = NA, w = 1, method = "euclidean", p = 2) {
-  definition <- distance_definition("linear", method, p, w = check_number(w, above = 0))
+  definition <- distance_definition("linear", method, p, w = check_loose_number(w, above = 0))
   matrix_or_function(definition, x, sel)
 }
 
@@ -71,9 +71,9 @@ linSimMat <- function(x, sel = NA, w = 1, method = "euclidean", p = 2) {
 #' @export
 corSimMat <- function(x, sel = NA, r = 1, signed = TRUE, method = "pearson") {
   definition <- list(
-    features = check_choice(method, c("pearson", "kendall", "spearman"), partial = TRUE),
+    features = check_loose_choice(method, c("pearson", "kendall", "spearman")),
     metric = "product", transform = "correlation",
-    r = check_number(r, above = 0), signed = check_flag(signed)
+    r = check_loose_number(r, above = 0), signed = check_loose_flag(signed)
   )
   matrix_or_function(definition, x, sel)
 }
@@ -81,7 +81,7 @@ corSimMat <- function(x, sel = NA, r = 1, signed = TRUE, method = "pearson") {
 #' @rdname similarities
 #' @export
 linKernel <- function(x, sel = NA, normalize = FALSE) {
-  features <- if (check_flag(normalize)) "unit" else "raw"
+  features <- if (check_loose_flag(normalize)) "unit" else "raw"
   definition <- list(features = features, metric = "product", transform = "shifted", offset = 0)
   matrix_or_function(definition, x, sel)
 }
@@ -93,10 +93,14 @@ linKernel <- function(x, sel = NA, normalize = FALSE) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 distance_definition <- function(transform, method, p, ..., call = caller_env()) {
-  method <- check_choice(method, c(dist_methods, "discrepancy"), partial = TRUE, call = call)
+  # `dist()` takes this spelling too.
+  if (length(method) == 1 && is.atomic(method) && !is.na(pmatch(method, "euclidian"))) {
+    method <- "euclidean"
+  }
+  method <- check_loose_choice(method, c(dist_methods, "discrepancy"), call = call)
   list(
     features = "raw", metric = if (method == "canberra") "signed_canberra" else method,
-    minkowski_power = if (method == "minkowski") check_number(p, above = 0, call = call),
+    minkowski_power = if (method == "minkowski") check_loose_number(p, above = 0, call = call),
     transform = transform, ...
   )
 }
@@ -114,7 +118,7 @@ matrix_or_function <- function(definition, x, sel, call = caller_env()) {
     return(similarity_function(definition))
   }
   x <- as_similarity_data(x, call)
-  sel <- if (!is_unset(sel)) check_row_numbers(sel, nrow(x), call = call)
+  sel <- if (!is_unset(sel)) check_loose_rows(sel, nrow(x), call = call)
   similarity_matrix(select_candidates(formula_source(definition, x, call), sel), call)
 }
 
@@ -133,8 +137,10 @@ similarity_function <- function(definition) {
 #' @noRd
 similarity_matrix <- function(source, call = caller_env()) {
   columns <- nrow(source$targets)
+  # R copies the matrix to give a correlation its exact diagonal.
+  is_correlation <- source$definition$transform == "correlation"
   check_memory(
-    8 * source$n * columns,
+    (if (is_correlation) 16 else 8) * source$n * columns,
     paste("A", format_count(source$n), "x", format_count(columns), "similarity matrix"),
     "Give `apcluster()` the similarity function and the data, with `includeSim = FALSE`.", call
   )
@@ -146,7 +152,7 @@ similarity_matrix <- function(source, call = caller_env()) {
     rust_similarity_matrix, swapped,
     task = "Computing similarities", cells = as.double(source$n) * columns, call = call
   )
-  if (source$definition$transform == "correlation") {
+  if (is_correlation) {
     s[cbind(candidates, seq_len(columns))] <- 1
   }
   s

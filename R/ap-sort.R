@@ -23,17 +23,18 @@ sort.ExClust <- function(x, decreasing = FALSE,
   check_no_dots(...)
   call <- current_env()
   x <- as_own_result(x, "exemplars")
+  check_fields(x, expression(clusters = is.list))
   hint <- "Or use `sortBy = \"size\"`."
   leaf_order <- function() {
     merge_result(as_starting_clusters(x, call), NULL, FALSE, call, NULL, hint)@order
   }
-  ranking <- switch(check_choice(sortBy, eval(formals()$sortBy), partial = TRUE),
+  ranking <- switch(check_loose_choice(sortBy, eval(formals()$sortBy)),
     aggExCluster = if (length(x) < 2) seq_len(length(x)) else leaf_order(),
     size = order(vapply(x@clusters, NROW, 1)),
     nameExemplar = order(exemplar_names(x, hint, call)),
     noExemplar = order(x@exemplars)
   )
-  if (check_flag(decreasing)) {
+  if (check_loose_flag(decreasing)) {
     ranking <- rev(ranking)
   }
   x@exemplars <- x@exemplars[ranking]

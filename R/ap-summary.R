@@ -2,7 +2,8 @@
 #' @export
 summary.ExClust <- function(object, max_rows = 10, ...) {
   check_no_dots(...)
-  object <- as_own_result(object)
+  reads <- c("clusters", "exemplars", "sweeps", "it", "p", "netsim", "converged")
+  object <- as_own_result(object, reads)
   sizes <- lengths(object@clusters)
   shown <- utils::head(order(-sizes), check_count(max_rows, 1))
   names <- result_row_names(object) %||% seq_len(object@l)
@@ -24,7 +25,7 @@ summary.ExClust <- function(object, max_rows = 10, ...) {
 #' @export
 summary.AggExResult <- function(object, max_rows = 10, ...) {
   check_no_dots(...)
-  object <- as_own_result(object)
+  object <- as_own_result(object, "height")
   shown <- utils::head(seq_len(object@maxNoClusters), check_count(max_rows, 1))
   objective <- c(rev(object@height), NA)
   call <- current_env()

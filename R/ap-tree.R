@@ -51,7 +51,7 @@ as.dendrogram.AggExResult <- function(object, base = 0.05, useNames = TRUE, ...)
   check_no_dots(...)
   object <- as_own_result(object, c("clusters", "height"))
   tree <- scaled_tree(object, base)
-  names <- if (check_flag(useNames)) result_row_names(object)
+  names <- if (check_loose_flag(useNames)) result_row_names(object)
   nest_tree(tree, tree_leaves(object), names %||% as.character(seq_len(object@l)), base / 2)
 }
 
@@ -76,7 +76,7 @@ tree_of_clusters <- function(.x, .call, s = NULL, includeSim = FALSE, ...) {
 #' @param x An `AggExResult` object.
 #' @noRd
 tree_leaves <- function(x) {
-  if (length(x@clusters) > 0) x@clusters[[length(x@clusters)]] else list()
+  if (is.list(x@clusters) && length(x@clusters) > 0) x@clusters[[length(x@clusters)]] else list()
 }
 
 #' The objective of each merge, lowered where it would rise, so that the tree never inverts
@@ -93,7 +93,7 @@ falling_objective <- function(x) {
 #'   and the `span` of heights from its first to its last finite merge.
 #' @noRd
 scaled_tree <- function(x, base, call = caller_env()) {
-  base <- check_number(base, 0, 1, call = call)
+  base <- check_loose_number(base, 0, 1, call = call)
   objective <- falling_objective(x)
   finite <- is.finite(objective)
   ends <- if (any(finite)) rev(range(objective[finite]))

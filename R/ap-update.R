@@ -21,16 +21,17 @@
 #' @importFrom stats update
 #' @export
 update.APResult <- function(object, ...) {
-  refit <- as_own_result(object)@recipe$refit
+  refit <- as_own_result(object, "recipe")@recipe$refit
   if (is.null(refit)) {
     stop_clustrust("`update()` needs a fit from `affinity_propagation()`.")
   }
   changes <- list(...)
   known <- rlang::names2(changes) %in% c("x", estimator_arguments())
   rlang::exec(check_no_dots, !!!changes[!known], .call = current_env())
-  # These two are alternatives, so a new value of either replaces both.
-  rivals <- c("preference", "quantile")
-  replaced <- c(names(changes), if (any(rivals %in% names(changes))) rivals)
+  # Each pair are alternatives, so a new value of either replaces both.
+  rivals <- list(c("preference", "quantile"), c("n_clusters", "k"))
+  is_changed <- function(pair) any(pair %in% names(changes))
+  replaced <- c(names(changes), unlist(Filter(is_changed, rivals)))
   arguments <- c(refit$given[setdiff(names(refit$given), replaced)], changes[names(changes) != "x"])
 
   where <- new.env(parent = caller_env())
@@ -51,8 +52,8 @@ update.APResult <- function(object, ...) {
 #' @export
 fitted.APResult <- function(object, method = c("centers", "classes"), ...) {
   check_no_dots(...)
-  object <- as_own_result(object)
-  has_data <- ncol(object@centers) > 0
+  object <- as_own_result(object, NULL)
+  has_data <- isTRUE(ncol(object@centers) > 0)
   if (missing(method) && !has_data) {
     method <- "classes"
   }
@@ -63,7 +64,7 @@ fitted.APResult <- function(object, method = c("centers", "classes"), ...) {
   if (!has_data || anyNA(labels)) {
     stop_clustrust("This fit holds no exemplars' data.", hint = "Use `method = \"classes\"`.")
   }
-  centers <- object@centers[labels, , drop = FALSE]
+  centers <- result_centers(object)[labels, , drop = FALSE]
   rownames(centers) <- names(labels)
   centers
 }

@@ -24,7 +24,8 @@ affinity_propagation(
   thread_ratio = NULL,
   verbose = FALSE,
   memory_limit = NULL,
-  partitions = 1
+  partitions = 1,
+  k = NULL
 )
 }
 \arguments{
@@ -51,7 +52,8 @@ similarities; or a function of the similarity matrix, which then has to be forme
 
 \item{convergence_iter}{Whole number: the run ends when the exemplars have held this long.}
 
-\item{n_clusters}{Whole number. Above 0, surplus clusters are merged down to this many.}
+\item{n_clusters, k}{Whole number, under either name. Above 0, surplus clusters are merged down to
+this many.}
 
 \item{seed_ratio}{Number above 0, and at most 1: the share of the rows that can be exemplars.}
 
@@ -82,7 +84,8 @@ approximation. It needs data, not precomputed similarities, and a \code{seed_rat
 \value{
 An \linkS4class{APResult} object without a similarity matrix. \verb{@settings} lists the settings
 that were used, the final damping included. See \code{\link[=clusters]{clusters()}}, \code{\link[=predict.APResult]{predict.APResult()}} and
-\code{\link[=update.APResult]{update.APResult()}}.
+\code{\link[=update.APResult]{update.APResult()}}. It holds its data, or the path of its file, from which \code{\link[=aggExCluster]{aggExCluster()}},
+\code{\link[=heatmap]{heatmap()}} and \code{\link[=sort.ExClust]{sort.ExClust()}} get the similarities.
 }
 \description{
 The plain way to cluster by affinity propagation. Give it data, and it converges without tuning.
@@ -99,9 +102,17 @@ A preset only fills in what was not given:\tabular{lllll}{
 }
 
 
-\code{"default"} raises the damping whenever the exemplars oscillate. \code{"sklearn"} and \code{"scholar"} run
-at least \code{convergence_iter + 1} iterations, and count the diagonal in every summary of the
-similarities. \code{"scholar"} does not re-elect the exemplars at the end.
+\code{"default"} raises the damping whenever the exemplars oscillate. It also leaves no row with an
+exemplar that is less similar than its own preference: such a row becomes an exemplar, or joins
+another that did. \code{"sklearn"} and \code{"scholar"} run at least \code{convergence_iter + 1} iterations, and
+count the diagonal in every summary of the similarities. \code{"scholar"} does not re-elect the
+exemplars at the end.
+
+Larger similarities mean more alike. A \link{dist} object is negated for you, so one with negative
+values is an error; a \code{simil} object of the proxy package is taken as it is. A precomputed matrix
+gets a warning if it looks like distances: symmetric, with a zero diagonal, no negative value,
+and values other than 0 and 1. For a weighted graph of that form, put a positive number on the
+diagonal, which the preferences replace.
 
 SAP's manual does not define its preference from 0 to 1, its sampling or its merging. Our
 readings are a quantile (\code{quantile}), leveraged propagation as in \code{\link[=apclusterL]{apclusterL()}} (\code{seed_ratio}),

@@ -93,7 +93,8 @@ is the preference when \code{p} is \code{NA}. \code{NA} means the median.}
 iteration.}
 
 \item{includeSim}{Flag: keep the similarity matrix in the result? \code{heatmap()} and
-\code{\link[=aggExCluster]{aggExCluster()}} can then use it. Above 10,000 rows, it is kept only if you ask.}
+\code{\link[=aggExCluster]{aggExCluster()}} can then use it. Above 10,000 rows, it is kept only if you ask. When
+\code{apcluster()} is given a dense matrix, the copy has the preferences on its diagonal.}
 
 \item{details}{Flag: keep the clustering and its score at every iteration?}
 
@@ -119,6 +120,12 @@ affect it, typically a few hundred for each row. With a built-in similarity func
 row with no permitted exemplar becomes its own. The diagonal is replaced by the preferences.
 Copies of a row end in one cluster unless their preference is at least their similarity. When all
 similarities are equal, the answer is found without iterating.
+
+A similarity function of your own gets the data as \code{x}. A data frame goes to it as it is, with a
+warning if it has columns that are not numeric, which apcluster leaves out. If the function fails
+on the frame, it gets the numeric columns as a matrix, as in apcluster.
+
+As in apcluster, a flag can be 0 or 1, and a count with a fraction is rounded down.
 }
 \section{Choosing the parameters}{
 

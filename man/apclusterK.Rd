@@ -25,7 +25,9 @@ apclusterK(s, x, ...)
   nonoise = FALSE,
   seed = NA,
   verbose = TRUE,
-  ...
+  ...,
+  n_clusters = NULL,
+  k = NULL
 )
 
 \S4method{apclusterK}{ANY,ANY}(
@@ -43,7 +45,9 @@ apclusterK(s, x, ...)
   nonoise = FALSE,
   seed = NA,
   verbose = TRUE,
-  ...
+  ...,
+  n_clusters = NULL,
+  k = NULL
 )
 
 \S4method{apclusterK}{`function`,ANY}(
@@ -61,7 +65,9 @@ apclusterK(s, x, ...)
   nonoise = FALSE,
   seed = NA,
   verbose = TRUE,
-  ...
+  ...,
+  n_clusters = NULL,
+  k = NULL
 )
 
 \S4method{apclusterK}{character,ANY}(
@@ -79,7 +85,9 @@ apclusterK(s, x, ...)
   nonoise = FALSE,
   seed = NA,
   verbose = TRUE,
-  ...
+  ...,
+  n_clusters = NULL,
+  k = NULL
 )
 }
 \arguments{
@@ -92,7 +100,8 @@ length.}
 
 \item{...}{Arguments for the similarity function.}
 
-\item{K}{Whole number, from 2 to one less than the rows: the clusters wanted.}
+\item{K, n_clusters, k}{Number, from 2 to one less than the rows: the clusters wanted, under any of
+these names. Beside \code{K}, the other two go to a similarity function that takes them.}
 
 \item{prc}{Number, at least 0: by how many percent the count may miss \code{K}.}
 
@@ -108,7 +117,8 @@ length.}
 iteration.}
 
 \item{includeSim}{Flag: keep the similarity matrix in the result? \code{heatmap()} and
-\code{\link[=aggExCluster]{aggExCluster()}} can then use it. Above 10,000 rows, it is kept only if you ask.}
+\code{\link[=aggExCluster]{aggExCluster()}} can then use it. Above 10,000 rows, it is kept only if you ask. When
+\code{apcluster()} is given a dense matrix, the copy has the preferences on its diagonal.}
 
 \item{details}{Flag: keep the clustering and its score at every iteration?}
 

@@ -96,7 +96,8 @@ is the preference when \code{p} is \code{NA}. \code{NA} means the median.}
 iteration.}
 
 \item{includeSim}{Flag: keep the similarity matrix in the result? \code{heatmap()} and
-\code{\link[=aggExCluster]{aggExCluster()}} can then use it. Above 10,000 rows, it is kept only if you ask.}
+\code{\link[=aggExCluster]{aggExCluster()}} can then use it. Above 10,000 rows, it is kept only if you ask. When
+\code{apcluster()} is given a dense matrix, the copy has the preferences on its diagonal.}
 
 \item{nonoise}{Flag: leave out the noise, in the last digits of each similarity, that breaks
 ties?}

@@ -3,14 +3,23 @@
 \name{cutree}
 \alias{cutree}
 \alias{cutree-methods}
+\alias{cutree.default}
+\alias{cutree.AggExResult}
+\alias{cutree.ExClust}
 \title{Cut a tree}
 \usage{
 cutree(tree, k = NULL, h = NULL, ...)
+
+\method{cutree}{default}(tree, k = NULL, h = NULL, ..., n_clusters = NULL)
+
+\method{cutree}{AggExResult}(tree, k = NULL, h = NULL, ..., n_clusters = NULL)
+
+\method{cutree}{ExClust}(tree, k = NULL, h = NULL, ..., n_clusters = NULL)
 }
 \arguments{
 \item{tree}{An \linkS4class{AggExResult}, \linkS4class{APResult} or \link{hclust} object.}
 
-\item{k}{Whole number of clusters. It wins over \code{h}.}
+\item{k, n_clusters}{Whole number of clusters, under either name. It wins over \code{h}.}
 
 \item{h}{Number: the least objective of a merge.}
 
@@ -20,12 +29,14 @@ cutree(tree, k = NULL, h = NULL, ...)
 An \linkS4class{ExClust} object, or the value of \code{\link[stats:cutree]{stats::cutree()}}.
 }
 \description{
-Takes one level from a tree of \code{\link[=aggExCluster]{aggExCluster()}}. Any other tree goes to \code{\link[stats:cutree]{stats::cutree()}}.
+Takes one level from a tree of \code{\link[=aggExCluster]{aggExCluster()}}. It also cuts the trees of
+\code{\link[=convex_clusterpath]{convex_clusterpath()}}, \code{\link[=convex_clustering]{convex_clustering()}} and \code{\link[=CARP]{CARP()}}; for \code{\link[=CBASS]{CBASS()}}, which has two, it says
+what to call (see \code{\link[=cutree.cvxclust]{cutree.cvxclust()}}). Any other tree goes to \code{\link[stats:cutree]{stats::cutree()}}.
 }
 \details{
 \code{h} is on the scale of \code{tree@height} and of the axis of \code{plot(tree)}. Merges are made in order,
-until one has an objective below \code{h}, so a lower \code{h} leaves fewer clusters. (apcluster 1.4.10
-instead takes the number of such merges as the number of clusters.)
+until one has an objective below \code{h}, so a lower \code{h} leaves fewer clusters. apcluster 1.4.10
+instead takes the number of such merges as the number of clusters, and a message says so.
 
 An \linkS4class{APResult} has only one level, which is returned as it is.
 }

@@ -4,7 +4,7 @@
 \alias{predict.APResult}
 \title{Label new rows by affinity propagation}
 \usage{
-\method{predict}{APResult}(object, newdata = NULL, ...)
+\method{predict}{APResult}(object, newdata = NULL, ..., n_clusters = NULL, k = NULL)
 }
 \arguments{
 \item{object}{An \linkS4class{APResult} object that was made from data, not from a similarity matrix.}
@@ -13,6 +13,9 @@
 have names, and by position otherwise. \code{NULL} gives the labels of the training rows.}
 
 \item{...}{Must be empty.}
+
+\item{n_clusters, k}{Whole number, under either name, for code that serves every kind of fit. It
+must be the fit's own number of clusters.}
 }
 \value{
 An integer vector of labels, as from \code{\link[=clusters]{clusters()}}, named by the row names of \code{newdata}.

@@ -41,7 +41,7 @@ test_that("one cluster gives a warning, and bad starts are refused", {
   expect_warning(aggExCluster(similar, apcluster(similar, p = -1000)), "nothing to merge")
   fit <- apcluster(similar)
   expect_refusal(aggExCluster(x = fit), "does not hold its similarity matrix")
-  expect_refusal(aggExCluster(similar[1:9, 1:9], fit), "clusters 50 rows, but `s` has 9")
+  expect_refusal(aggExCluster(similar[1:9, 1:9], fit), "`s` must be a 50 x 50 similarity matrix")
   expect_refusal(aggExCluster(similar, 1:50), "<APResult> or <ExClust>")
   fit@clusters[[1]] <- 99L
   expect_refusal(aggExCluster(similar, fit), "damaged")

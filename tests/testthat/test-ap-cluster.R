@@ -159,3 +159,38 @@ test_that("a job that cannot fit is refused, at the start or as it grows", {
   expect_refusal(apcluster(squared, x), "includeSim = FALSE")
   expect_refusal(apcluster(squared, x, p = -1e5, includeSim = FALSE), "ran out of memory")
 })
+
+test_that("the hubs of a directed graph are no copies, though their rows are equal", {
+  hub_of <- rep(c(1, 6, 11), each = 5)
+  s <- hub_graph(hub_of)
+  for (input in list(s, as.SparseSimilarityMatrix(s))) {
+    expect_equal(apcluster(input, p = -1, nonoise = TRUE)@idx, hub_of)
+    expect_equal(apclusterK(input, K = 3, prc = 0, verbose = FALSE, seed = 1)@idx, hub_of)
+  }
+  sel <- c(1, 2, 6, 11)
+  expect_equal(apclusterL(s[, sel], sel = sel, p = -1, nonoise = TRUE)@idx, hub_of)
+})
+
+test_that("copies end together under a kernel, dense or sparse", {
+  copy_of <- rep(1:8, each = 3)
+  s <- expSimMat(unname(arrests[copy_of, ]))
+  for (input in list(s, as.SparseSimilarityMatrix(s, lower = 0.01))) {
+    fit <- suppressWarnings(apcluster(input, p = 0.99, seed = 1))
+    expect_same_partition(fit@idx, copy_of)
+  }
+})
+
+test_that("a kept matrix has the preferences on its diagonal, and the user's is unchanged", {
+  s <- similar + 0
+  expect_identical(apcluster(s, p = -(1:50), includeSim = TRUE)@sim, `diag<-`(similar, -(1:50)))
+  expect_identical(s, similar)
+})
+
+test_that("what is no flag or count in apcluster is refused", {
+  expect_refusal(apcluster(similar, details = NA), "`details` must be TRUE or FALSE")
+  expect_refusal(apcluster(similar, details = "yes"), "`details` must be TRUE or FALSE")
+  expect_refusal(apcluster(similar, maxits = 0.5), "`maxits` must be a whole number")
+  expect_refusal(apcluster(similar, convits = "many"), "`convits` must be a whole number")
+  expect_refusal(apcluster(dist(arrests)), "-as.matrix(d)")
+  expect_refusal(apcluster(as.data.frame(similar)), "as.matrix()")
+})

@@ -44,3 +44,14 @@ test_that("partitions that cannot work are refused", {
   expect_refusal(fit_parts(seed_ratio = 0.5), "not both")
   expect_refusal(fit_parts(dist(x)), "needs data")
 })
+
+test_that("no row of any part stays with an exemplar that costs more than standing alone", {
+  for (seed in 1:4) {
+    x <- withr::with_seed(seed, matrix(rt(600, 2), 300))
+    fit <- affinity_propagation(x, preference = -2, partitions = 6, seed = seed)
+    costs <- replace(-rowSums((x - x[fit@idx, ])^2), fit@exemplars, -2)
+    expect_gte(min(costs), -2)
+    expect_equal(fit@netsim, sum(costs))
+    expect_length(update(fit, n_clusters = 3), 3)
+  }
+})

@@ -148,3 +148,41 @@ test_that("a memory limit changes nothing but the settings, and leaves no file",
   expect_identical(fit@settings$memory_limit, 1e6)
   expect_identical(fit@idx, update(fit, memory_limit = NULL)@idx)
 })
+
+test_that("the count is `n_clusters` or `k`", {
+  fit <- affinity_propagation(arrests, k = 3, seed = 1)
+  expect_identical(fit@idx, affinity_propagation(arrests, n_clusters = 3, seed = 1)@idx)
+  expect_length(update(update(fit, n_clusters = 2), k = 4), 4)
+  expect_refusal(affinity_propagation(arrests, k = 3, n_clusters = 2), "both set the count")
+  expect_refusal(affinity_propagation(arrests, k = 51), "`k` must be")
+})
+
+test_that("by default, no row stays with an exemplar that costs more than standing alone", {
+  for (seed in 1:6) {
+    d <- withr::with_seed(seed, as.matrix(dist(matrix(runif(100, -5, 5), 50)))^2)
+    s <- ifelse(d > 1, -1e6, -d)
+    fit_to <- function(s, ...) {
+      suppressWarnings(affinity_propagation(s, affinity = "precomputed", preference = -20, ...))
+    }
+    fits <- list(
+      fit_to(s, seed = 1), fit_to(as.SparseSimilarityMatrix(s), seed = 1),
+      fit_to(s, seed_ratio = 0.5, times = 2, seed = 1)
+    )
+    for (fit in fits) {
+      costs <- `diag<-`(s, -20)[cbind(1:50, fit@idx)]
+      expect_gte(min(costs), -20)
+      expect_equal(fit@netsim, sum(costs))
+    }
+  }
+})
+
+test_that("the other presets keep the row where their peers leave it", {
+  d <- withr::with_seed(3, as.matrix(dist(matrix(runif(100, -5, 5), 50)))^2)
+  s <- ifelse(d > 1, -1e6, -d)
+  hana <- affinity_propagation(
+    s,
+    affinity = "precomputed", preference = -20, preset = "hana", seed = 1
+  )
+  expect_lt(hana@netsim, -1e6)
+  expect_lt(apcluster(s, p = -20, seed = 1)@netsim, -1e6)
+})

@@ -22,5 +22,5 @@ test_that("labels that cannot be given are refused", {
   expect_refusal(labels(saved_result("unnamed")), "no names")
   expect_refusal(labels(saved_result("fit"), "colour"), "`type` must be one of")
   expect_refusal(clusters(saved_result("tree")), "`n_clusters`")
-  expect_refusal(clusters(saved_result("fit"), n_clusters = 2), "Unknown argument")
+  expect_refusal(clusters(saved_result("fit"), n_clusters = 2), "`n_clusters` must be 4")
 })

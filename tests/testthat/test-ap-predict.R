@@ -20,3 +20,10 @@ test_that("a fit without data, or data without its columns, is refused", {
   expect_refusal(predict(apcluster(negDistMat(arrests)), arrests), "no exemplars' data")
   expect_refusal(predict(apcluster(negDistMat(), arrests), iris), "lacks columns")
 })
+
+test_that("a count is taken under either name, if it is the fit's own", {
+  fit <- affinity_propagation(arrests, n_clusters = 3, seed = 1)
+  expect_identical(predict(fit, arrests, k = 3), predict(fit, arrests))
+  expect_identical(predict(fit, n_clusters = 3), clusters(fit))
+  expect_refusal(predict(fit, arrests, n_clusters = 2), "`n_clusters` must be 3")
+})

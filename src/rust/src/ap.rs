@@ -19,6 +19,7 @@ fn rust_ap_propagate(source: List, preferences: &[f64], settings: List, session:
             adapt_damping: field(&settings, "adapt_damping")?,
             min_iterations: field(&settings, "min_iterations")?,
             re_elect: field(&settings, "re_elect")?,
+            release_stranded: field(&settings, "release_stranded")?,
             verbose: field(&settings, "verbose")?,
             max_iterations: field(&settings, "max_iterations")?,
             stable_iterations: field(&settings, "stable_iterations")?,

@@ -1,5 +1,6 @@
 //! From exemplars to clusters. This uses the similarities without noise.
 
+use super::copies::Copies;
 use super::source::{Similarities, is_permitted};
 use crate::Result;
 use crate::run::Run;
@@ -13,6 +14,13 @@ pub struct Clustering {
     pub similarity: f64,
     /// The preferences of the exemplars, summed.
     pub preference: f64,
+}
+
+impl Clustering {
+    /// By row: whether it is an exemplar.
+    fn exemplars(&self) -> Vec<bool> {
+        (0..).zip(&self.exemplar_of).map(|(row, &exemplar)| row == exemplar).collect()
+    }
 }
 
 pub(super) struct Assigner<'a> {
@@ -65,10 +73,11 @@ impl Assigner<'_> {
         if let Some(fewer) = self.without_copies(&clustering)? {
             clustering = self.join(&fewer)?.unwrap_or(clustering);
         }
-        if !re_elect {
-            return Ok(Some(clustering));
-        }
-        let mut members = vec![Vec::new(); is_exemplar.len()];
+        if re_elect { self.re_elect(clustering).map(Some) } else { Ok(Some(clustering)) }
+    }
+
+    fn re_elect(&self, clustering: Clustering) -> Result<Clustering> {
+        let mut members = vec![Vec::new(); clustering.exemplar_of.len()];
         for (row, &exemplar) in clustering.exemplar_of.iter().enumerate() {
             members[exemplar as usize].push(row);
         }
@@ -77,17 +86,59 @@ impl Assigner<'_> {
             Ok(self.elect(members)?.unwrap_or(exemplar))
         };
         let elected = clusters.map(elect).collect::<Result<Vec<_>>>()?;
-        Ok(self.join_in_order(elected.into_iter())?.or(Some(clustering)))
+        Ok(self.join_in_order(elected.into_iter(), false)?.unwrap_or(clustering))
+    }
+
+    /// Leaves no row with an exemplar that is less similar than its own preference. The messages
+    /// can miss this when rows that are far from all others are tied among themselves.
+    pub fn release_stranded(&self, clustering: Clustering) -> Result<Clustering> {
+        let Some(released) = self.with_stranded_exemplars(&clustering)? else {
+            return Ok(clustering);
+        };
+        // The new exemplars are only the first rows of their groups, and an election can strand
+        // other rows.
+        let elected = self.re_elect(released)?;
+        Ok(self.with_stranded_exemplars(&elected)?.unwrap_or(elected))
+    }
+
+    /// Each stranded row becomes an exemplar, unless an earlier such row suits it. `None` if no row
+    /// is stranded.
+    fn with_stranded_exemplars(&self, clustering: &Clustering) -> Result<Option<Clustering>> {
+        let Self { similarities, preferences, run } = *self;
+        let (mut added, mut any_stranded) = (self.columns_of(std::iter::empty()), false);
+        let mut is_exemplar = clustering.exemplars();
+        for (row, &exemplar) in clustering.exemplar_of.iter().enumerate() {
+            let is_too_far = |column| similarities.value(row, column) < preferences[row];
+            if is_exemplar[row]
+                || !similarities.column_of(exemplar as usize).is_some_and(is_too_far)
+            {
+                continue;
+            }
+            run.check()?;
+            any_stranded = true;
+            let Some(own) = similarities.column_of(row) else { continue };
+            if self.permitted(row, &added).iter().all(|&(_, value)| value < preferences[row]) {
+                added.place[own] = Some(added.list.len());
+                added.list.push(own);
+                is_exemplar[row] = true;
+            }
+        }
+        if any_stranded { self.join_in_order(marked(&is_exemplar), true) } else { Ok(None) }
     }
 
     /// Each row joins its most similar exemplar, or stays alone if none is permitted. Only rows
     /// with a column count as exemplars; `None` if there is no such exemplar.
     pub fn join(&self, is_exemplar: &[bool]) -> Result<Option<Clustering>> {
-        self.join_in_order(marked(is_exemplar))
+        self.join_in_order(marked(is_exemplar), false)
     }
 
-    /// A tie goes to the exemplar that comes first.
-    fn join_in_order(&self, exemplars: impl Iterator<Item = usize>) -> Result<Option<Clustering>> {
+    /// A tie goes to the exemplar that comes first. With `may_refuse`, a row also stays alone if
+    /// its preference is above every exemplar.
+    fn join_in_order(
+        &self,
+        exemplars: impl Iterator<Item = usize>,
+        may_refuse: bool,
+    ) -> Result<Option<Clustering>> {
         let exemplars = self.columns_of(exemplars);
         if exemplars.list.is_empty() {
             return Ok(None);
@@ -97,7 +148,8 @@ impl Assigner<'_> {
             let leads =
                 self.similarities.column_of(row).is_some_and(|own| exemplars.place[own].is_some());
             let options = if leads { Vec::new() } else { self.permitted(row, &exemplars) };
-            let best = first_highest(options.iter().map(|&option| (option, option.1)));
+            let best = first_highest(options.iter().map(|&option| (option, option.1)))
+                .filter(|&(_, value)| !may_refuse || value >= self.preferences[row]);
             Ok(best.map(|(column, value)| (self.similarities.row_of(column), value)))
         };
         let rows = (0..self.similarities.rows()).into_par_iter();
@@ -170,47 +222,22 @@ impl Assigner<'_> {
     /// The exemplars, less those that are a copy of an earlier one and would rather join it; `None`
     /// if there are no such copies. Symmetry can leave the messages unable to choose between them.
     fn without_copies(&self, clustering: &Clustering) -> Result<Option<Vec<bool>>> {
-        let is_exemplar: Vec<bool> =
-            (0..).zip(&clustering.exemplar_of).map(|(row, &e)| row == e).collect();
+        let is_exemplar = clustering.exemplars();
         let exemplars = self.columns_of(marked(&is_exemplar));
+        let copies = Copies::new(self.similarities, &exemplars.list, self.run)?;
         let stays = |row: usize| {
             self.run.check()?;
             let Some(own) = self.similarities.column_of(row).filter(|_| is_exemplar[row]) else {
                 return Ok(false);
             };
             let earlier_copy = |(column, value): (usize, f64)| {
-                column < own && value > self.preferences[row] && self.are_copies(own, column, value)
+                column < own && value > self.preferences[row] && copies.are_copies(own, column)
             };
             Ok(!self.permitted(row, &exemplars).into_iter().any(earlier_copy))
         };
         let fewer: Vec<bool> =
             (0..is_exemplar.len()).into_par_iter().map(stays).collect::<Result<_>>()?;
         Ok((fewer != is_exemplar).then_some(fewer))
-    }
-
-    /// Whether the rows of two columns are as alike as a row and itself, and alike to all others.
-    fn are_copies(&self, a: usize, b: usize, between: f64) -> bool {
-        let similarities = self.similarities;
-        let (row_a, row_b) = (similarities.row_of(a), similarities.row_of(b));
-        let itself = similarities.value(row_a, a);
-        // A matrix may hold anything on its diagonal, or nothing, and distances make copies 0 apart.
-        let as_itself = if is_permitted(itself) {
-            (between - itself).abs() <= 1e-12 * itself.abs()
-        } else {
-            between > 0.0
-        };
-        let same_at = |column: usize| {
-            column == a
-                || column == b
-                || similarities.value(row_a, column) == similarities.value(row_b, column)
-        };
-        (as_itself || between == 0.0)
-            && match (similarities.listed(row_a), similarities.listed(row_b)) {
-                (Some((x, _)), Some((y, _))) => {
-                    x.iter().chain(y).all(|&column| same_at(column as usize))
-                }
-                _ => (0..similarities.columns()).all(same_at),
-            }
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod agglomerate;
 mod assign;
+mod copies;
 mod engine;
 mod prefix;
 mod propagate;

@@ -26,6 +26,8 @@ pub struct Settings {
     pub stable_iterations: usize,
     /// Whether each cluster ends by electing its best member as its exemplar.
     pub re_elect: bool,
+    /// Whether a row leaves an exemplar that is less similar than its own preference.
+    pub release_stranded: bool,
     pub verbose: bool,
     /// `None` for no noise.
     pub noise_seed: Option<u64>,
@@ -90,7 +92,11 @@ fn settle(
         }
         by_row
     };
-    let direct = assigner.solve_if_all_equal()?;
+    let release = |clustering: Option<Clustering>| match clustering {
+        Some(found) if settings.release_stranded => assigner.release_stranded(found).map(Some),
+        other => Ok(other),
+    };
+    let direct = release(assigner.solve_if_all_equal()?)?;
     if direct.is_some() {
         finish_messages(engine, settings.damping, settings, run)?;
         return Ok(Propagation {
@@ -134,7 +140,7 @@ fn settle(
     }
     finish_messages(engine, damping, settings, run)?;
 
-    let clustering = assigner.finish(&by_row(&is_exemplar), settings.re_elect)?;
+    let clustering = release(assigner.finish(&by_row(&is_exemplar), settings.re_elect)?)?;
     if settings.trace && watch.iterations > 0 {
         trace.push((watch.iterations - 1, clustering.clone()));
     }

@@ -1,5 +1,6 @@
 //! The engine and its companions against textbook versions on whole matrices.
 
+use super::assign::Assigner;
 use super::engine::Engine;
 use super::source::{
     DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform, is_symmetric,
@@ -16,6 +17,7 @@ const SETTINGS: Settings = Settings {
     min_iterations: 0,
     adapt_damping: false,
     re_elect: true,
+    release_stranded: false,
     verbose: false,
     noise_seed: None,
     trace: true,
@@ -358,4 +360,45 @@ fn agglomeration_takes_the_best_pair_each_time() {
         let both = [a, b].map(|number| std::mem::take(&mut clusters[number])).concat();
         clusters.push(both);
     }
+}
+
+/// The final exemplar of each row, from these exemplars, for the matrix as dense and as sparse.
+fn finished(matrix: &Array2<f64>, preference: f64, exemplars: &[usize], release: bool) -> Vec<u32> {
+    let (rows, values) = (matrix.nrows(), by_column(matrix));
+    let is_exemplar: Vec<_> = (0..rows).map(|row| exemplars.contains(&row)).collect();
+    let sources: [&dyn Source; 2] = [&DenseMatrix::new(&values, rows, false), &sparse(matrix)];
+    let [dense, sparse] = sources.map(|source| {
+        on_threads(1, |run| {
+            let similarities = &Similarities::new(source, None);
+            let assigner = Assigner { similarities, preferences: &vec![preference; rows], run };
+            let found = assigner.finish(&is_exemplar, true)?.unwrap();
+            if release { assigner.release_stranded(found) } else { Ok(found) }
+        })
+    });
+    assert_eq!(dense, sparse);
+    dense.exemplar_of
+}
+
+fn on_a_line(places: &[f64]) -> Array2<f64> {
+    Array2::from_shape_fn((places.len(), places.len()), |(i, k)| -(places[i] - places[k]).abs())
+}
+
+#[test]
+fn only_exemplars_that_are_copies_are_merged() {
+    assert_eq!(finished(&on_a_line(&[0.0, 0.0, 5.0]), -1.0, &[0, 1, 2], false), [0, 0, 2]);
+
+    let mut hubs = Array2::zeros((4, 4));
+    (hubs[[2, 0]], hubs[[3, 1]]) = (1.0, 1.0);
+    assert_eq!(finished(&hubs, -1.0, &[0, 1], false), [0, 1, 0, 1]);
+
+    // Rows 0 and 1 have the same neighbours, but no edge between them.
+    let square = Array2::from_shape_fn((4, 4), |(i, k)| f64::from(u8::from(i / 2 != k / 2)));
+    assert_eq!(finished(&square, -1.0, &[0, 1], false)[1], 1);
+}
+
+#[test]
+fn stranded_rows_get_one_exemplar_for_each_group() {
+    let matrix = on_a_line(&[0.0, 1.0, 1.5, 2.0, 3.0, 3.5, 3.7, 100.0, 101.0, 102.0, 200.0]);
+    assert_eq!(finished(&matrix, -10.0, &[1], false), [5; 11]);
+    assert_eq!(finished(&matrix, -10.0, &[1], true), [3, 3, 3, 3, 3, 3, 3, 8, 8, 8, 10]);
 }

@@ -1,0 +1,132 @@
+# Distances and similarities have opposite signs, and a run on the wrong one still gives clusters.
+
+#' Turns a `dist` object or a data frame into a matrix of similarities
+#' @param x Any object. Others stay as they are.
+#' @param arg String: the name to report.
+#' @param call Environment: the frame to blame.
+#' @noRd
+as_precomputed <- function(x, arg, call) {
+  if (inherits(x, "dist")) {
+    dist_similarities(x, arg, call)
+  } else if (is.data.frame(x)) {
+    as_numeric_matrix(x, arg, call)
+  } else {
+    x
+  }
+}
+
+#' The similarity matrix of a `dist` object. The arguments are those of `as_precomputed()`.
+#' @noRd
+dist_similarities <- function(x, arg, call) {
+  n <- attr(x, "Size")
+  if (!is.numeric(x) || !of_counts(1, 1)(n) || length(x) != choose(n, 2)) {
+    stop_clustrust("`", arg, "` is not a whole `dist` object: its `Size` is wrong.", call = call)
+  }
+  # The similarities of the proxy package are a kind of `dist`.
+  sign <- if (inherits(x, "simil")) 1 else -1
+  if (sign < 0) {
+    check_distance_signs(x, arg, call)
+  }
+  check_memory(16 * as.double(n)^2, paste0("The similarity matrix of `", arg, "`"), call = call)
+  names <- if (length(attr(x, "Labels")) == n) as.character(attr(x, "Labels"))
+  s <- matrix(if (sign < 0) 0 else NA_real_, n, n, dimnames = list(names, names))
+  # `as.matrix()` would need five times the memory.
+  done <- 0
+  for (column in seq_len(n - 1)) {
+    below <- (column + 1):n
+    s[below, column] <- s[column, below] <- sign * .subset(x, done + seq_along(below))
+    done <- done + length(below)
+  }
+  s
+}
+
+#' Refuses a `dist` object with negative values. The arguments are those of `as_precomputed()`.
+#' @noRd
+check_distance_signs <- function(x, arg, call) {
+  lowest <- min(x, 0, na.rm = TRUE)
+  # One minus a correlation or a cosine can round to just under 0.
+  if (lowest < 0 && lowest < -1e-12 * max(x[is.finite(x)], 0)) {
+    stop_clustrust(
+      "`", arg, "` is a `dist` object with negative values, down to ", signif(lowest, 4), ".",
+      hint = c(
+        "A `dist` is negated for you, so give the distances themselves.",
+        "If these are similarities, give their `as.matrix()`, with `affinity = \"precomputed\"`."
+      ),
+      call = call
+    )
+  }
+}
+
+#' Warns if precomputed similarities look like distances
+#' @param source List: a square source, dense, sparse or in a file.
+#' @param call Environment: the frame to blame.
+#' @noRd
+warn_if_distances <- function(source, call) {
+  is_suspect <- switch(source$kind,
+    dense = looks_like_distances(source$values, source$symmetric),
+    sparse = sparse_looks_like_distances(source$stored),
+    file = looks_like_distances(file_corner(source)) &&
+      summarise_similarities(source, 0, call = call) >= 0
+  )
+  if (is_suspect) {
+    warn_clustrust(
+      "`x` looks like distances: it is symmetric, with a zero diagonal and no negative value. ",
+      "Taken as similarities, it puts the farthest rows together.",
+      hint = c(
+        "For distances, negate the matrix.",
+        "If larger does mean more alike, put a positive number on the diagonal."
+      )
+    )
+  }
+}
+
+#' Whether a matrix is symmetric, with a zero diagonal and no negative value, and is no 0/1 graph
+#' @param s Square double matrix. It is read in blocks, and never copied.
+#' @param symmetric Flag: whether that much is known.
+#' @noRd
+looks_like_distances <- function(s, symmetric = FALSE) {
+  diagonal <- diag(s, names = FALSE)
+  # Distances from a matrix product are off by rounding, in the last digits of their squares.
+  slack <- 1e-6 * max(s[, 1][is.finite(s[, 1])], 0)
+  if (!isTRUE(all(abs(diagonal) <= slack)) || any(s[, 1] < -slack, na.rm = TRUE)) {
+    return(FALSE)
+  }
+  is_graph <- TRUE
+  for (columns in row_blocks(nrow(s))) {
+    block <- s[, columns, drop = FALSE]
+    gaps <- if (!symmetric) abs(block - t(s[columns, , drop = FALSE]))
+    if (any(block < -slack, gaps > slack, na.rm = TRUE)) {
+      return(FALSE)
+    }
+    is_graph <- is_graph && all(block == 0 | block == 1, na.rm = TRUE)
+  }
+  !is_graph
+}
+
+#' The same for a sparse matrix
+#' @param s A `dgCMatrix`.
+#' @noRd
+sparse_looks_like_distances <- function(s) {
+  if (min(s@x, 0, na.rm = TRUE) < 0 || !isTRUE(all(Matrix::diag(s) == 0))) {
+    return(FALSE)
+  }
+  # `as.SparseSimilarityMatrix()` drops the diagonal of a kernel too, whose values end at 1.
+  entries <- stored_entries(s)
+  is_telling <- any(s@x > 1, na.rm = TRUE) ||
+    (any(entries$i == entries$j) && !all(s@x %in% c(0, 1, NA)))
+  s@Dimnames <- list(NULL, NULL)
+  is_telling && Matrix::isSymmetric(s, tol = 1e-6)
+}
+
+#' The first rows and columns of a file source
+#' @param source List from `hdf5_source()`.
+#' @noRd
+file_corner <- function(source) {
+  size <- min(source$n, 200)
+  input <- file(source$path, "rb")
+  on.exit(close(input))
+  read_row <- function(row) {
+    readBin(input, "double", source$n, if (source$single) 4 else 8, endian = "little")[1:size]
+  }
+  matrix(vapply(1:size, read_row, numeric(size)), size)
+}
