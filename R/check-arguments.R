@@ -37,13 +37,14 @@ check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
 #' @noRd
 check_number <- function(x, min = -Inf, max = Inf, above = -Inf, below = Inf,
                          arg = caller_arg(x), call = caller_env()) {
-  if (missing(x) || !is_number(x) || !all(x >= min, x <= max, x > above, x < below)) {
+  value <- if (!missing(x)) plain_numbers(x)
+  if (!is_number(value) || !all(value >= min, value <= max, value > above, value < below)) {
     bounds <- c("at least" = min, "above" = above, "at most" = max, "below" = below)
     bounds <- bounds[is.finite(bounds)]
     limits <- paste(names(bounds), bounds, collapse = " and ")
     stop_wanted(x, paste0("a finite number", if (length(bounds)) " that is ", limits), arg, call)
   }
-  as.double(x)
+  as.double(value)
 }
 
 #' @param x Any object.
@@ -53,11 +54,12 @@ check_number <- function(x, min = -Inf, max = Inf, above = -Inf, below = Inf,
 #' @noRd
 check_count <- function(x, min = 0, max = Inf, hint = NULL,
                         arg = caller_arg(x), call = caller_env()) {
-  if (missing(x) || !is_number(x) || !all(x == round(x), x >= min, x <= max)) {
+  value <- if (!missing(x)) plain_numbers(x)
+  if (!is_number(value) || !all(value == round(value), value >= min, value <= max)) {
     limits <- if (is.finite(max)) c("from", min, "to", format_count(max)) else c("of at least", min)
     stop_wanted(x, paste(c("a whole number", limits), collapse = " "), arg, call, hint)
   }
-  as.integer(pmin(x, .Machine$integer.max))
+  as.integer(pmin(value, .Machine$integer.max))
 }
 
 #' @param x Any object. All of `choices`, as a default has them, means the first.
@@ -121,6 +123,8 @@ check_non_negative <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.numeric(x)) {
     stop_wanted(x, "numeric", arg, call)
   }
+  force(arg)
+  x <- plain_numbers(x)
   if (length(x) > 0 && !isTRUE(min(x) >= 0 && max(x) < Inf)) {
     bad <- which(!is.finite(x) | x < 0)[1]
     stop_clustrust(

@@ -21,9 +21,9 @@
 #' exact solution, lower `tau` and `eps_conv` together.
 #'
 #' @inheritParams sparse_weights
-#' @param W Weights: the result of [sparse_weights()]; a symmetric matrix (dense or sparse) with no
-#'   negative value, whose diagonal is ignored; or a function of `X` that gives either, such as
-#'   [sparse_rbf_kernel_weights()].
+#' @param W Weights: the result of [sparse_weights()], or a list like it that was made by hand; a
+#'   symmetric matrix (dense or sparse) with no negative value, whose diagonal is ignored; or a
+#'   function of `X` that gives either, such as [sparse_rbf_kernel_weights()].
 #' @param lambdas Numeric vector, increasing and not negative: the penalties to solve for. Leave it
 #'   out, or give `NULL`, to have them chosen.
 #' @param tau Number between 0 and 1. Neighbouring centroids fuse when they are closer than `tau`

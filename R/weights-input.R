@@ -1,6 +1,6 @@
 #' The one way in for weights
 #'
-#' Symmetry and repeated pairs are checked by the native code, as it builds the graph.
+#' The symmetry of a matrix is checked by the native code, as it builds the graph.
 #'
 #' @param W A `sparseweights` object, a symmetric matrix (base or Matrix), the list that a weight
 #'   function returns, or a function of `X` that gives one of these.
@@ -35,55 +35,88 @@ as_weight_entries <- function(W, X, arg = caller_arg(W), call = caller_env()) {
 #' @param wanted String: what `W` may be. The other arguments are those of `as_weight_entries()`.
 #' @noRd
 stored_weights <- function(W, n, wanted, arg, call) {
-  if (inherits(W, "sparseweights") && is.list(W)) {
+  if (is.list(W) && (inherits(W, "sparseweights") || all(c("keys", "values") %in% names(W)))) {
     listed_entries(W, n, arg, call)
   } else if (is_number_matrix(W)) {
-    matrix_entries(W, n, arg, call)
+    matrix_entries(plain_numbers(W), n, arg, call)
   } else {
     stop_wanted(W, wanted, arg, call)
   }
 }
 
-#' @param W A `sparseweights` object. The other arguments are those of `stored_weights()`.
+#' The entries of weights that are a list of pairs
+#' @param W List of `keys` and `values`. The other arguments are those of `stored_weights()`.
 #' @noRd
 listed_entries <- function(W, n, arg, call) {
+  listed <- check_listed_weights(W, arg, call)
+  keys <- listed$keys
+  check_rows_named(max(keys, 0), attr(W, "n", exact = TRUE), n, arg, call)
+  if (is.double(keys) || !is.null(dimnames(keys))) {
+    keys <- matrix(as.integer(keys), ncol = 2)
+  }
+  if (are_mirrored(keys, listed$values)) {
+    return(list(keys = keys, values = listed$values))
+  }
+  mirror_pairs(keys, listed$values, arg, call)
+}
+
+#' The `keys` and `values` of listed weights, as plain numbers. See `listed_entries()`.
+#' @noRd
+check_listed_weights <- function(W, arg, call) {
   keys <- check_keys(W[["keys"]], paste0(arg, "$keys"), call)
-  values <- check_non_negative(W[["values"]], paste0(arg, "$values"), call)
+  values <- W[["values"]]
+  values <- if (is.logical(values)) as.double(values) else values
+  values <- check_non_negative(values, paste0(arg, "$values"), call)
   if (length(values) != nrow(keys)) {
     stop_clustrust(
-      "`", arg, "` is damaged: it has ", count_of(nrow(keys), "row"), " of `keys` but ",
-      format_count(length(values)), " `values`.",
+      "`", arg, "` needs a value for each pair, but it has ", count_of(nrow(keys), "row"),
+      " of `keys` and ", format_count(length(values)), " `values`.",
       call = call
     )
   }
-  # CCMMR does not record the number of rows, but each of its rows has a neighbour.
-  last <- max(keys, 0)
-  made_for <- attr(W, "n", exact = TRUE) %||% if (last > 0) last else n
-  if (!isTRUE(made_for == n)) {
+  list(keys = keys, values = values)
+}
+
+#' Refuses weights that were made for other data
+#' @param last Number: the highest row that the keys name.
+#' @param made_for Any object: the number of rows that `sparse_weights()` recorded, or `NULL`.
+#'   The other arguments are those of `stored_weights()`.
+#' @noRd
+check_rows_named <- function(last, made_for, n, arg, call) {
+  hint <- "Make the weights from the same rows, with `sparse_weights()`."
+  # Keys that end at the last row were renumbered for these rows, whatever was recorded.
+  if (last != n && is_number(made_for) && made_for != n) {
     stop_clustrust(
-      "`", arg, "` was made for data with ", count_of(made_for[1], "row"), ", but `X` has ",
+      "`", arg, "` was made for data with ", count_of(made_for, "row"), ", but `X` has ",
       format_count(n), ".",
-      hint = "Make the weights from the same rows, with `sparse_weights()`.",
-      call = call
+      hint = hint, call = call
     )
   }
   if (last > n) {
     stop_clustrust(
       "`", arg, "$keys` names row ", format_count(last), ", but `X` has ", count_of(n, "row"), ".",
-      call = call
+      hint = hint, call = call
     )
   }
-  if (is.double(keys)) {
-    storage.mode(keys) <- "integer"
+  if (last > 0 && last < n && !is_number(made_for)) {
+    warn_clustrust(
+      "`", arg, "` names no row after ", format_count(last), ", but `X` has ",
+      count_of(n, "row"), ". The later rows never fuse.",
+      hint = c(hint, paste0("If they are meant to stay alone, set `attr(W, \"n\") <- ", n, "`."))
+    )
   }
-  list(keys = keys, values = values)
 }
 
+#' Pairs of row numbers, as a two-column matrix
 #' @param keys Any object. The other arguments are those of `stored_weights()`.
 #' @noRd
 check_keys <- function(keys, arg, call) {
-  if (!is.matrix(keys) || !is.numeric(keys) || ncol(keys) != 2) {
-    stop_wanted(keys, "a numeric matrix with two columns", arg, call)
+  keys <- if (is.data.frame(keys)) as_numeric_matrix(keys, arg, call) else plain_numbers(keys)
+  if (of_type(is.numeric, 2)(keys)) {
+    keys <- t(keys)
+  }
+  if (!of_type(is.numeric, c(NA, 2))(keys)) {
+    stop_wanted(keys, "a numeric matrix or data frame with two columns", arg, call)
   }
   if (!isTRUE(min(keys, 1) >= 1) || !rlang::is_integerish(keys, finite = TRUE)) {
     cell <- arrayInd(which.max(!is.finite(keys) | keys < 1 | keys != round(keys)), dim(keys))

@@ -13,6 +13,15 @@
 #' does not depend on the order of the rows, so prefer it for new work. `"SC"` is quicker on large
 #' data, and is the default because it is CCMMR's.
 #'
+#' @section Weights made by hand:
+#' Any list of `keys` and `values` is taken, with or without the class. `keys` is a matrix or data
+#' frame with a pair of row numbers in each row, and `values` has their weights.
+#' * A pair can be listed once, in either order, or in both orders. The pairs need not be sorted.
+#' * A weight of 0, and a row paired with itself, make no edge.
+#' * The weights of a pair that is repeated in the same order add up, with a message.
+#' * If the two orders of a pair differ, the one with the larger row first is used, with a warning.
+#' * Keys that stop short of the last row give a warning, since they may be for other data.
+#'
 #' @param X Numeric matrix, data frame or vector, with a row for each observation. Every value must
 #'   be finite.
 #' @param k Whole number, less than the number of rows: the neighbours of each row.
@@ -60,14 +69,22 @@ sparse_weights <- function(X, k, phi, connected = TRUE, scale = TRUE, connection
 
 #' @export
 print.sparseweights <- function(x, ...) {
-  check_fields(x, expression(keys = of_numbers(c(NA, 2)), values = of_type(is.numeric, NA)))
-  n <- attr(x, "n", exact = TRUE) %||% max(x$keys, 0)
-  cat("Sparse weights: ", count_of(length(x$values) %/% 2, "edge"), " between ",
-    count_of(n, "row"), "\n",
+  call <- current_env()
+  if (!is.list(x)) {
+    stop_wanted(unclass(x), "a list of `keys` and `values`", "x", call)
+  }
+  listed <- check_listed_weights(x, "x", call)
+  recorded <- attr(x, "n", exact = TRUE)
+  n <- max(listed$keys, if (is_number(recorded)) recorded, 0)
+  check_count(n, 0, .Machine$integer.max, arg = "max(x$keys)")
+  # What there is to say about the pairs is said when they are used.
+  edges <- suppressMessages(suppressWarnings(listed_entries(listed, n, "x", call)))
+  values <- edges$values[edges$keys[, 1] > edges$keys[, 2]]
+  cat("Sparse weights: ", count_of(length(values), "edge"), " between ", count_of(n, "row"), "\n",
     sep = ""
   )
-  if (length(x$values) > 0) {
-    spread <- signif(stats::quantile(x$values, c(0, 0.5, 1), na.rm = TRUE), 3)
+  if (length(values) > 0) {
+    spread <- signif(stats::quantile(values, c(0, 0.5, 1)), 3)
     cat("Weights from ", spread[1], " to ", spread[3], ", median ", spread[2], "\n", sep = "")
   }
   invisible(x)

@@ -40,9 +40,9 @@ convex_clustering(
 \item{X}{Numeric matrix, data frame or vector, whose rows are clustered. With \code{lambda_grid},
 cells may be \code{NA}: see \code{\link[=CARP]{CARP()}}.}
 
-\item{W}{Weights: the result of \code{\link[=sparse_weights]{sparse_weights()}}; a symmetric matrix (dense or sparse) with no
-negative value, whose diagonal is ignored; or a function of \code{X} that gives either, such as
-\code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}.}
+\item{W}{Weights: the result of \code{\link[=sparse_weights]{sparse_weights()}}, or a list like it that was made by hand; a
+symmetric matrix (dense or sparse) with no negative value, whose diagonal is ignored; or a
+function of \code{X} that gives either, such as \code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}.}
 
 \item{target_low, n_clusters, k}{Whole number, under any one of these names: the fewest clusters to
 look for.}

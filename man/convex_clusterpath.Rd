@@ -24,9 +24,9 @@ convex_clusterpath(
 \item{X}{Numeric matrix, data frame or vector, with a row for each observation. Every value must
 be finite.}
 
-\item{W}{Weights: the result of \code{\link[=sparse_weights]{sparse_weights()}}; a symmetric matrix (dense or sparse) with no
-negative value, whose diagonal is ignored; or a function of \code{X} that gives either, such as
-\code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}.}
+\item{W}{Weights: the result of \code{\link[=sparse_weights]{sparse_weights()}}, or a list like it that was made by hand; a
+symmetric matrix (dense or sparse) with no negative value, whose diagonal is ignored; or a
+function of \code{X} that gives either, such as \code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}.}
 
 \item{lambdas}{Numeric vector, increasing and not negative: the penalties to solve for. Leave it
 out, or give \code{NULL}, to have them chosen.}

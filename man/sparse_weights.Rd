@@ -54,6 +54,19 @@ does not depend on the order of the rows, so prefer it for new work. \code{"SC"}
 data, and is the default because it is CCMMR's.
 }
 
+\section{Weights made by hand}{
+
+Any list of \code{keys} and \code{values} is taken, with or without the class. \code{keys} is a matrix or data
+frame with a pair of row numbers in each row, and \code{values} has their weights.
+\itemize{
+\item A pair can be listed once, in either order, or in both orders. The pairs need not be sorted.
+\item A weight of 0, and a row paired with itself, make no edge.
+\item The weights of a pair that is repeated in the same order add up, with a message.
+\item If the two orders of a pair differ, the one with the larger row first is used, with a warning.
+\item Keys that stop short of the last row give a warning, since they may be for other data.
+}
+}
+
 \examples{
 W <- sparse_weights(scale(USArrests), k = 5, phi = 1, connection_type = "MST")
 W

@@ -17,5 +17,5 @@ test_that("a limit too large for an integer means no limit", {
 })
 
 test_that("an unknown argument is refused", {
-  expect_refusal(clusters(arrests_path(), k = 3), "Unknown argument `k`")
+  expect_refusal(clusters(arrests_path(), h = 3), "Unknown argument `h`")
 })

@@ -18,7 +18,7 @@ test_that("weights for other data are refused", {
   W <- sparse_weights(arrests[1:40, ], 5, 1)
   expect_refusal(path_with(W), "made for data with 40 rows, but `X` has 50")
   expect_refusal(path_with(W, arrests[1:30, ]), "made for data with 40 rows")
-  expect_refusal(path_with(structure(W, n = NULL)), "made for data with 40 rows")
+  expect_refusal(path_with(structure(W, n = NULL), arrests[1:30, ]), "names row 40")
   expect_refusal(path_with(diag(3)), "it is 3 x 3")
   expect_refusal(path_with("W"), "`W` must be the result of `sparse_weights()`")
 })
@@ -31,10 +31,8 @@ test_that("damaged keys and values are refused", {
   }
   expect_refusal(damaged(keys = replace(W$keys, 2, 1e12)), "names row 1,000,000,000,000")
   expect_refusal(damaged(keys = NULL), "`W$keys` must be a numeric matrix")
-  expect_refusal(damaged(values = W$values[-1]), "damaged")
+  expect_refusal(damaged(values = W$values[-1]), "a value for each pair")
   expect_refusal(damaged(values = -W$values), "`W$values` must be finite and not negative")
-  expect_refusal(damaged(keys = W$keys[-1, ], values = W$values[-1]), "symmetric")
-  expect_refusal(damaged(keys = rbind(W$keys, W$keys), values = rep(W$values, 2)), "more than once")
 })
 
 test_that("a matrix must be symmetric, finite and not negative", {
