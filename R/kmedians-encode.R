@@ -21,7 +21,7 @@ as_mixed_frame <- function(x, arg, call) {
   if (min(NROW(x), NCOL(x)) == 0) {
     stop_clustrust("`", arg, "` has no ", if (NROW(x) == 0) "rows." else "columns.", call = call)
   }
-  columns <- column_list(x)
+  columns <- column_list(plain_numbers(x))
   for (place in seq_along(columns)) {
     check_mixed_column(columns[[place]], column_label(x, place), arg, call)
   }

@@ -18,18 +18,22 @@
 #' under the cosine.
 #'
 #' SAP's manual also leaves open how `"patent"` spreads the first centres. Here it takes a random
-#' row, and then again and again the row that is farthest from those taken.
+#' row, and then again and again the row that is farthest from those taken. That rule picks outliers
+#' every time, so only the first of `nstart` starts follows it. The later ones draw a few rows for
+#' each centre, with chances in proportion to their distance from the centres so far, and take the
+#' one that lowers the total distance most.
 #'
 #' @section Choosing the parameters:
 #' Use `normalization = "min_max"` when the columns have different units; a differing category then
 #' counts about as much as a whole column's range, at the default weight. `"manhattan"` suits
-#' medians best. `"patent"` starts on outliers, so with many of them use `"no_replace"` and an
+#' medians best. A single `"patent"` start begins on outliers, so if there may be any, use an
 #' `nstart` of 10 or more. If you do not know the number of clusters, see [affinity_propagation()].
 #'
 #' @inheritParams affinity_propagation
 #' @param x Data frame, matrix or vector, without missing values. Factors, text and logicals are
 #'   categorical.
-#' @param n_clusters Whole number, at most the number of distinct rows.
+#' @param n_clusters,k Whole number, under either name, at most the number of distinct rows. A `k`
+#'   that names a column of IDs is taken as short for `key`.
 #' @param init String: `"patent"`, `"first_k"` (the first rows), or `"replace"` or `"no_replace"`
 #'   (random rows). Or a table of first centres, with the columns of `x`.
 #' @param max_iter Whole number: the most iterations. Reaching it warns, and keeps the best state.
@@ -59,17 +63,19 @@
 kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
                      distance_level = "euclidean", minkowski_power = 3, category_weights = 0.707,
                      normalization = "no", categorical_variable = NULL, key = NULL, features = NULL,
-                     thread_ratio = NULL, nstart = 1, seed = NULL) {
+                     thread_ratio = NULL, nstart = 1, seed = NULL, k = NULL) {
   call <- current_env()
+  if (is.null(key) && is_short_for_key(k, x, n_clusters)) {
+    key <- k
+    k <- NULL
+  }
   table <- split_columns(x, key, features)
   data <- as_mixed_frame(table$x, "x", call)
   is_table <- !is.character(init) || !is.null(dim(init))
-  if (missing(n_clusters) && is_table) {
-    n_clusters <- NROW(init)
-  }
+  n_clusters <- either_count(n_clusters, k) %||% if (is_table) NROW(init)
   hint <- "There can be no more clusters than distinct rows."
   settings <- list(
-    n_clusters = check_count(n_clusters, 1, nrow(data), hint),
+    n_clusters = check_count(n_clusters, 1, nrow(data), hint, count_name(k)),
     init = if (is_table) "table" else check_option(init, kmedians_starts),
     max_iter = check_count(max_iter, 1),
     tol = check_number(tol, min = 0),
@@ -112,6 +118,25 @@ kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
   new_kmedians(found, data, table$names, model, settings)
 }
 
+#' Whether `k` is R's abbreviation of `key`: a name, or the number of a column of IDs beside a count
+#' @param k,x,n_clusters Any objects, as for [kmedians()]; the last two may be missing.
+#' @noRd
+is_short_for_key <- function(k, x, n_clusters) {
+  is_beside_count <- is_given(n_clusters) && !isTRUE(all.equal(n_clusters, k))
+  is.character(k) || (is_beside_count && is_given(x) && is_id_column(x, k))
+}
+
+#' Whether `column` is the number of a column of `x` whose values are distinct, and not fractions
+#' @param x,column Any objects.
+#' @noRd
+is_id_column <- function(x, column) {
+  if (length(dim(x)) != 2 || !is_number(column) || !column %in% seq_len(ncol(x))) {
+    return(FALSE)
+  }
+  ids <- plain_numbers(if (is.data.frame(x)) x[[column]] else x[, column])
+  !anyDuplicated(ids) && (!is.double(ids) || isTRUE(all(ids == round(ids))))
+}
+
 #' Gives each worker a run of starts. The first best wins, as it does within a run.
 #' @param starts List.
 #' @param problem List of the encoded `rows`, the `distance` and the `settings`.
@@ -138,17 +163,20 @@ kmedians_job <- function(job, call) {
 
 kmedians_starts <- c("patent", "first_k", "replace", "no_replace")
 
+#' The random part of each start
 #' @param n Number of rows.
 #' @param settings List.
 #' @param count Number of starts.
-#' @return List of row numbers; for `"patent"`, only the first row of each start.
+#' @return List of row numbers. For `"patent"` it has the first row of the first start, and then the
+#'   uniform numbers with which each later start draws its rows.
 #' @noRd
 starting_rows <- function(n, settings, count) {
   k <- settings$n_clusters
+  tries <- min(2 + floor(log(k)), 6)
   draw <- function(start) {
     switch(settings$init,
       first_k = seq_len(k),
-      patent = sample.int(n, 1),
+      patent = if (start == 1) sample.int(n, 1) else stats::runif(1 + (k - 1) * tries),
       sample.int(n, k, replace = settings$init == "replace")
     )
   }

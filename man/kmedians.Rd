@@ -19,14 +19,16 @@ kmedians(
   features = NULL,
   thread_ratio = NULL,
   nstart = 1,
-  seed = NULL
+  seed = NULL,
+  k = NULL
 )
 }
 \arguments{
 \item{x}{Data frame, matrix or vector, without missing values. Factors, text and logicals are
 categorical.}
 
-\item{n_clusters}{Whole number, at most the number of distinct rows.}
+\item{n_clusters, k}{Whole number, under either name, at most the number of distinct rows. A \code{k}
+that names a column of IDs is taken as short for \code{key}.}
 
 \item{init}{String: \code{"patent"}, \code{"first_k"} (the first rows), or \code{"replace"} or \code{"no_replace"}
 (random rows). Or a table of first centres, with the columns of \code{x}.}
@@ -92,13 +94,16 @@ other cases open. We use the same norm for the codes as for the numbers, and the
 under the cosine.
 
 SAP's manual also leaves open how \code{"patent"} spreads the first centres. Here it takes a random
-row, and then again and again the row that is farthest from those taken.
+row, and then again and again the row that is farthest from those taken. That rule picks outliers
+every time, so only the first of \code{nstart} starts follows it. The later ones draw a few rows for
+each centre, with chances in proportion to their distance from the centres so far, and take the
+one that lowers the total distance most.
 }
 \section{Choosing the parameters}{
 
 Use \code{normalization = "min_max"} when the columns have different units; a differing category then
 counts about as much as a whole column's range, at the default weight. \code{"manhattan"} suits
-medians best. \code{"patent"} starts on outliers, so with many of them use \code{"no_replace"} and an
+medians best. A single \code{"patent"} start begins on outliers, so if there may be any, use an
 \code{nstart} of 10 or more. If you do not know the number of clusters, see \code{\link[=affinity_propagation]{affinity_propagation()}}.
 }
 

@@ -109,3 +109,44 @@ test_that("bad input is refused with its cause", {
   expect_refusal(kmedians(iris, 2, features = "Petal"), "lacks: Petal")
   expect_refusal(kmedians(n_clusters = 2), "`x`")
 })
+
+test_that("later starts do not give their centres to outliers", {
+  groups <- rep(1:3, each = 50)
+  x <- rbind(make_blobs(150, 2, groups = 1) + 8 * groups, c(200, 200), c(-150, 180))
+  for (seed in 1:5) {
+    expect_identical(sort(kmedians(x, 3, seed = seed)$size), c(1L, 1L, 150L))
+    expect_same_partition(unname(kmedians(x, 3, nstart = 10, seed = seed)$cluster[1:150]), groups)
+  }
+})
+
+test_that("the first of several starts is the single start", {
+  total <- function(n) kmedians(arrests, 6, nstart = n, seed = 2)$total_distance
+  totals <- vapply(c(1, 2, 5, 20), total, 0)
+  expect_false(is.unsorted(rev(totals)))
+  expect_lt(totals[4], totals[1])
+  expect_identical(kmedians(arrests, 1, nstart = 3)$size, 50L)
+  expect_refusal(kmedians(arrests[rep(1:2, 5), ], 3, nstart = 3), "only 2")
+})
+
+test_that("`k` is the count, unless it can only be short for `key`", {
+  expect_identical(kmedians(arrests, k = 3, seed = 1), kmedians(arrests, 3, seed = 1))
+  expect_refusal(kmedians(arrests, 3, k = 4), "give only one")
+  expect_refusal(kmedians(arrests, k = 0), "`k` must be")
+  table <- cbind(id = 11:16, mixed)
+  keyed <- kmedians(table, 2, key = "id", seed = 1)
+  expect_identical(kmedians(table, 2, k = "id", seed = 1), keyed)
+  expect_identical(kmedians(table, 2, k = 1, seed = 1), keyed)
+  expect_identical(kmedians(table, k = 2, key = "id", seed = 1), keyed)
+})
+
+test_that("integer64 counts by its values in first centres, new rows and categories", {
+  skip_if_not_installed("bit64")
+  plain <- data.frame(revenue = c(3e9 + 1:3, 9e9 + 1:3), shop = 5e9 + c(1, 1, 2, 2, 3, 3))
+  classed <- list2DF(lapply(plain, bit64::as.integer64))
+  fit <- function(x, ...) kmedians(x, 2, init = x[c(1, 4), ], ...)
+  expect_identical(fit(classed), fit(plain))
+  by_shop <- fit(classed, categorical_variable = "shop", normalization = "min_max")
+  expect_identical(by_shop, fit(plain, categorical_variable = "shop", normalization = "min_max"))
+  expect_identical(predict(by_shop, classed), rep(1:2, each = 3))
+  expect_identical(predict(fit(plain), bit64::as.integer64(c(9e9, 5e9))), 2L)
+})

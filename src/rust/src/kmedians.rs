@@ -45,7 +45,8 @@ fn to_list(assignment: Assignment) -> List {
     list!(cluster = from_one(assignment.labels), distance = assignment.distances)
 }
 
-// Each start is a list of centres, a vector of rows, or with `spread` the first row.
+// Each start is a list of centres, doubles to draw rows with, or integer rows. With `spread`, those
+// are only the first row.
 #[extendr]
 fn rust_kmedians(rows: List, distance: List, starts: List, settings: List, session: List) -> List {
     reply(|| {
@@ -53,7 +54,10 @@ fn rust_kmedians(rows: List, distance: List, starts: List, settings: List, sessi
         let start = |start: Robj| match <&[i32]>::try_from(&start).map(from_zero) {
             Ok(rows) if spread => Ok(Start::FarthestFrom(rows[0])),
             Ok(rows) => Ok(Start::Rows(rows)),
-            Err(_) => Ok(Start::Centres(centres(&(&start).try_into()?)?)),
+            Err(_) => match start.as_real_vector() {
+                Some(draws) => Ok(Start::Drawn(draws)),
+                None => Ok(Start::Centres(centres(&(&start).try_into()?)?)),
+            },
         };
         let starts = starts.values().map(start).collect::<Outcome<Vec<_>>>()?;
         let settings = Settings {

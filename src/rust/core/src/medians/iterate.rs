@@ -2,6 +2,7 @@
 
 use super::census::{Buckets, Census};
 use super::centres::Centres;
+use super::start::{Start, farthest, too_few_rows};
 use super::table::{Assignment, Move, ROWS_PER_TASK, Table};
 use crate::run::Run;
 use crate::run::simd::sum_in_lanes;
@@ -13,14 +14,6 @@ pub struct Settings {
     pub max_iterations: usize,
     /// The run ends when every centre moves by less than this.
     pub tolerance: f64,
-}
-
-#[derive(Debug, Clone)]
-pub enum Start {
-    Rows(Vec<u32>),
-    /// This row, and then again and again the row that is farthest from those taken.
-    FarthestFrom(u32),
-    Centres(Centres),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -46,29 +39,12 @@ pub fn best_of(table: &Table, starts: Vec<Start>, settings: Settings, run: &Run)
     let (mut best, tally): (Option<Fit>, _) = (None, run.tally(starts.len()));
     let buckets = Buckets::of_each_column(table, settings.clusters, run)?;
     for start in starts {
-        let centres = match start {
-            Start::Rows(rows) => Centres::at_rows(table, &rows),
-            Start::FarthestFrom(row) => spread_out(table, row, settings.clusters, run)?,
-            Start::Centres(centres) => centres,
-        };
+        let centres = start.centres(table, settings.clusters, run)?;
         let fit = iterate(table, &buckets, centres, settings, run)?;
         best = best.filter(|best| best.total <= fit.total).or(Some(fit));
         tally();
     }
     best.ok_or_else(|| Error::Internal("there was no start".into()))
-}
-
-fn spread_out(table: &Table, first: u32, count: usize, run: &Run) -> Result<Centres> {
-    let (mut rows, mut nearest) = (vec![first], vec![f64::INFINITY; table.rows]);
-    while rows.len() < count {
-        let latest = table.assign(&Centres::at_rows(table, &rows[rows.len() - 1..]), run)?;
-        nearest
-            .iter_mut()
-            .zip(latest.distances)
-            .for_each(|(nearest, new)| *nearest = nearest.min(new));
-        rows.push(farthest(&nearest).ok_or_else(|| too_few_rows(rows.len(), count))?);
-    }
-    Ok(Centres::at_rows(table, &rows))
 }
 
 fn iterate(
@@ -152,22 +128,6 @@ fn fill_empty(
     }
 }
 
-/// The first row at the greatest distance, if that is not 0.
-fn farthest(distances: &[f64]) -> Option<u32> {
-    let further = |best: (u32, f64), (row, &distance): (u32, &f64)| {
-        if distance > best.1 { (row, distance) } else { best }
-    };
-    let (row, distance) = (0..).zip(distances).fold((0, 0.0), further);
-    (distance > 0.0).then_some(row)
-}
-
 fn total(assignment: &Assignment) -> f64 {
     sum_in_lanes(&assignment.distances)
-}
-
-fn too_few_rows(distinct: usize, wanted: usize) -> Error {
-    Error::Invalid(format!(
-        "`n_clusters` is {wanted}, but the number of rows that are distinct under this distance is \
-         only {distinct}."
-    ))
 }

@@ -81,8 +81,24 @@ fn equal_starts_are_moved_apart_unless_the_rows_are_too_few() {
         .assignment
         .labels;
     assert!((0..11).all(|label| labels.contains(&label)));
-    for start in [Start::Rows(vec![0; 11]), Start::FarthestFrom(0)] {
+    for start in [Start::Rows(vec![0; 11]), Start::FarthestFrom(0), Start::Drawn(vec![0.5; 11])] {
         let refusal = fit(&lattice(300, 1, 1), &[], Metric::Manhattan, start, 1).unwrap_err();
         assert!(refusal.to_string().ends_with("only 5."));
     }
+}
+
+#[test]
+fn drawn_starts_pass_over_an_outlier_that_the_farthest_rule_takes() {
+    let column: Vec<f64> = [[0.0; 20], [10.0; 20]].concat().into_iter().chain([60.0]).collect();
+    let second_centre = |start: Start| {
+        let distance = Distance { metric: Metric::Manhattan, mismatch_costs: vec![0.0] };
+        on_threads(1, |run| {
+            let table = Table::new(&column, 41, 1.0, Vec::new(), distance);
+            Ok(start.centres(&table, 2, run)?.numbers[1][0])
+        })
+    };
+    assert_eq!(second_centre(Start::FarthestFrom(0)), 60.0);
+    // From row 0, the outlier holds the last 60 of a total distance of 260.
+    assert_eq!(second_centre(Start::Drawn(vec![0.0, 0.99, 0.8])), 60.0);
+    assert_eq!(second_centre(Start::Drawn(vec![0.0, 0.99, 0.0])), 10.0);
 }
