@@ -36,7 +36,7 @@ expand_field <- function(fit, name, fields) {
   }
   switch(name,
     U = expand_centroids(fit_path(fit, NULL, centroids_layout), data_names(fit)),
-    cluster_membership = expand_membership(fit_fusions(fit, NULL), data_names(fit)[[1]]),
+    cluster_membership = expand_membership(fit_path(fit, NULL), data_names(fit)[[1]]),
     D = expand_differences(fit$edges),
     weights = expand_weights(fit$edges, data_names(fit)[[1]], NULL)
   )

@@ -21,7 +21,8 @@
 #' neighbours.
 #'
 #' @param x,object,obj A `ConvexClustering` object.
-#' @param n_clusters,k Whole number, under either name: use the first lambda that gives this many clusters.
+#' @param n_clusters,k Whole number, under either name: use the first lambda that gives this many
+#'   clusters.
 #' @param lambda Number: one of `lambda_grid`, in place of `n_clusters`. `clusters()` needs neither
 #'   if the grid had one lambda, and without them `plot()` draws the whole grid.
 #' @param axis Two strings: column names, or principal components from `"PC1"` to `"PC4"`.

@@ -55,7 +55,7 @@ get_clustered_data <- function(x, ...) {
 #' @export
 get_cluster_labels.CARP <- function(x, ..., percent, k, n_clusters = NULL) {
   check_no_dots(...)
-  path <- fit_fusions(x)
+  path <- fit_path(x)
   k <- asked_slice(path, percent, n_clusters, k)$clusters
   label_factor(path_labels(path, k), data_names(x)[[1]])
 }
@@ -87,6 +87,7 @@ get_clustered_data.CARP <- function(x, ..., percent, k, refit = TRUE, n_clusters
 #' @noRd
 chosen_centres <- function(fit, percent, n_clusters, k, refit, call = caller_env()) {
   refit <- check_flag(refit, call = call)
+  fit <- with_data_matrix(fit)
   path <- fit_path(fit, call, if (refit) data_layout)
   # Means need the path's centroids only for a cluster that has no observed cell in a column.
   if (!refit || anyNA(fit$X)) {
@@ -143,7 +144,7 @@ cluster_centres <- function(fit, path, slice, refit) {
 #' @export
 clusters.CARP <- function(obj, n_clusters = NULL, ..., percent = NULL, k = NULL) {
   check_no_dots(...)
-  path <- fit_fusions(obj)
+  path <- fit_path(obj)
   k <- asked_slice(path, percent, n_clusters, k)$clusters
   stats::setNames(path_labels(path, k), data_names(obj)[[1]])
 }

@@ -29,13 +29,6 @@ centroids_layout <- expression(
   path = expression(saved_counts = NULL, centroids = of_numbers(c(sum(saved_counts), p)))
 )
 
-carp_picture_layout <- c(
-  data_layout, units_layout, centroids_layout,
-  expression(
-    X.center = of_flags(), X.scale = of_flags(), rotation_matrix = optional(of_numbers(c(p, NA)))
-  )
-)
-
 grid_layout <- expression(
   lambda_grid = of_numbers(NA, 0),
   lambda_grid = length(lambda_grid) > 0,
@@ -61,6 +54,17 @@ check_own_fit <- function(fit, call = caller_env(), reads = NULL) {
     )
   }
   check_fit(fit, c(size_layout, reads), call)
+}
+
+#' A fit whose data is a matrix again, if a script has made it a data frame
+#' @param fit A path.
+#' @noRd
+with_data_matrix <- function(fit) {
+  frame <- usable_field(fit, "X", of_frame())
+  if (!is.null(frame)) {
+    fit$X <- as.matrix(plain_numbers(frame))
+  }
+  fit
 }
 
 #' The names of the rows and the columns of a path or a grid, each `NULL` if it has none

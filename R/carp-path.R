@@ -28,18 +28,12 @@ merge_gammas <- function(gamma, merge_step) {
 #' The path of a fit, with its checked `tree`
 #' @param fit A `CARP` object.
 #' @param call Environment: the frame to blame.
-#' @param reads Layout of what the caller reads beside the fusions: by default, all that plots do.
+#' @param reads Layout of what the caller reads beside the fusions.
 #' @noRd
-fit_path <- function(fit, call = caller_env(), reads = carp_picture_layout) {
+fit_path <- function(fit, call = caller_env(), reads = NULL) {
   check_own_fit(fit, call, c(expression(path = path_layout), reads))
   path <- fit[["path"]]
   c(path, list(tree = path_tree(path, call)))
-}
-
-#' `fit_path()` for a caller that reads only the fusions, with its arguments
-#' @noRd
-fit_fusions <- function(fit, call = caller_env()) {
-  fit_path(fit, call, NULL)
 }
 
 #' The merges, at heights that end at 1
@@ -73,9 +67,10 @@ fewest_clusters <- function(path) {
 #' @noRd
 cut_short_hint <- function(path) {
   if (fewest_clusters(path) > 1) {
+    remedy <- "Raise `max_iter` in `clustRviz_options()`"
     paste0(
-      "The path ended at ", count_of(fewest_clusters(path), "cluster"),
-      ". Raise `max_iter` in `clustRviz_options()` to finish it."
+      "The path ended at ", count_of(fewest_clusters(path), "cluster"), ". ",
+      if (is_vast(path$gamma)) "Divide `X` by a large power of ten" else remedy, " to finish it."
     )
   }
 }

@@ -112,7 +112,7 @@ check_centred <- function(X, call) {
   if (!all(is.finite(range(X)))) {
     stop_clustrust(
       "The values of `X` are too large to centre.",
-      hint = "Divide them by a power of ten.", call = call
+      hint = "Divide them by a large power of ten, such as `1e200`.", call = call
     )
   }
   X
@@ -149,5 +149,6 @@ check_labels <- function(labels, n, arg = caller_arg(labels), call = caller_env(
   if (!is.atomic(labels) || length(labels) != n) {
     stop_wanted(labels, paste("a vector with a label for each of", count_of(n, noun)), arg, call)
   }
-  make.unique(as.character(labels), sep = "_")
+  text <- if (inherits(labels, "integer64")) integer64_text(labels) else as.character(labels)
+  make.unique(text, sep = "_")
 }

@@ -60,7 +60,7 @@ print.CARP <- function(x, ...) {
 #' @return Character: the lines of its printed form.
 #' @noRd
 describe_carp <- function(fit, call = caller_env()) {
-  path <- fit_fusions(fit, call)
+  path <- fit_path(fit, call)
   c(
     "CARP Fit Summary", "====================", "",
     algorithm_line(fit),
@@ -145,7 +145,7 @@ field_line <- function(name, value) {
 #' @export
 summary.CARP <- function(object, max_rows = 10, ...) {
   check_no_dots(...)
-  path <- fit_fusions(object)
+  path <- fit_path(object)
   max_rows <- check_count(max_rows, 1)
   clusterings <- last_clusterings(path, max_rows)
   structure(list(header = describe_carp(object), clusterings = clusterings), class = "summary.CARP")
@@ -172,14 +172,14 @@ print.summary.CARP <- function(x, ...) {
 #' @export
 as.hclust.CARP <- function(x, ...) {
   check_no_dots(...)
-  whole_tree(x, fit_fusions(x), data_names(x)[[1]])
+  whole_tree(x, fit_path(x), data_names(x)[[1]])
 }
 
 #' @rdname CARP-result
 #' @export
 as.dendrogram.CARP <- function(object, ...) {
   check_no_dots(...)
-  whole <- whole_tree(object, fit_fusions(object), data_names(object)[[1]])
+  whole <- whole_tree(object, fit_path(object), data_names(object)[[1]])
   nest_hclust(whole)
 }
 

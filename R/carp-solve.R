@@ -25,15 +25,7 @@ follow_path <- function(problem, call) {
     task = if (problem$status) "Following the path", cells = length(problem$X), call = call
   )
   if (!path$finished) {
-    left <- utils::tail(path$sides[[1]]$saved_counts, 1)
-    warn_convergence(
-      "The path reached `max_iter` (", format_count(problem$max_iter), ") with ",
-      count_of(left, "cluster"), " of rows left. It is kept so far.",
-      hint = paste0(
-        "Raise `max_iter` in `clustRviz_options()`",
-        if (!problem$back_track) ", or use a larger `t`", "."
-      )
-    )
+    warn_unfinished(path, problem)
   }
   if (path$inexact > 0) {
     warn_step_limit(count_of(path$inexact, "gamma"), problem, "max_inner_iter")
@@ -43,6 +35,30 @@ follow_path <- function(problem, call) {
   }
   path$converged <- path$finished && path$inexact == 0
   path[setdiff(names(path), c("finished", "inexact"))]
+}
+
+#' Warns that a path ended short of one cluster, and says why
+#' @param path List: the native result.
+#' @param settings List, as in `solve_carp()`.
+#' @noRd
+warn_unfinished <- function(path, settings) {
+  left <- count_of(utils::tail(path$sides[[1]]$saved_counts, 1), "cluster")
+  overflowed <- length(path$gamma) < settings$max_iter && is_vast(path$gamma)
+  limit <- paste0("`max_iter` (", format_count(settings$max_iter), ")")
+  or_faster <- if (!settings$back_track) ", or use a larger `t`"
+  raise <- paste0("Raise `max_iter` in `clustRviz_options()`", or_faster, ".")
+  warn_convergence(
+    "The path reached ", if (overflowed) "the largest gamma that a number can hold" else limit,
+    " with ", left, " of rows left. It is kept so far.",
+    hint = if (overflowed) "Divide `X` by a large power of ten, such as `1e200`." else raise
+  )
+}
+
+#' Whether the gammas of an unfinished path are so large that the next one will have overflowed
+#' @param gamma Numeric, by step.
+#' @noRd
+is_vast <- function(gamma) {
+  max(gamma, 0) > 1e200
 }
 
 #' Solves at each lambda, until the duality gap is at most `settings$gap_share` of the loss

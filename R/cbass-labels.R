@@ -6,8 +6,8 @@
 #'
 #' @section Choosing the parameters:
 #' Give `percent` or one count. Rows and columns fuse along one path, so a count for one side also
-#' fixes the clusters of the other. Look for a long lifetime in `summary()`. The
-#' path's own centroids are drawn towards each other, so use `refit = TRUE` to describe the blocks.
+#' fixes the clusters of the other. Look for a long lifetime in `summary()`. The path's own
+#' centroids are drawn towards each other, so use `refit = TRUE` to describe the blocks.
 #'
 #' @inheritParams get_cluster_labels
 #' @param x,obj A [`CBASS`][CBASS-result] object.
@@ -47,7 +47,7 @@ get_clustered_data.CBASS <- function(x, ..., percent, k.row, k.col, refit = TRUE
                                      n_clusters = NULL, k = NULL) {
   check_no_dots(...)
   found <- chosen_blocks(x, refit, percent, k.row, k.col, n_clusters, k)
-  structure(found$centres[found$rows, found$columns, drop = FALSE], dimnames = dimnames(x$X))
+  structure(found$centres[found$rows, found$columns, drop = FALSE], dimnames = data_names(x))
 }
 
 #' @rdname get_cluster_labels.CBASS
@@ -66,7 +66,7 @@ clusters.CBASS <- function(obj, n_clusters = NULL, ..., percent = NULL, type = c
 #' @noRd
 side_labels <- function(fit, type, ..., call = caller_env()) {
   side <- check_side(type, call)
-  path <- side_fusions(fit, side, call)
+  path <- side_path(fit, side, call)
   slice <- asked_bislice(path, ..., call = call)
   stats::setNames(path_labels(path, slice$clusters), side_names(fit, side))
 }
@@ -75,6 +75,7 @@ side_labels <- function(fit, type, ..., call = caller_env()) {
 #' @param refit Any object: the user's. The other arguments are those of `side_labels()`.
 #' @noRd
 chosen_blocks <- function(fit, refit, ..., call = caller_env()) {
+  fit <- with_data_matrix(fit)
   path <- side_path(fit, "row", call, c(data_layout, blocks_layout))
   slice <- asked_bislice(path, ..., call = call)
   block_centres(side_view(fit, "row"), path, slice, check_flag(refit, call = call))

@@ -11,10 +11,10 @@ blocks_layout <- expression(
   blocks = function(x) are_blocks(x, row_fusions$path$saved_counts, col_fusions$path$saved_counts)
 )
 
-cbass_picture_layout <- c(data_layout, blocks_layout, expression(
+cbass_picture_layout <- expression(
   row_fusions = expression(rotation_matrix = optional(of_numbers(c(p, NA)))),
   col_fusions = expression(rotation_matrix = optional(of_numbers(c(n, NA))))
-))
+)
 
 #' Whether `blocks` has a matrix of the right size for each saved step
 #' @param blocks Any object, which must list a matrix for each saved step.

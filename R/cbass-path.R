@@ -5,10 +5,10 @@
 #' @param fit A `CBASS` object.
 #' @param side String: `"row"` or `"col"`.
 #' @param call Environment: the frame to blame.
-#' @param reads Layout of what the caller reads beside the fusions: by default, all that plots do.
+#' @param reads Layout of what the caller reads beside the fusions.
 #' @return List, as from `fit_path()`. Its `slices` also count the clusters `across`.
 #' @noRd
-side_path <- function(fit, side, call = caller_env(), reads = cbass_picture_layout) {
+side_path <- function(fit, side, call = caller_env(), reads = NULL) {
   check_own_fit(fit, call, c(cbass_paths_layout, reads))
   read <- function(side, noun) {
     path <- stored_fusions(fit, side)[["path"]]
@@ -20,12 +20,6 @@ side_path <- function(fit, side, call = caller_env(), reads = cbass_picture_layo
   }
   slices <- joint_slices(path_slices(sides[[1]]), path_slices(sides[[2]]))
   c(sides[[1]], list(across = sides[[2]], blocks = fit[["blocks"]], slices = slices))
-}
-
-#' `side_path()` for a caller that reads only the fusions, with its arguments
-#' @noRd
-side_fusions <- function(fit, side, call = caller_env()) {
-  side_path(fit, side, call, NULL)
 }
 
 #' The names of one side, or `NULL`. The arguments are those of `side_path()`.

@@ -41,7 +41,7 @@ print.CBASS <- function(x, ...) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 describe_cbass <- function(fit, call = caller_env()) {
-  path <- side_fusions(fit, "row", call)
+  path <- side_path(fit, "row", call)
   weights <- function(side) weight_lines(stored_fusions(fit, side))
   c(
     "CBASS Fit Summary", "====================", "",
@@ -55,7 +55,7 @@ describe_cbass <- function(fit, call = caller_env()) {
 #' @export
 summary.CBASS <- function(object, max_rows = 10, ...) {
   check_no_dots(...)
-  path <- side_fusions(object, "row")
+  path <- side_path(object, "row")
   max_rows <- check_count(max_rows, 1)
   sides <- lapply(list(rows = path, columns = path$across), last_clusterings, max_rows)
   structure(c(list(header = describe_cbass(object)), sides), class = "summary.CBASS")
@@ -93,7 +93,7 @@ as.dendrogram.CBASS <- function(object, ..., type = c("row", "col")) {
 #' @noRd
 side_hclust <- function(fit, type, call = caller_env()) {
   side <- check_side(type, call)
-  whole_tree(stored_fusions(fit, side), side_fusions(fit, side, call), side_names(fit, side), call)
+  whole_tree(stored_fusions(fit, side), side_path(fit, side, call), side_names(fit, side), call)
 }
 
 #' The printed lines that paths and grids share

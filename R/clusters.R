@@ -55,8 +55,8 @@ clusters.cvxclust <- function(obj, n_clusters = NULL, ..., k = NULL) {
 #' @export
 clusters.ExClust <- function(obj, ..., n_clusters = NULL, k = NULL) {
   check_no_dots(...)
-  obj <- as_own_result(obj)
-  hint <- "For another count, fit again with `affinity_propagation(x, n_clusters = )`."
+  obj <- as_own_result(obj, "clusters")
+  hint <- "For another count, use `n_clusters` in `affinity_propagation()`, or `apclusterK()`."
   check_only_count(n_clusters, k, length(obj@clusters), hint)
   stats::setNames(cluster_numbers(obj@clusters, obj@l), result_row_names(obj))
 }
@@ -65,7 +65,7 @@ clusters.ExClust <- function(obj, ..., n_clusters = NULL, k = NULL) {
 #' @export
 clusters.AggExResult <- function(obj, n_clusters = NULL, ..., k = NULL) {
   check_no_dots(...)
-  obj <- as_own_result(obj)
+  obj <- as_own_result(obj, NULL)
   count <- check_count(either_count(n_clusters, k), 1, obj@maxNoClusters, arg = count_name(k))
   clusters(tree_level(obj, count))
 }

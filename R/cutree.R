@@ -49,7 +49,7 @@ cutree.CARP <- function(tree, k = NULL, h = NULL, ..., n_clusters = NULL) {
     counts <- cut_counts(merges, k, h, n_clusters)
     return(cut_table(merges, counts, stored$labels))
   }
-  path <- fit_fusions(tree)
+  path <- fit_path(tree)
   counts <- cut_counts(path$tree, k, h, n_clusters, cut_short_hint(path))
   cut_table(path$tree, counts, data_names(tree)[[1]])
 }

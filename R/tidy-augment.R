@@ -58,7 +58,8 @@ augment.kmedians <- function(x, data = NULL, ..., newdata = NULL) {
 #' @noRd
 augment_rows <- function(x, data, newdata, ..., .kept, .call = caller_env()) {
   if (is.null(newdata)) {
-    return(with_labels(data %||% .kept, clusters(x, ...), .call))
+    hint <- if (!is.null(data)) "To label other rows, use `newdata`."
+    return(with_labels(data %||% .kept, clusters(x, ...), .call, hint))
   }
   if (!is.null(data)) {
     stop_clustrust("Give one of `data` and `newdata`, not both.", call = .call)
@@ -74,14 +75,16 @@ side_data <- function(fit, ...) {
   if (side_in(...) == "col" && length(dim(X)) == 2) t(X) else X
 }
 
+#' A table with the labels as its last column
 #' @param data Any object: the user's table, or `NULL` for only the labels.
 #' @param labels Integer: from `clusters()`.
 #' @param call Environment: the frame to blame.
+#' @param hint String or `NULL`: what to do with rows that were not clustered.
 #' @noRd
-with_labels <- function(data, labels, call = caller_env()) {
+with_labels <- function(data, labels, call = caller_env(), hint = NULL) {
   # The labels come first, because they check the fit that the data is taken from.
   force(labels)
-  columns <- if (!is.null(data)) table_columns(data, length(labels), call)
+  columns <- if (!is.null(data)) table_columns(data, length(labels), call, hint)
   names <- if (!is.null(data)) own_row_names(data)
   names <- if (length(names) == length(labels)) names else names(labels)
   is_numbering <- identical(names, as.character(seq_along(labels)))
@@ -92,12 +95,12 @@ with_labels <- function(data, labels, call = caller_env()) {
   as_table(columns[!replaced], length(labels))
 }
 
-#' @param data Any object.
+#' The columns of the user's table
+#' @inheritParams with_labels
 #' @param n Number of rows that it must have.
-#' @param call Environment: the frame to blame.
 #' @return List of named columns.
 #' @noRd
-table_columns <- function(data, n, call) {
+table_columns <- function(data, n, call, hint) {
   if (is_matrix_object(data)) {
     data <- as_numeric_matrix(data, "data", call)
   }
@@ -110,7 +113,7 @@ table_columns <- function(data, n, call) {
   if (NROW(data) != n) {
     stop_clustrust(
       "`data` has ", count_of(NROW(data), "row"), ", but ", format_count(n), " were clustered.",
-      hint = "To label other rows, use `newdata`.", call = call
+      hint = hint %||% "Give the rows that were clustered as `data`.", call = call
     )
   }
   columns <- column_list(data)

@@ -21,14 +21,14 @@ all_converged <- function(fit) {
 #' @export
 glance.CARP <- function(x, ...) {
   check_no_dots(...)
-  path_glance(fit_fusions(x), all_converged(x))
+  path_glance(fit_path(x), all_converged(x))
 }
 
 #' @rdname tidiers
 #' @export
 glance.CBASS <- function(x, ...) {
   check_no_dots(...)
-  path <- side_fusions(x, "row")
+  path <- side_path(x, "row")
   path_glance(path, all_converged(x), n_col_clusters = as.integer(fewest_clusters(path$across)))
 }
 
@@ -72,7 +72,7 @@ grid_glance <- function(fit, ...) {
 #' @export
 glance.ExClust <- function(x, ...) {
   check_no_dots(...)
-  x <- as_own_result(x)
+  x <- as_own_result(x, NULL)
   new_table(nobs = as.integer(x@l), n_clusters = length(x@exemplars))
 }
 
@@ -80,7 +80,7 @@ glance.ExClust <- function(x, ...) {
 #' @export
 glance.APResult <- function(x, ...) {
   check_no_dots(...)
-  x <- as_own_result(x)
+  x <- as_own_result(x, c("netsim", "p", "it", "converged"))
   new_table(
     nobs = as.integer(x@l), n_clusters = length(x@exemplars), net_similarity = x@netsim,
     preference = stats::median(x@p), iter = as.integer(x@it), converged = x@converged
@@ -91,7 +91,7 @@ glance.APResult <- function(x, ...) {
 #' @export
 glance.AggExResult <- function(x, ...) {
   check_no_dots(...)
-  x <- as_own_result(x)
+  x <- as_own_result(x, NULL)
   new_table(nobs = as.integer(x@l), n_clusters = 1L, n_leaves = as.integer(x@maxNoClusters))
 }
 

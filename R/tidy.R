@@ -96,7 +96,7 @@ merge_table <- function(path) {
 #' @rdname tidiers
 #' @export
 tidy.CARP <- function(x, ...) {
-  if (...length() > 0) cluster_table(clusters(x, ...)) else merge_table(fit_fusions(x))
+  if (...length() > 0) cluster_table(clusters(x, ...)) else merge_table(fit_path(x))
 }
 
 #' The side that `type` names, among the arguments of `clusters()`
@@ -113,7 +113,7 @@ tidy.CBASS <- function(x, ...) {
   if (picks_clustering(...)) {
     return(cluster_table(clusters(x, ...)))
   }
-  merge_table(side_fusions(x, side_in(...)))
+  merge_table(side_path(x, side_in(...)))
 }
 
 #' @rdname tidiers
@@ -151,17 +151,17 @@ grid_table <- function(fit, side) {
 #' @export
 tidy.ExClust <- function(x, ...) {
   labels <- clusters(x, ...)
-  exemplars <- as.integer(as_own_result(x)@exemplars)
+  exemplars <- as.integer(as_own_result(x, "exemplars")@exemplars)
   cluster_table(labels, exemplar = exemplars, exemplar_name = names(labels)[exemplars])
 }
 
 #' @rdname tidiers
 #' @export
 tidy.AggExResult <- function(x, ...) {
-  x <- as_own_result(x)
   if (...length() > 0) {
-    return(tidy(tree_level(x, max(clusters(x, ...)))))
+    return(tidy(tree_level(as_own_result(x, NULL), max(clusters(x, ...)))))
   }
+  x <- as_own_result(x, "height")
   new_table(n_clusters = rev(seq_len(x@maxNoClusters)), objective = c(NA, x@height))
 }
 

@@ -30,7 +30,8 @@
 
 \item{axis}{Two strings: column names, or principal components from \code{"PC1"} to \code{"PC4"}.}
 
-\item{n_clusters, k}{Whole number, under either name: use the first lambda that gives this many clusters.}
+\item{n_clusters, k}{Whole number, under either name: use the first lambda that gives this many
+clusters.}
 
 \item{lambda}{Number: one of \code{lambda_grid}, in place of \code{n_clusters}. \code{clusters()} needs neither
 if the grid had one lambda, and without them \code{plot()} draws the whole grid.}

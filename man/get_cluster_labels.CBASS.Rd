@@ -82,8 +82,8 @@ centre. Clusters are numbered in order of first appearance.
 \section{Choosing the parameters}{
 
 Give \code{percent} or one count. Rows and columns fuse along one path, so a count for one side also
-fixes the clusters of the other. Look for a long lifetime in \code{summary()}. The
-path's own centroids are drawn towards each other, so use \code{refit = TRUE} to describe the blocks.
+fixes the clusters of the other. Look for a long lifetime in \code{summary()}. The path's own
+centroids are drawn towards each other, so use \code{refit = TRUE} to describe the blocks.
 }
 
 \examples{

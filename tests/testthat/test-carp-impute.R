@@ -32,3 +32,15 @@ test_that("an empty column and a failed imputation are refused", {
   expect_refusal(quiet_carp(holed, impute_func = identity), "`impute_func(X)` has NA in row 3")
   expect_refusal(quiet_carp(holed, impute_func = stats::na.omit), "a 50 x 4 matrix")
 })
+
+test_that("integer64 counts by its values in imputed data and in labels", {
+  skip_if_not_installed("bit64")
+  plain <- data.frame(revenue = c(3e9 + 1:3, NA, 9e9 + 1:2), staff = c(10, 20))
+  classed <- transform(plain, revenue = bit64::as.integer64(revenue))
+  fill <- function(X) transform(classed, revenue = replace(revenue, 4, 9e9))
+  ids <- paste0("900719925474099300", 1:6)
+  fit <- quiet_carp(classed, impute_func = fill, labels = bit64::as.integer64(ids))
+  want <- quiet_carp(plain, impute_func = function(X) replace(X, 4, 9e9), labels = ids)
+  expect_identical(fit[c("X", "path")], want[c("X", "path")])
+  expect_identical(clusters(fit, 2), setNames(rep(1:2, each = 3), ids))
+})

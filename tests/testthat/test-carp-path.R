@@ -25,3 +25,10 @@ test_that("a damaged or foreign fit is refused", {
   expect_refusal(get_cluster_centroids(fit, k = 2, refit = FALSE), "damaged")
   expect_refusal(predict(fit, USArrests, 2), "damaged")
 })
+
+test_that("a path whose gamma overflows says so, with a remedy that works", {
+  X <- sign(arrests[1:12, ]) * 1.7e307
+  expect_warning(fit <- quiet_carp(X), "largest gamma", class = "clustrust_warning_convergence")
+  expect_refusal(as.hclust(fit), "Divide `X`")
+  expect_whole_tree(as.hclust(quiet_carp(X / 1e200)), 12)
+})

@@ -6,7 +6,7 @@ test_that("the error names the damaged field, however deep it is", {
   expect_refusal(print(fit), "`CBASS` object is damaged: `$col_fusions$path$gamma`")
   fit <- results$APResult
   fit@exemplars[1] <- 99
-  expect_refusal(clusters(fit), "`APResult` object is damaged: `@exemplars`")
+  expect_refusal(tidy(fit), "`APResult` object is damaged: `@exemplars`")
 })
 
 test_that("a rule can be optional, nested, or use the fields before it", {
@@ -109,6 +109,12 @@ test_that("a path without its data or its stored tree keeps its names, trees and
   expect_identical(centres(small, refit = FALSE), centres(fit, refit = FALSE))
   expect_identical(small$U, fit$U)
   expect_refusal(centres(small), "`$X`")
+
+  for (whole in results[c("CARP", "CBASS")]) {
+    framed <- whole
+    framed$X <- as.data.frame(whole$X)
+    expect_identical(centres(framed), centres(whole))
+  }
 
   fit$dendrogram <- as.dendrogram(fit)
   expect_identical(as.hclust(fit), as.hclust(results$CARP))

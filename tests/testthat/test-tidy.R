@@ -51,3 +51,8 @@ test_that("new rows are labelled by predict(), and other data is refused", {
   expect_refusal(augment(fit, arrests, newdata = arrests), "not both")
   expect_identical(augment(fit, augment(fit)), augment(fit))
 })
+
+test_that("`newdata` is suggested only where it can be used", {
+  expect_refusal(augment(results$kmedians, arrests), "use `newdata`")
+  expect_refusal(augment(results$CBASS, arrests, k = 2), "the rows that were clustered")
+})
