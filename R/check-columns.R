@@ -123,6 +123,7 @@ key_names <- function(x, key, call) {
 #' @noRd
 column_list <- function(x) {
   if (is.matrix(x)) {
+    check_memory(8 * length(x), "A copy of the columns", call = NULL)
     x <- plain_numbers(x)
     stats::setNames(lapply(seq_len(ncol(x)), function(j) as.vector(x[, j])), colnames(x))
   } else if (is.data.frame(x)) {

@@ -37,7 +37,7 @@ unwrap_reply <- function(reply, call = caller_env()) {
     condition = if (inherits(value, "error")) stop(value) else rlang::cnd_signal(value),
     memory = stop_clustrust(
       "The job ran out of memory. ", value,
-      class = "clustrust_error_memory", call = call
+      hint = "Use fewer rows, or give R more memory.", class = "clustrust_error_memory", call = call
     ),
     internal = stop_clustrust(
       "Internal error: ", value,

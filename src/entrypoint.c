@@ -2,10 +2,19 @@
 #include <R_ext/Rdynload.h>
 #include <R_ext/Utils.h>
 #include <Rinternals.h>
+#include <stdbool.h>
 
 void R_init_clustrust_extendr(DllInfo *dll);
 
-void R_init_clustrust(DllInfo *dll) { R_init_clustrust_extendr(dll); }
+/* Defined in session.rs. */
+bool clustrust_prepare(void);
+
+void R_init_clustrust(DllInfo *dll) {
+  if (!clustrust_prepare()) {
+    Rf_error("There is too little memory to load clustrust.");
+  }
+  R_init_clustrust_extendr(dll);
+}
 
 struct guarded {
   SEXP call;

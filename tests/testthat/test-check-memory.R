@@ -49,3 +49,57 @@ test_that("under a cap on the address space, each oversized job is refused with 
   said <- system(command, intern = TRUE, ignore.stderr = TRUE)
   expect_length(grep("needs about [0-9.,]+ [GT]B of memory", said), 8)
 })
+
+# Runs in a process of its own. Each job is forked under limits that leave it more and more room.
+outcomes_under_limit <- function(kind, usage) {
+  X <- matrix(sin(seq_len(6e4)^2), ncol = 2)
+  W <- clustrust::sparse_weights(X, 4, 1)
+  s <- Matrix::sparseMatrix(W$keys[, 1], W$keys[, 2], x = W$values)
+  few <- clustrust::sparse_weights(X[1:9, ], 2, 1)
+  jobs <- alist(
+    clustrust::sparse_weights(X, 5, 1), clustrust::preferenceRange(s),
+    clustrust::convex_clusterpath(X[1:9, ], few, 1:1e5 / 1e9, save_clusterpath = FALSE),
+    clustrust::kmedians(X, 3, max_iter = 2), clustrust::affinity_propagation(X[1:600, ]),
+    clustrust::CARP(X[1:1000, ], t = 2)
+  )
+  limited <- function(job, megabytes) {
+    used <- as.double(gsub("\\D", "", grep(usage, readLines("/proc/self/status"), value = TRUE)))
+    limit <- sprintf("--%s=%.0f", kind, 1024 * used + 1e6 * megabytes)
+    system2("prlimit", c("--pid", Sys.getpid(), "--core=0", limit))
+    result <- try(suppressMessages(suppressWarnings(eval(job))), silent = TRUE)
+    if (inherits(result, "try-error")) class(attr(result, "condition"))[1] else "result"
+  }
+  outcome <- function(megabytes, job) {
+    c(parallel::mccollect(parallel::mcparallel(limited(job, megabytes)))[[1]], "abort")[1]
+  }
+  sapply(jobs, function(job) vapply(c(2, 10, 14, 20, 28, 400), outcome, "", job = job))
+}
+
+test_that("under `ulimit -d` and `ulimit -v`, a job gives a result or an error, never an abort", {
+  skip_on_cran()
+  skip_if_not_installed("callr")
+  skip_if_not(nzchar(Sys.which("prlimit")))
+  for (limit in list(list("data", "VmData"), list("as", "VmSize"))) {
+    outcomes <- callr::r(outcomes_under_limit, limit, timeout = 300)
+    expect_false("abort" %in% outcomes)
+    expect_true("clustrust_error_memory" %in% outcomes[1, ])
+    expect_setequal(outcomes[nrow(outcomes), ], "result")
+  }
+})
+
+test_that("a matrix that shares its numbers with another is not copied", {
+  skip_on_cran()
+  skip_if_not_installed("callr")
+  skip_if_not(Sys.info()[["sysname"]] == "Linux")
+  kept_share <- callr::r(function() {
+    s <- clustrust::negDistMat(seq_len(1500))
+    renamed <- s
+    rownames(renamed) <- NULL
+    use <- function(s) suppressWarnings(clustrust::apcluster(s, q = 0.5, maxits = 2))
+    use(s)
+    before <- gc()["Vcells", "used"]
+    use(renamed)
+    (gc()["Vcells", "used"] - before) / length(s)
+  })
+  expect_lt(kept_share, 0.5)
+})

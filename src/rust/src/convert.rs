@@ -4,7 +4,85 @@ use crate::reply::{Failure, Outcome};
 use crate::session::call_r;
 use clustrust_core::Error as CoreError;
 use clustrust_core::data::{CompressedColumns, Metric, Points, compressed_columns};
+use extendr_api::SEXP;
 use extendr_api::prelude::*;
+use std::marker::PhantomData;
+
+#[expect(improper_ctypes, reason = "`SEXP` is only passed on as a pointer")]
+unsafe extern "C" {
+    fn REAL_RO(vector: SEXP) -> *const f64;
+    fn INTEGER_RO(vector: SEXP) -> *const i32;
+}
+
+/// A type of R's numbers.
+pub trait Number: Sized {
+    const TYPE: Rtype;
+    /// R's accessor for reading a vector of that type.
+    const START: unsafe extern "C" fn(SEXP) -> *const Self;
+}
+
+impl Number for f64 {
+    const TYPE: Rtype = Rtype::Doubles;
+    const START: unsafe extern "C" fn(SEXP) -> *const Self = REAL_RO;
+}
+
+impl Number for i32 {
+    const TYPE: Rtype = Rtype::Integers;
+    const START: unsafe extern "C" fn(SEXP) -> *const Self = INTEGER_RO;
+}
+
+/// The numbers of a vector, to be read only.
+///
+/// extendr's slices and `RMatrix` ask R for memory that may be written. R then copies all of an
+/// object that shares its numbers with another, as one does after `unname()` or `rownames<-`.
+pub fn numbers<T: Number>(vector: &Robj) -> extendr_api::Result<&[T]> {
+    if vector.rtype() != T::TYPE {
+        return Err(extendr_api::Error::TypeMismatch(vector.clone()));
+    }
+    if vector.is_empty() {
+        return Ok(&[]);
+    }
+    // SAFETY: `Robj` is not `Send`, so this is R's thread. The vector has the accessor's type and
+    // is not empty, so the pointer is aligned and leads to `len` numbers. `vector` protects them
+    // while the slice lives, and R changes no object in place that the call's arguments hold.
+    Ok(unsafe { std::slice::from_raw_parts(T::START(vector.get()), vector.len()) })
+}
+
+/// A matrix that R has passed in, read through [`numbers`]. `RMatrix` is for results only.
+pub struct Matrix<T> {
+    object: Robj,
+    shape: [usize; 2],
+    cells: PhantomData<T>,
+}
+
+impl<T: Number> TryFrom<Robj> for Matrix<T> {
+    type Error = extendr_api::Error;
+
+    fn try_from(object: Robj) -> extendr_api::Result<Self> {
+        numbers::<T>(&object)?;
+        match numbers::<i32>(&object.get_attrib("dim").unwrap_or_default()) {
+            Ok(&[rows, columns]) => {
+                Ok(Self { object, shape: [rows as usize, columns as usize], cells: PhantomData })
+            }
+            _ => Err(extendr_api::Error::ExpectedMatrix(object)),
+        }
+    }
+}
+
+impl<T: Number> Matrix<T> {
+    /// Column by column.
+    pub fn data(&self) -> &[T] {
+        numbers(&self.object).expect("the type was checked")
+    }
+
+    pub fn nrows(&self) -> usize {
+        self.shape[0]
+    }
+
+    pub fn ncols(&self) -> usize {
+        self.shape[1]
+    }
+}
 
 /// The element `name` of an R list.
 pub fn field<T: TryFrom<Robj, Error: Into<extendr_api::Error>>>(
@@ -25,7 +103,7 @@ pub fn optional<T: TryFrom<Robj, Error: Into<extendr_api::Error>>>(
     present.then(|| field(list, name)).transpose()
 }
 
-pub fn points(matrix: &RMatrix<f64>) -> Outcome<Points> {
+pub fn points(matrix: &Matrix<f64>) -> Outcome<Points> {
     Ok(Points::from_columns(matrix.data(), matrix.nrows(), matrix.ncols())?)
 }
 
@@ -39,8 +117,8 @@ impl Compressed {
 
     pub fn view(&self) -> Outcome<CompressedColumns<'_>> {
         let [shape, starts, rows, values] = &self.0;
-        let height = <&[i32]>::try_from(shape)?[0] as usize;
-        Ok(compressed_columns(height, starts.try_into()?, rows.try_into()?, values.try_into()?)?)
+        let height = numbers::<i32>(shape)?[0] as usize;
+        Ok(compressed_columns(height, numbers(starts)?, numbers(rows)?, numbers(values)?)?)
     }
 }
 

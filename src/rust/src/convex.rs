@@ -1,4 +1,4 @@
-use crate::convert::{field, from_one, new_matrix, points};
+use crate::convert::{field, from_one, new_matrix, numbers, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::to_merge_matrix;
@@ -7,6 +7,7 @@ use clustrust_core::convex::mm::{
     Fit, LossSettings, SearchSettings, Solution, Solver, StepSettings, Stop, find_targets,
     given_path, whole_path,
 };
+use clustrust_core::run::memory;
 use extendr_api::prelude::*;
 
 /// Sets up the solver for `problem`, a list of the data, the weights and their settings, and hands
@@ -30,7 +31,7 @@ fn drive<T: Send>(
     };
     let points = points(&field(problem, "X")?)?;
     let (keys, values) = (field(problem, "keys")?, field::<Robj>(problem, "values")?);
-    let entries = Entries::new(&keys, <&[f64]>::try_from(&values)?);
+    let entries = Entries::new(&keys, numbers(&values)?);
     run(session, |run| {
         let weights = entries.read(points.rows())?;
         let (solver, start) = Solver::new(points, weights, loss, steps, run)?;
@@ -53,6 +54,10 @@ fn to_list(fit: &Fit, session: &List) -> Outcome<List> {
         let out = coordinates.data_mut();
         run(session, |run| fit.write_centroids(out, run))?;
     }
+    // The tree and the lists below are built without a way to report a refusal.
+    let traced = fit.stops.iter().map(|stop| stop.outcome.losses.len() + stop.outcome.norms.len());
+    let trace_bytes: usize = traced.filter(|&len| len > 0).map(|len| 8 * len + 400).sum();
+    memory::ensure(64 * (fit.heights().len() + fit.stops.len()) + trace_bytes)?;
     let tree = fit.tree();
     Ok(list!(
         lambda = per_stop(fit, |stop| stop.outcome.lambda),

@@ -14,7 +14,11 @@ mod similarity;
 mod tree;
 mod weights;
 
+use clustrust_core::run::SpareAllocator;
 use extendr_api::prelude::*;
+
+#[global_allocator]
+static ALLOCATOR: SpareAllocator = SpareAllocator;
 
 extendr_module! {
     mod clustrust;

@@ -13,6 +13,17 @@ unsafe extern "C" {
     fn clustrust_guarded_eval(call: SEXP) -> SEXP;
 }
 
+/// extendr makes a table of about half this size when it first holds an R object.
+const PROTECTION_TABLE_BYTES: usize = 8 << 20;
+
+/// Makes extendr's table as the package loads, because a refusal in a later call would abort R.
+/// False if there is no room for it.
+// SAFETY: no other symbol has this name, and `entrypoint.c` declares the same signature.
+#[unsafe(no_mangle)]
+extern "C" fn clustrust_prepare() -> bool {
+    memory::ensure(PROTECTION_TABLE_BYTES).map(|()| drop(Robj::from(0))).is_ok()
+}
+
 /// Runs `work` under `session`, a list of `threads` and the R function `report(share, lines)`.
 pub fn run<T: Send>(
     session: &List,

@@ -1,6 +1,6 @@
 //! Builds sources of similarities from their descriptions in R.
 
-use crate::convert::{Compressed, field, from_zero, metric, new_matrix, optional, points};
+use crate::convert::{Compressed, Matrix, field, from_zero, metric, new_matrix, optional, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::affinity::Similarities;
@@ -8,7 +8,7 @@ use clustrust_core::affinity::source::{
     DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform, is_symmetric,
 };
 use clustrust_core::data::SparsePairs;
-use clustrust_core::run::Run;
+use clustrust_core::run::{Run, memory};
 use extendr_api::prelude::*;
 
 fn formula(source: &List) -> Outcome<Formula> {
@@ -27,7 +27,7 @@ fn formula(source: &List) -> Outcome<Formula> {
     let metric = metric(&definition)?;
     if queries.is_s4() {
         let (queries, targets) = (Compressed::of(&queries), Compressed::of(&targets));
-        let pairs = SparsePairs::new(queries.view()?, targets.view()?, metric);
+        let pairs = SparsePairs::new(queries.view()?, targets.view()?, metric)?;
         return Ok(Formula::of_sparse_rows(pairs, transform));
     }
     Ok(Formula::new(
@@ -50,7 +50,7 @@ pub fn with_similarities<T: Send>(
         |source: &dyn Source, run: &Run| work(&Similarities::new(source, candidates.clone()), run);
     match field::<String>(source, "kind")?.as_str() {
         "dense" => {
-            let matrix: RMatrix<f64> = field(source, "values")?;
+            let matrix: Matrix<f64> = field(source, "values")?;
             let dense =
                 DenseMatrix::new(matrix.data(), matrix.nrows(), field(source, "symmetric")?);
             run(session, |run| work(&dense, run))
@@ -58,7 +58,11 @@ pub fn with_similarities<T: Send>(
         "sparse" => {
             let stored = Compressed::of(&field(source, "stored")?);
             let view = stored.view()?;
-            run(session, |run| work(&SparseMatrix::new(view)?, run))
+            run(session, |run| {
+                // The entries are copied twice, and once by sprs, which cannot report a refusal.
+                memory::ensure(24 * view.nnz() + 32 * view.rows())?;
+                work(&SparseMatrix::new(view)?, run)
+            })
         }
         "file" => {
             let (path, single): (String, _) = (field(source, "path")?, field(source, "single")?);
@@ -90,9 +94,12 @@ fn rust_similarity_matrix(source: List, session: List) -> List {
 }
 
 #[extendr]
-fn rust_is_symmetric(matrix: RMatrix<f64>, session: List) -> List {
-    let (values, rows) = (matrix.data(), matrix.nrows());
-    reply(|| run(&session, |_| Ok(is_symmetric(values, rows))))
+fn rust_is_symmetric(matrix: Robj, session: List) -> List {
+    reply(|| {
+        let matrix = Matrix::try_from(matrix)?;
+        let (values, rows) = (matrix.data(), matrix.nrows());
+        run(&session, |_| Ok(is_symmetric(values, rows)))
+    })
 }
 
 extendr_module! {

@@ -1,5 +1,6 @@
-use crate::convert::{from_one, new_matrix};
+use crate::convert::{Matrix, from_one, new_matrix};
 use crate::reply::{Outcome, reply};
+use clustrust_core::run::memory;
 use clustrust_core::tree::{MergeList, Node};
 use extendr_api::prelude::*;
 
@@ -16,7 +17,10 @@ pub fn to_merge_matrix(tree: &MergeList) -> Outcome<RMatrix<i32>> {
     Ok(matrix)
 }
 
-fn from_merge_matrix(matrix: &RMatrix<i32>, rows: i32) -> Outcome<MergeList> {
+fn from_merge_matrix(matrix: Robj, rows: i32) -> Outcome<MergeList> {
+    let matrix = Matrix::try_from(matrix)?;
+    // Enough for the list, and for what a walk of the tree needs.
+    memory::ensure(64 * rows as usize)?;
     // 0 and NA become numbers that no tree has.
     let node = |&code: &i32| match code {
         ..0 => Node::Row(code.unsigned_abs() - 1),
@@ -28,13 +32,13 @@ fn from_merge_matrix(matrix: &RMatrix<i32>, rows: i32) -> Outcome<MergeList> {
 }
 
 #[extendr]
-fn rust_tree_labels(merge: RMatrix<i32>, rows: i32, steps: i32) -> List {
-    reply(|| Ok(from_one(from_merge_matrix(&merge, rows)?.labels_after(steps as usize))))
+fn rust_tree_labels(merge: Robj, rows: i32, steps: i32) -> List {
+    reply(|| Ok(from_one(from_merge_matrix(merge, rows)?.labels_after(steps as usize))))
 }
 
 #[extendr]
-fn rust_tree_order(merge: RMatrix<i32>, rows: i32) -> List {
-    reply(|| Ok(from_one(from_merge_matrix(&merge, rows)?.leaf_order())))
+fn rust_tree_order(merge: Robj, rows: i32) -> List {
+    reply(|| Ok(from_one(from_merge_matrix(merge, rows)?.leaf_order())))
 }
 
 extendr_module! {

@@ -1,4 +1,4 @@
-use crate::convert::{field, from_one, metric, new_doubles, new_matrix, points};
+use crate::convert::{Matrix, field, from_one, metric, new_doubles, new_matrix, numbers, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::data::Copies;
@@ -6,7 +6,11 @@ use clustrust_core::graph::neighbours::closest_rows;
 use clustrust_core::graph::{
     Components, Connection, GaussianSettings, Sparsity, Weights, gaussian_weights, rbf_weights,
 };
+use clustrust_core::run::memory;
 use extendr_api::prelude::*;
+
+/// Covers the lists of rows that a step sorts and groups, which cannot report a refusal.
+const BYTES_PER_ROW: usize = 40;
 
 /// The entries of a weight matrix as R holds them. R has checked that the keys are in range.
 pub struct Entries<'a> {
@@ -16,11 +20,12 @@ pub struct Entries<'a> {
 }
 
 impl<'a> Entries<'a> {
-    pub fn new(keys: &'a RMatrix<i32>, values: &'a [f64]) -> Self {
+    pub fn new(keys: &'a Matrix<i32>, values: &'a [f64]) -> Self {
         Self { keys: keys.data(), values }
     }
 
     pub fn read(&self, rows: usize) -> clustrust_core::Result<Weights> {
+        memory::ensure(rows * BYTES_PER_ROW + self.values.len() * size_of::<(u32, f64)>())?;
         // The second column is the sorted one, and the weights are symmetric.
         let (first, second) = self.keys.split_at(self.values.len());
         let entries = second.iter().zip(first).zip(self.values);
@@ -40,7 +45,7 @@ fn to_keys_and_values(weights: &Weights) -> Outcome<List> {
 }
 
 #[extendr]
-fn rust_gaussian_weights(x: RMatrix<f64>, settings: List, session: List) -> List {
+fn rust_gaussian_weights(x: Robj, settings: List, session: List) -> List {
     reply(|| {
         let settings = GaussianSettings {
             neighbours: field(&settings, "k")?,
@@ -52,20 +57,21 @@ fn rust_gaussian_weights(x: RMatrix<f64>, settings: List, session: List) -> List
                 _ => Connection::None,
             },
         };
-        let points = points(&x)?;
+        let points = points(&x.try_into()?)?;
         to_keys_and_values(&run(&session, |run| gaussian_weights(points, settings, run))?)
     })
 }
 
 #[extendr]
-fn rust_rbf_weights(x: RMatrix<f64>, settings: List, session: List) -> List {
+fn rust_rbf_weights(x: Robj, settings: List, session: List) -> List {
     reply(|| {
         let sparsity = match field(&settings, "k")? {
             _ if !field::<bool>(&settings, "sparse")? => Sparsity::Dense,
             Some(k) => Sparsity::Nearest(k),
             None => Sparsity::Connected,
         };
-        let (points, metric, phi) = (points(&x)?, metric(&settings)?, field(&settings, "phi")?);
+        let (points, metric, phi) =
+            (points(&x.try_into()?)?, metric(&settings)?, field(&settings, "phi")?);
         let most = field::<f64>(&settings, "most_edges")? as usize;
         let found = run(&session, |run| rbf_weights(points, metric, phi, sparsity, most, run))?;
         Ok(list!(
@@ -80,9 +86,10 @@ fn rust_rbf_weights(x: RMatrix<f64>, settings: List, session: List) -> List {
 
 // Checks and orders the entries, drops zeros and the diagonal, and counts the components.
 #[extendr]
-fn rust_tidy_weights(keys: RMatrix<i32>, values: &[f64], rows: i32, session: List) -> List {
+fn rust_tidy_weights(keys: Robj, values: Robj, rows: i32, session: List) -> List {
     reply(|| {
-        let entries = Entries::new(&keys, values);
+        let keys = keys.try_into()?;
+        let entries = Entries::new(&keys, numbers(&values)?);
         let weights = run(&session, |_| entries.read(rows as usize))?;
         let mut sets = Components::singletons(rows as usize);
         weights.entries().for_each(|(a, b, _)| _ = sets.join(a, b));
@@ -91,18 +98,24 @@ fn rust_tidy_weights(keys: RMatrix<i32>, values: &[f64], rows: i32, session: Lis
 }
 
 #[extendr]
-fn rust_closest_rows(queries: RMatrix<f64>, targets: RMatrix<f64>, session: List) -> List {
+fn rust_closest_rows(queries: Robj, targets: Robj, session: List) -> List {
     reply(|| {
-        let (queries, targets) = (points(&queries)?, points(&targets)?);
-        Ok(from_one(run(&session, |run| closest_rows(queries, targets, run))?))
+        let (queries, targets) = (points(&queries.try_into()?)?, points(&targets.try_into()?)?);
+        Ok(from_one(run(&session, |run| {
+            memory::ensure(size_of_val(targets.flat()) + targets.rows() * BYTES_PER_ROW)?;
+            closest_rows(queries, targets, run)
+        })?))
     })
 }
 
 #[extendr]
-fn rust_distinct_rows(x: RMatrix<f64>, session: List) -> List {
+fn rust_distinct_rows(x: Robj, session: List) -> List {
     reply(|| {
-        let points = points(&x)?;
-        run(&session, |_| Ok(Copies::find(&points).distinct() as i32))
+        let points = points(&x.try_into()?)?;
+        run(&session, |_| {
+            memory::ensure(points.rows() * BYTES_PER_ROW)?;
+            Ok(Copies::find(&points).distinct() as i32)
+        })
     })
 }
 

@@ -22,7 +22,7 @@ impl fmt::Display for Error {
         match self {
             Self::Cancelled => write!(f, "The run was cancelled."),
             Self::OutOfMemory { bytes } => {
-                write!(f, "Could not allocate {:.0} MB.", *bytes as f64 / 1e6)
+                write!(f, "Could not allocate {:.0} MB.", (*bytes as f64 / 1e6).ceil())
             }
             Self::OverBudget { bytes } => {
                 write!(f, "It needs more than the {:.1} MB that is available.", *bytes as f64 / 1e6)

@@ -1,6 +1,7 @@
 //! Metrics between rows that are mostly zeros, without ever filling those in.
 
 use super::{Metric, raise};
+use crate::run::memory;
 use crate::{Error, Result};
 use sprs::{CsMatI, CsMatViewI, CsVecViewI};
 
@@ -34,13 +35,20 @@ pub struct SparsePairs {
 }
 
 impl SparsePairs {
-    pub fn new(queries: CompressedColumns, targets: CompressedColumns, metric: Metric) -> Self {
+    pub fn new(
+        queries: CompressedColumns,
+        targets: CompressedColumns,
+        metric: Metric,
+    ) -> Result<Self> {
+        // sprs cannot report a refusal. It keeps an index and a value for each entry.
+        let (entries, rows) = (queries.nnz() + 2 * targets.nnz(), queries.rows() + targets.rows());
+        memory::ensure(12 * entries + 16 * rows + 4 * targets.cols())?;
         let (targets_by_column, queries, targets) =
             (targets.to_csc(), queries.to_csr(), targets.to_csr());
         let sum = |row: Row| row.data().iter().fold(0.0, |sum, &x| sum + term(metric, x));
         let [query_sums, target_sums] =
             [&queries, &targets].map(|rows| rows.outer_iterator().map(sum).collect());
-        Self { queries, targets, targets_by_column, metric, query_sums, target_sums }
+        Ok(Self { queries, targets, targets_by_column, metric, query_sums, target_sums })
     }
 
     pub fn shape(&self) -> (usize, usize) {
@@ -137,7 +145,7 @@ mod tests {
             for metric in [Euclidean, SquaredEuclidean, Maximum, Manhattan, Minkowski(1.5), Product]
             {
                 let (pairs, mut out) =
-                    (SparsePairs::new(sparse.view(), sparse.view(), metric), [0.0; 30]);
+                    (SparsePairs::new(sparse.view(), sparse.view(), metric).unwrap(), [0.0; 30]);
                 pairs.measure(4, &mut out);
                 for (target, &got) in out.iter().enumerate() {
                     assert_eq!(got, pairs.between(4, target));

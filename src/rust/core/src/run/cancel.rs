@@ -1,6 +1,9 @@
 //! Ctrl-C, for the set-up work that [`Run::check`](super::Run::check) cannot reach: iterators,
 //! comparisons, and calls into libraries.
 
+use super::memory;
+use super::spare::{ensure_threads, refused_bytes};
+use crate::{Error, Result};
 use std::cell::OnceCell;
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -19,12 +22,15 @@ pub(super) fn obey(cancelled: &Arc<AtomicBool>) {
     CANCELLED.with(|own| _ = own.set(Arc::clone(cancelled)));
 }
 
-/// Unwinds to the supervisor if the run is cancelled. To cost nothing, it looks only at some rows.
+/// Unwinds to the supervisor if the run is cancelled or out of memory. To cost nothing, it looks
+/// only at some rows.
 #[inline]
 pub fn stop_if_cancelled(row: usize) {
     #[cold]
     fn look() {
-        if CANCELLED.with(|own| own.get().is_some_and(|cancelled| cancelled.load(Relaxed))) {
+        let must_stop =
+            |cancelled: &Arc<AtomicBool>| cancelled.load(Relaxed) || refused_bytes().is_some();
+        if CANCELLED.with(|own| own.get().is_some_and(must_stop)) {
             resume_unwind(Box::new("cancelled"));
         }
     }
@@ -35,15 +41,24 @@ pub fn stop_if_cancelled(row: usize) {
 
 /// Runs a library call that cannot be stopped, on data of this many rows. If the run is cancelled,
 /// the call is left to finish on a thread of its own. It must not use rayon.
-pub fn aside<T: Send + 'static>(rows: usize, work: impl FnOnce() -> T + Send + 'static) -> T {
+/// It allocates at most `bytes` in ways that cannot report a failure.
+pub fn aside<T: Send + 'static>(
+    rows: usize,
+    bytes: usize,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    let work = move || memory::ensure(bytes).and_then(|()| work());
     if rows < LEAST_ROWS_ASIDE {
         return work();
     }
+    ensure_threads(1)?;
     let (running, ended) = mpsc::channel::<()>();
-    let thread = std::thread::spawn(move || {
+    let thread = std::thread::Builder::new().spawn(move || {
         let _dropped_at_the_end = running;
         work()
     });
+    let thread =
+        thread.map_err(|cause| Error::Invalid(format!("Could not start a thread: {cause}.")))?;
     while ended.recv_timeout(Duration::from_millis(20)) == Err(mpsc::RecvTimeoutError::Timeout) {
         stop_if_cancelled(0);
     }
@@ -64,8 +79,8 @@ mod tests {
         };
         assert_eq!(supervise(2, looping, |_| false), Err(Error::Cancelled));
         let (_never_sends, blocked) = mpsc::channel::<()>();
-        let waiting = |_: &_| Ok(aside(usize::MAX, move || blocked.recv()));
+        let waiting = |_: &_| aside(usize::MAX, 0, move || Ok(blocked.recv()));
         assert_eq!(supervise(1, waiting, |_| false), Err(Error::Cancelled));
-        assert_eq!(supervise(1, |_| Ok(aside(usize::MAX, || 7)), |_| true), Ok(7));
+        assert_eq!(supervise(1, |_| aside(usize::MAX, 0, || Ok(7)), |_| true), Ok(7));
     }
 }

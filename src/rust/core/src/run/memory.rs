@@ -1,5 +1,7 @@
 //! How much memory there is, and allocation that fails without aborting the process.
 
+use super::limits::Limits;
+use super::spare::without_spare;
 use crate::{Error, Result};
 use std::fs::read_to_string;
 use std::path::Path;
@@ -13,11 +15,20 @@ pub fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
 
 /// Makes room for `more` items, and perhaps for later ones.
 pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
-    items.try_reserve(more).map_err(|_| refused::<T>(more))
+    without_spare(|| items.try_reserve(more)).map_err(|_| refused::<T>(more))
 }
 
 pub fn reserve_exact<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
-    items.try_reserve_exact(more).map_err(|_| refused::<T>(more))
+    without_spare(|| items.try_reserve_exact(more)).map_err(|_| refused::<T>(more))
+}
+
+/// Appends to a list that grows with the length of a run, which no estimate covers.
+pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    if items.len() == items.capacity() {
+        reserve(items, items.len().max(1))?;
+    }
+    items.push(item);
+    Ok(())
 }
 
 fn refused<T>(items: usize) -> Error {
@@ -30,17 +41,19 @@ pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
-/// The bytes that this process can still allocate, under the limits of the machine, its control
-/// groups and `ulimit -v`. Only Linux tells.
-pub fn available() -> Option<u64> {
-    let machine = number_after("/proc/meminfo", "MemAvailable:").map(|kb| kb * 1024);
-    let limits = [machine, address_space_left(), control_group_left()];
-    limits.into_iter().flatten().min()
+/// Fails unless this many bytes could be allocated now. It goes before a step whose allocations
+/// cannot report a failure, and touches no memory.
+pub fn ensure(bytes: usize) -> Result<()> {
+    // The compiler would drop an allocation that is never used.
+    reserved::<u8>(bytes).map(|block| drop(std::hint::black_box(block)))
 }
 
-fn address_space_left() -> Option<u64> {
-    let limit = number_after("/proc/self/limits", "Max address space")?;
-    Some(limit.saturating_sub(number_after("/proc/self/status", "VmSize:")? * 1024))
+/// The bytes that a run can still allocate, under the limits of the machine, its control groups,
+/// `ulimit -d` and `ulimit -v`. Only Linux tells.
+pub fn available() -> Option<u64> {
+    let machine = number_after("/proc/meminfo", "MemAvailable:").map(|kb| kb * 1024);
+    let limits = [machine, Limits::read().usable(), control_group_left()];
+    limits.into_iter().flatten().min()
 }
 
 fn control_group_left() -> Option<u64> {
@@ -73,7 +86,7 @@ fn group_left(folder: &Path, [limit, usage, cache]: GroupFiles) -> Option<u64> {
 }
 
 /// The first word after `key`, on the first line of the file that starts with it.
-fn number_after(file: impl AsRef<Path>, key: &str) -> Option<u64> {
+pub(super) fn number_after(file: impl AsRef<Path>, key: &str) -> Option<u64> {
     let text = read_to_string(file).ok()?;
     let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
     rest.split_whitespace().next()?.parse().ok()

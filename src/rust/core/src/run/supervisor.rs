@@ -1,6 +1,8 @@
 //! Runs work on a private thread pool while the calling thread stays free to watch it.
 
 use super::cancel;
+use super::limits::Limits;
+use super::spare::{Spare, ensure_threads, refused_bytes};
 use crate::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -26,8 +28,11 @@ pub struct Report {
 }
 
 impl Run {
-    /// Fails once the run is cancelled. Long loops call this several times a second.
+    /// Fails once the run is cancelled or out of memory. Long loops call this several times a second.
     pub fn check(&self) -> Result<()> {
+        if let Some(bytes) = refused_bytes() {
+            return Err(Error::OutOfMemory { bytes });
+        }
         if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
@@ -60,7 +65,7 @@ impl Run {
 }
 
 /// Runs `work` on `threads` threads, and calls `poll` on this thread until it ends. When `poll`
-/// returns false, the work is cancelled.
+/// returns false, the work is cancelled. Under `ulimit`, it uses only as many threads as fit.
 ///
 /// The pool lives for this call only: one inherited through `fork()` would have no threads.
 pub fn supervise<T: Send>(
@@ -68,6 +73,11 @@ pub fn supervise<T: Send>(
     work: impl FnOnce(&Run) -> Result<T> + Send,
     mut poll: impl FnMut(Report) -> bool,
 ) -> Result<T> {
+    let limits = Limits::read();
+    let threads = limits.threads(threads);
+    limits.share_heaps_if_tight();
+    let _spare = limits.spare_bytes().map(Spare::hold).transpose()?;
+    ensure_threads(threads)?;
     let run = &Run::default();
     let (sender, receiver) = mpsc::channel();
     let mut relay = |report| {
@@ -92,7 +102,7 @@ pub fn supervise<T: Send>(
         thread.run();
     };
     let result = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.max(1))
+        .num_threads(threads)
         .build_scoped(start, watch)
         .map_err(|cause| Error::Invalid(format!("Could not start {threads} threads: {cause}.")))?;
     let last = run.report();

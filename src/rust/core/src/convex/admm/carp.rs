@@ -4,6 +4,7 @@ use super::fusions::{FusionTree, Fusions};
 use super::state::{Admm, Partition};
 use super::trail::{Stop, Trail};
 use crate::Result;
+use crate::run::memory;
 
 /// After this many steps without a fusion, the path looks for a stretch that it can skip.
 const IDLE_STEPS: usize = 100;
@@ -154,7 +155,7 @@ impl<'a> Walk<'a> {
             }
         }
         self.admm.set_gamma(gamma);
-        self.gammas.push(gamma);
+        memory::push(&mut self.gammas, gamma)?;
         for ((fusions, side), edges) in self.sides.iter_mut().zip(&self.admm.sides).zip(&mut fused)
         {
             fusions.merge(side, edges, self.gammas.len());

@@ -24,7 +24,7 @@ pub(super) fn analyse(weights: &Weights) -> Result<Analysis> {
     let rows = weights.rows();
     let upper =
         UpperTriangle::new(rows, weights.values().len() / 2, |row| weights.edges_of(row).0)?;
-    aside(rows, move || {
+    aside(rows, 2 * rows * size_of::<u32>(), move || {
         let (mut order, mut inverse) = (vec![0; rows], vec![0; rows]);
         let mut buffer = scratch(amd::order_scratch::<u32>(rows, upper.rows.len()))?;
         let stack = MemStack::new(&mut buffer);

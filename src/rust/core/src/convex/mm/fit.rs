@@ -103,11 +103,10 @@ impl Fit {
         if self.snapshot_limit > 0 {
             self.make_room();
             let snapshot = Snapshot::of(solution, self.origin.len())?;
-            self.snapshots.push((self.stops.len(), snapshot));
+            memory::push(&mut self.snapshots, (self.stops.len(), snapshot))?;
         }
         let (clusters, outcome) = (solution.count(), solution.outcome.clone());
-        self.stops.push(Stop { clusters, outcome });
-        Ok(())
+        memory::push(&mut self.stops, Stop { clusters, outcome })
     }
 
     fn make_room(&mut self) {

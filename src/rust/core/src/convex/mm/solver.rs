@@ -9,7 +9,7 @@ use super::step::advance;
 use crate::Result;
 use crate::data::{Points, squared_distance};
 use crate::graph::Weights;
-use crate::run::{Run, Sharing};
+use crate::run::{Run, Sharing, memory};
 
 /// A doubled step that gains under this share of a plain one is followed by a plain one.
 const OVERSHOOT_SHARE: f64 = 0.1;
@@ -112,7 +112,7 @@ impl<'a> Solver<'a> {
 
         let mut loss = solution.clusters.loss(strength);
         let mut outcome = Outcome { lambda, ..Outcome::default() };
-        self.note_loss(&mut outcome, loss);
+        self.note_loss(&mut outcome, loss)?;
         outcome.converged = lambda == 0.0 || on_target(outcome.loss);
         let mut overshot = false;
         let mut centroids = self.traced_centroids(solution)?;
@@ -123,7 +123,7 @@ impl<'a> Solver<'a> {
             let Step { sure_gain, fused } =
                 self.step(solution, lambda, if doubled { 2.0 } else { 1.0 })?;
             let previous = std::mem::replace(&mut loss, solution.clusters.loss(strength));
-            self.note_loss(&mut outcome, loss);
+            self.note_loss(&mut outcome, loss)?;
             outcome.iterations += 1;
             // Under a strong penalty, doubled steps make centroids swap places and gain nothing.
             overshot = doubled && !fused && previous - loss < OVERSHOOT_SHARE * sure_gain;
@@ -132,7 +132,8 @@ impl<'a> Solver<'a> {
 
             let before = std::mem::replace(&mut centroids, self.traced_centroids(solution)?);
             if let (Some(before), Some(after)) = (before, &centroids) {
-                outcome.norms.push(self.problem.unit * squared_distance(&before, after).sqrt());
+                let norm = self.problem.unit * squared_distance(&before, after).sqrt();
+                memory::push(&mut outcome.norms, norm)?;
             }
         }
         solution.outcome = outcome;
@@ -162,11 +163,12 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn note_loss(&self, outcome: &mut Outcome, loss: f64) {
+    fn note_loss(&self, outcome: &mut Outcome, loss: f64) -> Result<()> {
         outcome.loss = self.problem.users_loss(loss);
         if self.settings.trace_losses {
-            outcome.losses.push(outcome.loss);
+            memory::push(&mut outcome.losses, outcome.loss)?;
         }
+        Ok(())
     }
 
     fn traced_centroids(&self, solution: &Solution) -> Result<Option<Vec<f64>>> {

@@ -3,22 +3,27 @@
 use super::{Neighbour, Search, Shortlist};
 use crate::Result;
 use crate::data::Points;
-use crate::run::memory;
 use crate::run::simd::vectorized;
+use crate::run::{can_absorb, memory};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
+use ndarray::linalg::general_mat_mul;
+use ndarray::{ArrayView2, ArrayViewMut2};
 use rayon::prelude::*;
 
 const QUERIES_PER_BLOCK: usize = 192;
 const TARGETS_PER_BLOCK: usize = 384;
 /// Targets that are ruled out together, by one vector comparison.
 const GROUP: usize = 16;
+/// faer gives each thread a buffer whose size follows the processor's cache. This allows for it.
+const FAER_BUFFER_BYTES: usize = 64 << 20;
 
 pub(super) fn search(search: &Search, found: &mut [Neighbour]) -> Result<()> {
     let &Search { queries, targets, k, run } = search;
     let origin = targets.column_means();
     let (centred_queries, centred_targets) =
         (Centred::new(queries, &origin)?, Centred::new(targets, &origin)?);
+    let has_room = can_absorb(rayon::current_num_threads() * FAER_BUFFER_BYTES);
     let tasks = found.par_chunks_mut(QUERIES_PER_BLOCK * k).enumerate();
     let tally = run.tally(tasks.len());
     tasks.try_for_each(|(task, lists)| {
@@ -28,14 +33,9 @@ pub(super) fn search(search: &Search, found: &mut [Neighbour]) -> Result<()> {
             run.check()?;
             let width = TARGETS_PER_BLOCK.min(targets.rows() - first);
             let products = &mut scratch[..count * width];
-            matmul(
-                MatMut::from_column_major_slice_mut(products, width, count),
-                Accum::Replace,
-                centred_targets.block(first, width),
-                centred_queries.block(first_query, count).transpose(),
-                -2.0,
-                Par::Seq,
-            );
+            let blocks =
+                [centred_queries.block(first_query, count), centred_targets.block(first, width)];
+            multiply(blocks, targets.columns(), products, has_room);
             let norms = &centred_targets.low_norms[first..first + width];
             let per_query = products.chunks_exact(width).zip(lists.chunks_exact_mut(k));
             for (row, (products, best)) in (first_query..).zip(per_query) {
@@ -47,6 +47,24 @@ pub(super) fn search(search: &Search, found: &mut [Neighbour]) -> Result<()> {
         tally();
         Ok(())
     })
+}
+
+/// Writes -2 times the product of each query with each target: queries x targets. Without room for
+/// faer's buffer, a slower routine with a small one does it.
+fn multiply([queries, targets]: [&[f64]; 2], columns: usize, out: &mut [f64], has_room: bool) {
+    let (count, width) = (queries.len() / columns, targets.len() / columns);
+    if has_room {
+        let out = MatMut::from_column_major_slice_mut(out, width, count);
+        let queries = MatRef::from_row_major_slice(queries, count, columns);
+        let targets = MatRef::from_row_major_slice(targets, width, columns);
+        matmul(out, Accum::Replace, targets, queries.transpose(), -2.0, Par::Seq);
+    } else {
+        let fits = "the shape matches the values";
+        let mut out = ArrayViewMut2::from_shape((count, width), out).expect(fits);
+        let queries = ArrayView2::from_shape((count, columns), queries).expect(fits);
+        let targets = ArrayView2::from_shape((width, columns), targets).expect(fits);
+        general_mat_mul(-2.0, &queries, &targets.t(), 0.0, &mut out);
+    }
 }
 
 /// Offers the targets whose lower bound, `own_norm + norm + product`, is within reach.
@@ -96,8 +114,22 @@ impl Centred {
         Ok(Self { values, columns, low_norms })
     }
 
-    fn block(&self, first: usize, rows: usize) -> MatRef<'_, f64> {
-        let values = &self.values[first * self.columns..][..rows * self.columns];
-        MatRef::from_row_major_slice(values, rows, self.columns)
+    fn block(&self, first: usize, rows: usize) -> &[f64] {
+        &self.values[first * self.columns..][..rows * self.columns]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_routines_give_the_products() {
+        let blocks: [&[f64]; 2] = [&[1.0, 2.0, 3.0, 4.0], &[1.0, 0.0, 0.0, 1.0, 5.0, 6.0]];
+        for has_room in [true, false] {
+            let mut out = [f64::NAN; 6];
+            multiply(blocks, 2, &mut out, has_room);
+            assert_eq!(out, [-2.0, -4.0, -34.0, -6.0, -8.0, -78.0]);
+        }
     }
 }

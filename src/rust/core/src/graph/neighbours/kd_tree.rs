@@ -14,11 +14,12 @@ pub(super) fn search<const WIDTH: usize>(search: &Search, found: &mut [Neighbour
     let &Search { queries, targets, k, run } = search;
     let mut padded = memory::reserved(targets.rows())?;
     padded.extend((0..targets.rows()).map(|row| pad::<WIDTH>(targets.row(row))));
-    let (tree, padded) = aside(targets.rows(), move || {
+    // The tree's copy of the rows, and the order and the nodes that it sorts them by.
+    let bytes = targets.rows() * (size_of::<[f64; WIDTH]>() + 32);
+    let (tree, padded) = aside(targets.rows(), bytes, move || {
         let tree = ImmutableKdTree::<f64, WIDTH>::new_from_slice(&padded);
-        (tree.map_err(|cause| Error::Internal(cause.to_string())), padded)
-    });
-    let tree = tree?;
+        Ok((tree.map_err(|cause| Error::Internal(cause.to_string()))?, padded))
+    })?;
 
     let fill = |mut list: Shortlist| {
         let query = pad::<WIDTH>(list.query);

@@ -79,7 +79,9 @@ pub fn closest_rows(mut queries: Points, mut targets: Points, run: &Run) -> Resu
     targets.divide(unit);
     let firsts = Copies::find(&targets).firsts();
     let found = nearest(&queries, &targets.select(&firsts)?, 1, run)?;
-    Ok(found.iter().map(|near| firsts[near.row as usize]).collect())
+    let mut closest = memory::reserved(found.len())?;
+    closest.extend(found.iter().map(|near| firsts[near.row as usize]));
+    Ok(closest)
 }
 
 #[cfg(test)]
