@@ -7,6 +7,7 @@ mod ap;
 mod carp;
 mod convert;
 mod convex;
+mod groups;
 mod kmedians;
 mod reply;
 mod session;
@@ -25,6 +26,7 @@ extendr_module! {
     use ap;
     use carp;
     use convex;
+    use groups;
     use kmedians;
     use session;
     use similarity;

@@ -17,7 +17,7 @@ pub fn to_merge_matrix(tree: &MergeList) -> Outcome<RMatrix<i32>> {
     Ok(matrix)
 }
 
-fn from_merge_matrix(matrix: Robj, rows: i32) -> Outcome<MergeList> {
+pub fn from_merge_matrix(matrix: Robj, rows: i32) -> Outcome<MergeList> {
     let matrix = Matrix::try_from(matrix)?;
     // Enough for the list, and for what a walk of the tree needs.
     memory::ensure(64 * rows as usize)?;

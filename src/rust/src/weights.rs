@@ -33,7 +33,7 @@ impl<'a> Entries<'a> {
     }
 }
 
-fn to_keys_and_values(weights: &Weights) -> Outcome<List> {
+pub fn to_keys_and_values(weights: &Weights) -> Outcome<List> {
     let len = weights.values().len();
     let (mut keys, mut values) = (new_matrix::<i32>(len, 2)?, new_doubles(len)?);
     let (first, second) = keys.data_mut().split_at_mut(len);

@@ -7,18 +7,25 @@ use std::cmp::Ordering;
 pub struct Copies {
     /// Each group's rows are adjacent and ascending.
     rows: Vec<u32>,
-    /// Each group's range in `rows`; groups are ordered by their first row.
+    /// Each group's range in `rows`.
     groups: Vec<(u32, u32)>,
 }
 
 impl Copies {
+    /// The groups are ordered by their first row.
     pub fn find(points: &Points) -> Self {
+        let mut copies = Self::sorted_by(points.rows(), |a, b| points.compare(a, b));
+        copies.groups.par_sort_unstable_by_key(|&(start, _)| copies.rows[start as usize]);
+        copies
+    }
+
+    /// Groups the rows that `compare` calls equal, and leaves the groups in its order.
+    pub fn sorted_by(rows: usize, compare: impl Fn(usize, usize) -> Ordering + Sync) -> Self {
         let compare = |a: u32, b: u32| {
             stop_if_cancelled(a as usize);
-            let (a, b) = (points.row(a as usize), points.row(b as usize));
-            a.partial_cmp(b).unwrap_or(Ordering::Equal)
+            compare(a as usize, b as usize)
         };
-        let mut rows: Vec<u32> = (0..points.rows() as u32).collect();
+        let mut rows: Vec<u32> = (0..rows as u32).collect();
         rows.par_sort_unstable_by(|&a, &b| compare(a, b).then(a.cmp(&b)));
         let mut groups = Vec::new();
         let mut start = 0;
@@ -26,7 +33,6 @@ impl Copies {
             groups.push((start, start + group.len() as u32));
             start += group.len() as u32;
         }
-        groups.par_sort_unstable_by_key(|&(start, _)| rows[start as usize]);
         Self { rows, groups }
     }
 
@@ -41,7 +47,7 @@ impl Copies {
         &self.rows[start as usize..end as usize]
     }
 
-    /// The first row of each group, ascending.
+    /// The first row of each group.
     pub fn firsts(&self) -> Vec<u32> {
         (0..self.distinct()).map(|g| self.group(g)[0]).collect()
     }

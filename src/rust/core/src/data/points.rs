@@ -2,6 +2,7 @@ use crate::Result;
 use crate::run::memory;
 use crate::run::simd::vectorized;
 use ndarray::{Array2, ArrayView2, Axis};
+use std::cmp::Ordering;
 
 /// One row per observation, each row contiguous, with at least one column. The numbers are finite,
 /// except that a [`Metric`](super::Metric) takes NaN for a missing cell.
@@ -20,12 +21,17 @@ impl Points {
     /// Copies a matrix that is stored column by column.
     pub fn from_columns(values: &[f64], rows: usize, columns: usize) -> Result<Self> {
         assert_eq!(values.len(), rows * columns);
-        let shape = (rows, columns);
         let mut flat = memory::reserved(values.len())?;
         for row in 0..rows {
             flat.extend(values[row..].iter().step_by(rows));
         }
-        Ok(Self::new(Array2::from_shape_vec(shape, flat).expect("the shape matches the values")))
+        Ok(Self::from_rows(flat, columns))
+    }
+
+    /// Takes values that are stored row by row.
+    pub fn from_rows(values: Vec<f64>, columns: usize) -> Self {
+        let shape = (values.len() / columns, columns);
+        Self::new(Array2::from_shape_vec(shape, values).expect("the shape matches the values"))
     }
 
     pub fn rows(&self) -> usize {
@@ -55,14 +61,22 @@ impl Points {
         squared_distance(self.row(a), self.row(b))
     }
 
+    /// Orders two rows by their first column that differs.
+    pub fn compare(&self, a: usize, b: usize) -> Ordering {
+        self.row(a).partial_cmp(self.row(b)).unwrap_or(Ordering::Equal)
+    }
+
+    pub fn flat_mut(&mut self) -> &mut [f64] {
+        self.values.as_slice_mut().expect("the layout is standard")
+    }
+
     /// A copy of the given rows, in that order.
     pub fn select(&self, rows: &[u32]) -> Result<Self> {
         let mut flat = memory::reserved(rows.len() * self.columns())?;
         for &row in rows {
             flat.extend_from_slice(self.row(row as usize));
         }
-        let values = Array2::from_shape_vec((rows.len(), self.columns()), flat);
-        Ok(Self::new(values.expect("the shape matches the values")))
+        Ok(Self::from_rows(flat, self.columns()))
     }
 
     pub fn column_means(&self) -> Vec<f64> {
@@ -125,8 +139,8 @@ impl Points {
 /// ties, and afterwards squares neither overflow nor vanish.
 pub fn magnitude(values: &[f64]) -> f64 {
     let exponent_bits = f64::INFINITY.to_bits();
-    let largest =
-        vectorized!(values.iter().fold(0, |top, value| (value.to_bits() & exponent_bits).max(top)));
+    let exponent = |value: &f64| if value.is_nan() { 0 } else { value.to_bits() & exponent_bits };
+    let largest = vectorized!(values.iter().fold(0, |top, value| exponent(value).max(top)));
     f64::from_bits(largest).max(f64::MIN_POSITIVE)
 }
 

@@ -56,7 +56,8 @@ impl SparsePairs {
     }
 
     pub fn between(&self, query: usize, target: usize) -> f64 {
-        let both = self.merged(query, target).filter(|&(x, y)| x != 0.0 && y != 0.0);
+        let pairs = merged(row(&self.queries, query), row(&self.targets, target));
+        let both = pairs.filter(|&(x, y)| x != 0.0 && y != 0.0);
         self.finish(query, target, both.fold(0.0, |sum, (x, y)| sum + self.overlap(x, y)))
     }
 
@@ -81,41 +82,54 @@ impl SparsePairs {
     }
 
     fn finish(&self, query: usize, target: usize, overlap: f64) -> f64 {
-        let gaps = || self.merged(query, target).map(|(x, y)| (x - y).abs());
-        let alone = self.query_sums[query] + self.target_sums[target];
-        let sum = match self.metric {
-            Metric::Product => return overlap,
-            Metric::Maximum => return gaps().fold(0.0, f64::max),
-            _ if alone + overlap > 1e-3 * alone => alone + overlap,
-            // The rows are so alike that the correction has cancelled most digits.
-            metric => gaps().fold(0.0, |sum, gap| sum + term(metric, gap)),
-        };
-        match self.metric {
-            Metric::Euclidean => sum.sqrt(),
-            Metric::Minkowski(power) => sum.powf(1.0 / power),
-            _ => sum,
+        if self.metric == Metric::Product {
+            return overlap;
         }
-    }
-
-    /// The two rows' values, in each column where either has one.
-    fn merged(&self, query: usize, target: usize) -> impl Iterator<Item = (f64, f64)> {
-        let entries = |matrix, at| {
-            let (columns, values) = row(matrix, at).into_raw_storage();
-            columns.iter().zip(values).peekable()
-        };
-        let (mut a, mut b) = (entries(&self.queries, query), entries(&self.targets, target));
-        std::iter::from_fn(move || {
-            let column = a.peek().into_iter().chain(b.peek()).map(|entry| *entry.0).min()?;
-            let value = |entry: Option<(&i32, &f64)>| entry.map_or(0.0, |entry| *entry.1);
-            Some((
-                value(a.next_if(|entry| *entry.0 == column)),
-                value(b.next_if(|entry| *entry.0 == column)),
-            ))
-        })
+        let alone = self.query_sums[query] + self.target_sums[target];
+        // Where rows are very alike, the correction has cancelled most digits.
+        if self.metric != Metric::Maximum && alone + overlap > 1e-3 * alone {
+            root(self.metric, alone + overlap)
+        } else {
+            distance(self.metric, row(&self.queries, query), row(&self.targets, target))
+        }
     }
 }
 
-fn row(matrix: &CsMatI<f64, i32>, at: usize) -> Row<'_> {
+/// The maximum or a sum of powers, measured directly.
+pub(super) fn distance(metric: Metric, a: Row, b: Row) -> f64 {
+    let gaps = merged(a, b).map(|(x, y)| (x - y).abs());
+    match metric {
+        Metric::Maximum => gaps.fold(0.0, f64::max),
+        _ => root(metric, gaps.fold(0.0, |sum, gap| sum + term(metric, gap))),
+    }
+}
+
+#[inline]
+fn root(metric: Metric, sum: f64) -> f64 {
+    match metric {
+        Metric::Euclidean => sum.sqrt(),
+        Metric::Minkowski(power) => sum.powf(1.0 / power),
+        _ => sum,
+    }
+}
+
+/// The two rows' values, in each column where either has one.
+fn merged<'a>(a: Row<'a>, b: Row<'a>) -> impl Iterator<Item = (f64, f64)> {
+    let [mut a, mut b] = [a, b].map(|row| {
+        let (columns, values) = row.into_raw_storage();
+        columns.iter().zip(values).peekable()
+    });
+    std::iter::from_fn(move || {
+        let column = a.peek().into_iter().chain(b.peek()).map(|entry| *entry.0).min()?;
+        let value = |entry: Option<(&i32, &f64)>| entry.map_or(0.0, |entry| *entry.1);
+        Some((
+            value(a.next_if(|entry| *entry.0 == column)),
+            value(b.next_if(|entry| *entry.0 == column)),
+        ))
+    })
+}
+
+pub(super) fn row(matrix: &CsMatI<f64, i32>, at: usize) -> Row<'_> {
     matrix.outer_view(at).expect("the row exists")
 }
 

@@ -1,14 +1,19 @@
 //! Graphs over the rows: neighbours, weighted edges, components and bridges between them.
 
+mod adaptive;
 mod bridges;
 mod components;
 mod gaussian;
+mod neighbourhoods;
 pub mod neighbours;
 mod rbf;
 mod weights;
 
+pub use adaptive::{DEFAULT_NEIGHBOURS, Kernel, adaptive_weights};
 pub use bridges::bridges;
 pub use components::Components;
 pub use gaussian::{Connection, GaussianSettings, WEIGHT_FLOOR, gaussian_weights};
+pub use neighbourhoods::{ListedNeighbours, Neighbourhoods};
 pub use rbf::{RbfWeights, Sparsity, rbf_weights};
 pub use weights::Weights;
+pub(crate) use weights::{group_by_row, split_at_bounds};

@@ -123,7 +123,7 @@ impl Weights {
 }
 
 /// A counting sort. Returns the bounds of each row's items, and the items.
-fn group_by_row<T: Copy + Default>(
+pub(crate) fn group_by_row<T: Copy + Default>(
     rows: usize,
     items: impl Iterator<Item = (u32, T)> + Clone,
 ) -> Result<(Vec<usize>, Vec<T>)> {
@@ -142,7 +142,7 @@ fn group_by_row<T: Copy + Default>(
     Ok((bounds, grouped))
 }
 
-fn split_at_bounds<'a, T>(mut items: &'a mut [T], bounds: &[usize]) -> Vec<&'a mut [T]> {
+pub(crate) fn split_at_bounds<'a, T>(mut items: &'a mut [T], bounds: &[usize]) -> Vec<&'a mut [T]> {
     let lengths = bounds.windows(2).map(|pair| pair[1] - pair[0]);
     lengths.filter_map(|len| items.split_off_mut(..len)).collect()
 }

@@ -61,6 +61,34 @@ impl MergeList {
         &self.merges
     }
 
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The two sides of each merge, with the rows numbered first and then the merges.
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = [usize; 2]> + ExactSizeIterator {
+        self.merges.iter().map(|pair| pair.map(|node| self.index(node)))
+    }
+
+    /// A row from each side of each merge.
+    pub fn joins(&self) -> Vec<(u32, u32)> {
+        let mut row_of: Vec<u32> = (0..self.rows as u32).collect();
+        let join = |[a, b]: [usize; 2]| {
+            row_of.push(row_of[a]);
+            (row_of[a], row_of[b])
+        };
+        self.children().map(join).collect()
+    }
+
+    /// The sum of the rows' `values` in each node, numbered as in [`children`](Self::children).
+    pub fn totals(&self, values: &[f64]) -> Vec<f64> {
+        let mut totals = values.to_vec();
+        for [a, b] in self.children() {
+            totals.push(totals[a] + totals[b]);
+        }
+        totals
+    }
+
     /// The rows from left to right, so that no branches cross.
     pub fn leaf_order(&self) -> Vec<u32> {
         let mut pending = self.roots(self.merges.len());

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 /// The clusters of two rows fused at this lambda.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Join {
+pub struct Join {
     pub rows: (u32, u32),
     pub lambda: f64,
 }

@@ -29,12 +29,13 @@ impl Fuser {
         }
     }
 
-    /// Fuses the pairs, closest first, and calls `on_join` with a row from each side.
+    /// Fuses the pairs, closest first, and calls `on_join` with a row from each side. `reach` gives
+    /// the squared distance under which the centroids of two slots have met.
     pub fn fuse(
         &mut self,
         clusters: &mut Clusters,
         pairs: &mut [ClosePair],
-        fusion_distance: f64,
+        reach: impl Fn(&Clusters, usize, usize) -> f64,
         mut on_join: impl FnMut(u32, u32),
     ) -> Result<()> {
         pairs.sort_unstable_by(|a, b| a.squared.total_cmp(&b.squared).then(a.slots.cmp(&b.slots)));
@@ -44,7 +45,7 @@ impl Fuser {
             // An earlier fusion may have moved a side away, and chaining on would fuse too much.
             // The first pair always fuses, however its distance is rounded here.
             let squared = squared_distance(clusters.centroid.row(a), clusters.centroid.row(b));
-            if a == b || (rank > 0 && squared > fusion_distance * fusion_distance) {
+            if a == b || (rank > 0 && squared > reach(clusters, a, b)) {
                 continue;
             }
             let fewer_edges = clusters.edges.degree(a) < clusters.edges.degree(b);

@@ -1,11 +1,13 @@
 //! Convex clustering by majorization-minimization (Touw, Groenen and Terada, arXiv:2211.01877).
 //!
 //! A [`Solver`] minimises the loss at one lambda. Three drivers choose the lambdas: [`given_path`],
-//! [`whole_path`] and [`find_targets`].
+//! [`whole_path`] and [`find_targets`]. [`coarse_path`] takes the same steps but only a few at each
+//! lambda, for when the order of the fusions is all that is needed.
 
 mod adjacency;
 mod bracket;
 mod clusters;
+mod coarse;
 mod fit;
 mod forces;
 mod fusion;
@@ -17,7 +19,8 @@ mod step;
 #[cfg(test)]
 mod tests;
 
-pub use fit::{Fit, Stop};
+pub use coarse::{CoarsePath, coarse_path};
+pub use fit::{Fit, Join, Stop};
 pub use path::{given_path, whole_path};
 pub use problem::LossSettings;
 pub use search::{SearchReport, SearchSettings, find_targets};

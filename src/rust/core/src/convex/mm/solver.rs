@@ -151,7 +151,7 @@ impl<'a> Solver<'a> {
             let fused = !scratch.close.is_empty();
             if fused {
                 let record = |a, b| joins.push(Join { rows: (a, b), lambda });
-                fuser.fuse(clusters, &mut scratch.close, distance, record)?;
+                fuser.fuse(clusters, &mut scratch.close, |_, _, _| distance * distance, record)?;
                 measure(clusters, Some(&fuser.stale), distance, parallel, scratch);
                 clusters.pack_if_sparse()?;
             }

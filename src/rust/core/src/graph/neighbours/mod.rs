@@ -7,6 +7,7 @@ mod blocked;
 mod kd_tree;
 mod ranked;
 mod shortlist;
+mod spaces;
 
 use crate::Result;
 use crate::data::{Copies, Points, spatial_order};
@@ -14,6 +15,7 @@ use crate::run::{Run, memory, stop_if_cancelled};
 pub use ranked::ranked;
 pub use shortlist::Neighbour;
 use shortlist::Shortlist;
+pub use spaces::{Accuracy, nearest_in};
 
 /// The `k` nearest of `targets` to each of `queries`, nearest first: queries x k.
 /// `k` is from 1 to the number of targets, and squared distances must not overflow.

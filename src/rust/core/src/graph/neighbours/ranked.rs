@@ -69,7 +69,7 @@ pub fn ranked(
 
 /// Leaves in `list` the `k` nearest, and at least all that could tie with them.
 #[inline(always)]
-fn gather_nearest(distances: &[f64], k: usize, list: &mut Vec<Neighbour>) {
+pub(super) fn gather_nearest(distances: &[f64], k: usize, list: &mut Vec<Neighbour>) {
     const STRETCH: usize = 512;
     let (mut reach, mut room) = (f64::INFINITY, 2 * k);
     for (first, distances) in (0..).step_by(STRETCH).zip(distances.chunks(STRETCH)) {

@@ -9,7 +9,7 @@ pub struct Neighbour {
 }
 
 impl Neighbour {
-    pub(super) const NONE: Self = Self { distance: f64::INFINITY, row: u32::MAX };
+    pub(crate) const NONE: Self = Self { distance: f64::INFINITY, row: u32::MAX };
 }
 
 impl Eq for Neighbour {}

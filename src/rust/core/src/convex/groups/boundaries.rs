@@ -1,0 +1,113 @@
+//! Reassigns the rows at the borders between clusters.
+//!
+//! The path's borders follow chance gaps between single rows. Ever smoother ones are proposed, and
+//! each is taken unless it cuts far more edges, which would mean that it left a real gap.
+
+use super::gaussians::by_likelihood;
+use super::graph::{Graph, MIDDLE, NARROW, SCALES, WIDE};
+use super::{Sample, label_count, totals_by_label};
+use crate::Result;
+use crate::data::Points;
+use crate::run::{Run, stop_if_cancelled};
+use rayon::prelude::*;
+
+const ROUNDS: usize = 8;
+
+/// Redraws the borders by the votes of ever wider neighbourhoods.
+pub fn smooth(graph: &Graph, sizes: &[f64], min_size: f64, labels: &mut [u32]) {
+    for scale in [NARROW, MIDDLE, WIDE] {
+        let proposed = by_votes(graph, scale, sizes, min_size, labels);
+        accept(graph, &proposed, sizes, min_size, labels);
+    }
+}
+
+/// Like [`smooth`], and then by the clusters' means and covariances.
+pub fn redraw(
+    graph: &Graph,
+    coordinates: &Points,
+    sample: &Sample,
+    min_size: f64,
+    labels: &mut [u32],
+    run: &Run,
+) -> Result<()> {
+    if label_count(labels) > 1 {
+        smooth(graph, &sample.sizes, min_size, labels);
+        if 1.0_f64 > 0.0 {
+            let proposed = by_likelihood(graph, coordinates, labels, run)?;
+            accept(graph, &proposed, &sample.sizes, min_size, labels);
+        }
+    }
+    Ok(())
+}
+
+/// In each round, a row may move to the label of a narrow neighbour, if that has more weight.
+fn by_votes(graph: &Graph, scale: usize, sizes: &[f64], min_size: f64, start: &[u32]) -> Vec<u32> {
+    let mut labels = start.to_vec();
+    let mut spare = spare_rows(start, sizes, min_size);
+    for _ in 0..if scale == NARROW { 2 } else { ROUNDS } {
+        let choose = |votes: &mut Vec<(u32, f64)>, row: usize| {
+            stop_if_cancelled(row);
+            let is_near =
+                |label| graph.edges_at(row, NARROW).any(|edge| labels[edge.to as usize] == label);
+            if graph.edges_at(row, NARROW).all(|edge| labels[edge.to as usize] == labels[row]) {
+                return None;
+            }
+            graph.count_votes(row, scale, &labels, votes);
+            let own = votes.iter().find(|vote| vote.0 == labels[row]).map_or(0.0, |vote| vote.1);
+            let own = own + 4.0 * graph.inner_cuts[row][scale];
+            let rivals = votes.iter().filter(|&&(label, weight)| weight > own && is_near(label));
+            rivals.max_by(|a, b| a.1.total_cmp(&b.1)).map(|&(label, _)| (row, label))
+        };
+        let moves: Vec<_> = (0..labels.len())
+            .into_par_iter()
+            .with_min_len(256)
+            .map_init(Vec::new, choose)
+            .flatten_iter()
+            .collect();
+        if apply(moves, sizes, &mut spare, &mut labels) == 0 {
+            break;
+        }
+    }
+    labels
+}
+
+/// Takes the moves between each two labels whose cut does not grow too much.
+fn accept(graph: &Graph, proposed: &[u32], sizes: &[f64], min_size: f64, labels: &mut [u32]) {
+    if proposed == labels {
+        return;
+    }
+    let (before, after) = (graph.cuts(labels), graph.cuts(proposed));
+    let limits = [4.0_f64, 1e9_f64, 1e9_f64];
+    let is_allowed = |a: u32, b: u32| {
+        let [old, new] = [&before, &after]
+            .map(|cuts| cuts.get(&(a.min(b), a.max(b))).copied().unwrap_or_default());
+        (0..SCALES).all(|scale| new[scale] <= limits[scale] * old[scale])
+    };
+    let changed = (0..labels.len()).filter(|&row| labels[row] != proposed[row]);
+    let moves = changed
+        .filter(|&row| is_allowed(labels[row], proposed[row]))
+        .map(|row| (row, proposed[row]))
+        .collect();
+    apply(moves, sizes, &mut spare_rows(labels, sizes, min_size), labels);
+}
+
+/// How many rows each label can lose: it keeps half, and `min_size`.
+fn spare_rows(labels: &[u32], sizes: &[f64], min_size: f64) -> Vec<f64> {
+    let totals = totals_by_label(labels, sizes, label_count(labels));
+    let min_size = min_size * 0.5_f64;
+    totals.into_iter().map(|total| total - (total / 2.0).max(min_size)).collect()
+}
+
+/// Makes the moves that their labels can spare, and counts them.
+fn apply(moves: Vec<(usize, u32)>, sizes: &[f64], spare: &mut [f64], labels: &mut [u32]) -> usize {
+    let mut made = 0;
+    for (row, to) in moves {
+        if spare[labels[row] as usize] >= sizes[row] {
+            spare[labels[row] as usize] -= sizes[row];
+            spare[to as usize] += sizes[row];
+            labels[row] = to;
+            made += 1;
+        }
+    }
+    made
+}

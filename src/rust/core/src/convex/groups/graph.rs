@@ -1,0 +1,222 @@
+//! The neighbour graph of the sample, weighted at three sizes of neighbourhood.
+
+use crate::Result;
+use crate::data::Space;
+use crate::graph::neighbours::Accuracy;
+use crate::graph::{
+    Kernel, ListedNeighbours, Neighbourhoods, Weights, group_by_row, split_at_bounds,
+};
+use crate::run::{Run, memory, stop_if_cancelled};
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+/// Narrow neighbourhoods see the gap between thin shapes, and wide ones the dip between clouds
+/// that overlap.
+pub const SCALES: usize = 3;
+pub const NARROW: usize = 0;
+pub const MIDDLE: usize = 1;
+pub const WIDE: usize = 2;
+
+pub type ByScale = [f64; SCALES];
+
+#[derive(Clone, Copy, Default)]
+pub struct Edge {
+    pub to: u32,
+    weights: [f32; SCALES],
+}
+
+impl Edge {
+    #[inline]
+    pub fn weight(&self, scale: usize) -> f64 {
+        f64::from(self.weights[scale])
+    }
+
+    #[inline]
+    pub fn weights(&self) -> ByScale {
+        self.weights.map(f64::from)
+    }
+}
+
+#[inline]
+pub fn add_to(sums: &mut ByScale, terms: ByScale) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+}
+
+pub struct Graph {
+    /// Both directions of each edge. A row's narrow edges come first.
+    edges: Vec<Edge>,
+    spans: Vec<std::ops::Range<usize>>,
+    /// The neighbours of a row at each scale.
+    pub widths: ByScale,
+    pub degrees: Vec<ByScale>,
+    /// The weight between one half of a row's copies and the other.
+    pub inner_cuts: Vec<ByScale>,
+    pub copies: Vec<f64>,
+    /// The inverse of the intrinsic dimension round each row, as Levina and Bickel estimate it.
+    pub inverse_dimensions: Vec<f64>,
+    /// The reach of each row's narrow neighbourhood.
+    pub radii: Vec<f64>,
+    pub path_weights: Weights,
+    pub neighbours: usize,
+    pub accuracy: Accuracy,
+}
+
+impl Graph {
+    pub fn new(
+        space: &Space,
+        copies: &[f64],
+        k: usize,
+        lists: Option<&ListedNeighbours>,
+        run: &Run,
+    ) -> Result<Self> {
+        let rows = space.rows();
+        let multiples = [0.667_f64, 1.6_f64, 4.8_f64];
+        let [narrow, middle, wide] = multiples.map(|times| (times * k as f64).round() as usize);
+        let accuracy =
+            if lists.is_some() { Accuracy::Exact } else { Accuracy::for_size(space, space) };
+        let neighbourhoods = match lists {
+            Some(lists) => {
+                Neighbourhoods::from_lists(space, lists, wide)?.widen(wide)?.widen(wide)?
+            }
+            None => Neighbourhoods::search(space, wide, accuracy, run)?,
+        };
+        let path_kernel = Kernel::new(&neighbourhoods, k).with_overlaps()?;
+        let weigh = |a: usize, b: usize| path_kernel.between(a, b) * copies[a] * copies[b];
+        let path_weights = Weights::from_edges(rows, path_kernel.edges(), weigh)?;
+
+        let kernels = [
+            Kernel::new(&neighbourhoods, narrow).with_overlaps()?,
+            Kernel::new(&neighbourhoods, middle),
+            Kernel::new(&neighbourhoods, wide),
+        ];
+        let (edges, spans) = symmetric_edges(&neighbourhoods, &kernels, copies)?;
+        let degree = |span: &std::ops::Range<usize>| {
+            let mut sums = ByScale::default();
+            edges[span.clone()].iter().for_each(|edge| add_to(&mut sums, edge.weights()));
+            sums
+        };
+        let inner_cut = |row: usize| {
+            let pairs = (copies[row] * copies[row] / 4.0).floor();
+            kernels.each_ref().map(|kernel| pairs * kernel.weight_of_copies(row))
+        };
+        let inverse_dimension = |row: usize| match neighbourhoods.first(row, path_kernel.k) {
+            [nearer @ .., last] if nearer.first().is_some_and(|first| first.distance > 0.0) => {
+                let logs = nearer.iter().map(|near| (last.distance / near.distance).ln());
+                logs.sum::<f64>() / nearer.len() as f64
+            }
+            _ => 1.0,
+        };
+        Ok(Self {
+            widths: kernels.each_ref().map(|kernel| kernel.k as f64),
+            degrees: spans.par_iter().map(degree).collect(),
+            inner_cuts: (0..rows).map(inner_cut).collect(),
+            copies: copies.to_vec(),
+            inverse_dimensions: (0..rows).map(inverse_dimension).collect(),
+            radii: neighbourhoods.radii(kernels[NARROW].k),
+            neighbours: path_kernel.k.min(rows - 1),
+            edges,
+            spans,
+            path_weights,
+            accuracy,
+        })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.spans.len()
+    }
+
+    #[inline]
+    pub fn edges_of(&self, row: usize) -> &[Edge] {
+        &self.edges[self.spans[row].clone()]
+    }
+
+    #[inline]
+    pub fn edges_at(&self, row: usize, scale: usize) -> impl Iterator<Item = &Edge> {
+        self.edges_of(row).iter().take_while(move |edge| edge.weights[scale] > 0.0)
+    }
+
+    /// The weight between each two labels that touch, the lower first.
+    pub fn cuts(&self, labels: &[u32]) -> BTreeMap<(u32, u32), ByScale> {
+        let mut cuts = BTreeMap::new();
+        let mut own = Vec::new();
+        for (row, &label) in labels.iter().enumerate() {
+            stop_if_cancelled(row);
+            for edge in self.edges_of(row).iter().filter(|edge| labels[edge.to as usize] > label) {
+                add_to(entry(&mut own, labels[edge.to as usize]), edge.weights());
+            }
+            for (other, weights) in own.drain(..) {
+                add_to(cuts.entry((label, other)).or_default(), weights);
+            }
+        }
+        cuts
+    }
+
+    /// Leaves in `votes` the weight from a row to each label among its neighbours.
+    pub fn count_votes(
+        &self,
+        row: usize,
+        scale: usize,
+        labels: &[u32],
+        votes: &mut Vec<(u32, f64)>,
+    ) {
+        votes.clear();
+        for edge in self.edges_at(row, scale) {
+            *entry(votes, labels[edge.to as usize]) += edge.weight(scale);
+        }
+    }
+}
+
+/// A row touches few labels, so a list is the quickest map.
+#[inline]
+fn entry<T: Default>(list: &mut Vec<(u32, T)>, label: u32) -> &mut T {
+    let place = list.iter().position(|(key, _)| *key == label).unwrap_or_else(|| {
+        list.push((label, T::default()));
+        list.len() - 1
+    });
+    &mut list[place].1
+}
+
+/// Adds up the two directions of each edge, and orders each row's edges from the narrowest scale.
+fn symmetric_edges(
+    neighbourhoods: &Neighbourhoods,
+    kernels: &[Kernel; SCALES],
+    copies: &[f64],
+) -> Result<(Vec<Edge>, Vec<std::ops::Range<usize>>)> {
+    let (rows, wide) = (neighbourhoods.rows(), kernels[WIDE].k);
+    let mut directed = memory::filled([0.0; SCALES], rows * wide)?;
+    directed.par_chunks_mut(wide).enumerate().for_each(|(row, out)| {
+        stop_if_cancelled(row);
+        for ((rank, other), out) in neighbourhoods.first(row, wide).iter().enumerate().zip(out) {
+            let pairs = copies[row] * copies[other.row as usize];
+            *out = kernels.each_ref().map(|kernel| (pairs * kernel.weight(row, rank)) as f32);
+        }
+    });
+    let both_ways = (0..rows).flat_map(|row| {
+        let list = neighbourhoods.first(row, wide).iter().zip(&directed[row * wide..]);
+        list.flat_map(move |(other, &weights)| {
+            let (a, b) = (row as u32, other.row);
+            [(a, Edge { to: b, weights }), (b, Edge { to: a, weights })]
+        })
+    });
+    let (bounds, mut edges) = group_by_row(rows, both_ways)?;
+    let tidy = |(row, list): (usize, &mut [Edge])| {
+        stop_if_cancelled(row);
+        list.sort_unstable_by_key(|edge| edge.to);
+        let mut len = 0;
+        for at in 0..list.len() {
+            if len > 0 && list[len - 1].to == list[at].to {
+                list[len - 1].weights =
+                    std::array::from_fn(|s| list[len - 1].weights[s] + list[at].weights[s]);
+            } else {
+                list[len] = list[at];
+                len += 1;
+            }
+        }
+        list[..len]
+            .sort_by_key(|edge| edge.weights.iter().filter(|&&weight| weight == 0.0).count());
+        bounds[row]..bounds[row] + len
+    };
+    let spans =
+        split_at_bounds(&mut edges, &bounds).into_par_iter().enumerate().map(tidy).collect();
+    Ok((edges, spans))
+}

@@ -1,0 +1,41 @@
+//! How far out each row is, against the other rows of its cluster.
+
+use super::{Sample, members_by_label, quantile};
+
+/// Tukey's fence for values that are far out, in interquartile ranges of the logarithm of the score.
+const FENCE: f64 = 3.0;
+/// On a lattice most rows have the very same score, and the fence would mark every edge row.
+const LEAST_OUTLYING_SCORE: f64 = 1.5;
+
+pub struct Outliers {
+    /// By row: the reach of its neighbourhood, over the median reach in its cluster.
+    pub scores: Vec<f64>,
+    pub is_outlier: Vec<bool>,
+}
+
+impl Outliers {
+    /// `radii` and `labels` are by sampled row.
+    pub(super) fn find(radii: &[f64], sample: &Sample, labels: &[u32], min_size: f64) -> Self {
+        let limits = |rows: &Vec<u32>| {
+            let mut own: Vec<f64> = rows.iter().map(|&row| radii[row as usize]).collect();
+            let [low, median, high] = [0.25, 0.5, 0.75].map(|share| quantile(&mut own, share));
+            (median, (high / median * (high / low).powf(FENCE)).max(LEAST_OUTLYING_SCORE))
+        };
+        let limits: Vec<_> = members_by_label(labels).iter().map(limits).collect();
+        let judge = |(row, &place): (usize, &u32)| {
+            let place = place as usize;
+            let (median, fence) = limits[labels[place] as usize];
+            // Enough copies are a group in themselves, however far from others.
+            let radius = if sample.copies[place] >= min_size {
+                radii[place].min(median)
+            } else {
+                radii[place]
+            };
+            let score =
+                radius.max(sample.distances.get(row).map_or(0.0, |&d| f64::from(d))) / median;
+            (score, score > fence)
+        };
+        let (scores, is_outlier) = sample.nearest.iter().enumerate().map(judge).unzip();
+        Self { scores, is_outlier }
+    }
+}

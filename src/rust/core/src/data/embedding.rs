@@ -1,0 +1,57 @@
+//! A few coordinates for the rows of any space, by landmark multidimensional scaling (de Silva and
+//! Tenenbaum, 2004). Under the Euclidean distance they are principal components.
+
+use super::{Points, Space};
+use crate::run::{Run, memory};
+use crate::{Error, Result};
+use faer::{Mat, Side};
+
+/// Enough to settle a dozen axes, and few enough that their eigenvectors take milliseconds.
+const LANDMARKS: usize = 400;
+/// An axis with a smaller share of the first one's variance is rounding error.
+const LEAST_VARIANCE: f64 = 1e-12;
+
+/// Up to `most` columns, the widest first. Evenly spaced rows serve as the landmarks.
+pub fn principal_coordinates(space: &Space, most: usize, run: &Run) -> Result<Points> {
+    // Rows with no more columns than are wanted lose nothing to a small set of landmarks.
+    let is_narrow = matches!(space, Space::Dense(points, _) if points.columns() <= most);
+    let count = space.rows().min(if is_narrow { LANDMARKS / 4 } else { LANDMARKS });
+    let chosen: Vec<u32> = (0..count).map(|at| (at * space.rows() / count) as u32).collect();
+    let landmarks = space.select(&chosen)?;
+
+    let mut squares = vec![0.0; count * count];
+    let square = |distances: &[f64], out: &mut [f64]| {
+        out.iter_mut().zip(distances).for_each(|(out, distance)| *out = distance * distance);
+    };
+    landmarks.scan(&landmarks, &mut squares, square, run)?;
+    let means: Vec<f64> = squares.chunks(count).map(|row| mean(row)).collect();
+    let overall = mean(&means);
+    let products = Mat::from_fn(count, count, |a, b| {
+        0.5 * (means[a] + means[b] - overall - squares[a * count + b])
+    });
+    let failed = |_| Error::Internal("The principal coordinates did not converge.".into());
+    let eigen = products.self_adjoint_eigen(Side::Lower).map_err(failed)?;
+
+    let variance = |axis: usize| eigen.S().column_vector()[axis];
+    let least = (LEAST_VARIANCE * variance(count - 1)).max(f64::MIN_POSITIVE);
+    let axis = |axis: usize| -> Vec<f64> {
+        eigen.U().col(axis).iter().map(|u| 0.5 * u / variance(axis).sqrt()).collect()
+    };
+    let axes: Vec<_> =
+        (0..count).rev().take(most).filter(|&at| variance(at) > least).map(axis).collect();
+
+    let columns = axes.len().max(1);
+    let mut coordinates = memory::filled(0.0, space.rows() * columns)?;
+    let place = |distances: &[f64], out: &mut [f64]| {
+        for (out, axis) in out.iter_mut().zip(&axes) {
+            let terms = axis.iter().zip(&means).zip(distances);
+            *out = terms.map(|((u, mean), distance)| u * (mean - distance * distance)).sum();
+        }
+    };
+    space.scan(&landmarks, &mut coordinates, place, run)?;
+    Ok(Points::from_rows(coordinates, columns))
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}

@@ -1,0 +1,113 @@
+//! Each row's nearest other rows, found by a search or taken from the user.
+
+use super::neighbours::{Accuracy, Neighbour, nearest_in};
+use crate::Result;
+use crate::data::{Space, magnitude};
+use crate::run::{Run, memory, stop_if_cancelled};
+use rayon::prelude::*;
+
+/// A graph from outside. Row `i` has the entries from `starts[i]` to `starts[i + 1]`, in any order.
+pub struct ListedNeighbours {
+    pub starts: Vec<usize>,
+    pub rows: Vec<u32>,
+    /// Without them, the edges are measured in the space.
+    pub distances: Option<Vec<f64>>,
+}
+
+/// Lists of other rows, nearest first.
+pub struct Neighbourhoods {
+    /// rows x `width`; a list may fill less than its place
+    entries: Vec<Neighbour>,
+    lengths: Vec<u32>,
+    width: usize,
+}
+
+impl Neighbourhoods {
+    /// Up to `k` neighbours for each row.
+    pub fn search(space: &Space, k: usize, accuracy: Accuracy, run: &Run) -> Result<Self> {
+        let width = (k + 1).min(space.rows());
+        let mut entries = nearest_in(space, space, width, accuracy, run)?;
+        for (row, list) in (0..).zip(entries.chunks_mut(width)) {
+            let own = list.iter().position(|other| other.row == row).unwrap_or(width - 1);
+            list[own..].rotate_left(1);
+        }
+        Ok(Self { entries, lengths: vec![width as u32 - 1; space.rows()], width })
+    }
+
+    /// Keeps the nearest `k` of each list.
+    pub fn from_lists(space: &Space, lists: &ListedNeighbours, k: usize) -> Result<Self> {
+        let unit = lists.distances.as_deref().map_or(1.0, magnitude);
+        Self::from_candidates(space.rows(), k, |row, found| {
+            found.extend((lists.starts[row]..lists.starts[row + 1]).map(|at| {
+                let measured = || space.between(row, lists.rows[at] as usize);
+                let distance =
+                    lists.distances.as_ref().map_or_else(measured, |given| given[at] / unit);
+                Neighbour { distance, row: lists.rows[at] }
+            }));
+        })
+    }
+
+    /// Lengthens the lists towards `k` with the neighbours of neighbours, at the length of the way.
+    pub fn widen(&self, k: usize) -> Result<Self> {
+        Self::from_candidates(self.rows(), k, |row, found| {
+            found.extend_from_slice(self.of(row));
+            let Some(last) = self.of(row).last().filter(|_| self.of(row).len() < k) else { return };
+            for near in self.of(row) {
+                found.extend(self.of(near.row as usize).iter().map(|far| Neighbour {
+                    distance: (near.distance + far.distance).max(last.distance),
+                    row: far.row,
+                }));
+            }
+        })
+    }
+
+    /// Keeps the nearest `k` distinct other rows of those that `propose` adds for each row.
+    fn from_candidates(
+        rows: usize,
+        k: usize,
+        propose: impl Fn(usize, &mut Vec<Neighbour>) + Sync,
+    ) -> Result<Self> {
+        let width = k.min(rows).max(1);
+        let mut entries = memory::filled(Neighbour::NONE, rows * width)?;
+        let fill = |found: &mut Vec<Neighbour>, (row, list): (usize, &mut [Neighbour])| {
+            stop_if_cancelled(row);
+            found.clear();
+            propose(row, found);
+            found.sort_unstable_by_key(|other| (other.row, *other));
+            found.dedup_by_key(|other| other.row);
+            found.retain(|other| other.row as usize != row);
+            found.sort_unstable();
+            list.iter_mut().zip(&*found).for_each(|(slot, other)| *slot = *other);
+            found.len().min(width) as u32
+        };
+        let lengths = entries.par_chunks_mut(width).enumerate().map_init(Vec::new, fill).collect();
+        Ok(Self { entries, lengths, width })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.lengths.len()
+    }
+
+    pub fn of(&self, row: usize) -> &[Neighbour] {
+        &self.entries[row * self.width..][..self.lengths[row] as usize]
+    }
+
+    /// The first `k` of a row's list, or all that it has.
+    pub fn first(&self, row: usize, k: usize) -> &[Neighbour] {
+        &self.of(row)[..k.min(self.lengths[row] as usize)]
+    }
+
+    /// Each row's distance to its `k`th neighbour. It is positive, so that it can divide.
+    pub fn radii(&self, k: usize) -> Vec<f64> {
+        let reach = |row| self.first(row, k).last().map_or(f64::NAN, |last| last.distance);
+        let radii: Vec<f64> = (0..self.rows()).map(reach).collect();
+        let mut positive: Vec<f64> = radii.iter().copied().filter(|&radius| radius > 0.0).collect();
+        let middle = positive.len() / 2;
+        let typical = match positive.is_empty() {
+            true => 1.0,
+            false => *positive.select_nth_unstable_by(middle, f64::total_cmp).1,
+        };
+        let bounded = |r: f64| if r.is_nan() { typical } else { r.max(1e-9 * typical) };
+        radii.into_iter().map(bounded).collect()
+    }
+}

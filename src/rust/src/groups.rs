@@ -1,0 +1,208 @@
+use crate::convert::{Compressed, Matrix, field, from_one, from_zero, numbers, optional};
+use crate::convert::{new_matrix, points};
+use crate::reply::{Outcome, reply};
+use crate::session::run;
+use crate::tree::{from_merge_matrix, to_merge_matrix};
+use crate::weights::to_keys_and_values;
+use clustrust_core::convex::groups::{Clustering, Settings, find_clusters};
+use clustrust_core::data::{CompressedColumns, Distance, Points, Space, impute, magnitude};
+use clustrust_core::graph::neighbours::{Accuracy, nearest_in};
+use clustrust_core::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, adaptive_weights};
+use clustrust_core::run::Run;
+use extendr_api::prelude::*;
+
+/// The R list of `x`, `n` and `distance`. It keeps R's objects alive for [`Rows`] to borrow.
+struct Source {
+    x: Robj,
+    compressed: Option<Compressed>,
+    size: usize,
+    distance: Distance,
+}
+
+/// Rows that other threads may read.
+enum Rows<'a> {
+    Dense(Points),
+    Sparse(CompressedColumns<'a>),
+    Listed(&'a [f64], usize),
+}
+
+impl Source {
+    fn new(rows: &List) -> Outcome<Self> {
+        let x: Robj = field(rows, "x")?;
+        let distance = match optional::<String>(rows, "distance")?.as_deref() {
+            Some("manhattan") => Distance::Manhattan,
+            Some("cosine") => Distance::Cosine,
+            Some("correlation") => Distance::Correlation,
+            _ => Distance::Euclidean,
+        };
+        let compressed = x.is_s4().then(|| Compressed::of(&x));
+        Ok(Self { x, compressed, size: field(rows, "n")?, distance })
+    }
+
+    fn rows(&self) -> Outcome<Rows<'_>> {
+        Ok(match &self.compressed {
+            Some(compressed) => Rows::Sparse(compressed.view()?),
+            None if self.x.is_matrix() => Rows::Dense(points(&Matrix::try_from(self.x.clone())?)?),
+            None => Rows::Listed(numbers(&self.x)?, self.size),
+        })
+    }
+}
+
+impl<'a> Rows<'a> {
+    fn magnitude(&self) -> f64 {
+        match self {
+            Self::Dense(points) => points.magnitude(),
+            Self::Sparse(matrix) => magnitude(matrix.data()),
+            Self::Listed(triangle, _) => magnitude(triangle),
+        }
+    }
+
+    /// Divides by `unit`, and fills missing cells from `donors` or else from the other rows.
+    fn complete(
+        &mut self,
+        unit: f64,
+        donors: Option<&Self>,
+        run: &Run,
+    ) -> clustrust_core::Result<()> {
+        if let Self::Dense(points) = self {
+            points.divide(unit);
+            let donors = if let Some(Self::Dense(donors)) = donors { Some(donors) } else { None };
+            impute(points, donors, run)?;
+        }
+        Ok(())
+    }
+
+    /// Dense rows must be [complete](Self::complete).
+    fn into_space(self, distance: Distance, unit: f64) -> clustrust_core::Result<Space<'a>> {
+        match self {
+            Self::Dense(points) => Space::dense(points, distance),
+            Self::Sparse(matrix) => Space::sparse(matrix, distance, unit),
+            Self::Listed(triangle, size) => Ok(Space::listed(triangle, size, unit)),
+        }
+    }
+}
+
+/// Runs `work` on the space of the R list `rows`, with the user's neighbour graph if there is one.
+fn in_space<T: Send>(
+    rows: &List,
+    settings: &List,
+    session: &List,
+    work: impl FnOnce(&Space, Option<ListedNeighbours>, &Run) -> clustrust_core::Result<T> + Send,
+) -> Outcome<T> {
+    let source = Source::new(rows)?;
+    let (mut rows, distance) = (source.rows()?, source.distance);
+    let graph = optional::<List>(settings, "graph")?;
+    let lists = graph.as_ref().map(listed_neighbours).transpose()?;
+    run(session, |run| {
+        let unit = rows.magnitude();
+        rows.complete(unit, None, run)?;
+        work(&rows.into_space(distance, unit)?, lists, run)
+    })
+}
+
+fn listed_neighbours(graph: &List) -> Outcome<ListedNeighbours> {
+    let distances = optional::<Robj>(graph, "distances")?;
+    Ok(ListedNeighbours {
+        starts: numbers::<i32>(&field(graph, "starts")?)?.iter().map(|&at| at as usize).collect(),
+        rows: from_zero(numbers(&field(graph, "rows")?)?),
+        distances: distances.map(|given| numbers(&given).map(<[f64]>::to_vec)).transpose()?,
+    })
+}
+
+fn to_list(found: Clustering) -> Outcome<List> {
+    let (sampled, columns) = (found.coordinates.rows(), found.coordinates.columns().min(2));
+    let mut coordinates = new_matrix::<f64>(sampled, columns)?;
+    for (cell, value) in coordinates.data_mut().iter_mut().enumerate() {
+        *value = found.coordinates.row(cell % sampled)[cell / sampled];
+    }
+    let number = |value: &f64| if value.is_nan() { Rfloat::na() } else { Rfloat::from(*value) };
+    Ok(list!(
+        labels = from_one(found.labels),
+        n_clusters = found.separation.len() as i32,
+        min_size = found.min_size as i32,
+        neighbours = found.neighbours as i32,
+        merge = to_merge_matrix(&found.tree)?,
+        height = found.heights,
+        order = from_one(found.tree.leaf_order()),
+        groups = found.split_separation.len() as i32 + 1,
+        split_separation = found.split_separation,
+        separation = Doubles::from_values(found.separation.iter().map(number)),
+        outlier_score = found.outliers.scores,
+        outlier = found.outliers.is_outlier,
+        sampled = found.sample.is_partial(),
+        sample = from_one(found.sample.rows),
+        nearest = from_one(found.sample.nearest),
+        approximate = found.accuracy == Accuracy::Approximate,
+        coordinates = coordinates,
+        lambda = found.path.lambdas,
+        clusters = found.path.clusters.iter().map(|&count| count as i32).collect::<Vec<_>>(),
+        loss = found.path.losses
+    ))
+}
+
+#[extendr]
+fn rust_find_clusters(rows: List, settings: List, session: List) -> List {
+    reply(|| {
+        let (merge, size) = (optional(&settings, "merge")?, field(&rows, "n")?);
+        let chosen = Settings {
+            count: optional(&settings, "n_clusters")?,
+            min_size: optional(&settings, "min_size")?,
+            neighbours: optional(&settings, "neighbours")?,
+            seed: optional::<i32>(&settings, "seed")?.unwrap_or(0) as u64,
+            lists: None,
+            tree: merge.map(|merge| from_merge_matrix(merge, size)).transpose()?,
+        };
+        to_list(in_space(&rows, &settings, &session, |space, lists, run| {
+            find_clusters(space, &Settings { lists, ..chosen }, run)
+        })?)
+    })
+}
+
+#[extendr]
+fn rust_adaptive_weights(rows: List, settings: List, session: List) -> List {
+    reply(|| {
+        let k = optional(&settings, "neighbours")?.unwrap_or(DEFAULT_NEIGHBOURS);
+        let choose = |flag| if flag { Accuracy::Approximate } else { Accuracy::Exact };
+        let accuracy = optional(&settings, "approximate")?.map(choose);
+        let found = in_space(&rows, &settings, &session, |space, lists, run| {
+            adaptive_weights(space, k, lists.as_ref(), accuracy, run)
+        })?;
+        let entries = to_keys_and_values(&found.weights)?;
+        Ok(list!(
+            keys = entries.elt(0)?,
+            values = entries.elt(1)?,
+            neighbours = found.neighbours as i32,
+            approximate = found.accuracy == Accuracy::Approximate
+        ))
+    })
+}
+
+#[extendr]
+fn rust_nearest_rows(queries: List, targets: List, session: List) -> List {
+    reply(|| {
+        let sources = [Source::new(&queries)?, Source::new(&targets)?];
+        let (mut queries, mut targets) = (sources[0].rows()?, sources[1].rows()?);
+        let distance = sources[1].distance;
+        // Overflow needs a far larger range than the loss of small distances does.
+        let unit = targets.magnitude().max(queries.magnitude() * 0.5_f64.powi(400));
+        let found = run(&session, |run| {
+            targets.complete(unit, None, run)?;
+            queries.complete(unit, Some(&targets), run)?;
+            let (queries, targets) =
+                (queries.into_space(distance, unit)?, targets.into_space(distance, unit)?);
+            nearest_in(&queries, &targets, 1, Accuracy::for_size(&queries, &targets), run)
+        })?;
+        let unit = if distance.is_angular() { 1.0 } else { unit };
+        Ok(list!(
+            row = from_one(found.iter().map(|near| near.row)),
+            distance = found.iter().map(|near| near.distance * unit).collect::<Vec<_>>()
+        ))
+    })
+}
+
+extendr_module! {
+    mod groups;
+    fn rust_find_clusters;
+    fn rust_adaptive_weights;
+    fn rust_nearest_rows;
+}
