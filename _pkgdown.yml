@@ -14,11 +14,15 @@ articles:
       - moving
 
 reference:
+  - title: Find clusters
+    desc: The clusters and their number from one call, with nothing to choose.
+    contents: [find_clusters, found_clusters, plot.found_clusters, predict.found_clusters]
   - title: For every result
     contents: [clustrust-package, clusters, tidiers, autoplot-methods]
   - title: Convex clustering by majorization
     desc: A whole tree, or chosen numbers of clusters. These replace CCMMR.
     contents:
+      - adaptive_weights
       - sparse_weights
       - convex_clusterpath
       - convex_clustering

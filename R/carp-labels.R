@@ -5,15 +5,16 @@
 #' Clusters are numbered in order of first appearance.
 #'
 #' @section Choosing the parameters:
-#' Give `k` or `percent`. For `k`, look for a long lifetime in `summary()`, or long branches in the
-#' dendrogram. The path's own centroids are drawn towards each other, so use `refit = TRUE` to
-#' describe the clusters.
+#' Give `k` or `percent`; [clusters()] needs neither, and then picks the count. For `k`, look for a
+#' long lifetime in `summary()`, or long branches in the dendrogram. The path's own centroids are
+#' drawn towards each other, so use `refit = TRUE` to describe the clusters.
 #'
 #' @param x,obj A [`CARP`][CARP-result] object.
 #' @param ... Must be empty, so every other argument needs its name.
 #' @param percent Number from 0 to 1: a share of the largest gamma. The first fusion or saved step
 #'   at or beyond it is used.
 #' @param k,n_clusters Whole number of clusters, under either name.
+#' @param min_size Whole number or `NULL`: the fewest rows in a cluster, as for [clusters()].
 #' @param refit Flag. `TRUE` gives the means of each cluster's observed cells, or of its imputed
 #'   cells where it has no others. `FALSE` gives the path's centroids.
 #' @return `get_cluster_labels()` returns a named factor with the levels `cluster_1`, `cluster_2`
@@ -142,9 +143,9 @@ cluster_centres <- function(fit, path, slice, refit) {
 
 #' @rdname get_cluster_labels
 #' @export
-clusters.CARP <- function(obj, n_clusters = NULL, ..., percent = NULL, k = NULL) {
+clusters.CARP <- function(obj, n_clusters = NULL, ..., percent = NULL, k = NULL, min_size = NULL) {
   check_no_dots(...)
   path <- fit_path(obj)
-  k <- asked_slice(path, percent, n_clusters, k)$clusters
-  stats::setNames(path_labels(path, k), data_names(obj)[[1]])
+  labels <- carp_labels(obj, path, percent, n_clusters, k, min_size)
+  stats::setNames(labels, data_names(obj)[[1]])
 }

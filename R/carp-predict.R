@@ -6,18 +6,17 @@
 #' @inheritParams predict.cvxclust
 #' @param object A [`CARP`][CARP-result] object.
 #' @param n_clusters,k,percent A whole number of clusters, under either name, or a share of the
-#'   largest gamma. Give one, chosen as for [get_cluster_labels()].
+#'   largest gamma. With neither, the count is picked as in [clusters()].
 #' @return An integer vector of labels, named by the row names of `newdata`.
 #' @examples
 #' fit <- CARP(USArrests[1:45, ], X.scale = TRUE)
 #' predict(fit, USArrests[46:50, ], n_clusters = 4)
 #' @export
 predict.CARP <- function(object, newdata = NULL, n_clusters = NULL, ..., percent = NULL,
-                         k = NULL) {
+                         k = NULL, min_size = NULL) {
   check_no_dots(...)
   path <- fit_path(object, reads = if (!is.null(newdata)) c(units_layout, centroids_layout))
-  k <- asked_slice(path, percent, n_clusters, k)$clusters
-  labels <- path_labels(path, k)
+  labels <- carp_labels(object, path, percent, n_clusters, k, min_size)
   names <- data_names(object)
   if (is.null(newdata)) {
     return(stats::setNames(labels, names[[1]]))

@@ -3,10 +3,18 @@
 #' Gives each row the number of its cluster.
 #'
 #' @details
-#' For convex clustering, `n_clusters` can be any count that the tree passes through. If several
-#' merges share a lambda and the count falls between them, they are taken in the order in which the
-#' solver made them, and a message says so. Rows that are alone are numbered first, by row, and then
-#' the other clusters, in the order of their last merge.
+#' For [find_clusters()], cluster 1 is the largest. Another count cuts the same tree, without a new
+#' fit. `find_clusters(x, n_clusters = )` also redraws the boundaries, so it can be a little better.
+#'
+#' Without a count, any whole tree of [convex_clusterpath()], [convex_clustering()] or [CARP()] has
+#' its clusters picked as `find_clusters()` picks them. With `min_size`, only splits into two sides
+#' of that many rows count, so outliers take no cluster of their own. In both cases cluster 1 is the
+#' largest, and each call looks at the data again. A fit that CCMMR saved needs its `coordinates`.
+#'
+#' With a count alone, these trees are cut at any count that they pass through. If several merges of
+#' a `cvxclust` fit share a lambda and the count falls between them, they are taken in the order in
+#' which the solver made them, and a message says so. Rows that are alone are numbered first, by
+#' row, and then the other clusters, in the order of their last merge.
 #'
 #' For affinity propagation, label `i` belongs to `obj@exemplars[i]`. A run that found no exemplar
 #' gives `NA` for every row. A tree of [aggExCluster()] needs `n_clusters`.
@@ -15,18 +23,27 @@
 #' biclustering, see [get_cluster_labels.CBASS()] and [ConvexBiClustering].
 #'
 #' @section Choosing the number of clusters:
-#' Look for a count with a long lifetime in `summary()`, or for long branches in the dendrogram.
+#' Leave it out where you can. For another, look in `summary()` for the next best counts or a long
+#' lifetime, or for long branches in the dendrogram.
 #'
 #' @param obj A result of clustrust, or one that CCMMR or apcluster saved. Anything else goes to
 #'   the function that this one masks, such as igraph's.
-#' @param n_clusters,k Whole number of clusters, under either name. It can be left out when the fit
-#'   holds only one count.
+#' @param n_clusters,k Whole number of clusters, under either name. It can be left out for a whole
+#'   convex tree, and when the fit holds only one count.
+#' @param min_size Whole number or `NULL`: the fewest rows that count as a cluster. Smaller branches
+#'   join the cluster that they are tied to most.
+#' @param outliers `NA` or 0: the label for rows that fit nowhere. With `NULL`, they keep that of
+#'   the cluster that they are closest to.
 #' @param ... Passed to methods, where it must be empty.
 #' @return An integer vector of labels from 1, named by the data's row names.
 #' @examples
-#' X <- scale(USArrests)
-#' fit <- convex_clusterpath(X, sparse_weights(X, 5, 1))
-#' head(clusters(fit, 4))
+#' found <- find_clusters(rbind(faithful, c(9, 20)))
+#' table(clusters(found, outliers = NA), useNA = "ifany")
+#'
+#' fit <- convex_clusterpath(scale(USArrests))
+#' table(clusters(fit))
+#' table(clusters(fit, 4))
+#' table(clusters(fit, 4, min_size = 5))
 #' @export
 clusters <- function(obj, ...) {
   if (missing(obj)) {
@@ -46,9 +63,9 @@ clusters.default <- function(obj, ...) {
 
 #' @rdname clusters
 #' @export
-clusters.cvxclust <- function(obj, n_clusters = NULL, ..., k = NULL) {
+clusters.cvxclust <- function(obj, n_clusters = NULL, ..., k = NULL, min_size = NULL) {
   check_no_dots(...)
-  fit_labels(obj, n_clusters, k = k)
+  fit_labels(obj, n_clusters, k = k, min_size = min_size)
 }
 
 #' @rdname clusters

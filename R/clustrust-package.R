@@ -1,8 +1,11 @@
 #' clustrust: clustering without guessing the number of clusters
 #'
-#' Convex clustering builds a tree of clusterings from one convex loss. Make weights with
-#' [sparse_weights()], then get the whole tree with [convex_clusterpath()] or chosen numbers of
-#' clusters with [convex_clustering()].
+#' Start with [find_clusters()]. It takes a table, matrix or distances, needs no settings, and says
+#' how many groups there are, how sure that is, and what sets each apart.
+#'
+#' It rests on convex clustering, which builds a tree of clusterings from one convex loss. Get the
+#' whole path with [convex_clusterpath()], or chosen numbers of clusters with [convex_clustering()].
+#' Their weights come from [adaptive_weights()] or [sparse_weights()].
 #'
 #' [CARP()] builds a similar tree with weights that it chooses itself, and [CBASS()] clusters rows
 #' and columns together.
@@ -41,9 +44,9 @@
 #' `clustrust::clusters()`.
 #'
 #' @examples
-#' X <- scale(USArrests)
-#' fit <- convex_clusterpath(X, sparse_weights(X, k = 5, phi = 1))
-#' table(clusters(fit, 4))
+#' fit <- find_clusters(faithful)
+#' summary(fit)
+#' table(clusters(fit))
 #' @useDynLib clustrust, .registration = TRUE
 #' @importFrom rlang %||% caller_arg caller_env current_env
 #' @keywords internal

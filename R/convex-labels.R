@@ -1,13 +1,19 @@
-#' The labels of a fit at the user's count
+#' The labels of a fit at the user's count, or at one that is picked
 #' @param fit A `cvxclust` object.
 #' @param n_clusters,k Any objects: the user's count, under either name, or `NULL`.
 #' @param call Environment: the frame to blame.
+#' @param min_size Any object: the user's, or `NULL`.
 #' @noRd
-fit_labels <- function(fit, n_clusters, call = caller_env(), k = NULL) {
+fit_labels <- function(fit, n_clusters, call = caller_env(), k = NULL, min_size = NULL) {
   tree <- fit_merges(fit, call)
   count <- either_count(n_clusters, k, call) %||% usable_field(fit, "num_clusters", is_number)
   fewest <- fewest_in_tree(tree)
-  count <- check_count(count, fewest, tree$n, stopped_early_hint(fewest), count_name(k), call)
+  if (!is.null(count)) {
+    count <- check_count(count, fewest, tree$n, stopped_early_hint(fewest), count_name(k), call)
+  }
+  if (is.null(count) || !is.null(min_size)) {
+    return(stats::setNames(cvxclust_choice(fit, tree, count, min_size, call), fit_row_names(fit)))
+  }
   note_tied_merges(fit, count)
   stats::setNames(cut_tree(tree, count), fit_row_names(fit))
 }
@@ -35,7 +41,8 @@ note_tied_merges <- function(fit, counts) {
 #' @param fit A `cvxclust` object.
 #' @noRd
 fit_row_names <- function(fit) {
-  names <- rownames(fit[["data"]])
+  is_found <- inherits(fit, "found_clusters")
+  names <- if (is_found) usable_field(fit, "row_names", is.character) else rownames(fit[["data"]])
   if (length(names) == fit[["n"]]) names
 }
 

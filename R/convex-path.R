@@ -17,13 +17,15 @@
 #' to give each of the last 50 merges its own lambda, unless they tie to within 0.01%. If you give
 #' `lambdas`, space them evenly on a log scale.
 #'
-#' The weights shape the result far more than any setting here: see [sparse_weights()]. For a more
-#' exact solution, lower `tau` and `eps_conv` together.
+#' The weights shape the result far more than any setting here: leave `W` out, or see
+#' [sparse_weights()]. For a more exact solution, lower `tau` and `eps_conv` together. If you want
+#' only the clusters, and not the path, [find_clusters()] is quicker and more accurate.
 #'
 #' @inheritParams sparse_weights
 #' @param W Weights: the result of [sparse_weights()], or a list like it that was made by hand; a
 #'   symmetric matrix (dense or sparse) with no negative value, whose diagonal is ignored; or a
-#'   function of `X` that gives either, such as [sparse_rbf_kernel_weights()].
+#'   function of `X` that gives either, such as [sparse_rbf_kernel_weights()]. Leave it out for
+#'   [adaptive_weights()].
 #' @param lambdas Numeric vector, increasing and not negative: the penalties to solve for. Leave it
 #'   out, or give `NULL`, to have them chosen.
 #' @param tau Number between 0 and 1. Neighbouring centroids fuse when they are closer than `tau`
@@ -48,6 +50,8 @@
 #' @seealso [convex_clustering()] finds chosen numbers of clusters; [clusters()] gives labels.
 #' @examples
 #' X <- two_half_moons[, 1:2]
+#' table(clusters(convex_clusterpath(X)))
+#'
 #' W <- sparse_weights(X, k = 5, phi = 8)
 #' fit <- convex_clusterpath(X, W)
 #' fit

@@ -41,10 +41,7 @@ plot.cvxclust <- function(x, col = NULL, labels = NULL, ..., type = c("path", "d
     tree <- fit_tree(x)
   }
   n <- x[["n"]]
-  if (!is.null(labels) && !(is.atomic(labels) && length(labels) == n)) {
-    wanted <- paste("a vector with a label for each of the", n, "rows")
-    stop_wanted(labels, wanted, "labels", current_env())
-  }
+  check_row_labels(labels, n)
   if (is.null(n_clusters %||% k)) {
     colouring <- row_colouring(col, n)
   } else if (is.null(col)) {
@@ -60,6 +57,17 @@ plot.cvxclust <- function(x, col = NULL, labels = NULL, ..., type = c("path", "d
     draw_dendrogram(tree, colouring, labels, "Penalty (lambda)", graphical_parameters(...))
   }
   invisible(x)
+}
+
+#' Refuses labels that are not one for each row
+#' @param labels Any object: the user's, or `NULL`.
+#' @param n Number of rows.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_row_labels <- function(labels, n, call = caller_env()) {
+  if (!is.null(labels) && !(is.atomic(labels) && length(labels) == n)) {
+    stop_wanted(labels, paste("a vector with a label for each of the", n, "rows"), "labels", call)
+  }
 }
 
 #' Draws the routes of the centroids with base graphics

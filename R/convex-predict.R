@@ -6,7 +6,8 @@
 #' @param object A [cvxclust] object.
 #' @param newdata Numeric matrix, data frame or vector. Columns are matched by name if both sides
 #'   have names, and by position otherwise. `NULL` gives the labels of the training rows.
-#' @param n_clusters,k Whole number, under either name, chosen as for [clusters()].
+#' @param n_clusters,k Whole number, under either name, or `NULL`: as for [clusters()].
+#' @param min_size Whole number or `NULL`: the fewest rows in a cluster, as for [clusters()].
 #' @param ... Must be empty.
 #' @return An integer vector of labels, named by the row names of `newdata`.
 #' @examples
@@ -15,9 +16,10 @@
 #' predict(fit, rbind(top = c(0, 1), bottom = c(1, -0.5)))
 #' @importFrom stats predict
 #' @export
-predict.cvxclust <- function(object, newdata = NULL, n_clusters = NULL, ..., k = NULL) {
+predict.cvxclust <- function(object, newdata = NULL, n_clusters = NULL, ..., k = NULL,
+                             min_size = NULL) {
   check_no_dots(...)
-  labels <- fit_labels(object, n_clusters, k = k)
+  labels <- fit_labels(object, n_clusters, k = k, min_size = min_size)
   if (is.null(newdata)) {
     return(labels)
   }

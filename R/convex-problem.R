@@ -8,7 +8,11 @@ convex_problem <- function(X, W, tau, center, scale, eps_conv, burnin_iter, max_
                            save_losses = FALSE, save_convergence_norms = FALSE,
                            call = caller_env()) {
   X <- as_data_matrix(X, call = call)
-  weights <- as_weight_entries(W, X, call = call)
+  weights <- if (missing(W)) {
+    weigh_adaptively(native_rows(X, "euclidean"), call, seed = 1L)
+  } else {
+    as_weight_entries(W, X, call = call)
+  }
   list(
     X = X,
     keys = weights$keys,

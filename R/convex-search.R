@@ -120,6 +120,7 @@ convex_clustering <- function(X, W, target_low, target_high = NULL, max_iter_pha
 check_target_low <- function(target_low, n_clusters, k, n, hint, call = caller_env()) {
   count <- either_count(n_clusters, k, call)
   if (is.null(count)) {
+    hint <- if (missing(target_low)) "To have the count chosen, call `find_clusters(X)`." else hint
     return(check_count(target_low, 1, n, hint, call = call))
   }
   if (is_given(target_low)) {

@@ -9,6 +9,8 @@
 #' `log(1 + gamma)`, as `dendrogram.scale` chose, over its largest value. The axis of
 #' [plot.CARP()] has another scale: give a height read there to `clusters(fit, percent = )`.
 #'
+#' For [find_clusters()], a row without a value has the label `NA`.
+#'
 #' Other results have no single tree, and the error says what to call. For [CBASS()], cut
 #' `as.hclust(fit, type = "row")` or `as.hclust(fit, type = "col")`. For a grid or [kmedians()], use
 #' [clusters()].

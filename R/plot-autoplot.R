@@ -1,7 +1,7 @@
 #' Plot any result with ggplot2 or plotly
 #'
 #' Methods for [ggplot2::autoplot()]. For the results of [CARP()], [CBASS()] and their `lambda_grid`
-#' forms, it is the same as `plot()`.
+#' forms, it is the same as `plot()`. For [find_clusters()], see [plot.found_clusters()].
 #'
 #' @details
 #' Data with more than two columns is shown on its first two principal components. Large data is

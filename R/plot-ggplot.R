@@ -12,6 +12,7 @@ draw_tree <- function(picture) {
       ggplot2::aes(yintercept = .data$y), by_frame(list(y = as.double(picture$cut)), picture),
       linetype = "dashed", linewidth = 0.3
     ) +
+    tag_layers(picture) +
     name_axis(ggplot2::scale_x_continuous, picture$labels, expand = c(0.01, 0.5)) +
     height_axis(height_scale(picture)) +
     ggplot2::labs(x = if (n > most_names) count_of(n, picture$noun), y = picture$axis) +
@@ -67,18 +68,45 @@ draw_routes <- function(picture) {
       shape = 23, size = 2.5 * crowd, fill = "white", stroke = crowd^2
     )
   }
+  coloured <- ggplot2::aes(.data$x, .data$y, colour = .data$group)
+  outlier <- rows[["outlier"]] %||% logical(nrow(rows))
+  crosses <- if (any(outlier)) {
+    ggplot2::geom_point(coloured, rows[outlier, ], size = 2, shape = 4, show.legend = FALSE)
+  }
+  strips <- if (isTRUE(picture$strips)) name_axis(ggplot2::scale_y_continuous, seq_len(picture$k))
   ggplot2::ggplot() +
     routes(!trunk, "grey60", 0.4 * size) +
-    ggplot2::geom_point(
-      ggplot2::aes(.data$x, .data$y, colour = .data$group), rows,
-      size = 2 * size, shape = 16
-    ) +
+    ggplot2::geom_point(coloured, rows[!outlier, ], size = 2 * size, shape = 16) +
+    crosses +
     routes(trunk, "grey25", 0.5) +
     centres +
     names +
+    tag_layers(picture) +
+    strips +
     ggplot2::scale_x_continuous(expand = ggplot2::expansion(0.1)) +
     ggplot2::labs(x = picture$axes[1], y = picture$axes[2]) +
     picture_style(picture$k, route_caption(picture))
+}
+
+#' The number of each cluster in a disc, for a picture that has `tags`
+#' @param picture List: a picture.
+#' @noRd
+tag_layers <- function(picture) {
+  if (is.null(picture$tags)) {
+    return(NULL)
+  }
+  tags <- as_grouped(picture$tags, picture$k)
+  size <- tag_size(picture$k)
+  list(
+    ggplot2::geom_point(
+      ggplot2::aes(.data$x, .data$y, colour = .data$group), tags,
+      shape = 21, fill = "white", size = 6 * size, show.legend = FALSE
+    ),
+    ggplot2::geom_text(
+      ggplot2::aes(.data$x, .data$y, label = .data$group), tags,
+      size = 3.2 * size, fontface = "bold"
+    )
+  )
 }
 
 #' @param picture List from `route_picture()`.

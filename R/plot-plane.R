@@ -6,10 +6,7 @@
 #'   themselves, with up to two columns), and `labels` for the axes.
 #' @noRd
 plane_of <- function(X, call = NULL) {
-  # Projections and the ranges of axes need some room above the largest value.
-  if (!isTRUE(max(abs(range(X))) <= 1e305)) {
-    stop_clustrust("The data is too large to draw.", hint = "Rescale it first.", call = call)
-  }
+  check_drawable(X, call)
   if (ncol(X) <= 2) {
     return(list(project = as.matrix, labels = colnames(X) %||% paste("Column", seq_len(ncol(X)))))
   }
@@ -26,6 +23,15 @@ plane_of <- function(X, call = NULL) {
   }
   shares <- c(parts$d, 0)[1:2]^2 / max(parts$total, .Machine$double.xmin)
   list(project = project, labels = sprintf("PC%d (%.0f%% of variance)", 1:2, 100 * shares))
+}
+
+#' Refuses values that leave no room above them for projections and the ranges of axes
+#' @inheritParams plane_of
+#' @noRd
+check_drawable <- function(X, call) {
+  if (!isTRUE(max(abs(range(X))) <= 1e305)) {
+    stop_clustrust("The data is too large to draw.", hint = "Rescale it first.", call = call)
+  }
 }
 
 #' The first two principal axes

@@ -145,6 +145,13 @@ point_size <- function(n) {
   min(1, max(0.25, (200 / n)^0.3))
 }
 
+#' A size for the numbers of clusters that keeps many of them apart
+#' @param k Number of clusters.
+#' @noRd
+tag_size <- function(k) {
+  min(1, max(0.6, (12 / k)^0.25))
+}
+
 #' The user's colours for `n` groups, recycled
 #' @param col Any object.
 #' @param n Number of groups.

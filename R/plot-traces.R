@@ -5,12 +5,21 @@
 #' @param moving Flag: is it a frame? Frames have equal traces, and are small enough for SVG.
 #' @noRd
 picture_figure <- function(picture, moving) {
-  switch(picture$form,
+  figure <- switch(picture$form,
     tree = tree_figure(picture, moving),
     routes = route_figure(picture, moving),
     cells = cell_figure(picture),
     sizes = size_figure(picture)
   )
+  tags <- picture$tags
+  notes <- lapply(seq_len(NROW(tags)), function(i) {
+    list(
+      x = tags$x[i], y = tags$y[i], text = paste(tags$group[i]), showarrow = FALSE,
+      bgcolor = "white", bordercolor = cluster_palette(picture$k)[tags$group[i]]
+    )
+  })
+  figure$layout$annotations <- c(figure$layout$annotations, notes)
+  figure
 }
 
 #' @inheritParams picture_figure
@@ -167,11 +176,14 @@ point_traces <- function(rows, k, size, type, plain) {
   legend <- all(named) && k <= 12
   lapply(if (legend) unname(split(rows, rows$group)) else list(rows), function(part) {
     colour <- if (length(unique(part$colour)) == 1) part$colour[1] else part$colour
+    marker <- list(color = colour, size = size, line = list(width = 0))
+    if (any(part[["outlier"]])) {
+      marker$symbol <- I(ifelse(part$outlier, "x", "circle"))
+    }
     figure_trace(
       part, type,
       mode = "markers", text = I(part$text), hoverinfo = "text", showlegend = legend,
-      name = if (legend) paste("Cluster", part$group[1]) else "",
-      marker = list(color = colour, size = size, line = list(width = 0))
+      name = if (legend) paste("Cluster", part$group[1]) else "", marker = marker
     )
   })
 }

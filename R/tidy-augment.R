@@ -6,6 +6,24 @@ augment.cvxclust <- function(x, data = NULL, ..., newdata = NULL) {
 
 #' @rdname tidiers
 #' @export
+augment.found_clusters <- function(x, data = NULL, ..., newdata = NULL) {
+  hint <- check_one_table(data, newdata)
+  if (is.null(newdata)) {
+    check_found(x, found_scores_layout)
+    placed <- list(labels = clusters(x, ...), scores = x$outlier_score)
+  } else {
+    placed <- place_new_rows(x, newdata, ...)
+  }
+  table <- newdata %||% data %||% whole_data(x)
+  # These would have to be made dense, so they give only their number of rows.
+  if (inherits(table, "dist") || is_sparse_matrix(table)) {
+    table <- list2DF(nrow = if (isS4(table)) nrow(table) else attr(table, "Size"))
+  }
+  with_labels(table, placed$labels, hint = hint, more = list(.outlier_score = placed$scores))
+}
+
+#' @rdname tidiers
+#' @export
 augment.CARP <- function(x, data = NULL, ..., newdata = NULL) {
   augment_rows(x, data, newdata, ..., .kept = x[["X"]])
 }
@@ -57,14 +75,23 @@ augment.kmedians <- function(x, data = NULL, ..., newdata = NULL) {
 #' @param .call Environment: the frame to blame.
 #' @noRd
 augment_rows <- function(x, data, newdata, ..., .kept, .call = caller_env()) {
+  hint <- check_one_table(data, newdata, .call)
   if (is.null(newdata)) {
-    hint <- if (!is.null(data)) "To label other rows, use `newdata`."
     return(with_labels(data %||% .kept, clusters(x, ...), .call, hint))
   }
-  if (!is.null(data)) {
-    stop_clustrust("Give one of `data` and `newdata`, not both.", call = .call)
-  }
   with_labels(newdata, predict(x, newdata, ...), .call)
+}
+
+#' Refuses both tables at once
+#' @param data,newdata Any objects: `NULL` if not given.
+#' @param call Environment: the frame to blame.
+#' @return String or `NULL`: the hint for a `data` that has other rows than the fit.
+#' @noRd
+check_one_table <- function(data, newdata, call = caller_env()) {
+  if (!is.null(data) && !is.null(newdata)) {
+    stop_clustrust("Give one of `data` and `newdata`, not both.", call = call)
+  }
+  if (!is.null(data)) "To label other rows, use `newdata`."
 }
 
 #' @param fit A biclustering.
@@ -75,20 +102,21 @@ side_data <- function(fit, ...) {
   if (side_in(...) == "col" && length(dim(X)) == 2) t(X) else X
 }
 
-#' A table with the labels as its last column
+#' A table with the labels after its own columns
 #' @param data Any object: the user's table, or `NULL` for only the labels.
 #' @param labels Integer: from `clusters()`.
 #' @param call Environment: the frame to blame.
 #' @param hint String or `NULL`: what to do with rows that were not clustered.
+#' @param more List of named columns to follow the labels.
 #' @noRd
-with_labels <- function(data, labels, call = caller_env(), hint = NULL) {
+with_labels <- function(data, labels, call = caller_env(), hint = NULL, more = NULL) {
   # The labels come first, because they check the fit that the data is taken from.
   force(labels)
   columns <- if (!is.null(data)) table_columns(data, length(labels), call, hint)
   names <- if (!is.null(data)) own_row_names(data)
   names <- if (length(names) == length(labels)) names else names(labels)
   is_numbering <- identical(names, as.character(seq_along(labels)))
-  table <- new_table(.cluster = factor(labels))
+  table <- c(new_table(.cluster = factor(labels)), more)
   columns <- c(if (!is_numbering && !is.null(names)) list(.rownames = names), columns, table)
   # A table that was augmented before gets its old columns replaced.
   replaced <- duplicated(names(columns), fromLast = TRUE) & startsWith(names(columns), ".")

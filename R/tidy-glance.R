@@ -10,6 +10,19 @@ glance.cvxclust <- function(x, ...) {
   )
 }
 
+#' @rdname tidiers
+#' @export
+glance.found_clusters <- function(x, ...) {
+  check_no_dots(...)
+  table <- found_table(x)
+  new_table(
+    nobs = as.integer(x$n), n_clusters = nrow(table), separation = min(table$separation),
+    n_outliers = sum(table$outliers), min_size = shown_field(x, "min_size"),
+    neighbours = shown_field(x, "neighbours"), sampled = shown_field(x, "sampled"),
+    approximate = shown_field(x, "approximate")
+  )
+}
+
 #' Whether every solve of a fit converged, or `NA` if the fit does not say
 #' @param fit List.
 #' @noRd

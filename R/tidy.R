@@ -4,24 +4,33 @@
 #' for the whole fit. They are methods of the generics that broom and tidymodels use.
 #'
 #' A tree or a grid holds many clusterings. Choose one as for [clusters()], with `n_clusters` or `k`
-#' or, by class, `percent` or `lambda`. Without a choice, `tidy()` lists them instead.
+#' or, by class, `percent` or `lambda`. Without a choice, `tidy()` lists them instead, and
+#' `augment()` picks one from a whole convex tree. A result of [find_clusters()] needs no choice.
 #'
 #' @param x A result of clustrust.
 #' @param data Data frame, matrix or vector, with a row for each that was clustered, or `NULL` for
-#'   the data that the fit holds. Results of affinity propagation hold none.
+#'   the data that the fit holds. Results of affinity propagation hold none, nor does
+#'   [find_clusters()] for large data. It leaves out the cells of a sparse matrix or `dist` object.
 #' @param newdata Data frame or matrix of new rows to label by [predict()], or `NULL`.
 #' @param ... Passed to [clusters()], or with `newdata` to [predict()]. Biclusterings take
 #'   `type = "col"`, which makes the columns the subject. It must be empty for `glance()`.
 #' @return A tibble.
 #'   * `tidy()` of one clustering: `cluster` and `size`. Affinity propagation adds `exemplar`, a row
 #'     number, and `exemplar_name` if the rows have names. K-medians adds `distance`, summed over
-#'     the cluster, and the centre's columns.
+#'     the cluster, and the centre's columns. [find_clusters()] adds `separation`, which is known
+#'     for its own count only, and the number of `outliers`.
 #'   * `tidy()` of a tree or grid: `n_clusters`, with its `lambda` (`gamma` for [CARP()] and
 #'     [CBASS()]) and its `loss` where that is known. [aggExCluster()] has `objective`.
 #'   * `augment()`: the data, after `.rownames` if it has any, and the factor `.cluster`.
+#'     [find_clusters()] adds `.outlier_score`: about 1 for a typical row, and higher further out.
 #'   * `glance()`: `nobs`; `n_clusters`, which for a tree or grid is the fewest that it reaches;
-#'     and how the run ended.
+#'     and how the run ended. [find_clusters()] gives the count that it chose, the weakest
+#'     `separation`, `n_outliers`, and the settings that it used.
 #' @examples
+#' found <- find_clusters(faithful)
+#' tidy(found)
+#' augment(found)
+#'
 #' fit <- kmedians(iris[1:4], 3, seed = 1)
 #' tidy(fit)
 #' augment(fit, iris)
@@ -84,6 +93,20 @@ tidy.cvxclust <- function(x, ...) {
   }
   info <- fit_info(x)
   new_table(n_clusters = info$clusters, lambda = info$lambda, loss = info$loss)
+}
+
+#' @rdname tidiers
+#' @export
+tidy.found_clusters <- function(x, ...) {
+  labels <- unname(clusters(x, ...))
+  own <- found_table(x)
+  count <- max(labels, 0, na.rm = TRUE)
+  is_own <- count == nrow(own) && all(labels == x$cluster | labels == 0, na.rm = TRUE)
+  cluster_table(
+    labels,
+    separation = if (is_own) own$separation else rep(NA_real_, count),
+    outliers = tabulate(labels[which(x$outlier)], count)
+  )
 }
 
 #' @param path List from `fit_path()` or `side_path()`.

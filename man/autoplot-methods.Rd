@@ -51,7 +51,7 @@ A ggplot object, or a plotly widget.
 }
 \description{
 Methods for \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}}. For the results of \code{\link[=CARP]{CARP()}}, \code{\link[=CBASS]{CBASS()}} and their \code{lambda_grid}
-forms, it is the same as \code{plot()}.
+forms, it is the same as \code{plot()}. For \code{\link[=find_clusters]{find_clusters()}}, see \code{\link[=plot.found_clusters]{plot.found_clusters()}}.
 }
 \details{
 Data with more than two columns is shown on its first two principal components. Large data is

@@ -6,11 +6,14 @@
 \alias{clustrust-package}
 \title{clustrust: clustering without guessing the number of clusters}
 \description{
-Convex clustering builds a tree of clusterings from one convex loss. Make weights with
-\code{\link[=sparse_weights]{sparse_weights()}}, then get the whole tree with \code{\link[=convex_clusterpath]{convex_clusterpath()}} or chosen numbers of
-clusters with \code{\link[=convex_clustering]{convex_clustering()}}.
+Start with \code{\link[=find_clusters]{find_clusters()}}. It takes a table, matrix or distances, needs no settings, and says
+how many groups there are, how sure that is, and what sets each apart.
 }
 \details{
+It rests on convex clustering, which builds a tree of clusterings from one convex loss. Get the
+whole path with \code{\link[=convex_clusterpath]{convex_clusterpath()}}, or chosen numbers of clusters with \code{\link[=convex_clustering]{convex_clustering()}}.
+Their weights come from \code{\link[=adaptive_weights]{adaptive_weights()}} or \code{\link[=sparse_weights]{sparse_weights()}}.
+
 \code{\link[=CARP]{CARP()}} builds a similar tree with weights that it chooses itself, and \code{\link[=CBASS]{CBASS()}} clusters rows
 and columns together.
 
@@ -57,9 +60,9 @@ replacements. If one of these packages is attached later, it masks ours: write
 }
 
 \examples{
-X <- scale(USArrests)
-fit <- convex_clusterpath(X, sparse_weights(X, k = 5, phi = 1))
-table(clusters(fit, 4))
+fit <- find_clusters(faithful)
+summary(fit)
+table(clusters(fit))
 }
 \author{
 \strong{Maintainer}: The clustrust authors \email{maintainers@users.noreply.clustrust.example} [copyright holder]

@@ -42,7 +42,8 @@ cells may be \code{NA}: see \code{\link[=CARP]{CARP()}}.}
 
 \item{W}{Weights: the result of \code{\link[=sparse_weights]{sparse_weights()}}, or a list like it that was made by hand; a
 symmetric matrix (dense or sparse) with no negative value, whose diagonal is ignored; or a
-function of \code{X} that gives either, such as \code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}.}
+function of \code{X} that gives either, such as \code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}. Leave it out for
+\code{\link[=adaptive_weights]{adaptive_weights()}}.}
 
 \item{target_low, n_clusters, k}{Whole number, under any one of these names: the fewest clusters to
 look for.}

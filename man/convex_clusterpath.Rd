@@ -26,7 +26,8 @@ be finite.}
 
 \item{W}{Weights: the result of \code{\link[=sparse_weights]{sparse_weights()}}, or a list like it that was made by hand; a
 symmetric matrix (dense or sparse) with no negative value, whose diagonal is ignored; or a
-function of \code{X} that gives either, such as \code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}.}
+function of \code{X} that gives either, such as \code{\link[=sparse_rbf_kernel_weights]{sparse_rbf_kernel_weights()}}. Leave it out for
+\code{\link[=adaptive_weights]{adaptive_weights()}}.}
 
 \item{lambdas}{Numeric vector, increasing and not negative: the penalties to solve for. Leave it
 out, or give \code{NULL}, to have them chosen.}
@@ -79,12 +80,15 @@ in steps of 20\% while there are over 1,000 clusters and of 5\% after that, and 
 to give each of the last 50 merges its own lambda, unless they tie to within 0.01\%. If you give
 \code{lambdas}, space them evenly on a log scale.
 
-The weights shape the result far more than any setting here: see \code{\link[=sparse_weights]{sparse_weights()}}. For a more
-exact solution, lower \code{tau} and \code{eps_conv} together.
+The weights shape the result far more than any setting here: leave \code{W} out, or see
+\code{\link[=sparse_weights]{sparse_weights()}}. For a more exact solution, lower \code{tau} and \code{eps_conv} together. If you want
+only the clusters, and not the path, \code{\link[=find_clusters]{find_clusters()}} is quicker and more accurate.
 }
 
 \examples{
 X <- two_half_moons[, 1:2]
+table(clusters(convex_clusterpath(X)))
+
 W <- sparse_weights(X, k = 5, phi = 8)
 fit <- convex_clusterpath(X, W)
 fit

@@ -22,7 +22,14 @@ get_clustered_data(x, ...)
 
 \method{get_clustered_data}{CARP}(x, ..., percent, k, refit = TRUE, n_clusters = NULL)
 
-\method{clusters}{CARP}(obj, n_clusters = NULL, ..., percent = NULL, k = NULL)
+\method{clusters}{CARP}(
+  obj,
+  n_clusters = NULL,
+  ...,
+  percent = NULL,
+  k = NULL,
+  min_size = NULL
+)
 }
 \arguments{
 \item{x, obj}{A \code{\link[=CARP-result]{CARP}} object.}
@@ -36,6 +43,8 @@ at or beyond it is used.}
 
 \item{refit}{Flag. \code{TRUE} gives the means of each cluster's observed cells, or of its imputed
 cells where it has no others. \code{FALSE} gives the path's centroids.}
+
+\item{min_size}{Whole number or \code{NULL}: the fewest rows in a cluster, as for \code{\link[=clusters]{clusters()}}.}
 }
 \value{
 \code{get_cluster_labels()} returns a named factor with the levels \code{cluster_1}, \code{cluster_2}
@@ -49,9 +58,9 @@ Clusters are numbered in order of first appearance.
 }
 \section{Choosing the parameters}{
 
-Give \code{k} or \code{percent}. For \code{k}, look for a long lifetime in \code{summary()}, or long branches in the
-dendrogram. The path's own centroids are drawn towards each other, so use \code{refit = TRUE} to
-describe the clusters.
+Give \code{k} or \code{percent}; \code{\link[=clusters]{clusters()}} needs neither, and then picks the count. For \code{k}, look for a
+long lifetime in \code{summary()}, or long branches in the dendrogram. The path's own centroids are
+drawn towards each other, so use \code{refit = TRUE} to describe the clusters.
 }
 
 \examples{

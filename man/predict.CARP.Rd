@@ -10,7 +10,8 @@
   n_clusters = NULL,
   ...,
   percent = NULL,
-  k = NULL
+  k = NULL,
+  min_size = NULL
 )
 }
 \arguments{
@@ -20,9 +21,11 @@
 have names, and by position otherwise. \code{NULL} gives the labels of the training rows.}
 
 \item{n_clusters, k, percent}{A whole number of clusters, under either name, or a share of the
-largest gamma. Give one, chosen as for \code{\link[=get_cluster_labels]{get_cluster_labels()}}.}
+largest gamma. With neither, the count is picked as in \code{\link[=clusters]{clusters()}}.}
 
 \item{...}{Must be empty.}
+
+\item{min_size}{Whole number or \code{NULL}: the fewest rows in a cluster, as for \code{\link[=clusters]{clusters()}}.}
 }
 \value{
 An integer vector of labels, named by the row names of \code{newdata}.

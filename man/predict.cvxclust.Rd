@@ -4,7 +4,14 @@
 \alias{predict.cvxclust}
 \title{Label new rows by convex clustering}
 \usage{
-\method{predict}{cvxclust}(object, newdata = NULL, n_clusters = NULL, ..., k = NULL)
+\method{predict}{cvxclust}(
+  object,
+  newdata = NULL,
+  n_clusters = NULL,
+  ...,
+  k = NULL,
+  min_size = NULL
+)
 }
 \arguments{
 \item{object}{A \link{cvxclust} object.}
@@ -12,9 +19,11 @@
 \item{newdata}{Numeric matrix, data frame or vector. Columns are matched by name if both sides
 have names, and by position otherwise. \code{NULL} gives the labels of the training rows.}
 
-\item{n_clusters, k}{Whole number, under either name, chosen as for \code{\link[=clusters]{clusters()}}.}
+\item{n_clusters, k}{Whole number, under either name, or \code{NULL}: as for \code{\link[=clusters]{clusters()}}.}
 
 \item{...}{Must be empty.}
+
+\item{min_size}{Whole number or \code{NULL}: the fewest rows in a cluster, as for \code{\link[=clusters]{clusters()}}.}
 }
 \value{
 An integer vector of labels, named by the row names of \code{newdata}.

@@ -2,6 +2,7 @@
 % Please edit documentation in R/tidy-augment.R, R/tidy-glance.R, R/tidy.R
 \name{augment.cvxclust}
 \alias{augment.cvxclust}
+\alias{augment.found_clusters}
 \alias{augment.CARP}
 \alias{augment.CBASS}
 \alias{augment.ConvexClustering}
@@ -11,6 +12,7 @@
 \alias{augment.AggExResult}
 \alias{augment.kmedians}
 \alias{glance.cvxclust}
+\alias{glance.found_clusters}
 \alias{glance.CARP}
 \alias{glance.CBASS}
 \alias{glance.ConvexClustering}
@@ -21,6 +23,7 @@
 \alias{glance.kmedians}
 \alias{tidiers}
 \alias{tidy.cvxclust}
+\alias{tidy.found_clusters}
 \alias{tidy.CARP}
 \alias{tidy.CBASS}
 \alias{tidy.ConvexClustering}
@@ -31,6 +34,8 @@
 \title{Results as tidy tables}
 \usage{
 \method{augment}{cvxclust}(x, data = NULL, ..., newdata = NULL)
+
+\method{augment}{found_clusters}(x, data = NULL, ..., newdata = NULL)
 
 \method{augment}{CARP}(x, data = NULL, ..., newdata = NULL)
 
@@ -50,6 +55,8 @@
 
 \method{glance}{cvxclust}(x, ...)
 
+\method{glance}{found_clusters}(x, ...)
+
 \method{glance}{CARP}(x, ...)
 
 \method{glance}{CBASS}(x, ...)
@@ -67,6 +74,8 @@
 \method{glance}{kmedians}(x, ...)
 
 \method{tidy}{cvxclust}(x, ...)
+
+\method{tidy}{found_clusters}(x, ...)
 
 \method{tidy}{CARP}(x, ...)
 
@@ -86,7 +95,8 @@
 \item{x}{A result of clustrust.}
 
 \item{data}{Data frame, matrix or vector, with a row for each that was clustered, or \code{NULL} for
-the data that the fit holds. Results of affinity propagation hold none.}
+the data that the fit holds. Results of affinity propagation hold none, nor does
+\code{\link[=find_clusters]{find_clusters()}} for large data. It leaves out the cells of a sparse matrix or \code{dist} object.}
 
 \item{...}{Passed to \code{\link[=clusters]{clusters()}}, or with \code{newdata} to \code{\link[=predict]{predict()}}. Biclusterings take
 \code{type = "col"}, which makes the columns the subject. It must be empty for \code{glance()}.}
@@ -98,12 +108,15 @@ A tibble.
 \itemize{
 \item \code{tidy()} of one clustering: \code{cluster} and \code{size}. Affinity propagation adds \code{exemplar}, a row
 number, and \code{exemplar_name} if the rows have names. K-medians adds \code{distance}, summed over
-the cluster, and the centre's columns.
+the cluster, and the centre's columns. \code{\link[=find_clusters]{find_clusters()}} adds \code{separation}, which is known
+for its own count only, and the number of \code{outliers}.
 \item \code{tidy()} of a tree or grid: \code{n_clusters}, with its \code{lambda} (\code{gamma} for \code{\link[=CARP]{CARP()}} and
 \code{\link[=CBASS]{CBASS()}}) and its \code{loss} where that is known. \code{\link[=aggExCluster]{aggExCluster()}} has \code{objective}.
 \item \code{augment()}: the data, after \code{.rownames} if it has any, and the factor \code{.cluster}.
+\code{\link[=find_clusters]{find_clusters()}} adds \code{.outlier_score}: about 1 for a typical row, and higher further out.
 \item \code{glance()}: \code{nobs}; \code{n_clusters}, which for a tree or grid is the fewest that it reaches;
-and how the run ended.
+and how the run ended. \code{\link[=find_clusters]{find_clusters()}} gives the count that it chose, the weakest
+\code{separation}, \code{n_outliers}, and the settings that it used.
 }
 }
 \description{
@@ -112,9 +125,14 @@ for the whole fit. They are methods of the generics that broom and tidymodels us
 }
 \details{
 A tree or a grid holds many clusterings. Choose one as for \code{\link[=clusters]{clusters()}}, with \code{n_clusters} or \code{k}
-or, by class, \code{percent} or \code{lambda}. Without a choice, \code{tidy()} lists them instead.
+or, by class, \code{percent} or \code{lambda}. Without a choice, \code{tidy()} lists them instead, and
+\code{augment()} picks one from a whole convex tree. A result of \code{\link[=find_clusters]{find_clusters()}} needs no choice.
 }
 \examples{
+found <- find_clusters(faithful)
+tidy(found)
+augment(found)
+
 fit <- kmedians(iris[1:4], 3, seed = 1)
 tidy(fit)
 augment(fit, iris)

@@ -17,3 +17,18 @@ weight_matrix <- function(W) {
 centroids_at <- function(fit, step) {
   fit$coordinates[(step - 1) * fit$n + seq_len(fit$n), , drop = FALSE]
 }
+
+# Round groups of these sizes, far enough apart that no setting could confuse them.
+plain_groups <- function(sizes = c(120, 80, 50), p = 2, seed = 1) {
+  withr::local_seed(seed)
+  truth <- rep(seq_along(sizes), sizes)
+  centres <- 20 * cbind(truth %% 2, truth %/% 2, matrix(0, length(truth), p - 2))
+  list(x = centres + rnorm(length(centres)), truth = truth)
+}
+
+quiet_find <- function(...) suppressMessages(find_clusters(...))
+
+# What the native code is given for a table.
+encoded <- function(x, distance = "euclidean", standardize = NULL) {
+  suppressMessages(read_input(x, distance, standardize, NULL))$rows$x
+}

@@ -62,7 +62,10 @@ odd_results <- function(X = odd_rows) {
     apcluster(function(x) negDistMat(x), X, details = TRUE), apclusterL(expSimMat(), X, 0.5, 2),
     affinity_propagation(X, affinity = "standardized_euclidean", n_clusters = 2),
     aggExCluster(x = usual$APResult), kmedians(1, 1), kmedians(X * 1e150, 2),
-    kmedians(data.frame(X, a = c("a", "b")), 2, normalization = "min_max")
+    kmedians(data.frame(X, a = c("a", "b")), 2, normalization = "min_max"),
+    find_clusters(1), find_clusters(dist(X)), find_clusters(odd_tables$sparse, k = 2),
+    find_clusters(rbind(gaps[-1, ], NA), k = 3), find_clusters(X[, 1] * 1e300, k = 2),
+    find_clusters(data.frame(X, a = c("a", "b"), id = 1:12), standardize = TRUE)
   )
   parts <- list(
     sparse_weights(X, 3, 1), usual$CBASS$col_fusions, usual$CARP$weight_type,
@@ -105,6 +108,10 @@ function_calls <- function(results, X = odd_rows) {
       base_call("sparse_rbf_kernel_weights", phi = 1, dist.method = "minkowski", p = 3),
       base_call("weight function", X = X, .f = sparse_rbf_kernel_weights()),
       base_call("sparse_weights", X = X, k = 3, phi = 1),
+      base_call("adaptive_weights", X = X), base_call("find_clusters", x = X),
+      base_call("find_clusters", x = X, n_clusters = 2, distance = "cosine", standardize = TRUE),
+      base_call("find_clusters", x = odd_tables$mixed_frame, distance = "correlation"),
+      base_call("find_clusters", x = X, neighbours = t(apply(-s, 1, order))[, 1:5]),
       base_call("convex_clusterpath", X = X, W = W),
       base_call("convex_clusterpath", X = X, W = dense_rbf_kernel_weights(), lambdas = 1:2),
       base_call("convex_clustering", X = X, W = W, target_low = 2, target_high = 4),
@@ -133,7 +140,7 @@ method_arguments <- function(generic, x) {
   choice <- if (inherits(x, result_classes)) one_clustering(x)
   types <- list(
     cvxclust = c("path", "dendrogram"), CARP = c("dendrogram", "path", "heatmap"),
-    CBASS = c("heatmap", "row.path", "col.dendrogram")
+    CBASS = c("heatmap", "row.path", "col.dendrogram"), found_clusters = c("rows", "dendrogram")
   )[[class(x)[1]]]
   rows <- if (isS4(x)) odd_rows[seq_len(x@l), 1:2, drop = FALSE]
   has_labels <- generic == "get_cluster_labels"
@@ -143,7 +150,7 @@ method_arguments <- function(generic, x) {
       lapply(types, function(type) list(type = type)), if (is.null(types)) list(NULL),
       if (isS4(x)) list(stats::setNames(list(rows), if (generic == "plot") "y" else "data"))
     ),
-    clusters = list(choice), augment = list(choice), tidy = list(NULL, choice),
+    clusters = list(choice, NULL), augment = list(choice), tidy = list(NULL, choice),
     predict = list(c(list(newdata = odd_rows), choice)),
     cutree = list(list(k = 1), list(h = if (isS4(x)) -2 else c(0.01, 0.05))),
     get = list(list(percent = 0.5), c(list(percent = 0.1), if (!has_labels) list(refit = FALSE))),
@@ -292,21 +299,25 @@ check_odd_value <- function(value, call) {
     # Printing and plotting hand back the object that they were given.
     if (!identical(value, call$args[[1]])) check_odd_fit(value, call)
   } else if (grepl("^(clusters|predict|cutree)", call$name)) {
-    stopifnot(is.numeric(value), value >= 1 | is.na(value))
+    lowest <- if (is.null(call$args[["outliers"]])) 1 else 0
+    stopifnot(is.numeric(value), value >= lowest | is.na(value))
   }
 }
 
 check_odd_fit <- function(fit, call) {
   labels <- on_one_clustering(clusters, fit)
   is_empty <- inherits(fit, "ExClust") && length(fit) == 0
-  data <- call$args[["X"]] %||% if (call$name %in% c("kmedians", "apcluster")) call$args[["x"]]
+  takes_x <- call$name %in% c("kmedians", "apcluster", "find_clusters")
+  data <- call$args[["X"]] %||% if (takes_x) call$args[["x"]]
+  placed <- if (inherits(fit, "found_clusters")) stats::na.omit(labels) else labels
   stopifnot(
     is.integer(labels), length(labels) == glance(fit)$nobs,
     is.null(dim(data)) || length(labels) == nrow(data),
-    if (is_empty) all(is.na(labels)) else setequal(labels, seq_len(max(labels)))
+    if (is_empty) all(is.na(labels)) else setequal(placed, seq_len(max(placed)))
   )
   has_tree <- inherits(fit, c("cvxclust", "CARP", "CBASS", "AggExResult"))
-  if (has_tree && glance(fit)$n_clusters == 1 && nrow(tidy(fit)) > 1 && length(labels) > 1) {
+  is_whole <- has_tree && glance(fit)$n_clusters == 1 && nrow(tidy(fit)) > 1
+  if ((is_whole || inherits(fit, "found_clusters")) && length(labels) > 1) {
     check_odd_value(as.hclust(fit), call)
   }
 }

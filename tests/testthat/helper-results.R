@@ -9,13 +9,13 @@ every_result <- function(X = arrests[1:20, ]) {
     ConvexClustering = convex_clustering(X, lambda_grid = grid),
     ConvexBiClustering = convex_biclustering(X, lambda_grid = grid),
     APResult = exemplars, AggExResult = tree, ExClust = cutree(tree, 3),
-    kmedians = kmedians(X, 3, seed = 1)
+    kmedians = kmedians(X, 3, seed = 1), found_clusters = find_clusters(X, n_clusters = 2)
   ))
 }
 
 # The arguments of `clusters()` that pick one of a fit's clusterings.
 one_clustering <- function(fit) {
-  if (!inherits(fit, c("ExClust", "kmedians"))) {
+  if (!inherits(fit, c("ExClust", "kmedians", "found_clusters"))) {
     counts <- tidy(fit)$n_clusters
     list(n_clusters = counts[which.min(abs(counts - 3))])
   }

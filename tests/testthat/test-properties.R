@@ -14,6 +14,7 @@ outermost <- function(X, n) sort(order(-rowSums(scale(X)^2))[seq_len(n)])
 penalties <- 4^(0:4)
 
 fitters <- list(
+  find_clusters = function(X, unit) find_clusters(X, n_clusters = 3),
   convex_clusterpath = function(X, unit) convex_clusterpath(X, spanning(X)),
   targets = function(X, unit) convex_clustering(X, spanning(X), 1, 10),
   lambda_grid = function(X, unit) {
@@ -44,13 +45,13 @@ fitters <- list(
     kmedians(X, 4, init = X[outermost(X, 4), ], tol = 0, distance_level = "manhattan")
   }
 )
-trees <- c("convex_clusterpath", "targets", "CARP", "CBASS", "aggExCluster")
+trees <- c("find_clusters", "convex_clusterpath", "targets", "CARP", "CBASS", "aggExCluster")
 biclusterings <- c("CBASS", "convex_biclustering")
 plain_fits <- lapply(fitters, function(fitter) lapply(shapes, fitter, unit = 1))
 
 # The labels of a fit, with a column for each of its coarser clusterings.
 label_table <- function(fit, ...) {
-  if (inherits(fit, c("ExClust", "kmedians"))) {
+  if (inherits(fit, c("ExClust", "kmedians", "found_clusters"))) {
     cbind(clusters(fit))
   } else if (inherits(fit, c("ConvexClustering", "ConvexBiClustering"))) {
     sapply(fit$lambda_grid[-1], function(lambda) clusters(fit, lambda = lambda, ...))
@@ -169,6 +170,8 @@ long <- make_blobs(900, 16, seed = 22)
 broad <- make_blobs(120, 96, seed = 23)
 all_pairs <- function(X) 1 - diag(nrow(X))
 threaded_calls <- alist(
+  find_clusters = find_clusters(tall),
+  adaptive_weights = list(adaptive_weights(tall), adaptive_weights(long, approximate = TRUE)),
   sparse_weights = list(spanning(tall), spanning(long)),
   convex_clusterpath = convex_clusterpath(long, spanning(long), 4^(0:7)),
   targets = convex_clustering(long, spanning(long), 3, lambda_init = 10, factor = 1),

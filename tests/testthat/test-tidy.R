@@ -5,7 +5,8 @@ test_that("the three tables of every result agree with its labels", {
     labels <- on_one_clustering(clusters, fit)
     expect_identical(on_one_clustering(tidy, fit)$size, tabulate(labels))
     rows <- on_one_clustering(augment, fit, USArrests[1:20, ])
-    expect_named(rows, c(".rownames", names(USArrests), ".cluster"))
+    score <- if (inherits(fit, "found_clusters")) ".outlier_score"
+    expect_named(rows, c(".rownames", names(USArrests), ".cluster", score))
     expect_identical(rows$.rownames, rownames(USArrests)[1:20])
     expect_identical(rows$.cluster, factor(unname(labels)))
     expect_identical(on_one_clustering(augment, fit)$.cluster, rows$.cluster)
@@ -28,7 +29,7 @@ test_that("without a choice, a tree lists its levels", {
   expect_identical(tidy(results$CBASS, type = "col")$n_clusters, 4:1)
   expect_identical(tidy(results$cvxclust)$loss, results$cvxclust$info$loss)
   expect_identical(tidy(results$AggExResult)$objective[-1], results$AggExResult@height)
-  expect_refusal(augment(results$CARP), "n_clusters")
+  expect_refusal(augment(results$CBASS), "n_clusters")
 })
 
 test_that("clusters come with their exemplars or centres", {

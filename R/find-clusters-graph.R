@@ -1,0 +1,158 @@
+# The `neighbours` argument: a count, or a graph from another package.
+
+#' The settings that `neighbours` stands for
+#' @param neighbours Any object.
+#' @param n Number of rows of the data.
+#' @param placed Integer: those that are clustered.
+#' @param call Environment: the frame to blame.
+#' @return List of the count `neighbours` and the `graph`, of which at least one is `NULL`.
+#' @noRd
+check_neighbours <- function(neighbours, n, placed, call) {
+  if (is.null(neighbours)) {
+    return(list(neighbours = NULL, graph = NULL))
+  }
+  if (is.numeric(neighbours) && length(neighbours) == 1) {
+    hint <- paste0("The data has ", count_of(length(placed), "row"), ".")
+    count <- check_count(neighbours, 2, max(2, length(placed) - 1), hint, call = call)
+    return(list(neighbours = count, graph = NULL))
+  }
+  edges <- if (is_sparse_matrix(neighbours)) {
+    sparse_neighbours(neighbours, n, call)
+  } else {
+    listed_neighbours(neighbour_tables(neighbours, call), n, call)
+  }
+  if (length(placed) < n) {
+    place <- match(seq_len(n), placed)
+    edges[c("from", "to")] <- list(place[edges$from], place[edges$to])
+    edges <- lapply(edges, `[`, !is.na(edges$from) & !is.na(edges$to))
+  }
+  if (length(placed) > 1 && all(edges$from == edges$to)) {
+    stop_clustrust("`neighbours` joins no row to another.", call = call)
+  }
+  starts <- c(0L, cumsum(tabulate(edges$from, length(placed))))
+  graph <- list(starts = starts, rows = edges$to, distances = edges$distances)
+  list(neighbours = NULL, graph = graph)
+}
+
+#' The edges of a sparse matrix. Its values may be similarities or distances, so they are not read.
+#' @inheritParams check_neighbours
+#' @return List of the integers `from`, ascending, and `to`.
+#' @noRd
+sparse_neighbours <- function(neighbours, n, call) {
+  if (any(dim(neighbours) != n)) {
+    stop_clustrust(
+      "`neighbours` must have a row and a column for each of the ", count_of(n, "row"),
+      " of the data, but it is ", nrow(neighbours), " x ", ncol(neighbours), ".",
+      call = call
+    )
+  }
+  entries <- stored_entries(Matrix::t(neighbours))
+  list(from = entries$j, to = entries$i)
+}
+
+# What dbscan, FNN, RANN, uwot, RcppHNSW, BiocNeighbors and others call their two tables.
+index_names <- c("id", "nn.index", "nn.idx", "idx", "index", "indices", "nn_index")
+distance_names <- c("dist", "nn.dist", "nn.dists", "distance", "distances", "dists", "nn_dist")
+
+#' Finds the `index` and the `distances`, if there are any, in the result of a neighbour search
+#' @inheritParams check_neighbours
+#' @noRd
+neighbour_tables <- function(neighbours, call) {
+  if (is.matrix(neighbours)) {
+    return(list(index = neighbours))
+  }
+  parts <- if (is.list(neighbours)) unclass(neighbours)
+  named <- function(names) Find(Negate(is.null), parts[intersect(names, names(parts))])
+  if (!is.null(named(index_names))) {
+    return(list(index = named(index_names), distances = named(distance_names)))
+  }
+  if (identical(vapply(parts, is.matrix, TRUE, USE.NAMES = FALSE), c(TRUE, TRUE))) {
+    return(list(index = parts[[1]], distances = parts[[2]]))
+  }
+  # uwot files its graph under the name of the metric.
+  if (length(parts) == 1 && is.list(parts[[1]])) {
+    return(neighbour_tables(parts[[1]], call))
+  }
+  stop_wanted(
+    neighbours, "a whole number or a graph of neighbours", "neighbours", call,
+    "A graph is a list of the matrices `index` and `distance`, or a square sparse matrix."
+  )
+}
+
+#' The edges of an index and its distances
+#' @param tables List from `neighbour_tables()`. The others are those of `check_neighbours()`.
+#' @return List of the integers `from`, ascending, and `to`, and perhaps the `distances`.
+#' @noRd
+listed_neighbours <- function(tables, n, call) {
+  index <- table_by_row(tables$index, "index", n, call)
+  edges <- list(from = rep(seq_len(n), index$counts), to = index$values)
+  absent <- is.na(edges$to)
+  if (!is.null(tables$distances)) {
+    distances <- table_by_row(tables$distances, "distances", n, call)
+    if (!identical(distances$counts, index$counts)) {
+      stop_clustrust("The index and the distances of `neighbours` differ in shape.", call = call)
+    }
+    edges$distances <- as.double(distances$values)
+    # A search within a radius fills its spare places with no row, at a vast distance.
+    absent <- absent | (edges$to < 1 & !(is.finite(edges$distances) & edges$distances < 1e150))
+  }
+  if (any(absent)) {
+    edges <- lapply(edges, `[`, !absent)
+  }
+  bad <- match(TRUE, edges$to < 1 | edges$to > n | edges$to != round(edges$to))
+  if (!is.na(bad)) {
+    stop_clustrust(
+      "The index of `neighbours` must hold row numbers from 1 to ", format_count(n),
+      ", but its row ", edges$from[bad], " has ", edges$to[bad], ".",
+      hint = if (edges$to[bad] == 0) "If it counts from 0, add 1.", call = call
+    )
+  }
+  edges$to <- as.integer(edges$to)
+  if (!is.null(edges$distances)) {
+    edges$distances <- check_edge_lengths(edges, call)
+  }
+  edges
+}
+
+#' The `values` of a table, row after row, and the `counts` of them in each row
+#' @param table Any object: a matrix, or a list with a vector for each row.
+#' @param what String: what it is. The other arguments are those of `check_neighbours()`.
+#' @noRd
+table_by_row <- function(table, what, n, call) {
+  if (is.data.frame(table)) {
+    table <- as.matrix(table)
+  }
+  values <- if (is.matrix(table)) c(t(plain_numbers(table))) else unlist(table, use.names = FALSE)
+  counts <- if (is.matrix(table)) rep(ncol(table), nrow(table)) else unname(lengths(table))
+  if (!is.numeric(values) || length(values) != sum(counts)) {
+    stop_clustrust(
+      "The ", what, " of `neighbours` must be a numeric matrix, not ", describe(table), ".",
+      call = call
+    )
+  }
+  if (length(counts) != n) {
+    stop_clustrust(
+      "`neighbours` was made for ", count_of(length(counts), "row"), ", but the data has ",
+      format_count(n), ".",
+      hint = "Search the same rows, in the same order.", call = call
+    )
+  }
+  list(values = values, counts = counts)
+}
+
+#' The distances of edges, none negative
+#' @param edges List of `from` and `distances`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_edge_lengths <- function(edges, call) {
+  # In single precision, the cosine distance of a row to itself can fall just under 0.
+  bad <- match(TRUE, !is.finite(edges$distances) | edges$distances < -1e-5)
+  if (!is.na(bad)) {
+    stop_clustrust(
+      "The distances of `neighbours` must be finite and not negative, but row ", edges$from[bad],
+      " has ", edges$distances[bad], ".",
+      call = call
+    )
+  }
+  pmax(edges$distances, 0)
+}

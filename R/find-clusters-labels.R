@@ -1,0 +1,140 @@
+#' The labels of `find_clusters()` at the user's count
+#' @param fit A `found_clusters` object.
+#' @param n_clusters,k,min_size Any objects, as for [clusters()].
+#' @param call Environment: the frame to blame.
+#' @return Integer by row, without names.
+#' @noRd
+found_labels <- function(fit, n_clusters, k, min_size = NULL, call = caller_env()) {
+  check_found(fit, call = call)
+  labels <- as.integer(fit$cluster)
+  count <- either_count(n_clusters, k, call)
+  if (!is.null(count)) {
+    count <- check_count(count, 1, sum(!is.na(labels)), arg = count_name(k), call = call)
+  }
+  if (!is.null(count) && count != fit$n_clusters) {
+    labels <- number_by_size(replace(cut_tree(fit_merges(fit, call), count), is.na(labels), NA))
+  }
+  if (is.null(min_size)) {
+    note_splinters(fit, count)
+    return(labels)
+  }
+  min_size <- check_count(min_size, 1, fit$n, call = call)
+  if (min(tabulate(labels)) >= min_size) labels else regroup_found(fit, count, min_size, call)
+}
+
+#' Renumbers clusters from the largest down. Ties go to the one that comes first.
+#' @param labels Integer from 1, or `NA`.
+#' @noRd
+number_by_size <- function(labels) {
+  seen <- unique(labels)
+  seen <- seen[!is.na(seen)]
+  match(labels, seen[order(-tabulate(labels)[seen])])
+}
+
+#' Says so if a count reaches past the real groups of a fit
+#' @param fit A `found_clusters` object.
+#' @param count Whole number or `NULL`.
+#' @noRd
+note_splinters <- function(fit, count) {
+  groups <- usable_field(fit, "groups", is_number)
+  if (isTRUE(count > groups)) {
+    inform_clustrust(
+      "This tree has ", count_of(groups, "real group"), ", so some of the ", count,
+      " clusters are splinters. `find_clusters(x, n_clusters = ", count,
+      ")` looks for smaller groups."
+    )
+  }
+}
+
+#' Picks clusters from a fit's tree again, for a larger `min_size`
+#' @inheritParams found_labels
+#' @param count,min_size Whole numbers. The count may be `NULL`.
+#' @noRd
+regroup_found <- function(fit, count, min_size, call) {
+  if (is.null(whole_data(fit)) || anyNA(fit$cluster)) {
+    stop_clustrust(
+      "Some clusters have under ", count_of(min_size, "row"), ", and to regroup them the fit ",
+      "would have to hold a value for every row.",
+      hint = paste0("Call `find_clusters(x, min_size = ", min_size, ")`."), call = call
+    )
+  }
+  X <- encode_new_rows(fit$data, fit_encoding(fit, call), call, "x$data")
+  tree_choice(fit_merges(fit, call), native_rows(X, fit$encoding$distance), count, min_size, call)
+}
+
+#' Checks the label that the user wants for outliers
+#' @param outliers Any object.
+#' @param call Environment: the frame to blame.
+#' @return `NULL` to leave them their labels, or an integer.
+#' @noRd
+check_outlier_label <- function(outliers, call = caller_env()) {
+  if (is.null(outliers)) {
+    return(NULL)
+  }
+  if (!is_unset(outliers) && !(is_number(outliers) && outliers == 0)) {
+    stop_wanted(outliers, "`NA`, 0 or `NULL`", "outliers", call)
+  }
+  if (is_unset(outliers)) NA_integer_ else 0L
+}
+
+#' @rdname clusters
+#' @export
+clusters.found_clusters <- function(obj, n_clusters = NULL, ..., k = NULL, min_size = NULL,
+                                    outliers = NULL) {
+  check_no_dots(...)
+  labels <- found_labels(obj, n_clusters, k, min_size)
+  blank <- check_outlier_label(outliers)
+  if (!is.null(blank)) {
+    check_found(obj, found_outliers_layout)
+    labels[which(obj$outlier)] <- blank
+  }
+  stats::setNames(labels, fit_row_names(obj))
+}
+
+#' @rdname cutree.cvxclust
+#' @export
+cutree.found_clusters <- function(tree, k = NULL, h = NULL, ..., n_clusters = NULL) {
+  check_no_dots(...)
+  check_found(tree)
+  merges <- fit_tree(tree)
+  counts <- cut_counts(merges, k, h, n_clusters)
+  table <- cut_table(merges, counts, fit_row_names(tree) %||% seq_len(merges$n))
+  replace(table, rep(is.na(tree$cluster), length(counts)), NA)
+}
+
+#' @rdname as.hclust.cvxclust
+#' @export
+as.hclust.found_clusters <- function(x, ...) {
+  tree <- NextMethod()
+  tree$call <- quote(find_clusters(x))
+  tree$dist.method <- if (!is_dist_fit(x)) usable_field(x[["encoding"]], "distance", is.character)
+  tree
+}
+
+#' Whether a fit was made from distances alone
+#' @param fit A `found_clusters` object.
+#' @noRd
+is_dist_fit <- function(fit) {
+  identical(usable_field(fit[["encoding"]], "kind", is.character), "dist")
+}
+
+#' The top of a fit's tree, whose leaves are groups of rows
+#' @param fit A checked `found_clusters` object.
+#' @param leaves Number of groups.
+#' @param call Environment: the frame to blame.
+#' @return List as from `as_merge_tree()`, with each leaf's `size` and first labelled `row`.
+#' @noRd
+group_tree <- function(fit, leaves, call = caller_env()) {
+  whole <- fit_tree(fit, call)
+  check_count(leaves, fewest_in_tree(whole), whole$n, "The fit is damaged.", "groups", call)
+  below <- whole$n - leaves
+  top <- below + seq_len(nrow(whole$merge) - below)
+  merge <- whole$merge[top, , drop = FALSE]
+  # `cut_tree()` numbers single rows first, and then clusters by their last merge.
+  is_leaf <- merge <= below
+  merge[!is_leaf] <- merge[!is_leaf] - below
+  merge[is_leaf] <- -order(order(merge[is_leaf] > 0, abs(merge[is_leaf])))
+  leaf <- replace(cut_tree(whole, leaves), is.na(fit$cluster), NA)
+  tree <- as_merge_tree(merge, whole$height[top], leaves, call)
+  c(tree, list(size = tabulate(leaf, leaves), row = match(seq_len(leaves), leaf)))
+}

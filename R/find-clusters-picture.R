@@ -1,0 +1,105 @@
+# The pictures of `find_clusters()`, which base graphics, ggplot2 and plotly all draw. Each has
+# `tags`, a table of `x`, `y` and `group`: where to write the number of each cluster.
+
+found_plot_types <- c("rows", "dendrogram", "path")
+
+#' The rows in a plane, with those that fit nowhere marked as `outlier`
+#' @param fit A `found_clusters` object.
+#' @param groups Integer by row: from `found_labels()`.
+#' @param limits List: an element of `picture_limits`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
+  plane <- expression(plane = of_numbers(c(length(sample), NA)), plane = ncol(plane) > 0)
+  check_found(fit, found_outliers_layout, found_sample_layout, plane, call = call)
+  view <- own_columns_view(fit, call) %||% principal_view(fit, call)
+  drawable <- which(!is.na(rowSums(view$xy)) & !is.na(groups[fit$sample]))
+  rows <- fit$sample[drawable]
+  outlying <- spread_sample(which(fit$outlier[rows]), limits$points / 10)
+  shown <- sort(union(shown_rows(order(groups[rows]), groups[rows], limits$points), outlying))
+  xy <- view$xy[drawable[shown], , drop = FALSE]
+  rows <- rows[shown]
+  if (ncol(xy) == 1) {
+    # A fixed jitter, so that the plot leaves the random stream alone.
+    xy <- cbind(xy, groups[rows] + 0.5 * ((seq_along(rows) * 0.618034) %% 1 - 0.5))
+  }
+  # Copies of a row are drawn, though as one point.
+  all <- if (isTRUE(fit[["sampled"]]) || length(rows) < length(fit$sample)) fit$n else length(rows)
+  axes <- c(view$axes, "Cluster")[1:2]
+  picture <- scatter_picture(xy, rows, all, groups, fit_row_names(fit), axes)
+  picture$rows$outlier <- fit$outlier[rows] %in% TRUE
+  picture$tags <- central_rows(picture$rows)
+  picture$strips <- ncol(view$xy) == 1
+  crosses <- if (any(picture$rows$outlier)) "Crosses mark outliers."
+  picture$caption <- c(crosses, if (picture$k > 1) view$caption, picture$caption)
+  picture
+}
+
+#' The sampled rows in the data's own units, if it has only one or two columns, of numbers
+#' @inheritParams found_rows_picture
+#' @return List of the matrix `xy` and its `axes`, or `NULL`.
+#' @noRd
+own_columns_view <- function(fit, call) {
+  if (is_dist_fit(fit) || is.null(fit[["data"]])) {
+    return(NULL)
+  }
+  encoding <- fit_encoding(fit, call)
+  if (length(encoding$used) > 2 || any(column_kinds(encoding$columns) != "number")) {
+    return(NULL)
+  }
+  encoding$scale <- NULL
+  xy <- as.matrix(encode_new_rows(sampled_data(fit), encoding, call, "x$data"))
+  if (mean(is.na(rowSums(xy))) > 0.5) {
+    return(NULL)
+  }
+  check_drawable(xy[!is.na(xy)], call)
+  list(xy = xy, axes = column_titles(encoding))
+}
+
+#' `own_columns_view()` for any data: its first principal coordinates, and a `caption`
+#' @noRd
+principal_view <- function(fit, call) {
+  check_drawable(fit$plane, call)
+  list(
+    xy = fit$plane, axes = paste("Principal coordinate", seq_len(ncol(fit$plane))),
+    caption = "Clusters that overlap here can be apart in other directions."
+  )
+}
+
+#' The row nearest to the middle of each cluster, which is on the cluster whatever its shape
+#' @param rows Data frame of `x`, `y` and `group`.
+#' @return The same for one row of each cluster, or `NULL` for one cluster or too many to read.
+#' @noRd
+central_rows <- function(rows) {
+  if (!length(unique(rows$group)) %in% 2:most_names) {
+    return(NULL)
+  }
+  offset <- function(values) {
+    middles <- stats::ave(values, rows$group, FUN = stats::median)
+    abs(values - middles) / max(spread_of(values), .Machine$double.xmin)
+  }
+  nearest <- order(rows$group, offset(rows$x) + offset(rows$y))
+  rows[nearest[!duplicated(rows$group[nearest])], c("x", "y", "group")]
+}
+
+#' The tree of groups, with each cluster in its colour. See `found_rows_picture()`.
+#' @noRd
+found_tree_picture <- function(fit, groups, limits, call = caller_env()) {
+  check_found(fit, found_groups_layout, call = call)
+  count <- max(groups, na.rm = TRUE)
+  tree <- group_tree(fit, max(fit$groups, count), call)
+  # A merge is drawn as high as its separation, but above those that it holds.
+  splits <- c(numeric(tree$n - fit$groups), fit$split_separation)
+  tree$height <- cummax(pmin(splits, 3)) + 0.05 * seq_along(splits) / length(splits)
+  picture <- branch_picture(tree, format_count(tree$size), "Separation", limits, "group")
+  picture <- cut_branches(picture, tree, count, groups[tree$row])
+  branches <- picture$branches
+  roots <- branches[!is.na(branches$group) & branches$y_end >= picture$cut, ]
+  if (count %in% 2:most_names) {
+    picture$tags <- data.frame(x = roots$x, y = picture$cut, group = roots$group)
+  }
+  picture$caption <- c(
+    "Each leaf is a group of that many rows. The dashed line cuts the clusters.", picture$caption
+  )
+  picture
+}

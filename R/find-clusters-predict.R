@@ -1,0 +1,253 @@
+#' Label new rows by the clusters that were found
+#'
+#' Gives each new row the label of its nearest training row, so clusters of any shape are respected.
+#' Give the new rows as you gave the data: they are encoded and standardised as it was.
+#'
+#' @details
+#' A row is placed by the cells that it has, and one with none gets `NA`. A category that the fit
+#' never saw counts as a rare one, or else as equally far from all. A fit on a sample compares new
+#' rows with that sample.
+#'
+#' `augment(fit, newdata = )` gives the same labels with an `.outlier_score`. It is the score of the
+#' nearest training row, raised by the distance to that row.
+#'
+#' @inheritParams clusters
+#' @param object A result of [find_clusters()].
+#' @param newdata Matrix, data frame, sparse matrix or vector. Columns are matched by name if both
+#'   sides have names, and by position otherwise. For a fit of a `dist` object, it is a matrix of
+#'   distances, with a row for each new row and a column for each training row. `NULL` gives the
+#'   labels of the training rows.
+#' @param ... Must be empty.
+#' @return An integer vector of labels, named by the row names of `newdata`.
+#' @examples
+#' fit <- find_clusters(faithful)
+#' new <- data.frame(eruptions = c(2, NA, 15), waiting = c(50, 85, 80))
+#' predict(fit, new)
+#' predict(fit, new, outliers = NA)
+#' @export
+predict.found_clusters <- function(object, newdata = NULL, n_clusters = NULL, ..., k = NULL,
+                                   min_size = NULL, outliers = NULL) {
+  check_no_dots(...)
+  if (is.null(newdata)) {
+    return(clusters(object, n_clusters, k = k, min_size = min_size, outliers = outliers))
+  }
+  place_new_rows(
+    object, newdata, n_clusters,
+    k = k, min_size = min_size, outliers = outliers
+  )$labels
+}
+
+#' The `labels` and outlier `scores` of new rows. The arguments are those of the `predict()` method.
+#' @param .call Environment: the frame to blame.
+#' @noRd
+place_new_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_size = NULL,
+                           outliers = NULL, .call = caller_env()) {
+  check_no_dots(..., .call = .call)
+  labels <- found_labels(fit, n_clusters, k, min_size, .call)
+  blank <- check_outlier_label(outliers, .call)
+  check_found(
+    fit, found_sample_layout, found_outliers_layout, found_scores_layout,
+    expression(radius = of_numbers(n_clusters, 0)),
+    call = .call
+  )
+  find <- if (is_dist_fit(fit)) nearest_by_distances else nearest_by_columns
+  nearest <- find(fit, newdata, .call)
+  row <- nearest$row
+  beyond <- ifelse(nearest$distance > 0, nearest$distance / fit$radius[fit$cluster[row]], 0)
+  scores <- sqrt(fit$outlier_score[row]^2 + beyond^2)
+  labels <- stats::setNames(labels[row], nearest$names)
+  if (!is.null(blank)) {
+    # A new row fits nowhere if it is further out than any row that did fit.
+    limit <- max(fit$outlier_score[which(!fit$outlier)], far_outlier_score)
+    labels[which(fit$outlier[row] | scores > limit)] <- blank
+  }
+  list(labels = labels, scores = scores)
+}
+
+far_outlier_score <- 4
+
+#' The nearest training `row` of each new row, the `distance` to it, and the new rows' `names`
+#' @param fit A checked `found_clusters` object.
+#' @param newdata Any object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+nearest_by_columns <- function(fit, newdata, call) {
+  encoding <- fit_encoding(fit, call)
+  training <- sampled_data(fit)
+  if (is.null(training)) {
+    stop_clustrust(
+      "This fit does not hold its training data.",
+      hint = "Put it back as `$data`, or fit again.", call = call
+    )
+  }
+  targets <- encode_new_rows(training, encoding, call, "object$data")
+  queries <- encode_new_rows(newdata, encoding, call)
+  names <- if (length(dim(newdata)) == 2 || encoding$width == 1) own_row_names(newdata)
+  n <- nrow(queries)
+  placed <- rows_with_values(queries)
+  nearest <- list(row = rep(NA_integer_, n), distance = rep(NA_real_, n), names = names)
+  if (length(placed) > 0) {
+    queries <- if (length(placed) < n) queries[placed, , drop = FALSE] else queries
+    found <- nearest_rows(queries, targets, encoding$distance, call)
+    nearest$row[placed] <- fit$sample[found$row]
+    nearest$distance[placed] <- found$distance
+  }
+  nearest
+}
+
+#' The nearest `row` of `targets` to each of `queries`, and the `distance` to it
+#' @param queries,targets Matrices, both base or both sparse.
+#' @param distance String.
+#' @param call Environment: the frame to blame.
+#' @noRd
+nearest_rows <- function(queries, targets, distance, call) {
+  queries <- native_rows(queries, distance)
+  targets <- native_rows(targets, distance)
+  bytes <- cell_bytes(queries) + cell_bytes(targets) + 50 * queries$n
+  what <- paste("Labelling", count_of(queries$n, "row"))
+  check_memory(bytes, what, "Label fewer rows at once.", call)
+  run_native(
+    rust_nearest_rows, queries, targets,
+    task = "Labelling rows", cells = stored_cells(queries), call = call
+  )
+}
+
+#' `nearest_by_columns()` for a fit of a `dist` object
+#' @noRd
+nearest_by_distances <- function(fit, newdata, call) {
+  if (is.numeric(newdata) && is.null(dim(newdata)) && !inherits(newdata, "dist")) {
+    newdata <- t(newdata)
+  }
+  if (length(dim(newdata)) != 2 || inherits(newdata, "dist") || ncol(newdata) != fit$n) {
+    wanted <- paste("a matrix of distances to the", count_of(fit$n, "training row"))
+    hint <- "A fit of a `dist` object knows no columns. Give a row of distances for each new row."
+    stop_wanted(newdata, wanted, "newdata", call, hint)
+  }
+  names <- fit_row_names(fit)
+  if (setequal(colnames(newdata), names)) {
+    newdata <- select_columns(newdata, names, call)
+  }
+  distances <- as_data_matrix(newdata, "newdata", call, allow_missing = TRUE)
+  if (min(distances, 0, na.rm = TRUE) < 0) {
+    stop_clustrust("`newdata` holds distances, so it must not be negative.", call = call)
+  }
+  row <- max.col(-replace(distances, is.na(distances), Inf), "first")
+  distance <- distances[cbind(seq_along(row), row)]
+  list(row = replace(row, is.na(distance), NA), distance = distance, names = own_row_names(newdata))
+}
+
+#' The checked encoding of a fit that has columns
+#' @param fit A `found_clusters` object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+fit_encoding <- function(fit, call) {
+  check_fit(fit, expression(encoding = encoding_layout), call)
+  fit$encoding
+}
+
+encoding_layout <- expression(
+  kind = of_choices(c("matrix", "sparse", "frame")),
+  distance = of_choices(row_distances),
+  width = of_counts(min = 1),
+  names = optional(of_type(is.character, width)),
+  used = of_counts(NA, 1, width),
+  columns = if (kind == "frame") of_type(is.list, length(used)),
+  scale = optional(of_numbers(if (kind == "frame") sum(encoded_widths(columns)) else length(used))),
+  centre = if (!is.null(scale)) of_numbers(length(scale))
+)
+
+#' Rows in the columns and units that a fit measures
+#' @param x Any object.
+#' @param encoding List.
+#' @param call Environment: the frame to blame.
+#' @param arg String: what to call `x`.
+#' @return Matrix, which is sparse if the fit's data was.
+#' @noRd
+encode_new_rows <- function(x, encoding, call, arg = "newdata") {
+  x <- used_columns(x, encoding, arg, call)
+  if (encoding$kind == "frame") {
+    frame <- as_matching_frame(x, encoding$columns, arg, call)
+    X <- frame_numbers(frame, encoding$columns, arg, call)
+  } else {
+    sparse <- encoding$kind == "sparse"
+    X <- as_data_matrix(x, arg, call, allow_missing = !sparse, keep_sparse = sparse)
+    X <- if (sparse && is.matrix(X)) as_general_sparse(Matrix::Matrix(X, sparse = TRUE)) else X
+  }
+  rescale_columns(X, encoding, arg, call)
+}
+
+#' The columns of new rows that a fit uses. The arguments are those of `encode_new_rows()`.
+#' @noRd
+used_columns <- function(x, encoding, arg, call) {
+  x <- as_new_table(x, encoding$width, arg, call)
+  has_names <- rlang::is_dictionaryish(stats::setNames(nm = encoding$names %||% ""))
+  if (has_names && !is.null(colnames(x))) {
+    return(select_columns(x, encoding$names[encoding$used], call, arg))
+  }
+  if (ncol(x) == length(encoding$used)) {
+    return(x)
+  }
+  check_width(x, encoding$width, arg, call)
+  take_columns(x, encoding$used)
+}
+
+#' New rows with one value in each cell. A vector is one row, unless the fit has one column.
+#' @param width Number of columns of the fit. The others are those of `encode_new_rows()`.
+#' @noRd
+as_new_table <- function(x, width, arg, call) {
+  if (inherits(x, "dist") || !(is.atomic(x) || length(dim(x)) == 2) || length(dim(x)) > 2) {
+    stop_wanted(x, "a matrix, data frame or vector", arg, call)
+  }
+  if (length(dim(x)) < 2) {
+    return(if (width > 1) t(plain_numbers(x)) else unname(list2DF(list(x))))
+  }
+  if (is.data.frame(x)) spread_matrix_columns(x) else x
+}
+
+#' New rows as a data frame, whose columns are of the kinds that the fit's were
+#' @param x Matrix or data frame with the used columns.
+#' @param columns List of lists from `read_column()`. The others are those of `encode_new_rows()`.
+#' @noRd
+as_matching_frame <- function(x, columns, arg, call) {
+  frame <- list2DF(column_list(if (is_matrix_object(x)) as_numeric_matrix(x, arg, call) else x))
+  for (j in seq_along(columns)) {
+    kinds <- c(columns[[j]]$kind, kind_of_column(frame[[j]]))
+    # Categories may come as text or as their codes, and `NA` alone is logical.
+    fits <- !anyNA(kinds) && (kinds[1] == kinds[2] || !kinds[1] %in% measured_kinds)
+    if (!fits && !(is.logical(frame[[j]]) && all(is.na(frame[[j]])))) {
+      held <- c(number = "numbers", date = "dates", time = "times", span = "time differences")
+      stop_clustrust(
+        "Column ", column_label(x, j), " of `", arg, "` must hold ",
+        if (kinds[1] %in% names(held)) held[[kinds[1]]] else "categories",
+        ", as it did in the fit, not ", class(frame[[j]])[1], " values.",
+        call = call
+      )
+    }
+  }
+  frame
+}
+
+#' The usual radius of a neighbourhood in each cluster, against which new rows are scored
+#'
+#' The nearest of every k-th row is about as far away as the k-th nearest of all rows.
+#'
+#' @param rows List from `native_rows()`.
+#' @param solved List: the native fit.
+#' @noRd
+usual_radius <- function(rows, solved) {
+  sample <- solved$sample[order(solved$labels[solved$sample])]
+  targets <- spread_sample(sample, ceiling(length(sample) / max(2, solved$neighbours)))
+  queries <- spread_sample(setdiff(sample, targets), 300)
+  if (length(queries) == 0) {
+    return(numeric(solved$n_clusters))
+  }
+  distances <- if (length(dim(rows$x)) == 2 && !inherits(rows$x, "dist")) {
+    take <- function(chosen) rows$x[chosen, , drop = FALSE]
+    nearest_rows(take(queries), take(targets), rows$distance, NULL)$distance
+  } else {
+    vapply(queries, function(row) min(.subset(rows$x, dist_place(row, targets, rows$n))), 0)
+  }
+  labels <- factor(solved$labels[queries], seq_len(solved$n_clusters))
+  radius <- as.vector(tapply(distances, labels, stats::median))
+  pmin(replace(radius, is.na(radius), stats::median(distances)), .Machine$double.xmax)
+}

@@ -1,0 +1,266 @@
+#' @rdname found_clusters
+#' @export
+print.found_clusters <- function(x, ...) {
+  table <- found_table(x)
+  others <- utils::head(ranked_counts(x), 3)
+  more <- if (nrow(table) > 1) "summary() says what sets each cluster apart, and plot() draws them."
+  writeLines(c(
+    describe_found(x, table),
+    if (nrow(table) > 1) c("", format_found_table(table, 12), ""),
+    wrap_lines(c(describe_outliers(x), describe_counts(others), describe_method(x), more))
+  ))
+  invisible(x)
+}
+
+#' @rdname found_clusters
+#' @export
+summary.found_clusters <- function(object, max_rows = 10, ...) {
+  check_no_dots(...)
+  table <- found_table(object)
+  counts <- rbind(
+    count_table(object)[object$n_clusters, ],
+    utils::head(ranked_counts(object), check_count(max_rows, 1))
+  )
+  tree <- group_tree(object, object$groups)
+  sizes <- function(count) format_sizes(rowsum(tree$size, cut_tree(tree, count))[, 1])
+  structure(
+    list(
+      header = describe_found(object, table), clusters = table,
+      columns = usable_field(object, "profile", of_frame()),
+      clusterings = data.frame(
+        clusters = counts$clusters, separation = counts$separation,
+        sizes = vapply(counts$clusters, sizes, "")
+      ),
+      notes = c(describe_outliers(object), describe_method(object), describe_settings(object))
+    ),
+    class = "summary.found_clusters"
+  )
+}
+
+#' @export
+print.summary.found_clusters <- function(x, ...) {
+  check_fields(x, expression(
+    header = optional(is.character), notes = optional(is.character), clusters = of_frame(),
+    columns = optional(of_frame()), clusterings = of_frame()
+  ))
+  table <- x$clusters
+  each <- function(i) {
+    text <- utils::head(x$columns$text[x$columns$cluster == table$cluster[i]], 3)
+    c(
+      paste0(
+        "Cluster ", table$cluster[i], ": ", count_of(table$size[i], "row"), " (",
+        format_share(table$size[i] / sum(table$size)), "), separation ",
+        format_separation(table$separation[i]),
+        if (isTRUE(table$outliers[i] > 0)) paste0(", ", count_of(table$outliers[i], "outlier"))
+      ),
+      paste0("  ", encodeString(as.character(text)), recycle0 = TRUE)
+    )
+  }
+  counts <- x$clusterings
+  if (is.numeric(counts$separation)) {
+    counts$separation <- format_separation(counts$separation)
+  }
+  writeLines(c(
+    x[["header"]],
+    if (nrow(table) > 1) c("", unlist(lapply(seq_len(nrow(table)), each))),
+    if (NROW(x$columns) > 0) "Each mean or share is set against that of all other rows.",
+    if (nrow(counts) > 1) {
+      title <- "This count and the next best, with the separation of the weakest split in each:"
+      c("", wrap_lines(title), paste0("  ", format_clusterings(counts)))
+    },
+    "", wrap_lines(x[["notes"]])
+  ))
+  invisible(x)
+}
+
+#' @param sentences Character: each starts a line.
+#' @noRd
+wrap_lines <- function(sentences) {
+  strwrap(sentences, min(getOption("width"), 100), exdent = 2)
+}
+
+# The least separation that earns each word.
+separation_words <- c(weak = -Inf, fair = 1, clear = 1.5)
+
+#' @param separation Numeric.
+#' @noRd
+separation_word <- function(separation) {
+  names(separation_words)[findInterval(separation, separation_words)]
+}
+
+#' Separations with their words. They are rounded down, so that the two agree.
+#' @param separation Numeric.
+#' @noRd
+format_separation <- function(separation) {
+  number <- ifelse(separation > 9.9, ">9", sprintf("%.1f", floor(10 * separation) / 10))
+  ifelse(is.na(separation), "", paste0(number, " (", separation_word(separation), ")"))
+}
+
+#' A row for each cluster: its `size`, `separation` and `outliers`
+#' @param fit A `found_clusters` object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+found_table <- function(fit, call = caller_env()) {
+  separation <- expression(separation = of_type(is.numeric, n_clusters))
+  check_found(fit, found_outliers_layout, found_groups_layout, separation, call = call)
+  count <- fit$n_clusters
+  data.frame(
+    cluster = seq_len(count), size = tabulate(fit$cluster, count), separation = fit$separation,
+    outliers = tabulate(fit$cluster[which(fit$outlier)], count)
+  )
+}
+
+#' The lines of that table
+#' @param table Data frame from `found_table()`.
+#' @param most Number of clusters to list.
+#' @noRd
+format_found_table <- function(table, most) {
+  right <- function(name, values) format(c(name, values), justify = "right")
+  shown <- utils::head(table, most)
+  lines <- paste(
+    "", right("cluster", shown$cluster), right("rows", format_count(shown$size)),
+    right("share", format_share(shown$size / sum(table$size))),
+    c("separation", format_separation(shown$separation)),
+    sep = "  "
+  )
+  rest <- table$size[-seq_len(most)]
+  span <- paste(format_count(unique(range(rest, table$size[nrow(table)]))), collapse = " to ")
+  c(lines, if (length(rest) > 0) paste0("  and ", length(rest), " more, of ", span, " rows"))
+}
+
+#' The count, and how sure it is
+#' @param fit A checked `found_clusters` object.
+#' @param table Data frame from `found_table()`.
+#' @noRd
+describe_found <- function(fit, table) {
+  given <- isTRUE(fit[["count_given"]])
+  columns <- length(usable_field(fit[["encoding"]], "used", is.numeric))
+  title <- paste0(
+    count_of(nrow(table), "cluster"), if (given) ", as asked," else " found", " in ",
+    count_of(fit$n, "row"), if (columns > 0) paste(" and", count_of(columns, "column"))
+  )
+  c(title, wrap_lines(describe_sureness(table$separation, given)))
+}
+
+#' How sure the clusters are, in plain words
+#' @param separation Numeric, by cluster.
+#' @param given Flag: whether the user set the count.
+#' @noRd
+describe_sureness <- function(separation, given) {
+  if (length(separation) == 1) {
+    return(if (!given) "The rows form one group: no separation was found.")
+  }
+  words <- separation_word(separation)
+  subject <- function(word) {
+    which <- which(words == word)
+    if (length(which) == length(words)) {
+      if (length(which) == 2) "The two are" else "All are"
+    } else if (length(which) == 1) {
+      paste("Cluster", which, "is")
+    } else if (length(which) <= 6) {
+      paste("Clusters", toString(utils::head(which, -1)), "and", max(which), "are")
+    } else {
+      paste(length(which), "of them are")
+    }
+  }
+  verdicts <- c(
+    clear = "clearly separated.",
+    fair = "fairly well separated, so another count could serve too.",
+    weak = paste0(
+      "only weakly separated", if (given) ": the data does not call for so many clusters", "."
+    )
+  )
+  said <- intersect(names(verdicts), words)
+  paste(vapply(said, subject, ""), verdicts[said], collapse = " ")
+}
+
+#' Every count up to the number of groups, with the `separation` of its weakest split, and a `merit`
+#'
+#' A count is good if the splits that it makes are strong, and the one that would follow is not.
+#'
+#' @param fit A checked `found_clusters` object.
+#' @noRd
+count_table <- function(fit) {
+  splits <- rev(as.double(fit$split_separation))
+  weakest <- cummin(splits)
+  # Beyond twice the threshold, one split is no surer than another.
+  merit <- pmin(c(1, weakest), 2) - pmin(c(splits, min(weakest, 1)), 2)
+  data.frame(clusters = seq_along(merit), separation = c(NA, weakest), merit = merit)
+}
+
+#' The rows of `count_table()` for the other counts, from the best down
+#' @inheritParams count_table
+#' @noRd
+ranked_counts <- function(fit) {
+  counts <- count_table(fit)
+  # One cluster is worth naming only if no split is real.
+  counts <- counts[counts$clusters != fit$n_clusters & (counts$clusters > 1 | counts$merit > 0), ]
+  counts[order(-counts$merit, abs(counts$clusters - fit$n_clusters)), ]
+}
+
+#' @param counts Data frame: rows of `count_table()`.
+#' @noRd
+describe_counts <- function(counts) {
+  if (nrow(counts) > 0) {
+    words <- ifelse(counts$clusters == 1, "no split", separation_word(counts$separation))
+    paste0(
+      "Next best counts: ", toString(paste0(counts$clusters, " (", words, ")")),
+      ". clusters(fit, ", counts$clusters[1], ") gives that level."
+    )
+  }
+}
+
+#' The rows that fit nowhere, and those that have no label
+#' @inheritParams count_table
+#' @noRd
+describe_outliers <- function(fit) {
+  rows <- which(fit$outlier)
+  scores <- usable_field(fit, "outlier_score", of_type(is.numeric, fit$n))
+  rows <- if (is.null(scores)) rows else rows[order(-scores[rows])]
+  named <- function(rows) format_some(encodeString(paste(fit_row_names(fit)[rows] %||% rows)), 5)
+  empty <- which(is.na(fit$cluster))
+  c(
+    if (length(rows) == 0) "Outliers: none.",
+    if (length(rows) > 0) {
+      paste0(
+        "Outliers: ", count_of(length(rows), "row"), " (", named(utils::head(rows, 6)), "). ",
+        "clusters(fit, outliers = NA) blanks ", if (length(rows) == 1) "it." else "them."
+      )
+    },
+    if (length(empty) > 0) {
+      paste0(
+        "No label: ", count_of(length(empty), "row"), " without a value (",
+        named(utils::head(empty, 6)), ")."
+      )
+    }
+  )
+}
+
+#' What was done to the data that a reader of the result should know
+#' @inheritParams count_table
+#' @noRd
+describe_method <- function(fit) {
+  said <- c(
+    if (isTRUE(usable_field(fit[["encoding"]], "standardized", is.logical))) {
+      "The columns were standardised."
+    },
+    if (isTRUE(fit[["sampled"]])) {
+      paste(
+        "A sample of", count_of(length(fit[["sample"]]), "row"),
+        "was clustered, and each other row joined the nearest of them."
+      )
+    },
+    if (isTRUE(fit[["approximate"]])) "The search for neighbours was approximate."
+  )
+  if (length(said) > 0) paste(said, collapse = " ")
+}
+
+#' @inheritParams count_table
+#' @noRd
+describe_settings <- function(fit) {
+  distance <- if (is_dist_fit(fit)) "given" else shown_field(fit[["encoding"]], "distance")
+  paste0(
+    "Settings: ", distance, " distances, ", shown_field(fit, "neighbours"),
+    " neighbours, groups of at least ", shown_field(fit, "min_size"), " rows."
+  )
+}

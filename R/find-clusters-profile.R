@@ -1,0 +1,139 @@
+# What sets each cluster apart. It is worked out at fit time, since large data is not kept.
+
+#' The columns in which each cluster differs most from the other rows
+#' @param X The encoded rows: a matrix, base or sparse, or the values of a `dist` object.
+#' @param labels Integer, by row.
+#' @param encoding List.
+#' @return Data frame, as `columns` in `?found_clusters`.
+#' @noRd
+cluster_profile <- function(X, labels, encoding) {
+  if (encoding$kind == "dist" || max(labels) == 1) {
+    none <- numeric()
+    return(data.frame(
+      cluster = integer(), column = character(), level = character(), inside = none,
+      outside = none, difference = none, text = character()
+    ))
+  }
+  totals <- cluster_totals(X, labels)
+  features <- encoded_features(encoding)
+  # A few rows give the scale. The means go with them, so that a column which differs has a spread.
+  some <- X[spread_sample(seq_len(nrow(X)), if (is.matrix(X)) 2000 else 1e5), , drop = FALSE]
+  means <- totals$sums / totals$counts
+  spreads <- column_spreads(rbind(some, means))
+  all_sums <- if (is.matrix(X)) colSums(totals$sums) else Matrix::colSums(totals$sums)
+  all_counts <- if (is.matrix(totals$counts)) colSums(totals$counts) else length(labels)
+  parts <- lapply(seq_len(max(labels)), function(cluster) {
+    count <- if (is.matrix(totals$counts)) totals$counts[cluster, ] else totals$counts[cluster]
+    sums <- totals$sums[cluster, ]
+    inside <- sums / count
+    outside <- (all_sums - sums) / (all_counts - count)
+    difference <- (inside - outside) / spreads
+    feature <- telling_features(difference, features)
+    found <- list(feature = feature, inside = inside[feature], outside = outside[feature])
+    lapply(c(found, list(difference = difference[feature])), unname)
+  })
+  gather <- function(name) unlist(lapply(parts, `[[`, name))
+  feature <- gather("feature")
+  in_own_units <- function(values) {
+    values * (encoding$scale[feature] %||% 1) + (encoding$centre[feature] %||% 0)
+  }
+  place <- features$place[feature]
+  profile <- data.frame(
+    cluster = rep(seq_along(parts), lengths(lapply(parts, `[[`, "feature"))),
+    column = column_titles(encoding)[place], level = features$level[feature],
+    inside = in_own_units(gather("inside")), outside = in_own_units(gather("outside")),
+    difference = gather("difference")
+  )
+  describe_one <- function(i) describe_difference(profile[i, ], encoding$columns[[place[i]]])
+  profile$text <- vapply(seq_along(feature), describe_one, "")
+  profile
+}
+
+#' The `sums` of each column in each cluster, and the `counts` of values: by cluster, or by both
+#' @inheritParams cluster_profile
+#' @noRd
+cluster_totals <- function(X, labels) {
+  if (!is.matrix(X)) {
+    members <- Matrix::sparseMatrix(labels, seq_along(labels), x = 1)
+    return(list(sums = members %*% X, counts = tabulate(labels)))
+  }
+  counts <- if (anyNA(X)) rowsum(1L - is.na(X), labels) else tabulate(labels)
+  list(sums = rowsum(X, labels, na.rm = TRUE), counts = counts)
+}
+
+#' For each encoded column, the `place` of its source among the used ones, and its `level` or `NA`
+#' @inheritParams cluster_profile
+#' @noRd
+encoded_features <- function(encoding) {
+  if (encoding$kind != "frame") {
+    place <- seq_along(encoding$used)
+    return(list(place = place, level = rep(NA_character_, length(place))))
+  }
+  levels <- lapply(encoding$columns, function(column) {
+    if (column$kind == "category") c(column$levels, if (column$pooled) "(rare)") else NA_character_
+  })
+  list(place = rep(seq_along(levels), lengths(levels)), level = unlist(levels))
+}
+
+#' The names of the used columns, or their numbers where they have none
+#' @inheritParams cluster_profile
+#' @noRd
+column_titles <- function(encoding) {
+  names <- encoding$names[encoding$used] %||% character(length(encoding$used))
+  unnamed <- is.na(names) | !nzchar(names)
+  replace(names, unnamed, paste("Column", encoding$used[unnamed]))
+}
+
+#' Up to five encoded columns that differ most, of which no two have the same source
+#' @param difference Numeric, by encoded column: in standard deviations.
+#' @param features List from `encoded_features()`.
+#' @noRd
+telling_features <- function(difference, features) {
+  # A cluster is described by the category that it has, not by those that it lacks.
+  strength <- ifelse(is.na(features$level), abs(difference), difference)
+  # Statisticians call a fifth of a standard deviation a small difference.
+  chosen <- which(is.finite(strength) & strength >= 0.2)
+  chosen <- chosen[order(-strength[chosen])]
+  unname(utils::head(chosen[!duplicated(features$place[chosen])], 5))
+}
+
+#' One row of a profile, in words
+#' @param row Data frame of one row.
+#' @param column List from `read_column()`, or `NULL` for a column of a matrix.
+#' @noRd
+describe_difference <- function(row, column) {
+  values <- c(row$inside, row$outside)
+  if (!is.na(row$level)) {
+    shares <- format_share(values)
+    return(paste0(row$column, " is ", row$level, ": ", shares[1], " against ", shares[2]))
+  }
+  kind <- column$kind %||% "number"
+  shown <- switch(kind,
+    ordered = column$levels[round(values)],
+    date = format(.Date(round(values))),
+    time = format(.POSIXct(values, column$zone %||% "UTC"), "%Y-%m-%d %H:%M"),
+    trimws(paste(format_apart(values), column$units))
+  )
+  words <- if (kind %in% c("date", "time")) c("early", "late") else c("low", "high")
+  paste0(row$column, " is ", words[1 + (row$difference > 0)], ": ", shown[1], " against ", shown[2])
+}
+
+#' Two numbers, with three digits or as many more as it takes to tell them apart
+#' @param values Two numbers.
+#' @noRd
+format_apart <- function(values) {
+  size <- log10(max(abs(values)))
+  digits <- min(15, max(3, ceiling(size - log10(abs(diff(values)))) + 1), na.rm = TRUE)
+  rounded <- round(values, digits - 1 - floor(size))
+  vapply(rounded, format, "", digits = digits, big.mark = ",", decimal.mark = ".", scientific = 3)
+}
+
+#' Shares as whole percentages, which claim none or all only if it is so
+#' @param shares Numeric, from 0 to 1.
+#' @noRd
+format_share <- function(shares) {
+  percent <- round(100 * shares)
+  text <- paste0(percent, "%")
+  text[percent == 0 & shares > 1e-9] <- "<1%"
+  replace(text, percent == 100 & shares < 1 - 1e-9, ">99%")
+}

@@ -1,0 +1,156 @@
+#' The result of `find_clusters()`
+#'
+#' A list of class `found_clusters`, which inherits from [cvxclust]. It is plain R data, so
+#' [saveRDS()] keeps all of it. `print()` gives the count, the sizes, how sure they are, and the
+#' next best counts. `summary()` adds the columns that set each cluster apart.
+#'
+#' @section Separation:
+#' Separation measures how far the ties between rows thin out at a boundary. Near 0 there is no dip
+#' at all. Under 1 a boundary is *weak*, and is drawn only when you ask for the count. From 1 it is
+#' *fair*, and from 1.5 *clear*. A cluster has the separation of its weakest boundary.
+#'
+#' @section Choosing the number of clusters:
+#' The next best counts are those whose last split is strongest beside the split that would follow
+#' it. Look at one with `plot(fit, k = )`, and take its labels with `clusters(fit, k)`.
+#'
+#' @section Fields:
+#' * `cluster`: each row's label, 1 for the largest cluster. `n_clusters`, `size`, `separation`: the
+#'   count, and each cluster's rows and separation. `count_given`: whether you set the count.
+#' * `outlier_score`: the radius of a row's neighbourhood over the median of its cluster, so about 1
+#'   is typical. `outlier`: whether the row fits nowhere.
+#' * `merge`, `height`, `order`: a tree of all `n` rows, as in [hclust()]. Its last `groups - 1`
+#'   merges join real groups, and `split_separation` has their separations. A row without a value
+#'   joins the largest cluster at height 0, but its label is `NA` at every count.
+#' * `profile`: the columns that set each cluster apart, as `summary()` returns them.
+#' * `min_size`, `neighbours`: the settings that were used. `encoding`: how columns became numbers,
+#'   with the `distance` and the flag `standardized`.
+#' * `sample`: the rows that were clustered directly. `sampled`: whether they are a random sample.
+#'   `approximate`: whether neighbours were searched approximately.
+#' * `data`: the data, or of large data only the rows of `sample`. A `dist` object is not kept.
+#' * `plane`: the first principal coordinates of `sample`. `radius`: by cluster, the usual size of a
+#'   neighbourhood, against which new rows are scored.
+#' * `info`, `lambdas`: the steps of the path. `row_names`, `elapsed_time`, and `format_version`, 1.
+#'
+#' @param x,object A result of [find_clusters()].
+#' @param max_rows Whole number: how many counts to list beside the chosen one, from the best down.
+#' @param ... Ignored by `print()`; otherwise it must be empty.
+#' @return `summary()` returns a list of three data frames.
+#'   * `clusters`: each `cluster`, with its `size`, `separation` and `outliers`.
+#'   * `columns`: up to five for each `cluster`. It has the `column`; the `level`, for a category;
+#'     the mean or share `inside` and `outside` the cluster; their `difference` in standard
+#'     deviations; and the same as `text`.
+#'   * `clusterings`: the count of `clusters`, the `separation` of its weakest split, and `sizes`.
+#'
+#'   `print()` returns its argument, invisibly.
+#' @seealso [clusters()], [plot.found_clusters()], [predict.found_clusters()], [tidiers]
+#' @examples
+#' fit <- find_clusters(iris)
+#' fit
+#' summary(fit)$columns
+#' @name found_clusters
+NULL
+
+# The fields of a fit, for `check_fields()`, grouped by the methods that read them.
+
+found_labels_layout <- expression(
+  n = of_counts(min = 1),
+  n_clusters = of_counts(1, 1, n),
+  cluster = of_counts(n, 1, n_clusters, missing = TRUE)
+)
+
+found_outliers_layout <- expression(outlier = of_type(is.logical, n))
+
+found_scores_layout <- expression(outlier_score = of_type(is.numeric, n))
+
+found_groups_layout <- expression(
+  groups = of_counts(1, 1, n),
+  split_separation = of_type(is.numeric, groups - 1, Negate(anyNA))
+)
+
+found_sample_layout <- expression(sample = of_counts(NA, 1, n), sample = length(sample) > 0)
+
+#' Refuses a fit whose labels, or other fields that the caller reads, are damaged
+#' @param fit A `found_clusters` object.
+#' @param ... Layouts of those fields.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_found <- function(fit, ..., call = caller_env()) {
+  check_fit(fit, c(found_labels_layout, ...), call)
+}
+
+#' Builds the result
+#' @param solved List: the native fit, of the rows that could be placed.
+#' @param input List from `read_input()`.
+#' @param settings List: what the user set.
+#' @param started Time at which the call began.
+#' @noRd
+new_found_clusters <- function(solved, input, settings, started) {
+  n <- input$n
+  by_row <- function(values) if (length(values) == n) values else values[match(1:n, input$placed)]
+  ascending <- order(solved$sample)
+  sample <- input$placed[solved$sample[ascending]]
+  # Copies can make many rows of few, and then those few are enough.
+  keeps_all <- !solved$sampled && (length(sample) == n || n <= 5 * most_direct_rows)
+  count <- as.integer(solved$n_clusters)
+  fit <- c(
+    list(
+      cluster = by_row(solved$labels), n_clusters = count, size = tabulate(solved$labels, count),
+      separation = as.double(solved$separation), count_given = !is.null(settings$n_clusters),
+      outlier_score = by_row(solved$outlier_score),
+      outlier = by_row(replace(solved$outlier, input$flat, TRUE)), n = n
+    ),
+    tree_of_all_rows(solved, input$placed, n),
+    solved[c("groups", "split_separation", "min_size", "neighbours", "sampled", "approximate")],
+    list(
+      profile = cluster_profile(input$rows$x, solved$labels, input$encoding),
+      encoding = input$encoding, sample = sample,
+      data = if (keeps_all) input$data else input$data[sample, , drop = FALSE],
+      plane = solved$coordinates[ascending, , drop = FALSE],
+      radius = usual_radius(input$rows, solved),
+      info = list2DF(solved[c("lambda", "clusters", "loss")]), lambdas = solved$lambda,
+      row_names = input$names, elapsed_time = seconds_since(started), format_version = 1L
+    )
+  )
+  structure(Filter(Negate(is.null), fit), class = c("found_clusters", "cvxclust"))
+}
+
+#' Adds the rows without a value to the tree. They join at the bottom, so that no cut isolates one.
+#' @inheritParams new_found_clusters
+#' @param placed Integer: the rows that are in the tree.
+#' @param n Number of all rows.
+#' @return List of `merge`, `height` and `order`.
+#' @noRd
+tree_of_all_rows <- function(solved, placed, n) {
+  if (length(placed) == n) {
+    return(solved[c("merge", "height", "order")])
+  }
+  empty <- seq_len(n)[-placed]
+  added <- length(empty)
+  host <- match(1L, solved$labels)
+  merge <- solved$merge
+  is_row <- merge < 0
+  merge[!is_row] <- merge[!is_row] + added
+  merge[is_row] <- replace(-placed, host, added)[-merge[is_row]]
+  merge <- rbind(cbind(-empty, c(-placed[host], seq_len(added - 1))), merge)
+  as_merge_tree(merge, c(numeric(added), solved$height), n)[c("merge", "height", "order")]
+}
+
+#' The rows of the data that were clustered directly, as the user gave them
+#' @param fit A checked `found_clusters` object.
+#' @return Matrix or data frame, or `NULL` if the fit does not hold them.
+#' @noRd
+sampled_data <- function(fit) {
+  data <- usable_field(fit, "data", function(x) length(dim(x)) == 2)
+  if (NROW(data) == length(fit$sample)) {
+    data
+  } else if (NROW(data) == fit$n) {
+    data[fit$sample, , drop = FALSE]
+  }
+}
+
+#' The data of a fit, if it has every row
+#' @inheritParams sampled_data
+#' @noRd
+whole_data <- function(fit) {
+  usable_field(fit, "data", function(x) length(dim(x)) == 2 && nrow(x) == fit$n)
+}

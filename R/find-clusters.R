@@ -1,0 +1,150 @@
+#' Find the clusters in data, and how many there are
+#'
+#' Convex clustering with nothing to choose. It takes data as people have it, finds groups of any
+#' shape, and says how well they stand apart, what sets each apart, and which rows fit nowhere. Data
+#' without groups gives one cluster.
+#'
+#' @details
+#' Each row is tied to its neighbours by [adaptive_weights()], and the convex clusterpath fuses the
+#' rows into a tree. Branches of at least `min_size` rows are its groups. Two groups stay apart when
+#' their boundary is a bottleneck of the neighbour graph. Last, the rows along each boundary go to
+#' the side that they are tied to most.
+#'
+#' Above 20,000 distinct rows, a random sample is clustered, and each other row joins its nearest
+#' sampled row. With many rows and columns, the search for neighbours is approximate. The result
+#' records both.
+#'
+#' @section Choosing the parameters:
+#' Start with none, and read what `summary()` and `plot()` show.
+#' * Set `standardize = TRUE` whenever the columns have different units, and `FALSE` when they share
+#'   one, as pixels, counts and principal components do.
+#' * Use `distance = "cosine"` for text and embeddings, where the length of a row means little, and
+#'   `"correlation"` for profiles whose level means little too, such as gene expression.
+#'   `"manhattan"` lets one wild cell count for less.
+#' * If you know the count, give `n_clusters`. To look at other counts, `clusters(fit, k)` needs no
+#'   new fit.
+#' * Lower `min_size` to find rare groups, and raise it to get only the large ones.
+#' * Fewer `neighbours` follow thin shapes, and more of them steady groups that overlap.
+#'
+#' @section Data frames:
+#' | Column | How it counts |
+#' |---|---|
+#' | Numbers | As they are, or standardised |
+#' | Dates, times and time differences | As numbers: days, seconds, and their own unit |
+#' | Factors, text and logicals | A mismatch counts like a typical difference in a numeric column |
+#' | Ordered factors | By rank, with the spread of a typical numeric column |
+#'
+#' A message names each column that is left out. These are columns without a value, and IDs: text
+#' that differs in every row, a running number, or distinct whole numbers under a name such as `id`,
+#' `key` or `index`. To keep such numbers, pass a matrix.
+#'
+#' In a column with over 20 categories, those in under 1% of the rows (or under three rows) count as
+#' one. If they are most of the column, it is left out.
+#'
+#' @section Missing cells:
+#' A row is placed by the cells that it has, and a row with none gets the label `NA`. A sparse
+#' matrix and a `dist` object must have no missing value.
+#'
+#' @param x The data: a numeric matrix or vector; a data frame; a sparse matrix of the Matrix
+#'   package, which is never made dense; or a [dist] object.
+#' @param ... Must be empty, so every other argument needs its name.
+#' @param n_clusters,k Whole number, under either name, or `NULL` to find the count. It gives that
+#'   many real groups, with no lone outlier among them.
+#' @param min_size Whole number: the fewest rows that count as a group. `NULL` chooses it from the
+#'   data.
+#' @param distance String: `"euclidean"`, `"cosine"`, `"correlation"` or `"manhattan"`.
+#' @param standardize Flag: give each numeric column a mean of 0 and a standard deviation of 1? A
+#'   sparse matrix is only scaled. `NULL` does so, with a message, for a data frame whose columns
+#'   differ more than tenfold in standard deviation, and leaves a matrix as it is.
+#' @param neighbours `NULL` to have it chosen; a whole number of at least 2; or a ready graph of the
+#'   rows. That is a `kNN` object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
+#'   uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; or a square sparse matrix, whose
+#'   entries in each row mark its neighbours. The last two are measured on the data.
+#' @param seed Whole number or `NULL`. It fixes the sample and the approximate search, and leaves
+#'   R's random stream alone. Without it, data of over 20,000 rows takes one number from that
+#'   stream, and smaller data gives the same result every time.
+#' @return A [found_clusters] object, which inherits from [cvxclust].
+#' @seealso [clusters()] gives the labels, [predict.found_clusters()] labels new rows, and
+#'   [plot.found_clusters()] draws the result.
+#' @examples
+#' fit <- find_clusters(two_half_moons[, 1:2])
+#' fit
+#' plot(fit)
+#' table(clusters(fit), two_half_moons[, 3])
+#'
+#' summary(find_clusters(faithful))
+#' table(clusters(find_clusters(iris[1:4], n_clusters = 3)), iris$Species)
+#' @export
+find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance = "euclidean",
+                          standardize = NULL, neighbours = NULL, seed = NULL, k = NULL) {
+  started <- Sys.time()
+  call <- current_env()
+  check_named_settings(...)
+  distance <- check_choice(distance, row_distances)
+  standardize <- if (!is.null(standardize)) check_flag(standardize)
+  seed <- check_seed(seed)
+  input <- read_input(x, distance, standardize, call)
+
+  n <- input$rows$n
+  count <- either_count(n_clusters, k)
+  rows <- paste0("`x` has ", count_of(n, "row"), if (n < input$n) " with a value", ".")
+  settings <- c(
+    list(
+      n_clusters = if (!is.null(count)) check_count(count, 1, n, rows, count_name(k)),
+      min_size = if (!is.null(min_size)) check_count(min_size, 1, n, rows),
+      merge = NULL
+    ),
+    check_neighbours(neighbours, input$n, input$placed, call)
+  )
+  solved <- solve_clusters(input$rows, c(settings, seed = native_seed(seed, n)), call)
+  new_found_clusters(solved, input, settings, started)
+}
+
+row_distances <- c("euclidean", "cosine", "correlation", "manhattan")
+
+# Up to this many rows, all are clustered directly.
+most_direct_rows <- 20000
+
+#' Refuses the dots of `find_clusters()`, and lists the names that it knows
+#' @param ... Any objects.
+#' @param .call Environment: the frame to blame.
+#' @noRd
+check_named_settings <- function(..., .call = caller_env()) {
+  if (...length() > 0) {
+    name <- ...names()[1] %||% ""
+    known <- paste0("`", names(formals(find_clusters))[-(1:2)], "`")
+    stop_clustrust(
+      "Unknown argument ", if (nzchar(name)) paste0("`", name, "`") else "without a name", ".",
+      hint = paste0("After `x`, each needs one of these names: ", toString(known), "."),
+      call = .call
+    )
+  }
+}
+
+#' The seed of the native code. Small data needs no chance, so it leaves the random stream alone.
+#' @param seed Integer or `NULL`.
+#' @param n Number of rows.
+#' @noRd
+native_seed <- function(seed, n) {
+  seed %||% if (n > most_direct_rows) sample.int(.Machine$integer.max, 1) else 1L
+}
+
+#' Runs the native method, unless it cannot fit in memory
+#' @param rows List from `native_rows()`.
+#' @param settings List of `n_clusters`, `min_size`, `neighbours`, `graph`, `merge` and `seed`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+solve_clusters <- function(rows, settings, call) {
+  n <- rows$n
+  sampled <- max(most_direct_rows, 40 * sqrt(n), 20 * n / (settings$min_size %||% n))
+  direct <- if (is.null(settings$graph)) min(n, sampled) else n
+  each <- max(12000, 100 * as.double(settings$neighbours))
+  check_memory(
+    cell_bytes(rows) + 150 * n + each * direct, paste("Clustering", count_of(n, "row")),
+    "Use fewer rows or columns, and leave `min_size` and `neighbours` unset.", call
+  )
+  run_native(
+    rust_find_clusters, rows, settings,
+    task = "Finding clusters", cells = stored_cells(rows), call = call
+  )
+}
