@@ -1,4 +1,4 @@
-use crate::convert::{field, from_one, new_doubles, new_matrix, optional, points};
+use crate::convert::{Matrix, field, from_one, new_doubles, new_matrix, numbers, optional, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::to_merge_matrix;
@@ -21,8 +21,7 @@ fn drive<T: Send>(
     let missing = field::<Vec<f64>>(problem, "missing")?.into_iter().map(cell).collect();
     let norm = if field::<f64>(problem, "norm")? == 1.0 { Norm::L1 } else { Norm::L2 };
     let (keys, values) = (field(problem, "keys")?, field::<Robj>(problem, "values")?);
-    let (entries, rho) =
-        (Entries::new(&keys, <&[f64]>::try_from(&values)?), field(problem, "rho")?);
+    let (entries, rho) = (Entries::new(&keys, numbers(&values)?), field(problem, "rho")?);
     let by_column: Option<List> = optional(problem, "columns")?;
     let read = |list: List| -> Outcome<_> {
         let (keys, values) = (field(&list, "keys")?, field::<Vec<f64>>(&list, "values")?);
@@ -105,7 +104,7 @@ fn rust_carp_path(problem: List, session: List) -> List {
 #[extendr]
 fn rust_convex_grid(problem: List, lambdas: &[f64], session: List) -> List {
     reply(|| {
-        let x: RMatrix<f64> = field(&problem, "X")?;
+        let x: Matrix<f64> = field(&problem, "X")?;
         let (tolerance, limit) =
             (field(&problem, "gap_share")?, field(&problem, "max_inner_iter")?);
         let mut centroids = new_doubles(x.data().len() * (lambdas.len() + 1))?;

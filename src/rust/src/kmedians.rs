@@ -1,4 +1,4 @@
-use crate::convert::{field, from_one, from_zero, metric, points};
+use crate::convert::{Matrix, field, from_one, from_zero, metric, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::data::magnitude;
@@ -10,7 +10,7 @@ use extendr_api::prelude::*;
 
 /// The columns of the integer matrix `codes`. Levels are only compared, so they keep R's numbers.
 fn code_columns(rows: &List) -> Outcome<Vec<Vec<u32>>> {
-    let codes: RMatrix<i32> = field(rows, "codes")?;
+    let codes: Matrix<i32> = field(rows, "codes")?;
     let column = |column: &[i32]| column.iter().map(|&code| code as u32).collect();
     Ok(codes.data().chunks_exact(codes.nrows()).map(column).collect())
 }
@@ -32,7 +32,7 @@ fn with_table<T: Send>(
     session: &List,
     work: impl FnOnce(&Table, &Run) -> clustrust_core::Result<T> + Send,
 ) -> Outcome<T> {
-    let (matrix, codes): (RMatrix<f64>, _) = (field(rows, "numbers")?, code_columns(rows)?);
+    let (matrix, codes): (Matrix<f64>, _) = (field(rows, "numbers")?, code_columns(rows)?);
     let distance =
         Distance { metric: metric(distance)?, mismatch_costs: field(distance, "mismatch_costs")? };
     let (numbers, height) = (matrix.data(), matrix.nrows());
