@@ -184,7 +184,9 @@ number_signs <- function(cells, body) {
   list(
     count = length(values), many_rows = nrow(body) >= 8, ordered = is_ordered(values),
     years = only_here(are_years) && is_ordered(values),
-    even = only_here(is_evenly_spaced), counting = counts_up(values) && values[1] %in% 0:1,
+    even = only_here(is_evenly_spaced),
+    counting = counts_up(values) && values[1] %in% 0:1 &&
+      mean(apply(below, 1, is_evenly_spaced)) < 0.5,
     whole = !any(grepl("[.,]", cells)) && only_here(function(x) all(x == round(x))) &&
       mean(below != round(below), na.rm = TRUE) > 2 / 3,
     far = isTRUE(all(gaps > ends[2, ] - ends[1, ], nrow(body) > 2)),

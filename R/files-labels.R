@@ -72,31 +72,38 @@ holds_labels <- function(table, column, is_first) {
   if (all(numbers)) {
     return(holds_ids(table, column, is_first))
   }
-  words <- cells[is_word(cells) & !is_amount(cells, with_units = !is_first)]
-  # Names such as "7" can occur among words, but words among numbers are mistakes. So is one word
-  # that stands for every missing number, however often.
+  # Names such as "7" can occur among words, but words among numbers are mistakes.
   if (is_first) {
-    return(length(words) > length(cells) / 2)
+    # Rows can be named `25%` or `5 days`.
+    is_bad_number <- grepl("^[-+]?[0-9][0-9., ]*$", cells) & !is_dotted_date(cells)
+    return(mean(is_word(cells) & !is_bad_number) > 0.5)
   }
+  words <- cells[is_word(cells) & !is_amount(cells)]
+  # One word that stands for every missing number is a mistake too, however often it occurs.
   length(words) > sum(nzchar(cells) & !is_missing_text(cells)) / 2 &&
     length(unique(words)) > sum(numbers)
 }
 
 #' Whether cells are numbers in a notation that is not read, which must not pass for text
 #' @param cells Character.
-#' @param with_units Flag: whether `5 kg` counts. As a row name, `5 days` is common.
 #' @noRd
-is_amount <- function(cells, with_units) {
+is_amount <- function(cells) {
   marks <- "[-+<>~(\\p{Sc} ]*"
   number <- paste0("^", marks, "[.,]?[0-9][0-9.,'\u2019 ]*([dD][-+][0-9]+)?")
   ending <- sub(number, "", cells, perl = TRUE)
-  is_unit <- with_units & grepl("^[\\p{L}\u00b0][\\p{L}/\u00b2\u00b3]{0,5}$", ending, perl = TRUE)
+  is_unit <- grepl("^[\\p{L}\u00b0][\\p{L}/\u00b2\u00b3]{0,5}$", ending, perl = TRUE)
   # IDs such as `12a` and `7b` end in many ways, and a column of measurements in one.
   is_unit <- is_unit & length(unique(ending[is_unit & ending != cells])) == 1
   is_error <- grepl("^#[A-Z/0]+[!?]$", cells)
-  is_date <- grepl("^[0-9]{1,2}[.][0-9]{1,2}[.][0-9]{2}([0-9]{2})?$", cells)
   is_marked <- grepl("^[-%)\u00b0\\p{Sc} ]*$", ending, perl = TRUE)
-  is_error | (ending != cells & !is_date & (is_unit | is_marked))
+  is_error | (ending != cells & !is_dotted_date(cells) & (is_unit | is_marked))
+}
+
+#' Whether cells are dates such as `31.01.2024`
+#' @param cells Character.
+#' @noRd
+is_dotted_date <- function(cells) {
+  grepl("^[0-9]{1,2}[.][0-9]{1,2}[.][0-9]{2}([0-9]{2})?$", cells)
 }
 
 #' Whether a column of numbers holds IDs, by its heading. The arguments are as in `holds_labels()`.

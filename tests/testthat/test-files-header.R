@@ -53,6 +53,13 @@ test_that("an ordinary first row is kept, with or without names", {
   expect_identical(nrow(read_lines_as_table("a,b,c", "1,2,3", lines_of(scores))), 13L)
 })
 
+test_that("a first row that counts up is kept if the other rows rise in steps too", {
+  for (x in list(matrix(1:60, 12, byrow = TRUE) + 0, outer(1:12, 1:3))) {
+    expect_identical(read_lines_as_table(lines_of(x, sep = "\t")), x)
+    expect_identical(read_lines_as_table(lines_of(states, x)), x)
+  }
+})
+
 test_that("a doubtful first row is kept, and the flag for it is named and works", {
   for (first in c("100,250,900", "0,5,60")) {
     expect_match(notes_on(first, lines_of(scores)), "line 1 used as data (add `--h", fixed = TRUE)

@@ -30,7 +30,14 @@ test_that("bad numbers do not pass for text", {
     paste(1:4, "kg"), paste0(1:4, " \u20ac"), paste0(1:4, "'000"), rep("NA", 4), rep("#REF!", 4)
   )
   for (column in columns) expect_refusal(read_lines_as_table(with_column(column)), "column 2")
-  expect_refusal(read_lines_as_table(with_column(paste0(1:4, "%"), 1)), "column 1")
+  expect_refusal(read_lines_as_table(with_column(paste0(1:4, " 000"), 1)), "column 1")
+})
+
+test_that("row names can look like amounts", {
+  for (names in list(paste0(1:4 * 25, "%"), paste0("(", 1:4, ")"), paste0("<", 1:4))) {
+    expect_identical(read_lines_as_table(with_column(names, 1)), values)
+    expect_identical(read_lines_as_table(with_column(names, 1, "\ta\tb")), values)
+  }
 })
 
 test_that("a total is found in any column of names", {
