@@ -46,11 +46,13 @@ check_distance_signs <- function(x, arg, call) {
   lowest <- min(x, 0, na.rm = TRUE)
   # One minus a correlation or a cosine can round to just under 0.
   if (lowest < 0 && lowest < -1e-12 * max(x[is.finite(x)], 0)) {
+    # Only `affinity_propagation()` takes similarities as `x`.
+    with_affinity <- if (arg == "x") ", with `affinity = \"precomputed\"`"
     stop_clustrust(
       "`", arg, "` is a `dist` object with negative values, down to ", signif(lowest, 4), ".",
       hint = c(
         "A `dist` is negated for you, so give the distances themselves.",
-        "If these are similarities, give their `as.matrix()`, with `affinity = \"precomputed\"`."
+        paste0("If these are similarities, give their `as.matrix()`", with_affinity, ".")
       ),
       call = call
     )
@@ -60,17 +62,18 @@ check_distance_signs <- function(x, arg, call) {
 #' Warns if precomputed similarities look like distances
 #' @param source List: a square source, dense, sparse or in a file.
 #' @param call Environment: the frame to blame.
+#' @param what String: what to call them.
 #' @noRd
-warn_if_distances <- function(source, call) {
+warn_if_distances <- function(source, call, what = "`x`") {
   is_suspect <- switch(source$kind,
-    dense = looks_like_distances(source$values, source$symmetric),
+    dense = dense_looks_like_distances(source$values, source$symmetric),
     sparse = sparse_looks_like_distances(source$stored),
-    file = looks_like_distances(file_corner(source)) &&
+    file = dense_looks_like_distances(file_corner(source)) &&
       summarise_similarities(source, 0, call = call) >= 0
   )
   if (is_suspect) {
     warn_clustrust(
-      "`x` looks like distances: it is symmetric, with a zero diagonal and no negative value. ",
+      what, " looks like distances: it is symmetric, with a zero diagonal and no negative value. ",
       "Taken as similarities, it puts the farthest rows together.",
       hint = c(
         "For distances, negate the matrix.",
@@ -84,7 +87,7 @@ warn_if_distances <- function(source, call) {
 #' @param s Square double matrix. It is read in blocks, and never copied.
 #' @param symmetric Flag: whether that much is known.
 #' @noRd
-looks_like_distances <- function(s, symmetric = FALSE) {
+dense_looks_like_distances <- function(s, symmetric = FALSE) {
   diagonal <- diag(s, names = FALSE)
   # Distances from a matrix product are off by rounding, in the last digits of their squares.
   slack <- 1e-6 * max(s[, 1][is.finite(s[, 1])], 0)

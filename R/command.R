@@ -22,7 +22,8 @@
 #' | `-h`, `--help`; `--version` | | Print and stop |
 #'
 #' The default preference is the median negative squared distance between the rows of `FILE`. With
-#' `-s`, `FILE` may be left out, and it is then the median of the supplied similarities.
+#' `-s`, `FILE` may be left out, and it is then the median of the supplied similarities. Those
+#' get a warning if they look like distances.
 #'
 #' `FILE` has a row for each sample. Tabs, commas, semicolons, decimal commas, runs of spaces, a
 #' title, a header, row names, empty lines, UTF-16, Latin-1 and compression are recognised, columns
@@ -126,6 +127,9 @@ run_command <- function(given, call) {
       " has ", format_count(distances$n), ".",
       call = call
     )
+  }
+  if (given$similarities) {
+    warn_if_distances(source, call, paste("The matrix in", quote_path(given$file)))
   }
   p <- given$preference %||% summarise_similarities(distances %||% source, 0.5, call = call)
   report("Clustering ", count_of(source$n, "row"), " with the preference ", signif(p, 7))

@@ -35,7 +35,8 @@ The command line is \verb{[options] FILE}. The start of a long flag is enough.\t
 
 
 The default preference is the median negative squared distance between the rows of \code{FILE}. With
-\code{-s}, \code{FILE} may be left out, and it is then the median of the supplied similarities.
+\code{-s}, \code{FILE} may be left out, and it is then the median of the supplied similarities. Those
+get a warning if they look like distances.
 
 \code{FILE} has a row for each sample. Tabs, commas, semicolons, decimal commas, runs of spaces, a
 title, a header, row names, empty lines, UTF-16, Latin-1 and compression are recognised, columns

@@ -92,3 +92,18 @@ test_that("--header and --no-header decide whether the first line is a row", {
   writeLines(c("state\t2000\t2005", paste0(letters[1:6], "\t", readLines("x.tsv"))), "x.tsv")
   expect_equal(c(rows(), rows("--header"), rows("--no-header")), c(6, 6, 7))
 })
+
+test_that("-s warns of a file that holds distances, and names it", {
+  skip_if_not_installed("hdf5r")
+  local_data_folder()
+  said <- function(s) {
+    with_hdf5("s.h5", "w", function(file) {
+      group <- local_handle(file$create_group("aff_prop_group"))
+      local_handle(group$create_dataset("similarities", s))
+    })
+    capture_warnings(concurrent_ap(c("-s", "-f", "s.h5", "-d", "0.9", "-c", "50")))
+  }
+  distances <- unname(as.matrix(dist(c(10, 0, 1, 2, 11, 12))))
+  expect_match(said(distances), "s.h5\" looks like distances", all = FALSE)
+  expect_length(said(-distances), 0)
+})
