@@ -36,7 +36,10 @@ cutree <- function(tree, k = NULL, h = NULL, ...) {
 #' @export
 cutree.default <- function(tree, k = NULL, h = NULL, ..., n_clusters = NULL) {
   k <- either_count(n_clusters, k)
-  (masked_function("cutree") %||% stats::cutree)(tree, k, h, ...)
+  masked <- masked_function("cutree") %||% stats::cutree
+  # The other function has its own defaults, and may ask which arguments are missing.
+  given <- alist(k = k, h = h)[c(!is.null(k), !is.null(h))]
+  eval(as.call(c(quote(masked), quote(tree), given, quote(...))))
 }
 
 #' @rdname cutree
@@ -81,7 +84,8 @@ level_of_cut <- function(tree, k, h, call = caller_env(), arg = "k") {
     return(NULL)
   }
   check_slots(tree, "height", call)
-  merges <- sum(falling_objective(tree) >= check_number(h, call = call))
+  h <- check_number(h, call = call)
+  merges <- sum(falling_objective(tree) >= h)
   inform_clustrust(
     "`h` makes the ", count_of(merges, "merge"), " whose objective is at least ", signif(h, 4),
     ", which leaves ", count_of(tree@maxNoClusters - merges, "cluster"), ". This differs from ",

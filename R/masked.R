@@ -15,14 +15,15 @@ masked_function <- function(name) {
   }
 }
 
-# These generics are base R's, so they cannot hand anything on. Where one would hide another
-# package's S4 generic, it is left off the search path: that generic falls back on it.
+# We export these generics of base R, as apcluster does, and they would hide another package's S4
+# generic of the same name. That one falls back on them, so it takes their place when we attach.
+# Removing them instead would break `exclude` and `include.only` in `library()`.
 .onAttach <- function(libname, pkgname) {
   attached <- as.environment(paste0("package:", pkgname))
   for (name in c("plot", "labels", "as.hclust", "as.dendrogram")) {
     other <- masked_function(name)
     if (methods::is(other, "genericFunction") && !has_ap_methods(other)) {
-      rm(list = name, envir = attached)
+      attached[[name]] <- other
     }
   }
 }

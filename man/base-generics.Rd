@@ -15,4 +15,9 @@ These are R's own \code{\link[base:plot]{base::plot()}}, \code{\link[base:labels
 \code{\link[stats:dendrogram]{stats::as.dendrogram()}}. apcluster exports them too, so a call such as \code{apcluster::plot()} needs
 only the other package name.
 }
+\details{
+If a package that is already attached has an S4 generic of one of these names, as stats4 has for
+\code{plot()}, that generic stays in use after \code{library(clustrust)}. It passes our results on to the
+base one.
+}
 \keyword{internal}

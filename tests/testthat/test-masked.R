@@ -30,6 +30,27 @@ test_that("attaching clustrust leaves another package's S4 plot() in use", {
   expect_identical(found, list(TRUE, "dendrogram", TRUE))
 })
 
+test_that("library() can still pick or leave out a generic that gives way", {
+  skip_if_not_installed("callr")
+  found <- callr::r(function() {
+    options(warn = 2)
+    library(stats4)
+    library(clustrust, include.only = c("plot", "labels"))
+    picked <- ls("package:clustrust")
+    detach("package:clustrust")
+    library(clustrust, exclude = "plot")
+    list(picked, "plot" %in% ls("package:clustrust"))
+  })
+  expect_identical(found, list(c("labels", "plot"), FALSE))
+})
+
+test_that("cutree() hands on only the arguments that were given", {
+  local_masked(list(cutree = function(tree, k = 7, h, ...) list(k, missing(h), ...)))
+  expect_identical(cutree("tree"), list(7, TRUE))
+  expect_identical(cutree("tree", h = 1), list(7, FALSE))
+  expect_identical(cutree("tree", n_clusters = 2, order = 3), list(2, TRUE, order = 3))
+})
+
 test_that("our results stay with our plot() when apcluster was attached first", {
   skip_if_not_installed("callr")
   # Loading apcluster here would replace our classes.
