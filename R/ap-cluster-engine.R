@@ -26,7 +26,8 @@ engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call =
 #' @noRd
 resolve_preference <- function(source, p, q, call = caller_env()) {
   q <- if (is_unset(q)) 0.5 else check_number(q, min = 0, max = 1, call = call)
-  if (is_unset(p) || (is.atomic(p) && length(p) > 0 && all(is.na(p)))) {
+  p <- plain_numbers(p)
+  if (is.null(p) || (is.atomic(p) && length(p) > 0 && all(is.na(p)))) {
     return(summarise_similarities(source, q, call = call))
   }
   check_preference(p, source$n, "p", call)

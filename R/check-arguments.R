@@ -102,18 +102,18 @@ note_unused <- function(unused, name, unless) {
 #' @param x Any object.
 #' @noRd
 is_unset <- function(x) {
-  is.null(x) || (is.atomic(x) && length(x) == 1 && is.na(x))
+  is.null(x) || (is.atomic(x) && length(x) == 1 && is.na(plain_numbers(x)))
 }
 
 #' @param x Any object.
 #' @param n Number of rows.
 #' @noRd
 check_row_numbers <- function(x, n, arg = caller_arg(x), call = caller_env()) {
-  is_numbers <- !missing(x) && is.numeric(x) && length(x) > 0
-  if (!is_numbers || !isTRUE(all(x >= 1, x <= n, x == round(x)))) {
+  rows <- if (!missing(x) && is.numeric(x)) plain_numbers(x)
+  if (length(rows) == 0 || !isTRUE(all(rows >= 1, rows <= n, rows == round(rows)))) {
     stop_wanted(x, paste("row numbers from 1 to", format_count(n)), arg, call)
   }
-  as.integer(x)
+  as.integer(rows)
 }
 
 #' A vector of finite numbers, none negative
@@ -181,7 +181,7 @@ count_name <- function(k) {
 #' @param hint Character: how to get another count.
 #' @noRd
 check_only_count <- function(n_clusters, k, count, hint, call = caller_env()) {
-  given <- either_count(n_clusters, k, call)
+  given <- plain_numbers(either_count(n_clusters, k, call))
   if (!is.null(given) && !(is_number(given) && given == count)) {
     wanted <- paste0(format_count(count), ", the number of clusters in this result")
     stop_wanted(given, wanted, count_name(k), call, hint)

@@ -114,6 +114,11 @@ predict.kmedians <- function(object, newdata = NULL, ..., n_clusters = NULL, k =
   model <- object$model
   check_only_count(n_clusters, k, nrow(model$centres$numbers), refit_kmedians_hint)
   rows <- encode_rows(matching_frame(newdata, model, "newdata", call), model, "newdata", call)
+  count <- nrow(rows$numbers)
+  check_memory(
+    count * (64 + 4 * ncol(rows$codes)), paste("Labelling", count_of(count, "row")),
+    "Label fewer rows at a time."
+  )
   found <- run_native(
     rust_kmedians_assign, rows, model$distance, model$centres,
     task = "Labelling rows", cells = length(rows$numbers)

@@ -122,8 +122,7 @@ kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
 #' @param k,x,n_clusters Any objects, as for [kmedians()]; the last two may be missing.
 #' @noRd
 is_short_for_key <- function(k, x, n_clusters) {
-  is_beside_count <- is_given(n_clusters) && !isTRUE(all.equal(n_clusters, k))
-  is.character(k) || (is_beside_count && is_given(x) && is_id_column(x, k))
+  is.character(k) || (is_given(n_clusters) && is_given(x) && is_id_column(x, k))
 }
 
 #' Whether `column` is the number of a column of `x` whose values are distinct, and not fractions
@@ -133,7 +132,8 @@ is_id_column <- function(x, column) {
   if (length(dim(x)) != 2 || !is_number(column) || !column %in% seq_len(ncol(x))) {
     return(FALSE)
   }
-  ids <- plain_numbers(if (is.data.frame(x)) x[[column]] else x[, column])
+  ids <- if (is.data.frame(x)) x[[column]] else take_columns(x, column)
+  ids <- as.vector(plain_numbers(ids))
   !anyDuplicated(ids) && (!is.double(ids) || isTRUE(all(ids == round(ids))))
 }
 

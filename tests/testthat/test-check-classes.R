@@ -108,3 +108,21 @@ test_that("a matrix column is fitted and predicted like its columns", {
   nested$both <- array(0, c(6, 2, 2))
   expect_refusal(sparse_weights(nested, 2, 1), "not array")
 })
+
+test_that("integer64 settings count by their values when bit64 is not loaded", {
+  skip_if_not_installed("callr")
+  job <- function(given) {
+    s <- clustrust::negDistMat(c(1, 2, 3, 11, 12, 14))
+    medians <- clustrust::kmedians(given$keyed, 2, k = 1, seed = given$negative)
+    list(
+      clustrust::apcluster(s, p = given$negative)@p, clustrust::apcluster(s, p = given$each)@p,
+      clustrust::apclusterL(s[, 1:2], sel = given$rows)@sel,
+      length(suppressMessages(clustrust::cutree(clustrust::aggExCluster(s), h = given$negative))),
+      clustrust::clusters(medians, k = given$count), isNamespaceLoaded("bit64")
+    )
+  }
+  plain <- list(
+    negative = -3, each = -(1:6) + 0, rows = c(1, 2), count = 2, keyed = cbind(-(1:6), revenue)
+  )
+  expect_identical(callr::r(job, list(lapply(plain, as_integer64))), callr::r(job, list(plain)))
+})

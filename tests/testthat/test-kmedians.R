@@ -136,6 +136,7 @@ test_that("`k` is the count, unless it can only be short for `key`", {
   keyed <- kmedians(table, 2, key = "id", seed = 1)
   expect_identical(kmedians(table, 2, k = "id", seed = 1), keyed)
   expect_identical(kmedians(table, 2, k = 1, seed = 1), keyed)
+  expect_identical(kmedians(table, 1, k = 1, seed = 1), kmedians(table, 1, key = 1, seed = 1))
   expect_identical(kmedians(table, k = 2, key = "id", seed = 1), keyed)
 })
 
@@ -149,4 +150,11 @@ test_that("integer64 counts by its values in first centres, new rows and categor
   expect_identical(by_shop, fit(plain, categorical_variable = "shop", normalization = "min_max"))
   expect_identical(predict(by_shop, classed), rep(1:2, each = 3))
   expect_identical(predict(fit(plain), bit64::as.integer64(c(9e9, 5e9))), 2L)
+})
+
+test_that("new rows that cannot fit in memory are refused", {
+  fit <- kmedians(1:6, 2, seed = 1)
+  withr::local_options(clustrust.memory = 5e5)
+  expect_error(predict(fit, 1:1e4), "Label fewer rows", class = "clustrust_error_memory")
+  expect_length(predict(fit, 1:1e3), 1e3)
 })
