@@ -19,7 +19,7 @@
 #' @export
 labels.ExClust <- function(object, type = "names", ...) {
   check_no_dots(...)
-  type <- check_choice(type, c("names", "enum", "exemplars"))
+  type <- check_loose_choice(type, c("names", "enum", "exemplars"))
   reads <- list(names = c("clusters", "exemplars"), enum = "clusters", exemplars = "idx")
   object <- as_own_result(object, reads[[type]])
   if (type == "exemplars") {
@@ -45,7 +45,7 @@ cluster_numbers <- function(members, n) {
 #' @noRd
 result_row_names <- function(x) {
   flat <- inherits(x, "ExClust")
-  if (flat && length(x@rowNames) > 0 && of_type(is.character, x@l)(x@rowNames)) {
+  if (flat && is.character(x@rowNames) && length(x@rowNames) == x@l) {
     return(x@rowNames)
   }
   # Only the leaves of a tree keep the names: apcluster numbers the rows of merged clusters.

@@ -24,3 +24,13 @@ test_that("labels that cannot be given are refused", {
   expect_refusal(clusters(saved_result("tree")), "`n_clusters`")
   expect_refusal(clusters(saved_result("fit"), n_clusters = 2), "`n_clusters` must be 4")
 })
+
+test_that("damaged row names are passed over, and the type can be a factor", {
+  fit <- apcluster(negDistMat(r = 2), arrests, seed = 1)
+  for (names in list(1:50, letters, list("a"), matrix("a", 2, 2))) {
+    damaged <- fit
+    attr(damaged, "rowNames") <- names
+    expect_identical(labels(damaged), labels(fit))
+  }
+  expect_identical(labels(fit, factor("enum")), labels(fit, "enum"))
+})
