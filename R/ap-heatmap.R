@@ -22,7 +22,8 @@
 #' @param col Vector of colours, from low to high similarity.
 #' @param base Number from 0 to 1: the height of the first merge, as a share of the whole.
 #' @param add.expr Code to run once the cells are drawn. As in [image()] and in apcluster, row `i`
-#'   from the bottom and column `j` from the left are at the point (`j`, `i`).
+#'   from the bottom and column `j` from the left are at the point (`j`, `i`). The first row is
+#'   drawn at the top, so row `i` of `n` in the tree's order is at the height `n + 1 - i`.
 #' @param margins Two or three numbers: the lines of text for the column labels, the row labels and
 #'   the labels of the legend.
 #' @param cexRow,cexCol Numbers: the size of the labels, or 0 for none. `NULL` fits them to the

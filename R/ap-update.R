@@ -28,7 +28,7 @@ update.APResult <- function(object, ...) {
   changes <- list(...)
   known <- rlang::names2(changes) %in% c("x", estimator_arguments())
   rlang::exec(check_no_dots, !!!changes[!known], .call = current_env())
-  # Each pair are alternatives, so a new value of either replaces both.
+  # The two in a pair are alternatives, so a new value of either replaces both.
   rivals <- list(c("preference", "quantile"), c("n_clusters", "k"))
   is_changed <- function(pair) any(pair %in% names(changes))
   replaced <- c(names(changes), unlist(Filter(is_changed, rivals)))

@@ -42,7 +42,7 @@ fit_lambda_grid <- function(X, lambda_grid, weights, center, scale, norm, impute
 #' @noRd
 grid_settings <- function(norm, status, gap_tolerance, call) {
   options <- clustRviz_options()
-  # The threshold is for a squared change, and the gap shrinks as the change itself does.
+  # `stopping_threshold` bounds a squared change, so its root is on the scale of the gap.
   gap_share <- if (is.null(gap_tolerance)) {
     sqrt(options$stopping_threshold) / 10
   } else {

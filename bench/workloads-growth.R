@@ -31,7 +31,8 @@ growth_methods <- list(
   CARP = list(
     iterations = c(60, 160), data = moons,
     fit = function(X, iterations) {
-      clustRviz_options(max_iter = iterations)
+      # The path is cut short on purpose, which contradicts the other options.
+      suppressWarnings(clustRviz_options(max_iter = iterations))
       length(CARP(X)$path$gamma)
     }
   ),

@@ -50,7 +50,8 @@ of \code{k} has the colour \code{rainbow(k)[i]}.}
 \item{base}{Number from 0 to 1: the height of the first merge, as a share of the whole.}
 
 \item{add.expr}{Code to run once the cells are drawn. As in \code{\link[=image]{image()}} and in apcluster, row \code{i}
-from the bottom and column \code{j} from the left are at the point (\code{j}, \code{i}).}
+from the bottom and column \code{j} from the left are at the point (\code{j}, \code{i}). The first row is
+drawn at the top, so row \code{i} of \code{n} in the tree's order is at the height \code{n + 1 - i}.}
 
 \item{margins}{Two or three numbers: the lines of text for the column labels, the row labels and
 the labels of the legend.}
