@@ -13,8 +13,8 @@ found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
   plane <- expression(plane = of_numbers(c(length(sample), NA)), plane = ncol(plane) > 0)
   check_found(fit, found_outliers_layout, found_sample_layout, plane, call = call)
   view <- own_columns_view(fit, call) %||% principal_view(fit, call)
-  drawable <- which(!is.na(rowSums(view$xy)) & !is.na(groups[fit$sample]))
-  rows <- fit$sample[drawable]
+  drawable <- which(!is.na(rowSums(view$xy)) & !is.na(groups[view$rows]))
+  rows <- view$rows[drawable]
   outlying <- spread_sample(which(fit$outlier[rows]), limits$points / 10)
   shown <- sort(union(shown_rows(order(groups[rows]), groups[rows], limits$points), outlying))
   xy <- view$xy[drawable[shown], , drop = FALSE]
@@ -24,7 +24,7 @@ found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
     xy <- cbind(xy, groups[rows] + 0.5 * ((seq_along(rows) * 0.618034) %% 1 - 0.5))
   }
   # Copies of a row are drawn, though as one point.
-  all <- if (isTRUE(fit[["sampled"]]) || length(rows) < length(fit$sample)) fit$n else length(rows)
+  all <- if (isTRUE(fit[["sampled"]]) || length(rows) < length(view$rows)) fit$n else length(rows)
   axes <- c(view$axes, "Cluster")[1:2]
   picture <- scatter_picture(xy, rows, all, groups, fit_row_names(fit), axes)
   picture$rows$outlier <- fit$outlier[rows] %in% TRUE
@@ -35,12 +35,13 @@ found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
   picture
 }
 
-#' The sampled rows in the data's own units, if it has only one or two columns, of numbers
+#' The rows that a fit holds, in their own units, if they have only one or two columns, of numbers
 #' @inheritParams found_rows_picture
-#' @return List of the matrix `xy` and its `axes`, or `NULL`.
+#' @return List of the matrix `xy`, the numbers of its `rows`, and its `axes`; or `NULL`.
 #' @noRd
 own_columns_view <- function(fit, call) {
-  if (is_dist_fit(fit) || is.null(fit[["data"]])) {
+  data <- whole_data(fit) %||% sampled_data(fit)
+  if (is_dist_fit(fit) || is.null(data)) {
     return(NULL)
   }
   encoding <- fit_encoding(fit, call)
@@ -48,12 +49,13 @@ own_columns_view <- function(fit, call) {
     return(NULL)
   }
   encoding$scale <- NULL
-  xy <- as.matrix(encode_new_rows(sampled_data(fit), encoding, call, "x$data"))
+  xy <- as.matrix(encode_new_rows(data, encoding, call, "x$data"))
   if (mean(is.na(rowSums(xy))) > 0.5) {
     return(NULL)
   }
   check_drawable(xy[!is.na(xy)], call)
-  list(xy = xy, axes = column_titles(encoding))
+  rows <- if (nrow(xy) == fit$n) seq_len(fit$n) else fit$sample
+  list(xy = xy, rows = rows, axes = column_titles(encoding))
 }
 
 #' `own_columns_view()` for any data: its first principal coordinates, and a `caption`
@@ -61,8 +63,9 @@ own_columns_view <- function(fit, call) {
 principal_view <- function(fit, call) {
   check_drawable(fit$plane, call)
   list(
-    xy = fit$plane, axes = paste("Principal coordinate", seq_len(ncol(fit$plane))),
-    caption = "Clusters that overlap here can be apart in other directions."
+    xy = fit$plane, rows = fit$sample,
+    axes = paste("Principal coordinate", seq_len(ncol(fit$plane))),
+    caption = "Clusters can overlap here and still be apart."
   )
 }
 
@@ -88,18 +91,32 @@ found_tree_picture <- function(fit, groups, limits, call = caller_env()) {
   check_found(fit, found_groups_layout, call = call)
   count <- max(groups, na.rm = TRUE)
   tree <- group_tree(fit, max(fit$groups, count), call)
-  # A merge is drawn as high as its separation, but above those that it holds.
-  splits <- c(numeric(tree$n - fit$groups), fit$split_separation)
-  tree$height <- cummax(pmin(splits, 3)) + 0.05 * seq_along(splits) / length(splits)
-  picture <- branch_picture(tree, format_count(tree$size), "Separation", limits, "group")
+  tree$height <- separation_heights(tree, c(numeric(tree$n - fit$groups), fit$split_separation))
+  top <- 1.05 * max(tree$height, separation_words)
+  picture <- branch_picture(tree, format_count(tree$size), "Separation", limits, "group", top)
   picture <- cut_branches(picture, tree, count, groups[tree$row])
-  branches <- picture$branches
-  roots <- branches[!is.na(branches$group) & branches$y_end >= picture$cut, ]
+  picture$cut <- separation_words[["fair"]]
   if (count %in% 2:most_names) {
-    picture$tags <- data.frame(x = roots$x, y = picture$cut, group = roots$group)
+    stems <- picture$branches[rev(which(!is.na(picture$branches$group))), ]
+    stems <- stems[!duplicated(stems$group), ]
+    picture$tags <- data.frame(x = stems$x, y = (stems$y + stems$y_end) / 2, group = stems$group)
   }
   picture$caption <- c(
-    "Each leaf is a group of that many rows. The dashed line cuts the clusters.", picture$caption
+    "Leaves are groups, with their sizes. Splits above the dashed line are real.",
+    picture$caption
   )
   picture
+}
+
+#' Each merge as high as its separation, up to 10, and no lower than the merges that it holds
+#' @param tree List from `group_tree()`.
+#' @param splits Numeric, by merge: the separations.
+#' @noRd
+separation_heights <- function(tree, splits) {
+  child <- tree_children(tree)
+  heights <- c(numeric(tree$n), pmin(splits, 10))
+  for (step in seq_along(splits)) {
+    heights[tree$n + step] <- max(heights[c(tree$n + step, child[step, ])])
+  }
+  heights[-seq_len(tree$n)]
 }

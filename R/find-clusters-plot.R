@@ -10,8 +10,9 @@
 #' thinned to about 5,000 rows.
 #'
 #' @section Choosing the parameters:
-#' In the dendrogram, a branching far above the dashed line is sure. One close to it suggests
-#' another count, which you can look at with `k`.
+#' In the dendrogram, a split is as high as its separation (see [found_clusters]), or as that of a
+#' split under it. One far above the dashed line is sure. One close to it suggests another count,
+#' which you can look at with `k`.
 #'
 #' @inheritParams plot.cvxclust
 #' @inheritParams autoplot-methods
@@ -129,7 +130,7 @@ draw_tags <- function(picture) {
   if (!is.null(tags)) {
     size <- tag_size(picture$k)
     colours <- cluster_palette(picture$k)[tags$group]
-    graphics::points(tags$x, tags$y, pch = 21, cex = 2.7 * size, col = colours, bg = "white")
+    graphics::points(tags, pch = 21, cex = 2.8 * size, col = colours, bg = "white", lwd = 2)
     graphics::text(tags$x, tags$y, tags$group, cex = 0.8 * size, font = 2)
   }
 }

@@ -3,25 +3,30 @@
 print.found_clusters <- function(x, ...) {
   table <- found_table(x)
   others <- utils::head(ranked_counts(x), 3)
-  more <- if (nrow(table) > 1) "summary() says what sets each cluster apart, and plot() draws them."
+  more <- c(
+    if (nrow(table) > 1) "summary(fit)" else "plot(fit)",
+    if (nrow(others) > 0) paste0("clusters(fit, ", others$clusters[1], ")"),
+    if (any(table$outliers > 0)) "clusters(fit, outliers = NA)"
+  )
+  notes <- c(describe_outliers(x), describe_counts(others), describe_method(x))
   writeLines(c(
     describe_found(x, table),
-    if (nrow(table) > 1) c("", format_found_table(table, 12), ""),
-    wrap_lines(c(describe_outliers(x), describe_counts(others), describe_method(x), more))
+    if (nrow(table) > 1) c("", format_found_table(table, 20)),
+    "", wrap_lines(c(notes, paste0("See also ", toString(more), ".")))
   ))
   invisible(x)
 }
 
 #' @rdname found_clusters
 #' @export
-summary.found_clusters <- function(object, max_rows = 10, ...) {
+summary.found_clusters <- function(object, max_rows = 5, ...) {
   check_no_dots(...)
   table <- found_table(object)
   counts <- rbind(
-    count_table(object)[object$n_clusters, ],
+    data.frame(clusters = nrow(table), separation = min(table$separation)),
     utils::head(ranked_counts(object), check_count(max_rows, 1))
   )
-  tree <- group_tree(object, object$groups)
+  tree <- group_tree(object, max(object$groups, nrow(table)))
   sizes <- function(count) format_sizes(rowsum(tree$size, cut_tree(tree, count))[, 1])
   structure(
     list(
@@ -76,7 +81,7 @@ print.summary.found_clusters <- function(x, ...) {
 #' @param sentences Character: each starts a line.
 #' @noRd
 wrap_lines <- function(sentences) {
-  strwrap(sentences, min(getOption("width"), 100), exdent = 2)
+  strwrap(sentences, min(getOption("width"), 100))
 }
 
 # The least separation that earns each word.
@@ -165,79 +170,68 @@ describe_sureness <- function(separation, given) {
   }
   verdicts <- c(
     clear = "clearly separated.",
-    fair = "fairly well separated, so another count could serve too.",
+    fair = "only fairly separated: another count may do too.",
     weak = paste0(
       "only weakly separated", if (given) ": the data does not call for so many clusters", "."
     )
   )
   said <- intersect(names(verdicts), words)
-  paste(vapply(said, subject, ""), verdicts[said], collapse = " ")
+  paste(vapply(said, subject, ""), verdicts[said])
 }
 
-#' Every count up to the number of groups, with the `separation` of its weakest split, and a `merit`
+#' The other counts of real groups, from the best down
 #'
-#' A count is good if the splits that it makes are strong, and the one that would follow is not.
+#' A count is good if the splits that it makes are strong, and those that it leaves are not.
 #'
 #' @param fit A checked `found_clusters` object.
-#' @noRd
-count_table <- function(fit) {
-  splits <- rev(as.double(fit$split_separation))
-  weakest <- cummin(splits)
-  # Beyond twice the threshold, one split is no surer than another.
-  merit <- pmin(c(1, weakest), 2) - pmin(c(splits, min(weakest, 1)), 2)
-  data.frame(clusters = seq_along(merit), separation = c(NA, weakest), merit = merit)
-}
-
-#' The rows of `count_table()` for the other counts, from the best down
-#' @inheritParams count_table
+#' @return Data frame of the count of `clusters`, and the `separation` of its weakest split.
 #' @noRd
 ranked_counts <- function(fit) {
-  counts <- count_table(fit)
+  splits <- rev(as.double(fit$split_separation))
+  made <- c(1, cummin(splits))
+  left <- c(rev(cummax(rev(splits))), 0)
+  # A split under the threshold is no loss, and far above it one is as sure as another.
+  merit <- pmin(made, 5) / pmin(pmax(left, 1), 5)
+  counts <- order(-merit, abs(seq_along(merit) - fit$n_clusters))
   # One cluster is worth naming only if no split is real.
-  counts <- counts[counts$clusters != fit$n_clusters & (counts$clusters > 1 | counts$merit > 0), ]
-  counts[order(-counts$merit, abs(counts$clusters - fit$n_clusters)), ]
+  counts <- setdiff(counts, c(fit$n_clusters, if (left[1] >= 1) 1))
+  data.frame(clusters = counts, separation = replace(made, 1, NA)[counts])
 }
 
-#' @param counts Data frame: rows of `count_table()`.
+#' @param counts Data frame: rows of `ranked_counts()`.
 #' @noRd
 describe_counts <- function(counts) {
   if (nrow(counts) > 0) {
     words <- ifelse(counts$clusters == 1, "no split", separation_word(counts$separation))
-    paste0(
-      "Next best counts: ", toString(paste0(counts$clusters, " (", words, ")")),
-      ". clusters(fit, ", counts$clusters[1], ") gives that level."
-    )
+    paste0("Next best counts: ", toString(paste0(counts$clusters, " (", words, ")")), ".")
   }
 }
 
 #' The rows that fit nowhere, and those that have no label
-#' @inheritParams count_table
+#' @inheritParams ranked_counts
 #' @noRd
 describe_outliers <- function(fit) {
   rows <- which(fit$outlier)
   scores <- usable_field(fit, "outlier_score", of_type(is.numeric, fit$n))
   rows <- if (is.null(scores)) rows else rows[order(-scores[rows])]
-  named <- function(rows) format_some(encodeString(paste(fit_row_names(fit)[rows] %||% rows)), 5)
+  named <- function(rows) {
+    rows <- utils::head(rows, 6)
+    format_some(encodeString(paste(fit_row_names(fit)[rows] %||% rows)), 5)
+  }
   empty <- which(is.na(fit$cluster))
   c(
     if (length(rows) == 0) "Outliers: none.",
     if (length(rows) > 0) {
-      paste0(
-        "Outliers: ", count_of(length(rows), "row"), " (", named(utils::head(rows, 6)), "). ",
-        "clusters(fit, outliers = NA) blanks ", if (length(rows) == 1) "it." else "them."
-      )
+      paste0("Outliers: ", count_of(length(rows), "row"), " (", named(rows), ").")
     },
     if (length(empty) > 0) {
-      paste0(
-        "No label: ", count_of(length(empty), "row"), " without a value (",
-        named(utils::head(empty, 6)), ")."
-      )
+      paste0("No label: ", count_of(length(empty), "row"), " without a value (", named(empty), ").")
     }
   )
 }
 
 #' What was done to the data that a reader of the result should know
-#' @inheritParams count_table
+#' @inheritParams ranked_counts
 #' @noRd
 describe_method <- function(fit) {
   said <- c(
@@ -255,7 +249,7 @@ describe_method <- function(fit) {
   if (length(said) > 0) paste(said, collapse = " ")
 }
 
-#' @inheritParams count_table
+#' @inheritParams ranked_counts
 #' @noRd
 describe_settings <- function(fit) {
   distance <- if (is_dist_fit(fit)) "given" else shown_field(fit[["encoding"]], "distance")

@@ -125,7 +125,9 @@ format_apart <- function(values) {
   size <- log10(max(abs(values)))
   digits <- min(15, max(3, ceiling(size - log10(abs(diff(values)))) + 1), na.rm = TRUE)
   rounded <- round(values, digits - 1 - floor(size))
-  vapply(rounded, format, "", digits = digits, big.mark = ",", decimal.mark = ".", scientific = 3)
+  # Four digits may be a year.
+  mark <- if (size < 4) "" else ","
+  format(rounded, digits = digits, big.mark = mark, decimal.mark = ".", scientific = 3, trim = TRUE)
 }
 
 #' Shares as whole percentages, which claim none or all only if it is so

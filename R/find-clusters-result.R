@@ -10,8 +10,8 @@
 #' *fair*, and from 1.5 *clear*. A cluster has the separation of its weakest boundary.
 #'
 #' @section Choosing the number of clusters:
-#' The next best counts are those whose last split is strongest beside the split that would follow
-#' it. Look at one with `plot(fit, k = )`, and take its labels with `clusters(fit, k)`.
+#' The next best counts are those whose splits are strongest beside the splits that they leave
+#' unmade. Look at one with `plot(fit, k = )`, and take its labels with `clusters(fit, k)`.
 #'
 #' @section Fields:
 #' * `cluster`: each row's label, 1 for the largest cluster. `n_clusters`, `size`, `separation`: the

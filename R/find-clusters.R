@@ -16,6 +16,8 @@
 #'
 #' @section Choosing the parameters:
 #' Start with none, and read what `summary()` and `plot()` show.
+#' * Give only the columns that the groups should differ in. A column with few values, such as sex
+#'   or year, splits the rows by itself.
 #' * Set `standardize = TRUE` whenever the columns have different units, and `FALSE` when they share
 #'   one, as pixels, counts and principal components do.
 #' * Use `distance = "cosine"` for text and embeddings, where the length of a row means little, and

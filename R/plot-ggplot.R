@@ -100,7 +100,7 @@ tag_layers <- function(picture) {
   list(
     ggplot2::geom_point(
       ggplot2::aes(.data$x, .data$y, colour = .data$group), tags,
-      shape = 21, fill = "white", size = 6 * size, show.legend = FALSE
+      shape = 21, fill = "white", size = 6 * size, stroke = 1, show.legend = FALSE
     ),
     ggplot2::geom_text(
       ggplot2::aes(.data$x, .data$y, label = .data$group), tags,

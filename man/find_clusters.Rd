@@ -65,6 +65,8 @@ records both.
 
 Start with none, and read what \code{summary()} and \code{plot()} show.
 \itemize{
+\item Give only the columns that the groups should differ in. A column with few values, such as sex
+or year, splits the rows by itself.
 \item Set \code{standardize = TRUE} whenever the columns have different units, and \code{FALSE} when they share
 one, as pixels, counts and principal components do.
 \item Use \code{distance = "cosine"} for text and embeddings, where the length of a row means little, and

@@ -8,7 +8,7 @@
 \usage{
 \method{print}{found_clusters}(x, ...)
 
-\method{summary}{found_clusters}(object, max_rows = 10, ...)
+\method{summary}{found_clusters}(object, max_rows = 5, ...)
 }
 \arguments{
 \item{x, object}{A result of \code{\link[=find_clusters]{find_clusters()}}.}
@@ -43,8 +43,8 @@ at all. Under 1 a boundary is \emph{weak}, and is drawn only when you ask for th
 
 \section{Choosing the number of clusters}{
 
-The next best counts are those whose last split is strongest beside the split that would follow
-it. Look at one with \code{plot(fit, k = )}, and take its labels with \code{clusters(fit, k)}.
+The next best counts are those whose splits are strongest beside the splits that they leave
+unmade. Look at one with \code{plot(fit, k = )}, and take its labels with \code{clusters(fit, k)}.
 }
 
 \section{Fields}{

@@ -57,8 +57,9 @@ thinned to about 5,000 rows.
 }
 \section{Choosing the parameters}{
 
-In the dendrogram, a branching far above the dashed line is sure. One close to it suggests
-another count, which you can look at with \code{k}.
+In the dendrogram, a split is as high as its separation (see \link{found_clusters}), or as that of a
+split under it. One far above the dashed line is sure. One close to it suggests another count,
+which you can look at with \code{k}.
 }
 
 \examples{

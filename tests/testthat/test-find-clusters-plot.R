@@ -21,7 +21,7 @@ test_that("other data is drawn on its principal coordinates, and one column in s
   expect_equal(round(rows_of(line)$rows$y), line$cluster)
 })
 
-test_that("the dendrogram is the tree of groups, cut at the count", {
+test_that("the dendrogram is the tree of groups, with the clusters marked", {
   for (k in c(1, 3, fit$groups + 2)) {
     groups <- suppressMessages(clusters(fit, k))
     picture <- found_tree_picture(fit, groups, picture_limits$static)

@@ -19,15 +19,15 @@ test_that("noise has no separation, and a count that is forced on it is called w
 
 test_that("sureness names the clusters that it is about", {
   expect_match(
-    describe_sureness(c(2, 1.2, 0.3, 1.4), FALSE),
-    "^Cluster 1 is clearly .* Clusters 2 and 4 are fairly .* Cluster 3 is only weakly"
+    paste(describe_sureness(c(2, 1.2, 0.3, 1.4), FALSE), collapse = " "),
+    "^Cluster 1 is clearly .* Clusters 2 and 4 are only fairly .* Cluster 3 is only weakly"
   )
   expect_identical(format_separation(c(0.99, Inf)), c("0.9 (weak)", ">9 (clear)"))
 })
 
-test_that("the next best count is the one before the largest fall in separation", {
-  levels <- list(n_clusters = 2, split_separation = rev(c(3, 0.9, 0.85, 0.2, 0.1)))
-  expect_identical(ranked_counts(levels)$clusters[1], 4L)
+test_that("the next best count makes strong splits, and leaves none as strong", {
+  levels <- list(n_clusters = 5, split_separation = rev(c(3, 3.5, 1.2, 1.3, 0.9, 0, 0.1)))
+  expect_equal(ranked_counts(levels)$clusters, c(3, 4, 6, 2, 7, 8))
 })
 
 test_that("a summary gives what sets each cluster apart, in the data's own units", {
@@ -55,7 +55,7 @@ test_that("sparse and dense data have the same profile, and distances have none"
 })
 
 test_that("numbers get the digits that tell them apart", {
-  expect_identical(format_apart(c(5076.2, 3711.9)), c("5,080", "3,710"))
-  expect_identical(format_apart(c(2007.41, 2007.93)), c("2,007.4", "2,007.9"))
+  expect_identical(format_apart(c(5076.2, 3711.9)), c("5080", "3710"))
+  expect_identical(format_apart(c(2007.41, 2007.93)), c("2007.4", "2007.9"))
   expect_identical(format_share(c(0, 0.001, 0.999, 1)), c("0%", "<1%", ">99%", "100%"))
 })
