@@ -83,7 +83,7 @@ dist_place <- function(a, b, n) {
 read_matrix <- function(x, distance, standardize, call) {
   sparse <- is_sparse_matrix(x)
   data <- as_data_matrix(x, "x", call, allow_missing = !sparse, keep_sparse = TRUE)
-  if (looks_like_distances(data)) {
+  if (is_distance_matrix(data)) {
     inform_clustrust("`x` is read as rows of data. If it holds distances, pass `as.dist(x)`.")
   }
   used <- columns_with_values(data)
@@ -105,7 +105,7 @@ read_matrix <- function(x, distance, standardize, call) {
 #' Whether a matrix is square and symmetric, with zeros on its diagonal and positive values off it
 #' @param X Matrix, base or sparse.
 #' @noRd
-looks_like_distances <- function(X) {
+is_distance_matrix <- function(X) {
   is.matrix(X) && nrow(X) == ncol(X) && nrow(X) > 3 &&
     isTRUE(all(diag(X) == 0, X[1, ] == X[, 1], X[1, ] >= 0, mean(X[1, ] > 0) > 0.7))
 }

@@ -29,7 +29,7 @@ test_that("without a choice, a tree lists its levels", {
   expect_identical(tidy(results$CBASS, type = "col")$n_clusters, 4:1)
   expect_identical(tidy(results$cvxclust)$loss, results$cvxclust$info$loss)
   expect_identical(tidy(results$AggExResult)$objective[-1], results$AggExResult@height)
-  expect_refusal(augment(results$CBASS), "n_clusters")
+  expect_refusal(augment(results$CBASS), "Give exactly one of")
 })
 
 test_that("clusters come with their exemplars or centres", {
