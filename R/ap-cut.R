@@ -39,7 +39,7 @@ cutree.default <- function(tree, k = NULL, h = NULL, ..., n_clusters = NULL) {
   masked <- masked_function("cutree") %||% stats::cutree
   # The other function has its own defaults, and may ask which arguments are missing.
   given <- alist(k = k, h = h)[c(!is.null(k), !is.null(h))]
-  eval(as.call(c(quote(masked), quote(tree), given, quote(...))))
+  do.call(function(...) masked(tree, ...), c(given, quote(...)))
 }
 
 #' @rdname cutree
