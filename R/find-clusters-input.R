@@ -141,7 +141,7 @@ note_left_out <- function(x, reasons, call) {
   if (!anyNA(reasons)) {
     stop_clustrust(
       "`x` has no column to cluster by.",
-      hint = paste("Left out is", lines), call = call
+      hint = paste("Leaving out", lines), call = call
     )
   }
   for (line in lines) {
@@ -281,5 +281,5 @@ stored_cells <- function(rows) {
 #' @inheritParams stored_cells
 #' @noRd
 cell_bytes <- function(rows) {
-  stored_cells(rows) * if (isS4(rows$x)) 24 else 16
+  stored_cells(rows) * if (isS4(rows$x)) 24 else if (is.matrix(rows$x)) 16 else 8
 }

@@ -64,6 +64,7 @@ place_new_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_s
   list(labels = labels, scores = scores)
 }
 
+# Few rows say little about the tail, so no new row under this score is an outlier by itself.
 far_outlier_score <- 4
 
 #' The nearest training `row` of each new row, the `distance` to it, and the new rows' `names`
@@ -195,11 +196,14 @@ used_columns <- function(x, encoding, arg, call) {
 #' @param width Number of columns of the fit. The others are those of `encode_new_rows()`.
 #' @noRd
 as_new_table <- function(x, width, arg, call) {
-  if (inherits(x, "dist") || !(is.atomic(x) || length(dim(x)) == 2) || length(dim(x)) > 2) {
+  is_vector <- is.atomic(x) && length(dim(x)) < 2 && !inherits(x, "dist")
+  if (!is_vector && length(dim(x)) != 2) {
     stop_wanted(x, "a matrix, data frame or vector", arg, call)
   }
-  if (length(dim(x)) < 2) {
-    return(if (width > 1) t(plain_numbers(x)) else unname(list2DF(list(x))))
+  if (is_vector) {
+    x <- plain_numbers(x)
+    # A matrix would drop the class of dates and factors.
+    return(if (width > 1) t(x) else if (is.object(x)) unname(list2DF(list(x))) else matrix(x))
   }
   if (is.data.frame(x)) spread_matrix_columns(x) else x
 }

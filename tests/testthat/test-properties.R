@@ -110,7 +110,7 @@ for (method in trees) {
       expect_whole_tree(tree, nrow(shapes[[shape]]))
       expect_true(all(tree$merge < row(tree$merge)), info = shape)
       labels <- plain_labels[[method]][[shape]]
-      expect_same_labels(stats::cutree(tree, apply(labels, 2, max)), labels, shape)
+      expect_same_labels(cbind(stats::cutree(tree, apply(labels, 2, max))), labels, shape)
     }
   })
 }
