@@ -5,7 +5,7 @@ CHECKED = --config profile.release.package.clustrust-core.debug-assertions=true 
 	--config profile.release.package.clustrust-core.overflow-checks=true
 TARBALL = clustrust_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 
-.PHONY: demo test lint bench growth limits docs site dist check install
+.PHONY: demo test lint quality bench growth limits docs site dist check install
 
 demo: install
 	Rscript inst/examples/quakes.R demo-output
@@ -21,6 +21,11 @@ lint: install
 	$(CARGO) check --locked --workspace --quiet
 	$(CARGO) clippy --locked --workspace --all-targets --quiet -- -D warnings
 	Rscript tools/lint.R
+
+# DATA names a folder of labelled sets, as in: make quality DATA=../clustering-data-v1
+quality: install
+	tools/setup.sh mlbench palmerpenguins
+	Rscript bench/quality.R $(if $(DATA),"$(DATA)")
 
 # ROWS picks workloads, as in: make bench ROWS="C1 C2"
 bench: install
