@@ -1,15 +1,29 @@
 # Runs lintr on all R code, codetools on the installed package, and R's checks of the help pages.
+# It also looks for names that R/ defines twice, since the later one silently wins.
 
 # lintr reads one file at a time, so it is shown what tests and benchmarks share.
 library(testthat)
 library(clustrust)
-for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/workloads.R", "bench/peers.R")) {
+benchmarks <- file.path("bench", c("workloads.R", "peers.R", "quality-data.R"))
+for (file in c(Sys.glob("tests/testthat/helper-*.R"), benchmarks)) {
   source(file)
 }
 lints <- lintr::lint_dir(".", pattern = "\\.R(md)?$")
 print(lints)
 
-faults <- character()
+#' The names that a file assigns at its top level
+#' @param file String: its path.
+defined_names <- function(file) {
+  assignments <- Filter(function(code) rlang::is_call(code, c("<-", "=")), as.list(parse(file)))
+  targets <- lapply(assignments, `[[`, 2)
+  vapply(Filter(Negate(is.call), targets), as.character, "")
+}
+
+defined <- sapply(Sys.glob("R/*.R"), defined_names, simplify = FALSE)
+places <- split(rep(names(defined), lengths(defined)), unlist(defined))
+twice <- vapply(places[lengths(places) > 1], toString, "")
+faults <- sprintf("`%s` is defined more than once: %s", names(twice), twice)
+
 codetools::checkUsageEnv(
   asNamespace("clustrust"),
   report = function(line) faults <<- c(faults, line),
