@@ -71,7 +71,7 @@ check_numeric_columns <- function(x, arg, call) {
   if (is.atomic(values) && length(values) > 0 && !is.numeric(values)) {
     # In a column of numbers with one typing error, that cell is the one to show.
     text <- as.character(values)
-    unreadable <- !is.na(text) & is.na(suppressWarnings(as.numeric(text)))
+    unreadable <- !is.na(text) & is.na(text_as_numbers(text))
     row <- match(TRUE, unreadable, nomatch = 1)
     example <- paste0(": row ", row, " is ", describe(text[row]))
   }
@@ -82,6 +82,13 @@ check_numeric_columns <- function(x, arg, call) {
     hint = paste0("Drop the column, or ", way_to_numbers(values), "."),
     call = call
   )
+}
+
+#' Text as numbers, with `NA` for the rest. `as.numeric()` alone stops at bytes that are no text.
+#' @param text Character.
+#' @noRd
+text_as_numbers <- function(text) {
+  suppressWarnings(as.numeric(iconv(text, "latin1", "ASCII")))
 }
 
 #' How to turn a column into numbers. The unit of a time weighs its column, so the user chooses it.

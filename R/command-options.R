@@ -45,7 +45,7 @@ parse_command <- function(args, call) {
   number <- function(name, check, ...) {
     if (!is.null(given[[name]])) {
       text <- utils::URLdecode(given[[name]])
-      value <- suppressWarnings(as.double(text))
+      value <- text_as_numbers(text)
       check(if (is.na(value)) text else value, ..., arg = paste0("--", name), call = call)
     }
   }

@@ -51,7 +51,7 @@ kmedians_labels <- function(fit, call = caller_env(), count = NULL) {
   given <- usable_field(fit, "cluster", is.atomic)
   labels <- given
   if (is.factor(given) || is.character(given)) {
-    numbers <- suppressWarnings(as.numeric(as.character(given)))
+    numbers <- text_as_numbers(as.character(given))
     # Levels that were given names keep the order of the clusters. Other text has lost it.
     labels <- if (anyNA(numbers) && is.factor(given)) as.integer(given) else numbers
   }

@@ -13,6 +13,7 @@ test_that("every form of the same numbers gives the same weights", {
 test_that("a column that is not numeric is named, with its first odd cell", {
   expect_refusal(sparse_weights(iris, 3, 1), "`Species` of `X` must be numeric, not factor")
   expect_refusal(sparse_weights(data.frame(a = c("1", "2", "3,5")), 1, 1), "row 3 is \"3,5\"")
+  expect_refusal(sparse_weights(data.frame(a = c("1", "\xff", "3")), 1, 1), "row 2 is")
   expect_refusal(sparse_weights(data.frame(day = Sys.Date() + 1:3), 1, 1), "`day`")
 })
 
