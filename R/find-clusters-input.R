@@ -83,7 +83,7 @@ dist_place <- function(a, b, n) {
 read_matrix <- function(x, distance, standardize, call) {
   sparse <- is_sparse_matrix(x)
   data <- as_data_matrix(x, "x", call, allow_missing = !sparse, keep_sparse = TRUE)
-  if (is_distance_matrix(data)) {
+  if (!sparse && nrow(data) == ncol(data) && dense_looks_like_distances(data)) {
     inform_clustrust("`x` is read as rows of data. If it holds distances, pass `as.dist(x)`.")
   }
   used <- columns_with_values(data)
@@ -100,14 +100,6 @@ read_matrix <- function(x, distance, standardize, call) {
     encoding$scale <- replace(spreads, spreads == 0, 1)
   }
   list(data = data, X = X, encoding = encoding)
-}
-
-#' Whether a matrix is square and symmetric, with zeros on its diagonal and positive values off it
-#' @param X Matrix, base or sparse.
-#' @noRd
-is_distance_matrix <- function(X) {
-  is.matrix(X) && nrow(X) == ncol(X) && nrow(X) > 3 &&
-    isTRUE(all(diag(X) == 0, X[1, ] == X[, 1], X[1, ] >= 0, mean(X[1, ] > 0) > 0.7))
 }
 
 #' The numbers of the rows that have a cell which is not missing

@@ -83,3 +83,26 @@ equal_rows <- function(U) {
 pair_ids <- function(a, b) {
   match(a, a) + as.double(length(a)) * match(b, b)
 }
+
+#' Whether a matrix is symmetric, with a zero diagonal and no negative value, and is no 0/1 graph
+#' @param s Square double matrix. It is read in blocks, and never copied.
+#' @param symmetric Flag: whether that much is known.
+#' @noRd
+dense_looks_like_distances <- function(s, symmetric = FALSE) {
+  diagonal <- diag(s, names = FALSE)
+  # Distances from a matrix product are off by rounding, in the last digits of their squares.
+  slack <- 1e-6 * max(s[, 1][is.finite(s[, 1])], 0)
+  if (!isTRUE(all(abs(diagonal) <= slack)) || any(s[, 1] < -slack, na.rm = TRUE)) {
+    return(FALSE)
+  }
+  is_graph <- TRUE
+  for (columns in row_blocks(nrow(s))) {
+    block <- s[, columns, drop = FALSE]
+    gaps <- if (!symmetric) abs(block - t(s[columns, , drop = FALSE]))
+    if (any(block < -slack, gaps > slack, na.rm = TRUE)) {
+      return(FALSE)
+    }
+    is_graph <- is_graph && all(block == 0 | block == 1, na.rm = TRUE)
+  }
+  !is_graph
+}
