@@ -25,6 +25,7 @@
 #' @param ... Graphical parameters, such as `main`, `cex`, `pch` or `lwd`. `col` has a colour for
 #'   each cluster or curve, and is recycled; or it has one for each row.
 #' @param type Character: the curves of the run to draw, named as the slots of [APResult-class].
+#' @param n_clusters,k Whole number or `NULL`. A result has one clustering, so it must be its count.
 #' @return `NULL`, invisibly.
 #' @seealso [plot.AggExResult()], [heatmap()]
 #' @examples
@@ -36,8 +37,9 @@
 #' @aliases plot-methods
 #' @export
 plot.ExClust <- function(x, y, connect = TRUE, xlab = NULL, ylab = NULL, labels = NA, limitNo = 15,
-                         ..., type = c("netsim", "dpsim", "expref")) {
+                         ..., type = c("netsim", "dpsim", "expref"), n_clusters = NULL, k = NULL) {
   x <- as_own_result(x, NULL)
+  check_only_count(n_clusters, k, length(x), refit_ap_hint)
   titles <- list(xlab = check_title(xlab), ylab = check_title(ylab))
   given <- c(Filter(Negate(is.null), titles), graphical_parameters(...))
   if (!missing(y)) {

@@ -23,8 +23,7 @@ predict.APResult <- function(object, newdata = NULL, ..., n_clusters = NULL, k =
     return(clusters(object, n_clusters = n_clusters, k = k))
   }
   object <- as_own_result(object, "recipe")
-  hint <- "For another count, fit again with `affinity_propagation(x, n_clusters = )`."
-  check_only_count(n_clusters, k, length(object), hint)
+  check_only_count(n_clusters, k, length(object), refit_ap_hint)
   recipe <- object@recipe
   if (is.null(recipe$definition) && is.null(recipe$similarity)) {
     stop_clustrust(

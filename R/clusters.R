@@ -73,10 +73,12 @@ clusters.cvxclust <- function(obj, n_clusters = NULL, ..., k = NULL, min_size = 
 clusters.ExClust <- function(obj, ..., n_clusters = NULL, k = NULL) {
   check_no_dots(...)
   obj <- as_own_result(obj, "clusters")
-  hint <- "For another count, use `n_clusters` in `affinity_propagation()`, or `apclusterK()`."
-  check_only_count(n_clusters, k, length(obj@clusters), hint)
+  check_only_count(n_clusters, k, length(obj@clusters), refit_ap_hint)
   stats::setNames(cluster_numbers(obj@clusters, obj@l), result_row_names(obj))
 }
+
+refit_ap_hint <-
+  "For another count, use `n_clusters` in `affinity_propagation()`, or `apclusterK()`."
 
 #' @rdname clusters
 #' @export

@@ -1,7 +1,8 @@
 #' @rdname kmedians-methods
 #' @export
-plot.kmedians <- function(x, ...) {
+plot.kmedians <- function(x, ..., n_clusters = NULL, k = NULL) {
   fit <- check_kmedians(x)
+  check_only_count(n_clusters, k, length(fit$size), refit_kmedians_hint)
   given <- graphical_parameters(...)
   colouring <- cluster_colouring(given[["col"]], fit$cluster, cluster_palette(length(fit$size)))
   given$col <- NULL

@@ -16,7 +16,8 @@
 #'   [ConvexBiClustering], [APResult-class] or [kmedians()] result.
 #' @param ... Where this is the same as `plot()`, its arguments. Otherwise it must be empty.
 #' @param type String: `"path"` or `"dendrogram"`.
-#' @param n_clusters,k Whole number or `NULL`, by either name: colour by this clustering.
+#' @param n_clusters,k Whole number or `NULL`, by either name: colour by this clustering. An
+#'   `APResult` or a `kmedians` fit has one clustering, so it must be that count.
 #' @param data Numeric matrix, data frame or vector, with a row for each row that was clustered.
 #' @param interactive Flag: give a plotly widget, with zoom and hover labels?
 #' @return A ggplot object, or a plotly widget.
@@ -80,9 +81,11 @@ autoplot.cvxclust <- function(object, ..., type = c("path", "dendrogram"), n_clu
 
 #' @rdname autoplot-methods
 #' @exportS3Method ggplot2::autoplot
-autoplot.APResult <- function(object, data = NULL, ..., interactive = FALSE) {
+autoplot.APResult <- function(object, data = NULL, ..., interactive = FALSE, n_clusters = NULL,
+                              k = NULL) {
   check_no_dots(...)
   object <- as_own_result(object, c("clusters", "exemplars"))
+  check_only_count(n_clusters, k, length(object), refit_ap_hint)
   interactive <- check_flag(interactive)
   if (length(object) == 0) {
     stop_clustrust("This run found no exemplar, so it has no clusters to plot.")
@@ -102,9 +105,10 @@ autoplot.APResult <- function(object, data = NULL, ..., interactive = FALSE) {
 
 #' @rdname autoplot-methods
 #' @exportS3Method ggplot2::autoplot
-autoplot.kmedians <- function(object, ..., interactive = FALSE) {
+autoplot.kmedians <- function(object, ..., interactive = FALSE, n_clusters = NULL, k = NULL) {
   check_no_dots(...)
   object <- check_kmedians(object)
+  check_only_count(n_clusters, k, length(object$size), refit_kmedians_hint)
   groups <- object$cluster
   interactive <- check_flag(interactive)
   found <- kmedians_picture(object)

@@ -85,7 +85,7 @@ grid_glance <- function(fit, ...) {
 #' @export
 glance.ExClust <- function(x, ...) {
   check_no_dots(...)
-  x <- as_own_result(x, NULL)
+  x <- as_own_result(x, "exemplars")
   new_table(nobs = as.integer(x@l), n_clusters = length(x@exemplars))
 }
 

@@ -28,9 +28,22 @@ autoplot.cvxclust(
   k = NULL
 )
 
-autoplot.APResult(object, data = NULL, ..., interactive = FALSE)
+autoplot.APResult(
+  object,
+  data = NULL,
+  ...,
+  interactive = FALSE,
+  n_clusters = NULL,
+  k = NULL
+)
 
-autoplot.kmedians(object, ..., interactive = FALSE)
+autoplot.kmedians(
+  object,
+  ...,
+  interactive = FALSE,
+  n_clusters = NULL,
+  k = NULL
+)
 }
 \arguments{
 \item{object}{A \link{cvxclust}, \code{\link[=CARP-result]{CARP}}, \code{\link[=CBASS-result]{CBASS}}, \link{ConvexClustering},
@@ -42,7 +55,8 @@ autoplot.kmedians(object, ..., interactive = FALSE)
 
 \item{type}{String: \code{"path"} or \code{"dendrogram"}.}
 
-\item{n_clusters, k}{Whole number or \code{NULL}, by either name: colour by this clustering.}
+\item{n_clusters, k}{Whole number or \code{NULL}, by either name: colour by this clustering. An
+\code{APResult} or a \code{kmedians} fit has one clustering, so it must be that count.}
 
 \item{data}{Numeric matrix, data frame or vector, with a row for each row that was clustered.}
 }

@@ -20,7 +20,7 @@
 
 \method{predict}{kmedians}(object, newdata = NULL, ..., n_clusters = NULL, k = NULL)
 
-\method{plot}{kmedians}(x, ...)
+\method{plot}{kmedians}(x, ..., n_clusters = NULL, k = NULL)
 }
 \arguments{
 \item{x, object, obj}{A result of \code{\link[=kmedians]{kmedians()}}.}

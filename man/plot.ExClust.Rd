@@ -14,7 +14,9 @@
   labels = NA,
   limitNo = 15,
   ...,
-  type = c("netsim", "dpsim", "expref")
+  type = c("netsim", "dpsim", "expref"),
+  n_clusters = NULL,
+  k = NULL
 )
 }
 \arguments{
@@ -34,6 +36,8 @@
 each cluster or curve, and is recycled; or it has one for each row.}
 
 \item{type}{Character: the curves of the run to draw, named as the slots of \linkS4class{APResult}.}
+
+\item{n_clusters, k}{Whole number or \code{NULL}. A result has one clustering, so it must be its count.}
 }
 \value{
 \code{NULL}, invisibly.

@@ -74,3 +74,18 @@ test_that("a log axis of lambda is labelled with lambdas", {
   expect_identical(plot$labels$y, "Penalty (lambda)")
   expect_equal(max(plot$layers[[1]]$data$y), max(fit$height))
 })
+
+test_that("a result with one clustering is drawn at its own count, and at no other", {
+  withr::local_pdf(NULL)
+  fits <- list(
+    kmedians(arrests, 3, seed = 1), affinity_propagation(arrests, n_clusters = 3, seed = 1)
+  )
+  for (fit in fits) {
+    drawn <- ggplot2::layer_data(autoplot(fit))
+    expect_identical(ggplot2::layer_data(autoplot(fit, k = 3)), drawn)
+    expect_identical(ggplot2::layer_data(autoplot(fit, n_clusters = 3)), drawn)
+    expect_silent(plot(fit, k = 3))
+    expect_refusal(autoplot(fit, k = 4), "must be 3")
+    expect_refusal(plot(fit, n_clusters = 4), "must be 3")
+  }
+})
