@@ -22,6 +22,12 @@
 #'   two under `R CMD check`. Results are the same to the last bit for any number.
 #' * `clustrust.memory`: the most bytes that one call may plan to use. By default it is the memory
 #'   that is free, which is known on Linux only. A larger job is refused before it starts.
+#' * `clustrust.instructions`: the vector instructions to use, for comparing speed or results
+#'   between machines. It is `"auto"` for the widest that the processor has, `"avx512"`, `"avx2"` or
+#'   `"portable"`; one that the processor lacks is an error. The default is the environment variable
+#'   `CLUSTRUST_INSTRUCTIONS`, or else `"auto"`. The paths round differently, so numbers can differ
+#'   in their last digits, and a near tie can fall the other way. The linear algebra library picks
+#'   its own instructions, which matters for the speed of exact neighbours in many columns.
 #'
 #' @section Conditions:
 #' Every error has the class `clustrust_error`; a job that is too large also has

@@ -8,6 +8,7 @@
 #' @noRd
 run_native <- function(native, ..., task, cells, call = caller_env()) {
   threads <- thread_count(call)
+  choose_instructions(call)
   bar <- NULL
   on.exit(if (!is.null(bar)) cli::cli_progress_done(id = bar))
   report <- function(share, lines) {
@@ -69,4 +70,24 @@ thread_count <- function(call = caller_env()) {
   limit_cores <- tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_"))
   under_check <- nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) || !limit_cores %in% c("", "false")
   min(threads, if (under_check) 2L else 256L)
+}
+
+#' Makes the native code use the vector instructions that the user asked for
+#' @param call Environment: the frame to blame.
+#' @param available Character: those that the processor has.
+#' @return String: the name of those that will run.
+#' @noRd
+choose_instructions <- function(call = caller_env(), available = rust_available_instructions()) {
+  asked <- getOption("clustrust.instructions")
+  setting <- if (is.null(asked)) "CLUSTRUST_INSTRUCTIONS" else "options(clustrust.instructions)"
+  asked <- asked %||% sub("^$", "auto", Sys.getenv("CLUSTRUST_INSTRUCTIONS"))
+  asked <- check_option(asked, c("auto", "avx512", "avx2", "portable"), setting, call)
+  available <- c("auto", available)
+  if (!asked %in% available) {
+    stop_clustrust(
+      "`", setting, "` asks for \"", asked, "\", but this processor lacks those instructions.",
+      hint = paste0("Set it to one of ", toString(dQuote(available, FALSE)), "."), call = call
+    )
+  }
+  unwrap_reply(rust_choose_instructions(asked), call)
 }

@@ -48,9 +48,10 @@ job_code <- quote({
 #' @noRd
 worker_options <- function(busy, call) {
   if (!inherits(future::plan(), c("multisession", "multicore", "callr"))) {
-    return(Filter(Negate(is.null), options("clustrust.threads")))
+    return(Filter(Negate(is.null), options("clustrust.threads", "clustrust.instructions")))
   }
   list(
+    clustrust.instructions = choose_instructions(call),
     clustrust.threads = max(1, thread_count(call) %/% busy),
     clustrust.memory = memory_budget(call) / busy
   )

@@ -3,6 +3,7 @@ source("bench/workloads.R")
 source("bench/peers.R")
 library(ggplot2)
 
+print_machine()
 results <- lapply(growth_rows$row, measure, package = "clustrust")
 figures <- growth_rows[c("method", "n")]
 figures$ms <- 1000 * vapply(results, `[[`, 0, "seconds")

@@ -2,6 +2,18 @@
 
 python <- Sys.getenv("PYTHON", "python3")
 
+# The goals are for AVX2, which most laptops have. Each measured process inherits the variable.
+has_avx2 <- "avx2" %in% clustrust:::rust_available_instructions()
+if (has_avx2 && !nzchar(Sys.getenv("CLUSTRUST_INSTRUCTIONS"))) {
+  Sys.setenv(CLUSTRUST_INSTRUCTIONS = "avx2")
+}
+
+#' Says what the figures are measured on
+print_machine <- function() {
+  path <- clustrust:::choose_instructions()
+  cat(R.version.string, "on", parallel::detectCores(), "cores; clustrust runs its", path, "path\n")
+}
+
 #' The installed version, or `NA`
 #' @param name String: an R package, or "scikit-learn".
 peer_version <- function(name) {

@@ -57,7 +57,7 @@ if (length(chosen) == 0) stop("No such row. There are: ", toString(names(workloa
 
 peers <- unique(unlist(lapply(workloads[chosen], `[[`, "peers")))
 installed <- Filter(function(name) !is.na(peer_version(name)), peers)
-cat(R.version.string, "on", parallel::detectCores(), "cores\n")
+print_machine()
 for (name in c("clustrust", installed)) cat(name, peer_version(name), "\n")
 for (name in setdiff(peers, installed)) cat(name, "is not installed, so it gets no ratio\n")
 

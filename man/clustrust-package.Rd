@@ -31,6 +31,12 @@ Affinity propagation picks rows as exemplars of their clusters. Start from data 
 two under \verb{R CMD check}. Results are the same to the last bit for any number.
 \item \code{clustrust.memory}: the most bytes that one call may plan to use. By default it is the memory
 that is free, which is known on Linux only. A larger job is refused before it starts.
+\item \code{clustrust.instructions}: the vector instructions to use, for comparing speed or results
+between machines. It is \code{"auto"} for the widest that the processor has, \code{"avx512"}, \code{"avx2"} or
+\code{"portable"}; one that the processor lacks is an error. The default is the environment variable
+\code{CLUSTRUST_INSTRUCTIONS}, or else \code{"auto"}. The paths round differently, so numbers can differ
+in their last digits, and a near tie can fall the other way. The linear algebra library picks
+its own instructions, which matters for the speed of exact neighbours in many columns.
 }
 }
 
@@ -41,7 +47,8 @@ Every error has the class \code{clustrust_error}; a job that is too large also h
 the class \code{clustrust_warning_convergence}. Notes have the class \code{clustrust_message}. Methods
 check the result that they are given, and name the field if one is damaged.
 
-Long calls show a progress bar in interactive use, and stop on Ctrl-C.
+Long calls stop on Ctrl-C. In interactive use they show a progress bar, which names the stage if
+there are several.
 }
 
 \section{Masked names}{

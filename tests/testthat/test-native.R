@@ -17,6 +17,46 @@ test_that("a bad thread count is refused, and R's checks get at most two", {
   expect_identical(thread_count(), 2L)
 })
 
+test_that("every set of instructions gives the same clusters", {
+  fit_with <- function(instructions, X) {
+    withr::local_options(clustrust.instructions = instructions)
+    fits <- list(
+      clusters(find_clusters(X)),
+      clusters(convex_clusterpath(X, sparse_weights(X, 5, 1)), 3),
+      clusters(quiet_carp(X), 3),
+      clusters(affinity_propagation(X, seed = 1)),
+      clusters(kmedians(X, 3, seed = 1))
+    )
+    expect_identical(choose_instructions(), instructions)
+    fits
+  }
+  for (columns in c(2, 7, 36)) {
+    X <- make_blobs(300, columns)
+    fits <- lapply(rust_available_instructions(), fit_with, X)
+    expect_length(unique(fits), 1)
+  }
+})
+
+test_that("the option for instructions comes before the variable, and both are checked", {
+  withr::local_options(clustrust.instructions = NULL)
+  withr::local_envvar(CLUSTRUST_INSTRUCTIONS = NA)
+  widest <- rev(rust_available_instructions())[1]
+  expect_identical(choose_instructions(), widest)
+  withr::local_envvar(CLUSTRUST_INSTRUCTIONS = "Portable")
+  expect_identical(choose_instructions(), "portable")
+  withr::local_envvar(CLUSTRUST_INSTRUCTIONS = "sse")
+  expect_refusal(find_clusters(moons), "CLUSTRUST_INSTRUCTIONS")
+  withr::local_options(clustrust.instructions = "auto")
+  expect_identical(choose_instructions(), widest)
+  withr::local_options(clustrust.instructions = 2)
+  expect_refusal(find_clusters(moons), "clustrust.instructions")
+})
+
+test_that("instructions that the processor lacks are refused", {
+  withr::local_options(clustrust.instructions = "avx2")
+  expect_refusal(choose_instructions(available = "portable"), "this processor lacks")
+})
+
 test_that("a forked child can use threads after its parent has", {
   skip_on_os("windows")
   X <- make_blobs(3000, 3)

@@ -1,9 +1,9 @@
 //! Runs core work for R: on the threads that R asked for, with progress and Ctrl-C.
 
 use crate::convert::field;
-use crate::reply::{Failure, Outcome};
+use crate::reply::{Failure, Outcome, reply};
 use clustrust_core::Error as CoreError;
-use clustrust_core::run::{Report, Run, memory, supervise};
+use clustrust_core::run::{Instructions, Report, Run, memory, supervise};
 use extendr_api::SEXP;
 use extendr_api::prelude::*;
 
@@ -63,8 +63,20 @@ fn rust_available_threads() -> i32 {
     std::thread::available_parallelism().map_or(1, |count| count.get() as i32)
 }
 
+#[extendr]
+fn rust_available_instructions() -> Vec<String> {
+    Instructions::available().iter().map(|set| set.name().to_owned()).collect()
+}
+
+#[extendr]
+fn rust_choose_instructions(name: &str) -> List {
+    reply(|| Ok(Instructions::choose(name)?.name()))
+}
+
 extendr_module! {
     mod session;
+    fn rust_available_instructions;
     fn rust_available_memory;
     fn rust_available_threads;
+    fn rust_choose_instructions;
 }

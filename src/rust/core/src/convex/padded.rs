@@ -1,5 +1,6 @@
 use crate::Result;
 use crate::run::memory;
+use crate::run::simd::arch;
 use bytemuck::{Pod, Zeroable};
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
@@ -31,9 +32,9 @@ pub(super) trait Kernel {
     fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> Self::Output;
 }
 
-/// Runs the version of `kernel` that suits this stride and this processor.
+/// Runs the version of `kernel` that suits this stride and the chosen instructions.
 pub(super) fn dispatch<K: Kernel>(stride: usize, kernel: K) -> K::Output {
-    let arch = pulp::Arch::new();
+    let arch = arch();
     match stride {
         2 => arch.dispatch(OneTile::<K, 2, 1>(kernel)),
         4 => arch.dispatch(OneTile::<K, 4, 1>(kernel)),

@@ -13,6 +13,7 @@ mod supervisor;
 
 pub(crate) use cancel::{aside, stop_if_cancelled};
 pub use sharing::Sharing;
+pub use simd::Instructions;
 pub use spare::SpareAllocator;
 pub(crate) use spare::can_absorb;
 pub use standby::Standby;

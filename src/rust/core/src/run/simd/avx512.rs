@@ -1,12 +1,13 @@
 //! Building blocks of the kernels that are written for AVX-512. Its masks let a short list of any
 //! length be one vector, which portable code cannot express. Each such kernel has a portable twin.
 
+use super::Instructions;
 use std::arch::x86_64::*;
 
-/// Whether the functions here may be called.
+/// Whether the functions here may be called. Only instructions that exist can be chosen.
 #[inline]
 pub(crate) fn is_available() -> bool {
-    is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512vl")
+    Instructions::current() == Instructions::Avx512
 }
 
 /// A mask of the first `count` lanes, or of all eight.

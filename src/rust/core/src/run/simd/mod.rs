@@ -2,19 +2,22 @@
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx512;
+mod choice;
 mod functions;
 mod lanes;
 
+pub use choice::Instructions;
+pub(crate) use choice::arch;
 pub(crate) use functions::{decay, inverse_root};
 pub(crate) use lanes::Lanes;
 
-/// Evaluates an expression in a copy compiled for the best instructions that this processor has.
+/// Evaluates an expression in a copy compiled for the chosen [`Instructions`].
 /// Only code that is inlined into it gains, so what it calls must be `#[inline(always)]`.
 macro_rules! vectorized {
     ($body:expr) => {{
         // A closure that consumes nothing is called through a shim, which is not always inlined.
         let consumed = $crate::run::simd::NotCopy;
-        pulp::Arch::new().dispatch(
+        $crate::run::simd::arch().dispatch(
             #[inline(always)]
             || {
                 let _moved = consumed;
