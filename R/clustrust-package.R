@@ -35,7 +35,8 @@
 #' the class `clustrust_warning_convergence`. Notes have the class `clustrust_message`. Methods
 #' check the result that they are given, and name the field if one is damaged.
 #'
-#' Long calls show a progress bar in interactive use, and stop on Ctrl-C.
+#' Long calls stop on Ctrl-C. In interactive use they show a progress bar, which names the stage if
+#' there are several.
 #'
 #' @section Masked names:
 #' | Name | Also in | What happens to other objects |

@@ -11,21 +11,28 @@ run_native <- function(native, ..., task, cells, call = caller_env()) {
   choose_instructions(call)
   bar <- NULL
   on.exit(if (!is.null(bar)) cli::cli_progress_done(id = bar))
-  report <- function(share, lines) {
+  report <- function(share, lines, stage = "") {
     if (length(lines) > 0) {
       writeLines(lines)
     } else if (!is.null(task) && rlang::is_interactive()) {
       bar <<- bar %||% cli::cli_progress_bar(
         task,
-        total = 100, current = FALSE, auto_terminate = FALSE, .auto_close = FALSE
+        total = 100, format = progress_format,
+        current = FALSE, auto_terminate = FALSE, .auto_close = FALSE
       )
-      cli::cli_progress_update(id = bar, set = floor(100 * share))
+      cli::cli_progress_update(id = bar, set = floor(100 * share), status = stage)
     }
     NULL
   }
   session <- list(threads = if (cells < 1000) 1L else threads, report = report)
   unwrap_reply(native(..., session = session), call)
 }
+
+# The share starts again at each stage, so a run with stages has no estimate of the time left.
+progress_format <- paste(
+  "{cli::pb_name}{cli::pb_bar} {cli::pb_percent} |",
+  "{if (nzchar(trimws(cli::pb_status))) cli::pb_status else cli::pb_eta_str}"
+)
 
 #' The value of a native call, or the condition that it stands for
 #' @param reply List of `status` and `value`.

@@ -103,6 +103,22 @@ test_that("interactive runs report progress, and leave no bar behind", {
   expect_equal(cli::cli_progress_num(), before)
 })
 
+test_that("the bar names the stage, and starts again with the next", {
+  withr::local_options(
+    rlang_interactive = TRUE, cli.progress_show_after = 0, cli.progress_handlers_only = "cli"
+  )
+  in_stages <- function(session) {
+    for (step in list(list(0.5, ""), list(1, "Searching"), list(0.25, "Fusing"))) {
+      session$report(step[[1]], character(), step[[2]])
+      cli::cli_progress_update(0, id = environment(session$report)$bar, force = TRUE)
+    }
+    list(status = "ok", value = NULL)
+  }
+  shown <- capture_messages(run_native(in_stages, task = "Testing", cells = 1))
+  shown <- cli::ansi_strip(paste(shown, collapse = ""))
+  expect_match(shown, "Testing.*50% [|].*100% [|] Searching.*25% [|] Fusing")
+})
+
 test_that("a native fault is a classed error", {
   reply <- rust_gaussian_weights(moons, list(), list())
   expect_error(unwrap_reply(reply), "`k` was not passed", class = "clustrust_error_internal")

@@ -24,15 +24,15 @@ extern "C" fn clustrust_prepare() -> bool {
     memory::ensure(PROTECTION_TABLE_BYTES).map(|()| drop(Robj::from(0))).is_ok()
 }
 
-/// Runs `work` under `session`, a list of `threads` and the R function `report(share, lines)`.
+/// Runs `work` under `session`: a list of `threads`, and R's `report(share, lines, stage)`.
 pub fn run<T: Send>(
     session: &List,
     work: impl FnOnce(&Run) -> clustrust_core::Result<T> + Send,
 ) -> Outcome<T> {
     let report: Robj = field(session, "report")?;
     let mut stop = None;
-    let poll = |Report { share, lines }| {
-        stop = call_r([report.clone(), share.into(), lines.into()]).err();
+    let poll = |Report { stage, share, lines }| {
+        stop = call_r([report.clone(), share.into(), lines.into(), stage.into()]).err();
         stop.is_none()
     };
     let result = supervise(field(session, "threads")?, work, poll);

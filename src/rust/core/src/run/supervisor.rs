@@ -17,12 +17,15 @@ const POLL_INTERVAL: Duration = Duration::from_millis(50);
 pub struct Run {
     cancelled: Arc<AtomicBool>,
     share_bits: AtomicU64,
+    stage: Mutex<&'static str>,
     lines: Mutex<Vec<String>>,
 }
 
 /// What the work has said since the last poll.
 pub struct Report {
-    /// How much is done, from 0 to 1.
+    /// What the work is doing, or "" if it has no stages.
+    pub stage: &'static str,
+    /// How much of the stage is done, from 0 to 1.
     pub share: f64,
     pub lines: Vec<String>,
 }
@@ -36,7 +39,15 @@ impl Run {
         if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
-    /// Raises the share of the work that is done; it never falls.
+    /// Starts a stage of the work, with a name for the user and a share of 0.
+    pub fn stage(&self, name: &'static str) {
+        // Under the lock, so that no report pairs this name with the last stage's share.
+        let mut stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
+        *stage = name;
+        self.share_bits.store(0, Relaxed);
+    }
+
+    /// Raises the share of the stage that is done; within a stage it never falls.
     pub fn progress(&self, share: f64) {
         if share >= 0.0 {
             // Non-negative floats sort like their bits.
@@ -57,7 +68,9 @@ impl Run {
 
     fn report(&self) -> Report {
         let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
+        let stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
         Report {
+            stage: *stage,
             share: f64::from_bits(self.share_bits.load(Relaxed)),
             lines: std::mem::take(&mut lines),
         }
@@ -135,6 +148,18 @@ mod tests {
             }
         };
         assert_eq!(supervise(2, endless, |_| false), Err(Error::Cancelled));
+    }
+
+    #[test]
+    fn a_stage_starts_its_share_again() {
+        let run = Run::default();
+        let seen = || (run.report().stage, run.report().share);
+        run.progress(0.75);
+        assert_eq!(seen(), ("", 0.75));
+        run.stage("Fusing rows");
+        assert_eq!(seen(), ("Fusing rows", 0.0));
+        run.progress(0.25);
+        assert_eq!(seen(), ("Fusing rows", 0.25));
     }
 
     #[test]
