@@ -16,8 +16,8 @@
 read_input <- function(x, distance, standardize, call) {
   if (missing(x) || !(has_data_shape(x) || inherits(x, "dist"))) {
     wanted <- "a numeric matrix or vector, a data frame, a sparse matrix or a `dist` object"
-    is_text <- !missing(x) && (is.character(x) || is.factor(x))
-    stop_wanted(x, wanted, "x", call, if (is_text) "Put text and factors in a data frame.")
+    is_column <- !missing(x) && (is.character(x) || !is.na(kind_of_column(x)))
+    stop_wanted(x, wanted, "x", call, if (is_column) "Put text, factors and times in a data frame.")
   }
   if (inherits(x, "dist")) {
     note_unused(isTRUE(standardize), "standardize", "`x` has columns")

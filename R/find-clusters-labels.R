@@ -39,8 +39,8 @@ note_splinters <- function(fit, count) {
   groups <- usable_field(fit, "groups", is_number)
   if (isTRUE(count > groups)) {
     inform_clustrust(
-      "This tree has ", count_of(groups, "real group"), ", so some of the ", count,
-      " clusters are splinters. `find_clusters(x, n_clusters = ", count,
+      "This tree has only ", count_of(groups, "group"), " of `min_size` rows or more, so some of ",
+      "the ", count, " clusters are splinters. `find_clusters(x, n_clusters = ", count,
       ")` looks for smaller groups."
     )
   }

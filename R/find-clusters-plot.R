@@ -32,6 +32,12 @@
 plot.found_clusters <- function(x, col = NULL, labels = NULL, ...,
                                 type = c("rows", "dendrogram", "path"), n_clusters = NULL,
                                 k = NULL) {
+  if (rlang::is_string(col, found_plot_types)) {
+    stop_clustrust(
+      "The second argument is `col`, and ", describe(col), " is no colour.",
+      hint = paste0("Give it by name: `type = ", describe(col), "`.")
+    )
+  }
   type <- check_choice(type, found_plot_types)
   groups <- found_labels(x, n_clusters, k)
   check_row_labels(labels, x$n)

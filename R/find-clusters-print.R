@@ -3,15 +3,21 @@
 print.found_clusters <- function(x, ...) {
   table <- found_table(x)
   others <- utils::head(ranked_counts(x), 3)
+  profile <- usable_profile(x)
+  # A weak split is not worth suggesting.
+  better <- others$clusters[!separation_word(others$separation) %in% "weak"]
   more <- c(
     if (nrow(table) > 1) "summary(fit)" else "plot(fit)",
-    if (nrow(others) > 0) paste0("clusters(fit, ", others$clusters[1], ")"),
+    if (length(better) > 0) paste0("clusters(fit, ", better[1], ")"),
     if (any(table$outliers > 0)) "clusters(fit, outliers = NA)"
   )
-  notes <- c(describe_outliers(x), describe_counts(others), describe_method(x))
+  notes <- c(
+    describe_categories(profile, nrow(table)), describe_outliers(x), describe_counts(others),
+    describe_method(x)
+  )
   writeLines(c(
     describe_found(x, table),
-    if (nrow(table) > 1) c("", format_found_table(table, 20)),
+    if (nrow(table) > 1) c("", format_found_table(table, profile, 20)),
     "", wrap_lines(c(notes, paste0("See also ", toString(more), ".")))
   ))
   invisible(x)
@@ -36,7 +42,10 @@ summary.found_clusters <- function(object, max_rows = 5, ...) {
         clusters = counts$clusters, separation = counts$separation,
         sizes = vapply(counts$clusters, sizes, "")
       ),
-      notes = c(describe_outliers(object), describe_method(object), describe_settings(object))
+      notes = c(
+        separation_meaning, describe_outliers(object), describe_method(object),
+        describe_settings(object)
+      )
     ),
     class = "summary.found_clusters"
   )
@@ -67,10 +76,10 @@ print.summary.found_clusters <- function(x, ...) {
   }
   writeLines(c(
     x[["header"]],
+    if (NROW(x$columns) > 0) c("", "Each mean or share is set against that of all other rows."),
     if (nrow(table) > 1) c("", unlist(lapply(seq_len(nrow(table)), each))),
-    if (NROW(x$columns) > 0) "Each mean or share is set against that of all other rows.",
     if (nrow(counts) > 1) {
-      title <- "This count and the next best, with the separation of the weakest split in each:"
+      title <- "This count and the next best, with the weakest separation in each:"
       c("", wrap_lines(title), paste0("  ", format_clusterings(counts)))
     },
     "", wrap_lines(x[["notes"]])
@@ -86,6 +95,11 @@ wrap_lines <- function(sentences) {
 
 # The least separation that earns each word.
 separation_words <- c(weak = -Inf, fair = 1, clear = 1.5)
+
+separation_meaning <- paste0(
+  "Separation is how far the ties between rows thin out at a boundary: fair from ",
+  separation_words[["fair"]], ", and clear from ", separation_words[["clear"]], "."
+)
 
 #' @param separation Numeric.
 #' @noRd
@@ -117,20 +131,69 @@ found_table <- function(fit, call = caller_env()) {
 
 #' The lines of that table
 #' @param table Data frame from `found_table()`.
+#' @param profile Data frame from `usable_profile()`, or `NULL`.
 #' @param most Number of clusters to list.
 #' @noRd
-format_found_table <- function(table, most) {
+format_found_table <- function(table, profile, most) {
   right <- function(name, values) format(c(name, values), justify = "right")
   shown <- utils::head(table, most)
   lines <- paste(
     "", right("cluster", shown$cluster), right("rows", format_count(shown$size)),
     right("share", format_share(shown$size / sum(table$size))),
-    c("separation", format_separation(shown$separation)),
+    format(c("separation", format_separation(shown$separation))),
     sep = "  "
   )
+  if (NROW(profile) > 0) {
+    room <- getOption("width") - nchar(lines[1]) - 2
+    traits <- vapply(shown$cluster, format_traits, "", profile, room)
+    lines <- paste0(lines, "  ", c("set apart by", traits))
+  }
+  lines <- trimws(lines, "right")
   rest <- table$size[-seq_len(most)]
   span <- paste(format_count(unique(range(rest, table$size[nrow(table)]))), collapse = " to ")
   c(lines, if (length(rest) > 0) paste0("  and ", length(rest), " more, of ", span, " rows"))
+}
+
+#' The `profile` of a fit, or `NULL` if a script has damaged it
+#' @inheritParams ranked_counts
+#' @noRd
+usable_profile <- function(fit) {
+  usable_field(fit, "profile", function(x) {
+    has <- function(names, test) all(vapply(names, function(name) test(x[[name]]), TRUE))
+    of_frame()(x) && has(c("column", "level"), is.character) &&
+      has(c("cluster", "inside", "difference"), is.numeric)
+  })
+}
+
+#' What sets one cluster apart: the column that differs most, and up to two more if they fit
+#' @param cluster Number.
+#' @inheritParams format_found_table
+#' @param room Number of characters.
+#' @noRd
+format_traits <- function(cluster, profile, room) {
+  own <- profile[utils::head(which(profile$cluster == cluster), 3), ]
+  traits <- encodeString(ifelse(
+    is.na(own$level), paste(ifelse(own$difference > 0, "high", "low"), own$column),
+    paste(own$column, "=", own$level)
+  ))
+  ends <- cumsum(nchar(traits, "width") + 2) - 2
+  paste(traits[ends <= room | seq_along(traits) == 1], collapse = ", ")
+}
+
+#' Names the categorical columns that have split the rows, which people often include by accident
+#' @inheritParams format_found_table
+#' @param count Number of clusters.
+#' @noRd
+describe_categories <- function(profile, count) {
+  pure <- profile$column[which(!is.na(profile$level) & profile$inside > 0.99)]
+  columns <- unique(pure)
+  columns <- columns[tabulate(match(pure, columns)) > count / 2]
+  if (length(columns) > 0) {
+    paste0(
+      "The clusters follow the categories of ", format_some(encodeString(columns, quote = "`")),
+      ". Leave out any column that should not split the rows."
+    )
+  }
 }
 
 #' The count, and how sure it is

@@ -1,8 +1,8 @@
 #' The result of `find_clusters()`
 #'
 #' A list of class `found_clusters`, which inherits from [cvxclust]. It is plain R data, so
-#' [saveRDS()] keeps all of it. `print()` gives the count, the sizes, how sure they are, and the
-#' next best counts. `summary()` adds the columns that set each cluster apart.
+#' [saveRDS()] keeps all of it. `print()` gives the count, the sizes, how sure they are, the columns
+#' that set each cluster apart, and the next best counts. `summary()` adds the figures behind them.
 #'
 #' @section Separation:
 #' Separation measures how far the ties between rows thin out at a boundary. Near 0 there is no dip

@@ -114,11 +114,17 @@ most_direct_rows <- 20000
 check_named_settings <- function(..., .call = caller_env()) {
   if (...length() > 0) {
     name <- ...names()[1] %||% ""
-    known <- paste0("`", names(formals(find_clusters))[-(1:2)], "`")
+    known <- names(formals(find_clusters))[-(1:2)]
+    # This catches the other spellings of `neighbours` and `standardize`.
+    near <- known[which(utils::adist(name, known) <= pmin(2, nchar(known) %/% 4))]
+    hint <- if (length(near) > 0) {
+      paste0("Did you mean `", near[1], "`?")
+    } else {
+      paste0("After `x`, each needs one of these names: ", toString(paste0("`", known, "`")), ".")
+    }
     stop_clustrust(
       "Unknown argument ", if (nzchar(name)) paste0("`", name, "`") else "without a name", ".",
-      hint = paste0("After `x`, each needs one of these names: ", toString(known), "."),
-      call = .call
+      hint = hint, call = .call
     )
   }
 }

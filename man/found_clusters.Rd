@@ -31,8 +31,8 @@ deviations; and the same as \code{text}.
 }
 \description{
 A list of class \code{found_clusters}, which inherits from \link{cvxclust}. It is plain R data, so
-\code{\link[=saveRDS]{saveRDS()}} keeps all of it. \code{print()} gives the count, the sizes, how sure they are, and the
-next best counts. \code{summary()} adds the columns that set each cluster apart.
+\code{\link[=saveRDS]{saveRDS()}} keeps all of it. \code{print()} gives the count, the sizes, how sure they are, the columns
+that set each cluster apart, and the next best counts. \code{summary()} adds the figures behind them.
 }
 \section{Separation}{
 

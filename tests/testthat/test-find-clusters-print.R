@@ -14,6 +14,7 @@ test_that("a result gives its count, sizes, sureness, outliers and other counts"
 test_that("noise has no separation, and a count that is forced on it is called weak", {
   noise <- withr::with_seed(1, matrix(rnorm(3000), ncol = 3))
   expect_match(said(find_clusters(noise)), "no separation was found")
+  expect_no_match(said(find_clusters(noise)), "clusters(fit, 2)", fixed = TRUE)
   expect_match(said(find_clusters(noise, k = 3)), "as asked.*only weakly separated")
 })
 
@@ -58,4 +59,25 @@ test_that("numbers get the digits that tell them apart", {
   expect_identical(format_apart(c(5076.2, 3711.9)), c("5080", "3710"))
   expect_identical(format_apart(c(2007.41, 2007.93)), c("2007.4", "2007.9"))
   expect_identical(format_share(c(0, 0.001, 0.999, 1)), c("0%", "<1%", ">99%", "100%"))
+})
+
+test_that("a printed result says what sets each cluster apart, within the width", {
+  table <- data.frame(first_measure = set$x[, 1], second_measure = set$x[, 2])
+  expect_match(said(find_clusters(table)), "set apart by 1 120 .*high [a-z]+_measure")
+  withr::with_options(list(width = 60), {
+    expect_lte(max(nchar(capture.output(print(find_clusters(table))))), 60)
+  })
+  expect_no_match(said(find_clusters(table)), "categories")
+  table$kind <- letters[set$truth]
+  expect_match(said(find_clusters(table)), "kind = b.*follow the categories of `kind`")
+  expect_no_match(said(find_clusters(dist(set$x))), "set apart")
+  fit$profile$level <- NULL
+  expect_no_match(said(fit), "set apart")
+})
+
+test_that("slips of a new user get the way out", {
+  expect_refusal(find_clusters(set$x, neighbors = 10), "Did you mean `neighbours`?")
+  expect_refusal(find_clusters(set$x, standardise = TRUE), "Did you mean `standardize`?")
+  expect_refusal(find_clusters(.Date(1:30)), "in a data frame")
+  expect_refusal(plot(fit, "dendrogram"), "`type = \"dendrogram\"`")
 })
