@@ -5,10 +5,13 @@ CHECKED = --config profile.release.package.clustrust-core.debug-assertions=true 
 	--config profile.release.package.clustrust-core.overflow-checks=true
 TARBALL = clustrust_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 
-.PHONY: demo test lint quality bench growth limits docs site dist check install
+.PHONY: demo picture test lint quality bench growth limits docs site dist check install
 
 demo: install
 	Rscript inst/examples/quakes.R demo-output
+
+picture: demo
+	cp demo-output/clusters.png man/figures/
 
 test: install
 	tools/setup.sh chromium

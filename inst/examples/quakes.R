@@ -6,23 +6,32 @@ dir.create(folder, showWarnings = FALSE, recursive = TRUE)
 
 #' @param name String: the name of the file.
 #' @param drawing Code that draws the plot.
-save_png <- function(name, drawing) {
+#' @param height,res Numbers: its pixels, and those in an inch.
+save_png <- function(name, drawing, height = 1200, res = 200) {
   file <- file.path(folder, name)
-  png(file, width = 1600, height = 1200, res = 200)
+  png(file, width = 1600, height = height, res = res)
   on.exit(dev.off())
   force(drawing)
   cat("Saved", file, "\n")
 }
 
+found <- find_clusters(quakes[c("long", "depth")])
+print(found)
+cat("\nThe median earthquake of each cluster:\n")
+print(aggregate(quakes[, 1:4], list(cluster = clusters(found)), median), row.names = FALSE)
+cat("\n")
+save_png("clusters.png", height = 700, res = 140, {
+  par(mfrow = c(1, 2), mar = c(5, 4.5, 2.5, 1))
+  plot(found, xlab = "Longitude", ylab = "Depth (km)", ylim = rev(range(quakes$depth)))
+  plot(found, type = "dendrogram", main = "The tree of groups")
+})
+
+cat("\nThe other methods, on longitude, latitude and depth:\n\n")
 X <- scale(quakes[, c("long", "lat", "depth")])
 fit <- convex_clusterpath(X, sparse_weights(X, k = 10, phi = 2, connection_type = "MST"))
 print(summary(fit))
-
-cluster <- clusters(fit, 5)
-cat("\nThe median earthquake of each of five clusters:\n")
-print(aggregate(quakes[, 1:4], list(cluster = cluster), median), row.names = FALSE)
 cat("\n")
-
+cluster <- clusters(fit, 5)
 save_png("clusterpath.png", plot(fit, col = cluster, main = "Earthquakes near Fiji: clusterpath"))
 save_png(
   "dendrogram.png",
