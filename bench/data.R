@@ -1,25 +1,72 @@
-# The benchmarks' inputs. All are seeded.
+# The benchmarks' inputs. All are seeded. Labelled data is a list of the matrix `x` and the `truth`.
 
 #' Two half circles with Gaussian noise, in random order
 #' @param n Number of rows.
-moons <- function(n) {
+labelled_moons <- function(n) {
   set.seed(1)
   angle <- runif(n, 0, pi)
   lower <- runif(n) < 0.5
-  cbind(ifelse(lower, 1 - cos(angle), cos(angle)), ifelse(lower, 0.5 - sin(angle), sin(angle))) +
-    rnorm(2 * n, sd = 0.1)
+  X <- cbind(ifelse(lower, 1 - cos(angle), cos(angle)), ifelse(lower, 0.5 - sin(angle), sin(angle)))
+  list(x = X + rnorm(2 * n, sd = 0.1), truth = lower + 1L)
 }
 
 #' Ten unit Gaussians, whose centres have standard deviation 4
 #' @param n,p Numbers of rows and columns.
-blobs <- function(n, p) {
+labelled_blobs <- function(n, p) {
   set.seed(1)
-  matrix(rnorm(10 * p, sd = 4), 10)[sample(10, n, TRUE), , drop = FALSE] + rnorm(n * p)
+  centres <- matrix(rnorm(10 * p, sd = 4), 10)
+  truth <- sample(10, n, TRUE)
+  list(x = centres[truth, , drop = FALSE] + rnorm(n * p), truth = truth)
 }
+
+#' @param n Number of rows.
+moons <- function(n) labelled_moons(n)$x
+
+#' @param n,p Numbers of rows and columns.
+blobs <- function(n, p) labelled_blobs(n, p)$x
 
 #' The numeric columns of a data set of mlbench
 #' @param name String.
 mlbench_matrix <- function(name) {
   table <- get(data(list = name, package = "mlbench", envir = environment()))
   unname(as.matrix(Filter(is.numeric, table)))
+}
+
+fashion_folder <- Sys.getenv("FASHION_MNIST", "/usr/share/datasets/fashion-mnist")
+
+#' What to do about a missing Fashion-MNIST, or `NULL` if it is there
+fashion_absence <- function() {
+  if (!file.exists(file.path(fashion_folder, "train-images-idx3-ubyte.gz"))) {
+    paste(
+      "Fashion-MNIST is missing. Run `apt-get install dataset-fashion-mnist`,",
+      "or set FASHION_MNIST to a folder with its four .gz files."
+    )
+  }
+}
+
+#' Fashion-MNIST's 784 pixels, from 0 to 255, labelled with the kind of garment
+#' @param n Number of rows: the first of the 60,000 for training and the 10,000 for tests.
+fashion <- function(n = 70000) {
+  read_bytes <- function(kind, header, each) {
+    read_part <- function(part, rows) {
+      file <- gzfile(file.path(fashion_folder, paste0(part, "-", kind, "-ubyte.gz")), "rb")
+      on.exit(close(file))
+      readBin(file, "raw", header)
+      readBin(file, "raw", rows * each)
+    }
+    c(read_part("train", min(n, 60000)), read_part("t10k", max(0, n - 60000)))
+  }
+  X <- t(matrix(read_bytes("images-idx3", 16, 784), 784))
+  storage.mode(X) <- "double"
+  list(x = X, truth = as.integer(read_bytes("labels-idx1", 8, 1)) + 1L)
+}
+
+#' Labelled data, with its first principal components as the columns
+#' @param data Labelled data.
+#' @param count Number of components.
+principal_components <- function(data, count) {
+  means <- colMeans(data$x)
+  covariance <- crossprod(data$x) / nrow(data$x) - tcrossprod(means)
+  axes <- eigen(covariance, symmetric = TRUE)$vectors[, seq_len(count)]
+  list(x = sweep(data$x %*% axes, 2, drop(means %*% axes)), truth = data$truth)
 }

@@ -1,20 +1,41 @@
-# Measures how time and memory grow with the rows, and draws docs/scaling.png.
+# Measures how time and memory grow with the rows. A run of every row draws docs/scaling.png.
+# Usage: Rscript bench/growth.R [ROW ...]
+# A row is a name such as G-find50-1e5, or the start of several.
 source("bench/workloads.R")
 source("bench/peers.R")
 library(ggplot2)
 
-print_machine()
-results <- lapply(growth_rows$row, measure, package = "clustrust")
-figures <- growth_rows[c("method", "n")]
-figures$ms <- 1000 * vapply(results, `[[`, 0, "seconds")
+asked <- commandArgs(trailingOnly = TRUE)
+is_asked <- function(row) length(asked) == 0 || any(startsWith(row, asked))
 # The smallest run shows what R and the packages take by themselves.
-figures$mb <- ave(vapply(results, `[[`, 0, "peak_mb"), figures$method, FUN = function(x) x - x[1])
+is_base <- growth_rows$n == growth_sizes[1]
+chosen <- vapply(growth_rows$row, is_asked, TRUE) & !is_base
+if (!any(chosen)) {
+  stop("No such row. There are: ", toString(growth_rows$row[!is_base]), call. = FALSE)
+}
+figures <- growth_rows[chosen | (is_base & growth_rows$method %in% growth_rows$method[chosen]), ]
+figures$method <- vapply(growth_methods[as.character(figures$method)], `[[`, "", "title")
+
+print_machine()
+results <- lapply(figures$row, measure, package = "clustrust")
+failed <- lengths(results) == 0
+results[failed] <- list(list(seconds = NA_real_, peak_mb = NA_real_))
+if (any(failed)) cat("Did not finish:", figures$row[failed], "\n")
+
+by_method <- function(values, change) ave(values, figures$method, FUN = change)
+figures$ms <- 1000 * vapply(results, `[[`, 0, "seconds")
+figures$mb <- by_method(vapply(results, `[[`, 0, "peak_mb"), function(x) x - x[1])
 figures <- figures[figures$n > growth_sizes[1], ]
-growth <- function(values) ave(values, figures$method, FUN = function(x) c(NA, x[-1] / head(x, -1)))
-print(cbind(figures, time = growth(figures$ms), memory = growth(figures$mb)), digits = 3)
+step <- function(values) by_method(values, function(x) c(NA, x[-1] / head(x, -1)))
+growth <- function(values) ifelse(step(figures$n) == 10, step(values), NA)
+cat("Times are for all of find_clusters(), and for one iteration of the other methods.\n")
+cat("`time` and `memory` are the factors for ten times the rows: the goals are 15 and 12.\n")
+factors <- data.frame(time = growth(figures$ms), memory = growth(figures$mb))
+print(cbind(figures[c("row", "ms", "mb")], factors), digits = 3, row.names = FALSE)
+if (any(failed) || !all(chosen | is_base)) quit(status = as.integer(any(failed)))
 
 panels <- rbind(
-  cbind(figures, measure = "Milliseconds for an iteration", value = figures$ms),
+  cbind(figures, measure = "Milliseconds: find_clusters(), or one iteration", value = figures$ms),
   cbind(figures, measure = "Peak memory, MB", value = figures$mb)
 )
 plain <- function(x) prettyNum(x, big.mark = ",", scientific = FALSE)

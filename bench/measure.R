@@ -1,11 +1,11 @@
 # Runs one workload with one package, in a process of its own, and saves the measurement.
-# Usage: Rscript bench/measure.R WORKLOAD PACKAGE THREADS FILE
+# Usage: Rscript bench/measure.R WORKLOAD PACKAGE THREADS FILE [DATA.rds]
 arguments <- commandArgs(trailingOnly = TRUE)
 source("bench/workloads.R")
 workload <- workloads[[arguments[1]]]
 suppressMessages(library(arguments[2], character.only = TRUE))
 options(clustrust.threads = as.integer(arguments[3]))
-input <- workload$data()
+input <- if (is.na(arguments[5])) workload$data() else readRDS(arguments[5])
 
 # Quick workloads run up to five times, for every package alike, and report the median.
 started <- proc.time()[["elapsed"]]

@@ -1,6 +1,8 @@
 # Finds the packages that a benchmark can use, and runs each in a process of its own.
 
 python <- Sys.getenv("PYTHON", "python3")
+# R puts the system's libraries first, where pyenv's or conda's Python would find another libpython.
+python_command <- c("env", "-u", "LD_LIBRARY_PATH", python)
 
 # The goals are for AVX2, which most laptops have. Each measured process inherits the variable.
 has_avx2 <- "avx2" %in% clustrust:::rust_available_instructions()
@@ -14,18 +16,40 @@ print_machine <- function() {
   cat(R.version.string, "on", parallel::detectCores(), "cores; clustrust runs its", path, "path\n")
 }
 
-#' The installed version, or `NA`
-#' @param name String: an R package, or "scikit-learn".
-peer_version <- function(name) {
-  if (name == "scikit-learn") {
-    code <- shQuote("import sklearn; print(sklearn.__version__)")
-    ask <- function() system2(python, c("-c", code), stdout = TRUE, stderr = FALSE)[1]
-    tryCatch(ask(), condition = function(failure) NA)
-  } else if (nzchar(system.file(package = name))) {
-    format(packageVersion(name))
-  } else {
-    NA
+# The peers that run in Python, and the packages from PyPI that each needs.
+python_peers <- list(
+  `scikit-learn` = "scikit-learn", leiden = c("hnswlib", "igraph"), genieclust = "genieclust"
+)
+
+#' The installed versions of a peer's packages, by name; `NA` for one that is missing
+#' @param peer String: an R package, or a name of `python_peers`.
+peer_versions <- function(peer) {
+  in_python <- function(name) {
+    code <- sprintf("from importlib.metadata import version; print(version('%s'))", name)
+    words <- shQuote(c(python_command[-1], "-c", code))
+    ask <- function() system2(python_command[1], words, stdout = TRUE, stderr = FALSE)[1]
+    tryCatch(ask(), condition = function(failure) NA_character_)
   }
+  in_r <- function(name) {
+    if (nzchar(system.file(package = name))) format(packageVersion(name)) else NA_character_
+  }
+  packages <- python_peers[[peer]]
+  if (is.null(packages)) vapply(peer, in_r, "") else vapply(packages, in_python, "")
+}
+
+#' Prints a peer's versions or what it lacks, and returns whether it can run
+#' @param peer String.
+announce_peer <- function(peer) {
+  versions <- peer_versions(peer)
+  absent <- names(versions)[is.na(versions)]
+  if (length(absent) == 0) {
+    packages <- toString(paste(names(versions), versions))
+    writeLines(if (length(versions) > 1) paste0(peer, ": ", packages) else packages)
+  } else {
+    remedy <- if (peer %in% names(python_peers)) c("- run:", python, "-m pip install", absent)
+    cat(peer, "is not installed, so it gets no ratio", remedy, "\n")
+  }
+  length(absent) == 0
 }
 
 #' Whether a command succeeded, within 16 GB and an hour
@@ -38,11 +62,14 @@ run_capped <- function(...) {
 #' The measurement, or `NULL` if the process failed
 #' @param row,package Strings.
 #' @param threads Number.
-measure <- function(row, package, threads = 2) {
+#' @param input List from `save_labelled()`, or `NULL` to have the process make its data.
+measure <- function(row, package, threads = 2, input = NULL) {
   file <- tempfile()
   if (package == "scikit-learn") {
     measure_sklearn(workloads[[row]], file)
-  } else if (run_capped("Rscript", "bench/measure.R", row, package, threads, file)) {
+  } else if (package %in% names(python_peers)) {
+    measure_labels_peer(package, threads, input, file)
+  } else if (run_capped("Rscript", "bench/measure.R", row, package, threads, file, input$rds)) {
     readRDS(file)
   }
 }
@@ -52,8 +79,32 @@ measure <- function(row, package, threads = 2) {
 measure_sklearn <- function(workload, file) {
   data <- paste0(file, ".csv")
   write.table(workload$data(), data, sep = ",", row.names = FALSE, col.names = FALSE)
-  if (run_capped(python, "-W", "ignore", "bench/sklearn_peer.py", data, file, workload$python)) {
+  arguments <- c(data, file, workload$python)
+  if (run_capped(python_command, "-W", "ignore", "bench/sklearn_peer.py", arguments)) {
     values <- scan(file, quiet = TRUE)
     list(seconds = values[1], iterations = values[2], peak_mb = values[3], labels = values[-(1:3)])
+  }
+}
+
+#' Writes labelled data to files: `rds` for R, and `doubles` for Python
+#' @param data Labelled data.
+#' @param for_python Flag: is the second needed?
+save_labelled <- function(data, for_python) {
+  files <- tempfile(fileext = c(".rds", ".bin"))
+  saveRDS(data, files[1], compress = FALSE)
+  if (for_python) writeBin(c(data$x), files[2])
+  groups <- length(unique(data$truth))
+  list(rds = files[1], doubles = files[2], columns = ncol(data$x), groups = groups)
+}
+
+#' @param peer String.
+#' @param threads Number.
+#' @param input List from `save_labelled()`.
+#' @param file String: a path for the result.
+measure_labels_peer <- function(peer, threads, input, file) {
+  arguments <- c(peer, input$doubles, input$columns, input$groups, threads, file)
+  if (run_capped(python_command, "bench/labels_peer.py", arguments)) {
+    values <- readBin(file, "double", file.size(file) / 8)
+    list(seconds = values[1], peak_mb = values[2], labels = values[-(1:2)])
   }
 }

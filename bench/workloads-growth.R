@@ -1,4 +1,4 @@
-# One iteration of each method whose cost should grow in proportion to the rows. See growth.R.
+# The methods whose cost should grow in proportion to the rows. See growth.R.
 
 growth_sizes <- c(100, 1e4, 1e5, 1e6)
 
@@ -14,10 +14,19 @@ per_iteration <- function(fit, few, many) {
   list(seconds = more[1] / max(1, more[2]))
 }
 
-# Each has `data(n)`, and `fit(data, iterations)`, which returns the iterations that it ran.
+# Each has a `title`, `data(n)` and `fit`. With `iterations`, one iteration is timed, and
+# `fit(data, iterations)` returns how many it ran. Without, the whole of `fit(data)` is timed.
 growth_methods <- list(
-  CCMM = list(
-    iterations = c(5, 205),
+  find2 = list(
+    title = "find_clusters(), 2 columns", data = moons,
+    fit = function(X) find_clusters(X, seed = 1)
+  ),
+  find50 = list(
+    title = "find_clusters(), 50 columns", data = function(n) blobs(n, 50),
+    fit = function(X) find_clusters(X, seed = 1)
+  ),
+  ccmm = list(
+    title = "CCMM", iterations = c(5, 205),
     data = function(n) list(X = moons(n), W = sparse_weights(moons(n), 15, 2, connected = FALSE)),
     # With no fusion and no tolerance, every iteration is over the whole graph.
     fit = function(data, iterations) {
@@ -28,22 +37,23 @@ growth_methods <- list(
       sum(fit$info$iterations)
     }
   ),
-  CARP = list(
-    iterations = c(60, 160), data = moons,
+  carp = list(
+    title = "CARP", iterations = c(60, 160), data = moons,
     fit = function(X, iterations) {
       # The path is cut short on purpose, which contradicts the other options.
       suppressWarnings(clustRviz_options(max_iter = iterations))
       length(CARP(X)$path$gamma)
     }
   ),
-  `Sparse affinity propagation` = list(
+  ap = list(
+    title = "Sparse affinity propagation",
     iterations = c(20, 120), data = function(n) neighbour_similarities(blobs(n, 2)),
     fit = function(s, iterations) {
       apcluster(s, q = 0, maxits = iterations, convits = iterations, seed = 1)@it
     }
   ),
-  `K-medians` = list(
-    iterations = c(2, 42), data = function(n) blobs(n, 10),
+  kmedians = list(
+    title = "K-medians", iterations = c(2, 42), data = function(n) blobs(n, 10),
     fit = function(X, iterations) {
       kmedians(X, 20, init = "first_k", max_iter = iterations, tol = 0)$iter
     }
@@ -55,16 +65,19 @@ growth_methods <- list(
 growth_workload <- function(method, n) {
   how <- growth_methods[[method]]
   list(
-    title = paste("One iteration of", method, "on", n, "rows"), on_request = TRUE,
+    title = paste(how$title, "on", n, "rows"), on_request = TRUE,
     data = function() how$data(n),
     run = function(data) {
+      if (is.null(how$iterations)) {
+        return(list(seconds = system.time(how$fit(data))[["elapsed"]]))
+      }
       per_iteration(function(count) how$fit(data, count), how$iterations[1], how$iterations[2])
     }
   )
 }
 
 growth_rows <- expand.grid(n = growth_sizes, method = names(growth_methods))
-growth_rows$row <- paste0("G", seq_len(nrow(growth_rows)))
+growth_rows$row <- paste0("G-", growth_rows$method, "-1e", log10(growth_rows$n))
 growth_workloads <- stats::setNames(
   Map(growth_workload, as.character(growth_rows$method), growth_rows$n), growth_rows$row
 )

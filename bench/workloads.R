@@ -1,7 +1,9 @@
 # A workload is a list of: `title`; `data()`; `run(data)`, which returns a list with `seconds`;
 # `peers`, the packages that run it too; `compare(ours, peer)`, which returns `same` and a `note`;
 # `python`, scikit-learn's settings; and `on_request`, if it runs only when named.
+# Those of `find_clusters()` are `labelled`, and have more fields: see workloads-find.R.
 source("bench/data.R")
+source("bench/workloads-find.R")
 source("bench/workloads-convex.R")
 source("bench/workloads-ap.R")
 source("bench/workloads-carp.R")
@@ -11,14 +13,15 @@ source("bench/workloads-plots.R")
 source("bench/workloads-growth.R")
 
 workloads <- c(
-  convex_workloads, ap_workloads, carp_workloads, kmedians_workloads,
+  find_workloads, convex_workloads, ap_workloads, carp_workloads, kmedians_workloads,
   large_workloads, plot_workloads, growth_workloads
 )
 
 #' The adjusted Rand index of two labellings: 1 when they are the same partition
 #' @param a,b Vectors of one length.
 adjusted_rand <- function(a, b) {
-  pairs <- function(...) sum(choose(table(paste(...)), 2))
+  pairs <- function(labels) sum(choose(tabulate(match(labels, unique(labels))), 2))
+  both <- match(a, a) * (length(b) + 1) + match(b, b)
   chance <- pairs(a) * pairs(b) / choose(length(a), 2)
-  (pairs(a, b) - chance) / ((pairs(a) + pairs(b)) / 2 - chance)
+  (pairs(both) - chance) / ((pairs(a) + pairs(b)) / 2 - chance)
 }

@@ -4,7 +4,7 @@
 # lintr reads one file at a time, so it is shown what tests and benchmarks share.
 library(testthat)
 library(clustrust)
-benchmarks <- file.path("bench", c("workloads.R", "peers.R", "quality-data.R"))
+benchmarks <- file.path("bench", c("workloads.R", "peers.R", "report.R", "quality-data.R"))
 for (file in c(Sys.glob("tests/testthat/helper-*.R"), benchmarks)) {
   source(file)
 }
