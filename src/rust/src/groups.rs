@@ -6,7 +6,7 @@ use crate::tree::{from_merge_matrix, to_merge_matrix};
 use crate::weights::to_keys_and_values;
 use clustrust_core::convex::groups::{Clustering, Settings, find_clusters};
 use clustrust_core::data::{CompressedColumns, Distance, Points, Space, impute, magnitude};
-use clustrust_core::graph::neighbours::{Accuracy, nearest_in};
+use clustrust_core::graph::neighbours::{Accuracy, SpaceSearch};
 use clustrust_core::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, adaptive_weights};
 use clustrust_core::run::Run;
 use extendr_api::prelude::*;
@@ -190,7 +190,8 @@ fn rust_nearest_rows(queries: List, targets: List, session: List) -> List {
             queries.complete(unit, Some(&targets), run)?;
             let (queries, targets) =
                 (queries.into_space(distance, unit)?, targets.into_space(distance, unit)?);
-            nearest_in(&queries, &targets, 1, Accuracy::for_size(&queries, &targets), run)
+            let accuracy = Accuracy::for_size(&queries, &targets);
+            SpaceSearch::new(&targets, accuracy, run)?.nearest(&queries, 1, run)
         })?;
         let unit = if distance.is_angular() { 1.0 } else { unit };
         Ok(list!(

@@ -36,6 +36,16 @@ impl Copies {
         Self { rows, groups }
     }
 
+    /// Every row in a group of its own.
+    pub fn apart(rows: usize) -> Self {
+        Self::sorted_by(rows, |a, b| a.cmp(&b))
+    }
+
+    /// Puts the groups in this order.
+    pub fn reorder(&mut self, order: &[u32]) {
+        self.groups = order.iter().map(|&group| self.groups[group as usize]).collect();
+    }
+
     /// The number of distinct rows.
     pub fn distinct(&self) -> usize {
         self.groups.len()

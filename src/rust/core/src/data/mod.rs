@@ -19,6 +19,7 @@ pub use locality::spatial_order;
 pub use metric::{Metric, raise};
 pub use points::{Points, magnitude, squared_distance};
 pub use space::{Distance, Space};
+pub(crate) use space::{sparse_row, without_offset};
 pub use sparse_rows::{CompressedColumns, SparsePairs, compressed_columns};
 pub use spread::{median_distance, pair_distances};
 pub use targets::Targets;

@@ -1,7 +1,9 @@
 //! Rows of any storage, with a distance between them.
 
 use super::sparse_rows::{self, row};
-use super::{CompressedColumns, Copies, Metric, Points, SparsePairs, Targets, magnitude};
+use super::{
+    CompressedColumns, Copies, Metric, Points, SparsePairs, Targets, magnitude, spatial_order,
+};
 use crate::Result;
 use crate::run::{Run, memory, stop_if_cancelled};
 use rayon::prelude::*;
@@ -154,10 +156,15 @@ impl<'a> Space<'a> {
         })
     }
 
-    /// Where rows have values, the groups are sorted by them, so the order of the rows is forgotten.
-    pub fn copies(&self) -> Copies {
-        match self {
-            Self::Dense(points, _) => Copies::sorted_by(self.rows(), |a, b| points.compare(a, b)),
+    /// Where rows have values, those decide the order of the groups, so nothing that follows
+    /// depends on the order of the rows. Dense rows that are near each other come together.
+    pub fn copies(&self) -> Result<Copies> {
+        Ok(match self {
+            Self::Dense(points, _) => {
+                let mut copies = Copies::sorted_by(self.rows(), |a, b| points.compare(a, b));
+                copies.reorder(&spatial_order(&points.select(&copies.firsts())?));
+                copies
+            }
             Self::Sparse { rows, .. } => Copies::sorted_by(self.rows(), |a, b| {
                 sparse_row(rows, a).partial_cmp(&sparse_row(rows, b)).unwrap_or(Ordering::Equal)
             }),
@@ -169,7 +176,7 @@ impl<'a> Space<'a> {
                 let last: Vec<_> = (0..self.rows()).into_par_iter().map(last_copy).collect();
                 Copies::sorted_by(self.rows(), |a, b| last[a].cmp(&last[b]))
             }
-        }
+        })
     }
 
     pub fn between(&self, a: usize, b: usize) -> f64 {
@@ -202,8 +209,7 @@ impl<'a> Space<'a> {
         }
     }
 
-    /// Calls `visit` with each row's distances to all of `targets`, and that row's `width` items of
-    /// `out`.
+    /// Calls `visit` with each row's distances to all of `targets`, and that row's share of `out`.
     pub fn scan<T: Send>(
         &self,
         targets: &Self,
@@ -268,10 +274,10 @@ impl<'a> Space<'a> {
 type Measurer<'a> = Box<dyn Fn(usize, &mut [f64]) + Sync + 'a>;
 
 /// Centring removes one direction, so it shortens a distance as Pythagoras says.
-fn without_offset(distance: f64, offset: f64) -> f64 {
+pub(crate) fn without_offset(distance: f64, offset: f64) -> f64 {
     if offset == 0.0 { distance } else { (distance * distance - offset * offset).max(0.0).sqrt() }
 }
 
-fn sparse_row(rows: &CsMatI<f64, i32>, at: usize) -> (&[i32], &[f64]) {
+pub(crate) fn sparse_row(rows: &CsMatI<f64, i32>, at: usize) -> (&[i32], &[f64]) {
     row(rows, at).into_raw_storage()
 }

@@ -1,16 +1,18 @@
 //! Weights that follow the data's own scale from place to place.
 
-use super::neighbours::{Accuracy, Neighbour};
-use super::{Components, ListedNeighbours, Neighbourhoods, Weights, bridges};
+use super::neighbours::{Accuracy, Neighbour, SpaceSearch};
+use super::{
+    Components, ListedNeighbours, Neighbourhoods, Weights, bridges, drop_edges_across_gaps,
+};
 use crate::Result;
-use crate::data::{Space, principal_coordinates};
+use crate::data::{Copies, Space, principal_coordinates};
 use crate::run::{Run, memory, stop_if_cancelled};
 use rayon::prelude::*;
 
 /// Enough that overlaps mean something, and few enough to follow a thin shape.
 pub const DEFAULT_NEIGHBOURS: usize = 15;
 /// A neighbourhood holds at most this share of the rows, or it would span several clusters.
-const WIDEST_SHARE: f64 = 0.3;
+const WIDEST_SHARE: f64 = 0.2;
 /// A row's own scale is its distance to the neighbour this far down its list.
 const SCALE_RANK: f64 = 0.7;
 /// The Gaussian stops falling here, so that an outlier keeps its edges.
@@ -32,8 +34,13 @@ pub struct Kernel<'a> {
 }
 
 impl<'a> Kernel<'a> {
+    /// The neighbours that a kernel on this many rows uses, when it is asked for `k`.
+    pub fn width(rows: usize, k: usize) -> usize {
+        k.min((WIDEST_SHARE * rows as f64) as usize).max(2)
+    }
+
     pub fn new(neighbourhoods: &'a Neighbourhoods, k: usize) -> Self {
-        let k = k.min((WIDEST_SHARE * neighbourhoods.rows() as f64) as usize).max(2);
+        let k = Self::width(neighbourhoods.rows(), k);
         let scales = neighbourhoods.radii((SCALE_RANK * k as f64).round() as usize);
         let unit = (scales.iter().map(|s| s.ln()).sum::<f64>() / scales.len() as f64).exp();
         Self { neighbourhoods, k, scales, unit, overlaps: None }
@@ -112,20 +119,20 @@ pub fn adaptive_weights(
     run: &Run,
 ) -> Result<AdaptiveWeights> {
     let rows = space.rows();
-    let copies = match lists {
-        Some(_) => crate::data::Copies::sorted_by(rows, |a, b| a.cmp(&b)),
-        None => space.copies(),
-    };
+    // The user's graph is on the rows as they are.
+    let copies = if lists.is_some() { Copies::apart(rows) } else { space.copies()? };
     let firsts = copies.firsts();
     let distinct = space.select(&firsts)?;
     let accuracy = match lists {
         Some(_) => Accuracy::Exact,
         None => accuracy.unwrap_or_else(|| Accuracy::for_size(&distinct, &distinct)),
     };
-    let neighbourhoods = match lists {
+    let mut neighbourhoods = match lists {
         Some(lists) => Neighbourhoods::from_lists(space, lists, k)?,
-        None => Neighbourhoods::search(&distinct, k, accuracy, run)?,
+        None => Neighbourhoods::search(&SpaceSearch::new(&distinct, accuracy, run)?, k, run)?,
     };
+    run.stage("Weighing edges");
+    drop_edges_across_gaps(&mut neighbourhoods, k);
     let kernel = Kernel::new(&neighbourhoods, k).with_overlaps()?;
     let bridges = join_components(&distinct, &kernel, run)?;
 
@@ -159,7 +166,7 @@ fn join_components(space: &Space, kernel: &Kernel, run: &Run) -> Result<Vec<(u32
     let delegates: Vec<u32> = components.members().iter().map(|set| set[set.len() / 2]).collect();
     let places = principal_coordinates(&space.select(&delegates)?, 8, run)?;
     let mut joined = Components::singletons(delegates.len());
-    let copies = crate::data::Copies::find(&places);
+    let copies = Copies::find(&places);
     let groups = (0..copies.distinct()).map(|group| copies.group(group));
     let mut pairs: Vec<_> =
         groups.flat_map(|rows| rows.windows(2).map(|two| (two[0], two[1]))).collect();

@@ -3,6 +3,7 @@
 mod adaptive;
 mod bridges;
 mod components;
+mod gaps;
 mod gaussian;
 mod neighbourhoods;
 pub mod neighbours;
@@ -12,6 +13,7 @@ mod weights;
 pub use adaptive::{DEFAULT_NEIGHBOURS, Kernel, adaptive_weights};
 pub use bridges::bridges;
 pub use components::Components;
+pub use gaps::drop_edges_across_gaps;
 pub use gaussian::{Connection, GaussianSettings, WEIGHT_FLOOR, gaussian_weights};
 pub use neighbourhoods::{ListedNeighbours, Neighbourhoods};
 pub use rbf::{RbfWeights, Sparsity, rbf_weights};

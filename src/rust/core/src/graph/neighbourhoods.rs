@@ -1,6 +1,6 @@
 //! Each row's nearest other rows, found by a search or taken from the user.
 
-use super::neighbours::{Accuracy, Neighbour, nearest_in};
+use super::neighbours::{Neighbour, SpaceSearch};
 use crate::Result;
 use crate::data::{Space, magnitude};
 use crate::run::{Run, memory, stop_if_cancelled};
@@ -24,9 +24,10 @@ pub struct Neighbourhoods {
 
 impl Neighbourhoods {
     /// Up to `k` neighbours for each row.
-    pub fn search(space: &Space, k: usize, accuracy: Accuracy, run: &Run) -> Result<Self> {
+    pub fn search(search: &SpaceSearch, k: usize, run: &Run) -> Result<Self> {
+        let space = search.targets();
         let width = (k + 1).min(space.rows());
-        let mut entries = nearest_in(space, space, width, accuracy, run)?;
+        let mut entries = search.nearest(space, width, run)?;
         for (row, list) in (0..).zip(entries.chunks_mut(width)) {
             let own = list.iter().position(|other| other.row == row).unwrap_or(width - 1);
             list[own..].rotate_left(1);
@@ -82,6 +83,20 @@ impl Neighbourhoods {
         };
         let lengths = entries.par_chunks_mut(width).enumerate().map_init(Vec::new, fill).collect();
         Ok(Self { entries, lengths, width })
+    }
+
+    /// Drops each neighbour for which `keeps(row, neighbour)` is false.
+    pub fn retain(&mut self, keeps: impl Fn(usize, usize) -> bool + Sync) {
+        let lists = self.entries.par_chunks_mut(self.width).zip(&mut self.lengths);
+        lists.enumerate().for_each(|(row, (list, length))| {
+            stop_if_cancelled(row);
+            let mut kept = 0;
+            for at in 0..*length as usize {
+                list[kept] = list[at];
+                kept += usize::from(keeps(row, list[at].row as usize));
+            }
+            *length = kept as u32;
+        });
     }
 
     pub fn rows(&self) -> usize {

@@ -5,10 +5,28 @@
 //! no more than chance allows. Beyond a gap, a dip or a neck, it rises a lot.
 
 use super::graph::{ByScale, Graph, SCALES, WIDE, add_to};
+use super::members_by_label;
 use crate::run::stop_if_cancelled;
 
 /// The front takes in each row that is at least this much as enclosed as the most enclosed one.
 const FRONT_SHARE: f64 = 0.3;
+
+/// Under this share of the peak, a boundary is simply a gap, and a narrower one says no more.
+const LEAST_RATIO: f64 = 0.01;
+/// A boundary can follow chance gaps all along its length, so its noise does not average out. That
+/// adds a relative variance of this, over the number of neighbours.
+const LOCAL_NOISE: f64 = 2.0;
+/// A long sweep offers more places for a chance gap, and a small side is one of more candidates.
+const DEPTH_POWER: f64 = 1.0 / 3.0;
+const SHARE_POWER: f64 = 0.15;
+/// Chance gaps shrink as the dimension grows, because neighbours link round them.
+const GREATEST_DIMENSION: f64 = 6.0;
+/// Data without groups stays under this score about 97 times in 100.
+const THRESHOLD: f64 = 2.17;
+/// A side this many times larger than the other all but always scores higher.
+const LOPSIDED: usize = 8;
+/// A set that no edge leaves is apart, even if it is too small to score.
+const LEAST_ISOLATION: f64 = 1.5;
 
 /// Places in the sweep. The rows of the swept side count from `FIRST`, and wait at `AHEAD`.
 const ELSEWHERE: u32 = 0;
@@ -32,28 +50,32 @@ pub struct Sweeper<'a> {
     place: Vec<u32>,
     behind: Vec<f64>,
     inside: Vec<f64>,
-    pub knobs: [f64; 8],
 }
 
 impl<'a> Sweeper<'a> {
     pub fn new(graph: &'a Graph) -> Self {
         let rows = graph.rows();
-        let knobs = [FRONT_SHARE, 0.25, 0.5, 0.3, 0.5, 0.1, 0.33, 0.0];
-        Self {
-            graph,
-            place: vec![ELSEWHERE; rows],
-            behind: vec![0.0; rows],
-            inside: vec![0.0; rows],
-            knobs,
+        let (behind, inside) = (vec![0.0; rows], vec![0.0; rows]);
+        Self { graph, place: vec![ELSEWHERE; rows], behind, inside }
+    }
+
+    /// How well two sets of rows stand apart. From 1, the boundary is a bottleneck.
+    ///
+    /// That must hold for both sides, so this is the lower of their scores. The larger side, whose
+    /// sweep costs more, is left out where it could not change the answer or is unlikely to.
+    pub fn separation(&mut self, a: &[u32], b: &[u32]) -> f64 {
+        let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        let first = self.one_side(small, large);
+        if first < 1.0 || large.len() > LOPSIDED * small.len() {
+            first
+        } else {
+            first.min(self.one_side(large, small))
         }
     }
 
-    /// The lower of the two sides' evidence. The larger side is not swept if the smaller one is
-    /// under `enough` already.
-    pub fn evidence(&mut self, a: &[u32], b: &[u32], enough: f64) -> f64 {
-        let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        let first = self.one_side(small, large);
-        if first < enough { first } else { first.min(self.one_side(large, small)) }
+    /// The separation of a set that no edge leaves.
+    pub fn isolation(&mut self, side: &[u32]) -> f64 {
+        self.one_side(side, &[]).max(LEAST_ISOLATION)
     }
 
     fn one_side(&mut self, side: &[u32], other: &[u32]) -> f64 {
@@ -64,34 +86,32 @@ impl<'a> Sweeper<'a> {
         let (cut, peaks) = self.sections(&order);
         let mut volume = ByScale::default();
         side.iter().for_each(|&row| add_to(&mut volume, graph.degrees[row as usize]));
-        let [_, pw, eff, lay, mix, sz, dim, _] = self.knobs;
 
+        // At each scale: the logarithm of the rise, in standard errors.
         let scores: ByScale = std::array::from_fn(|scale| {
             let peak = peaks[scale].weight;
             if peak <= cut[scale] {
                 return 0.0;
             }
-            let rise = (1.0 - (cut[scale] / peak).powf(pw)) / pw;
-            let noise = self.variance(&order, peaks[scale], scale) / (peak * peak)
-                + eff / graph.widths[scale];
-            let depth = (volume[scale] / peak).max(2.0) / 4.0;
-            rise / noise.sqrt() / depth.powf(lay)
+            let rise = -(cut[scale] / peak).max(LEAST_RATIO).ln();
+            let sampling = self.variance(&order, peaks[scale], scale) / (peak * peak);
+            let depth = (volume[scale] / peak).max(2.0);
+            rise / (sampling + LOCAL_NOISE / graph.widths[scale]).sqrt() / depth.powf(DEPTH_POWER)
         });
         side.iter().chain(other).for_each(|&row| self.place[row as usize] = ELSEWHERE);
 
+        // One clear scale is enough, and a split that persists across them counts for more.
+        let best = scores.iter().fold(0.0, |top, score| score.max(top));
+        let score = best.midpoint(scores.iter().sum::<f64>() / SCALES as f64);
         let inverse: f64 = side.iter().map(|&row| graph.inverse_dimensions[row as usize]).sum();
-        let dimension = (side.len() as f64 / inverse).clamp(2.0, 30.0);
-        let (best, mean) = (
-            scores.iter().fold(0.0, |top, z| z.max(top)),
-            scores.iter().sum::<f64>() / SCALES as f64,
-        );
+        let dimension = (side.len() as f64 / inverse).clamp(1.0, GREATEST_DIMENSION);
         let share = side.len() as f64 / graph.rows() as f64;
-        (mix * best + (1.0 - mix) * mean) * (8.0 * share).powf(sz) * (dimension / 2.0).powf(dim)
+        score * dimension * share.powf(SHARE_POWER) / (THRESHOLD * graph.extra_noise)
     }
 
     /// The rows of `side` in the order in which the front reaches them, which `place` records.
     fn sweep(&mut self, side: &[u32]) -> Vec<u32> {
-        let Self { graph, place, behind, inside, knobs } = self;
+        let Self { graph, place, behind, inside } = self;
         let mut front = Vec::new();
         for row in side.iter().map(|&row| row as usize) {
             stop_if_cancelled(row);
@@ -110,7 +130,7 @@ impl<'a> Sweeper<'a> {
                 front.extend(unreached.find(|&&row| place[row as usize] == AHEAD));
             }
             let enclosure = |row: &u32| behind[*row as usize] / inside[*row as usize];
-            let least = knobs[0] * front.iter().map(enclosure).fold(0.0, f64::max);
+            let least = FRONT_SHARE * front.iter().map(enclosure).fold(0.0, f64::max);
             let start = order.len();
             order.extend(front.extract_if(.., |row| enclosure(row) >= least));
             order[start..]
@@ -191,4 +211,22 @@ impl<'a> Sweeper<'a> {
         }
         variance
     }
+}
+
+/// Each cluster's least separation from any other; NaN for a single cluster.
+pub fn separation_of_each(graph: &Graph, labels: &[u32]) -> Vec<f64> {
+    let members = members_by_label(labels);
+    let mut least = vec![f64::NAN; members.len()];
+    if members.len() == 1 {
+        return least;
+    }
+    let mut sweeper = Sweeper::new(graph);
+    for (a, b) in graph.cuts(labels, WIDE).into_keys().map(|(a, b)| (a as usize, b as usize)) {
+        let separation = sweeper.separation(&members[a], &members[b]);
+        (least[a], least[b]) = (separation.min(least[a]), separation.min(least[b]));
+    }
+    for (own, least) in members.iter().zip(&mut least).filter(|(_, least)| least.is_nan()) {
+        *least = sweeper.isolation(own);
+    }
+    least
 }

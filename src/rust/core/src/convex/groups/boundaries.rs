@@ -4,19 +4,23 @@
 //! each is taken unless it cuts far more edges, which would mean that it left a real gap.
 
 use super::gaussians::by_likelihood;
-use super::graph::{Graph, MIDDLE, NARROW, SCALES, WIDE};
+use super::graph::{Graph, MIDDLE, NARROW, WIDE};
 use super::{Sample, label_count, totals_by_label};
 use crate::Result;
 use crate::data::Points;
 use crate::run::{Run, stop_if_cancelled};
 use rayon::prelude::*;
 
-const ROUNDS: usize = 8;
+/// Votes at each scale. The narrowest only tidies single rows, and is done at once.
+const ROUNDS: [(usize, usize); 3] = [(NARROW, 2), (MIDDLE, 8), (WIDE, 8)];
+/// A border along chance gaps cuts down to about a quarter of the narrow edges that a smooth one
+/// does. One along a real gap cuts far fewer.
+const GREATEST_GROWTH: f64 = 4.0;
 
 /// Redraws the borders by the votes of ever wider neighbourhoods.
 pub fn smooth(graph: &Graph, sizes: &[f64], min_size: f64, labels: &mut [u32]) {
-    for scale in [NARROW, MIDDLE, WIDE] {
-        let proposed = by_votes(graph, scale, sizes, min_size, labels);
+    for (scale, rounds) in ROUNDS {
+        let proposed = by_votes(graph, scale, rounds, sizes, min_size, labels);
         accept(graph, &proposed, sizes, min_size, labels);
     }
 }
@@ -32,19 +36,24 @@ pub fn redraw(
 ) -> Result<()> {
     if label_count(labels) > 1 {
         smooth(graph, &sample.sizes, min_size, labels);
-        if 1.0_f64 > 0.0 {
-            let proposed = by_likelihood(graph, coordinates, labels, run)?;
-            accept(graph, &proposed, &sample.sizes, min_size, labels);
-        }
+        let proposed = by_likelihood(graph, coordinates, labels, run)?;
+        accept(graph, &proposed, &sample.sizes, min_size, labels);
     }
     Ok(())
 }
 
 /// In each round, a row may move to the label of a narrow neighbour, if that has more weight.
-fn by_votes(graph: &Graph, scale: usize, sizes: &[f64], min_size: f64, start: &[u32]) -> Vec<u32> {
+fn by_votes(
+    graph: &Graph,
+    scale: usize,
+    rounds: usize,
+    sizes: &[f64],
+    min_size: f64,
+    start: &[u32],
+) -> Vec<u32> {
     let mut labels = start.to_vec();
     let mut spare = spare_rows(start, sizes, min_size);
-    for _ in 0..if scale == NARROW { 2 } else { ROUNDS } {
+    for _ in 0..rounds {
         let choose = |votes: &mut Vec<(u32, f64)>, row: usize| {
             stop_if_cancelled(row);
             let is_near =
@@ -76,12 +85,12 @@ fn accept(graph: &Graph, proposed: &[u32], sizes: &[f64], min_size: f64, labels:
     if proposed == labels {
         return;
     }
-    let (before, after) = (graph.cuts(labels), graph.cuts(proposed));
-    let limits = [4.0_f64, 1e9_f64, 1e9_f64];
+    let cuts =
+        <[_; 2]>::from(rayon::join(|| graph.cuts(labels, NARROW), || graph.cuts(proposed, NARROW)));
     let is_allowed = |a: u32, b: u32| {
-        let [old, new] = [&before, &after]
-            .map(|cuts| cuts.get(&(a.min(b), a.max(b))).copied().unwrap_or_default());
-        (0..SCALES).all(|scale| new[scale] <= limits[scale] * old[scale])
+        let pair = (a.min(b), a.max(b));
+        let [old, new] = cuts.each_ref().map(|cuts| cuts.get(&pair).map_or(0.0, |cut| cut[NARROW]));
+        new <= GREATEST_GROWTH * old
     };
     let changed = (0..labels.len()).filter(|&row| labels[row] != proposed[row]);
     let moves = changed
@@ -94,7 +103,6 @@ fn accept(graph: &Graph, proposed: &[u32], sizes: &[f64], min_size: f64, labels:
 /// How many rows each label can lose: it keeps half, and `min_size`.
 fn spare_rows(labels: &[u32], sizes: &[f64], min_size: f64) -> Vec<f64> {
     let totals = totals_by_label(labels, sizes, label_count(labels));
-    let min_size = min_size * 0.5_f64;
     totals.into_iter().map(|total| total - (total / 2.0).max(min_size)).collect()
 }
 

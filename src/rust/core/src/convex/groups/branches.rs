@@ -1,7 +1,6 @@
 //! The smallest branches of the path that are large enough to count. They are called groups.
 
 use super::graph::{Graph, NARROW, WIDE};
-use super::sample::default_min_size;
 use super::{Settings, totals_by_label};
 use crate::data::Points;
 use crate::graph::neighbours::nearest;
@@ -13,6 +12,11 @@ use std::collections::BinaryHeap;
 const NONE: u32 = u32::MAX;
 /// With a count, a group may be this many times smaller than the mean cluster.
 const GROUPS_PER_CLUSTER: usize = 4;
+
+/// Large data can have more groups, but the size of a chance clump grows with it too.
+pub fn default_group_size(rows: usize) -> usize {
+    ((0.35 * (rows as f64).sqrt()) as usize).max(4)
+}
 
 pub struct Branches {
     /// By row; `NONE` for a splinter, which fused only after its neighbours had left their groups.
@@ -35,7 +39,7 @@ impl Branches {
     ) -> Result<(Self, usize)> {
         let count = settings.count.unwrap_or(1);
         let default =
-            default_min_size(all_rows).min((all_rows / (GROUPS_PER_CLUSTER * count)).max(2));
+            default_group_size(all_rows).min((all_rows / (GROUPS_PER_CLUSTER * count)).max(2));
         let mut min_size = settings.min_size.unwrap_or(default);
         let most = if settings.tree.is_some() { settings.count } else { None };
         loop {
@@ -124,7 +128,7 @@ impl Branches {
     /// Moves each row that changed its cluster into a group of the new one. A group that this
     /// leaves too small is dissolved.
     pub fn follow(
-        &mut self,
+        &self,
         graph: &Graph,
         sizes: &[f64],
         min_size: f64,

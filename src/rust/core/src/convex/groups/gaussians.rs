@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 const ROUNDS: usize = 10;
 /// The neighbours' vote counts as this power of a prior. It holds a border that has a dip to keep.
-const VOTE_POWER: f64 = 0.25;
+const VOTE_POWER: f64 = 0.2;
 /// Between the kurtosis of a Gaussian, 1, and that of an even disc or a ring, 0.7 or less.
 const LEAST_KURTOSIS: f64 = 0.8;
 /// Keeps a covariance invertible, as a share of its mean variance.
@@ -41,7 +41,6 @@ struct Moments {
 pub fn by_likelihood(graph: &Graph, points: &Points, start: &[u32], run: &Run) -> Result<Vec<u32>> {
     let (mut labels, count) = (start.to_vec(), label_count(start));
     let mut shares: Vec<Shares> = labels.iter().map(|&label| vec![(label, 1.0)]).collect();
-    let (power, scale) = (VOTE_POWER, WIDE);
     let Some(gaussians) = fit(points, &shares, &graph.copies, count)? else { return Ok(labels) };
     let is_bell = are_bell_shaped(&gaussians, points, &graph.copies, start);
     let can_move = |row: usize, labels: &[u32]| {
@@ -58,17 +57,17 @@ pub fn by_likelihood(graph: &Graph, points: &Points, start: &[u32], run: &Run) -
         let update = |(row, shares): (usize, &mut Shares)| {
             shares.clear();
             if can_move(row, &labels) {
-                graph.count_votes(row, scale, &labels, shares);
+                graph.count_votes(row, WIDE, &labels, shares);
                 shares.retain(|share| is_bell[share.0 as usize]);
             }
             // A pile of copies votes for itself.
-            if shares.is_empty() || graph.inner_cuts[row][scale] > graph.degrees[row][scale] {
+            if shares.is_empty() || graph.inner_cuts[row][WIDE] > graph.degrees[row][WIDE] {
                 shares.clear();
                 shares.push((labels[row], 1.0));
             }
             if shares.len() > 1 {
                 for (label, value) in shares.iter_mut() {
-                    *value = power * value.ln()
+                    *value = VOTE_POWER * value.ln()
                         + gaussians[*label as usize].log_density(points.row(row));
                 }
             }
@@ -158,7 +157,7 @@ impl Gaussian {
     /// The pooled covariance counts as one row for each column, which steadies a small cluster's.
     fn new(own: Moments, pooled: &[f64]) -> Result<Self> {
         let columns = own.mean.len();
-        let prior = columns as f64 * 1.0_f64;
+        let prior = columns as f64;
         let cell = |at: usize| (own.scatter[at] + prior * pooled[at]) / (own.size + prior);
         let covariance = Mat::from_fn(columns, columns, |a, b| cell(a * columns + b));
         let factor =

@@ -1,14 +1,14 @@
 //! The neighbour graph of the sample, weighted at three sizes of neighbourhood.
 
 use crate::Result;
-use crate::data::Space;
-use crate::graph::neighbours::Accuracy;
 use crate::graph::{
-    Kernel, ListedNeighbours, Neighbourhoods, Weights, group_by_row, split_at_bounds,
+    DEFAULT_NEIGHBOURS, Kernel, Neighbourhoods, Weights, drop_edges_across_gaps, group_by_row,
+    split_at_bounds,
 };
-use crate::run::{Run, memory, stop_if_cancelled};
+use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// Narrow neighbourhoods see the gap between thin shapes, and wide ones the dip between clouds
 /// that overlap.
@@ -16,6 +16,9 @@ pub const SCALES: usize = 3;
 pub const NARROW: usize = 0;
 pub const MIDDLE: usize = 1;
 pub const WIDE: usize = 2;
+/// The neighbours at each scale, as multiples of those of the path.
+const MULTIPLES: ByScale = [0.67, 1.6, 4.8];
+const FEW_PILES: usize = 10;
 
 pub type ByScale = [f64; SCALES];
 
@@ -45,7 +48,7 @@ pub fn add_to(sums: &mut ByScale, terms: ByScale) {
 pub struct Graph {
     /// Both directions of each edge. A row's narrow edges come first.
     edges: Vec<Edge>,
-    spans: Vec<std::ops::Range<usize>>,
+    spans: Vec<Range<usize>>,
     /// The neighbours of a row at each scale.
     pub widths: ByScale,
     pub degrees: Vec<ByScale>,
@@ -58,28 +61,26 @@ pub struct Graph {
     pub radii: Vec<f64>,
     pub path_weights: Weights,
     pub neighbours: usize,
-    pub accuracy: Accuracy,
+    /// How much noisier the cuts are for having fewer neighbours than the default; at least 1.
+    pub extra_noise: f64,
+}
+
+/// The neighbours at each scale, when the path has `k`.
+pub fn widths(k: usize) -> [usize; SCALES] {
+    MULTIPLES.map(|times| (times * k as f64).round() as usize)
 }
 
 impl Graph {
-    pub fn new(
-        space: &Space,
-        copies: &[f64],
-        k: usize,
-        lists: Option<&ListedNeighbours>,
-        run: &Run,
-    ) -> Result<Self> {
-        let rows = space.rows();
-        let multiples = [0.667_f64, 1.6_f64, 4.8_f64];
-        let [narrow, middle, wide] = multiples.map(|times| (times * k as f64).round() as usize);
-        let accuracy =
-            if lists.is_some() { Accuracy::Exact } else { Accuracy::for_size(space, space) };
-        let neighbourhoods = match lists {
-            Some(lists) => {
-                Neighbourhoods::from_lists(space, lists, wide)?.widen(wide)?.widen(wide)?
-            }
-            None => Neighbourhoods::search(space, wide, accuracy, run)?,
-        };
+    /// The lists should be as long as the widest of [`widths`].
+    pub fn new(mut neighbourhoods: Neighbourhoods, copies: &[f64], k: usize) -> Result<Self> {
+        let rows = neighbourhoods.rows();
+        let [narrow, middle, wide] = widths(k);
+        let radii = neighbourhoods.radii(Kernel::width(rows, narrow));
+        // A few rows, each repeated, have no neighbourhoods to speak of: each pile is a cluster.
+        if rows <= FEW_PILES && copies.iter().sum::<f64>() > 2.0 * rows as f64 {
+            neighbourhoods.retain(|_, _| false);
+        }
+        drop_edges_across_gaps(&mut neighbourhoods, k);
         let path_kernel = Kernel::new(&neighbourhoods, k).with_overlaps()?;
         let weigh = |a: usize, b: usize| path_kernel.between(a, b) * copies[a] * copies[b];
         let path_weights = Weights::from_edges(rows, path_kernel.edges(), weigh)?;
@@ -90,7 +91,7 @@ impl Graph {
             Kernel::new(&neighbourhoods, wide),
         ];
         let (edges, spans) = symmetric_edges(&neighbourhoods, &kernels, copies)?;
-        let degree = |span: &std::ops::Range<usize>| {
+        let degree = |span: &Range<usize>| {
             let mut sums = ByScale::default();
             edges[span.clone()].iter().for_each(|edge| add_to(&mut sums, edge.weights()));
             sums
@@ -112,12 +113,12 @@ impl Graph {
             inner_cuts: (0..rows).map(inner_cut).collect(),
             copies: copies.to_vec(),
             inverse_dimensions: (0..rows).map(inverse_dimension).collect(),
-            radii: neighbourhoods.radii(kernels[NARROW].k),
+            radii,
+            extra_noise: (DEFAULT_NEIGHBOURS as f64 / k as f64).sqrt().max(1.0),
             neighbours: path_kernel.k.min(rows - 1),
             edges,
             spans,
             path_weights,
-            accuracy,
         })
     }
 
@@ -135,13 +136,13 @@ impl Graph {
         self.edges_of(row).iter().take_while(move |edge| edge.weights[scale] > 0.0)
     }
 
-    /// The weight between each two labels that touch, the lower first.
-    pub fn cuts(&self, labels: &[u32]) -> BTreeMap<(u32, u32), ByScale> {
+    /// The weight of the edges of `scale` between each two labels that touch, the lower first.
+    pub fn cuts(&self, labels: &[u32], scale: usize) -> BTreeMap<(u32, u32), ByScale> {
         let mut cuts = BTreeMap::new();
         let mut own = Vec::new();
         for (row, &label) in labels.iter().enumerate() {
             stop_if_cancelled(row);
-            for edge in self.edges_of(row).iter().filter(|edge| labels[edge.to as usize] > label) {
+            for edge in self.edges_at(row, scale).filter(|edge| labels[edge.to as usize] > label) {
                 add_to(entry(&mut own, labels[edge.to as usize]), edge.weights());
             }
             for (other, weights) in own.drain(..) {
@@ -181,7 +182,7 @@ fn symmetric_edges(
     neighbourhoods: &Neighbourhoods,
     kernels: &[Kernel; SCALES],
     copies: &[f64],
-) -> Result<(Vec<Edge>, Vec<std::ops::Range<usize>>)> {
+) -> Result<(Vec<Edge>, Vec<Range<usize>>)> {
     let (rows, wide) = (neighbourhoods.rows(), kernels[WIDE].k);
     let mut directed = memory::filled([0.0; SCALES], rows * wide)?;
     directed.par_chunks_mut(wide).enumerate().for_each(|(row, out)| {

@@ -33,7 +33,7 @@ impl GroupTree {
             .zip(&children)
             .for_each(|(node, sides)| sides.iter().for_each(|&side| parent[side] = node));
         let mut cuts = vec![0.0; parent.len()];
-        for ((a, b), weights) in graph.cuts(groups) {
+        for ((a, b), weights) in graph.cuts(groups, MIDDLE) {
             stop_if_cancelled(a as usize);
             // The link leaves each node that holds only one of its ends.
             let (mut a, mut b) = (a as usize, b as usize);

@@ -19,22 +19,23 @@ mod sample;
 #[cfg(test)]
 mod tests;
 
-use super::mm::{CoarsePath, Join, coarse_path};
+use super::mm::{CoarsePath, coarse_path};
 use crate::data::{Points, Space, principal_coordinates};
-use crate::graph::neighbours::Accuracy;
-use crate::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours};
-use crate::run::Run;
+use crate::graph::neighbours::{Accuracy, SpaceSearch};
+use crate::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, Neighbourhoods};
+use crate::run::{Run, memory};
 use crate::tree::MergeList;
 use crate::{Error, Result};
 use branches::Branches;
 use graph::Graph;
 use levels::GroupTree;
-use merging::Replay;
 pub use outliers::Outliers;
 pub use sample::Sample;
 
 /// The path and the boundaries use this many principal coordinates. The neighbours use all columns.
 const COORDINATES: usize = 12;
+/// What the result holds for each row.
+const BYTES_PER_ROW: usize = 56;
 
 #[derive(Default)]
 pub struct Settings {
@@ -69,62 +70,50 @@ pub struct Clustering {
 }
 
 pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Clustering> {
-    let rows = space.rows();
-    let (sample, sampled) = Sample::draw(space, settings, run)?;
-    if let Some(count) = settings.count.filter(|&count| count > sample.rows.len()) {
-        return Err(Error::Invalid(sample.too_few_for(count)));
-    }
-    let coordinates = principal_coordinates(&sampled, COORDINATES, run)?;
-    let k = settings.neighbours.unwrap_or(DEFAULT_NEIGHBOURS);
-    let graph = Graph::new(&sampled, &sample.copies, k, settings.lists.as_ref(), run)?;
-    drop(sampled);
+    let (sample, graph, coordinates, accuracy) = build_graph(space, settings, run)?;
+    let sizes = &sample.sizes;
 
+    run.stage("Following the path");
     let path = match &settings.tree {
         Some(tree) => CoarsePath { joins: sample.restrict(tree), ..CoarsePath::default() },
         None => coarse_path(coordinates.clone(), &graph.path_weights, run)?,
     };
-    let path_tree =
-        MergeList::from_joins(sample.rows.len(), path.joins.iter().map(|join| join.rows));
-    let (mut branches, min_size) =
-        Branches::for_settings(&path_tree, &sample.sizes, settings, rows)?;
+    let path_tree = MergeList::from_joins(sizes.len(), path.joins.iter().map(|join| join.rows));
+    let (branches, group_size) = Branches::for_settings(&path_tree, sizes, settings, space.rows())?;
+    // Unless the user set a size, a weak group may shrink when its border is redrawn.
+    let min_size = settings.min_size.unwrap_or(group_size.div_ceil(2));
     let least = min_size as f64;
     let mut groups = branches.spread(&graph, &coordinates, run)?;
-    let keeps_cut = settings.tree.is_some() && settings.count.is_some();
-    if !keeps_cut {
-        boundaries::smooth(&graph, &sample.sizes, least, &mut groups);
+    // The user's tree with the user's count is only cut.
+    let redraws = settings.tree.is_none() || settings.count.is_none();
+    if redraws {
+        boundaries::smooth(&graph, sizes, least, &mut groups);
     }
 
-    let replay = Replay::new(&graph, &branches, &groups, &sample.sizes, run);
-    let (merges, found) = replay.merge_all(&coordinates)?;
-    let mut tree = GroupTree::new(merges, &graph, &groups, &sample.sizes);
-    let cluster_of_group = tree.choose(settings.count, found);
-    let mut labels: Vec<u32> =
-        groups.iter().map(|&group| cluster_of_group[group as usize]).collect();
-    let separation = replay.separation_of(&labels)?;
-    let threshold = replay.threshold();
-    drop(replay);
-    if !keeps_cut {
+    run.stage("Choosing clusters");
+    let (merges, found) = merging::replay(&graph, &branches, &groups, &coordinates, run)?;
+    let mut tree = GroupTree::new(merges, &graph, &groups, sizes);
+    let cluster_of = tree.choose(settings.count, found);
+    let mut labels: Vec<u32> = groups.iter().map(|&group| cluster_of[group as usize]).collect();
+    let separation = bottleneck::separation_of_each(&graph, &labels);
+    if redraws {
         boundaries::redraw(&graph, &coordinates, &sample, least, &mut labels, run)?;
-        branches.follow(&graph, &sample.sizes, least, &cluster_of_group, &labels, &mut groups);
+        branches.follow(&graph, sizes, least, &cluster_of, &labels, &mut groups);
     }
 
-    let lambda_of = |rank: usize| path.joins.get(rank).map(|join: &Join| join.lambda);
-    let (joins, split_separation) =
-        row_tree::joins(&sample, &path.joins, &groups, &tree.merges, lambda_of)?;
-    let order = order_by_size(&labels, &sample.sizes, separation.len());
-    let labels: Vec<u32> = labels
-        .iter()
-        .map(|&label| order.iter().position(|&l| l == label).unwrap() as u32)
-        .collect();
+    run.stage("Building the tree");
+    let (joins, split_separation) = row_tree::joins(&sample, &path.joins, &groups, &tree.merges)?;
+    let order = renumber_by_size(&mut labels, sizes);
+    memory::ensure(BYTES_PER_ROW * space.rows())?;
     Ok(Clustering {
-        outliers: Outliers::find(&graph.radii, &sample, &labels, least),
+        outliers: Outliers::find(&graph.radii, &sample, &labels, group_size as f64),
         labels: sample.nearest.iter().map(|&place| labels[place as usize]).collect(),
-        separation: order.iter().map(|&label| separation[label as usize] / threshold).collect(),
-        tree: MergeList::from_joins(rows, joins.iter().map(|join| join.rows)),
+        separation: order.iter().map(|&label| separation[label]).collect(),
+        tree: MergeList::from_joins(space.rows(), joins.iter().map(|join| join.rows)),
         heights: joins.iter().map(|join| join.lambda).collect(),
-        split_separation: split_separation.iter().map(|z| z / threshold).collect(),
-        accuracy: if sample.accuracy == Accuracy::Exact { graph.accuracy } else { sample.accuracy },
         neighbours: graph.neighbours,
+        split_separation,
+        accuracy,
         sample,
         coordinates,
         path,
@@ -132,11 +121,44 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     })
 }
 
-/// The labels, from that of the largest cluster down.
-fn order_by_size(labels: &[u32], sizes: &[f64], count: usize) -> Vec<u32> {
-    let totals = totals_by_label(labels, sizes, count);
-    let mut order: Vec<u32> = (0..count as u32).collect();
-    order.sort_by(|&a, &b| totals[b as usize].total_cmp(&totals[a as usize]));
+/// The sample, its graph and its coordinates. No later step measures the data.
+fn build_graph(
+    space: &Space,
+    settings: &Settings,
+    run: &Run,
+) -> Result<(Sample, Graph, Points, Accuracy)> {
+    run.stage("Sampling rows");
+    let mut sample = Sample::draw(space, settings)?;
+    let sampled = space.select(&sample.rows)?;
+    let k = settings.neighbours.unwrap_or(DEFAULT_NEIGHBOURS);
+    let wide = graph::widths(k)[graph::WIDE];
+    let (neighbourhoods, accuracy) = if let Some(lists) = &settings.lists {
+        let given = Neighbourhoods::from_lists(&sampled, lists, wide)?;
+        (given.widen(wide)?.widen(wide)?, Accuracy::Exact)
+    } else {
+        let accuracy = Accuracy::for_size(space, &sampled);
+        let search = SpaceSearch::new(&sampled, accuracy, run)?;
+        sample.attach(space, &search, run)?;
+        run.stage("Finding neighbours");
+        (Neighbourhoods::search(&search, wide, run)?, accuracy)
+    };
+    if let Some(count) = settings.count.filter(|&count| count > sample.rows.len()) {
+        return Err(Error::Invalid(sample.too_few_for(count)));
+    }
+    run.stage("Weighing edges");
+    let coordinates = principal_coordinates(&sampled, COORDINATES, run)?;
+    let graph = Graph::new(neighbourhoods, &sample.copies, k)?;
+    Ok((sample, graph, coordinates, accuracy))
+}
+
+/// Numbers the clusters from the largest down, and returns their old numbers in that order.
+fn renumber_by_size(labels: &mut [u32], sizes: &[f64]) -> Vec<usize> {
+    let totals = totals_by_label(labels, sizes, label_count(labels));
+    let mut order: Vec<usize> = (0..totals.len()).collect();
+    order.sort_by(|&a, &b| totals[b].total_cmp(&totals[a]));
+    let mut new_number = vec![0; order.len()];
+    (0..).zip(&order).for_each(|(new, &old)| new_number[old] = new);
+    labels.iter_mut().for_each(|label| *label = new_number[*label as usize]);
     order
 }
 
@@ -154,10 +176,4 @@ fn members_by_label(labels: &[u32]) -> Vec<Vec<u32>> {
     let mut members = vec![Vec::new(); label_count(labels)];
     (0..).zip(labels).for_each(|(row, &label)| members[label as usize].push(row));
     members
-}
-
-/// The value that this share of `values` is below.
-fn quantile(values: &mut [f64], share: f64) -> f64 {
-    let place = (share * (values.len() - 1) as f64).round() as usize;
-    *values.select_nth_unstable_by(place, f64::total_cmp).1
 }

@@ -1,6 +1,6 @@
 //! How far out each row is, against the other rows of its cluster.
 
-use super::{Sample, members_by_label, quantile};
+use super::{Sample, members_by_label};
 
 /// Tukey's fence for values that are far out, in interquartile ranges of the logarithm of the score.
 const FENCE: f64 = 3.0;
@@ -38,4 +38,10 @@ impl Outliers {
         let (scores, is_outlier) = sample.nearest.iter().enumerate().map(judge).unzip();
         Self { scores, is_outlier }
     }
+}
+
+/// The value that this share of `values` is below.
+fn quantile(values: &mut [f64], share: f64) -> f64 {
+    let place = (share * (values.len() - 1) as f64).round() as usize;
+    *values.select_nth_unstable_by(place, f64::total_cmp).1
 }

@@ -11,29 +11,30 @@ use std::collections::BTreeMap;
 /// Keeps the merges of groups apart in height, so that a cut by height can reach each level.
 const LEAST_RISE: f64 = 1.001;
 
-/// The joins, and the evidence of those between groups. A merge of groups has the lambda at which
+/// The joins, and the separation of those between groups. A merge of groups has the lambda at which
 /// the path fuses them, raised where an earlier merge is higher.
 pub fn joins(
     sample: &Sample,
     path: &[Join],
     groups: &[u32],
     merges: &[Merge],
-    lambda_of: impl Fn(usize) -> Option<f64>,
 ) -> Result<(Vec<Join>, Vec<f64>)> {
     let top = path.last().map_or(1.0, |join| join.lambda);
     // Reassigning rows can empty a group, so a set goes by any row that it has.
     let mut row_of = vec![None; merges.len() + 1];
     groups.iter().zip(&sample.rows).for_each(|(&group, &row)| row_of[group as usize] = Some(row));
     let mut sets = Components::singletons(row_of.len());
-    let (mut between, mut evidence) = (Vec::<Join>::new(), Vec::new());
+    let (mut between, mut separation) = (Vec::<Join>::new(), Vec::new());
     for merge in merges {
         let (a, b) = (sets.root(merge.groups.0), sets.root(merge.groups.1));
         sets.join(a, b);
         if let Some(rows) = row_of[a as usize].zip(row_of[b as usize]) {
             let floor = between.last().map_or(0.0, |last| last.lambda * LEAST_RISE);
-            between
-                .push(Join { rows, lambda: lambda_of(merge.rank).unwrap_or(2.0 * top).max(floor) });
-            evidence.push(merge.evidence);
+            between.push(Join {
+                rows,
+                lambda: path.get(merge.rank).map_or(2.0 * top, |join| join.lambda).max(floor),
+            });
+            separation.push(merge.separation);
         }
         row_of[a as usize] = row_of[a as usize].or(row_of[b as usize]);
     }
@@ -47,7 +48,7 @@ pub fn joins(
         joins.push(Join { rows, lambda: lambda.min(ceiling) });
     });
     joins.extend(between);
-    Ok((joins, evidence))
+    Ok((joins, separation))
 }
 
 /// Reports a join whenever the path brings together two parts of one group.

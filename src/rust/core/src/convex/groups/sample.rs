@@ -1,18 +1,19 @@
 //! The rows that are clustered directly, and the one of them that stands for each other row.
 
 use super::Settings;
+use super::branches::default_group_size;
 use crate::Result;
 use crate::convex::mm::Join;
-use crate::data::{Copies, Space, spatial_order};
+use crate::data::{Copies, Space};
 use crate::graph::Components;
-use crate::graph::neighbours::{Accuracy, nearest_in};
+use crate::graph::neighbours::SpaceSearch;
 use crate::run::{Run, memory};
 use crate::tree::MergeList;
 
 /// More rows than this add little to the clusters, and only sharpen their boundaries.
 const LEAST_SAMPLE: usize = 20_000;
 /// The sample grows until the smallest group has this many rows in it.
-const ROWS_PER_GROUP: usize = 20;
+const ROWS_PER_GROUP: usize = 14;
 
 pub struct Sample {
     /// Distinct rows.
@@ -25,68 +26,63 @@ pub struct Sample {
     pub nearest: Vec<u32>,
     /// For every row: how far that is. Empty when all rows were drawn.
     pub distances: Vec<f32>,
-    pub accuracy: Accuracy,
 }
 
-/// Large data can have more groups, but the size of a chance clump grows with it too.
-pub fn default_min_size(rows: usize) -> usize {
-    ((0.35_f64 * (rows as f64).sqrt()) as usize).max(4.0_f64 as usize)
-}
+/// `nearest` has this for a row that was not drawn, until it is attached.
+const UNATTACHED: u32 = u32::MAX;
 
 impl Sample {
-    /// The sample, and its own space.
-    pub fn draw<'a>(
-        space: &Space<'a>,
-        settings: &Settings,
-        run: &Run,
-    ) -> Result<(Self, Space<'a>)> {
+    /// Draws the rows, and pools their copies. [`attach`](Self::attach) must follow.
+    pub(super) fn draw(space: &Space, settings: &Settings) -> Result<Self> {
         let all = space.rows();
-        let smallest = settings.min_size.unwrap_or(usize::MAX).min(default_min_size(all));
-        let wanted =
-            (ROWS_PER_GROUP * (all / smallest).max(settings.count.unwrap_or(0))).max(LEAST_SAMPLE);
+        let smallest = settings.min_size.unwrap_or(usize::MAX).min(default_group_size(all));
+        let groups = (all / smallest).max(settings.count.unwrap_or(0));
+        let wanted = (ROWS_PER_GROUP * groups).max(LEAST_SAMPLE);
         let mut drawn: Vec<u32> = memory::reserved(all)?;
         drawn.extend(0..all as u32);
         let copies = if settings.lists.is_some() {
             // The user's graph is on the rows as they are.
-            Copies::sorted_by(all, |a, b| a.cmp(&b))
+            Copies::apart(all)
         } else if wanted < all {
             fastrand::Rng::with_seed(settings.seed).shuffle(&mut drawn);
             drawn.truncate(wanted);
             drawn.sort_unstable();
-            space.select(&drawn)?.copies()
+            space.select(&drawn)?.copies()?
         } else {
-            space.copies()
+            space.copies()?
         };
 
-        let first = |group: u32| drawn[copies.group(group as usize)[0] as usize];
-        let mut groups: Vec<u32> = (0..copies.distinct() as u32).collect();
-        if let (Space::Dense(points, _), None) = (space, &settings.lists) {
-            groups = spatial_order(
-                &points.select(&groups.iter().map(|&g| first(g)).collect::<Vec<_>>())?,
-            );
+        let groups = || (0..copies.distinct()).map(|group| copies.group(group));
+        let mut nearest = memory::filled(UNATTACHED, all)?;
+        for (place, group) in (0..).zip(groups()) {
+            group.iter().for_each(|&at| nearest[drawn[at as usize] as usize] = place);
         }
-        let rows: Vec<u32> = groups.iter().map(|&group| first(group)).collect();
-        let sampled = space.select(&rows)?;
+        let counts: Vec<f64> = groups().map(|group| group.len() as f64).collect();
+        Ok(Self {
+            rows: groups().map(|group| drawn[group[0] as usize]).collect(),
+            sizes: counts.clone(),
+            copies: counts,
+            nearest,
+            distances: Vec::new(),
+        })
+    }
 
-        let (mut nearest, mut distances) = (memory::filled(0, all)?, Vec::new());
-        let mut accuracy = Accuracy::Exact;
-        if drawn.len() < all {
-            accuracy = Accuracy::for_size(space, &sampled);
-            let found = nearest_in(space, &sampled, 1, accuracy, run)?;
-            nearest.iter_mut().zip(&found).for_each(|(place, near)| *place = near.row);
-            distances = memory::reserved(all)?;
-            distances.extend(found.iter().map(|near| near.distance as f32));
+    /// Gives each row that was not drawn to the nearest that was, which `search` finds.
+    pub(super) fn attach(&mut self, space: &Space, search: &SpaceSearch, run: &Run) -> Result<()> {
+        if !self.nearest.contains(&UNATTACHED) {
+            return Ok(());
         }
-        for (place, &group) in (0..).zip(&groups) {
-            for &at in copies.group(group as usize) {
-                nearest[drawn[at as usize] as usize] = place;
+        run.stage("Placing rows");
+        let found = search.nearest(space, 1, run)?;
+        self.distances = memory::filled(0.0, space.rows())?;
+        for ((place, distance), near) in self.nearest.iter_mut().zip(&mut self.distances).zip(found)
+        {
+            if *place == UNATTACHED {
+                (*place, *distance) = (near.row, near.distance as f32);
+                self.sizes[near.row as usize] += 1.0;
             }
         }
-        let mut sizes = vec![0.0; rows.len()];
-        nearest.iter().for_each(|&place| sizes[place as usize] += 1.0);
-        let copies =
-            groups.iter().map(|&group| copies.group(group as usize).len() as f64).collect();
-        Ok((Self { rows, copies, sizes, nearest, distances, accuracy }, sampled))
+        Ok(())
     }
 
     pub fn is_partial(&self) -> bool {
@@ -100,7 +96,7 @@ impl Sample {
         format!("Cannot make {count} clusters: {what} has only {distinct} distinct row{plural}.")
     }
 
-    /// The joins that a tree of all rows makes between the sampled ones, with their number as lambda.
+    /// The joins that a tree of all rows makes between the sampled ones. Lambda counts them.
     pub(super) fn restrict(&self, tree: &MergeList) -> Vec<Join> {
         let mut place_of = vec![None; tree.rows()];
         (0..).zip(&self.rows).for_each(|(place, &row)| place_of[row as usize] = Some(place));

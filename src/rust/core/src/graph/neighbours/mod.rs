@@ -1,8 +1,10 @@
-//! Exact Euclidean nearest neighbours, with ties broken by row number.
+//! Nearest neighbours, with ties broken by row number. [`SpaceSearch`] takes any distance, and can
+//! be approximate. The rest is exact.
 //!
-//! A k-d tree or a matrix product only proposes candidates. Distances computed directly decide the
+//! Under the Euclidean distance, a k-d tree or a matrix product only proposes candidates. Distances computed directly decide the
 //! ranking, so both routes give the same answer.
 
+mod approximate;
 mod blocked;
 mod kd_tree;
 mod ranked;
@@ -15,7 +17,7 @@ use crate::run::{Run, memory, stop_if_cancelled};
 pub use ranked::ranked;
 pub use shortlist::Neighbour;
 use shortlist::Shortlist;
-pub use spaces::{Accuracy, nearest_in};
+pub use spaces::{Accuracy, SpaceSearch};
 
 /// The `k` nearest of `targets` to each of `queries`, nearest first: queries x k.
 /// `k` is from 1 to the number of targets, and squared distances must not overflow.

@@ -1,11 +1,19 @@
 //! Nearest neighbours in any [`Space`].
 
+use super::approximate::Index;
 use super::ranked::gather_nearest;
 use super::{Neighbour, nearest};
 use crate::Result;
 use crate::data::{Metric, Space};
 use crate::run::simd::vectorized;
 use crate::run::{Run, memory};
+
+/// Up to this many columns, a k-d tree is exact and quicker than any approximation.
+const TREE_COLUMNS: usize = 6;
+/// An approximate search costs about as much for each row as this many exact distances.
+const PAIRS_PER_ROW: f64 = 4000.0;
+/// It really measures about this many.
+const MEASURED_PER_ROW: f64 = 1000.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Accuracy {
@@ -14,31 +22,65 @@ pub enum Accuracy {
 }
 
 impl Accuracy {
-    pub fn for_size(_queries: &Space, _targets: &Space) -> Self {
-        Self::Exact
+    /// The quicker of the two.
+    pub fn for_size(queries: &Space, targets: &Space) -> Self {
+        let rows = (queries.rows() + targets.rows()) as f64;
+        let pairs = queries.rows() as f64 * targets.rows() as f64;
+        let is_exact = match targets {
+            _ if pairs <= PAIRS_PER_ROW * rows => true,
+            Space::Dense(points, metric) => {
+                *metric == Metric::Euclidean && points.columns() <= TREE_COLUMNS
+            }
+            // The exact search visits only the columns that two rows share.
+            Space::Sparse { rows: matrix, .. } => {
+                let mut counts = vec![0.0; matrix.cols()];
+                matrix.indices().iter().for_each(|&column| counts[column as usize] += 1.0);
+                let size = targets.rows() as f64;
+                let shared: f64 = counts.iter().map(|count| (count / size).powi(2)).sum();
+                pairs * (1.0 + shared) <= MEASURED_PER_ROW * rows * matrix.nnz() as f64 / size
+            }
+            Space::Listed { .. } => true,
+        };
+        if is_exact { Self::Exact } else { Self::Approximate }
     }
 }
 
-/// The `k` nearest of `targets` to each of `queries`, nearest first: queries x k.
-pub fn nearest_in(
-    queries: &Space,
-    targets: &Space,
-    k: usize,
-    _accuracy: Accuracy,
-    run: &Run,
-) -> Result<Vec<Neighbour>> {
-    if let (Space::Dense(queries, Metric::Euclidean), Space::Dense(targets, _)) = (queries, targets)
-    {
-        return nearest(queries, targets, k, run);
+pub struct SpaceSearch<'a> {
+    targets: &'a Space<'a>,
+    index: Option<Index<'a>>,
+}
+
+impl<'a> SpaceSearch<'a> {
+    /// Distances that are listed are always searched exactly.
+    pub fn new(targets: &'a Space<'a>, accuracy: Accuracy, run: &Run) -> Result<Self> {
+        let is_exact = accuracy == Accuracy::Exact || matches!(targets, Space::Listed { .. });
+        let index = if is_exact { None } else { Some(Index::new(targets, run)?) };
+        Ok(Self { targets, index })
     }
-    let mut found = memory::filled(Neighbour::NONE, queries.rows() * k)?;
-    let keep_nearest = |distances: &[f64], out: &mut [Neighbour]| {
-        let mut list = Vec::new();
-        vectorized!(gather_nearest(distances, k, &mut list));
-        list.select_nth_unstable(k - 1);
-        list[..k].sort_unstable();
-        out.copy_from_slice(&list[..k]);
-    };
-    queries.scan(targets, &mut found, keep_nearest, run)?;
-    Ok(found)
+
+    pub fn targets(&self) -> &Space<'a> {
+        self.targets
+    }
+
+    /// The `k` nearest targets to each of `queries`, nearest first: queries x k.
+    pub fn nearest(&self, queries: &Space, k: usize, run: &Run) -> Result<Vec<Neighbour>> {
+        if let Some(index) = &self.index {
+            return index.nearest(queries, k, run);
+        }
+        if let (Space::Dense(queries, Metric::Euclidean), Space::Dense(targets, _)) =
+            (queries, self.targets)
+        {
+            return nearest(queries, targets, k, run);
+        }
+        let mut found = memory::filled(Neighbour::NONE, queries.rows() * k)?;
+        let keep_nearest = |distances: &[f64], out: &mut [Neighbour]| {
+            let mut list = Vec::new();
+            vectorized!(gather_nearest(distances, k, &mut list));
+            list.select_nth_unstable(k - 1);
+            list[..k].sort_unstable();
+            out.copy_from_slice(&list[..k]);
+        };
+        queries.scan(self.targets, &mut found, keep_nearest, run)?;
+        Ok(found)
+    }
 }

@@ -1,0 +1,114 @@
+//! Random projection trees, which lead a query to a few rows near it.
+//!
+//! Each node halves its rows by how much nearer they are to one of two of them than to the other.
+//! Under the Euclidean distance that is a hyperplane, and it serves any other distance too.
+
+use super::table::{Query, Table};
+use crate::Result;
+use crate::run::{memory, stop_if_cancelled};
+
+/// A leaf has between half of this and this many rows.
+const LEAF_ROWS: usize = 24;
+const PARALLEL_ROWS: usize = 8192;
+
+#[derive(Clone, Copy, Default)]
+struct Split {
+    pivots: [u32; 2],
+    threshold: f32,
+}
+
+/// A node is a run of `rows`, and its children are the halves of that. Its split is the one at the
+/// middle of its run of `splits`.
+pub struct Tree {
+    rows: Vec<u32>,
+    splits: Vec<Split>,
+}
+
+impl Tree {
+    pub fn new(table: &Table, seed: u64) -> Result<Self> {
+        let count = table.space().rows();
+        let leaves = count.div_ceil(LEAF_ROWS).next_power_of_two();
+        let mut tree = Self {
+            rows: memory::reserved(count)?,
+            splits: memory::filled(Split::default(), leaves - 1)?,
+        };
+        let mut keyed = memory::reserved(count)?;
+        keyed.extend((0..count as u32).map(|row| (0.0, row)));
+        grow(
+            table,
+            &mut keyed,
+            &mut tree.splits,
+            fastrand::Rng::with_seed(seed),
+            &mut Query::default(),
+        );
+        tree.rows.extend(keyed.iter().map(|&(_, row)| row));
+        Ok(tree)
+    }
+
+    /// The rows, leaf by leaf.
+    pub fn order(&self) -> &[u32] {
+        &self.rows
+    }
+
+    /// The place in the tree's order at which the query's leaf starts, and the rows of that leaf.
+    pub fn leaf(&self, table: &Table, query: &Query) -> (usize, &[u32]) {
+        let (mut start, mut rows, mut splits) = (0, &self.rows[..], &self.splits[..]);
+        while !splits.is_empty() {
+            let (half, middle) = (rows.len() / 2, splits.len() / 2);
+            let mut lean = 0.0;
+            table.measure(query, &splits[middle].pivots, |_, key| lean = key - lean);
+            (start, rows, splits) = match lean < splits[middle].threshold {
+                true => (start, &rows[..half], &splits[..middle]),
+                false => (start + half, &rows[half..], &splits[middle + 1..]),
+            };
+        }
+        (start, rows)
+    }
+}
+
+/// Recursion is safe here: each level halves the rows.
+fn grow(
+    table: &Table,
+    keyed: &mut [(f32, u32)],
+    splits: &mut [Split],
+    mut random: fastrand::Rng,
+    query: &mut Query,
+) {
+    if splits.is_empty() {
+        return;
+    }
+    let first = random.usize(..keyed.len());
+    let second = (first + random.usize(1..keyed.len())) % keyed.len();
+    let pivots = [keyed[first].1, keyed[second].1];
+    keyed.iter_mut().for_each(|entry| entry.0 = 0.0);
+    for pivot in pivots {
+        table.load(table.space(), pivot as usize, query);
+        for batch in keyed.chunks_mut(32) {
+            stop_if_cancelled(0);
+            let rows: [u32; 32] =
+                std::array::from_fn(|at| batch.get(at).map_or(0, |entry| entry.1));
+            let count = batch.len();
+            let mut leans = batch.iter_mut();
+            table.measure(query, &rows[..count], |_, key| {
+                let lean = &mut leans.next().expect("each row has an entry").0;
+                *lean = key - *lean;
+            });
+        }
+    }
+    let (half, is_large) = (keyed.len() / 2, keyed.len() >= PARALLEL_ROWS);
+    let threshold = keyed.select_nth_unstable_by(half, |a, b| a.0.total_cmp(&b.0)).1.0;
+    let (low, high) = keyed.split_at_mut(half);
+    let (low_splits, rest) = splits.split_at_mut(splits.len() / 2);
+    let (own, high_splits) = rest.split_first_mut().expect("there is a split");
+    *own = Split { pivots, threshold };
+    let other = random.fork();
+    if is_large {
+        rayon::join(
+            || grow(table, low, low_splits, random, query),
+            || grow(table, high, high_splits, other, &mut Query::default()),
+        );
+    } else {
+        grow(table, low, low_splits, random, query);
+        grow(table, high, high_splits, other, query);
+    }
+}
