@@ -11,6 +11,8 @@ mod space;
 mod sparse_rows;
 mod spread;
 mod targets;
+#[cfg(test)]
+mod tests;
 
 pub use copies::Copies;
 pub use embedding::principal_coordinates;

@@ -8,6 +8,8 @@ mod gaussian;
 mod neighbourhoods;
 pub mod neighbours;
 mod rbf;
+#[cfg(test)]
+mod tests;
 mod weights;
 
 pub use adaptive::{DEFAULT_NEIGHBOURS, Kernel, adaptive_weights};
