@@ -5,7 +5,9 @@ use crate::session::run;
 use crate::tree::{from_merge_matrix, to_merge_matrix};
 use crate::weights::to_keys_and_values;
 use clustrust_core::convex::groups::{Clustering, Settings, find_clusters};
-use clustrust_core::data::{CompressedColumns, Distance, Points, Space, impute, magnitude};
+use clustrust_core::data::{
+    CompressedColumns, Distance, Points, Space, impute, magnitude, sketchy_rows,
+};
 use clustrust_core::graph::neighbours::{Accuracy, SpaceSearch};
 use clustrust_core::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, adaptive_weights};
 use clustrust_core::run::Run;
@@ -82,12 +84,14 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Runs `work` on the space of the R list `rows`, with the user's neighbour graph if there is one.
+/// Runs `work` on the space of the R list `rows`, with the user's neighbour graph if there is one,
+/// and the rows that lacked many cells.
 fn in_space<T: Send>(
     rows: &List,
     settings: &List,
     session: &List,
-    work: impl FnOnce(&Space, Option<ListedNeighbours>, &Run) -> clustrust_core::Result<T> + Send,
+    work: impl FnOnce(&Space, Option<ListedNeighbours>, Vec<bool>, &Run) -> clustrust_core::Result<T>
+    + Send,
 ) -> Outcome<T> {
     let source = Source::new(rows)?;
     let (mut rows, distance) = (source.rows()?, source.distance);
@@ -95,8 +99,10 @@ fn in_space<T: Send>(
     let lists = graph.as_ref().map(listed_neighbours).transpose()?;
     run(session, |run| {
         let unit = rows.magnitude();
+        let is_sketchy =
+            if let Rows::Dense(points) = &rows { sketchy_rows(points) } else { Vec::new() };
         rows.complete(unit, None, run)?;
-        work(&rows.into_space(distance, unit)?, lists, run)
+        work(&rows.into_space(distance, unit)?, lists, is_sketchy, run)
     })
 }
 
@@ -129,7 +135,7 @@ fn to_list(found: Clustering) -> Outcome<List> {
         separation = Doubles::from_values(found.separation.iter().map(number)),
         outlier_score = found.outliers.scores,
         outlier = found.outliers.is_outlier,
-        sampled = found.sample.is_partial(),
+        sampled = found.sample.is_random,
         sample = from_one(found.sample.rows),
         nearest = from_one(found.sample.nearest),
         approximate = found.accuracy == Accuracy::Approximate,
@@ -149,11 +155,11 @@ fn rust_find_clusters(rows: List, settings: List, session: List) -> List {
             min_size: optional(&settings, "min_size")?,
             neighbours: optional(&settings, "neighbours")?,
             seed: optional::<i32>(&settings, "seed")?.unwrap_or(0) as u64,
-            lists: None,
             tree: merge.map(|merge| from_merge_matrix(merge, size)).transpose()?,
+            ..Settings::default()
         };
-        to_list(in_space(&rows, &settings, &session, |space, lists, run| {
-            find_clusters(space, &Settings { lists, ..chosen }, run)
+        to_list(in_space(&rows, &settings, &session, |space, lists, is_sketchy, run| {
+            find_clusters(space, &Settings { lists, is_sketchy, ..chosen }, run)
         })?)
     })
 }
@@ -164,7 +170,7 @@ fn rust_adaptive_weights(rows: List, settings: List, session: List) -> List {
         let k = optional(&settings, "neighbours")?.unwrap_or(DEFAULT_NEIGHBOURS);
         let choose = |flag| if flag { Accuracy::Approximate } else { Accuracy::Exact };
         let accuracy = optional(&settings, "approximate")?.map(choose);
-        let found = in_space(&rows, &settings, &session, |space, lists, run| {
+        let found = in_space(&rows, &settings, &session, |space, lists, _, run| {
             adaptive_weights(space, k, lists.as_ref(), accuracy, run)
         })?;
         let entries = to_keys_and_values(&found.weights)?;

@@ -11,12 +11,17 @@ const LANDMARKS: usize = 400;
 /// An axis with a smaller share of the first one's variance is rounding error.
 const LEAST_VARIANCE: f64 = 1e-12;
 
-/// Up to `most` columns, the widest first. Evenly spaced rows serve as the landmarks.
-pub fn principal_coordinates(space: &Space, most: usize, run: &Run) -> Result<Points> {
+/// Up to `most` columns, the widest first. Evenly spaced rows of `typical` serve as the landmarks.
+pub fn principal_coordinates(
+    space: &Space,
+    typical: &[u32],
+    most: usize,
+    run: &Run,
+) -> Result<Points> {
     // Rows with no more columns than are wanted lose nothing to a small set of landmarks.
     let is_narrow = matches!(space, Space::Dense(points, _) if points.columns() <= most);
-    let count = space.rows().min(if is_narrow { LANDMARKS / 4 } else { LANDMARKS });
-    let chosen: Vec<u32> = (0..count).map(|at| (at * space.rows() / count) as u32).collect();
+    let count = typical.len().min(if is_narrow { LANDMARKS / 4 } else { LANDMARKS });
+    let chosen: Vec<u32> = (0..count).map(|at| typical[at * typical.len() / count]).collect();
     let landmarks = space.select(&chosen)?;
 
     let mut squares = vec![0.0; count * count];
@@ -24,7 +29,7 @@ pub fn principal_coordinates(space: &Space, most: usize, run: &Run) -> Result<Po
         out.iter_mut().zip(distances).for_each(|(out, distance)| *out = distance * distance);
     };
     landmarks.scan(&landmarks, &mut squares, square, run)?;
-    let means: Vec<f64> = squares.chunks(count).map(|row| mean(row)).collect();
+    let means: Vec<f64> = squares.chunks(count).map(mean).collect();
     let overall = mean(&means);
     let products = Mat::from_fn(count, count, |a, b| {
         0.5 * (means[a] + means[b] - overall - squares[a * count + b])

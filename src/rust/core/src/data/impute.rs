@@ -43,6 +43,12 @@ pub fn impute(points: &mut Points, donors: Option<&Points>, run: &Run) -> Result
     points.flat_mut().par_chunks_mut(width).try_for_each_init(|| vec![0.0; size], fill)
 }
 
+/// Whether each row lacks a quarter of its cells or more.
+pub fn sketchy_rows(points: &Points) -> Vec<bool> {
+    let is_sketchy = |row: &[f64]| 4 * row.iter().filter(|x| x.is_nan()).count() >= row.len();
+    points.flat().par_chunks(points.columns()).map(is_sketchy).collect()
+}
+
 fn pool_column(donors: &Points, column: usize, size: usize) -> Column {
     let cells: Vec<f64> =
         (0..size).map(|at| donors.row(at * donors.rows() / size)[column]).collect();

@@ -16,7 +16,7 @@ mod tests;
 
 pub use copies::Copies;
 pub use embedding::principal_coordinates;
-pub use impute::impute;
+pub use impute::{impute, sketchy_rows};
 pub use locality::spatial_order;
 pub use metric::{Metric, raise};
 pub use points::{Points, magnitude, squared_distance};

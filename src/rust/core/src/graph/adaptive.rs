@@ -164,7 +164,8 @@ fn join_components(space: &Space, kernel: &Kernel, run: &Run) -> Result<Vec<(u32
         return Ok(Vec::new());
     }
     let delegates: Vec<u32> = components.members().iter().map(|set| set[set.len() / 2]).collect();
-    let places = principal_coordinates(&space.select(&delegates)?, 8, run)?;
+    let all: Vec<u32> = (0..delegates.len() as u32).collect();
+    let places = principal_coordinates(&space.select(&delegates)?, &all, 8, run)?;
     let mut joined = Components::singletons(delegates.len());
     let copies = Copies::find(&places);
     let groups = (0..copies.distinct()).map(|group| copies.group(group));

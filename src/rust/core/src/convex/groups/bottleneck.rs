@@ -4,7 +4,7 @@
 //! the density of rows along it. If the two sides are one cloud or one shape, that weight rises
 //! no more than chance allows. Beyond a gap, a dip or a neck, it rises a lot.
 
-use super::graph::{ByScale, Graph, SCALES, WIDE, add_to};
+use super::graph::{ByScale, Graph, NARROW, SCALES, WIDE, add_to};
 use super::members_by_label;
 use crate::run::stop_if_cancelled;
 
@@ -103,8 +103,12 @@ impl<'a> Sweeper<'a> {
         // One clear scale is enough, and a split that persists across them counts for more.
         let best = scores.iter().fold(0.0, |top, score| score.max(top));
         let score = best.midpoint(scores.iter().sum::<f64>() / SCALES as f64);
-        let inverse: f64 = side.iter().map(|&row| graph.inverse_dimensions[row as usize]).sum();
-        let dimension = (side.len() as f64 / inverse).clamp(1.0, GREATEST_DIMENSION);
+        // The neighbours of a small island reach over the gap, which hides its own dimension.
+        let is_island =
+            cut[NARROW] <= LEAST_RATIO * peaks[NARROW].weight && side.len() <= graph.neighbours;
+        let rows = if is_island && !other.is_empty() { other } else { side };
+        let inverse: f64 = rows.iter().map(|&row| graph.inverse_dimensions[row as usize]).sum();
+        let dimension = (rows.len() as f64 / inverse).clamp(1.0, GREATEST_DIMENSION);
         let share = side.len() as f64 / graph.rows() as f64;
         score * dimension * share.powf(SHARE_POWER) / (THRESHOLD * graph.extra_noise)
     }

@@ -1,7 +1,7 @@
 //! The smallest branches of the path that are large enough to count. They are called groups.
 
 use super::graph::{Graph, NARROW, WIDE};
-use super::{Settings, totals_by_label};
+use super::{Settings, members_by_label, totals_by_label};
 use crate::data::Points;
 use crate::graph::neighbours::nearest;
 use crate::run::{Run, stop_if_cancelled};
@@ -18,6 +18,12 @@ pub fn default_group_size(rows: usize) -> usize {
     ((0.35 * (rows as f64).sqrt()) as usize).max(4)
 }
 
+/// The fewest rows of a group.
+pub fn group_size(settings: &Settings, rows: usize) -> usize {
+    let for_count = rows / (GROUPS_PER_CLUSTER * settings.count.unwrap_or(1));
+    settings.min_size.unwrap_or(default_group_size(rows).min(for_count.max(2)))
+}
+
 pub struct Branches {
     /// By row; `NONE` for a splinter, which fused only after its neighbours had left their groups.
     cores: Vec<u32>,
@@ -29,38 +35,9 @@ pub struct Branches {
 }
 
 impl Branches {
-    /// The groups, and the least size that they were given. A default size shrinks until there are
-    /// as many groups as clusters were asked for.
-    pub fn for_settings(
-        tree: &MergeList,
-        sizes: &[f64],
-        settings: &Settings,
-        all_rows: usize,
-    ) -> Result<(Self, usize)> {
-        let count = settings.count.unwrap_or(1);
-        let default =
-            default_group_size(all_rows).min((all_rows / (GROUPS_PER_CLUSTER * count)).max(2));
-        let mut min_size = settings.min_size.unwrap_or(default);
-        let most = if settings.tree.is_some() { settings.count } else { None };
-        loop {
-            let branches = Self::new(tree, sizes, min_size as f64, most.unwrap_or(usize::MAX));
-            if branches.count() >= count {
-                return Ok((branches, min_size));
-            }
-            if settings.min_size.is_some() {
-                return Err(Error::Invalid(format!(
-                    "Cannot make {count} clusters of at least {min_size} rows: the tree has only \
-                     {} that large. Lower `min_size`.",
-                    branches.count()
-                )));
-            }
-            min_size = min_size * 3 / 4;
-        }
-    }
-
     /// A merge is a split when both of its sides have `min_size` rows. The groups are the sides
     /// that hold no split, under the last `most - 1` splits.
-    fn new(tree: &MergeList, sizes: &[f64], min_size: f64, most: usize) -> Self {
+    pub fn new(tree: &MergeList, sizes: &[f64], min_size: f64, most: usize) -> Self {
         let (rows, totals) = (tree.rows(), tree.totals(sizes));
         let mut is_split = vec![false; totals.len()];
         let merges = || (rows..totals.len()).zip(tree.children());
@@ -105,7 +82,7 @@ impl Branches {
         while a != b {
             (a, b) = (self.next_split[a.min(b)], a.max(b));
         }
-        if a == usize::MAX { a } else { a - self.rows }
+        if a == usize::MAX { a } else { a.saturating_sub(self.rows) }
     }
 
     /// A group for every row. Splinters join the group that has most weight to them, or else that
@@ -123,6 +100,49 @@ impl Branches {
             }
         }
         Ok(groups)
+    }
+
+    /// Halves the largest groups until there is one for each cluster that was asked for. A cloud
+    /// fuses outwards from its middle, so the path has no real branches to offer inside it.
+    pub fn halve_until(
+        &mut self,
+        settings: &Settings,
+        coordinates: &Points,
+        sizes: &[f64],
+        groups: &mut [u32],
+    ) -> Result<()> {
+        let (count, min_size) = (settings.count.unwrap_or(1), settings.min_size.unwrap_or(1));
+        let total = |rows: &[u32]| rows.iter().map(|&row| sizes[row as usize]).sum::<f64>();
+        let entry = |rows: Vec<u32>| (total(&rows) as usize, rows);
+        let mut largest: BinaryHeap<_> = members_by_label(groups).into_iter().map(entry).collect();
+        while self.count() < count {
+            stop_if_cancelled(0);
+            let Some((size, mut rows)) = largest.pop() else {
+                return Err(Error::Invalid(format!(
+                    "Cannot make {count} clusters of at least {min_size} rows: the tree has only \
+                     {} that large. Lower `min_size`.",
+                    self.count()
+                )));
+            };
+            let own = coordinates.select(&rows)?;
+            let spreads = own.view().var_axis(ndarray::Axis(0), 0.0);
+            let widest =
+                (0..own.columns()).max_by(|&a, &b| spreads[a].total_cmp(&spreads[b])).unwrap_or(0);
+            let place = |row: &u32| coordinates.row(*row as usize)[widest];
+            rows.sort_by(|a, b| place(a).total_cmp(&place(b)));
+            let running = rows.iter().scan(0.0, |sum, &row| {
+                *sum += sizes[row as usize];
+                Some(*sum)
+            });
+            let half = running.take_while(|&sum| 2.0 * sum <= size as f64).count().max(1);
+            let upper = rows.split_off(half);
+            if total(&rows).min(total(&upper)) >= min_size as f64 {
+                self.nodes.push(self.nodes[groups[rows[0] as usize] as usize]);
+                upper.iter().for_each(|&row| groups[row as usize] = self.count() as u32 - 1);
+                largest.extend([entry(rows), entry(upper)]);
+            }
+        }
+        Ok(())
     }
 
     /// Moves each row that changed its cluster into a group of the new one. A group that this

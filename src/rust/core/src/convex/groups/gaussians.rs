@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, WIDE};
 use super::label_count;
+use super::outliers::typical_rows;
 use crate::data::Points;
 use crate::run::Run;
 use crate::{Error, Result};
@@ -14,6 +15,8 @@ const ROUNDS: usize = 10;
 const VOTE_POWER: f64 = 0.2;
 /// Between the kurtosis of a Gaussian, 1, and that of an even disc or a ring, 0.7 or less.
 const LEAST_KURTOSIS: f64 = 0.8;
+/// A row whose neighbours are this many times further than usual would distort a covariance.
+const FAR_OUT: f64 = 10.0;
 /// Keeps a covariance invertible, as a share of its mean variance.
 const LEAST_RIDGE: f64 = 1e-3;
 
@@ -41,8 +44,12 @@ struct Moments {
 pub fn by_likelihood(graph: &Graph, points: &Points, start: &[u32], run: &Run) -> Result<Vec<u32>> {
     let (mut labels, count) = (start.to_vec(), label_count(start));
     let mut shares: Vec<Shares> = labels.iter().map(|&label| vec![(label, 1.0)]).collect();
-    let Some(gaussians) = fit(points, &shares, &graph.copies, count)? else { return Ok(labels) };
-    let is_bell = are_bell_shaped(&gaussians, points, &graph.copies, start);
+    let mut weights = vec![0.0; start.len()];
+    for row in typical_rows(&graph.radii, start, FAR_OUT) {
+        weights[row as usize] = graph.copies[row as usize];
+    }
+    let Some(gaussians) = fit(points, &shares, &weights, count)? else { return Ok(labels) };
+    let is_bell = are_bell_shaped(&gaussians, points, &weights, start);
     let can_move = |row: usize, labels: &[u32]| {
         let mut others = graph.edges_of(row).iter().map(|edge| labels[edge.to as usize]);
         is_bell[labels[row] as usize]
@@ -53,7 +60,7 @@ pub fn by_likelihood(graph: &Graph, points: &Points, start: &[u32], run: &Run) -
     }
     for _ in 0..ROUNDS {
         run.check()?;
-        let Some(gaussians) = fit(points, &shares, &graph.copies, count)? else { break };
+        let Some(gaussians) = fit(points, &shares, &weights, count)? else { break };
         let update = |(row, shares): (usize, &mut Shares)| {
             shares.clear();
             if can_move(row, &labels) {
@@ -87,7 +94,7 @@ pub fn by_likelihood(graph: &Graph, points: &Points, start: &[u32], run: &Run) -
 fn are_bell_shaped(
     gaussians: &[Gaussian],
     points: &Points,
-    copies: &[f64],
+    weights: &[f64],
     labels: &[u32],
 ) -> Vec<bool> {
     let mut sums = vec![[0.0; 3]; gaussians.len()];
@@ -97,7 +104,7 @@ fn are_bell_shaped(
         sums[label as usize]
             .iter_mut()
             .zip(terms)
-            .for_each(|(sum, term)| *sum += copies[row] * term);
+            .for_each(|(sum, term)| *sum += weights[row] * term);
     }
     let least = LEAST_KURTOSIS * (1.0 + 2.0 / points.columns() as f64);
     sums.into_iter().map(|[size, second, fourth]| size * fourth > least * second * second).collect()
@@ -107,14 +114,14 @@ fn are_bell_shaped(
 fn fit(
     points: &Points,
     shares: &[Shares],
-    copies: &[f64],
+    weights: &[f64],
     count: usize,
 ) -> Result<Option<Vec<Gaussian>>> {
     let columns = points.columns();
     let mut members = vec![Vec::new(); count];
     for (row, shares) in shares.iter().enumerate() {
-        for &(label, share) in shares.iter().filter(|share| share.1 > 1e-6) {
-            members[label as usize].push((row, share * copies[row]));
+        for &(label, share) in shares.iter().filter(|share| share.1 * weights[row] > 1e-6) {
+            members[label as usize].push((row, share * weights[row]));
         }
     }
     let moments: Vec<_> = members.par_iter().map(|rows| Moments::of(points, rows)).collect();

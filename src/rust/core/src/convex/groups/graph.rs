@@ -114,7 +114,7 @@ impl Graph {
             copies: copies.to_vec(),
             inverse_dimensions: (0..rows).map(inverse_dimension).collect(),
             radii,
-            extra_noise: (DEFAULT_NEIGHBOURS as f64 / k as f64).sqrt().max(1.0),
+            extra_noise: (DEFAULT_NEIGHBOURS as f64 / path_kernel.k as f64).sqrt().max(1.0),
             neighbours: path_kernel.k.min(rows - 1),
             edges,
             spans,

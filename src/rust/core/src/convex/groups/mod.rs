@@ -34,6 +34,8 @@ pub use sample::Sample;
 
 /// The path and the boundaries use this many principal coordinates. The neighbours use all columns.
 const COORDINATES: usize = 12;
+/// A row whose neighbours are this many times further than usual would take an axis for itself.
+const FAR_OUT: f64 = 100.0;
 /// What the result holds for each row.
 const BYTES_PER_ROW: usize = 56;
 
@@ -43,6 +45,8 @@ pub struct Settings {
     pub min_size: Option<usize>,
     pub neighbours: Option<usize>,
     pub seed: u64,
+    /// By row, if any: whether so many cells were imputed that it should shape no cluster.
+    pub is_sketchy: Vec<bool>,
     /// Used in place of a neighbour search.
     pub lists: Option<ListedNeighbours>,
     /// A whole tree of the rows, used in place of a new path.
@@ -79,13 +83,16 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
         None => coarse_path(coordinates.clone(), &graph.path_weights, run)?,
     };
     let path_tree = MergeList::from_joins(sizes.len(), path.joins.iter().map(|join| join.rows));
-    let (branches, group_size) = Branches::for_settings(&path_tree, sizes, settings, space.rows())?;
+    let group_size = branches::group_size(settings, space.rows());
     // Unless the user set a size, a weak group may shrink when its border is redrawn.
-    let min_size = settings.min_size.unwrap_or(group_size.div_ceil(2));
+    let min_size = settings.min_size.unwrap_or(group_size.div_ceil(2).max(2));
     let least = min_size as f64;
-    let mut groups = branches.spread(&graph, &coordinates, run)?;
     // The user's tree with the user's count is only cut.
     let redraws = settings.tree.is_none() || settings.count.is_none();
+    let most = settings.count.filter(|_| !redraws).unwrap_or(usize::MAX);
+    let mut branches = Branches::new(&path_tree, sizes, group_size as f64, most);
+    let mut groups = branches.spread(&graph, &coordinates, run)?;
+    branches.halve_until(settings, &coordinates, sizes, &mut groups)?;
     if redraws {
         boundaries::smooth(&graph, sizes, least, &mut groups);
     }
@@ -104,6 +111,9 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     run.stage("Building the tree");
     let (joins, split_separation) = row_tree::joins(&sample, &path.joins, &groups, &tree.merges)?;
     let order = renumber_by_size(&mut labels, sizes);
+    // A count near the number of rows leaves clusters under the default size.
+    let smallest = totals_by_label(&labels, sizes, order.len())[order.len() - 1];
+    let min_size = settings.min_size.unwrap_or(min_size.min(smallest as usize));
     memory::ensure(BYTES_PER_ROW * space.rows())?;
     Ok(Clustering {
         outliers: Outliers::find(&graph.radii, &sample, &labels, group_size as f64),
@@ -146,8 +156,9 @@ fn build_graph(
         return Err(Error::Invalid(sample.too_few_for(count)));
     }
     run.stage("Weighing edges");
-    let coordinates = principal_coordinates(&sampled, COORDINATES, run)?;
     let graph = Graph::new(neighbourhoods, &sample.copies, k)?;
+    let typical = outliers::typical_rows(&graph.radii, &vec![0; graph.rows()], FAR_OUT);
+    let coordinates = principal_coordinates(&sampled, &typical, COORDINATES, run)?;
     Ok((sample, graph, coordinates, accuracy))
 }
 

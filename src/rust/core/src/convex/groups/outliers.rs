@@ -40,6 +40,17 @@ impl Outliers {
     }
 }
 
+/// The rows whose radius is at most `limit` times the median of those with their label.
+pub(super) fn typical_rows(radii: &[f64], labels: &[u32], limit: f64) -> Vec<u32> {
+    let median = |rows: &Vec<u32>| {
+        quantile(&mut rows.iter().map(|&row| radii[row as usize]).collect::<Vec<_>>(), 0.5)
+    };
+    let medians: Vec<f64> = members_by_label(labels).iter().map(median).collect();
+    let is_typical =
+        |&row: &u32| radii[row as usize] <= limit * medians[labels[row as usize] as usize];
+    (0..radii.len() as u32).filter(is_typical).collect()
+}
+
 /// The value that this share of `values` is below.
 fn quantile(values: &mut [f64], share: f64) -> f64 {
     let place = (share * (values.len() - 1) as f64).round() as usize;

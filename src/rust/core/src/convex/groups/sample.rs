@@ -26,6 +26,8 @@ pub struct Sample {
     pub nearest: Vec<u32>,
     /// For every row: how far that is. Empty when all rows were drawn.
     pub distances: Vec<f32>,
+    /// Whether the rows were drawn at random, because there were so many.
+    pub is_random: bool,
 }
 
 /// `nearest` has this for a row that was not drawn, until it is attached.
@@ -39,14 +41,23 @@ impl Sample {
         let groups = (all / smallest).max(settings.count.unwrap_or(0));
         let wanted = (ROWS_PER_GROUP * groups).max(LEAST_SAMPLE);
         let mut drawn: Vec<u32> = memory::reserved(all)?;
-        drawn.extend(0..all as u32);
-        let copies = if settings.lists.is_some() {
-            // The user's graph is on the rows as they are.
-            Copies::apart(all)
-        } else if wanted < all {
+        let is_sketchy = |row: u32| settings.is_sketchy.get(row as usize) == Some(&true);
+        drawn.extend((0..all as u32).filter(|&row| !is_sketchy(row)));
+        // Imputed cells line up, and would look like clusters. Most rows cannot be left out, though.
+        if 2 * drawn.len() < all || drawn.len() < groups || settings.lists.is_some() {
+            drawn.clear();
+            drawn.extend(0..all as u32);
+        }
+        let is_random = wanted < drawn.len() && settings.lists.is_none();
+        if is_random {
             fastrand::Rng::with_seed(settings.seed).shuffle(&mut drawn);
             drawn.truncate(wanted);
             drawn.sort_unstable();
+        }
+        let copies = if settings.lists.is_some() {
+            // The user's graph is on the rows as they are.
+            Copies::apart(all)
+        } else if drawn.len() < all {
             space.select(&drawn)?.copies()?
         } else {
             space.copies()?
@@ -64,6 +75,7 @@ impl Sample {
             copies: counts,
             nearest,
             distances: Vec::new(),
+            is_random,
         })
     }
 
@@ -85,13 +97,9 @@ impl Sample {
         Ok(())
     }
 
-    pub fn is_partial(&self) -> bool {
-        !self.distances.is_empty()
-    }
-
     pub(super) fn too_few_for(&self, count: usize) -> String {
         let (distinct, what) =
-            (self.rows.len(), if self.is_partial() { "a sample of the data" } else { "the data" });
+            (self.rows.len(), if self.is_random { "a sample of the data" } else { "the data" });
         let plural = if distinct == 1 { "" } else { "s" };
         format!("Cannot make {count} clusters: {what} has only {distinct} distinct row{plural}.")
     }
