@@ -32,11 +32,11 @@ quality: install
 
 # ROWS picks workloads, as in: make bench ROWS="C1 C2"
 bench: install
-	tools/setup.sh mlbench
+	tools/setup.sh mlbench fashion-mnist
 	Rscript bench/run.R $(ROWS)
 
 growth: install
-	Rscript bench/growth.R
+	Rscript bench/growth.R $(ROWS)
 
 limits:
 	rustc --edition 2024 -O -C target-cpu=native -C target-feature=-prefer-256-bit \

@@ -33,6 +33,9 @@ for name in "$@"; do
     # Only the browser tests need it, so they are skipped where it cannot be installed.
     has chromedriver || (provide "Chromium and ChromeDriver" chromium chromium-driver) ||
       echo "The browser tests will be skipped." >&2
+  elif [ "$name" = fashion-mnist ]; then
+    [ -d "${FASHION_MNIST:-/usr/share/datasets/fashion-mnist}" ] ||
+      (provide "Fashion-MNIST" dataset-fashion-mnist) || echo "Rows F1 and F2 will be skipped." >&2
   elif [ "$name" = checkers ]; then
     { has qpdf && has checkbashisms; } || provide "qpdf and checkbashisms" qpdf devscripts
   elif [ "$name" != clippy ]; then

@@ -32,7 +32,9 @@ pub fn principal_coordinates(
     let means: Vec<f64> = squares.chunks(count).map(mean).collect();
     let overall = mean(&means);
     let products = Mat::from_fn(count, count, |a, b| {
-        0.5 * (means[a] + means[b] - overall - squares[a * count + b])
+        let product = 0.5 * (means[a] + means[b] - overall - squares[a * count + b]);
+        // The solver does not converge on numbers that are about to underflow.
+        if overall > 1e-290 { product } else { 0.0 }
     });
     let failed = |_| Error::Internal("The principal coordinates did not converge.".into());
     let eigen = products.self_adjoint_eigen(Side::Lower).map_err(failed)?;

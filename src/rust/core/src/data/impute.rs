@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 /// The median of a few donors stays inside one cluster, where a mean would fall between two.
 const DONORS: usize = 5;
-/// Donors are drawn from this many evenly spaced rows, which keeps the work linear.
+/// Donors are drawn from this many rows, which keeps the work linear.
 const POOL: usize = 4000;
 
 /// One column of the pool.
@@ -50,9 +50,17 @@ pub fn sketchy_rows(points: &Points) -> Vec<bool> {
 }
 
 fn pool_column(donors: &Points, column: usize, size: usize) -> Column {
-    let cells: Vec<f64> =
-        (0..size).map(|at| donors.row(at * donors.rows() / size)[column]).collect();
-    let known = cells.iter().filter(|x| !x.is_nan());
+    // One row from each stretch, the same for every column. A fixed step can miss all known cells.
+    let (mut random, start) = (fastrand::Rng::with_seed(0), |at| at * donors.rows() / size);
+    let cell = |row: usize| donors.row(row)[column];
+    let cells: Vec<f64> = (0..size)
+        .map(|at| cell(random.u32(start(at) as u32..start(at + 1) as u32) as usize))
+        .collect();
+    let mut known: Vec<f64> = cells.iter().copied().filter(|x| !x.is_nan()).collect();
+    if known.is_empty() {
+        known.extend((0..donors.rows()).map(cell).filter(|x| !x.is_nan()));
+    }
+    let known = known.iter();
     let count = known.clone().count().max(1) as f64;
     let mean = known.clone().sum::<f64>() / count;
     let variance = known.map(|x| (x - mean) * (x - mean)).sum::<f64>() / count;

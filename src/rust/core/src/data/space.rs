@@ -11,9 +11,11 @@ use sprs::CsMatI;
 use std::cmp::Ordering;
 
 const QUERIES_PER_TASK: usize = 8;
+/// Directions are rounded to this many steps, so that multiples of one row are copies.
+const DIRECTION_STEPS: f64 = (1_u64 << 36) as f64;
 
-/// The last two are measured as the Euclidean distance between rows of length 1, which ranks the
-/// rows as the angle does.
+/// Cosine and correlation are measured as the Euclidean distance between rows of length 1, which
+/// ranks the rows as the angle does.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Distance {
     Euclidean,
@@ -79,7 +81,9 @@ impl<'a> Space<'a> {
             match distance.centre_and_length(points.row(row), columns) {
                 (_, 0.0) => out[columns] = 1.0,
                 (mean, length) => {
-                    out.iter_mut().zip(points.row(row)).for_each(|(o, x)| *o = (x - mean) / length);
+                    out.iter_mut()
+                        .zip(points.row(row))
+                        .for_each(|(o, x)| *o = rounded((x - mean) / length));
                 }
             }
         });
@@ -102,7 +106,8 @@ impl<'a> Space<'a> {
             if length > 0.0 {
                 for (column, x) in row.iter().filter(|&(_, &x)| x != 0.0) {
                     indices.push(column as i32);
-                    values.push(x / length);
+                    let is_cosine = distance == Distance::Cosine;
+                    values.push(if is_cosine { rounded(x / length) } else { x / length });
                 }
                 offsets.push(mean / length * (columns as f64).sqrt());
             } else {
@@ -234,7 +239,7 @@ impl<'a> Space<'a> {
         })
     }
 
-    /// A function that writes the distances from the rows that follow a first to all of `targets`.
+    /// A function that fills `out` with the distances to all of `targets`, row by row from `first`.
     fn measurer<'b>(&'b self, targets: &'b Self) -> Result<Measurer<'b>> {
         let count = targets.rows();
         Ok(match (self, targets) {
@@ -272,6 +277,11 @@ impl<'a> Space<'a> {
 }
 
 type Measurer<'a> = Box<dyn Fn(usize, &mut [f64]) + Sync + 'a>;
+
+/// Adding zero turns -0 into 0.
+fn rounded(x: f64) -> f64 {
+    (x * DIRECTION_STEPS).round() / DIRECTION_STEPS + 0.0
+}
 
 /// Centring removes one direction, so it shortens a distance as Pythagoras says.
 pub(crate) fn without_offset(distance: f64, offset: f64) -> f64 {

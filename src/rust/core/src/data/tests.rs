@@ -101,7 +101,7 @@ fn principal_coordinates_keep_the_distances_of_low_rank_data() {
         for space in
             [dense(&points), sparse(&points, Distance::Euclidean), Space::listed(&want, rows, 1.0)]
         {
-            let found = on_threads(2, |run| principal_coordinates(&space, 12, run));
+            let found = coordinates_of(&space, 12);
             assert_eq!(found.columns(), rank);
             let got = triangle(&dense(&found));
             got.iter().zip(&want).for_each(|(&got, &want)| assert_close(got, want, 1e-6));
@@ -112,7 +112,7 @@ fn principal_coordinates_keep_the_distances_of_low_rank_data() {
 #[test]
 fn the_widest_coordinates_come_first() {
     let space = dense(&blobs(80, 9, 1));
-    let found = on_threads(1, |run| principal_coordinates(&space, 4, run));
+    let found = coordinates_of(&space, 4);
     let spreads: Vec<f64> = found.view().columns().into_iter().map(|x| x.dot(&x)).collect();
     assert!(spreads.len() == 4 && spreads.is_sorted_by(|a, b| a > b));
 }
@@ -121,7 +121,7 @@ fn the_widest_coordinates_come_first() {
 fn rows_that_are_all_alike_get_one_coordinate_of_zero() {
     for rows in [1, 7] {
         let space = dense(&table(rows, 3, |_, _| 0.7));
-        let found = on_threads(1, |run| principal_coordinates(&space, 12, run));
+        let found = coordinates_of(&space, 12);
         assert_eq!(found.flat(), vec![0.0; rows]);
     }
 }
@@ -162,4 +162,27 @@ fn a_column_with_one_value_gives_it_to_every_row() {
     let mut points = Points::from_rows(vec![1.0, f64::NAN, 2.0, 7.0, 3.0, f64::NAN], 2);
     on_threads(1, |run| impute(&mut points, None, run));
     assert_eq!(points.flat(), [1.0, 7.0, 2.0, 7.0, 3.0, 7.0]);
+}
+
+#[test]
+fn a_long_table_has_donors_wherever_its_known_cells_are() {
+    let is_known = |row: usize, column: usize| [true, row % 2 == 1, row == 3][column];
+    let value = |row: usize, column: usize| [[1.0, 5.0, 9.0], [2.0, 7.0, 9.0]][row / 4000][column];
+    let mut points = table(8000, 3, |i, j| if is_known(i, j) { value(i, j) } else { f64::NAN });
+    on_threads(2, |run| impute(&mut points, None, run));
+    assert!(points == table(8000, 3, value));
+}
+
+#[test]
+fn distances_whose_squares_all_but_vanish_still_give_coordinates() {
+    let mut points = clouds(901, &[[0.0, 0.0], [0.0, 6.0], [0.0, 12.0], [6.0, 6.0]], 1);
+    points.flat_mut()[1800] = 1e160;
+    points.normalise();
+    let found = coordinates_of(&dense(&points), 12);
+    assert!(found.flat().iter().all(|x| x.is_finite()));
+}
+
+fn coordinates_of(space: &Space, most: usize) -> Points {
+    let all: Vec<u32> = (0..space.rows() as u32).collect();
+    on_threads(2, |run| principal_coordinates(space, &all, most, run))
 }

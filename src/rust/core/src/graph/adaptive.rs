@@ -147,7 +147,7 @@ pub fn adaptive_weights(
     let count = |group| copies.group(group).len() as f64;
     let weigh = |a: usize, b: usize| match (group_of[a], group_of[b]) {
         (a, b) if a == b => kernel.weight_of_copies(a) * kernel.k as f64 * count(a),
-        (a, b) => kernel.between(a, b).max((-GREATEST_EXPONENT).exp()) * count(a) * count(b),
+        (a, b) => kernel.between(a, b).max((-GREATEST_EXPONENT).exp()) * (count(a) * count(b)),
     };
     let links = kernel.edges().chain(bridges.iter().copied());
     let edges = links.map(|(a, b)| (firsts[a as usize], firsts[b as usize]));

@@ -109,7 +109,7 @@ fn assert_connected_and_symmetric(weights: &Weights) {
     let mut components = Components::singletons(weights.rows());
     for (&(a, b), &weight) in &all {
         assert!(a != b && weight > 0.0 && weight.is_finite());
-        assert_close(all[&(b, a)], weight, 1e-15);
+        assert_eq!(all[&(b, a)], weight);
         components.join(a, b);
     }
     assert_eq!(components.count(), 1);

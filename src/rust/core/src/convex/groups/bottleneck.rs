@@ -21,8 +21,8 @@ const DEPTH_POWER: f64 = 1.0 / 3.0;
 const SHARE_POWER: f64 = 0.15;
 /// Chance gaps shrink as the dimension grows, because neighbours link round them.
 const GREATEST_DIMENSION: f64 = 6.0;
-/// Data without groups stays under this score about 97 times in 100.
-const THRESHOLD: f64 = 2.17;
+/// Data without groups stays under this score about 95 times in 100.
+const THRESHOLD: f64 = 2.25;
 /// A side this many times larger than the other all but always scores higher.
 const LOPSIDED: usize = 8;
 /// A set that no edge leaves is apart, even if it is too small to score.
@@ -34,7 +34,7 @@ const OTHER_SIDE: u32 = 1;
 const FIRST: u32 = 2;
 const AHEAD: u32 = u32::MAX;
 
-/// The weight across a front, and its variance if the rows were drawn again.
+/// One position of the front, and the weight that crosses it.
 #[derive(Clone, Copy, Default)]
 struct Section {
     weight: f64,
@@ -44,11 +44,13 @@ struct Section {
     splits_copies: bool,
 }
 
-/// Tables by row, which are at rest between calls.
+/// Tables by row. Between calls, `place` is all `ELSEWHERE` and `behind` is all zero.
 pub struct Sweeper<'a> {
     graph: &'a Graph,
     place: Vec<u32>,
+    /// A row's weight across the front.
     behind: Vec<f64>,
+    /// A row's weight to the two sides together.
     inside: Vec<f64>,
 }
 
@@ -211,6 +213,7 @@ impl<'a> Sweeper<'a> {
         }
         if section.splits_copies {
             let row = order[section.passed - 1] as usize;
+            // Each copy has a part of twice the cut over their number.
             variance += 4.0 * graph.inner_cuts[row][scale].powi(2) / graph.copies[row];
         }
         variance

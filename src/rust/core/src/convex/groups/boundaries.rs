@@ -63,7 +63,7 @@ fn by_votes(
             }
             graph.count_votes(row, scale, &labels, votes);
             let own = votes.iter().find(|vote| vote.0 == labels[row]).map_or(0.0, |vote| vote.1);
-            let own = own + 4.0 * graph.inner_cuts[row][scale];
+            let own = own + graph.inner_weight(row, scale);
             let rivals = votes.iter().filter(|&&(label, weight)| weight > own && is_near(label));
             rivals.max_by(|a, b| a.1.total_cmp(&b.1)).map(|&(label, _)| (row, label))
         };
@@ -85,6 +85,10 @@ fn accept(graph: &Graph, proposed: &[u32], sizes: &[f64], min_size: f64, labels:
     if proposed == labels {
         return;
     }
+    // A label gives up only so many rows, so the border to judge is the one that this leaves.
+    let wanted = proposed.iter().copied().enumerate().filter(|&(row, to)| labels[row] != to);
+    let proposed = &mut labels.to_vec()[..];
+    apply(wanted.collect(), sizes, &mut spare_rows(labels, sizes, min_size), proposed);
     let cuts =
         <[_; 2]>::from(rayon::join(|| graph.cuts(labels, NARROW), || graph.cuts(proposed, NARROW)));
     let is_allowed = |a: u32, b: u32| {

@@ -82,7 +82,7 @@ impl Graph {
         }
         drop_edges_across_gaps(&mut neighbourhoods, k);
         let path_kernel = Kernel::new(&neighbourhoods, k).with_overlaps()?;
-        let weigh = |a: usize, b: usize| path_kernel.between(a, b) * copies[a] * copies[b];
+        let weigh = |a: usize, b: usize| path_kernel.between(a, b) * (copies[a] * copies[b]);
         let path_weights = Weights::from_edges(rows, path_kernel.edges(), weigh)?;
 
         let kernels = [
@@ -134,6 +134,11 @@ impl Graph {
     #[inline]
     pub fn edges_at(&self, row: usize, scale: usize) -> impl Iterator<Item = &Edge> {
         self.edges_of(row).iter().take_while(move |edge| edge.weights[scale] > 0.0)
+    }
+
+    /// The weight from a row's copies to each other. A quarter of it goes from one half to the other.
+    pub fn inner_weight(&self, row: usize, scale: usize) -> f64 {
+        4.0 * self.inner_cuts[row][scale]
     }
 
     /// The weight of the edges of `scale` between each two labels that touch, the lower first.

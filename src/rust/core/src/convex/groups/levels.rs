@@ -42,7 +42,7 @@ impl GroupTree {
                 (a, b) = (parent[a.min(b)], a.max(b));
             }
         }
-        let degree = |row: usize| graph.degrees[row][MIDDLE] + 4.0 * graph.inner_cuts[row][MIDDLE];
+        let degree = |row: usize| graph.degrees[row][MIDDLE] + graph.inner_weight(row, MIDDLE);
         let degrees: Vec<f64> = (0..graph.rows()).map(degree).collect();
         let volumes = tree.totals(&totals_by_label(groups, &degrees, count));
         let conductance =
@@ -66,7 +66,8 @@ impl GroupTree {
     }
 
     /// The cluster of each group. With a `count`, the clusters are the cheapest that many branches.
-    /// Without, they are the `found` that the last merges join.
+    /// Without, they are what is left before the last `found - 1` merges. Call it once: it reorders
+    /// `merges`.
     pub fn choose(&mut self, count: Option<usize>, found: usize) -> Vec<u32> {
         let groups = self.groups();
         let is_above = match count {

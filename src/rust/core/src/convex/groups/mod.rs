@@ -150,7 +150,9 @@ fn build_graph(
         let search = SpaceSearch::new(&sampled, accuracy, run)?;
         sample.attach(space, &search, run)?;
         run.stage("Finding neighbours");
-        (Neighbourhoods::search(&search, wide, run)?, accuracy)
+        let found = Neighbourhoods::search(&search, wide, run)?;
+        check_resolved(&found)?;
+        (found, accuracy)
     };
     if let Some(count) = settings.count.filter(|&count| count > sample.rows.len()) {
         return Err(Error::Invalid(sample.too_few_for(count)));
@@ -160,6 +162,20 @@ fn build_graph(
     let typical = outliers::typical_rows(&graph.radii, &vec![0; graph.rows()], FAR_OUT);
     let coordinates = principal_coordinates(&sampled, &typical, COORDINATES, run)?;
     Ok((sample, graph, coordinates, accuracy))
+}
+
+/// The rows are distinct, so distances of zero between most of them have underflowed.
+fn check_resolved(found: &Neighbourhoods) -> Result<()> {
+    let is_lost = |&row: &usize| {
+        let near = found.first(row, DEFAULT_NEIGHBOURS);
+        near.len() == DEFAULT_NEIGHBOURS && near.iter().all(|other| other.distance == 0.0)
+    };
+    if 2 * (0..found.rows()).filter(is_lost).count() > found.rows() {
+        let text = "The differences between most rows vanish beside the largest value. \
+                    Replace that value with NA if it is a code, or drop its row.";
+        return Err(Error::Invalid(text.into()));
+    }
+    Ok(())
 }
 
 /// Numbers the clusters from the largest down, and returns their old numbers in that order.

@@ -9,7 +9,7 @@ use crate::run::memory;
 use std::collections::BTreeMap;
 
 /// Keeps the merges of groups apart in height, so that a cut by height can reach each level.
-const LEAST_RISE: f64 = 1.001;
+const LEAST_RISE: f64 = 1.000_1;
 
 /// The joins, and the separation of those between groups. A merge of groups has the lambda at which
 /// the path fuses them, raised where an earlier merge is higher.

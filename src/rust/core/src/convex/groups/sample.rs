@@ -40,28 +40,27 @@ impl Sample {
         let smallest = settings.min_size.unwrap_or(usize::MAX).min(default_group_size(all));
         let groups = (all / smallest).max(settings.count.unwrap_or(0));
         let wanted = (ROWS_PER_GROUP * groups).max(LEAST_SAMPLE);
-        let mut drawn: Vec<u32> = memory::reserved(all)?;
-        let is_sketchy = |row: u32| settings.is_sketchy.get(row as usize) == Some(&true);
-        drawn.extend((0..all as u32).filter(|&row| !is_sketchy(row)));
-        // Imputed cells line up, and would look like clusters. Most rows cannot be left out, though.
-        if 2 * drawn.len() < all || drawn.len() < groups || settings.lists.is_some() {
-            drawn.clear();
-            drawn.extend(0..all as u32);
-        }
-        let is_random = wanted < drawn.len() && settings.lists.is_none();
-        if is_random {
-            fastrand::Rng::with_seed(settings.seed).shuffle(&mut drawn);
-            drawn.truncate(wanted);
-            drawn.sort_unstable();
-        }
-        let copies = if settings.lists.is_some() {
+        let mut drawn = eligible_rows(all, groups, settings)?;
+        let pool = |rows: &[u32]| match settings.lists {
             // The user's graph is on the rows as they are.
-            Copies::apart(all)
-        } else if drawn.len() < all {
-            space.select(&drawn)?.copies()?
-        } else {
-            space.copies()?
+            Some(_) => Ok(Copies::apart(all)),
+            None if rows.len() == all => space.copies(),
+            None => space.select(rows)?.copies(),
         };
+        let (mut copies, mut is_random) = (None, false);
+        if wanted < drawn.len() && settings.lists.is_none() {
+            let mut chosen = drawn.clone();
+            fastrand::Rng::with_seed(settings.seed).shuffle(&mut chosen);
+            chosen.truncate(wanted);
+            chosen.sort_unstable();
+            let pooled = pool(&chosen)?;
+            // Where most rows are copies, all the distinct ones may fit, and a sample loses some.
+            copies = (2 * pooled.distinct() < wanted).then(|| pool(&drawn)).transpose()?;
+            if copies.as_ref().is_none_or(|whole| whole.distinct() > wanted) {
+                (drawn, copies, is_random) = (chosen, Some(pooled), true);
+            }
+        }
+        let copies = copies.map_or_else(|| pool(&drawn), Ok)?;
 
         let groups = || (0..copies.distinct()).map(|group| copies.group(group));
         let mut nearest = memory::filled(UNATTACHED, all)?;
@@ -121,4 +120,14 @@ impl Sample {
         }
         joins
     }
+}
+
+/// The rows that may be drawn. Imputed cells line up and would look like clusters, so rows with
+/// many are left out, unless fewer than half or than `least` would remain.
+fn eligible_rows(all: usize, least: usize, settings: &Settings) -> Result<Vec<u32>> {
+    let sketchy = settings.is_sketchy.iter().filter(|&&is_sketchy| is_sketchy).count();
+    let takes_all = sketchy == 0 || all - sketchy < least.max(sketchy) || settings.lists.is_some();
+    let mut rows = memory::reserved(all)?;
+    rows.extend((0..all as u32).filter(|&row| takes_all || !settings.is_sketchy[row as usize]));
+    Ok(rows)
 }

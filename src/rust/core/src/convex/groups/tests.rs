@@ -311,7 +311,41 @@ fn large_data_is_sampled_and_every_row_is_placed() {
     let (space, settings) = (dense(&clouds(rows, &CORNERS, 1)), Settings::default());
     let found = cluster(3, &space, &settings).unwrap();
     assert_sound(&found, rows, &settings);
-    assert!(found.sample.is_partial() && found.sample.rows.len() < rows);
+    assert!(found.sample.is_random && found.sample.rows.len() < rows);
     assert_eq!(found.sample.sizes.iter().sum::<f64>(), rows as f64);
     assert!(partition(found.labels) == partition((0..rows).map(|row| row % 3)));
+}
+
+#[test]
+fn a_few_distinct_rows_among_many_copies_all_count() {
+    let space = dense(&table(100_000, 1, |row, _| if row < 8 { row as f64 } else { 0.0 }));
+    let found = check(&space, &Settings { count: Some(8), ..Settings::default() }).unwrap();
+    assert!(!found.sample.is_random);
+}
+
+#[test]
+fn rows_with_one_direction_are_one_cluster() {
+    let (directions, mut random) = (blobs(3, 4, 1), Rng::with_seed(1));
+    let lengths: Vec<f64> = (0..300).map(|_| 0.5 + random.f64()).collect();
+    let points = table(300, 4, |row, column| lengths[row] * directions.row(row % 3)[column]);
+    let angles = |distance| Space::dense(points.clone(), distance).unwrap();
+    for space in
+        [angles(Distance::Cosine), angles(Distance::Correlation), sparse(&points, Distance::Cosine)]
+    {
+        let found = check(&space, &Settings::default()).unwrap();
+        assert_eq!(found.separation.len(), 3);
+        assert!(partition(found.labels) == partition((0..300).map(|row| row % 3)));
+    }
+}
+
+#[test]
+fn a_far_row_does_not_move_the_borders_of_clouds_that_touch() {
+    for far in [1e4, -1e7, -1e9, 1e12, 1e30] {
+        let mut points = clouds(901, &[[0.0, 0.0], [0.0, 6.0], [0.0, 12.0], [6.0, 6.0]], 1);
+        points.flat_mut()[0] = far;
+        points.normalise();
+        let labels = cluster(1, &dense(&points), &Settings::default()).unwrap().labels;
+        let sizes: Vec<usize> = members_by_label(&labels).iter().map(Vec::len).collect();
+        assert!(sizes.iter().all(|size| size.abs_diff(225) < 10), "{far}: {sizes:?}");
+    }
 }

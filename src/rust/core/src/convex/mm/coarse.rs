@@ -49,10 +49,9 @@ pub fn coarse_path(mut points: Points, weights: &Weights, run: &Run) -> Result<C
     let spread = (points.sum_of_squares_about(&origin) / rows as f64).sqrt().max(LEAST_DISTANCE);
     let total = clusters.size.iter().sum::<f64>() * spread * spread;
 
-    let share = FUSION_SHARE;
     let reach = |clusters: &Clusters, a: usize, b: usize| {
         let apart = squared_distance(clusters.mean.row(a), clusters.mean.row(b));
-        share * share * apart + LEAST_DISTANCE * LEAST_DISTANCE
+        FUSION_SHARE * FUSION_SHARE * apart + LEAST_DISTANCE * LEAST_DISTANCE
     };
     let (mut fuser, mut scratch) = (Fuser::new(rows), Scratch::default());
     let mut path = CoarsePath::default();

@@ -12,7 +12,7 @@ use crate::run::{Run, memory};
 const TREE_COLUMNS: usize = 6;
 /// An approximate search costs about as much for each row as this many exact distances.
 const PAIRS_PER_ROW: f64 = 4000.0;
-/// It really measures about this many.
+/// The distances that it measures for each row. They cost more, since it reads rows out of order.
 const MEASURED_PER_ROW: f64 = 1000.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]

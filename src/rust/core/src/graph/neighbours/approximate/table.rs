@@ -3,7 +3,7 @@
 //! Sums run in a fixed order with no fused multiply-add, so every processor gets the same bits.
 
 use crate::Result;
-use crate::data::{Metric, Points, Space, sparse_row, without_offset};
+use crate::data::{Metric, Points, Space, magnitude, sparse_row, without_offset};
 use crate::run::simd::{prefetch, vectorized};
 use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
@@ -52,6 +52,13 @@ impl<'a> Table<'a> {
                 table.convert(points.row(row), out);
             });
             table.blocks = blocks;
+        } else if let Space::Sparse { rows, .. } = space {
+            let probes = (0..rows.rows()).step_by(rows.rows().div_ceil(PROBE_ROWS));
+            let mut sizes: Vec<f64> =
+                probes.map(|row| magnitude(sparse_row(rows, row).1)).collect();
+            sizes.retain(|&size| size > 1e-100);
+            sizes.sort_by(f64::total_cmp);
+            table.unit = sizes.get(sizes.len() / 2).copied().unwrap_or(1.0);
         }
         Ok(table)
     }
@@ -86,8 +93,10 @@ impl<'a> Table<'a> {
                     .for_each(|(&column, &x)| cells[column as usize] = x as f32);
                 query.filled.extend_from_slice(columns);
                 let is_manhattan = self.metric == Metric::Manhattan;
-                let term = |&x: &f64| if is_manhattan { x.abs() } else { x * x };
-                (query.alone, query.offset) = (values.iter().map(term).sum(), offsets[row]);
+                let term = |x: f64| if is_manhattan { x.abs() } else { x * x };
+                // The corrections cancel only if this sum is of the rounded values too.
+                let alone = values.iter().map(|&x| term(f64::from(x as f32))).sum();
+                (query.alone, query.offset) = (alone, offsets[row]);
             }
             Space::Listed { .. } => unreachable!("listed distances are searched exactly"),
         }
@@ -100,6 +109,8 @@ impl<'a> Table<'a> {
             ($term:expr) => {
                 vectorized!(match self.space {
                     Space::Sparse { rows: matrix, offsets, .. } => {
+                        let term: fn(f64) -> f64 = $term;
+                        let scale = term(1.0 / self.unit);
                         for &row in rows {
                             let sum = sparse_sum(query, sparse_row(matrix, row as usize), $term);
                             let offset = query.offset - offsets[row as usize];
@@ -108,7 +119,7 @@ impl<'a> Table<'a> {
                             } else {
                                 without_offset(sum.sqrt(), offset).powi(2)
                             };
-                            visit(row, sum as f32);
+                            visit(row, (sum * scale).min(f64::from(f32::MAX)) as f32);
                         }
                     }
                     _ => {

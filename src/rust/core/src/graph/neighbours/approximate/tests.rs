@@ -110,3 +110,21 @@ fn any_thread_count_gives_the_same_neighbours() {
         assert!(found(1) == found(3));
     }
 }
+
+#[test]
+fn a_sparse_column_may_be_far_from_the_origin() {
+    let points = low_rank(800, 6, 45, 1);
+    let shifted = table(800, 45, |i, j| points.row(i)[j] + if j == 0 { 1e5 } else { 0.0 });
+    assert_recall(&sparse(&shifted, Distance::Euclidean));
+}
+
+#[test]
+fn sparse_rows_may_be_tiny_beside_an_outlier() {
+    let mut points = clipped(600);
+    points.flat_mut()[0] = 1e30;
+    points.normalise();
+    let space = sparse(&points, Distance::Euclidean);
+    let [found, exact] =
+        [Accuracy::Approximate, Accuracy::Exact].map(|how| search(1, [&space; 2], K, how));
+    assert!(found.iter().zip(&exact).filter(|(a, b)| a.row == b.row).count() > 570 * K);
+}
