@@ -4,6 +4,8 @@ use crate::run::simd::vectorized;
 use ndarray::{Array2, ArrayView2, Axis};
 use std::cmp::Ordering;
 
+const ROWS_PER_BLOCK: usize = 64;
+
 /// One row per observation, each row contiguous, with at least one column. The numbers are finite,
 /// except that a [`Metric`](super::Metric) takes NaN for a missing cell.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,8 +24,14 @@ impl Points {
     pub fn from_columns(values: &[f64], rows: usize, columns: usize) -> Result<Self> {
         assert_eq!(values.len(), rows * columns);
         let mut flat = memory::reserved(values.len())?;
-        for row in 0..rows {
-            flat.extend(values[row..].iter().step_by(rows));
+        // A few rows at a time, so that each line of a column is read once.
+        for first in (0..rows).step_by(ROWS_PER_BLOCK) {
+            let count = ROWS_PER_BLOCK.min(rows - first);
+            flat.resize((first + count) * columns, 0.0);
+            for (column, cells) in values.chunks(rows).enumerate() {
+                let places = flat[first * columns + column..].iter_mut().step_by(columns);
+                places.zip(&cells[first..]).for_each(|(place, cell)| *place = *cell);
+            }
         }
         Ok(Self::from_rows(flat, columns))
     }

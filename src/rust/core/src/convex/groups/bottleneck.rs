@@ -7,6 +7,7 @@
 use super::graph::{ByScale, Graph, NARROW, SCALES, WIDE, add_to};
 use super::members_by_label;
 use crate::run::stop_if_cancelled;
+use rayon::prelude::*;
 
 /// The front takes in each row that is at least this much as enclosed as the most enclosed one.
 const FRONT_SHARE: f64 = 0.3;
@@ -227,11 +228,16 @@ pub fn separation_of_each(graph: &Graph, labels: &[u32]) -> Vec<f64> {
     if members.len() == 1 {
         return least;
     }
-    let mut sweeper = Sweeper::new(graph);
-    for (a, b) in graph.cuts(labels, WIDE).into_keys().map(|(a, b)| (a as usize, b as usize)) {
-        let separation = sweeper.separation(&members[a], &members[b]);
+    let pairs = graph.cuts(labels, WIDE).into_keys().map(|(a, b)| (a as usize, b as usize));
+    let pairs: Vec<_> = pairs.collect();
+    let test = |sweeper: &mut Sweeper, &(a, b): &(usize, usize)| {
+        sweeper.separation(&members[a], &members[b])
+    };
+    let found: Vec<f64> = pairs.par_iter().map_init(|| Sweeper::new(graph), test).collect();
+    for ((a, b), separation) in pairs.into_iter().zip(found) {
         (least[a], least[b]) = (separation.min(least[a]), separation.min(least[b]));
     }
+    let mut sweeper = Sweeper::new(graph);
     for (own, least) in members.iter().zip(&mut least).filter(|(_, least)| least.is_nan()) {
         *least = sweeper.isolation(own);
     }

@@ -22,7 +22,7 @@ mod tests;
 use super::mm::{CoarsePath, coarse_path};
 use crate::data::{Points, Space, principal_coordinates};
 use crate::graph::neighbours::{Accuracy, SpaceSearch};
-use crate::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, Neighbourhoods};
+use crate::graph::{DEFAULT_NEIGHBOURS, Kernel, ListedNeighbours, Neighbourhoods};
 use crate::run::{Run, memory};
 use crate::tree::MergeList;
 use crate::{Error, Result};
@@ -158,10 +158,14 @@ fn build_graph(
         return Err(Error::Invalid(sample.too_few_for(count)));
     }
     run.stage("Weighing edges");
-    let graph = Graph::new(neighbourhoods, &sample.copies, k)?;
-    let typical = outliers::typical_rows(&graph.radii, &vec![0; graph.rows()], FAR_OUT);
-    let coordinates = principal_coordinates(&sampled, &typical, COORDINATES, run)?;
-    Ok((sample, graph, coordinates, accuracy))
+    let radii =
+        neighbourhoods.radii(Kernel::width(sampled.rows(), graph::widths(k)[graph::NARROW]));
+    let typical = outliers::typical_rows(&radii, &vec![0; radii.len()], FAR_OUT);
+    let (graph, coordinates) = rayon::join(
+        || Graph::new(neighbourhoods, &sample.copies, k),
+        || principal_coordinates(&sampled, &typical, COORDINATES, run),
+    );
+    Ok((sample, graph?, coordinates?, accuracy))
 }
 
 /// The rows are distinct, so distances of zero between most of them have underflowed.

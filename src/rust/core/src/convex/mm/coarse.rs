@@ -9,6 +9,7 @@ use crate::Result;
 use crate::data::{Points, squared_distance};
 use crate::graph::Weights;
 use crate::run::Run;
+use rayon::prelude::*;
 
 /// Two centroids fuse when this share of the distance between their clusters' means is left. One
 /// distance for all would fuse a dense cluster whole before a sparse one had begun.
@@ -80,6 +81,7 @@ pub fn coarse_path(mut points: Points, weights: &Weights, run: &Run) -> Result<C
             path.lambdas.push(lambda);
             path.clusters.push(clusters.count);
             path.losses.push(loss);
+            run.progress(path.joins.len() as f64 / rows as f64);
         }
     }
     Ok(path)
@@ -88,17 +90,17 @@ pub fn coarse_path(mut points: Points, weights: &Weights, run: &Run) -> Result<C
 /// The neighbours that are within `reach`, each with its squared distance as a share of that.
 fn close_pairs(
     clusters: &Clusters,
-    reach: impl Fn(&Clusters, usize, usize) -> f64,
+    reach: impl Fn(&Clusters, usize, usize) -> f64 + Sync,
 ) -> Vec<ClosePair> {
-    let mut pairs = Vec::new();
-    for a in clusters.occupied() {
-        for b in clusters.edges.others(a).iter().map(|&b| b as usize).filter(|&b| b > a) {
-            let apart = squared_distance(clusters.centroid.row(a), clusters.centroid.row(b));
-            let squared = apart / reach(clusters, a, b);
-            if squared <= 1.0 {
-                pairs.push(ClosePair { squared, slots: [a as u32, b as u32] });
-            }
-        }
-    }
-    pairs
+    let reach = &reach;
+    let pairs_of = |a: usize| {
+        let later = clusters.edges.others(a).iter().filter(move |&&b| b as usize > a);
+        later.filter_map(move |&b| {
+            let apart =
+                squared_distance(clusters.centroid.row(a), clusters.centroid.row(b as usize));
+            let squared = apart / reach(clusters, a, b as usize);
+            (squared <= 1.0).then_some(ClosePair { squared, slots: [a as u32, b] })
+        })
+    };
+    (0..clusters.slots()).into_par_iter().with_min_len(512).flat_map_iter(pairs_of).collect()
 }
