@@ -51,7 +51,7 @@
 #'   package, which is never made dense; or a [dist] object.
 #' @param ... Must be empty, so every other argument needs its name.
 #' @param n_clusters,k Whole number, under either name, or `NULL` to find the count. It gives that
-#'   many real groups, with no lone outlier among them.
+#'   many groups, and makes none of a lone outlier unless the count nears half the rows.
 #' @param min_size Whole number: the fewest rows that count as a group. `NULL` chooses it from the
 #'   data.
 #' @param distance String: `"euclidean"`, `"cosine"`, `"correlation"` or `"manhattan"`.
@@ -62,7 +62,7 @@
 #'   rows. That is a `kNN` object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 #'   uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; or a square sparse matrix, whose
 #'   entries in each row mark its neighbours. The last two are measured on the data.
-#' @param seed Whole number or `NULL`. It fixes the sample and the approximate search, and leaves
+#' @param seed Whole number or `NULL`. It fixes the sample, and leaves
 #'   R's random stream alone. Without it, data of over 20,000 rows takes one number from that
 #'   stream, and smaller data gives the same result every time.
 #' @return A [found_clusters] object, which inherits from [cvxclust].
@@ -144,9 +144,10 @@ native_seed <- function(seed, n) {
 #' @noRd
 solve_clusters <- function(rows, settings, call) {
   n <- rows$n
-  sampled <- max(most_direct_rows, 40 * sqrt(n), 20 * n / (settings$min_size %||% n))
+  groups <- max(n / (settings$min_size %||% n), settings$n_clusters)
+  sampled <- max(most_direct_rows, 40 * sqrt(n), 14 * groups)
   direct <- if (is.null(settings$graph)) min(n, sampled) else n
-  each <- max(12000, 100 * as.double(settings$neighbours))
+  each <- max(12000, 500 * as.double(settings$neighbours))
   check_memory(
     cell_bytes(rows) + 150 * n + each * direct, paste("Clustering", count_of(n, "row")),
     "Use fewer rows or columns, and leave `min_size` and `neighbours` unset.", call

@@ -16,7 +16,7 @@
 #' @param X Numeric matrix, data frame or vector; a sparse matrix; or a [dist] object. Cells of
 #'   dense data may be `NA`, but each row needs a value. Leave it out to get a function of the data.
 #' @param approximate Flag: search for neighbours approximately, which is far quicker on many rows
-#'   and columns? `NULL` decides by size.
+#'   and columns? `NULL` decides by size. Either way the result is the same every time.
 #' @return A `sparseweights` object, as from [sparse_weights()], with the attributes `neighbours`
 #'   and `approximate`. Pass it as `W`, or as the `weights` of [CARP()].
 #' @examples
@@ -28,20 +28,18 @@
 #' # Without `X`, the weights are made from the data as CARP() has scaled it.
 #' table(clusters(CARP(faithful, X.scale = TRUE, weights = adaptive_weights())))
 #' @export
-adaptive_weights <- function(X, neighbours = NULL, distance = "euclidean", approximate = NULL,
-                             seed = NULL) {
+adaptive_weights <- function(X, neighbours = NULL, distance = "euclidean", approximate = NULL) {
   call <- current_env()
   distance <- check_choice(distance, row_distances)
   approximate <- if (!is.null(approximate)) check_flag(approximate)
-  seed <- check_seed(seed)
   if (missing(X)) {
     force(neighbours)
     return(function(X) {
       rows <- rows_to_weigh(X, distance, current_env())
-      weigh_adaptively(rows, current_env(), neighbours, approximate, seed)
+      weigh_adaptively(rows, current_env(), neighbours, approximate)
     })
   }
-  weigh_adaptively(rows_to_weigh(X, distance, call), call, neighbours, approximate, seed)
+  weigh_adaptively(rows_to_weigh(X, distance, call), call, neighbours, approximate)
 }
 
 #' Checks the data of `adaptive_weights()`
@@ -75,9 +73,8 @@ rows_to_weigh <- function(X, distance, call) {
 #' @param call Environment: the frame to blame.
 #' @param neighbours Any object.
 #' @param approximate Flag or `NULL`.
-#' @param seed Integer or `NULL`.
 #' @noRd
-weigh_adaptively <- function(rows, call, neighbours = NULL, approximate = NULL, seed = NULL) {
+weigh_adaptively <- function(rows, call, neighbours = NULL, approximate = NULL) {
   n <- rows$n
   settings <- check_neighbours(neighbours, n, seq_len(n), call)
   given <- !is.null(settings$graph)
@@ -87,7 +84,7 @@ weigh_adaptively <- function(rows, call, neighbours = NULL, approximate = NULL, 
   check_memory(cell_bytes(rows) + 100 * edges, what, "Use fewer `neighbours`.", call)
   check_matrix_rows(2 * edges, what, "Use fewer `neighbours`.", call)
 
-  settings <- c(settings, list(approximate = approximate, seed = native_seed(seed, n)))
+  settings <- c(settings, list(approximate = approximate))
   found <- run_native(
     rust_adaptive_weights, rows, settings,
     task = "Finding neighbours", cells = stored_cells(rows), call = call

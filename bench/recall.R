@@ -18,7 +18,7 @@ forms <- list(
 #' @param form,distance Strings.
 recall <- function(X, form, distance) {
   search <- function(approximate) {
-    seconds <- system.time(W <- adaptive_weights(X, NULL, distance, approximate, seed = 1))
+    seconds <- system.time(W <- adaptive_weights(X, NULL, distance, approximate))
     list(seconds = seconds[["elapsed"]], edges = W$keys[, 1] * (nrow(X) + 1) + W$keys[, 2])
   }
   exact <- search(FALSE)

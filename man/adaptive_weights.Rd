@@ -8,8 +8,7 @@ adaptive_weights(
   X,
   neighbours = NULL,
   distance = "euclidean",
-  approximate = NULL,
-  seed = NULL
+  approximate = NULL
 )
 }
 \arguments{
@@ -24,11 +23,7 @@ entries in each row mark its neighbours. The last two are measured on the data.}
 \item{distance}{String: \code{"euclidean"}, \code{"cosine"}, \code{"correlation"} or \code{"manhattan"}.}
 
 \item{approximate}{Flag: search for neighbours approximately, which is far quicker on many rows
-and columns? \code{NULL} decides by size.}
-
-\item{seed}{Whole number or \code{NULL}. It fixes the sample and the approximate search, and leaves
-R's random stream alone. Without it, data of over 20,000 rows takes one number from that
-stream, and smaller data gives the same result every time.}
+and columns? \code{NULL} decides by size. Either way the result is the same every time.}
 }
 \value{
 A \code{sparseweights} object, as from \code{\link[=sparse_weights]{sparse_weights()}}, with the attributes \code{neighbours}

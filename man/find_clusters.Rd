@@ -23,7 +23,7 @@ package, which is never made dense; or a \link{dist} object.}
 \item{...}{Must be empty, so every other argument needs its name.}
 
 \item{n_clusters, k}{Whole number, under either name, or \code{NULL} to find the count. It gives that
-many real groups, with no lone outlier among them.}
+many groups, and makes none of a lone outlier unless the count nears half the rows.}
 
 \item{min_size}{Whole number: the fewest rows that count as a group. \code{NULL} chooses it from the
 data.}
@@ -39,7 +39,7 @@ rows. That is a \code{kNN} object of dbscan; a list of an index and a distance m
 uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; or a square sparse matrix, whose
 entries in each row mark its neighbours. The last two are measured on the data.}
 
-\item{seed}{Whole number or \code{NULL}. It fixes the sample and the approximate search, and leaves
+\item{seed}{Whole number or \code{NULL}. It fixes the sample, and leaves
 R's random stream alone. Without it, data of over 20,000 rows takes one number from that
 stream, and smaller data gives the same result every time.}
 }
