@@ -9,7 +9,7 @@ convex_problem <- function(X, W, tau, center, scale, eps_conv, burnin_iter, max_
                            call = caller_env()) {
   X <- as_data_matrix(X, call = call)
   weights <- if (missing(W)) {
-    weigh_adaptively(native_rows(X, "euclidean"), call, seed = 1L)
+    weigh_adaptively(native_rows(X, "euclidean"), call)
   } else {
     as_weight_entries(W, X, call = call)
   }
