@@ -42,6 +42,13 @@ read_input <- function(x, distance, standardize, call) {
 #' @noRd
 read_dist <- function(x, distance, arg, call) {
   note_unused(distance != "euclidean", "distance", paste0("`", arg, "` has columns"))
+  # The similarities of the proxy package are a kind of `dist`, with the opposite meaning.
+  if (inherits(x, "simil")) {
+    stop_clustrust(
+      "`", arg, "` holds similarities, but distances are needed.",
+      hint = paste0("Use `as.dist(max(", arg, ") - as.matrix(", arg, "))`."), call = call
+    )
+  }
   n <- attr(x, "Size", exact = TRUE)
   if (!is.numeric(x) || !of_counts(min = 1)(n) || length(x) != choose(n, 2)) {
     stop_clustrust(

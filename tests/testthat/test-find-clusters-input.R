@@ -83,3 +83,11 @@ test_that("what is not data is refused with the cause", {
   expect_refusal(find_clusters(replace(set$x, 252, Inf)), "Column 2 of `x` has Inf in row 2")
   expect_refusal(find_clusters(Matrix::Matrix(replace(set$x, 3, NA), sparse = TRUE)), "NA in row 3")
 })
+
+test_that("similarities that are a kind of `dist` are not taken for distances", {
+  distances <- dist(cluster::ruspini)
+  x <- structure(max(distances) - distances, class = c("simil", "dist"))
+  expect_error(find_clusters(x), "similarities", class = "clustrust_error")
+  expect_error(adaptive_weights(x), "similarities", class = "clustrust_error")
+  expect_equal(find_clusters(as.dist(max(x) - as.matrix(x)))$n_clusters, 4)
+})
