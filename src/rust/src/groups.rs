@@ -137,7 +137,6 @@ fn to_list(found: Clustering) -> Outcome<List> {
         outlier = found.outliers.is_outlier,
         sampled = found.sample.is_random,
         sample = from_one(found.sample.rows),
-        nearest = from_one(found.sample.nearest),
         approximate = found.accuracy == Accuracy::Approximate,
         coordinates = coordinates,
         lambda = found.path.lambdas,
