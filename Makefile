@@ -14,12 +14,12 @@ picture: demo
 	cp demo-output/clusters.png man/figures/
 
 test: install
-	tools/setup.sh chromium
+	tools/setup.sh suggests chromium
 	$(CARGO) test --release --locked --workspace --quiet $(CHECKED)
 	cd tests && NOT_CRAN=true Rscript testthat.R
 
 lint: install
-	tools/setup.sh lintr codetools clippy
+	tools/setup.sh suggests lintr codetools clippy
 	$(CARGO) fmt --all --check
 	$(CARGO) check --locked --workspace --quiet
 	$(CARGO) clippy --locked --workspace --all-targets --quiet -- -D warnings
@@ -27,12 +27,12 @@ lint: install
 
 # DATA names a folder of labelled sets, as in: make quality DATA=../clustering-data-v1
 quality: install
-	tools/setup.sh mlbench palmerpenguins
+	tools/setup.sh suggests mlbench palmerpenguins
 	Rscript bench/quality.R $(if $(DATA),"$(DATA)")
 
 # ROWS picks workloads, as in: make bench ROWS="C1 C2"
 bench: install
-	tools/setup.sh mlbench fashion-mnist
+	tools/setup.sh suggests mlbench fashion-mnist
 	Rscript bench/run.R $(ROWS)
 
 growth: install
@@ -44,17 +44,17 @@ limits:
 	src/rust/target/limits
 
 docs: install
-	tools/setup.sh roxygen2 pkgload
+	tools/setup.sh suggests roxygen2 pkgload
 	Rscript tools/document.R
 	Rscript tools/authors.R
 	R CMD INSTALL .
 
 site: install
-	tools/setup.sh pkgdown
+	tools/setup.sh suggests pkgdown
 	Rscript -e 'pkgdown::build_site(install = FALSE, preview = FALSE)'
 
 dist:
-	tools/setup.sh
+	tools/setup.sh suggests
 	tools/dist.sh
 
 check: dist

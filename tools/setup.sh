@@ -1,25 +1,22 @@
 #!/bin/sh
-# Installs what is missing: R, a C compiler, the R packages in DESCRIPTION, and any more that are
-# named as arguments ("clippy" stands for Rust's linters, "chromium" for the browser that tests the
-# widgets, and "checkers" for what R CMD check calls). Without apt it lists what to install.
+# Installs what is missing: R, a C compiler, the Imports of DESCRIPTION, and the R packages that are
+# named as arguments. "suggests" stands for the Suggests of DESCRIPTION, "clippy" for Rust's
+# linters, "chromium" for the browser that tests the widgets, and "checkers" for what R CMD check
+# calls. Without apt it lists what to install.
 set -eu
 cd "$(dirname "$0")/.."
 
-has() { command -v "$1" >/dev/null 2>&1; }
+. tools/apt.sh
 
-# Usage: provide "what a person would call it" debian-package...
-provide() {
-  what=$1
-  shift
-  sudo=
-  [ "$(id -u)" = 0 ] || sudo=sudo
-  if ! has apt-get || ! has "${sudo:-true}"; then
-    printf 'Please install %s, and run this again.\n' "$what" >&2
-    exit 1
-  fi
-  echo "Installing $*"
-  $sudo apt-get update -qq || echo "Some package lists could not be updated; trying the others." >&2
-  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+# Prints Debian's name for each R package, which depends on whether it is from Bioconductor.
+debian_names() {
+  for name in $(echo "$@" | tr '[:upper:]' '[:lower:]'); do
+    if apt-cache show "r-bioc-$name" 2>/dev/null | grep -q '^Package:'; then
+      echo "r-bioc-$name"
+    else
+      echo "r-cran-$name"
+    fi
+  done
 }
 
 if ! has Rscript || ! has cc; then
@@ -48,9 +45,9 @@ done
 # shellcheck disable=SC2086
 missing=$(Rscript tools/missing-packages.R $packages)
 if [ -n "$missing" ]; then
+  prepare_apt "these R packages from CRAN or Bioconductor: $missing"
   # shellcheck disable=SC2046,SC2086
-  provide "these R packages with install.packages(): $missing" \
-    $(printf 'r-cran-%s\n' $missing | tr '[:upper:]' '[:lower:]')
+  install_with_apt $(debian_names $missing)
 fi
 
 ./configure --check >/dev/null
