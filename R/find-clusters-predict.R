@@ -137,100 +137,6 @@ nearest_by_distances <- function(fit, newdata, call) {
   list(row = replace(row, is.na(distance), NA), distance = distance, names = own_row_names(newdata))
 }
 
-#' The checked encoding of a fit that has columns
-#' @param fit A `found_clusters` object.
-#' @param call Environment: the frame to blame.
-#' @noRd
-fit_encoding <- function(fit, call) {
-  check_fit(fit, expression(encoding = encoding_layout), call)
-  fit$encoding
-}
-
-encoding_layout <- expression(
-  kind = of_choices(c("matrix", "sparse", "frame")),
-  distance = of_choices(row_distances),
-  width = of_counts(min = 1),
-  names = optional(of_type(is.character, width)),
-  used = of_counts(NA, 1, width),
-  columns = if (kind == "frame") of_type(is.list, length(used)),
-  scale = optional(of_numbers(if (kind == "frame") sum(encoded_widths(columns)) else length(used))),
-  centre = if (!is.null(scale)) of_numbers(length(scale))
-)
-
-#' Rows in the columns and units that a fit measures
-#' @param x Any object.
-#' @param encoding List.
-#' @param call Environment: the frame to blame.
-#' @param arg String: what to call `x`.
-#' @return Matrix, which is sparse if the fit's data was.
-#' @noRd
-encode_new_rows <- function(x, encoding, call, arg = "newdata") {
-  x <- used_columns(x, encoding, arg, call)
-  if (encoding$kind == "frame") {
-    frame <- as_matching_frame(x, encoding$columns, arg, call)
-    X <- frame_numbers(frame, encoding$columns, arg, call)
-  } else {
-    sparse <- encoding$kind == "sparse"
-    X <- as_data_matrix(x, arg, call, allow_missing = !sparse, keep_sparse = sparse)
-    X <- if (sparse && is.matrix(X)) as_general_sparse(Matrix::Matrix(X, sparse = TRUE)) else X
-  }
-  rescale_columns(X, encoding, arg, call)
-}
-
-#' The columns of new rows that a fit uses. The arguments are those of `encode_new_rows()`.
-#' @noRd
-used_columns <- function(x, encoding, arg, call) {
-  x <- as_new_table(x, encoding$width, arg, call)
-  has_names <- rlang::is_dictionaryish(stats::setNames(nm = encoding$names %||% ""))
-  if (has_names && !is.null(colnames(x))) {
-    return(select_columns(x, encoding$names[encoding$used], call, arg))
-  }
-  if (ncol(x) == length(encoding$used)) {
-    return(x)
-  }
-  check_width(x, encoding$width, arg, call)
-  take_columns(x, encoding$used)
-}
-
-#' New rows with one value in each cell. A vector is one row, unless the fit has one column.
-#' @param width Number of columns of the fit. The others are those of `encode_new_rows()`.
-#' @noRd
-as_new_table <- function(x, width, arg, call) {
-  is_vector <- is.atomic(x) && length(dim(x)) < 2 && !inherits(x, "dist")
-  if (!is_vector && length(dim(x)) != 2) {
-    stop_wanted(x, "a matrix, data frame or vector", arg, call)
-  }
-  if (is_vector) {
-    x <- plain_numbers(x)
-    # A matrix would drop the class of dates and factors.
-    return(if (width > 1) t(x) else if (is.object(x)) unname(list2DF(list(x))) else matrix(x))
-  }
-  if (is.data.frame(x)) spread_matrix_columns(x) else x
-}
-
-#' New rows as a data frame, whose columns are of the kinds that the fit's were
-#' @param x Matrix or data frame with the used columns.
-#' @param columns List of lists from `read_column()`. The others are those of `encode_new_rows()`.
-#' @noRd
-as_matching_frame <- function(x, columns, arg, call) {
-  frame <- list2DF(column_list(if (is_matrix_object(x)) as_numeric_matrix(x, arg, call) else x))
-  for (j in seq_along(columns)) {
-    kinds <- c(columns[[j]]$kind, kind_of_column(frame[[j]]))
-    # Categories may come as text or as their codes, and `NA` alone is logical.
-    fits <- !anyNA(kinds) && (kinds[1] == kinds[2] || !kinds[1] %in% measured_kinds)
-    if (!fits && !(is.logical(frame[[j]]) && all(is.na(frame[[j]])))) {
-      held <- c(number = "numbers", date = "dates", time = "times", span = "time differences")
-      stop_clustrust(
-        "Column ", column_label(x, j), " of `", arg, "` must hold ",
-        if (kinds[1] %in% names(held)) held[[kinds[1]]] else "categories",
-        ", as it did in the fit, not ", class(frame[[j]])[1], " values.",
-        call = call
-      )
-    }
-  }
-  frame
-}
-
 #' The usual radius of a neighbourhood in each cluster, against which new rows are scored
 #'
 #' The nearest of every k-th row is about as far away as the k-th nearest of all rows.
@@ -245,7 +151,7 @@ usual_radius <- function(rows, solved) {
   if (length(queries) == 0) {
     return(numeric(solved$n_clusters))
   }
-  distances <- if (length(dim(rows$x)) == 2 && !inherits(rows$x, "dist")) {
+  distances <- if (is.matrix(rows$x) || isS4(rows$x)) {
     take <- function(chosen) rows$x[chosen, , drop = FALSE]
     nearest_rows(take(queries), take(targets), rows$distance, NULL)$distance
   } else {

@@ -1,0 +1,92 @@
+# Rows as the native code takes them, and those that it cannot measure.
+
+#' Rows, as the native code takes them
+#' @param x Double matrix, `dgCMatrix`, or the distances of a `dist` object.
+#' @param distance String.
+#' @param n Number of rows.
+#' @noRd
+native_rows <- function(x, distance, n = nrow(x)) {
+  list(x = x, n = as.integer(n), distance = distance)
+}
+
+#' The number of values that rows hold
+#' @param rows List from `native_rows()`.
+#' @noRd
+stored_cells <- function(rows) {
+  as.double(length(if (isS4(rows$x)) rows$x@x else rows$x))
+}
+
+#' The bytes that the native code needs for its copy of the values
+#' @inheritParams stored_cells
+#' @noRd
+cell_bytes <- function(rows) {
+  stored_cells(rows) * if (isS4(rows$x)) 24 else if (is.matrix(rows$x)) 16 else 8
+}
+
+#' The numbers of the rows that have a cell which is not missing
+#' @param X Matrix, base or sparse.
+#' @noRd
+rows_with_values <- function(X) {
+  if (is.matrix(X) && anyNA(X)) unname(which(rowSums(is.na(X)) < ncol(X))) else seq_len(nrow(X))
+}
+
+#' The numbers of the columns that have a cell which is not missing
+#' @inheritParams rows_with_values
+#' @noRd
+columns_with_values <- function(X) {
+  if (is.matrix(X) && anyNA(X)) unname(which(colSums(is.na(X)) < nrow(X))) else seq_len(ncol(X))
+}
+
+#' The rows without a direction: zeros under the cosine, and constant ones under correlation
+#' @param X Matrix, base or sparse.
+#' @param distance String.
+#' @return Integer: their numbers.
+#' @noRd
+flat_rows <- function(X, distance) {
+  if (!distance %in% c("cosine", "correlation")) {
+    return(integer())
+  }
+  if (!is.matrix(X)) {
+    level <- if (distance == "cosine") numeric(nrow(X)) else X[, 1]
+    rows <- X@i + 1L
+    differs <- tabulate(rows[X@x != level[rows]], nrow(X)) > 0
+    return(unname(which(!differs & (level == 0 | tabulate(rows, nrow(X)) == ncol(X)))))
+  }
+  # Most rows drop out at the first columns.
+  flat <- seq_len(nrow(X))
+  level <- rep(if (distance == "cosine") 0 else NA_real_, nrow(X))
+  for (j in seq_len(ncol(X))) {
+    values <- X[flat, j]
+    level <- ifelse(is.na(level), values, level)
+    same <- is.na(values) | values == level
+    flat <- flat[same]
+    level <- level[same]
+  }
+  flat
+}
+
+#' Says which rows have no direction, and stops if none has one
+#' @inheritParams flat_rows
+#' @inheritParams rescale_columns
+#' @param numbers Integer: what the user calls each row.
+#' @return Integer: their places in `X`.
+#' @noRd
+note_flat_rows <- function(X, distance, arg, call, numbers = seq_len(nrow(X))) {
+  flat <- flat_rows(X, distance)
+  fault <- paste0(
+    if (distance == "cosine") "only zeros" else "one value throughout", ", so no ", distance
+  )
+  if (length(flat) == nrow(X)) {
+    stop_clustrust(
+      "Every row of `", arg, "` has ", fault, ".",
+      hint = "Use another `distance`.", call = call
+    )
+  }
+  if (length(flat) > 0) {
+    inform_clustrust(
+      "`", arg, "` has ", count_of(length(flat), "row"), " with ", fault, ": ",
+      format_some(numbers[flat]), ". Such a row is equally far from all others."
+    )
+  }
+  flat
+}

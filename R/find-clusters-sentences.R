@@ -1,0 +1,136 @@
+# What `print()` and `summary()` say about a fit in plain words.
+
+#' The count, and how sure it is
+#' @param fit A checked `found_clusters` object.
+#' @param table Data frame from `found_table()`.
+#' @noRd
+describe_found <- function(fit, table) {
+  given <- isTRUE(fit[["count_given"]])
+  columns <- length(usable_field(fit[["encoding"]], "used", is.numeric))
+  title <- paste0(
+    count_of(nrow(table), "cluster"), if (given) ", as asked," else " found", " in ",
+    count_of(fit$n, "row"), if (columns > 0) paste(" and", count_of(columns, "column"))
+  )
+  c(title, wrap_lines(describe_sureness(table$separation, given)))
+}
+
+#' How sure the clusters are, in plain words
+#' @param separation Numeric, by cluster.
+#' @param given Flag: whether the user set the count.
+#' @noRd
+describe_sureness <- function(separation, given) {
+  if (length(separation) == 1) {
+    return(if (!given) "The rows form one group: no separation was found.")
+  }
+  words <- separation_word(separation)
+  subject <- function(word) {
+    which <- which(words == word)
+    if (length(which) == length(words)) {
+      if (length(which) == 2) "The two are" else "All are"
+    } else if (length(which) == 1) {
+      paste("Cluster", which, "is")
+    } else if (length(which) <= 6) {
+      paste("Clusters", toString(utils::head(which, -1)), "and", max(which), "are")
+    } else {
+      paste(length(which), "of them are")
+    }
+  }
+  verdicts <- c(
+    clear = "clearly separated.",
+    fair = "only fairly separated: another count may do too.",
+    weak = paste0(
+      "only weakly separated", if (given) ": the data does not call for so many clusters", "."
+    )
+  )
+  said <- intersect(names(verdicts), words)
+  paste(vapply(said, subject, ""), verdicts[said])
+}
+
+#' Names the categorical columns that have split the rows, which people often include by accident
+#' @param profile Data frame from `usable_profile()`, or `NULL`.
+#' @param count Number of clusters.
+#' @noRd
+describe_categories <- function(profile, count) {
+  pure <- profile$column[which(!is.na(profile$level) & profile$inside > 0.99)]
+  columns <- unique(pure)
+  columns <- columns[tabulate(match(pure, columns)) > count / 2]
+  if (length(columns) > 0) {
+    paste0(
+      "The clusters follow the categories of ", format_some(encodeString(columns, quote = "`")),
+      ". Leave out any column that should not split the rows."
+    )
+  }
+}
+
+#' The sentence that lists the next best counts, or `NULL` if there are none
+#' @param counts Data frame: rows of `ranked_counts()`.
+#' @noRd
+describe_counts <- function(counts) {
+  if (nrow(counts) > 0) {
+    words <- ifelse(counts$clusters == 1, "no split", separation_word(counts$separation))
+    paste0("Next best counts: ", toString(paste0(counts$clusters, " (", words, ")")), ".")
+  }
+}
+
+#' The rows that fit nowhere, and those that have no label
+#' @inheritParams describe_found
+#' @noRd
+describe_outliers <- function(fit) {
+  rows <- which(fit$outlier)
+  scores <- usable_field(fit, "outlier_score", of_type(is.numeric, fit$n))
+  if (!is.null(scores)) {
+    rows <- rows[order(-scores[rows])]
+  }
+  named <- function(rows) {
+    rows <- utils::head(rows, 6)
+    format_some(encodeString(paste(fit_row_names(fit)[rows] %||% rows)), 5)
+  }
+  empty <- which(is.na(fit$cluster))
+  c(
+    if (length(rows) == 0) {
+      "Outliers: none."
+    } else {
+      paste0("Outliers: ", count_of(length(rows), "row"), " (", named(rows), ").")
+    },
+    if (length(empty) > 0) {
+      paste0("No label: ", count_of(length(empty), "row"), " without a value (", named(empty), ").")
+    }
+  )
+}
+
+#' What was done to the data that a reader of the result should know
+#' @inheritParams describe_found
+#' @noRd
+describe_method <- function(fit) {
+  said <- c(
+    if (isTRUE(usable_field(fit[["encoding"]], "standardized", is.logical))) {
+      "The columns were standardised."
+    },
+    if (isTRUE(fit[["sampled"]])) {
+      paste(
+        "A sample of", count_of(length(fit[["sample"]]), "row"),
+        "was clustered, and each other row joined the nearest of them."
+      )
+    },
+    if (isTRUE(fit[["approximate"]])) "The search for neighbours was approximate."
+  )
+  if (length(said) > 0) paste(said, collapse = " ")
+}
+
+#' The sentence that gives the settings that were used
+#' @inheritParams describe_found
+#' @noRd
+describe_settings <- function(fit) {
+  distance <- if (is_dist_fit(fit)) "given" else shown_field(fit[["encoding"]], "distance")
+  paste0(
+    "Settings: ", distance, " distances, ", shown_field(fit, "neighbours"),
+    " neighbours, groups of at least ", shown_field(fit, "min_size"), " rows."
+  )
+}
+
+#' Wraps sentences to the width of the console
+#' @param sentences Character: each starts a line.
+#' @noRd
+wrap_lines <- function(sentences) {
+  strwrap(sentences, min(getOption("width"), 100))
+}

@@ -1,0 +1,84 @@
+#' @rdname found_clusters
+#' @export
+summary.found_clusters <- function(object, max_rows = 5, ...) {
+  check_no_dots(...)
+  table <- found_table(object)
+  counts <- rbind(
+    data.frame(clusters = nrow(table), separation = min(table$separation)),
+    utils::head(ranked_counts(object), check_count(max_rows, 1))
+  )
+  tree <- group_tree(object, max(object$groups, nrow(table)))
+  sizes <- function(count) format_sizes(rowsum(tree$size, cut_tree(tree, count))[, 1])
+  structure(
+    list(
+      header = describe_found(object, table), clusters = table,
+      columns = usable_field(object, "profile", of_frame()),
+      clusterings = data.frame(
+        clusters = counts$clusters, separation = counts$separation,
+        sizes = vapply(counts$clusters, sizes, "")
+      ),
+      notes = c(
+        separation_meaning, describe_outliers(object), describe_method(object),
+        describe_settings(object)
+      )
+    ),
+    class = "summary.found_clusters"
+  )
+}
+
+#' @export
+print.summary.found_clusters <- function(x, ...) {
+  check_fields(x, expression(
+    header = optional(is.character), notes = optional(is.character), clusters = of_frame(),
+    columns = optional(of_frame()), clusterings = of_frame()
+  ))
+  table <- x$clusters
+  counts <- x$clusterings
+  if (is.numeric(counts$separation)) {
+    counts$separation <- format_separation(counts$separation)
+  }
+  writeLines(c(
+    x[["header"]],
+    if (NROW(x$columns) > 0) c("", "Each mean or share is set against that of all other rows."),
+    if (nrow(table) > 1) c("", format_each_cluster(table, x$columns)),
+    if (nrow(counts) > 1) {
+      title <- "This count and the next best, with the weakest separation in each:"
+      c("", wrap_lines(title), paste0("  ", format_clusterings(counts)))
+    },
+    "", wrap_lines(x[["notes"]])
+  ))
+  invisible(x)
+}
+
+#' For each cluster, a line of its figures, and under it up to three columns that set it apart
+#' @param table Data frame from `found_table()`.
+#' @param profile Data frame from `cluster_profile()`, or `NULL`.
+#' @noRd
+format_each_cluster <- function(table, profile) {
+  unlist(lapply(seq_len(nrow(table)), function(i) {
+    text <- utils::head(profile$text[profile$cluster == table$cluster[i]], 3)
+    c(
+      paste0(
+        "Cluster ", table$cluster[i], ": ", count_of(table$size[i], "row"), " (",
+        format_share(table$size[i] / sum(table$size)), "), separation ",
+        format_separation(table$separation[i]),
+        if (isTRUE(table$outliers[i] > 0)) paste0(", ", count_of(table$outliers[i], "outlier"))
+      ),
+      paste0("  ", encodeString(as.character(text)), recycle0 = TRUE)
+    )
+  }))
+}
+
+#' A row for each cluster: its `size`, `separation` and `outliers`
+#' @param fit A `found_clusters` object.
+#' @param call Environment: the frame to blame.
+#' @noRd
+found_table <- function(fit, call = caller_env()) {
+  separation <- expression(separation = of_type(is.numeric, n_clusters))
+  check_found(fit, found_outliers_layout, found_groups_layout, separation, call = call)
+  count <- fit$n_clusters
+  data.frame(
+    cluster = seq_len(count), size = tabulate(fit$cluster, count), separation = fit$separation,
+    outliers = tabulate(fit$cluster[which(fit$outlier)], count)
+  )
+}
