@@ -18,45 +18,19 @@ as_precomputed <- function(x, arg, call) {
 #' The similarity matrix of a `dist` object. The arguments are those of `as_precomputed()`.
 #' @noRd
 dist_similarities <- function(x, arg, call) {
-  n <- attr(x, "Size")
-  if (!is.numeric(x) || !of_counts(1, 1)(n) || length(x) != choose(n, 2)) {
-    stop_clustrust("`", arg, "` is not a whole `dist` object: its `Size` is wrong.", call = call)
-  }
-  # The similarities of the proxy package are a kind of `dist`.
-  sign <- if (inherits(x, "simil")) 1 else -1
-  if (sign < 0) {
-    check_distance_signs(x, arg, call)
-  }
+  pairs <- as_pair_values(x, arg, call, for_similarities = TRUE)
+  n <- pairs$n
+  sign <- if (pairs$similarities) 1 else -1
   check_memory(16 * as.double(n)^2, paste0("The similarity matrix of `", arg, "`"), call = call)
-  names <- if (length(attr(x, "Labels")) == n) as.character(attr(x, "Labels"))
-  s <- matrix(if (sign < 0) 0 else NA_real_, n, n, dimnames = list(names, names))
+  s <- matrix(if (sign < 0) 0 else NA_real_, n, n, dimnames = list(pairs$names, pairs$names))
   # `as.matrix()` would need five times the memory.
   done <- 0
   for (column in seq_len(n - 1)) {
     below <- (column + 1):n
-    s[below, column] <- s[column, below] <- sign * .subset(x, done + seq_along(below))
+    s[below, column] <- s[column, below] <- sign * .subset(pairs$values, done + seq_along(below))
     done <- done + length(below)
   }
   s
-}
-
-#' Refuses a `dist` object with negative values. The arguments are those of `as_precomputed()`.
-#' @noRd
-check_distance_signs <- function(x, arg, call) {
-  lowest <- min(x, 0, na.rm = TRUE)
-  # One minus a correlation or a cosine can round to just under 0.
-  if (lowest < 0 && lowest < -1e-12 * max(x[is.finite(x)], 0)) {
-    # Only `affinity_propagation()` takes similarities as `x`.
-    with_affinity <- if (arg == "x") ", with `affinity = \"precomputed\"`"
-    stop_clustrust(
-      "`", arg, "` is a `dist` object with negative values, down to ", signif(lowest, 4), ".",
-      hint = c(
-        "A `dist` is negated for you, so give the distances themselves.",
-        paste0("If these are similarities, give their `as.matrix()`", with_affinity, ".")
-      ),
-      call = call
-    )
-  }
 }
 
 #' Warns if precomputed similarities look like distances

@@ -40,51 +40,18 @@ way_to_input <- function(x) {
   }
 }
 
-#' `read_input()` for a `dist` object
+#' Reads a `dist` object. The other arguments and the value are those of `read_input()`.
 #' @param arg String: what to call `x`.
 #' @noRd
 read_dist <- function(x, distance, arg, call) {
   note_unused(distance != "euclidean", "distance", paste0("`", arg, "` has columns"))
-  # The similarities of the proxy package are a kind of `dist`, with the opposite meaning.
-  if (inherits(x, "simil")) {
-    stop_clustrust(
-      "`", arg, "` holds similarities, but distances are needed.",
-      hint = paste0("Use `as.dist(max(", arg, ") - as.matrix(", arg, "))`."), call = call
-    )
-  }
-  n <- attr(x, "Size", exact = TRUE)
-  if (!is.numeric(x) || !of_counts(min = 1)(n) || length(x) != choose(n, 2)) {
-    stop_clustrust(
-      "`", arg, "` must hold a distance for each pair of at least one row.",
-      hint = "Make it with `dist()` or `as.dist()`.", call = call
-    )
-  }
-  if (!isTRUE(min(x, 0) == 0 && max(x, 0) < Inf)) {
-    at <- which.max(!is.finite(x) | x < 0)
-    starts <- dist_place(seq_len(n - 1), 2:n, n)
-    first <- findInterval(at, starts)
-    stop_clustrust(
-      "The distance between rows ", first, " and ", first + 1 + at - starts[first], " of `", arg,
-      "` is ", x[at], ".",
-      hint = "Each must be finite and not negative. Data with missing cells can be given as it is.",
-      call = call
-    )
-  }
-  names <- attr(x, "Labels", exact = TRUE)
+  pairs <- as_pair_values(x, arg, call)
+  values <- if (is.double(pairs$values)) pairs$values else as.double(pairs$values)
   list(
-    n = as.integer(n), names = if (length(names) == n) as.character(names), placed = seq_len(n),
+    n = pairs$n, names = pairs$names, placed = seq_len(pairs$n),
     encoding = list(kind = "dist", distance = distance, standardized = FALSE),
-    rows = native_rows(if (is.double(x)) x else as.double(x), distance, n)
+    rows = native_rows(values, distance, pairs$n)
   )
-}
-
-#' Where a `dist` object keeps the distance between two different rows
-#' @param a,b Row numbers.
-#' @param n Number of rows.
-#' @noRd
-dist_place <- function(a, b, n) {
-  first <- as.double(pmin(a, b))
-  (first - 1) * (n - first / 2) + abs(a - b)
 }
 
 #' Reads a matrix, sparse matrix or vector. The arguments are those of `read_input()`.

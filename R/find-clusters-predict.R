@@ -129,7 +129,8 @@ nearest_by_distances <- function(fit, newdata, call) {
     newdata <- select_columns(newdata, names, call)
   }
   distances <- as_data_matrix(newdata, "newdata", call, allow_missing = TRUE)
-  if (min(distances, 0, na.rm = TRUE) < 0) {
+  distances <- without_rounding_errors(distances)
+  if (is.null(distances)) {
     stop_clustrust("`newdata` holds distances, so it must not be negative.", call = call)
   }
   row <- max.col(-replace(distances, is.na(distances), Inf), "first")
