@@ -66,12 +66,24 @@ outcomes_under_limit <- function(kind, usage) {
     used <- as.double(gsub("\\D", "", grep(usage, readLines("/proc/self/status"), value = TRUE)))
     limit <- sprintf("--%s=%.0f", kind, 1024 * used + 1e6 * megabytes)
     system2("prlimit", c("--pid", Sys.getpid(), "--core=0", limit))
-    result <- try(suppressMessages(suppressWarnings(eval(job))), silent = TRUE)
-    if (inherits(result, "try-error")) class(attr(result, "condition"))[1] else "result"
+    # `try()` would format the message, and R's regular expressions crash without memory.
+    tryCatch(
+      suppressMessages(suppressWarnings(list(eval(job), "result")[[2]])),
+      error = function(error) class(error)[1]
+    )
   }
+  forked <- function(job, megabytes) {
+    parallel::mccollect(parallel::mcparallel(limited(job, megabytes)))[[1]]
+  }
+  # R itself can die when a limit falls within a few bytes of its needs. A step of ours that cannot
+  # report a refusal is larger than the spare memory, so it fails under a nearby limit too.
   outcome <- function(megabytes, job) {
-    c(parallel::mccollect(parallel::mcparallel(limited(job, megabytes)))[[1]], "abort")[1]
+    first <- forked(job, megabytes)
+    if (is.null(first)) c(forked(job, megabytes + 0.5), "abort")[1] else first
   }
+  # The C stack grows now, since it could not once the addresses have run out.
+  descend <- function(depth) if (depth > 0) sapply(depth - 1, descend)
+  descend(60)
   sapply(jobs, function(job) vapply(c(2, 10, 14, 20, 28, 400), outcome, "", job = job))
 }
 
@@ -81,7 +93,7 @@ test_that("under `ulimit -d` and `ulimit -v`, a job gives a result or an error, 
   skip_if_not(nzchar(Sys.which("prlimit")))
   for (limit in list(list("data", "VmData"), list("as", "VmSize"))) {
     outcomes <- callr::r(outcomes_under_limit, limit, timeout = 300)
-    expect_false("abort" %in% outcomes)
+    expect_identical(which(outcomes == "abort"), integer(), label = limit[[1]])
     expect_true("clustrust_error_memory" %in% outcomes[1, ])
     expect_setequal(outcomes[nrow(outcomes), ], "result")
   }
