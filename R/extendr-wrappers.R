@@ -25,5 +25,6 @@ rust_tree_order <- function(merge, rows) .Call(wrap__rust_tree_order, merge, row
 rust_gaussian_weights <- function(x, settings, session) .Call(wrap__rust_gaussian_weights, x, settings, session)
 rust_rbf_weights <- function(x, settings, session) .Call(wrap__rust_rbf_weights, x, settings, session)
 rust_tidy_weights <- function(keys, values, rows, session) .Call(wrap__rust_tidy_weights, keys, values, rows, session)
+rust_are_mirrored <- function(keys, values) .Call(wrap__rust_are_mirrored, keys, values)
 rust_closest_rows <- function(queries, targets, session) .Call(wrap__rust_closest_rows, queries, targets, session)
 rust_distinct_rows <- function(x, session) .Call(wrap__rust_distinct_rows, x, session)

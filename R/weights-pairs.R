@@ -5,21 +5,7 @@
 #' @param values Double, for each row of `keys`.
 #' @noRd
 are_mirrored <- function(keys, values) {
-  # A stable sort by row lists the transposed matrix, if the entries were in order.
-  turned <- order(keys[, 1], method = "radix")
-  n <- as.double(max(keys, 0))
-  # Blocks overlap by an entry, and keep the copies small.
-  for (first in seq(1, by = 1e5, length.out = ceiling(length(values) / 1e5))) {
-    rows <- first:min(first + 1e5, length(values))
-    mirrors <- turned[rows]
-    places <- keys[rows, 2] * n + keys[rows, 1]
-    same <- identical(places, keys[mirrors, 1] * n + keys[mirrors, 2]) &&
-      identical(values[rows], values[mirrors])
-    if (!same || is.unsorted(places, strictly = TRUE)) {
-      return(FALSE)
-    }
-  }
-  TRUE
+  unwrap_reply(rust_are_mirrored(keys, values), caller_env())
 }
 
 #' Gives each listed pair one weight, in both orders

@@ -4,7 +4,8 @@ use crate::session::run;
 use clustrust_core::data::Copies;
 use clustrust_core::graph::neighbours::closest_rows;
 use clustrust_core::graph::{
-    Components, Connection, GaussianSettings, Sparsity, Weights, gaussian_weights, rbf_weights,
+    Components, Connection, GaussianSettings, Sparsity, Weights, are_mirrored, gaussian_weights,
+    rbf_weights,
 };
 use clustrust_core::run::memory;
 use extendr_api::prelude::*;
@@ -98,6 +99,15 @@ fn rust_tidy_weights(keys: Robj, values: Robj, rows: i32, session: List) -> List
 }
 
 #[extendr]
+fn rust_are_mirrored(keys: Robj, values: Robj) -> List {
+    reply(|| {
+        let values = numbers(&values)?;
+        let (first, second) = numbers(&keys)?.split_at(values.len());
+        Ok(are_mirrored(second, first, values)?)
+    })
+}
+
+#[extendr]
 fn rust_closest_rows(queries: Robj, targets: Robj, session: List) -> List {
     reply(|| {
         let (queries, targets) = (points(&queries.try_into()?)?, points(&targets.try_into()?)?);
@@ -124,6 +134,7 @@ extendr_module! {
     fn rust_gaussian_weights;
     fn rust_rbf_weights;
     fn rust_tidy_weights;
+    fn rust_are_mirrored;
     fn rust_closest_rows;
     fn rust_distinct_rows;
 }

@@ -56,14 +56,15 @@ impl Weights {
     ) -> Result<Self> {
         let edges = entries.filter(|&(a, b, weight)| a != b && weight != 0.0);
         let (starts, mut listed) = group_by_row(rows, edges.map(|(a, b, w)| (a, (b, w))))?;
-        for (row, list) in split_at_bounds(&mut listed, &starts).into_iter().enumerate() {
+        let lists = split_at_bounds(&mut listed, &starts).into_par_iter().enumerate();
+        let repeat = lists.find_map_first(|(row, list)| {
             stop_if_cancelled(row);
             list.sort_unstable_by_key(|&(other, _)| other);
-            if let Some(pair) = list.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-                let (a, b) = (row + 1, pair[0].0 + 1);
-                let text = format!("The weights list the pair ({a}, {b}) more than once.");
-                return Err(Error::Invalid(text));
-            }
+            list.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| (row + 1, pair[0].0 + 1))
+        });
+        if let Some((a, b)) = repeat {
+            let text = format!("The weights list the pair ({a}, {b}) more than once.");
+            return Err(Error::Invalid(text));
         }
         let mut lists = (memory::reserved(listed.len())?, memory::reserved(listed.len())?);
         lists.extend(listed);
@@ -120,6 +121,23 @@ impl Weights {
             edges.map(move |(&other, &weight)| (row as u32, other, weight))
         })
     }
+}
+
+/// Whether the entries are in strict order of `rows` and then `columns`, and each has its mirror
+/// with the same value.
+pub fn are_mirrored(rows: &[i32], columns: &[i32], values: &[f64]) -> Result<bool> {
+    let pairs = rows.iter().zip(columns);
+    if !pairs.clone().is_sorted_by(|a, b| a < b) {
+        return Ok(false);
+    }
+    // The mirror of each entry is the first unread one of its column's row.
+    let mut unread = memory::filled(usize::MAX, rows.last().map_or(0, |&last| last as usize + 1))?;
+    rows.iter().enumerate().rev().for_each(|(at, &row)| unread[row as usize] = at);
+    Ok(pairs.zip(values).all(|((row, column), value)| {
+        let Some(next) = unread.get_mut(*column as usize) else { return false };
+        let at = std::mem::replace(next, next.saturating_add(1));
+        rows.get(at) == Some(column) && columns[at] == *row && values[at] == *value
+    }))
 }
 
 /// A counting sort. Returns the bounds of each row's items, and the items.

@@ -15,7 +15,7 @@ pub(super) struct Fuser {
     place: Vec<u32>,
     /// At rest, false.
     listed: Vec<bool>,
-    /// The slots whose forces the last call made stale, empty ones included.
+    /// The slots whose forces the last call made stale, empty ones included, ascending.
     pub stale: Vec<u32>,
 }
 
@@ -76,6 +76,7 @@ impl Fuser {
             self.mark_stale(&[slot, keeper]);
             self.mark_stale(edges.others(slot as usize));
         }
+        self.sort_stale();
         let keeper_of = |slot: &u32| self.keeper[*slot as usize];
         absorbed.sort_unstable_by_key(|slot| (keeper_of(slot), *slot));
         let mut keepers = Vec::new();
@@ -90,10 +91,20 @@ impl Fuser {
         for keeper in keepers {
             self.mark_stale(edges.others(keeper as usize));
         }
+        self.sort_stale();
         for &slot in &self.stale {
             (self.keeper[slot as usize], self.listed[slot as usize]) = (slot, false);
         }
         Ok(())
+    }
+
+    /// In order, the slots are read from memory sooner. A long list is quickest made afresh.
+    fn sort_stale(&mut self) {
+        if 32 * self.stale.len() < self.listed.len() {
+            return self.stale.sort_unstable();
+        }
+        self.stale.clear();
+        self.stale.extend((0..).zip(&self.listed).filter(|(_, is)| **is).map(|(slot, _)| slot));
     }
 
     fn mark_stale(&mut self, slots: &[u32]) {

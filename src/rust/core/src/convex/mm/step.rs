@@ -41,7 +41,10 @@ pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64, paral
     let add = |(a, b): (f64, f64), (c, d)| (a + c, b + d);
     let (shift, moves) = if parallel {
         // Summed in task order, so that the rounding is that of one thread.
-        let parts: Vec<_> = centroid.par_chunks_mut(chunk).enumerate().map(task).collect();
+        let tasks = centroid.par_chunks_mut(chunk).enumerate();
+        // Even shares keep each thread to the slots whose forces it measured.
+        let least = tasks.len() / rayon::current_num_threads();
+        let parts: Vec<_> = tasks.with_min_len(least).map(task).collect();
         parts.into_iter().fold((0.0, 0.0), add)
     } else {
         centroid.chunks_mut(chunk).enumerate().map(task).fold((0.0, 0.0), add)

@@ -54,8 +54,8 @@ struct ForceRun<'a> {
     tension: &'a mut [f64],
 }
 
-/// Brings the forces up to date, for the `stale` slots or else for all, and lists the close pairs
-/// among them in `scratch`.
+/// Brings the forces up to date, for the slots that are `stale` or else for all, and lists the close
+/// pairs among them in `scratch`. `stale` is ascending.
 pub(super) fn measure(
     clusters: &mut Clusters,
     stale: Option<&[u32]>,
@@ -71,32 +71,44 @@ pub(super) fn measure(
     let pull = pull.flat_mut();
     scratch.close.clear();
 
-    if let Some(stale) = stale.filter(|stale| stale.len() * 3 < slots) {
-        for adjacent in stale.chunk_by(|a, b| a + 1 == *b) {
-            let (first, count) = (adjacent[0] as usize, adjacent.len());
-            let run = ForceRun {
-                first,
-                pull: &mut pull[first * stride..][..count * stride],
-                stiffness: &mut stiffness[first..][..count],
-                tension: &mut tension[first..][..count],
-            };
-            measure_run(field, run, scratch);
-        }
-    } else if parallel {
-        let tasks = (
-            pull.par_chunks_mut(per_task * stride),
-            stiffness.par_chunks_mut(per_task),
-            tension.par_chunks_mut(per_task),
-        );
-        let work = |mut scratch, (task, (pull, stiffness, tension))| {
-            let first = task * per_task;
-            measure_run(field, ForceRun { first, pull, stiffness, tension }, &mut scratch);
-            scratch
+    let stale = stale.filter(|stale| stale.len() * 3 < slots);
+    let update = |run: ForceRun, scratch: &mut Scratch| match stale {
+        Some(stale) => measure_stale(field, run, stale, scratch),
+        None => measure_run(field, run, scratch),
+    };
+    if !parallel || stale.is_some_and(|stale| stale.len() < per_task) {
+        return update(ForceRun { first: 0, pull, stiffness, tension }, scratch);
+    }
+    let tasks = (
+        pull.par_chunks_mut(per_task * stride),
+        stiffness.par_chunks_mut(per_task),
+        tension.par_chunks_mut(per_task),
+    );
+    let work = |mut scratch, (task, (pull, stiffness, tension))| {
+        update(ForceRun { first: task * per_task, pull, stiffness, tension }, &mut scratch);
+        scratch
+    };
+    // Two runs for each thread can still be balanced, and each split costs a new scratch space.
+    let least = slots / per_task / (2 * rayon::current_num_threads());
+    let parts = tasks.into_par_iter().enumerate().with_min_len(least).fold(Scratch::default, work);
+    for part in parts.collect::<Vec<_>>() {
+        scratch.close.extend(part.close);
+    }
+}
+
+fn measure_stale(field: &Field, run: ForceRun, stale: &[u32], scratch: &mut Scratch) {
+    let place = |slot: usize| stale.partition_point(|&stale| (stale as usize) < slot);
+    let stale = &stale[place(run.first)..place(run.first + run.stiffness.len())];
+    for adjacent in stale.chunk_by(|a, b| a + 1 == *b) {
+        let (first, count) = (adjacent[0] as usize, adjacent.len());
+        let at = first - run.first;
+        let part = ForceRun {
+            first,
+            pull: &mut run.pull[at * field.stride..][..count * field.stride],
+            stiffness: &mut run.stiffness[at..][..count],
+            tension: &mut run.tension[at..][..count],
         };
-        let parts = tasks.into_par_iter().enumerate().fold(Scratch::default, work);
-        scratch.close.par_extend(parts.flat_map_iter(|part| part.close));
-    } else {
-        measure_run(field, ForceRun { first: 0, pull, stiffness, tension }, scratch);
+        measure_run(field, part, scratch);
     }
 }
 
