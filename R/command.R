@@ -13,7 +13,7 @@
 #' | `-c`, `--convergence` | 15 | Stop when the exemplars have held this many iterations |
 #' | `-d`, `--damping` | 0.5 | From 0.5 to under 1 |
 #' | `-i`, `--iterations` | 200 | The most iterations |
-#' | `-m`, `--multiprocessing` | All cores | Threads |
+#' | `-m`, `--multiprocessing` | As in [clustrust-package] | Threads |
 #' | `-p`, `--preference` | See below | A number |
 #' | `-f`, `--file` | None | HDF5 file that receives the similarities and the final messages |
 #' | `-s`, `--similarities` | Off | Only read the file of `-f`, for its similarities |
@@ -99,6 +99,9 @@ check_command_files <- function(given, call) {
 #' @noRd
 check_hdf5_output <- function(path, call) {
   check_suggested("hdf5r", "An HDF5 file", call)
+  if (dir.exists(path)) {
+    stop_clustrust("The file ", quote_path(path), " is a folder.", call = call)
+  }
   check_writable(path, call)
   # An empty file, as from `mktemp`, counts as a new one.
   if (isTRUE(file.size(path) > 0) && read_hdf5(path, call, has_similarities)) {

@@ -54,16 +54,22 @@ quote_path <- function(path) {
   encodeString(path, quote = "\"")
 }
 
+# These checks open the file. What the system predicts from its permissions is often wrong on a
+# network drive.
+
+#' Refuses a file that cannot be read, with the system's reason
 #' @param path String.
 #' @param call Environment: the frame to blame.
 #' @noRd
 check_readable <- function(path, call) {
-  fault <- if (!file.exists(path)) {
+  fault <- if (is_absent(path)) {
     "does not exist"
   } else if (dir.exists(path)) {
     "is a folder"
-  } else if (file.access(path, 4) != 0) {
-    "may not be read"
+  } else if (!isTRUE(file.size(path) == 0)) {
+    # A pipe has no size, and would not survive a trial.
+    reason <- open_failure(path, "rb")
+    if (!is.null(reason)) paste("cannot be read:", reason)
   }
   if (!is.null(fault)) {
     stop_clustrust("The file ", quote_path(path), " ", fault, ".", call = call)
@@ -75,13 +81,55 @@ check_readable <- function(path, call) {
 #' @param call Environment: the frame to blame.
 #' @noRd
 check_writable <- function(path, call) {
-  needed <- c(if (!dir.exists(path)) dirname(path), if (file.exists(path)) path)
-  refused <- needed[file.access(needed, 2) != 0]
-  if (length(refused) > 0) {
-    stop_clustrust(
-      "Cannot write ", quote_path(path), ": ", quote_path(refused[1]),
-      if (file.exists(refused[1])) " is read-only." else " does not exist.",
-      call = call
-    )
+  refuse <- function(...) stop_clustrust("Cannot write ", quote_path(path), ": ", ..., call = call)
+  # Even a file that exists is replaced through a draft in its folder.
+  target <- if (file.exists(path)) normalizePath(path, mustWork = FALSE) else path
+  folder <- if (dir.exists(path)) path else dirname(target)
+  if (is_absent(folder)) {
+    refuse(quote_path(folder), " does not exist.")
   }
+  trial <- tempfile(".clustrust-", path.expand(folder))
+  on.exit(unlink(trial, expand = FALSE))
+  reason <- open_failure(trial, "wb")
+  if (!is.null(reason)) {
+    refuse("no file can be made in ", quote_path(folder), ": ", reason, ".")
+  }
+  reason <- if (utils::file_test("-f", path)) open_failure(path, "r+b")
+  if (!is.null(reason)) {
+    refuse("it is read-only or in use: ", reason, ".")
+  }
+}
+
+#' Why a file cannot be opened, in the system's words; `NULL` if it can
+#' @param path String.
+#' @param mode String, as for `file()`.
+#' @noRd
+open_failure <- function(path, mode) {
+  # A full path, since `file()` gives names such as "stdin" another meaning.
+  path <- normalizePath(path, mustWork = FALSE)
+  reason <- NULL
+  # The reason is in a warning, and to leave at that point would leak the connection.
+  keep_reason <- function(warning) {
+    reason <<- sub(".*: ", "", conditionMessage(warning), useBytes = TRUE)
+    invokeRestart("muffleWarning")
+  }
+  tryCatch(error = function(error) reason %||% conditionMessage(error), {
+    withCallingHandlers(close(file(path, mode, raw = TRUE)), warning = keep_reason)
+    NULL
+  })
+}
+
+#' Whether nothing has this name. `file.exists()` also denies what is behind a closed folder.
+#' @param path String.
+#' @noRd
+is_absent <- function(path) {
+  parent <- dirname(path)
+  !file.exists(path) && (parent == path || can_enter(parent) || is_absent(parent))
+}
+
+#' Whether this process may look up names in a folder
+#' @param folder String.
+#' @noRd
+can_enter <- function(folder) {
+  dir.exists(file.path(folder, "."))
 }

@@ -24,7 +24,7 @@ The command line is \verb{[options] FILE}. The start of a long flag is enough.\t
    \code{-c}, \code{--convergence} \tab 15 \tab Stop when the exemplars have held this many iterations \cr
    \code{-d}, \code{--damping} \tab 0.5 \tab From 0.5 to under 1 \cr
    \code{-i}, \code{--iterations} \tab 200 \tab The most iterations \cr
-   \code{-m}, \code{--multiprocessing} \tab All cores \tab Threads \cr
+   \code{-m}, \code{--multiprocessing} \tab As in \link{clustrust-package} \tab Threads \cr
    \code{-p}, \code{--preference} \tab See below \tab A number \cr
    \code{-f}, \code{--file} \tab None \tab HDF5 file that receives the similarities and the final messages \cr
    \code{-s}, \code{--similarities} \tab Off \tab Only read the file of \code{-f}, for its similarities \cr
