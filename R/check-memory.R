@@ -1,12 +1,29 @@
 #' The bytes that one call may use; infinite where the system does not tell
 #' @param call Environment: the frame to blame.
+#' @param shared_only Flag: leave out the limits that each process has to itself?
 #' @noRd
-memory_budget <- function(call = caller_env()) {
+memory_budget <- function(call = caller_env(), shared_only = FALSE) {
   limit <- getOption("clustrust.memory", Inf)
   if (!identical(limit, Inf)) {
     limit <- check_number(limit, above = 0, arg = "options(clustrust.memory)", call = call)
   }
-  min(limit, rust_available_memory(), mem.maxVSize() * 2^20)
+  left <- rust_available_memory()
+  shared <- if (is.finite(left[1])) left[1] else system_free_memory()
+  min(limit, shared, if (!shared_only) c(left[2], mem.maxVSize() * 2^20))
+}
+
+#' The free bytes on Windows and macOS; infinite on a system that ps does not know
+#' @param memory List from `ps::ps_system_memory()`.
+#' @param own Number: the bytes that this process holds.
+#' @noRd
+system_free_memory <- function(memory = ps::ps_system_memory(),
+                               own = ps::ps_memory_info()[["rss"]]) {
+  tryCatch(error = function(error) Inf, {
+    # macOS keeps little memory free, and drops or compresses active pages when it needs more. It
+    # counts them as available, and so do we, except for R's own.
+    is_macos <- !is.null(memory[["wired"]])
+    memory[["avail"]] + if (is_macos) max(0, memory[["active"]] - own) else 0
+  })
 }
 
 #' Refuses a job that cannot fit, before anything is allocated

@@ -5,7 +5,7 @@ command_flags <- local({
     damping = flag("d", "Damping, from 0.5 to under 1 [0.5].", "X", "0.5"),
     file = flag("f", "HDF5 file that receives the matrices, or with -s supplies one.", "PATH"),
     iterations = flag("i", "The most iterations [200].", "N", "200"),
-    multiprocessing = flag("m", "Threads [all cores].", "N"),
+    multiprocessing = flag("m", "Threads [the cores allotted].", "N"),
     preference = flag("p", "Preference [the median negative squared distance].", "X"),
     similarities = flag("s", "Read /aff_prop_group/similarities from the file of -f."),
     verbose = flag("v", "Report progress."),

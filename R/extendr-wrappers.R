@@ -18,6 +18,7 @@ rust_available_instructions <- function() .Call(wrap__rust_available_instruction
 rust_available_memory <- function() .Call(wrap__rust_available_memory)
 rust_available_threads <- function() .Call(wrap__rust_available_threads)
 rust_choose_instructions <- function(name) .Call(wrap__rust_choose_instructions, name)
+rust_threads_that_fit <- function(wanted) .Call(wrap__rust_threads_that_fit, wanted)
 rust_similarity_matrix <- function(source, session) .Call(wrap__rust_similarity_matrix, source, session)
 rust_is_symmetric <- function(matrix, session) .Call(wrap__rust_is_symmetric, matrix, session)
 rust_tree_labels <- function(merge, rows, steps) .Call(wrap__rust_tree_labels, merge, rows, steps)

@@ -137,7 +137,7 @@ split_cells <- function(table) {
     cells <- data.table::fread(
       text = paste0(table$lines, "\n", collapse = ""), sep = table$sep, header = FALSE, skip = 0,
       na.strings = NULL, colClasses = "character", data.table = FALSE, showProgress = FALSE,
-      encoding = "UTF-8"
+      encoding = "UTF-8", nThread = min(thread_count(table$call), data.table::getDTthreads())
     )
     if (any(dim(cells) != c(length(masked), width))) {
       stop("its quotation marks do not enclose whole cells")

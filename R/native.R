@@ -7,11 +7,13 @@
 #' @param call Environment: the frame to blame.
 #' @noRd
 run_native <- function(native, ..., task, cells, call = caller_env()) {
-  threads <- thread_count(call)
+  stop_if_abandoned()
+  threads <- thread_budget(call)
   choose_instructions(call)
   bar <- NULL
   on.exit(if (!is.null(bar)) cli::cli_progress_done(id = bar))
   report <- function(share, lines, stage = "") {
+    stop_if_abandoned()
     if (length(lines) > 0) {
       writeLines(lines)
     } else if (!is.null(task) && rlang::is_interactive()) {
@@ -54,29 +56,6 @@ unwrap_reply <- function(reply, call = caller_env()) {
     ),
     stop_clustrust(value, call = call)
   )
-}
-
-#' Sets the threads until the calling function returns
-#' @param thread_ratio Any object. A number from 0 to 1 is a share of the threads; another number or
-#'   `NULL` leaves them alone.
-#' @param call Environment: that function's frame.
-#' @noRd
-local_threads <- function(thread_ratio, call = caller_env()) {
-  ratio <- if (is_unset(thread_ratio)) -1 else check_number(thread_ratio, call = call)
-  if (ratio >= 0 && ratio <= 1) {
-    threads <- max(1, round(ratio * thread_count(call)))
-    rlang::local_options(clustrust.threads = threads, .frame = call)
-  }
-}
-
-#' @param call Environment: the frame to blame.
-#' @noRd
-thread_count <- function(call = caller_env()) {
-  threads <- getOption("clustrust.threads") %||% rust_available_threads()
-  threads <- check_count(threads, 1, arg = "options(clustrust.threads)", call = call)
-  limit_cores <- tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_"))
-  under_check <- nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) || !limit_cores %in% c("", "false")
-  min(threads, if (under_check) 2L else 256L)
 }
 
 #' Makes the native code use the vector instructions that the user asked for

@@ -3,7 +3,7 @@
 use crate::convert::field;
 use crate::reply::{Failure, Outcome, reply};
 use clustrust_core::Error as CoreError;
-use clustrust_core::run::{Instructions, Report, Run, memory, supervise};
+use clustrust_core::run::{Instructions, Report, Run, memory, supervise, threads_that_fit};
 use extendr_api::SEXP;
 use extendr_api::prelude::*;
 
@@ -53,9 +53,16 @@ pub fn call_r<const N: usize>(parts: [Robj; N]) -> Outcome<Robj> {
     if result.inherits("condition") { Err(Failure::Condition(result)) } else { Ok(result) }
 }
 
+// The bytes that processes share, and those under this one's own limits. Infinity is "not known".
 #[extendr]
-fn rust_available_memory() -> f64 {
-    memory::available().map_or(f64::INFINITY, |bytes| bytes as f64)
+fn rust_available_memory() -> Vec<f64> {
+    let both = [memory::shared_bytes_left(), memory::own_bytes_left()];
+    both.map(|left| left.map_or(f64::INFINITY, |bytes| bytes as f64)).to_vec()
+}
+
+#[extendr]
+fn rust_threads_that_fit(wanted: i32) -> i32 {
+    threads_that_fit(wanted as usize) as i32
 }
 
 #[extendr]
@@ -79,4 +86,5 @@ extendr_module! {
     fn rust_available_memory;
     fn rust_available_threads;
     fn rust_choose_instructions;
+    fn rust_threads_that_fit;
 }

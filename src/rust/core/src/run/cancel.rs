@@ -2,6 +2,7 @@
 //! comparisons, and calls into libraries.
 
 use super::memory;
+use super::panics::quieten_thread;
 use super::spare::{ensure_threads, refused_bytes};
 use crate::{Error, Result};
 use std::cell::OnceCell;
@@ -55,6 +56,7 @@ pub fn aside<T: Send + 'static>(
     let (running, ended) = mpsc::channel::<()>();
     let thread = std::thread::Builder::new().spawn(move || {
         let _dropped_at_the_end = running;
+        quieten_thread();
         work()
     });
     let thread =

@@ -10,6 +10,16 @@ const LEAST_SPARE_BYTES: u64 = 4 << 20;
 pub(super) const THREAD_DATA_BYTES: u64 = 3 << 20;
 /// The C library reserves 64 MiB of addresses for each thread's heap.
 const THREAD_ADDRESS_BYTES: u64 = THREAD_DATA_BYTES + (64 << 20);
+/// No run has more threads.
+const MOST_THREADS: u64 = 256;
+
+/// As many of the `wanted` threads as there is room for. The host asks before it lets a library
+/// start threads, since their heaps stay reserved for the rest of the process.
+pub fn threads_that_fit(wanted: usize) -> usize {
+    let limits = Limits::read();
+    limits.share_heaps_if_tight();
+    limits.threads(wanted)
+}
 
 /// The bytes that are left under each limit that is set.
 #[derive(Debug, Clone, Copy)]
@@ -44,14 +54,13 @@ impl Limits {
     /// As many of the `wanted` threads as there is room for, and at least one.
     pub fn threads(self, wanted: usize) -> usize {
         let room = self.each().map(|(left, per_thread)| (left / PARTS / per_thread) as usize);
-        room.fold(wanted, usize::min).max(1)
+        room.fold(wanted.min(MOST_THREADS as usize), usize::min).max(1)
     }
 
-    /// Makes new threads share the heaps that exist, if there may be no addresses for another. A
-    /// thread that glibc leaves without a heap takes a whole page for each small allocation.
+    /// Makes new threads share the heaps that exist, if even one more would exceed their part. It
+    /// might also be refused, and a thread without a heap takes a page for each small allocation.
     pub fn share_heaps_if_tight(self) {
-        // To align a heap, glibc first asks for twice its size.
-        if self.addresses.is_some_and(|left| left < 3 * THREAD_ADDRESS_BYTES) {
+        if self.addresses.is_some_and(|left| left / PARTS < THREAD_ADDRESS_BYTES) {
             // SAFETY: this only sets a number, under the allocator's own lock.
             #[cfg(all(target_os = "linux", target_env = "gnu"))]
             unsafe {
@@ -63,8 +72,7 @@ impl Limits {
     /// The bytes that a run can use, beside its spare memory and its threads.
     pub fn usable(self) -> Option<u64> {
         let usable = |(left, per_thread): (u64, u64)| {
-            let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get() as u64);
-            let threads = (cores * per_thread).min(left / PARTS).max(THREAD_DATA_BYTES);
+            let threads = (left / PARTS).clamp(THREAD_DATA_BYTES, MOST_THREADS * per_thread);
             left.saturating_sub(spare_of(left) + threads)
         };
         self.each().map(usable).min()
@@ -90,6 +98,16 @@ mod tests {
         let limits = Limits { data: Some(80 << 20), addresses: Some(4 << 30) };
         assert_eq!((limits.spare_bytes(), limits.threads(64)), (Some(10 << 20), 3));
         assert!(limits.usable() < Some(70 << 20));
+    }
+
+    #[test]
+    fn the_usable_bytes_fit_beside_any_number_of_threads() {
+        for left in [1 << 30, 4 << 30, 1 << 40] {
+            let limits = Limits { data: None, addresses: Some(left) };
+            let threads = limits.threads(usize::MAX) as u64 * THREAD_ADDRESS_BYTES;
+            let usable = limits.usable().unwrap();
+            assert!(usable >= left / 4 * 3 && usable + threads + spare_of(left) <= left);
+        }
     }
 
     #[test]

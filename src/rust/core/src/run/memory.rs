@@ -1,5 +1,6 @@
 //! How much memory there is, and allocation that fails without aborting the process.
 
+use super::control_groups;
 use super::limits::Limits;
 use super::spare::without_spare;
 use crate::{Error, Result};
@@ -48,46 +49,24 @@ pub fn ensure(bytes: usize) -> Result<()> {
     reserved::<u8>(bytes).map(|block| drop(std::hint::black_box(block)))
 }
 
-/// The bytes that a run can still allocate, under the limits of the machine, its control groups,
-/// `ulimit -d` and `ulimit -v`. Only Linux tells.
-pub fn available() -> Option<u64> {
+/// The bytes that are free on the machine and in its control groups, which other processes share.
+/// Only Linux tells; elsewhere the host has to ask the system.
+pub fn shared_bytes_left() -> Option<u64> {
     let machine = number_after("/proc/meminfo", "MemAvailable:").map(|kb| kb * 1024);
-    let limits = [machine, Limits::read().usable(), control_group_left()];
-    limits.into_iter().flatten().min()
+    machine.into_iter().chain(control_groups::bytes_left()).min()
 }
 
-fn control_group_left() -> Option<u64> {
-    let groups = read_to_string("/proc/self/cgroup").ok()?;
-    let left_along = |line: &str| {
-        let (controller, group) = line.split_once(':')?.1.split_once(':')?;
-        let (root, files) = match controller {
-            "" => ("/sys/fs/cgroup", GROUP_FILES_V2),
-            "memory" => ("/sys/fs/cgroup/memory", GROUP_FILES_V1),
-            _ => return None,
-        };
-        let group = Path::new(group.trim_start_matches('/'));
-        let levels = group.ancestors().map(|level| Path::new(root).join(level));
-        levels.filter_map(|level| group_left(&level, files)).min()
-    };
-    groups.lines().filter_map(left_along).min()
-}
-
-/// The file with the limit, the file with the usage, and the key of the reclaimable cache.
-type GroupFiles = [&'static str; 3];
-const GROUP_FILES_V2: GroupFiles = ["memory.max", "memory.current", "inactive_file "];
-const GROUP_FILES_V1: GroupFiles =
-    ["memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file "];
-
-fn group_left(folder: &Path, [limit, usage, cache]: GroupFiles) -> Option<u64> {
-    let limit = number_after(folder.join(limit), "")?;
-    let usage = number_after(folder.join(usage), "")?;
-    let cache = number_after(folder.join("memory.stat"), cache).unwrap_or(0);
-    Some(limit.saturating_sub(usage.saturating_sub(cache)))
+/// The bytes that a run can use under `ulimit -d` and `ulimit -v`, which are set per process.
+pub fn own_bytes_left() -> Option<u64> {
+    Limits::read().usable()
 }
 
 /// The first word after `key`, on the first line of the file that starts with it.
 pub(super) fn number_after(file: impl AsRef<Path>, key: &str) -> Option<u64> {
-    let text = read_to_string(file).ok()?;
+    number_in(&read_to_string(file).ok()?, key)
+}
+
+pub(super) fn number_in(text: &str, key: &str) -> Option<u64> {
     let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
     rest.split_whitespace().next()?.parse().ok()
 }
@@ -100,19 +79,5 @@ mod tests {
     fn an_impossible_allocation_is_an_error() {
         let bytes = usize::MAX / 4;
         assert_eq!(filled(0u8, bytes), Err(Error::OutOfMemory { bytes }));
-    }
-
-    #[test]
-    fn a_group_has_its_limit_less_what_cannot_be_reclaimed() {
-        let folder = std::env::temp_dir().join(format!("clustrust-{}", std::process::id()));
-        std::fs::create_dir_all(&folder).unwrap();
-        let write = |name, text| std::fs::write(folder.join(name), text).unwrap();
-        write("memory.current", "700\n");
-        write("memory.stat", "anon 400\ninactive_file 200\n");
-        write("memory.max", "1000\n");
-        assert_eq!(group_left(&folder, GROUP_FILES_V2), Some(500));
-        write("memory.max", "max\n");
-        assert_eq!(group_left(&folder, GROUP_FILES_V2), None);
-        std::fs::remove_dir_all(folder).unwrap();
     }
 }

@@ -2,9 +2,10 @@
 
 use super::cancel;
 use super::limits::Limits;
+use super::panics::{catch_panic, quieten_thread};
+use super::pool::Pool;
 use super::spare::{Spare, ensure_threads, refused_bytes};
 use crate::{Error, Result};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -31,7 +32,7 @@ pub struct Report {
 }
 
 impl Run {
-    /// Fails once the run is cancelled or out of memory. Long loops call this several times a second.
+    /// Fails once the run is cancelled or out of memory. Long loops call it several times a second.
     pub fn check(&self) -> Result<()> {
         if let Some(bytes) = refused_bytes() {
             return Err(Error::OutOfMemory { bytes });
@@ -79,8 +80,6 @@ impl Run {
 
 /// Runs `work` on `threads` threads, and calls `poll` on this thread until it ends. When `poll`
 /// returns false, the work is cancelled. Under `ulimit`, it uses only as many threads as fit.
-///
-/// The pool lives for this call only: one inherited through `fork()` would have no threads.
 pub fn supervise<T: Send>(
     threads: usize,
     work: impl FnOnce(&Run) -> Result<T> + Send,
@@ -110,30 +109,20 @@ pub fn supervise<T: Send>(
             }
         })
     };
-    let start = |thread: rayon::ThreadBuilder| {
-        cancel::obey(&run.cancelled);
-        thread.run();
+    let spawn = |thread: rayon::ThreadBuilder| {
+        let cancelled = Arc::clone(&run.cancelled);
+        std::thread::Builder::new().spawn(move || {
+            cancel::obey(&cancelled);
+            quieten_thread();
+            thread.run();
+        })
     };
-    let result = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build_scoped(start, watch)
-        .map_err(|cause| Error::Invalid(format!("Could not start {threads} threads: {cause}.")))?;
+    let result = watch(&Pool::start(threads, spawn)?.rayon);
     let last = run.report();
     if !last.lines.is_empty() {
         relay(last);
     }
     run.check().and(result)
-}
-
-/// Turns a panic in `work` into an error value.
-pub fn catch_panic<T, E: From<Error>>(
-    work: impl FnOnce() -> std::result::Result<T, E>,
-) -> std::result::Result<T, E> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(payload.downcast_ref::<&str>().copied());
-        Err(Error::Internal(text.unwrap_or("unknown panic").to_owned()).into())
-    })
 }
 
 #[cfg(test)]
@@ -160,12 +149,6 @@ mod tests {
         assert_eq!(seen(), ("Fusing rows", 0.0));
         run.progress(0.25);
         assert_eq!(seen(), ("Fusing rows", 0.25));
-    }
-
-    #[test]
-    fn a_panic_comes_back_as_an_error() {
-        let result: Result<()> = supervise(1, |_| panic!("broken"), |_| true);
-        assert_eq!(result, Err(Error::Internal("broken".into())));
     }
 
     #[test]
