@@ -18,16 +18,50 @@
 #' [clusters()] gives the labels of any result, and the [tidiers] give tables.
 #'
 #' @section Options:
-#' * `clustrust.threads`: the number of threads. By default it is all available cores, and at most
-#'   two under `R CMD check`. Results are the same to the last bit for any number.
-#' * `clustrust.memory`: the most bytes that one call may plan to use. By default it is the memory
-#'   that is free, which is known on Linux only. A larger job is refused before it starts.
+#' * `clustrust.threads`: the number of threads. The default is under "Threads", and there are at
+#'   most two under `R CMD check`. Results are the same to the last bit for any number.
+#' * `clustrust.memory`: the most bytes that one call may plan to use, if that is less than the free
+#'   memory. A larger job is refused before it starts.
 #' * `clustrust.instructions`: the vector instructions to use, for comparing speed or results
 #'   between machines. It is `"auto"` for the widest that the processor has, `"avx512"`, `"avx2"` or
 #'   `"portable"`; one that the processor lacks is an error. The default is the environment variable
 #'   `CLUSTRUST_INSTRUCTIONS`, or else `"auto"`. The paths round differently, so numbers can differ
 #'   in their last digits, and a near tie can fall the other way. The linear algebra library picks
 #'   its own instructions, which matters for the speed of exact neighbours in many columns.
+#'
+#' @section Threads:
+#' The default is the number of cores that R may run on, or the lowest of these that is set. The
+#' conventions are those of `parallelly::availableCores()`, with OpenMP's added.
+#'
+#' | Set by | Setting |
+#' |---|---|
+#' | Slurm | `SLURM_CPUS_PER_TASK`; else `SLURM_CPUS_ON_NODE` |
+#' | Slurm, on several nodes | `SLURM_CPUS_PER_TASK`; else `SLURM_TASKS_PER_NODE` |
+#' | PBS, Torque | `PBS_NUM_PPN`; else `NCPUS` |
+#' | Grid Engine | `NSLOTS` |
+#' | LSF | `LSB_DJOB_NUMPROC` |
+#' | Fujitsu | `PJM_VNODE_CORE`; else `PJM_PROC_BY_NODE` |
+#' | OpenMP | `OMP_NUM_THREADS`, `OMP_THREAD_LIMIT` |
+#' | parallel | The option `mc.cores`; else `MC_CORES`. It is 1 inside your own futures. |
+#' | Bioconductor | `BIOCPARALLEL_WORKER_NUMBER`; 4 if `IS_BIOC_BUILD_MACHINE` is true |
+#' | parallelly | The options `parallelly.availableCores.` `custom`, `fallback`, `max` and `omit` |
+#'
+#' `clustrust.threads` overrides them all. Under `ulimit -v`, `-d` or `-u`, a call starts only as
+#' many threads as fit.
+#'
+#' @section Memory:
+#' Free memory is known on Linux, macOS and Windows; elsewhere, set `clustrust.memory`. Cached files
+#' count as free, and on macOS so does what the system can compress. On Linux, `ulimit -d`,
+#' `ulimit -v` and the limit of a container or a scheduler's job count too, including `memory.high`.
+#'
+#' @section Workers:
+#' The parts and sweeps of [affinity_propagation()] and the starts of [kmedians()] run where
+#' `future::plan()` says, whatever their size: `future.globals.maxSize` does not apply. The workers
+#' on this machine share its threads and memory. Those on another host use that host's, or the
+#' number in `clustrust.threads`, and in a `future::cluster` plan they share them too.
+#'
+#' Ctrl-C, or an error in one job, stops the others and leaves the workers ready for the next call.
+#' A worker that dies gives an error of class `clustrust_error_worker`.
 #'
 #' @section Conditions:
 #' Every error has the class `clustrust_error`; a job that is too large also has

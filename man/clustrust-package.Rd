@@ -27,10 +27,10 @@ Affinity propagation picks rows as exemplars of their clusters. Start from data 
 \section{Options}{
 
 \itemize{
-\item \code{clustrust.threads}: the number of threads. By default it is all available cores, and at most
-two under \verb{R CMD check}. Results are the same to the last bit for any number.
-\item \code{clustrust.memory}: the most bytes that one call may plan to use. By default it is the memory
-that is free, which is known on Linux only. A larger job is refused before it starts.
+\item \code{clustrust.threads}: the number of threads. The default is under "Threads", and there are at
+most two under \verb{R CMD check}. Results are the same to the last bit for any number.
+\item \code{clustrust.memory}: the most bytes that one call may plan to use, if that is less than the free
+memory. A larger job is refused before it starts.
 \item \code{clustrust.instructions}: the vector instructions to use, for comparing speed or results
 between machines. It is \code{"auto"} for the widest that the processor has, \code{"avx512"}, \code{"avx2"} or
 \code{"portable"}; one that the processor lacks is an error. The default is the environment variable
@@ -38,6 +38,46 @@ between machines. It is \code{"auto"} for the widest that the processor has, \co
 in their last digits, and a near tie can fall the other way. The linear algebra library picks
 its own instructions, which matters for the speed of exact neighbours in many columns.
 }
+}
+
+\section{Threads}{
+
+The default is the number of cores that R may run on, or the lowest of these that is set. The
+conventions are those of \code{parallelly::availableCores()}, with OpenMP's added.\tabular{ll}{
+   Set by \tab Setting \cr
+   Slurm \tab \code{SLURM_CPUS_PER_TASK}; else \code{SLURM_CPUS_ON_NODE} \cr
+   Slurm, on several nodes \tab \code{SLURM_CPUS_PER_TASK}; else \code{SLURM_TASKS_PER_NODE} \cr
+   PBS, Torque \tab \code{PBS_NUM_PPN}; else \code{NCPUS} \cr
+   Grid Engine \tab \code{NSLOTS} \cr
+   LSF \tab \code{LSB_DJOB_NUMPROC} \cr
+   Fujitsu \tab \code{PJM_VNODE_CORE}; else \code{PJM_PROC_BY_NODE} \cr
+   OpenMP \tab \code{OMP_NUM_THREADS}, \code{OMP_THREAD_LIMIT} \cr
+   parallel \tab The option \code{mc.cores}; else \code{MC_CORES}. It is 1 inside your own futures. \cr
+   Bioconductor \tab \code{BIOCPARALLEL_WORKER_NUMBER}; 4 if \code{IS_BIOC_BUILD_MACHINE} is true \cr
+   parallelly \tab The options \code{parallelly.availableCores.} \code{custom}, \code{fallback}, \code{max} and \code{omit} \cr
+}
+
+
+\code{clustrust.threads} overrides them all. Under \code{ulimit -v}, \code{-d} or \code{-u}, a call starts only as
+many threads as fit.
+}
+
+\section{Memory}{
+
+Free memory is known on Linux, macOS and Windows; elsewhere, set \code{clustrust.memory}. Cached files
+count as free, and on macOS so does what the system can compress. On Linux, \code{ulimit -d},
+\code{ulimit -v} and the limit of a container or a scheduler's job count too, including \code{memory.high}.
+}
+
+\section{Workers}{
+
+The parts and sweeps of \code{\link[=affinity_propagation]{affinity_propagation()}} and the starts of \code{\link[=kmedians]{kmedians()}} run where
+\code{future::plan()} says, whatever their size: \code{future.globals.maxSize} does not apply. The workers
+on this machine share its threads and memory. Those on another host use that host's, or the
+number in \code{clustrust.threads}, and in a \code{future::cluster} plan they share them too.
+
+Ctrl-C, or an error in one job, stops the others and leaves the workers ready for the next call.
+A worker that dies gives an error of class \code{clustrust_error_worker}.
 }
 
 \section{Conditions}{

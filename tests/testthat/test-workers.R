@@ -26,3 +26,16 @@ test_that("jobs leave this process, keep their errors, and report a dead worker"
     class = "clustrust_error_worker"
   )
 })
+
+test_that("a limit on the size of future's globals does not apply to jobs", {
+  withr::local_options(future.globals.maxSize = 1e5)
+  local_workers()
+  work <- rlang::set_env(function(x, call) length(x), baseenv())
+  expect_identical(map_jobs(c(a = 1e5, b = 2e5), numeric, work, NULL), list(a = 1e5L, b = 2e5L))
+})
+
+test_that("an error in preparing a job is not blamed on a worker", {
+  local_workers()
+  prepare <- function(item) rlang::abort("No data.", class = "own")
+  expect_error(map_jobs(1:2, prepare, propagate_job, NULL), class = "own")
+})
