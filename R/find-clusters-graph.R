@@ -5,9 +5,10 @@
 #' @param n Number of rows of the data.
 #' @param placed Integer: those that are clustered.
 #' @param call Environment: the frame to blame.
+#' @param names Character or `NULL`: the names of the rows.
 #' @return List of the count `neighbours` and the `graph`, of which at least one is `NULL`.
 #' @noRd
-check_neighbours <- function(neighbours, n, placed, call) {
+check_neighbours <- function(neighbours, n, placed, call, names = NULL) {
   if (is.null(neighbours)) {
     return(list(neighbours = NULL, graph = NULL))
   }
@@ -16,8 +17,10 @@ check_neighbours <- function(neighbours, n, placed, call) {
     count <- check_count(neighbours, 2, max(2, length(placed) - 1), hint, call = call)
     return(list(neighbours = count, graph = NULL))
   }
-  edges <- if (is_sparse_matrix(neighbours)) {
-    sparse_neighbours(neighbours, n, call)
+  edges <- if (inherits(neighbours, "igraph")) {
+    sparse_neighbours(igraph_adjacency(neighbours, n, call), n, call, names)
+  } else if (is_sparse_matrix(neighbours)) {
+    sparse_neighbours(neighbours, n, call, names)
   } else {
     listed_neighbours(neighbour_tables(neighbours, call), n, call)
   }
@@ -34,17 +37,49 @@ check_neighbours <- function(neighbours, n, placed, call) {
   list(neighbours = NULL, graph = graph)
 }
 
+#' A graph of the igraph package as a sparse matrix, in which an undirected edge goes both ways
+#' @inheritParams check_neighbours
+#' @noRd
+igraph_adjacency <- function(neighbours, n, call) {
+  check_suggested("igraph", "A graph of that class", call)
+  if (igraph::vcount(neighbours) != n) {
+    stop_other_rows(igraph::vcount(neighbours), n, call)
+  }
+  ends <- igraph::as_edgelist(neighbours, names = FALSE)
+  if (!igraph::is_directed(neighbours)) {
+    ends <- rbind(ends, ends[, 2:1])
+  }
+  names <- igraph::vertex_attr(neighbours, "name")
+  Matrix::sparseMatrix(ends[, 1], ends[, 2], dims = c(n, n), dimnames = list(names, names))
+}
+
+#' Refuses a graph of other rows than the data's
+#' @param count Number of rows that it has. The other arguments are those of `check_neighbours()`.
+#' @noRd
+stop_other_rows <- function(count, n, call) {
+  stop_clustrust(
+    "`neighbours` was made for ", count_of(count, "row"), ", but the data has ", format_count(n),
+    ".",
+    hint = "Search the same rows, in the same order.", call = call
+  )
+}
+
 #' The edges of a sparse matrix. Its values may be similarities or distances, so they are not read.
 #' @inheritParams check_neighbours
 #' @return List of the integers `from`, ascending, and `to`.
 #' @noRd
-sparse_neighbours <- function(neighbours, n, call) {
+sparse_neighbours <- function(neighbours, n, call, names) {
   if (any(dim(neighbours) != n)) {
     stop_clustrust(
       "`neighbours` must have a row and a column for each of the ", count_of(n, "row"),
       " of the data, but it is ", nrow(neighbours), " x ", ncol(neighbours), ".",
       call = call
     )
+  }
+  # A graph that was built from a list of edges has its rows in their order of appearance.
+  places <- match(names, rownames(neighbours))
+  if (!anyNA(places) && !anyDuplicated(places) && is.unsorted(places)) {
+    neighbours <- neighbours[places, places]
   }
   entries <- stored_entries(Matrix::t(neighbours))
   list(from = entries$j, to = entries$i)
@@ -75,7 +110,7 @@ neighbour_tables <- function(neighbours, call) {
   }
   stop_wanted(
     neighbours, "a whole number or a graph of neighbours", "neighbours", call,
-    "A graph is a list of the matrices `index` and `distance`, or a square sparse matrix."
+    "A graph is an igraph, a sparse matrix, or a list of an `index` and a `distance` matrix."
   )
 }
 
@@ -131,11 +166,7 @@ table_by_row <- function(table, what, n, call) {
     )
   }
   if (length(counts) != n) {
-    stop_clustrust(
-      "`neighbours` was made for ", count_of(length(counts), "row"), ", but the data has ",
-      format_count(n), ".",
-      hint = "Search the same rows, in the same order.", call = call
-    )
+    stop_other_rows(length(counts), n, call)
   }
   list(values = values, counts = counts)
 }

@@ -35,7 +35,11 @@ read_input <- function(x, distance, standardize, call) {
 #' @param x Any object.
 #' @noRd
 way_to_input <- function(x) {
-  if (is.character(x) || !is.na(kind_of_column(x))) {
+  if (inherits(x, "igraph")) {
+    "Give the rows that the graph was built from as `x`, and the graph as `neighbours`."
+  } else if (inherits(x, "SingleCellExperiment")) {
+    "Give a matrix with a row for each cell, such as `reducedDim(x, \"PCA\")`."
+  } else if (is.character(x) || !is.na(kind_of_column(x))) {
     "Put text, factors and times in a data frame."
   }
 }

@@ -14,6 +14,9 @@
 #' sampled row. With many rows and columns, the search for neighbours is approximate. The result
 #' records both.
 #'
+#' An igraph or a sparse matrix of `neighbours` is matched to the rows by name if both have the same
+#' names, and otherwise by position.
+#'
 #' @section Choosing the parameters:
 #' Start with none, and read what `summary()` and `plot()` show.
 #' * Give only the columns that the groups should differ in. A column with few values, such as sex
@@ -60,14 +63,16 @@
 #'   differ more than tenfold in standard deviation, and leaves a matrix as it is.
 #' @param neighbours `NULL` to have it chosen; a whole number of at least 2; or a ready graph of the
 #'   rows. That is a `kNN` object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
-#'   uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; or a square sparse matrix, whose
-#'   entries in each row mark its neighbours. The last two are measured on the data.
+#'   uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
+#'   square sparse matrix, whose entries in each row mark its neighbours. The last three are
+#'   measured on the data, so their weights are not read.
 #' @param seed Whole number or `NULL`. It fixes the sample, and leaves
 #'   R's random stream alone. Without it, data of over 20,000 rows takes one number from that
 #'   stream, and smaller data gives the same result every time.
 #' @return A [found_clusters] object, which inherits from [cvxclust].
 #' @seealso [clusters()] gives the labels, [predict.found_clusters()] labels new rows, and
-#'   [plot.found_clusters()] draws the result.
+#'   [plot.found_clusters()] draws the result. `vignette("other-packages")` measures the stability
+#'   of the clusters, and clusters single cells.
 #' @examples
 #' fit <- find_clusters(two_half_moons[, 1:2])
 #' fit
@@ -96,7 +101,7 @@ find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance =
       min_size = if (!is.null(min_size)) check_count(min_size, 1, n, rows),
       merge = NULL
     ),
-    check_neighbours(neighbours, input$n, input$placed, call)
+    check_neighbours(neighbours, input$n, input$placed, call, input$names)
   )
   solved <- solve_clusters(input$rows, c(settings, seed = native_seed(seed, n)), call)
   new_found_clusters(solved, input, settings, started)

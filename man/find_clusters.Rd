@@ -36,8 +36,9 @@ differ more than tenfold in standard deviation, and leaves a matrix as it is.}
 
 \item{neighbours}{\code{NULL} to have it chosen; a whole number of at least 2; or a ready graph of the
 rows. That is a \code{kNN} object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
-uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; or a square sparse matrix, whose
-entries in each row mark its neighbours. The last two are measured on the data.}
+uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
+square sparse matrix, whose entries in each row mark its neighbours. The last three are
+measured on the data, so their weights are not read.}
 
 \item{seed}{Whole number or \code{NULL}. It fixes the sample, and leaves
 R's random stream alone. Without it, data of over 20,000 rows takes one number from that
@@ -60,6 +61,9 @@ the side that they are tied to most.
 Above 20,000 distinct rows, a random sample is clustered, and each other row joins its nearest
 sampled row. With many rows and columns, the search for neighbours is approximate. The result
 records both.
+
+An igraph or a sparse matrix of \code{neighbours} is matched to the rows by name if both have the same
+names, and otherwise by position.
 }
 \section{Choosing the parameters}{
 
@@ -114,5 +118,6 @@ table(clusters(find_clusters(iris[1:4], n_clusters = 3)), iris$Species)
 }
 \seealso{
 \code{\link[=clusters]{clusters()}} gives the labels, \code{\link[=predict.found_clusters]{predict.found_clusters()}} labels new rows, and
-\code{\link[=plot.found_clusters]{plot.found_clusters()}} draws the result.
+\code{\link[=plot.found_clusters]{plot.found_clusters()}} draws the result. \code{vignette("other-packages")} measures the stability
+of the clusters, and clusters single cells.
 }

@@ -85,3 +85,38 @@ test_that("it and apcluster both work when both are attached", {
     expect_equal(found[[3]], found[[1]])
   }
 })
+
+test_that("components and graphs of single cells go in, and labels go back", {
+  skip_if_not_installed("callr")
+  # Bioconductor adds many S4 generics, which the other tests should not see.
+  packages <- c("SingleCellExperiment", "bluster")
+  for (name in packages) skip_if(system.file(package = name) == "")
+  found <- beside(c(packages, "clustrust"), {
+    set.seed(1)
+    type <- rep(1:3, c(100, 60, 40))
+    counts <- matrix(rpois(100 * 200, exp(matrix(rnorm(300), 100))[, type]), 100)
+    colnames(counts) <- paste0("cell", 1:200)
+    sce <- SingleCellExperiment(list(counts = Matrix::Matrix(counts, sparse = TRUE)))
+    reducedDim(sce, "PCA") <- prcomp(t(log1p(counts)), rank. = 10)$x
+    components <- reducedDim(sce, "PCA")
+    shared <- makeSNNGraph(components)
+    colPair(sce, "SNN") <- igraph::as_adjacency_matrix(shared, attr = "weight")
+    graphs <- list(
+      NULL, shared, makeKNNGraph(components, directed = TRUE), colPair(sce, "SNN", asSparse = TRUE)
+    )
+    fits <- lapply(graphs, function(graph) find_clusters(components, neighbours = graph))
+    sparse <- find_clusters(Matrix::t(log1p(counts(sce))), distance = "cosine")
+    colLabels(sce) <- factor(clusters(fits[[1]]))
+    plot(fits[[1]])
+    list(
+      type = setNames(type, colnames(sce)), labels = lapply(c(fits, list(sparse)), clusters),
+      agreement = pairwiseRand(colLabels(sce), clusterRows(components, NNGraphParam()), "index"),
+      refusal = tryCatch(find_clusters(sce), clustrust_error = conditionMessage)
+    )
+  })
+  for (labels in found$labels) {
+    expect_identical(labels, found$type)
+  }
+  expect_equal(found$agreement, 1)
+  expect_match(found$refusal, "reducedDim")
+})

@@ -49,3 +49,22 @@ test_that("a bad graph is refused with the cause", {
   expect_refusal(with_graph(Matrix::Diagonal(9)), "it is 9 x 9")
   expect_refusal(with_graph(Matrix::Diagonal(250)), "joins no row")
 })
+
+test_that("an igraph is taken, directed or not, and matched to the rows by name", {
+  skip_if_not_installed("igraph")
+  ends <- cbind(c(row(index)), c(index))
+  marks <- Matrix::sparseMatrix(ends[, 1], ends[, 2])
+  scores <- function(...) with_graph(...)$outlier_score
+  expect_identical(scores(igraph::graph_from_edgelist(ends)), scores(marks))
+  undirected <- igraph::graph_from_edgelist(ends, directed = FALSE)
+  expect_identical(scores(undirected), scores(marks | Matrix::t(marks)))
+
+  X <- `rownames<-`(set$x, paste0("r", 1:250))
+  named <- igraph::graph_from_edgelist(matrix(rownames(X)[ends[4000:1, ]], ncol = 2))
+  expect_false(identical(igraph::vertex_attr(named, "name"), rownames(X)))
+  expect_identical(scores(named, X), scores(marks))
+
+  expect_refusal(with_graph(igraph::make_ring(9)), "made for 9 rows")
+  expect_refusal(with_graph(igraph::make_empty_graph(250, FALSE)), "joins no row")
+  expect_refusal(find_clusters(named), "the graph as `neighbours`")
+})
