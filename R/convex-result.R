@@ -21,6 +21,7 @@
 #' * `losses`, `convergence_norms`: when asked for, a vector for each lambda. One has the loss at
 #'   the start and after each step, and the other the Frobenius norm of each step.
 #' * `format_version`: the version of this layout, 1.
+#' * `cluster`, made at each use: `clusters(fit)`, for [factoextra][factoextra-plots].
 #'
 #' @section Choosing the number of clusters:
 #' `summary()` lists the last clusterings with their sizes. Its `lifetime` is the factor by which

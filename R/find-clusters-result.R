@@ -1,8 +1,10 @@
 #' The result of `find_clusters()`
 #'
-#' A list of class `found_clusters`, which inherits from [cvxclust]. It is plain R data, so
-#' [saveRDS()] keeps all of it. `print()` gives the count, the sizes, how sure they are, the columns
-#' that set each cluster apart, and the next best counts. `summary()` adds the figures behind them.
+#' A list of class `found_clusters`, which inherits from [cvxclust] and, unless it has one row, from
+#' [hclust]. It is plain R data, so [saveRDS()] keeps all of it.
+#'
+#' `print()` gives the count, the sizes, how sure they are, the columns that set each cluster apart,
+#' and the next best counts. `summary()` adds the figures behind them.
 #'
 #' @section Separation:
 #' Separation measures how far the ties between rows thin out at a boundary. Near 0 there is no dip
@@ -26,7 +28,8 @@
 #'   with the `distance` and the flag `standardized`.
 #' * `sample`: the rows that were clustered directly. `sampled`: whether they are a random sample.
 #'   `approximate`: whether neighbours were searched approximately.
-#' * `data`: the data, or of large data only the rows of `sample`. A `dist` object is not kept.
+#' * `data`: the data. A fit of large data has `sample_data` in its place, with only the rows of
+#'   `sample`. A `dist` object is not kept.
 #' * `plane`: the first principal coordinates of `sample`. `radius`: by cluster, the usual size of a
 #'   neighbourhood, against which new rows are scored.
 #' * `info`, `lambdas`: the steps of the path. `row_names`, `elapsed_time`, and `format_version`, 1.
@@ -42,7 +45,8 @@
 #'   * `clusterings`: the count of `clusters`, the `separation` of its weakest split, and `sizes`.
 #'
 #'   `print()` returns its argument, invisibly.
-#' @seealso [clusters()], [plot.found_clusters()], [predict.found_clusters()], [tidiers]
+#' @seealso [clusters()], [plot.found_clusters()], [predict.found_clusters()], [tidiers],
+#'   [factoextra-plots]
 #' @examples
 #' fit <- find_clusters(iris)
 #' fit
@@ -104,14 +108,17 @@ new_found_clusters <- function(solved, input, settings, started) {
     list(
       profile = cluster_profile(input$rows$x, solved$labels, input$encoding),
       encoding = input$encoding, sample = sample,
-      data = if (keeps_all) input$data else input$data[sample, , drop = FALSE],
+      # Other packages pair `data` with `cluster`, so it must have every row.
+      data = if (keeps_all) input$data,
+      sample_data = if (!keeps_all) input$data[sample, , drop = FALSE],
       plane = solved$coordinates[ascending, , drop = FALSE],
       radius = usual_radius(input$rows, solved),
       info = list2DF(solved[c("lambda", "clusters", "loss")]), lambdas = solved$lambda,
       row_names = input$names, elapsed_time = seconds_since(started), format_version = 1L
     )
   )
-  structure(Filter(Negate(is.null), fit), class = c("found_clusters", "cvxclust"))
+  class <- c("found_clusters", "cvxclust", if (n > 1) "hclust")
+  structure(Filter(Negate(is.null), fit), class = class)
 }
 
 #' Adds the rows without a value to the tree. They join at the bottom, so that no cut isolates one.
@@ -140,7 +147,8 @@ tree_of_all_rows <- function(solved, placed, n) {
 #' @return Matrix or data frame, or `NULL` if the fit does not hold them.
 #' @noRd
 sampled_data <- function(fit) {
-  data <- usable_field(fit, "data", function(x) length(dim(x)) == 2)
+  is_table <- function(x) length(dim(x)) == 2
+  data <- usable_field(fit, "sample_data", is_table) %||% usable_field(fit, "data", is_table)
   if (NROW(data) == length(fit$sample)) {
     data
   } else if (NROW(data) == fit$n) {

@@ -154,11 +154,16 @@ new_kmedians <- function(found, data, names, model, settings) {
   k <- settings$n_clusters
   cluster <- found$assignment$cluster
   model$centres <- lapply(found[c("numbers", "codes")], matrix, nrow = k, byrow = TRUE)
+  centers <- decode_centres(model, data, cluster)
+  # factoextra labels its points by these.
+  if (!anyNA(names) && !anyDuplicated(names)) {
+    rownames(data) <- names
+  }
   structure(
     list(
       cluster = stats::setNames(cluster, names),
       distance = stats::setNames(found$assignment$distance, names),
-      centers = decode_centres(model, data, cluster), size = tabulate(cluster, k),
+      centers = centers, size = tabulate(cluster, k),
       total_distance = found$total, iter = found$iterations, converged = found$converged,
       cycled = found$cycled, settings = settings, data = data, model = model, format_version = 1L
     ),

@@ -108,6 +108,7 @@ function_calls <- function(results, X = odd_rows) {
       base_call("sparse_rbf_kernel_weights", phi = 1, dist.method = "minkowski", p = 3),
       base_call("weight function", X = X, .f = sparse_rbf_kernel_weights()),
       base_call("sparse_weights", X = X, k = 3, phi = 1),
+      base_call("clusterboot_method", method = kmedians, k = 2, nstart = 2),
       base_call("adaptive_weights", X = X), base_call("find_clusters", x = X),
       base_call("find_clusters", x = X, n_clusters = 2, distance = "cosine", standardize = TRUE),
       base_call("find_clusters", x = odd_tables$mixed_frame, distance = "correlation"),
@@ -154,7 +155,7 @@ method_arguments <- function(generic, x) {
     predict = list(c(list(newdata = odd_rows), choice)),
     cutree = list(list(k = 1), list(h = if (isS4(x)) -2 else c(0.01, 0.05))),
     get = list(list(percent = 0.5), c(list(percent = 0.1), if (!has_labels) list(refit = FALSE))),
-    "$" = lapply(fields, list), "[" = list(list(i = 1)),
+    "$" = lapply(c("cluster", "data", if (!isS4(x)) fields), list), "[" = list(list(i = 1)),
     "[[" = if (isS4(x)) list(list(i = 1)) else lapply(fields[c(1, 5, 6)], list),
     list(NULL)
   )
@@ -168,7 +169,7 @@ method_calls <- function(results) {
     f <- if (generic == "autoplot") ggplot2::autoplot else generic
     name <- paste(generic, class, sep = ".")
     # Indexing a list is R's own, so only its object changes.
-    keep <- if (generic %in% c("$", "[[") && !class %in% s4[[2]]) c("name", "i")
+    keep <- if (generic == "$" || (generic == "[[" && !class %in% s4[[2]])) c("name", "i")
     # `sort()` checks this itself, before it finds a method.
     keep <- c(keep, if (generic == "sort") "decreasing")
     lapply(Filter(function(x) inherits(x, class), results), function(x) {

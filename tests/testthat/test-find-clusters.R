@@ -2,7 +2,7 @@ set <- plain_groups()
 fit <- find_clusters(set$x)
 
 test_that("plain groups are found, with the largest first", {
-  expect_s3_class(fit, c("found_clusters", "cvxclust"), exact = TRUE)
+  expect_s3_class(fit, c("found_clusters", "cvxclust", "hclust"), exact = TRUE)
   expect_identical(clusters(fit), set$truth)
   expect_identical(fit$size, c(120L, 80L, 50L))
   expect_false(fit$sampled || fit$approximate)
@@ -77,7 +77,8 @@ test_that("large data is sampled by the seed, and the fit keeps only that sample
   fit <- find_clusters(large$x, seed = 5)
   expect_identical(.Random.seed, before)
   expect_identical(clusters(fit), large$truth)
-  expect_identical(fit$data, large$x[fit$sample, ])
+  expect_identical(fit$sample_data, large$x[fit$sample, ])
+  expect_null(fit$data)
   expect_lt(length(fit$sample), 28000)
   expect_output(print(fit), "A sample of")
   expect_named(augment(fit), c(".cluster", ".outlier_score"))

@@ -1,0 +1,101 @@
+# `factoextra::fviz_cluster()` is no generic. It draws any object whose `$data` and `$cluster` are
+# not `NULL`, and from version 2 it reads them with `[[`. So results make the two on demand.
+
+#' Draw results with factoextra
+#'
+#' `factoextra::fviz_cluster()` and `factoextra::fviz_dend()` take many results as they are.
+#'
+#' | Result | `fviz_cluster()` | `fviz_dend()` |
+#' |---|---|---|
+#' | [find_clusters()] | `fit` | `fit` |
+#' | [convex_clusterpath()], [convex_clustering()] with a target | `fit` | `as.hclust(fit)` |
+#' | [affinity_propagation()] on data | `fit` | `as.dendrogram(fit)` |
+#' | [kmedians()] | `fit` | It has no tree |
+#' | [CARP()], [CBASS()] | A list | `as.hclust(fit)` |
+#' | [apcluster()], [aggExCluster()] | A list | `as.dendrogram(fit)` |
+#' | A `lambda_grid` | A list | It has no tree |
+#'
+#' The list is `list(data = x, cluster = clusters(fit, k))`. It works for every result and count.
+#'
+#' @details
+#' `fviz_cluster()` reads the fields `data` and `cluster`. A [cvxclust] fit makes `cluster` at each
+#' use, as `clusters(fit)`, and it is `NULL` if that call needs a count. An [APResult-class] or
+#' [ExClust-class] object makes both, and its `data` is `NULL` unless it is a fit of
+#' [affinity_propagation()] on data. `names()` does not list them.
+#'
+#' Where one is `NULL`, factoextra says that it cannot handle the class: give it the list. That is
+#' so for a fit of a `dist` object, and for a fit of [find_clusters()] on a sample.
+#'
+#' @section Choosing the parameters:
+#' `fviz_cluster()` standardises the columns, unless you set `stand = FALSE`. It needs numbers
+#' without missing cells, and draws every column that was given, even IDs: name those to draw in
+#' `choose.vars`. `plot(fit)` has none of these limits.
+#'
+#' `fviz_dend()` colours nothing without `k`, so give `k = fit$n_clusters` for the clusters that
+#' were found. It numbers its colours from the left, and it is slow from about a thousand rows.
+#' `plot(fit, type = "dendrogram")` draws a convex tree of any size.
+#'
+#' @seealso `vignette("other-packages")`
+#' @examplesIf rlang::is_installed("factoextra")
+#' fit <- find_clusters(iris[1:4])
+#' factoextra::fviz_cluster(fit, geom = "point")
+#'
+#' tree <- CARP(USArrests, X.scale = TRUE)
+#' factoextra::fviz_cluster(list(data = USArrests, cluster = clusters(tree, 4)))
+#' @name factoextra-plots
+#' @aliases [[,ExClust,character,missing-method [[,APResult,character,missing-method
+NULL
+
+#' @export
+`$.cvxclust` <- function(x, name) {
+  NextMethod() %||% if (name == "cluster") default_labels(x)
+}
+
+#' @export
+`[[.cvxclust` <- function(x, i, ...) {
+  NextMethod() %||% if (identical(i, "cluster")) default_labels(x)
+}
+
+#' The labels that a fit gives without a count, or `NULL`, as for any field that a list lacks
+#' @param fit A clustering result.
+#' @noRd
+default_labels <- function(fit) {
+  tryCatch(clusters(fit), clustrust_error = function(error) NULL)
+}
+
+#' @export
+`$.ExClust` <- function(x, name) {
+  exemplar_field(x, name)
+}
+
+local({
+  for (class in c("ExClust", "APResult")) {
+    setMethod("[[", c(class, "character", "missing"), function(x, i, j, ...) {
+      check_no_dots(...)
+      exemplar_field(x, i)
+    })
+  }
+}, envir = new.env())
+
+#' The `cluster` or the `data` of a clustering with exemplars
+#' @param fit An `ExClust` object.
+#' @param name Character: the user's index.
+#' @param call Environment: the frame to blame.
+#' @noRd
+exemplar_field <- function(fit, name, call = caller_env()) {
+  if (!rlang::is_string(name, c("cluster", "data"))) {
+    stop_clustrust(
+      "This result has the fields `cluster` and `data`, but not ", describe(name), ".",
+      hint = "Take a slot with `@`, as in `fit@exemplars`, and a cluster by number: `fit[[1]]`.",
+      call = call
+    )
+  }
+  if (name == "cluster") {
+    return(clusters(fit))
+  }
+  fit <- as_own_result(fit, "recipe", call)
+  recipe <- result_recipe(fit)
+  if (!is.null(recipe$refit[["x"]]) && !is.null(recipe$definition)) {
+    fitted_features(fit, recipe$refit[["x"]], "x", call)
+  }
+}
