@@ -10,7 +10,9 @@ articles:
       - clustrust
       - convex-clustering
       - affinity-propagation
+      - plots
       - large-data
+      - other-packages
       - moving
 
 reference:
@@ -19,6 +21,8 @@ reference:
     contents: [find_clusters, found_clusters, plot.found_clusters, predict.found_clusters]
   - title: For every result
     contents: [clustrust-package, clusters, tidiers, autoplot-methods]
+  - title: With other packages
+    contents: [clusterboot_method, factoextra-plots]
   - title: Convex clustering by majorization
     desc: A whole tree, or chosen numbers of clusters. These replace CCMMR.
     contents:
