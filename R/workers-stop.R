@@ -77,6 +77,8 @@ stop_jobs <- function(futures, lifeline) {
   for (future in futures) {
     if (!inherits(future, c("ClusterFuture", "MulticoreFuture"))) {
       quietly(getExportedValue("future", "cancel")(future))
+      # Otherwise future would warn of it in the next call.
+      quietly(collect(future))
     }
   }
 }
