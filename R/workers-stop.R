@@ -60,6 +60,8 @@ stop_jobs <- function(futures, lifeline) {
   unlink(lifeline$file)
   # A worker may be dead, and that must not hide why the call is ending.
   quietly <- function(code) tryCatch(suppressWarnings(code), error = function(error) NULL)
+  # future may have reset the job of a dead worker, and to ask after it would start it again.
+  futures <- Filter(function(future) !identical(future[["state"]], "created"), futures)
   for (future in futures) {
     quietly(send_stop(future))
   }

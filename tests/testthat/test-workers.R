@@ -22,7 +22,7 @@ test_that("jobs leave this process, keep their errors, and report a dead worker"
     class = "clustrust_error_memory"
   )
   expect_error(
-    run(function(...) tools::pskill(Sys.getpid(), tools::SIGKILL)),
+    run(function(item, call) if (item == 2) tools::pskill(Sys.getpid(), tools::SIGKILL)),
     class = "clustrust_error_worker"
   )
 })
