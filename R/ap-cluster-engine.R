@@ -127,6 +127,9 @@ set_clustering <- function(fit, clustering, names) {
   fit@exemplars <- stats::setNames(as.double(exemplars), names[exemplars])
   fit@clusters <- unname(split(stats::setNames(seq_along(idx), names), idx))
   fit@idx <- stats::setNames(as.double(idx), names[idx])
+  if (!is.null(names)) {
+    fit@rowNames <- character()
+  }
   fit@dpsim <- clustering$dpsim
   fit@expref <- clustering$expref
   fit@netsim <- fit@dpsim + fit@expref

@@ -2,15 +2,11 @@
 #' @param fit An `APResult`.
 #' @param source List: its similarities.
 #' @param among Row numbers that include the exemplars: those that decide. `NULL` means all.
-#' @param task List from `estimator_task()`.
 #' @param wanted Number of clusters.
 #' @param call Environment: the frame to blame.
 #' @noRd
-merge_down <- function(fit, source, among, task, wanted, call) {
+merge_down <- function(fit, source, among, wanted, call) {
   count <- length(fit@exemplars)
-  if (count < wanted) {
-    report_too_few(count, wanted, task, call)
-  }
   if (count <= wanted) {
     return(fit)
   }
@@ -22,9 +18,6 @@ merge_down <- function(fit, source, among, task, wanted, call) {
   }
   idx <- exemplar[match(fit@idx, fit@exemplars)]
   values <- run_on_source(rust_ap_values, source, idx, task = NULL, call = call)
-  if (any(values == -Inf)) {
-    warn_clustrust("Merging down to ", count_of(wanted, "cluster"), " had to join forbidden pairs.")
-  }
   expref <- sum(rep_len(fit@p, source$n)[unique(idx)])
   set_clustering(fit, list(idx = idx, dpsim = sum(values), expref = expref), source$names)
 }
@@ -47,9 +40,28 @@ merges_among <- function(fit, source, among, call) {
   merges
 }
 
-#' @param count Number of clusters that the run found. The others are as in `merge_down()`.
+#' Warns if a fit could not give `n_clusters` what it asked for
+#' @param fit An `APResult`. The other arguments are those of `check_distinct_rows()`.
 #' @noRd
-report_too_few <- function(count, wanted, task, call) {
+report_count <- function(fit, wanted, task, call) {
+  count <- length(fit@exemplars)
+  if (count < wanted) {
+    check_distinct_rows(wanted, task, call)
+    warn_clustrust(
+      "The run found ", count_of(count, "cluster"), ", fewer than `n_clusters`, which only merges.",
+      hint = "Use `refine = TRUE`, or raise `preference`, or give a `quantile` near 1 in its place."
+    )
+  } else if (fit@dpsim == -Inf) {
+    warn_clustrust("Merging down to ", count_of(wanted, "cluster"), " had to join forbidden pairs.")
+  }
+}
+
+#' Refuses more clusters than there are distinct rows
+#' @param wanted Number of clusters.
+#' @param task List from `estimator_task()`.
+#' @param call Environment: the frame to blame.
+#' @noRd
+check_distinct_rows <- function(wanted, task, call) {
   distinct <- if (is.null(task$data)) task$n else distinct_rows(task$data, call)
   if (wanted > distinct) {
     stop_clustrust(
@@ -57,10 +69,6 @@ report_too_few <- function(count, wanted, task, call) {
       call = call
     )
   }
-  warn_clustrust(
-    "The run found ", count_of(count, "cluster"), ", fewer than `n_clusters`, which only merges.",
-    hint = "Raise `preference`, or give a `quantile` near 1 in its place."
-  )
 }
 
 #' @param x Matrix, base or sparse.

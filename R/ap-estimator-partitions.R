@@ -1,7 +1,13 @@
 # A summary of all pairs would be quadratic, so above this many rows it is taken of a sample.
 preference_sample_rows <- 10000
 
-#' Clusters random parts, then their weighted exemplars, and then assigns every row
+# More pooled exemplars than this are clustered in parts again, unless the first parts were larger.
+most_rows_pooled <- 5000
+
+# This many rows of a cluster are enough to place an exemplar that refinement will move anyway.
+sampled_rows_per_cluster <- 40
+
+#' Clusters compact parts of the rows, and puts their exemplars together
 #' @param source List from `formula_source()`.
 #' @param settings List from `estimator_settings()`.
 #' @param engine List from `estimator_engine()`.
@@ -10,48 +16,92 @@ preference_sample_rows <- 10000
 #' @noRd
 run_partitions <- function(source, settings, engine, call) {
   n <- source$n
-  shuffled <- sample.int(n)
-  parts <- lapply(unname(split(shuffled, rep_len(seq_len(settings$partitions), n))), sort)
   is_summary <- is.null(settings$preference) || is.character(settings$preference)
-  sampled <- sort(utils::head(shuffled, preference_sample_rows))
+  sampled <- sort(sample.int(n, min(n, preference_sample_rows)))
   basis <- if (is_summary) select_rows(source, sampled) else source
   p <- estimator_preference(basis, settings, call)
-  job <- function(rows, divisor = 1) {
-    own <- if (length(p) == 1) p else p[rows]
-    list(source = select_rows(source, rows), p = own / divisor, engine = engine)
-  }
 
-  # A row of a part stands for one in every part, so dividing by their number would give clusters
-  # as fine as the exact ones. The cap keeps the second step small when there are many parts.
-  divisor <- min(length(parts), 4)
-  fits <- map_jobs(parts, function(rows) job(rows, divisor), propagate_job, call)
-  among <- unlist(Map(function(rows, fit) rows[fit@exemplars], parts, fits))
-  sizes <- unlist(lapply(fits, function(fit) lengths(fit@clusters)))[order(among)]
-  among <- sort(among)
+  parts <- compact_parts(source$queries, seq_len(n), settings$partitions)
+  share <- if (settings$refine) sampled_share(source, parts, p, engine, call) else 1
+  first <- cluster_parts(source, parts, rep(1, n), share, p, engine, call)
   # Parts only propose exemplars, so a part that has not settled is a failure only if it has none.
-  reported <- Filter(function(fit) length(fit@exemplars) == 0, fits)
-  exemplars <- integer()
-  if (length(among) > 0) {
-    weighted <- job(among)
-    weighted$source$row_weights <- as.double(sizes)
-    second <- propagate_job(weighted, call)
-    reported <- c(reported, second)
-    exemplars <- among[second@exemplars]
+  failed <- Filter(function(fit) length(fit@exemplars) == 0, first$fits)
+  if (length(failed) == length(parts)) {
+    return(list(fit = combine_runs(failed, source, p), source = source))
+  }
+  last <- if (settings$refine) {
+    iterations <- vapply(first$fits, function(fit) fit@it, numeric(1))
+    list(idx = first$idx, fits = first$fits[order(iterations)[length(parts) %/% 2]])
+  } else {
+    most <- max(most_rows_pooled, length(parts[[1]]))
+    pool_exemplars(source, first$idx, most, p, engine, call)
   }
 
-  fit <- combine_runs(reported, source, p)
-  if (length(exemplars) > 0) {
-    nearest <- nearest_exemplars(source, parts, exemplars, call)
-    if (engine$release_stranded) {
-      nearest <- release_stranded(nearest, source, parts, p, job, call)
+  rules <- list(search = FALSE, release_stranded = engine$release_stranded, seed = 0)
+  assigned <- search_exemplars(source, p, last$idx, rules, call)$clustering
+  fit <- set_clustering(combine_runs(c(failed, last$fits), source, p), assigned, source$names)
+  list(fit = fit, source = source, among = sort(union(first$idx, assigned$idx)))
+}
+
+#' Clusters the parts' exemplars, weighted by their clusters, in as many levels as it takes
+#' @param idx Row numbers: each row's exemplar so far.
+#' @param most Number of rows in one run. The other arguments are those of `cluster_parts()`.
+#' @return List of the new `idx`, and the last level's `fits`.
+#' @noRd
+pool_exemplars <- function(source, idx, most, p, engine, call) {
+  repeat {
+    sizes <- tabulate(idx, source$n)
+    pooled <- which(sizes > 0)
+    count <- ceiling(length(pooled) / most)
+    parts <- compact_parts(source$queries, pooled, count)
+    level <- cluster_parts(source, parts, sizes, 1, p, engine, call)
+    idx <- level$idx[idx]
+    if (count == 1 || length(unique(idx)) > length(pooled) / 2) {
+      return(list(idx = idx, fits = level$fits))
     }
-    exemplars <- which(nearest$idx == seq_len(n))
-    among <- sort(union(among, exemplars))
-    sums <- list(dpsim = sum(nearest$value[-exemplars]), expref = sum(rep_len(p, n)[exemplars]))
-    fit <- set_clustering(fit, c(nearest["idx"], sums), source$names)
-    fit@rowNames <- character()
   }
-  list(fit = fit, source = source, among = among)
+}
+
+#' The share of each part's rows that its messages need, judged by the clusters of one whole part
+#'
+#' The arguments are those of `cluster_parts()`.
+#' @noRd
+sampled_share <- function(source, parts, p, engine, call) {
+  # A sample could miss the few rows that have a high preference.
+  if (length(p) > 1 || length(parts) < 3) {
+    return(1)
+  }
+  rows <- parts[[length(parts) %/% 2 + 1]]
+  count <- length(propagate(select_rows(source, rows), p, engine, call)@exemplars)
+  if (count == 0) 1 else min(1, sampled_rows_per_cluster * count / length(rows))
+}
+
+#' Passes messages within each part. It draws random numbers.
+#' @param source List from `formula_source()`.
+#' @param parts List of ascending row numbers.
+#' @param weights Numeric: for each row of `source`, how many it stands for.
+#' @param share Number: the share of a part's rows that pass messages. The others are left with one
+#'   of its exemplars.
+#' @param p,engine,call The arguments of `propagate()`.
+#' @return List of the parts' `fits`, and `idx`: the exemplar of each row that is in a part.
+#' @noRd
+cluster_parts <- function(source, parts, weights, share, p, engine, call) {
+  draw <- function(rows) sort(rows[sample.int(length(rows), ceiling(share * length(rows)))])
+  samples <- lapply(parts, draw)
+  job <- function(rows) {
+    part <- select_rows(source, rows)
+    part$row_weights <- if (any(weights[rows] > 1)) as.double(weights[rows])
+    list(source = part, p = share * if (length(p) == 1) p else p[rows], engine = engine)
+  }
+  fits <- map_jobs(samples, job, propagate_job, call)
+  idx <- integer(source$n)
+  for (part in seq_along(parts)) {
+    rows <- samples[[part]]
+    chosen <- rows[if (length(fits[[part]]@exemplars) > 0) fits[[part]]@idx else 1]
+    idx[parts[[part]]] <- chosen[1]
+    idx[rows] <- chosen
+  }
+  list(fits = fits, idx = idx)
 }
 
 #' A result without clusters yet, which reports the worst of several runs
@@ -68,57 +118,4 @@ combine_runs <- function(fits, source, p) {
     recipe = list(unsettled = sum(each(function(fit) fit@recipe$unsettled))),
     settings = list(damping = max(each(function(fit) fit@settings$damping)))
   )
-}
-
-#' Gives every row its most similar exemplar
-#' @param source List from `formula_source()`.
-#' @param parts List of row numbers.
-#' @param exemplars Row numbers.
-#' @param call Environment: the frame to blame.
-#' @return List with, for each row, its exemplar `idx` and that similarity `value`, which is `Inf`
-#'   for an exemplar.
-#' @noRd
-nearest_exemplars <- function(source, parts, exemplars, call) {
-  centers <- source$queries[exemplars, , drop = FALSE]
-  prepare <- function(rows) replace(select_rows(source, rows), "targets", list(centers))
-  nearest <- do.call(rbind, map_jobs(parts, prepare, nearest_targets, call))
-  nearest <- nearest[order(unlist(parts)), , drop = FALSE]
-  list(
-    idx = replace(exemplars[nearest[, 1]], exemplars, exemplars),
-    value = replace(unname(nearest[, 2]), exemplars, Inf)
-  )
-}
-
-#' Finds more exemplars among the rows whose own is less similar than their preference
-#' @param nearest List from `nearest_exemplars()`, which is also what is returned.
-#' @param job Function from row numbers to a job for `propagate_job()`. The other arguments are
-#'   those of `nearest_exemplars()`, and `p`, the preferences.
-#' @noRd
-release_stranded <- function(nearest, source, parts, p, job, call) {
-  repeat {
-    # No run is larger than a part.
-    stranded <- utils::head(which(nearest$value < p), length(parts[[1]]))
-    if (length(stranded) == 0) {
-      return(nearest)
-    }
-    found <- propagate_job(job(stranded), call)@exemplars
-    exemplars <- if (length(found) > 0) stranded[found] else stranded
-    added <- nearest_exemplars(source, parts, exemplars, call)
-    moves <- added$value > nearest$value
-    nearest <- Map(function(old, new) replace(old, moves, new[moves]), nearest, added)
-  }
-}
-
-#' @param source List from `select_rows()`, with other `targets`.
-#' @param call Environment: the frame to blame.
-#' @return Matrix with a row for each query: its most similar target, and that similarity.
-#' @noRd
-nearest_targets <- function(source, call) {
-  nearest <- function(rows) {
-    block <- replace(select_rows(source, rows), "targets", source["targets"])
-    s <- similarity_matrix(block, call)
-    best <- max.col(s, "first")
-    cbind(best, s[cbind(seq_along(rows), best)])
-  }
-  do.call(rbind, lapply(row_blocks(source$n, nrow(source$targets)), nearest))
 }

@@ -46,6 +46,7 @@ estimator_settings <- function(given, call) {
     },
     partitions = count("partitions", 1)
   )
+  settings$refine <- check_flag(given$refine %||% (settings$partitions > 1), "refine", call)
   check_partitions(settings, call)
   if (!is.null(given$quantile) && !is.null(given$preference)) {
     stop_clustrust("Give `preference` or `quantile`, not both.", call = call)

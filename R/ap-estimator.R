@@ -32,17 +32,33 @@
 #' [apclusterL()], all sweeps but the last draw their subsets independently. The last gets their
 #' exemplars, the best sweep's first, and random other rows. The best of all sweeps is returned.
 #'
+#' @section Refinement:
+#' `refine = TRUE` follows the messages with a local search on the same objective. It moves an
+#' exemplar within its cluster, swaps one for another row, and adds or drops one where the
+#' preference pays for it. It never lowers the net similarity, and forms no n x n matrix. Up to
+#' 2,000 rows, no single such move can improve its result. With more, it tries candidates on the
+#' rows near them, and stops when a pass gains under 0.02%, or from a million rows under 0.2%.
+#'
+#' With `n_clusters`, it first drops or adds exemplars until there are exactly that many, and then
+#' only swaps. This is k-medoids, and it gives far better exemplars than merging does.
+#'
+#' `@settings$gain` is the rise in net similarity, from the first clustering that had a permitted
+#' number of exemplars. Any row can become an exemplar, also after a run with `seed_ratio`.
+#'
 #' @section Large data:
 #' Messages that do not fit in `memory_limit` go to a file in [tempdir()]. That is slower, and the
 #' result is identical. An HDF5 file is copied there too, in blocks, and is never changed.
 #'
-#' `partitions` splits the rows at random, and clusters each part. It then clusters the parts'
-#' exemplars, weighted by the sizes of their clusters, and gives every row its most similar
-#' exemplar. This is an approximation: on three data sets of 6,435 to 10,000 rows, the net
-#' similarity was 4 to 6% worse than the exact run's with 2 or 4 parts, and 3 to 10% with 16.
-#' A preference that summarises the similarities is taken from at most 10,000 random rows, and
-#' `n_clusters` merges by the parts' exemplars alone. `@it` and `@converged` describe the run on
-#' those exemplars.
+#' `partitions` splits the rows into compact parts of equal size, and clusters each. Refinement then
+#' mends the borders, which leaves the net similarity about as high as the exact run's, and often
+#' higher. If one whole part shows that the clusters are large, the messages of the parts pass among
+#' a sample that holds some 40 rows of each cluster. `@it` and `@converged` describe the part with
+#' the median number of iterations. A preference that summarises the similarities is taken from at
+#' most 10,000 random rows.
+#'
+#' With `refine = FALSE`, the parts' exemplars are clustered again, weighted by the sizes of their
+#' clusters, and every row gets its most similar exemplar. That loses a few percent. `n_clusters`
+#' then merges by the parts' exemplars alone, and `@it` and `@converged` describe the last run.
 #'
 #' Parts and independent sweeps run on the workers of your `future::plan()`, if you have set one.
 #' The result is the same under every plan. A worker gets only the rows of its own part.
@@ -50,8 +66,8 @@
 #' @section Choosing the parameters:
 #' Use `affinity = "standardized_euclidean"` when the columns have different units, and `"cosine"`
 #' for counts of words and the like. For fewer clusters, lower `quantile` towards 0, or set
-#' `n_clusters`. Leave `seed_ratio` and `partitions` at 1 unless the exact run is too slow; then
-#' aim at 2,000 to 5,000 rows in a part.
+#' `n_clusters` and `refine = TRUE`. Leave `seed_ratio` and `partitions` at 1 unless the exact run
+#' is too slow; then aim at 2,000 to 5,000 rows in a part.
 #'
 #' @param x Numeric matrix, data frame or sparse matrix, with a row for each observation; a sparse
 #'   one is never made dense. With `affinity = "precomputed"`: a square matrix of similarities
@@ -69,7 +85,7 @@
 #' @param max_iter Whole number: the most iterations. Reaching it gives a warning.
 #' @param convergence_iter Whole number: the run ends when the exemplars have held this long.
 #' @param n_clusters,k Whole number, under either name. Above 0, surplus clusters are merged down to
-#'   this many.
+#'   this many. With `refine`, there are exactly this many.
 #' @param seed_ratio Number above 0, and at most 1: the share of the rows that can be exemplars.
 #' @param times Whole number: how many subsets to try when `seed_ratio` is under 1.
 #' @param minkowski_power Positive number: the power of the Minkowski distance.
@@ -85,6 +101,8 @@
 #'   memory for the messages, in each process. `NULL` follows the memory that is available.
 #' @param partitions Whole number. Above 1, the rows are clustered in this many parts, which is an
 #'   approximation. It needs data, not precomputed similarities, and a `seed_ratio` of 1.
+#' @param refine Flag: improve the exemplars by a local search? `NULL` means only if `partitions` is
+#'   above 1.
 #' @return An [APResult-class] object without a similarity matrix. `@settings` lists the settings
 #'   that were used, the final damping included. See [clusters()], [predict.APResult()] and
 #'   [update.APResult()]. It holds its data, or the path of its file, from which [aggExCluster()],
@@ -95,6 +113,7 @@
 #' table(clusters(fit), iris$Species)
 #' fit@centers
 #' fit@settings$damping
+#' c(merged = fit@dpsim, refined = update(fit, refine = TRUE)@dpsim)
 #'
 #' affinity_propagation(scale(quakes), partitions = 2, memory_limit = "1GB", seed = 1)@netsim
 #' @export
@@ -104,7 +123,7 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
                                  key = NULL, features = NULL,
                                  preset = c("default", "sklearn", "scholar", "hana"), seed = NULL,
                                  thread_ratio = NULL, verbose = FALSE, memory_limit = NULL,
-                                 partitions = 1, k = NULL) {
+                                 partitions = 1, k = NULL, refine = NULL) {
   check_no_dots(...)
   call <- current_env()
   given <- mget(intersect(names(match.call()), estimator_arguments()), call)
@@ -123,23 +142,34 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
     count_name(k)
   )
 
-  best <- with_seed(settings$seed, run_estimator(task, settings, call))
-  fit <- best$fit
-  warn_if_all_prefer_themselves(fit, best$source, call)
+  best <- with_seed(settings$seed, {
+    best <- run_estimator(task, settings, call)
+    c(best, refined = if (settings$refine) refine_fit(best, task, settings, call))
+  })
+  if (!settings$refine || settings$n_clusters == 0) {
+    warn_if_all_prefer_themselves(best$fit, best$source, call)
+  }
+  fit <- best$refined %||% best$fit
   if (settings$n_clusters > 0 && length(fit@exemplars) > 0) {
-    # `predict()` follows the merge from the exemplars that came before it.
-    task$recipe$leaves <- task$data[fit@exemplars, , drop = FALSE]
-    fit <- merge_down(fit, best$source, best$among, task, settings$n_clusters, call)
-    task$recipe$exemplar_of_leaf <- unname(fit@idx[best$fit@exemplars])
+    if (!settings$refine) {
+      # `predict()` follows the merge from the exemplars that came before it.
+      task$recipe$leaves <- task$data[fit@exemplars, , drop = FALSE]
+      fit <- merge_down(fit, best$source, best$among, settings$n_clusters, call)
+      task$recipe$exemplar_of_leaf <- unname(fit@idx[best$fit@exemplars])
+    }
+    report_count(fit, settings$n_clusters, task, call)
   }
   fit <- finish_ap_result(fit, NULL, task, call, "max_iter", "damping")
-  fit@settings <- utils::modifyList(settings, fit@settings["damping"])
+  fit@settings <- utils::modifyList(settings, fit@settings[names(fit@settings) %in% run_settings])
   # A similarity matrix is too large to keep, so `update()` looks it up by name.
   kept <- if (is.null(task$data)) task$path else x
   name <- if (is.null(kept) && is.language(substitute(x))) substitute(x)
   fit@recipe$refit <- list(x = kept, x_name = name, given = given)
   fit
 }
+
+# What only the run can tell.
+run_settings <- c("damping", "gain")
 
 #' @param x Any object.
 #' @noRd

@@ -96,6 +96,7 @@ result_fields <- function(x) {
         "Sum of preferences" = x@expref, "Net similarity" = x@netsim
       )
     },
+    if (inherits(x, "APResult")) c("Gain from refinement" = x@settings[["gain"]]),
     "Number of clusters" = length(x)
   )
 }

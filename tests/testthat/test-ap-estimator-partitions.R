@@ -5,7 +5,18 @@ fit_parts <- function(data = x, ..., partitions = 3) {
 
 test_that("partitions score close to the exact run", {
   exact <- fit_parts(preference = -50, partitions = 1)
-  expect_gt(fit_parts(preference = -50)@netsim, 1.05 * exact@netsim)
+  expect_gt(fit_parts(preference = -50)@netsim, 1.005 * exact@netsim)
+  expect_gt(fit_parts(preference = -50, partitions = 40)@netsim, 1.005 * exact@netsim)
+  expect_gt(fit_parts(preference = -50, refine = FALSE)@netsim, 1.1 * exact@netsim)
+})
+
+test_that("too many exemplars for one run are pooled in more levels", {
+  source <- formula_source(distance_definition("negated", "euclidean", 2, r = 2), x)
+  engine <- estimator_engine(fit_parts()@settings)
+  pooled <- withr::with_seed(1, pool_exemplars(source, 1:600, 50, -50, engine, NULL))
+  expect_length(pooled$fits, 1)
+  expect_identical(pooled$idx[pooled$idx], pooled$idx)
+  expect_lt(length(unique(pooled$idx)), 30)
 })
 
 test_that("every row has its most similar exemplar, and the score adds up", {
@@ -16,9 +27,11 @@ test_that("every row has its most similar exemplar, and the score adds up", {
 })
 
 test_that("n_clusters, predict() and update() work with partitions", {
-  fit <- fit_parts(quantile = 0.9, n_clusters = 3)
-  expect_length(fit@exemplars, 3)
-  expect_identical(predict(fit, x), clusters(fit))
+  for (refine in c(FALSE, TRUE)) {
+    fit <- fit_parts(quantile = 0.9, n_clusters = 3, refine = refine)
+    expect_length(fit@exemplars, 3)
+    expect_identical(predict(fit, x), clusters(fit))
+  }
   expect_identical(update(fit, n_clusters = 2)@settings$partitions, 3L)
 })
 
@@ -48,7 +61,7 @@ test_that("partitions that cannot work are refused", {
 test_that("no row of any part stays with an exemplar that costs more than standing alone", {
   for (seed in 1:4) {
     x <- withr::with_seed(seed, matrix(rt(600, 2), 300))
-    fit <- affinity_propagation(x, preference = -2, partitions = 6, seed = seed)
+    fit <- affinity_propagation(x, preference = -2, partitions = 6, seed = seed, refine = seed > 2)
     costs <- replace(-rowSums((x - x[fit@idx, ])^2), fit@exemplars, -2)
     expect_gte(min(costs), -2)
     expect_equal(fit@netsim, sum(costs))

@@ -1,7 +1,7 @@
 use crate::convert::{field, from_one, from_zero, optional};
 use crate::reply::{Outcome, reply};
 use crate::similarity::with_similarities;
-use clustrust_core::affinity::{self, Clustering, Settings, Storage};
+use clustrust_core::affinity::{self, Clustering, RefineSettings, Settings, Storage};
 use extendr_api::prelude::*;
 use std::path::PathBuf;
 
@@ -45,6 +45,23 @@ fn rust_ap_propagate(source: List, preferences: &[f64], settings: List, session:
             changes = from_one(changes.into_iter().map(|iteration| iteration as u32)),
             traced = List::from_values(traced.into_iter().map(clustering_to_list))
         ))
+    })
+}
+
+#[extendr]
+fn rust_ap_refine(source: List, preferences: &[f64], settings: List, session: List) -> List {
+    reply(|| {
+        let exemplar_of = from_zero(&field::<Vec<i32>>(&settings, "idx")?);
+        let settings = RefineSettings {
+            search: field(&settings, "search")?,
+            count: optional(&settings, "count")?,
+            release_stranded: field(&settings, "release_stranded")?,
+            seed: field::<f64>(&settings, "seed")?.to_bits(),
+        };
+        let result = with_similarities(&source, &session, |similarities, run| {
+            affinity::refine(similarities.source(), preferences, &exemplar_of, settings, run)
+        })?;
+        Ok(list!(clustering = clustering_to_list(Some(result.clustering)), gain = result.gain))
     })
 }
 
@@ -106,6 +123,7 @@ fn rust_ap_agglomerate(source: List, clusters: List, session: List) -> List {
 extendr_module! {
     mod ap;
     fn rust_ap_propagate;
+    fn rust_ap_refine;
     fn rust_ap_summary;
     fn rust_ap_values;
     fn rust_ap_range;

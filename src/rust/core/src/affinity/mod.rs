@@ -1,7 +1,7 @@
 //! Affinity propagation (Frey and Dueck, Science 315, 2007), and agglomeration of its clusters.
 //!
 //! [`Similarities`] hides where the values come from. [`propagate`] passes the messages, and turns
-//! the exemplars into clusters.
+//! the exemplars into clusters. [`refine`] improves them by a local search.
 
 mod agglomerate;
 mod assign;
@@ -12,6 +12,7 @@ mod propagate;
 mod quantile;
 mod range;
 mod ranking;
+mod refine;
 mod round;
 mod row;
 pub mod source;
@@ -25,5 +26,6 @@ pub use assign::Clustering;
 pub use propagate::{Propagation, Settings, propagate};
 pub use quantile::{mean, quantile};
 pub use range::{PreferenceRange, preference_range};
+pub use refine::{RefineSettings, Refinement, refine};
 pub use source::Similarities;
 pub use store::Storage;

@@ -25,20 +25,20 @@ const SETTINGS: Settings = Settings {
     message_files: None,
 };
 
-fn formula(points: &Points) -> Formula {
+pub(super) fn formula(points: &Points) -> Formula {
     let transform = Transform::Negated { power: 2.0 };
     Formula::new(points.clone(), points.clone(), Metric::Euclidean, transform).unwrap()
 }
 
-fn matrix_of(source: &impl Source) -> Array2<f64> {
+pub(super) fn matrix_of(source: &impl Source) -> Array2<f64> {
     Array2::from_shape_fn(source.shape(), |(row, column)| source.value(row, column))
 }
 
-fn by_column(matrix: &Array2<f64>) -> Vec<f64> {
+pub(super) fn by_column(matrix: &Array2<f64>) -> Vec<f64> {
     matrix.t().iter().copied().collect()
 }
 
-fn sparse(matrix: &Array2<f64>) -> SparseMatrix {
+pub(super) fn sparse(matrix: &Array2<f64>) -> SparseMatrix {
     let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
     for column in matrix.columns() {
         for (row, &value) in (0..).zip(column).filter(|(_, value)| value.is_finite()) {
@@ -51,7 +51,7 @@ fn sparse(matrix: &Array2<f64>) -> SparseMatrix {
 }
 
 /// Similarities with, by chance, ties, asymmetry and forbidden pairs.
-fn random_matrix(random: &mut fastrand::Rng, rows: usize) -> Array2<f64> {
+pub(super) fn random_matrix(random: &mut fastrand::Rng, rows: usize) -> Array2<f64> {
     let make = if random.bool() { blobs } else { lattice };
     let mut matrix = matrix_of(&formula(&make(rows, random.usize(1..6), random.u64(..))));
     if random.bool() {

@@ -20,10 +20,27 @@ pub enum Metric {
 }
 
 impl Metric {
+    /// If it is a power of a norm of the rows' difference: that power.
+    pub fn degree(self) -> Option<f64> {
+        match self {
+            Self::Euclidean | Self::Maximum | Self::Manhattan => Some(1.0),
+            Self::Minkowski(power) if power >= 1.0 => Some(1.0),
+            Self::SquaredEuclidean => Some(2.0),
+            _ => None,
+        }
+    }
+
     /// Columns with a NaN are left out, and a sum is scaled up to make up for them. The product
     /// has no such rule, and is NaN.
     pub fn between(self, a: &[f64], b: &[f64]) -> f64 {
         let all = a.iter().zip(b);
+        if let Self::Euclidean | Self::SquaredEuclidean = self {
+            // Most rows have no NaN, and without the test for one this is several times quicker.
+            let sum = all.clone().fold(0.0, |sum, (x, y)| sum + (x - y) * (x - y));
+            if !sum.is_nan() {
+                return if self == Self::Euclidean { sum.sqrt() } else { sum };
+            }
+        }
         let pairs = all.clone().filter(|(x, y)| !x.is_nan() && !y.is_nan());
         let gaps = pairs.clone().map(|(x, y)| (x - y).abs());
         let columns = a.len();

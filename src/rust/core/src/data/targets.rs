@@ -32,6 +32,11 @@ impl Targets {
         Ok(Self { rows: points.rows(), columns, tiles, has_gaps: has_gaps(points.flat()) })
     }
 
+    /// Whether any cell is NaN.
+    pub fn has_gaps(&self) -> bool {
+        self.has_gaps
+    }
+
     /// Replaces the rows with those of these columns, times `scale`. They have no NaN.
     pub fn refill<'a>(&mut self, columns: impl ExactSizeIterator<Item = &'a [f64]>, scale: f64) {
         (self.columns, self.has_gaps) = (columns.len(), false);

@@ -1,8 +1,8 @@
-use super::{BLOCK_ROWS, Source};
+use super::{BLOCK_ROWS, BlockVisitor, Source, read_block_by_value};
 use crate::Result;
 use crate::data::{Metric, Points, SparsePairs, Targets, raise};
 use crate::run::Run;
-use crate::run::simd::vectorized;
+use crate::run::simd::{prefetch, vectorized};
 use rayon::prelude::*;
 
 /// How a distance or product `d` becomes a similarity.
@@ -82,6 +82,17 @@ impl Formula {
         Self { row_weights, ..self }
     }
 
+    /// Turns the distances or products of these rows into similarities.
+    fn finish(&self, rows: &[u32], values: &mut [f64]) {
+        vectorized!(self.transform.apply(values));
+        let width = values.len() / rows.len();
+        for (&row, values) in rows.iter().zip(values.chunks_exact_mut(width)) {
+            if let Some(weight) = self.row_weights.get(row as usize) {
+                values.iter_mut().for_each(|value| *value *= weight);
+            }
+        }
+    }
+
     /// Writes the whole matrix, row by row.
     pub fn write_rows(&self, out: &mut [f64], run: &Run) -> Result<()> {
         let rows: Vec<u32> = (0..self.shape().0 as u32).collect();
@@ -116,27 +127,56 @@ impl Source for Formula {
     }
 
     fn read(&self, rows: &[u32], out: &mut [f64]) -> Result<()> {
-        let rows = rows.iter().map(|&row| row as usize);
+        let numbers = rows.iter().map(|&row| row as usize);
         match &self.pairs {
             Pairs::Dense { queries, tiles, metric, .. } => {
                 tiles.measure(
                     *metric,
-                    &rows.clone().map(|row| queries.row(row)).collect::<Vec<_>>(),
+                    &numbers.map(|row| queries.row(row)).collect::<Vec<_>>(),
                     out,
                 );
             }
             Pairs::Sparse(pairs) => {
-                rows.clone()
+                numbers
                     .zip(out.chunks_exact_mut(pairs.shape().1))
                     .for_each(|(row, out)| pairs.measure(row, out));
             }
         }
-        vectorized!(self.transform.apply(out));
-        for (row, out) in rows.zip(out.chunks_exact_mut(self.shape().1)) {
-            if let Some(weight) = self.row_weights.get(row) {
-                out.iter_mut().for_each(|value| *value *= weight);
-            }
-        }
+        self.finish(rows, out);
         Ok(())
+    }
+
+    fn read_block(&self, rows: &[u32], columns: &[u32], visit: &mut BlockVisitor) -> Result<()> {
+        let Pairs::Dense { queries, targets, metric, .. } = &self.pairs else {
+            return read_block_by_value(self, rows, columns, visit);
+        };
+        let tiles = Targets::new(&targets.select(columns)?)?;
+        let (mut block, mut values) = (Vec::new(), vec![0.0; 2 * BLOCK_ROWS * columns.len()]);
+        let mut later = rows.iter().skip(2 * BLOCK_ROWS);
+        rows.chunks(2 * BLOCK_ROWS).try_for_each(|rows| {
+            for cells in later.by_ref().take(rows.len()).map(|&row| queries.row(row as usize)) {
+                prefetch(cells, 0);
+                prefetch(cells, cells.len().min(12) - 1);
+            }
+            block.clear();
+            block.extend(rows.iter().map(|&row| queries.row(row as usize)));
+            let values = &mut values[..rows.len() * columns.len()];
+            tiles.measure(*metric, &block, values);
+            self.finish(rows, values);
+            visit(rows, values)
+        })
+    }
+
+    fn at_twice_the_distance(&self, similarity: f64) -> Option<f64> {
+        /// Far more than the rounding of any distance.
+        const MARGIN: f64 = 1.0 + 1e-9;
+        let (Pairs::Dense { metric, tiles, .. }, Transform::Negated { power }) =
+            (&self.pairs, self.transform)
+        else {
+            return None;
+        };
+        let degree =
+            metric.degree().filter(|_| self.row_weights.is_empty() && !tiles.has_gaps())?;
+        Some(similarity * (degree * power).exp2() * MARGIN)
     }
 }

@@ -42,10 +42,40 @@ pub trait Source: Sync {
         Ok(())
     }
 
+    /// Calls `visit` with a few of `rows` at a time, and their values at `columns`, row by row.
+    fn read_block(&self, rows: &[u32], columns: &[u32], visit: &mut BlockVisitor) -> Result<()> {
+        read_block_by_value(self, rows, columns, visit)
+    }
+
+    /// If the similarities fall with a distance that obeys the triangle inequality: at most the
+    /// similarity at twice the distance of this one.
+    fn at_twice_the_distance(&self, _similarity: f64) -> Option<f64> {
+        None
+    }
+
     /// For a sparse source: the columns and values of a row's permitted pairs off the diagonal.
     fn listed(&self, _row: usize) -> Option<(&[u32], &[f64])> {
         None
     }
+}
+
+pub type BlockVisitor<'a> = dyn FnMut(&[u32], &mut [f64]) -> Result<()> + 'a;
+
+fn read_block_by_value(
+    source: &(impl Source + ?Sized),
+    rows: &[u32],
+    columns: &[u32],
+    visit: &mut BlockVisitor,
+) -> Result<()> {
+    let mut values = Vec::new();
+    rows.chunks(BLOCK_ROWS).try_for_each(|rows| {
+        values.clear();
+        for &row in rows {
+            values
+                .extend(columns.iter().map(|&column| source.value(row as usize, column as usize)));
+        }
+        visit(rows, &mut values)
+    })
 }
 
 /// The similarities of one row to the others.
@@ -92,6 +122,10 @@ impl<'a> Similarities<'a> {
             column_of[row as usize] = Some(column);
         }
         Self { source, candidates, column_of }
+    }
+
+    pub fn source(&self) -> &'a dyn Source {
+        self.source
     }
 
     pub fn rows(&self) -> usize {

@@ -1,0 +1,120 @@
+//! Lets rows choose again among the exemplars.
+
+use super::solution::{Choices, Solution};
+use crate::Result;
+use crate::run::simd::{for_each_match, vectorized};
+use rayon::prelude::*;
+
+/// A row looks at the exemplars that are most similar to its own: at least this many, and more
+/// while all rows together make no more than `CHEAP_PAIRS` comparisons.
+const LEAST_NEARBY: usize = 64;
+const CHEAP_PAIRS: usize = 1 << 21;
+const ROWS_PER_TASK: usize = 1024;
+/// Rows are written back in batches, so that their choices are never all held twice.
+const CLUSTERS_PER_BATCH: usize = 512;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scope {
+    /// In the clusters that changed, rows with few choices left look at nearby exemplars.
+    Depleted,
+    /// Every row looks at nearby exemplars.
+    Nearby,
+    /// Every row finds its most similar exemplar of all.
+    Exact,
+}
+
+/// No row's value falls, and the members are in order afterwards.
+pub(super) fn reassign(solution: &mut Solution, scope: Scope) -> Result<()> {
+    solution.regroup();
+    let exemplars = solution.exemplars();
+    let is_due = |&exemplar: &u32| scope != Scope::Depleted || solution.changed[exemplar as usize];
+    let due: Vec<u32> = exemplars.iter().copied().filter(is_due).collect();
+    for batch in due.chunks(CLUSTERS_PER_BATCH) {
+        let frozen = &*solution;
+        let per_task = batch.len().div_ceil(2 * rayon::current_num_threads());
+        let rivals = batch.par_chunks(per_task).map(|own| rivals(frozen, own, &exemplars, scope));
+        let rivals = rivals.collect::<Result<Vec<_>>>()?.concat();
+        let tasks = batch.par_iter().zip(&rivals).flat_map(|(&exemplar, rivals)| {
+            let runs = frozen.members[exemplar as usize].par_chunks(ROWS_PER_TASK);
+            runs.map(move |rows| choose(frozen, rows, rivals, scope))
+        });
+        for (row, choices) in tasks.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+            solution.choices[row as usize] = choices;
+        }
+    }
+    solution.regroup();
+    Ok(())
+}
+
+/// For each of the exemplars `own`: those that its rows should look at, ascending.
+fn rivals(solution: &Solution, own: &[u32], all: &[u32], scope: Scope) -> Result<Vec<Vec<u32>>> {
+    let objective = solution.objective;
+    if objective.source.listed(0).is_some() {
+        return Ok(own.iter().map(|&exemplar| vec![exemplar]).collect());
+    }
+    let nearby = LEAST_NEARBY.max(CHEAP_PAIRS / objective.rows());
+    if all.len() <= nearby {
+        return Ok(vec![all.to_vec(); own.len()]);
+    }
+    let (mut found, mut sorted) = (Vec::new(), Vec::new());
+    objective.visit(own, all, |own, values| {
+        for (&exemplar, values) in own.iter().zip(values.chunks_exact(all.len())) {
+            let least = if scope == Scope::Exact {
+                let members = solution.members[exemplar as usize].iter();
+                let others = members.filter(|&&row| row != exemplar);
+                let values = others.map(|&row| solution.standing(row).value);
+                let lowest = values.fold(f64::INFINITY, f64::min);
+                // A clamped value says nothing of the distance.
+                let known = Some(lowest).filter(|&lowest| lowest > objective.floor);
+                known.and_then(|lowest| objective.source.at_twice_the_distance(lowest))
+            } else {
+                values.clone_into(&mut sorted);
+                Some(*sorted.select_nth_unstable_by(nearby - 1, |a, b| b.total_cmp(a)).1)
+            };
+            let is_near = |value: f64| least.is_none_or(|least| value >= least);
+            let near = all.iter().zip(values).filter(|&(&e, &s)| e == exemplar || is_near(s));
+            found.push(near.map(|(&other, _)| other).collect());
+        }
+    })?;
+    Ok(found)
+}
+
+/// The best of `rivals` for each row. The row of a sparse source also looks at all that it lists.
+fn choose(
+    solution: &Solution,
+    rows: &[u32],
+    rivals: &[u32],
+    scope: Scope,
+) -> Result<Vec<(u32, Choices)>> {
+    let objective = solution.objective;
+    let known = rows.iter().map(|&row| (row, solution.choices[row as usize]));
+    let mut chosen: Vec<_> =
+        known.filter(|(_, choices)| scope != Scope::Depleted || choices.is_depleted()).collect();
+    let rows: Vec<u32> = chosen.iter().map(|&(row, _)| row).collect();
+    let mut pending = chosen.iter_mut();
+    objective.visit(&rows, rivals, |_, values| {
+        vectorized!(for (values, (row, choices)) in
+            values.chunks_exact(rivals.len()).zip(&mut pending)
+        {
+            let (listed, similarities) = objective.source.listed(*row as usize).unwrap_or_default();
+            for (&other, &similarity) in listed.iter().zip(similarities) {
+                if solution.is_exemplar[other as usize] {
+                    choices.insert(other, similarity.max(objective.floor));
+                }
+            }
+            for (rivals, values) in rivals.chunks(64).zip(values.chunks(64)) {
+                let least = choices.least();
+                for_each_match(
+                    values,
+                    |value| value >= least,
+                    |at, similarity| {
+                        if rivals[at] != *row && similarity >= choices.least() {
+                            choices.insert(rivals[at], similarity);
+                        }
+                    },
+                );
+            }
+        });
+    })?;
+    Ok(chosen)
+}
