@@ -6,6 +6,8 @@ use crate::Result;
 use crate::run::Run;
 use rayon::prelude::*;
 
+const ROWS_PER_TASK: usize = 512;
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Clustering {
     /// Each row's exemplar; an exemplar is its own.
@@ -143,17 +145,36 @@ impl Assigner<'_> {
         if exemplars.list.is_empty() {
             return Ok(None);
         }
-        let choose = |row: usize| {
-            self.run.check()?;
+        let accept = |row: usize, best: Option<(usize, f64)>| {
             let leads =
                 self.similarities.column_of(row).is_some_and(|own| exemplars.place[own].is_some());
-            let options = if leads { Vec::new() } else { self.permitted(row, &exemplars) };
-            let best = first_highest(options.iter().map(|&option| (option, option.1)))
-                .filter(|&(_, value)| !may_refuse || value >= self.preferences[row]);
-            Ok(best.map(|(column, value)| (self.similarities.row_of(column), value)))
+            let suits = |value| !may_refuse || value >= self.preferences[row];
+            let best = best.filter(|&(_, value)| !leads && suits(value));
+            best.map(|(column, value)| (self.similarities.row_of(column), value))
         };
-        let rows = (0..self.similarities.rows()).into_par_iter();
-        let choices: Vec<_> = rows.map(choose).collect::<Result<_>>()?;
+        let columns: Vec<u32> = exemplars.list.iter().map(|&column| column as u32).collect();
+        let choose = |rows: &[u32]| {
+            let mut choices = Vec::with_capacity(rows.len());
+            if self.similarities.listed(0).is_some() {
+                for &row in rows {
+                    let options = self.permitted(row as usize, &exemplars).into_iter();
+                    choices.push(accept(row as usize, first_highest(options.map(|o| (o, o.1)))));
+                }
+                return self.run.check().map(|()| choices);
+            }
+            self.similarities.source().read_block(rows, &columns, &mut |rows, values| {
+                for (&row, values) in rows.iter().zip(values.chunks_exact(columns.len())) {
+                    let options = exemplars.list.iter().copied().zip(values.iter().copied());
+                    let permitted = options.filter(|&(_, value)| is_permitted(value));
+                    choices.push(accept(row as usize, first_highest(permitted.map(|o| (o, o.1)))));
+                }
+                self.run.check()
+            })?;
+            Ok(choices)
+        };
+        let rows: Vec<u32> = (0..self.similarities.rows() as u32).collect();
+        let choices =
+            rows.par_chunks(ROWS_PER_TASK).map(choose).collect::<Result<Vec<_>>>()?.concat();
         let mut clustering =
             Clustering { exemplar_of: Vec::new(), similarity: 0.0, preference: 0.0 };
         for (row, choice) in choices.into_iter().enumerate() {

@@ -7,6 +7,7 @@ mod agglomerate;
 mod assign;
 mod copies;
 mod engine;
+mod leaders;
 mod prefix;
 mod propagate;
 mod quantile;
@@ -17,8 +18,10 @@ mod round;
 mod row;
 pub mod source;
 mod store;
+mod stored;
 #[cfg(test)]
 mod tests;
+mod tiled;
 mod watch;
 
 pub use agglomerate::{Merge, agglomerate};

@@ -1,18 +1,22 @@
 //! Iterates until the exemplars hold still.
 
 use super::assign::{Assigner, Clustering};
-use super::engine::Engine;
+use super::engine::{Engine, Messages, Noise};
 use super::source::{Similarities, SparseMatrix};
 use super::store::Storage;
+use super::stored::Stored;
+use super::tiled::Tiled;
 use super::watch::Watch;
-use crate::Result;
 use crate::run::Run;
 use crate::run::disk::SharedFile;
+use crate::{Error, Result};
 use std::path::PathBuf;
 
 /// Adaptive damping goes no higher, since each rise doubles the iterations that a run needs.
 const GREATEST_DAMPING: f64 = 0.98;
 const MOST_ROWS_IN_CACHE: usize = 2000;
+/// Fewer rows than this store few enough entries.
+const LEAST_ROWS_IN_TILES: usize = 25_000;
 
 #[derive(Debug, Clone)]
 pub struct Settings {
@@ -60,26 +64,48 @@ pub fn propagate(
     settings: &Settings,
     run: &Run,
 ) -> Result<Propagation> {
-    // Messages gather from their columns, which for a large sparse source must be near in memory.
-    let is_scattered = similarities.listed(0).is_some()
-        && similarities.rows() > MOST_ROWS_IN_CACHE
-        && settings.message_files.is_none();
     let assigner = Assigner { similarities, preferences, run };
-    if !is_scattered {
-        let engine =
-            Engine::new(similarities, preferences, settings.noise_seed, &settings.storage)?;
-        return settle(engine, None, &assigner, settings);
+    let (rows, noise, limit) =
+        (similarities.rows(), Noise(settings.noise_seed), settings.storage.limit);
+    let may_reorder = settings.message_files.is_none();
+    // Without noise, the order of the rows decides ties.
+    if may_reorder
+        && noise.0.is_some()
+        && rows >= LEAST_ROWS_IN_TILES
+        && Tiled::bytes(rows, settings.damping, settings.max_iterations) <= limit
+        && let Some(tiles) = similarities.source().tiles()?
+    {
+        let engine = Engine::new(similarities, Tiled::new(&tiles, preferences, noise, limit))?;
+        match settle(engine, |_, _| Ok(()), Some(&tiles.order), &assigner, settings) {
+            // Stored entries can spill to a file.
+            Err(Error::OverBudget { .. }) => {}
+            outcome => return outcome,
+        }
     }
-    let (matrix, order) = SparseMatrix::in_local_order(similarities)?;
-    let preferences: Vec<f64> = order.iter().map(|&row| preferences[row as usize]).collect();
-    let ordered = Similarities::new(&matrix, None);
-    let engine = Engine::new(&ordered, &preferences, settings.noise_seed, &settings.storage)?;
-    settle(engine, Some(&order), &assigner, settings)
+
+    let with_stored = |similarities: &Similarities, preferences: &[f64], order: Option<&[u32]>| {
+        let messages = Stored::new(similarities, preferences, noise, &settings.storage)?;
+        let finish = |engine: Engine<Stored>, damping| {
+            let Some([first, second]) = &settings.message_files else { return Ok(()) };
+            let files = [SharedFile::create(first)?, SharedFile::create(second)?];
+            engine.write_messages(damping, &files, run)
+        };
+        settle(Engine::new(similarities, messages)?, finish, order, &assigner, settings)
+    };
+    // Messages gather from their columns, which for a large sparse source must be near in memory.
+    if may_reorder && similarities.listed(0).is_some() && rows > MOST_ROWS_IN_CACHE {
+        let (matrix, order) = SparseMatrix::in_local_order(similarities)?;
+        let preferences: Vec<f64> = order.iter().map(|&row| preferences[row as usize]).collect();
+        return with_stored(&Similarities::new(&matrix, None), &preferences, Some(&order));
+    }
+    with_stored(similarities, preferences, None)
 }
 
-/// `order` is the row in each of the engine's places, if they differ.
-fn settle(
-    mut engine: Engine,
+/// `order` is the row in each of the engine's places, if they differ. `finish` gets the engine and
+/// its last damping, and frees the messages.
+fn settle<'a, M: Messages>(
+    mut engine: Engine<'a, M>,
+    finish: impl FnOnce(Engine<'a, M>, f64) -> Result<()>,
     order: Option<&[u32]>,
     assigner: &Assigner,
     settings: &Settings,
@@ -98,7 +124,7 @@ fn settle(
     };
     let direct = release(assigner.solve_if_all_equal()?)?;
     if direct.is_some() {
-        finish_messages(engine, settings.damping, settings, run)?;
+        finish(engine, settings.damping)?;
         return Ok(Propagation {
             clustering: direct,
             iterations: 0,
@@ -138,7 +164,7 @@ fn settle(
         let holding = watch.held as f64 / settings.stable_iterations as f64;
         run.progress(holding.max(watch.iterations as f64 / settings.max_iterations as f64));
     }
-    finish_messages(engine, damping, settings, run)?;
+    finish(engine, damping)?;
 
     let clustering = release(assigner.finish(&by_row(&is_exemplar), settings.re_elect)?)?;
     if settings.trace && watch.iterations > 0 {
@@ -153,10 +179,4 @@ fn settle(
         unsettled,
         trace,
     })
-}
-
-/// Writes the messages if they were asked for, and frees them.
-fn finish_messages(engine: Engine, damping: f64, settings: &Settings, run: &Run) -> Result<()> {
-    let Some([first, second]) = &settings.message_files else { return Ok(()) };
-    engine.write_messages(damping, &[SharedFile::create(first)?, SharedFile::create(second)?], run)
 }

@@ -3,7 +3,7 @@
 //! A sample brackets the quantile. One pass then counts the values outside the bracket, and keeps
 //! the few inside it.
 
-use super::source::{LIMIT, Similarities, is_permitted};
+use super::source::{LIMIT, Similarities, exceeds_limit, is_permitted};
 use crate::Result;
 use crate::data::select::interpolate;
 use crate::run::simd::{for_each_match, vectorized};
@@ -45,7 +45,7 @@ pub fn quantile(
         let (low, high) = bracket(&mut sample, probability, margin);
         let mut census = Census::take(similarities, low, high, run)?;
         if diagonal {
-            census.add_all(&similarities.diagonal())?;
+            census.add_all(&similarities.diagonal(), 1)?;
         }
         let Some(last) = census.total.checked_sub(1) else { return Ok(None) };
         let position = probability * last as f64;
@@ -107,10 +107,14 @@ struct Census {
 impl Census {
     fn take(similarities: &Similarities, low: f64, high: f64, run: &Run) -> Result<Self> {
         let empty = || Self { low, high, ..Self::default() };
-        let parts = similarities.fold_rows(run, empty, |census, row, view| {
-            similarities.check_row(row, view)?;
-            vectorized!(census.add_all(view.values()))
-        })?;
+        let halves = similarities.source().is_symmetric_formula();
+        let parts = match halves.then(|| Self::of_triangle(similarities, empty, run)).transpose()? {
+            Some(Some(parts)) => parts,
+            _ => similarities.fold_rows(run, empty, |census, row, view| {
+                similarities.check_row(row, view)?;
+                vectorized!(census.add_all(view.values(), 1))
+            })?,
+        };
         let mut all = empty();
         all.inside = memory::reserved(parts.iter().map(|part| part.inside.len()).sum())?;
         for part in parts {
@@ -121,23 +125,53 @@ impl Census {
         Ok(all)
     }
 
+    /// Counts each value below the diagonal twice. `None` if one is too high, which a pass over
+    /// whole rows then names.
+    fn of_triangle(
+        similarities: &Similarities,
+        empty: impl Fn() -> Self + Sync,
+        run: &Run,
+    ) -> Result<Option<Vec<Self>>> {
+        const COLUMNS_PER_STRIP: usize = 128;
+        let all: Vec<u32> = (0..similarities.rows() as u32).collect();
+        let count_strip = |columns: &[u32]| {
+            let (mut census, mut is_valid, first) = (empty(), true, columns[0]);
+            similarities.source().read_block(
+                &all[first as usize..],
+                columns,
+                &mut |rows, values| {
+                    for (&row, values) in rows.iter().zip(values.chunks_exact_mut(columns.len())) {
+                        values[columns.len().min((row - first) as usize)..].fill(f64::NEG_INFINITY);
+                    }
+                    is_valid &= !exceeds_limit(values);
+                    vectorized!(census.add_all(values, 2)).and(run.check())
+                },
+            )?;
+            census.inside.shrink_to_fit();
+            Ok(is_valid.then_some(census))
+        };
+        all.par_chunks(COLUMNS_PER_STRIP).with_max_len(1).map(count_strip).collect()
+    }
+
+    /// Counts each of `values` this many `times`.
     #[inline(always)]
-    fn add_all(&mut self, values: &[f64]) -> Result<()> {
+    fn add_all(&mut self, values: &[f64], times: usize) -> Result<()> {
         let (low, high) = (self.low, self.high);
         let (mut total, mut from_low) = (0, 0);
         for &value in values {
             total += usize::from(is_permitted(value));
             from_low += usize::from(is_permitted(value) & (value >= low));
         }
-        (self.total, self.below) = (self.total + total, self.below + total - from_low);
+        (self.total, self.below) =
+            (self.total + times * total, self.below + times * (total - from_low));
 
-        memory::reserve(&mut self.inside, values.len())?;
+        memory::reserve(&mut self.inside, times * values.len())?;
         for_each_match(
             values,
             |value| (value >= low) & (value <= high),
             |_, value| {
                 if is_permitted(value) {
-                    self.place(value);
+                    (0..times).for_each(|_| self.place(value));
                 }
             },
         );

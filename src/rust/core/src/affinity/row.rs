@@ -10,37 +10,27 @@
 //! - Availabilities are at most 0, so an entry below the row's second-best `a + s` plays no part.
 //!   Such entries are not read from the source until the second-best falls to them.
 
+use super::leaders::{Contender, Leaders};
 use super::prefix::{AHEAD, Prefix};
 use super::ranking::{Entry, next_entries};
-use super::round::{Round, greater, lesser};
+use super::round::{Round, greater};
 use super::source::{LIMIT, RowView};
 use super::store::{restore, stow};
 use crate::Result;
 use crate::run::memory;
 use crate::run::simd::prefetch;
+use pulp::Simd;
 
 /// A reading takes about this many entries at least, so that it is worth its pass over the source.
 const LEAST_READING: usize = 128;
+/// Most rows of a few thousand columns never need more.
+const USUAL_READING: usize = 288;
 
-/// The two highest values of `a + s` in a row.
+/// A row's leaders, among the places before `seen`.
 #[derive(Clone, Copy)]
-pub(super) struct Leaders {
-    best: f64,
-    second: f64,
-    /// The place of the best; `None` for the diagonal.
-    place: Option<usize>,
-    /// The places before this have been considered.
+pub(super) struct Scan {
+    pub leaders: Leaders,
     seen: usize,
-}
-
-/// An entry that has been the row's best. It holds its own availability, and leaves `-inf` in its
-/// place in the prefix, so that the prefix needs no exceptions.
-struct Bonus {
-    place: u32,
-    column: u32,
-    similarity: f64,
-    availability: f64,
-    value: f64,
 }
 
 pub(super) struct Row {
@@ -50,7 +40,9 @@ pub(super) struct Row {
     column: Vec<u32>,
     /// For a prefix of the places.
     availability: Vec<f64>,
-    bonuses: Vec<Bonus>,
+    /// The entries that have been the best. Each leaves `-inf` in its place in the prefix, so that
+    /// the prefix needs no exceptions.
+    contenders: Vec<Contender>,
     history: f64,
     /// The last entry read, while the source may have more.
     last_read: Option<Entry>,
@@ -63,7 +55,7 @@ impl Row {
             similarity: Vec::new(),
             column: Vec::new(),
             availability: Vec::new(),
-            bonuses: Vec::new(),
+            contenders: Vec::new(),
             history: 0.0,
             last_read: Some(Entry::START),
             preference: preference.max(-LIMIT),
@@ -90,7 +82,7 @@ impl Row {
     /// Writes out the responsibilities and availabilities of the last iteration, which `round`
     /// follows, off the diagonal. The row cannot be iterated afterwards.
     pub fn spell_out(&mut self, view: RowView, round: &Round, [r, a]: &mut [Vec<f32>; 2]) {
-        self.receive(round, 0.0);
+        self.receive(pulp::Scalar::new(), round, 0.0);
         r.fill(f32::NEG_INFINITY);
         for (column, s) in view.entries() {
             r[column as usize] = (round.old_weight * s - self.history) as f32;
@@ -99,8 +91,8 @@ impl Row {
         for (&column, &availability) in self.column.iter().zip(&self.availability) {
             a[column as usize] = availability as f32;
         }
-        for &Bonus { column, similarity, availability, value, .. } in &self.bonuses {
-            r[column as usize] = (round.old_weight * similarity - self.history + value) as f32;
+        for &Contender { column, similarity, availability, bonus, .. } in &self.contenders {
+            r[column as usize] = (round.old_weight * similarity - self.history + bonus) as f32;
             a[column as usize] = availability as f32;
         }
     }
@@ -115,37 +107,33 @@ impl Row {
             }
             prefetch(&self.column, at);
         }
-        prefetch(&self.bonuses, 0);
-        prefetch(&self.bonuses, 2);
+        prefetch(&self.contenders, 0);
+        prefetch(&self.contenders, 2);
     }
 
     /// Applies the last iteration's availabilities, and finds the leaders among the stored entries.
     #[inline(always)]
-    pub fn receive(&mut self, round: &Round, own_availability: f64) -> Leaders {
+    pub fn receive<S: Simd>(&mut self, simd: S, round: &Round, own_availability: f64) -> Scan {
         let Self { similarity, column, availability, history, .. } = self;
         let (best, second) =
-            Prefix { availability, similarity, column, history: *history }.advance(round);
-        let own = own_availability + self.preference;
-        let mut leaders =
-            Leaders { best: own, second: -LIMIT, place: None, seen: availability.len() };
-        for bonus in &mut self.bonuses {
-            let responsibility = round.old_weight * bonus.similarity - *history + bonus.value;
-            let total = round.total[bonus.column as usize];
-            bonus.availability = round.next_availability(bonus.availability, total, responsibility);
-            leaders.consider(bonus.availability + bonus.similarity, bonus.place as usize);
+            Prefix { availability, similarity, column, history: *history }.advance(simd, round);
+        let mut leaders = Leaders::of_diagonal(own_availability + self.preference);
+        for contender in &mut self.contenders {
+            contender.receive(round, *history, &mut leaders);
         }
         // The best has nearly always been the best before, so its place is seldom looked for.
         let find = || availability.iter().zip(&*similarity).position(|(a, s)| a + s == best);
         let place = if best > leaders.best { find() } else { None };
         leaders.consider(best, place.unwrap_or(0));
         leaders.second = greater(second, leaders.second);
-        self.scan_tail(round, &mut leaders);
-        leaders
+        let mut scan = Scan { leaders, seen: availability.len() };
+        self.scan_tail(round, &mut scan);
+        scan
     }
 
     #[inline(always)]
-    fn scan_tail(&self, round: &Round, leaders: &mut Leaders) {
-        let first = leaders.seen;
+    fn scan_tail(&self, round: &Round, scan: &mut Scan) {
+        let Scan { mut leaders, seen: first } = *scan;
         let tail = self.similarity[first..].iter().zip(&self.column[first..]);
         let mut seen = first;
         for (&s, &column) in tail {
@@ -158,7 +146,7 @@ impl Row {
             }
             seen += 1;
         }
-        leaders.seen = seen;
+        *scan = Scan { leaders, seen };
     }
 
     /// Whether an entry that has not been read could be one of the leaders.
@@ -172,17 +160,18 @@ impl Row {
         &mut self,
         view: RowView,
         round: &Round,
-        leaders: &mut Leaders,
+        scan: &mut Scan,
         perturb: impl Fn(u32, f64) -> f64,
         scratch: &mut Vec<Entry>,
     ) -> Result<()> {
         while let Some(last) = self.last_read {
             let stored = self.similarity.len();
-            if !self.must_read(leaders) && leaders.seen + spare_entries(stored) / 2 <= stored {
+            if !self.must_read(&scan.leaders) && scan.seen + spare_entries(stored) / 2 <= stored {
                 break;
             }
             // A first reading is longer for a long row, which is sure to need it.
-            let first = if stored == 0 { view.values().len() / LEAST_READING } else { 0 };
+            let len = if stored == 0 { view.values().len() } else { 0 };
+            let first = (len / LEAST_READING).max((len / 12).min(USUAL_READING));
             let count = spare_entries(stored).max(first).max(LEAST_READING);
             let more = next_entries(view, last, count, scratch);
             self.last_read = scratch.last().copied().filter(|_| more);
@@ -191,7 +180,7 @@ impl Row {
             self.similarity
                 .extend(scratch.iter().map(|entry| perturb(entry.column, entry.similarity)));
             self.column.extend(scratch.iter().map(|entry| entry.column));
-            self.scan_tail(round, leaders);
+            self.scan_tail(round, scan);
         }
         Ok(())
     }
@@ -205,10 +194,7 @@ impl Row {
         own_responsibility: &mut f64,
         support: &mut [f64],
     ) -> Result<()> {
-        let rival = if leaders.place.is_none() { leaders.second } else { leaders.best };
-        *own_responsibility = round.damp_flushing(*own_responsibility, self.preference - rival);
-        self.history = round.damp_flushing(self.history, leaders.best);
-
+        leaders.send(round, self.preference, own_responsibility, &mut self.history);
         let (weight, history, mut positive) = (round.weight, self.history, 0);
         for (s, &column) in self.similarity.iter().zip(&self.column) {
             let responsibility = weight * s - history;
@@ -219,36 +205,31 @@ impl Row {
             positive += 1;
         }
         self.fit_prefix(round, positive.max(leaders.place.map_or(0, |place| place + 1)))?;
-        self.update_bonuses(round, leaders, support);
+        self.update_contenders(round, leaders, support);
         Ok(())
     }
 
     #[inline(always)]
-    fn update_bonuses(&mut self, round: &Round, leaders: &Leaders, support: &mut [f64]) {
-        let Self { bonuses, availability, .. } = self;
+    fn update_contenders(&mut self, round: &Round, leaders: &Leaders, support: &mut [f64]) {
+        let Self { contenders, availability, .. } = self;
         let is_new = |&place: &usize| availability[place] > f64::NEG_INFINITY;
         if let Some(place) = leaders.place.filter(is_new) {
-            bonuses.push(Bonus {
+            contenders.push(Contender {
                 place: place as u32,
                 column: self.column[place],
                 similarity: self.similarity[place],
                 availability: std::mem::replace(&mut availability[place], f64::NEG_INFINITY),
-                value: 0.0,
+                bonus: 0.0,
             });
         }
-        // A bonus that has decayed below the rounding of its responsibility changes nothing.
-        let is_spent = |bonus: &Bonus| bonus.value <= 0.25 * f64::EPSILON * bonus.similarity.abs();
-        let (lead, mut any_spent) = (leaders.best - leaders.second, false);
-        for bonus in bonuses.iter_mut() {
-            let leads = leaders.place == Some(bonus.place as usize);
-            bonus.value = round.damp_flushing(bonus.value, if leads { lead } else { 0.0 });
-            let plain = round.weight * bonus.similarity - self.history;
-            support[bonus.column as usize] += greater(lesser(plain, 0.0) + bonus.value, 0.0);
-            any_spent |= is_spent(bonus);
+        let mut any_spent = false;
+        for contender in contenders.iter_mut() {
+            contender.send(round, self.history, leaders, support);
+            any_spent |= contender.is_spent();
         }
         if any_spent {
-            for bonus in bonuses.extract_if(.., |bonus| is_spent(bonus)) {
-                availability[bonus.place as usize] = bonus.availability;
+            for spent in contenders.extract_if(.., |contender| contender.is_spent()) {
+                availability[spent.place as usize] = spent.availability;
             }
         }
     }
@@ -279,13 +260,4 @@ impl Row {
 /// Room to grow. It is most of a large run's waste of memory, so a long list gets a smaller share.
 fn spare_entries(len: usize) -> usize {
     (len / 4).min(64).max(len / 24)
-}
-
-impl Leaders {
-    #[inline(always)]
-    fn consider(&mut self, value: f64, place: usize) {
-        self.place = if value > self.best { Some(place) } else { self.place };
-        self.second = greater(lesser(value, self.best), self.second);
-        self.best = greater(value, self.best);
-    }
 }

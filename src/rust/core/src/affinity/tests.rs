@@ -1,10 +1,12 @@
 //! The engine and its companions against textbook versions on whole matrices.
 
 use super::assign::Assigner;
-use super::engine::Engine;
+use super::engine::{Engine, Noise};
 use super::source::{
     DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform, is_symmetric,
 };
+use super::stored::Stored;
+use super::tiled::Tiled;
 use super::*;
 use crate::data::{Metric, Points, compressed_columns, select};
 use crate::testing::{assert_close, blobs, lattice, on_threads};
@@ -111,7 +113,8 @@ fn assert_follows_textbook(
 ) {
     let mut textbook = Textbook::new(matrix, preferences);
     on_threads(2, |run| {
-        let mut engine = Engine::new(similarities, preferences, None, &Storage::UNLIMITED)?;
+        let messages = Stored::new(similarities, preferences, Noise(None), &Storage::UNLIMITED)?;
+        let mut engine = Engine::new(similarities, messages)?;
         for _ in 0..iterations {
             engine.iterate(damping, run)?;
             for (got, want) in engine.evidence().into_iter().zip(textbook.iterate(damping)) {
@@ -120,6 +123,39 @@ fn assert_follows_textbook(
         }
         Ok(())
     });
+}
+
+#[test]
+fn tiles_pass_the_messages_of_stored_entries() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let metrics = [Metric::SquaredEuclidean, Metric::Euclidean, Metric::Manhattan, Metric::Maximum];
+    for case in 0..24 {
+        let (rows, metric) = (random.usize(2..1100), metrics[case % 4]);
+        let make = if case % 6 == 5 { lattice } else { blobs };
+        let points = make(rows, random.usize(1..4), random.u64(..));
+        let transform = Transform::Negated { power: random.u8(1..3).into() };
+        let source = Formula::new(points.clone(), points, metric, transform).unwrap();
+        let (similarities, tiles) =
+            (Similarities::new(&source, None), source.tiles().unwrap().unwrap());
+        let level = -(10_f64.powf(4.0 * random.f64() - 2.0));
+        let preferences: Vec<f64> = (0..rows).map(|_| level * (1.0 + random.f64())).collect();
+        // At the lowest damping, the run outlasts the log.
+        let (damping, noise) = (0.4 + 0.25 * (case % 3) as f64, Noise(Some(1)));
+        on_threads(2, |run| {
+            let stored = Stored::new(&similarities, &preferences, noise, &Storage::UNLIMITED)?;
+            let tiled = Tiled::new(&tiles, &preferences, noise, usize::MAX);
+            let (mut stored, mut tiled) =
+                (Engine::new(&similarities, stored)?, Engine::new(&similarities, tiled)?);
+            for _ in 0..45 {
+                stored.iterate(damping, run).and(tiled.iterate(damping, run))?;
+                let want = stored.evidence();
+                for (got, &row) in tiled.evidence().into_iter().zip(&tiles.order) {
+                    assert!((got - want[row as usize]).abs() < 1e-6, "case {case}");
+                }
+            }
+            Ok(())
+        });
+    }
 }
 
 #[test]
@@ -311,6 +347,23 @@ fn quantiles_are_those_of_all_the_values() {
                 )
             });
             assert_eq!(got, select::quantile(&mut all, probability));
+        }
+    }
+}
+
+#[test]
+fn half_of_a_symmetric_formula_gives_the_quantiles_of_the_whole() {
+    for points in [blobs(2, 1, 1), blobs(300, 3, 1), lattice(700, 4, 1)] {
+        let (source, rows) = (formula(&points), points.rows());
+        let values = by_column(&matrix_of(&source));
+        let whole = DenseMatrix::new(&values, rows, false);
+        for (probability, diagonal) in [(0.0, false), (0.3, true), (0.5, false), (1.0, false)] {
+            let of = |source: &dyn Source| {
+                on_threads(2, |run| {
+                    quantile(&Similarities::new(source, None), probability, diagonal, run)
+                })
+            };
+            assert!(source.is_symmetric_formula() && of(&source) == of(&whole));
         }
     }
 }

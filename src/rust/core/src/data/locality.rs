@@ -10,14 +10,24 @@ const PARALLEL_ROWS: usize = 4096;
 
 /// The rows in the leaf order of a k-d tree.
 pub fn spatial_order(points: &Points) -> Vec<u32> {
+    aligned_spatial_order(points, 1)
+}
+
+/// The same, for a tree that splits its rows at [`aligned_half`].
+pub fn aligned_spatial_order(points: &Points, alignment: usize) -> Vec<u32> {
     let mut keyed: Vec<_> = (0..points.rows() as u32).map(|row| (0.0, row)).collect();
-    split(points, &mut keyed);
+    split(points, &mut keyed, alignment);
     keyed.into_iter().map(|(_, row)| row).collect()
 }
 
+/// About half of `rows`, which is above `alignment`, and a multiple of that.
+pub fn aligned_half(rows: usize, alignment: usize) -> usize {
+    (rows / 2).next_multiple_of(alignment)
+}
+
 /// Recursion is safe here: each level halves the rows.
-fn split(points: &Points, keyed: &mut [(f32, u32)]) {
-    if keyed.len() <= LEAF_ROWS {
+fn split(points: &Points, keyed: &mut [(f32, u32)], alignment: usize) {
+    if keyed.len() <= LEAF_ROWS.max(alignment) {
         return;
     }
     stop_if_cancelled(0);
@@ -26,14 +36,14 @@ fn split(points: &Points, keyed: &mut [(f32, u32)]) {
     for (key, row) in keyed.iter_mut() {
         *key = (points.row(*row as usize)[column] - origin) as f32;
     }
-    let half = keyed.len() / 2;
+    let half = aligned_half(keyed.len(), alignment);
     keyed.select_nth_unstable_by(half, |a, b| a.0.total_cmp(&b.0));
     let (low, high) = keyed.split_at_mut(half);
     if half >= PARALLEL_ROWS {
-        rayon::join(|| split(points, low), || split(points, high));
+        rayon::join(|| split(points, low, alignment), || split(points, high, alignment));
     } else {
-        split(points, low);
-        split(points, high);
+        split(points, low, alignment);
+        split(points, high, alignment);
     }
 }
 

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::run::memory;
 use crate::run::simd::vectorized;
 
-const TILE: usize = 32;
+pub const TILE: usize = 32;
 
 /// Rows laid out so that one query meets many of them in each vector instruction.
 #[derive(Default)]

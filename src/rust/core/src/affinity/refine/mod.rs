@@ -23,7 +23,7 @@ use solution::Solution;
 
 /// Each perturbation costs a few passes over the rows, so larger data gets fewer.
 const MOST_PERTURBATIONS: usize = 64;
-const PERTURBED_ROWS: usize = 1_000_000;
+const PERTURBED_ROWS: usize = 600_000;
 /// Among more exemplars than this, a perturbation changes too little to be worth its passes.
 const MOST_EXEMPLARS_PERTURBED: usize = 256;
 /// Covers the lists of a round, which cannot report a refusal.

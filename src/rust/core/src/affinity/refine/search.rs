@@ -19,6 +19,7 @@ const TOLERANCE_PER_ROW: f64 = 2e-9;
 const TOLERANCES: (f64, f64) = (2e-4, 2e-3);
 /// The narrow rounds of a pass end when one gains under this part of that.
 const ROUND_SHARE: f64 = 0.25;
+const MOST_RANDOM_MOVES: u8 = 3;
 /// The candidates of a cluster in a narrow round.
 const NARROW: usize = 32;
 /// A wide round takes at least this many, and more while it makes under `WIDE_PAIRS` comparisons.
@@ -64,24 +65,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Adds a random row, drops a random exemplar or does both, and lets the others adapt by swaps.
-    /// Keeps the outcome only if it is better. Single moves cannot leave a local optimum.
+    /// Makes random moves, and lets the other exemplars adapt by swaps. Keeps the outcome only if it
+    /// is better. Single moves cannot leave a local optimum.
     pub fn perturb(&mut self) -> Result<()> {
         self.solution.changed.fill(false);
-        self.solution.regroup();
         let (before, count_is_free) = (self.solution.clone(), self.count_is_free);
-        let row = self.random.u32(..before.choices.len() as u32);
-        let dropped = before.exemplars()[self.random.u32(..before.count as u32) as usize];
-        let (adds, drops) = [(true, true), (true, false), (false, true)]
-            [if count_is_free { self.random.u8(..3).into() } else { 0 }];
-        if (adds && before.is_exemplar[row as usize]) || (!adds && before.count == 1) {
-            return Ok(());
-        }
-        if adds {
-            self.add_rows(&[row], |_, _| true)?;
-        }
-        if drops {
-            self.solution.drop(dropped);
+        for _ in 0..self.random.u8(1..=MOST_RANDOM_MOVES) {
+            self.move_at_random()?;
         }
         // With a free count, the first move would undo the perturbation.
         self.count_is_free = false;
@@ -90,6 +80,26 @@ impl<'a> Search<'a> {
         let changes = self.solution.values().zip(before.values()).map(|(new, old)| new - old);
         if changes.sum::<f64>() <= 0.0 {
             self.solution = before;
+        }
+        Ok(())
+    }
+
+    /// Swaps a random row for a random exemplar, or with a free count perhaps only adds or drops.
+    fn move_at_random(&mut self) -> Result<()> {
+        self.solution.regroup();
+        let Self { solution, random, count_is_free, .. } = self;
+        let row = random.u32(..solution.choices.len() as u32);
+        let dropped = solution.exemplars()[random.u32(..solution.count as u32) as usize];
+        let kind = if *count_is_free { random.u8(..3) } else { 0 };
+        let (adds, drops) = (kind != 1, kind != 2);
+        if (adds && solution.is_exemplar[row as usize]) || (!adds && solution.count == 1) {
+            return Ok(());
+        }
+        if adds {
+            self.add_rows(&[row], |_, _| true)?;
+        }
+        if drops {
+            self.solution.drop(dropped);
         }
         Ok(())
     }

@@ -1,3 +1,4 @@
+use super::tiles::{MOST_COLUMNS, Tiles};
 use super::{BLOCK_ROWS, BlockVisitor, Source, read_block_by_value};
 use crate::Result;
 use crate::data::{Metric, Points, SparsePairs, Targets, raise};
@@ -22,7 +23,7 @@ pub enum Transform {
 
 impl Transform {
     #[inline(always)]
-    fn apply(self, values: &mut [f64]) {
+    pub(super) fn apply(self, values: &mut [f64]) {
         #[inline(always)]
         fn map(values: &mut [f64], function: impl Fn(f64) -> f64) {
             values.iter_mut().for_each(|value| *value = function(*value));
@@ -165,6 +166,31 @@ impl Source for Formula {
             self.finish(rows, values);
             visit(rows, values)
         })
+    }
+
+    fn is_symmetric_formula(&self) -> bool {
+        // NaN differs from itself, so data with gaps does not count.
+        let is_square =
+            matches!(&self.pairs, Pairs::Dense { queries, targets, .. } if queries == targets);
+        is_square && self.row_weights.is_empty()
+    }
+
+    fn tiles(&self) -> Result<Option<Tiles>> {
+        use Metric::{Euclidean, Manhattan, Maximum, SquaredEuclidean};
+        match (&self.pairs, self.transform) {
+            // These are quick enough to compute again in each iteration.
+            (
+                &Pairs::Dense {
+                    ref queries,
+                    metric: metric @ (Euclidean | SquaredEuclidean | Manhattan | Maximum),
+                    ..
+                },
+                Transform::Negated { power: 1.0 | 2.0 },
+            ) if queries.columns() <= MOST_COLUMNS && self.is_symmetric_formula() => {
+                Tiles::new(queries, metric, self.transform).map(Some)
+            }
+            _ => Ok(None),
+        }
     }
 
     fn at_twice_the_distance(&self, similarity: f64) -> Option<f64> {

@@ -4,12 +4,15 @@ mod file;
 mod formula;
 mod matrix;
 mod sparse;
+mod tiles;
 
 pub use file::FileMatrix;
 pub use formula::{Formula, Transform};
 pub use matrix::{DenseMatrix, is_symmetric};
 pub use sparse::SparseMatrix;
+pub use tiles::Tiles;
 
+use crate::run::simd::vectorized;
 use crate::run::{Run, memory};
 use crate::{Error, Result};
 use rayon::prelude::*;
@@ -23,6 +26,10 @@ pub const BLOCK_ROWS: usize = 8;
 #[inline(always)]
 pub fn is_permitted(similarity: f64) -> bool {
     similarity > -LIMIT
+}
+
+pub(super) fn exceeds_limit(values: &[f64]) -> bool {
+    vectorized!(values.iter().fold(false, |any, &value| any | (value > LIMIT)))
 }
 
 /// A matrix of how well each column suits each row as its exemplar.
@@ -51,6 +58,16 @@ pub trait Source: Sync {
     /// similarity at twice the distance of this one.
     fn at_twice_the_distance(&self, _similarity: f64) -> Option<f64> {
         None
+    }
+
+    /// Whether it is square and its own transpose, and a block of it is quick to read.
+    fn is_symmetric_formula(&self) -> bool {
+        false
+    }
+
+    /// The same similarities in a spatial index, if one helps.
+    fn tiles(&self) -> Result<Option<Tiles>> {
+        Ok(None)
     }
 
     /// For a sparse source: the columns and values of a row's permitted pairs off the diagonal.
@@ -218,7 +235,7 @@ impl<'a> Similarities<'a> {
 
     /// Refuses a similarity above the limit.
     pub(super) fn check_row(&self, row: usize, view: RowView) -> Result<()> {
-        if !view.values().iter().fold(false, |any, &value| any | (value > LIMIT)) {
+        if !exceeds_limit(view.values()) {
             return Ok(());
         }
         let (column, value) = view.entries().find(|&(_, value)| value > LIMIT).unwrap_or_default();

@@ -1,0 +1,71 @@
+//! The entries that lead a row, or once did.
+
+use super::round::{Round, greater, lesser};
+use super::source::LIMIT;
+
+/// The two highest values of `a + s` in a row.
+#[derive(Clone, Copy)]
+pub(super) struct Leaders {
+    pub best: f64,
+    pub second: f64,
+    /// The place of the best; `None` for the diagonal.
+    pub place: Option<usize>,
+}
+
+impl Leaders {
+    pub fn of_diagonal(value: f64) -> Self {
+        Self { best: value, second: -LIMIT, place: None }
+    }
+
+    #[inline(always)]
+    pub fn consider(&mut self, value: f64, place: usize) {
+        self.place = if value > self.best { Some(place) } else { self.place };
+        self.second = greater(lesser(value, self.best), self.second);
+        self.best = greater(value, self.best);
+    }
+
+    /// Updates the row's own responsibility, and the damped history of its best.
+    #[inline(always)]
+    pub fn send(&self, round: &Round, preference: f64, own: &mut f64, history: &mut f64) {
+        let rival = if self.place.is_none() { self.second } else { self.best };
+        *own = round.damp_flushing(*own, preference - rival);
+        *history = round.damp_flushing(*history, self.best);
+    }
+}
+
+/// An entry that holds its own messages. Its responsibility is the closed form, plus a bonus for
+/// the iterations in which it was the row's best.
+pub(super) struct Contender {
+    pub place: u32,
+    pub column: u32,
+    pub similarity: f64,
+    pub availability: f64,
+    pub bonus: f64,
+}
+
+impl Contender {
+    /// Applies the last iteration's total. `history` is the row's, before this iteration.
+    #[inline(always)]
+    pub fn receive(&mut self, round: &Round, history: f64, leaders: &mut Leaders) {
+        let responsibility = round.old_weight * self.similarity - history + self.bonus;
+        let total = round.total[self.column as usize];
+        self.availability = round.next_availability(self.availability, total, responsibility);
+        leaders.consider(self.availability + self.similarity, self.place as usize);
+    }
+
+    /// Updates the bonus, and adds to `support` what the closed form leaves out.
+    #[inline(always)]
+    pub fn send(&mut self, round: &Round, history: f64, leaders: &Leaders, support: &mut [f64]) {
+        let leads = leaders.place == Some(self.place as usize);
+        let lead = if leads { leaders.best - leaders.second } else { 0.0 };
+        self.bonus = round.damp_flushing(self.bonus, lead);
+        let plain = round.weight * self.similarity - history;
+        support[self.column as usize] += greater(lesser(plain, 0.0) + self.bonus, 0.0);
+    }
+
+    /// A bonus that has decayed below the rounding of its responsibility changes nothing.
+    #[inline(always)]
+    pub fn is_spent(&self) -> bool {
+        self.bonus <= 0.25 * f64::EPSILON * self.similarity.abs()
+    }
+}

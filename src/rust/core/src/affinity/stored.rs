@@ -1,0 +1,174 @@
+//! The rows' messages for any source, with each row's highest similarities stored.
+
+use super::engine::{Engine, Messages, Noise, Part, part_size};
+use super::ranking::Entry;
+use super::round::Round;
+use super::row::{Row, Scan};
+use super::source::Similarities;
+use super::store::{Batch, Storage, Store};
+use crate::Result;
+use crate::run::Run;
+use crate::run::disk::SharedFile;
+use crate::run::simd::{arch, prefetch};
+use pulp::{Simd, WithSimd};
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// A batch that keeps every entry has about this many, so that it is cheap to hold in transit.
+const ENTRIES_PER_BATCH: usize = 1 << 20;
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    block: Vec<f64>,
+    entries: Vec<Entry>,
+    bytes: Vec<u8>,
+}
+
+pub(super) struct Stored<'a> {
+    similarities: &'a Similarities<'a>,
+    preferences: &'a [f64],
+    noise: Noise,
+    store: Store,
+}
+
+impl<'a> Stored<'a> {
+    pub fn new(
+        similarities: &'a Similarities<'a>,
+        preferences: &'a [f64],
+        noise: Noise,
+        storage: &Storage,
+    ) -> Result<Self> {
+        let (rows, columns) = (similarities.rows(), similarities.columns());
+        let parts = rows.div_ceil(part_size(similarities));
+        let fixed = rows * (size_of::<Row>() + 128) + 8 * columns * (parts + 3);
+        Ok(Self { similarities, preferences, noise, store: Store::new(storage, fixed)? })
+    }
+}
+
+impl Messages for Stored<'_> {
+    type Rows = Vec<Batch>;
+    type Scratch = Scratch;
+    const ALIGNMENT: usize = 1;
+
+    fn rows(&self, rows: Range<usize>) -> Self::Rows {
+        let per_batch = (ENTRIES_PER_BATCH / self.similarities.columns()).clamp(32, 256);
+        let row = |row| Row::new(self.noise.perturb(row, row, self.preferences[row]));
+        let batch =
+            |first| Batch::new(first, (first..rows.end.min(first + per_batch)).map(row).collect());
+        rows.clone().step_by(per_batch).map(batch).collect()
+    }
+
+    fn update(
+        &self,
+        part: &mut Part<Self::Rows>,
+        round: &Round,
+        own_availability: &[f64],
+        scratch: &mut Scratch,
+        run: &Run,
+    ) -> Result<()> {
+        let (
+            Part { first: first_of_part, rows: batches, own_responsibility, support },
+            Scratch { block, entries, bytes },
+        ) = (part, scratch);
+        if support.len() < 32 * own_responsibility.len() {
+            // Another core wrote these. One sweep fetches them far sooner than scattered reads do.
+            for column in (0..support.len()).step_by(8) {
+                prefetch(round.total, column);
+                prefetch(round.shared, column);
+            }
+        }
+        batches.iter_mut().try_for_each(|batch| {
+            run.check()?;
+            let first = batch.first;
+            let own_r = &mut own_responsibility[first - *first_of_part..];
+            let own_a = &own_availability[first..];
+            self.store.lend(batch, bytes, |rows| {
+                let deferred = arch().dispatch(Update {
+                    rows,
+                    round,
+                    own_availability: own_a,
+                    own_responsibility: own_r,
+                    support,
+                })?;
+                let waiting: Vec<u32> = deferred.iter().map(|row| (first + row.0) as u32).collect();
+                let mut pending = deferred.into_iter();
+                self.similarities.visit(&waiting, block, run, |number, view| {
+                    let row = &mut rows[number - first];
+                    let (_, mut scan) = pending.next().expect("each waiting row has a scan");
+                    if round.old_weight == 0.0 {
+                        self.similarities.check_row(number, view)?;
+                    }
+                    let other = |column: u32| self.similarities.row_of(column as usize);
+                    let perturb = |column, s| self.noise.perturb(number, other(column), s);
+                    row.read_more(view, round, &mut scan, perturb, entries)?;
+                    row.send(round, &scan.leaders, &mut own_r[number - first], support)
+                })
+            })
+        })
+    }
+}
+
+impl Engine<'_, Stored<'_>> {
+    /// Writes all responsibilities to the first file and all availabilities to the second, as
+    /// little-endian 4-byte floats, row by row. `damping` is that of the last iteration.
+    pub fn write_messages(self, damping: f64, files: &[SharedFile; 2], run: &Run) -> Result<()> {
+        let Self { messages, mut parts, weight, total, shared, own_availability, .. } = self;
+        let Stored { similarities, store, .. } = messages;
+        let own_responsibility: Vec<f64> =
+            parts.iter().flat_map(|part| &part.own_responsibility).copied().collect();
+        let round = Round { damping, old_weight: weight, weight, total: &total, shared: &shared };
+        let batches = parts.par_iter_mut().flat_map(|part| &mut part.rows);
+        batches.try_for_each_init(Scratch::default, |Scratch { block, bytes, .. }, batch| {
+            let first = batch.first;
+            let numbers: Vec<u32> = (first as u32..).take(batch.rows.len()).collect();
+            let mut messages = [vec![0.0; total.len()], vec![0.0; total.len()]];
+            store.lend(batch, bytes, |rows| {
+                similarities.visit(&numbers, block, run, |number, view| {
+                    rows[number - first].spell_out(view, &round, &mut messages);
+                    if let Some(own) = similarities.column_of(number) {
+                        messages[0][own] = own_responsibility[number] as f32;
+                        messages[1][own] = own_availability[number] as f32;
+                    }
+                    files.iter().zip(&messages).try_for_each(|(file, values)| {
+                        let bytes: Vec<u8> =
+                            values.iter().flat_map(|value| value.to_le_bytes()).collect();
+                        file.write((number * bytes.len()) as u64, &bytes)
+                    })
+                })
+            })
+        })
+    }
+}
+
+/// Updates the rows whose stored entries suffice.
+struct Update<'a> {
+    rows: &'a mut [Row],
+    round: &'a Round<'a>,
+    own_availability: &'a [f64],
+    own_responsibility: &'a mut [f64],
+    support: &'a mut [f64],
+}
+
+impl WithSimd for Update<'_> {
+    /// The place of each row that must read more, and how far it has come.
+    type Output = Result<Vec<(usize, Scan)>>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let Self { rows, round, own_availability, own_responsibility, support } = self;
+        let mut waiting = Vec::new();
+        for place in 0..rows.len() {
+            if let Some(later) = rows.get(place + 2) {
+                later.prefetch();
+            }
+            let row = &mut rows[place];
+            let scan = row.receive(simd, round, own_availability[place]);
+            if row.must_read(&scan.leaders) {
+                waiting.push((place, scan));
+            } else {
+                row.send(round, &scan.leaders, &mut own_responsibility[place], support)?;
+            }
+        }
+        Ok(waiting)
+    }
+}

@@ -1,0 +1,243 @@
+//! The rows' messages for data of few columns, with no stored similarities.
+//!
+//! In a dense cloud, thousands of a row's responsibilities are positive for a while. Here they are
+//! computed afresh in each iteration, from the nearby tiles. Their availabilities are not stored
+//! either. Each is at most its column's shared one, which rules nearly all out as leaders; for the
+//! rest it is replayed from a log of the past iterations, and then kept up while it is in reach.
+
+use super::engine::{Messages, Noise, Part};
+use super::leaders::{Contender, Leaders};
+use super::round::{Round, greater, lesser};
+use super::source::{LIMIT, Tiles};
+use crate::data::TILE;
+use crate::run::simd::{for_each_match, vectorized};
+use crate::run::{Run, memory};
+use crate::{Error, Result};
+use std::collections::VecDeque;
+use std::ops::Range;
+
+/// Times a similarity, which is negative, this is above whatever the noise makes of it.
+const WITHOUT_NOISE: f64 = 1.0 - 64.0 * f64::EPSILON;
+/// A contender is let go once its bound is this many times the row's second-best, which is negative.
+const OUT_OF_REACH: f64 = 1.5;
+
+pub(super) struct TiledRow {
+    contenders: Vec<Contender>,
+    history: f64,
+    preference: f64,
+}
+
+/// What one iteration applied to the availabilities.
+struct Logged {
+    damping: f64,
+    weight: f64,
+    total: Vec<f64>,
+    history: Vec<f64>,
+    /// The share of it that the damping has left since.
+    trace: f64,
+}
+
+pub(super) struct Tiled<'a> {
+    tiles: &'a Tiles,
+    /// By the source's row.
+    preferences: &'a [f64],
+    noise: Noise,
+    log: VecDeque<Logged>,
+    /// By node of the tree.
+    highest_shared: Vec<f64>,
+    memory_limit: usize,
+}
+
+type Block = [[f64; TILE]; TILE];
+
+impl<'a> Tiled<'a> {
+    pub fn new(
+        tiles: &'a Tiles,
+        preferences: &'a [f64],
+        noise: Noise,
+        memory_limit: usize,
+    ) -> Self {
+        let (log, highest_shared) = (VecDeque::new(), Vec::new());
+        Self { tiles, preferences, noise, log, highest_shared, memory_limit }
+    }
+
+    /// The memory of a run with this much damping, once its log is full.
+    pub fn bytes(rows: usize, damping: f64, iterations: usize) -> usize {
+        let logged = iterations.min((f64::EPSILON.ln() / damping.ln()) as usize + 1);
+        rows * (16 * logged + 2000)
+    }
+
+    /// The availability of an entry that has no bonus, as its difference from its column's.
+    fn replay(&self, row: usize, column: usize, similarity: f64) -> f64 {
+        self.log.iter().fold(0.0, |difference, past| {
+            let responsibility = past.weight * similarity - past.history[row];
+            let mut difference = past.damping * difference;
+            if responsibility > 0.0 {
+                let total = past.total[column];
+                let update = lesser(total - responsibility, 0.0) - lesser(total, 0.0);
+                difference += (1.0 - past.damping) * update;
+            }
+            difference
+        })
+    }
+
+    /// Makes a contender of every entry that could be one of its row's leaders.
+    fn find_leaders(
+        &self,
+        tile: usize,
+        (rows, leaders): (&mut [TiledRow], &mut [Leaders]),
+        round: &Round,
+        block: &mut Block,
+    ) -> Result<()> {
+        let mut seconds = [f64::INFINITY; TILE];
+        seconds.iter_mut().zip(&*leaders).for_each(|(second, leaders)| *second = leaders.second);
+        let lowest =
+            |seconds: &[f64; TILE]| seconds.iter().fold(f64::INFINITY, |a, &b| lesser(a, b));
+        let (mut least, mut columns) = (lowest(&seconds), Vec::with_capacity(TILE));
+        self.tiles.walk(tile, |node, bound, leaf| {
+            let is_in_reach = |shared: f64| bound * WITHOUT_NOISE + shared > least;
+            let enters = is_in_reach(self.highest_shared[node]);
+            let Some(leaf) = leaf.filter(|_| enters) else { return Ok(enters) };
+            columns.clear();
+            columns.extend(leaf.filter(|&column| is_in_reach(round.shared[column])));
+            let values = self.tiles.read(tile, columns.iter().copied(), block);
+            vectorized!(columns.iter().zip(values).try_for_each(|(&column, values)| {
+                let shared = round.shared[column];
+                let margins: [f64; TILE] =
+                    std::array::from_fn(|at| values[at] * WITHOUT_NOISE + shared - seconds[at]);
+                let mut outcome = Ok(());
+                for_each_match(
+                    &margins,
+                    |margin| margin > 0.0,
+                    |at, _| {
+                        let (contenders, row) = (&mut rows[at].contenders, tile * TILE + at);
+                        if contenders.iter().all(|known| known.column as usize != column) {
+                            let new = self.contender(row, column, values[at], shared);
+                            leaders[at].consider(new.availability + new.similarity, column);
+                            seconds[at] = leaders[at].second;
+                            outcome = outcome.clone().and(memory::push(contenders, new));
+                        }
+                    },
+                );
+                outcome
+            }))?;
+            least = lowest(&seconds);
+            Ok(false)
+        })
+    }
+
+    fn contender(&self, row: usize, column: usize, similarity: f64, shared: f64) -> Contender {
+        let [from, to] = [row, column].map(|place| self.tiles.order[place] as usize);
+        let similarity = self.noise.perturb(from, to, similarity);
+        let availability = shared + self.replay(row, column, similarity);
+        Contender {
+            place: column as u32,
+            column: column as u32,
+            similarity,
+            availability,
+            bonus: 0.0,
+        }
+    }
+
+    /// Adds the positive parts of the closed form of the responsibilities.
+    fn add_support(
+        &self,
+        tile: usize,
+        rows: &[TiledRow],
+        weight: f64,
+        (support, block): (&mut [f64], &mut Block),
+    ) -> Result<()> {
+        let mut histories = [f64::INFINITY; TILE];
+        histories.iter_mut().zip(rows).for_each(|(history, row)| *history = row.history);
+        let least = histories.iter().fold(f64::INFINITY, |a, &b| lesser(a, b));
+        self.tiles.walk(tile, |_, bound, leaf| {
+            let enters = weight * bound > least;
+            let Some(columns) = leaf.filter(|_| enters) else { return Ok(enters) };
+            let values = self.tiles.read(tile, columns.clone(), block);
+            vectorized!(for (support, values) in support[columns].iter_mut().zip(values) {
+                let mut sums = [0.0; 4];
+                for (values, histories) in
+                    values.as_chunks::<4>().0.iter().zip(histories.as_chunks::<4>().0)
+                {
+                    for lane in 0..4 {
+                        sums[lane] += greater(weight * values[lane] - histories[lane], 0.0);
+                    }
+                }
+                *support += (sums[0] + sums[2]) + (sums[1] + sums[3]);
+            });
+            Ok(false)
+        })
+    }
+}
+
+impl Messages for Tiled<'_> {
+    type Rows = Vec<TiledRow>;
+    type Scratch = Box<Block>;
+    const ALIGNMENT: usize = TILE;
+
+    fn rows(&self, rows: Range<usize>) -> Self::Rows {
+        let start = |&row: &u32| {
+            let row = row as usize;
+            let preference = self.noise.perturb(row, row, self.preferences[row]).max(-LIMIT);
+            TiledRow { contenders: Vec::new(), history: 0.0, preference }
+        };
+        self.tiles.order[rows].iter().map(start).collect()
+    }
+
+    fn prepare(&mut self, round: &Round, parts: &[Part<Self::Rows>]) -> Result<()> {
+        self.log.iter_mut().for_each(|past| past.trace *= round.damping);
+        while self.log.front().is_some_and(|past| past.trace < f64::EPSILON) {
+            self.log.pop_front();
+        }
+        let (mut total, mut history) =
+            (memory::reserved(round.total.len())?, memory::reserved(round.total.len())?);
+        total.extend_from_slice(round.total);
+        let mut bytes = 0;
+        for row in parts.iter().flat_map(|part| &part.rows) {
+            history.push(row.history);
+            bytes += 500 + 16 * self.log.len() + size_of::<Contender>() * row.contenders.capacity();
+        }
+        if bytes > self.memory_limit {
+            return Err(Error::OverBudget { bytes: self.memory_limit });
+        }
+        let (damping, weight) = (round.damping, round.old_weight);
+        self.log.push_back(Logged { damping, weight, total, history, trace: 1.0 });
+        self.highest_shared = self.tiles.highest_by_node(round.shared);
+        Ok(())
+    }
+
+    fn update(
+        &self,
+        part: &mut Part<Self::Rows>,
+        round: &Round,
+        own_availability: &[f64],
+        block: &mut Self::Scratch,
+        run: &Run,
+    ) -> Result<()> {
+        let Part { first, rows, own_responsibility, support } = part;
+        let runs = rows.chunks_mut(TILE).zip(own_responsibility.chunks_mut(TILE));
+        for (tile, (rows, own_responsibility)) in (*first / TILE..).zip(runs) {
+            run.check()?;
+            let receive = |(row, own): (&mut TiledRow, &f64)| {
+                let mut leaders = Leaders::of_diagonal(own + row.preference);
+                for contender in &mut row.contenders {
+                    contender.receive(round, row.history, &mut leaders);
+                }
+                leaders
+            };
+            let mut leaders: Vec<_> =
+                rows.iter_mut().zip(&own_availability[tile * TILE..]).map(receive).collect();
+            self.find_leaders(tile, (rows, &mut leaders), round, block)?;
+            for ((row, leaders), own) in rows.iter_mut().zip(&leaders).zip(own_responsibility) {
+                leaders.send(round, row.preference, own, &mut row.history);
+                row.contenders.retain_mut(|contender| {
+                    contender.send(round, row.history, leaders, support);
+                    let bound = contender.similarity + round.shared[contender.column as usize];
+                    !contender.is_spent() || bound > OUT_OF_REACH * leaders.second
+                });
+            }
+            self.add_support(tile, rows, round.weight, (support, block))?;
+        }
+        Ok(())
+    }
+}
