@@ -47,7 +47,10 @@
 #'
 #' @section Large data:
 #' Messages that do not fit in `memory_limit` go to a file in [tempdir()]. That is slower, and the
-#' result is identical. An HDF5 file is copied there too, in blocks, and is never changed.
+#' result is identical, with one exception. From 25,000 rows in at most three columns, a distance
+#' needs far less memory and time, unless the limit is under about 8 kB a row; that way rounds
+#' differently, which can decide between tied exemplars. An HDF5 file is copied to [tempdir()] too, in
+#' blocks, and is never changed.
 #'
 #' `partitions` splits the rows into compact parts of equal size, and clusters each. Refinement then
 #' mends the borders, which leaves the net similarity about as high as the exact run's, and often
@@ -57,7 +60,7 @@
 #' most 10,000 random rows.
 #'
 #' With `refine = FALSE`, the parts' exemplars are clustered again, weighted by the sizes of their
-#' clusters, and every row gets its most similar exemplar. That loses a few percent. `n_clusters`
+#' clusters, and every row gets its most similar exemplar. That loses up to some 5%. `n_clusters`
 #' then merges by the parts' exemplars alone, and `@it` and `@converged` describe the last run.
 #'
 #' Parts and independent sweeps run on the workers of your `future::plan()`, if you have set one.

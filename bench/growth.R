@@ -28,14 +28,14 @@ figures$mb <- by_method(vapply(results, `[[`, 0, "peak_mb"), function(x) x - x[1
 figures <- figures[figures$n > growth_sizes[1], ]
 step <- function(values) by_method(values, function(x) c(NA, x[-1] / head(x, -1)))
 growth <- function(values) ifelse(step(figures$n) == 10, step(values), NA)
-cat("Times are for all of find_clusters(), and for one iteration of the other methods.\n")
+cat("Times are for all of find_clusters() and of partitions, and for one iteration of the rest.\n")
 cat("`time` and `memory` are the factors for ten times the rows: the goals are 15 and 12.\n")
 factors <- data.frame(time = growth(figures$ms), memory = growth(figures$mb))
 print(cbind(figures[c("row", "ms", "mb")], factors), digits = 3, row.names = FALSE)
 if (any(failed) || !all(chosen | is_base)) quit(status = as.integer(any(failed)))
 
 panels <- rbind(
-  cbind(figures, measure = "Milliseconds: find_clusters(), or one iteration", value = figures$ms),
+  cbind(figures, measure = "Milliseconds: the call, or one iteration", value = figures$ms),
   cbind(figures, measure = "Peak memory, MB", value = figures$mb)
 )
 plain <- function(x) prettyNum(x, big.mark = ",", scientific = FALSE)
@@ -46,6 +46,7 @@ picture <- ggplot(panels, aes(n, value, colour = method, shape = method)) +
   scale_x_log10("Rows", breaks = growth_sizes, labels = plain, expand = expansion(0.1)) +
   scale_y_log10(NULL, labels = plain) +
   scale_colour_brewer(palette = "Dark2") +
+  scale_shape_manual(values = c(15:18, 0:2)) +
   theme_minimal() +
   theme(legend.position = "bottom", legend.title = element_blank())
 ggsave("docs/scaling.png", picture, width = 8, height = 3.8, dpi = 100, bg = "white")

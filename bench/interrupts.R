@@ -12,6 +12,10 @@ staged_calls <- list(
     data = abs(Matrix::rsparsematrix(n %/% 10, 5000, 0.01)),
     call = find_clusters(Y, distance = "cosine")
   ),
+  exemplars = alist(
+    data = blobs(n, 10), call = affinity_propagation(Y, partitions = nrow(Y) %/% 2500)
+  ),
+  tiles = alist(data = blobs(n %/% 20, 2), call = affinity_propagation(Y)),
   find_predict = alist(
     data = list(fit = find_clusters(blobs(n, 20)), rows = blobs(n, 20) + 0.1),
     call = predict(Y$fit, Y$rows)

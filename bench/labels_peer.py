@@ -1,4 +1,4 @@
-"""Times a peer of find_clusters(), from a matrix in memory to labels.
+"""Times a peer, from a matrix in memory to labels.
 
 Usage: labels_peer.py PEER DATA.bin COLUMNS GROUPS THREADS OUT.bin
 DATA holds doubles, column after column. OUT gets doubles too: the seconds, the peak memory in MB
@@ -48,7 +48,24 @@ def genie(groups: int, threads: int) -> Method:
     return lambda rows: genieclust.Genie(n_clusters=groups).fit_predict(rows)
 
 
-PEERS = {"leiden": (leiden, np.float32), "genieclust": (genie, np.float64)}
+def fasterpam(groups: int, threads: int) -> Method:
+    """On squared distances, whose matrix is timed too. A row's label is the row of its medoid."""
+    import kmedoids
+    from sklearn.metrics import euclidean_distances
+
+    def cluster(rows: np.ndarray) -> np.ndarray:
+        squares = euclidean_distances(rows, squared=True)
+        found = kmedoids.fasterpam(squares, groups, random_state=1, n_cpu=threads)
+        return found.medoids[found.labels]
+
+    return cluster
+
+
+PEERS = {
+    "leiden": (leiden, np.float32),
+    "genieclust": (genie, np.float64),
+    "fasterpam": (fasterpam, np.float64),
+}
 
 
 def peak_mb() -> float:

@@ -3,7 +3,10 @@
 arguments <- commandArgs(trailingOnly = TRUE)
 source("bench/workloads.R")
 workload <- workloads[[arguments[1]]]
-suppressMessages(library(arguments[2], character.only = TRUE))
+run <- if (arguments[2] == "exact") workload$exact else workload$run
+package <- if (arguments[2] %in% c("exact", "baseline")) "clustrust" else arguments[2]
+if (arguments[2] == "baseline") .libPaths(c(Sys.getenv("BASELINE"), .libPaths()))
+suppressMessages(library(package, character.only = TRUE))
 options(clustrust.threads = as.integer(arguments[3]))
 input <- if (is.na(arguments[5])) workload$data() else readRDS(arguments[5])
 
@@ -11,7 +14,7 @@ input <- if (is.na(arguments[5])) workload$data() else readRDS(arguments[5])
 started <- proc.time()[["elapsed"]]
 results <- list()
 while (length(results) < 5 && proc.time()[["elapsed"]] - started < 8) {
-  results <- c(results, list(workload$run(input)))
+  results <- c(results, list(run(input)))
 }
 result <- results[[order(vapply(results, `[[`, 0, "seconds"))[(length(results) + 1) %/% 2]]]
 

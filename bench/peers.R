@@ -18,7 +18,8 @@ print_machine <- function() {
 
 # The peers that run in Python, and the packages from PyPI that each needs.
 python_peers <- list(
-  `scikit-learn` = "scikit-learn", leiden = c("hnswlib", "igraph"), genieclust = "genieclust"
+  `scikit-learn` = "scikit-learn", leiden = c("hnswlib", "igraph"), genieclust = "genieclust",
+  fasterpam = c("kmedoids", "scikit-learn")
 )
 
 #' The installed versions of a peer's packages, by name; `NA` for one that is missing
@@ -40,6 +41,14 @@ peer_versions <- function(peer) {
 #' Prints a peer's versions or what it lacks, and returns whether it can run
 #' @param peer String.
 announce_peer <- function(peer) {
+  if (peer == "exact") {
+    return(TRUE)
+  }
+  if (peer == "baseline") {
+    is_there <- file.exists(file.path(Sys.getenv("BASELINE"), "clustrust", "Meta"))
+    if (!is_there) cat("Set BASELINE to an R library with another clustrust, for a ratio to it\n")
+    return(is_there)
+  }
   versions <- peer_versions(peer)
   absent <- names(versions)[is.na(versions)]
   if (length(absent) == 0) {
@@ -67,6 +76,8 @@ measure <- function(row, package, threads = 2, input = NULL) {
   file <- tempfile()
   if (package == "scikit-learn") {
     measure_sklearn(workloads[[row]], file)
+  } else if (package == "fasterpam") {
+    measure_fasterpam(workloads[[row]], file)
   } else if (package %in% names(python_peers)) {
     measure_labels_peer(package, threads, input, file)
   } else if (run_capped("Rscript", "bench/measure.R", row, package, threads, file, input$rds)) {
@@ -84,6 +95,17 @@ measure_sklearn <- function(workload, file) {
     values <- scan(file, quiet = TRUE)
     list(seconds = values[1], iterations = values[2], peak_mb = values[3], labels = values[-(1:3)])
   }
+}
+
+#' FasterPAM on two threads, with the sum of squared distances to its medoids as the `cost`
+#' @param workload List.
+#' @param file String: a path for the result.
+measure_fasterpam <- function(workload, file) {
+  X <- workload$data()
+  input <- save_labelled(list(x = X, truth = seq_len(workload$count)), for_python = TRUE)
+  on.exit(unlink(c(input$rds, input$doubles)))
+  result <- measure_labels_peer("fasterpam", 2, input, file)
+  if (!is.null(result)) c(result, cost = sum((X - X[result$labels + 1, ])^2))
 }
 
 #' Writes labelled data to files: `rds` for R, and `doubles` for Python

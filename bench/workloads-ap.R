@@ -66,7 +66,7 @@ ap_workloads <- list(
   ),
   A5 = list(
     title = "Blobs, 100,000 x 2, exact",
-    on_request = TRUE, data = function() blobs(1e5, 2),
+    peers = "baseline", on_request = TRUE, data = function() blobs(1e5, 2), compare = compare_ap,
     run = function(X) ap_measurement(apcluster(negDistMat(r = 2), X, includeSim = FALSE, seed = 1))
   ),
   A6 = list(

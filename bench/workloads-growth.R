@@ -25,6 +25,10 @@ growth_methods <- list(
     title = "find_clusters(), 50 columns", data = function(n) blobs(n, 50),
     fit = function(X) find_clusters(X, seed = 1)
   ),
+  parts = list(
+    title = "Exemplars in partitions", data = function(n) blobs(n, 10),
+    fit = function(X) affinity_propagation(X, partitions = max(2, nrow(X) / 2500), seed = 1)
+  ),
   ccmm = list(
     title = "CCMM", iterations = c(5, 205),
     data = function(n) list(X = moons(n), W = sparse_weights(moons(n), 15, 2, connected = FALSE)),

@@ -8,11 +8,6 @@ letter_workload <- function(title, memory_limit) {
 }
 
 large_workloads <- list(
-  L1 = list(
-    title = "Blobs, 1,000,000 x 10, in 400 partitions",
-    on_request = TRUE, data = function() blobs(1e6, 10),
-    run = function(X) ap_measurement(affinity_propagation(X, partitions = 400, seed = 1))
-  ),
   L2a = letter_workload("LetterRecognition, 20,000 x 16, exact, in memory", NULL),
   L2b = letter_workload("The same with a limit of 16 MB, which makes it spill", "16MB")
 )

@@ -25,7 +25,8 @@ affinity_propagation(
   verbose = FALSE,
   memory_limit = NULL,
   partitions = 1,
-  k = NULL
+  k = NULL,
+  refine = NULL
 )
 }
 \arguments{
@@ -53,7 +54,7 @@ similarities; or a function of the similarity matrix, which then has to be forme
 \item{convergence_iter}{Whole number: the run ends when the exemplars have held this long.}
 
 \item{n_clusters, k}{Whole number, under either name. Above 0, surplus clusters are merged down to
-this many.}
+this many. With \code{refine}, there are exactly this many.}
 
 \item{seed_ratio}{Number above 0, and at most 1: the share of the rows that can be exemplars.}
 
@@ -80,6 +81,9 @@ memory for the messages, in each process. \code{NULL} follows the memory that is
 
 \item{partitions}{Whole number. Above 1, the rows are clustered in this many parts, which is an
 approximation. It needs data, not precomputed similarities, and a \code{seed_ratio} of 1.}
+
+\item{refine}{Flag: improve the exemplars by a local search? \code{NULL} means only if \code{partitions} is
+above 1.}
 }
 \value{
 An \linkS4class{APResult} object without a similarity matrix. \verb{@settings} lists the settings
@@ -120,18 +124,39 @@ and exemplar agglomeration as in \code{\link[=aggExCluster]{aggExCluster()}} (\c
 \code{\link[=apclusterL]{apclusterL()}}, all sweeps but the last draw their subsets independently. The last gets their
 exemplars, the best sweep's first, and random other rows. The best of all sweeps is returned.
 }
+\section{Refinement}{
+
+\code{refine = TRUE} follows the messages with a local search on the same objective. It moves an
+exemplar within its cluster, swaps one for another row, and adds or drops one where the
+preference pays for it. It never lowers the net similarity, and forms no n x n matrix. Up to
+2,000 rows, no single such move can improve its result. With more, it tries candidates on the
+rows near them, and stops when a pass gains under 0.02\%, or from a million rows under 0.2\%.
+
+With \code{n_clusters}, it first drops or adds exemplars until there are exactly that many, and then
+only swaps. This is k-medoids, and it gives far better exemplars than merging does.
+
+\verb{@settings$gain} is the rise in net similarity, from the first clustering that had a permitted
+number of exemplars. Any row can become an exemplar, also after a run with \code{seed_ratio}.
+}
+
 \section{Large data}{
 
 Messages that do not fit in \code{memory_limit} go to a file in \code{\link[=tempdir]{tempdir()}}. That is slower, and the
-result is identical. An HDF5 file is copied there too, in blocks, and is never changed.
+result is identical, with one exception. From 25,000 rows in at most three columns, a distance
+needs far less memory and time, unless the limit is under about 8 kB a row; that way rounds
+differently, which can decide between tied exemplars. An HDF5 file is copied to \code{\link[=tempdir]{tempdir()}} too, in
+blocks, and is never changed.
 
-\code{partitions} splits the rows at random, and clusters each part. It then clusters the parts'
-exemplars, weighted by the sizes of their clusters, and gives every row its most similar
-exemplar. This is an approximation: on three data sets of 6,435 to 10,000 rows, the net
-similarity was 4 to 6\% worse than the exact run's with 2 or 4 parts, and 3 to 10\% with 16.
-A preference that summarises the similarities is taken from at most 10,000 random rows, and
-\code{n_clusters} merges by the parts' exemplars alone. \verb{@it} and \verb{@converged} describe the run on
-those exemplars.
+\code{partitions} splits the rows into compact parts of equal size, and clusters each. Refinement then
+mends the borders, which leaves the net similarity about as high as the exact run's, and often
+higher. If one whole part shows that the clusters are large, the messages of the parts pass among
+a sample that holds some 40 rows of each cluster. \verb{@it} and \verb{@converged} describe the part with
+the median number of iterations. A preference that summarises the similarities is taken from at
+most 10,000 random rows.
+
+With \code{refine = FALSE}, the parts' exemplars are clustered again, weighted by the sizes of their
+clusters, and every row gets its most similar exemplar. That loses a few percent. \code{n_clusters}
+then merges by the parts' exemplars alone, and \verb{@it} and \verb{@converged} describe the last run.
 
 Parts and independent sweeps run on the workers of your \code{future::plan()}, if you have set one.
 The result is the same under every plan. A worker gets only the rows of its own part.
@@ -141,8 +166,8 @@ The result is the same under every plan. A worker gets only the rows of its own 
 
 Use \code{affinity = "standardized_euclidean"} when the columns have different units, and \code{"cosine"}
 for counts of words and the like. For fewer clusters, lower \code{quantile} towards 0, or set
-\code{n_clusters}. Leave \code{seed_ratio} and \code{partitions} at 1 unless the exact run is too slow; then
-aim at 2,000 to 5,000 rows in a part.
+\code{n_clusters} and \code{refine = TRUE}. Leave \code{seed_ratio} and \code{partitions} at 1 unless the exact run
+is too slow; then aim at 2,000 to 5,000 rows in a part.
 }
 
 \examples{
@@ -150,6 +175,7 @@ fit <- affinity_propagation(iris, features = 1:4, n_clusters = 3, seed = 1)
 table(clusters(fit), iris$Species)
 fit@centers
 fit@settings$damping
+c(merged = fit@dpsim, refined = update(fit, refine = TRUE)@dpsim)
 
 affinity_propagation(scale(quakes), partitions = 2, memory_limit = "1GB", seed = 1)@netsim
 }

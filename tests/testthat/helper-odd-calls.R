@@ -122,6 +122,7 @@ function_calls <- function(results, X = odd_rows) {
       base_call("aggExCluster", x = first("APResult")), base_call("apclusterDemo", l = 12),
       base_call("affinity_propagation", x = X, n_clusters = 2),
       base_call("affinity_propagation", x = X, seed_ratio = 0.5, affinity = "cosine"),
+      base_call("affinity_propagation", x = X, n_clusters = 3, refine = TRUE),
       base_call("affinity_propagation", x = X, partitions = 2, affinity = "standardized_euclidean"),
       base_call("affinity_propagation", x = s, affinity = "precomputed"),
       base_call("kmedians", x = X, n_clusters = 2),
