@@ -155,7 +155,7 @@ the median number of iterations. A preference that summarises the similarities i
 most 10,000 random rows.
 
 With \code{refine = FALSE}, the parts' exemplars are clustered again, weighted by the sizes of their
-clusters, and every row gets its most similar exemplar. That loses a few percent. \code{n_clusters}
+clusters, and every row gets its most similar exemplar. That loses up to some 5\%. \code{n_clusters}
 then merges by the parts' exemplars alone, and \verb{@it} and \verb{@converged} describe the last run.
 
 Parts and independent sweeps run on the workers of your \code{future::plan()}, if you have set one.
