@@ -4,22 +4,22 @@ path_fields <- c("U", "cluster_membership", "D", "weights")
 
 #' @export
 `$.CARP` <- function(x, name) {
-  expand_field(x, name, path_fields) %||% NextMethod()
+  expand_field(x, name, path_fields) %||% NextMethod() %||% drawn_field(x, name)
 }
 
 #' @export
 `[[.CARP` <- function(x, i, ...) {
-  expand_field(x, i, path_fields) %||% NextMethod()
+  expand_field(x, i, path_fields) %||% NextMethod() %||% drawn_field(x, i)
 }
 
 #' @export
 `$.ConvexClustering` <- function(x, name) {
-  expand_field(x, name, c("D", "weights")) %||% NextMethod()
+  expand_field(x, name, c("D", "weights")) %||% NextMethod() %||% drawn_field(x, name)
 }
 
 #' @export
 `[[.ConvexClustering` <- function(x, i, ...) {
-  expand_field(x, i, c("D", "weights")) %||% NextMethod()
+  expand_field(x, i, c("D", "weights")) %||% NextMethod() %||% drawn_field(x, i)
 }
 
 #' @param fit A `CARP` or `ConvexClustering` object.

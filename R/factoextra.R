@@ -11,9 +11,11 @@
 #' | [convex_clusterpath()], [convex_clustering()] with a target | `fit` | `as.hclust(fit)` |
 #' | [affinity_propagation()] on data | `fit` | `as.dendrogram(fit)` |
 #' | [kmedians()] | `fit` | It has no tree |
-#' | [CARP()], [CBASS()] | A list | `as.hclust(fit)` |
+#' | [CARP()] | `fit` | `as.hclust(fit)` |
+#' | [CBASS()] | A list | `as.hclust(fit)` |
 #' | [apcluster()], [aggExCluster()] | A list | `as.dendrogram(fit)` |
-#' | A `lambda_grid` | A list | It has no tree |
+#' | [convex_clustering()] with one lambda | `fit` | It has no tree |
+#' | Any other `lambda_grid` | A list | It has no tree |
 #'
 #' The list is `list(data = x, cluster = clusters(fit, k))`. It works for every result and count.
 #'
@@ -21,7 +23,8 @@
 #' `fviz_cluster()` reads the fields `data` and `cluster`. A [cvxclust] fit makes `cluster` at each
 #' use, as `clusters(fit)`, and it is `NULL` if that call needs a count. An [APResult-class] or
 #' [ExClust-class] object makes both, and its `data` is `NULL` unless it is a fit of
-#' [affinity_propagation()] on data. `names()` does not list them.
+#' [affinity_propagation()] on data. A [`CARP`][CARP-result] or [ConvexClustering] object makes
+#' both too. `names()` does not list them.
 #'
 #' Where one is `NULL`, factoextra says that it cannot handle the class: give it the list. That is
 #' so for a fit of a `dist` object, and for a fit of [find_clusters()] on a sample.
@@ -54,6 +57,18 @@ NULL
 #' @export
 `[[.cvxclust` <- function(x, i, ...) {
   NextMethod() %||% if (identical(i, "cluster")) default_labels(x)
+}
+
+#' The `cluster` or the `data` of a `CARP` or `ConvexClustering` object, or `NULL` for another field
+#' @param fit Such an object.
+#' @param name Any object: the user's index.
+#' @noRd
+drawn_field <- function(fit, name) {
+  if (identical(name, "cluster")) {
+    default_labels(fit)
+  } else if (identical(name, "data")) {
+    .subset2(fit, "X")
+  }
 }
 
 #' The labels that a fit gives without a count, or `NULL`, as for any field that a list lacks

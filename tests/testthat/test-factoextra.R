@@ -11,8 +11,9 @@ drawn_by <- function(name, ...) {
 test_that("fviz_cluster() draws the rows of a fit in the colours of its clusters", {
   withr::local_pdf(NULL)
   search <- convex_clustering(X, sparse_weights(X, 4, 1), 3)
-  plain <- c(results[c("found_clusters", "cvxclust", "kmedians", "estimator")], list(search))
-  for (fit in plain) {
+  exact <- suppressMessages(convex_clustering(X, lambda_grid = 5))
+  plain <- results[c("found_clusters", "cvxclust", "CARP", "kmedians", "estimator")]
+  for (fit in c(plain, list(exact, search))) {
     picture <- drawn_by("fviz_cluster", fit)
     expect_identical(as.character(picture$data$name), rownames(X))
     expect_identical(as.integer(picture$data$cluster), unname(clusters(fit)))
