@@ -49,8 +49,8 @@
 #' Messages that do not fit in `memory_limit` go to a file in [tempdir()]. That is slower, and the
 #' result is identical, with one exception. From 25,000 rows in at most three columns, a distance
 #' needs far less memory and time, unless the limit is under about 8 kB a row; that way rounds
-#' differently, which can decide between tied exemplars. An HDF5 file is copied to [tempdir()] too, in
-#' blocks, and is never changed.
+#' differently, which can decide between tied exemplars. An HDF5 file is copied to [tempdir()] too,
+#' in blocks, and is never changed.
 #'
 #' `partitions` splits the rows into compact parts of equal size, and clusters each. Refinement then
 #' mends the borders, which leaves the net similarity about as high as the exact run's, and often
@@ -145,23 +145,9 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
     count_name(k)
   )
 
-  best <- with_seed(settings$seed, {
-    best <- run_estimator(task, settings, call)
-    c(best, refined = if (settings$refine) refine_fit(best, task, settings, call))
-  })
-  if (!settings$refine || settings$n_clusters == 0) {
-    warn_if_all_prefer_themselves(best$fit, best$source, call)
-  }
-  fit <- best$refined %||% best$fit
-  if (settings$n_clusters > 0 && length(fit@exemplars) > 0) {
-    if (!settings$refine) {
-      # `predict()` follows the merge from the exemplars that came before it.
-      task$recipe$leaves <- task$data[fit@exemplars, , drop = FALSE]
-      fit <- merge_down(fit, best$source, best$among, settings$n_clusters, call)
-      task$recipe$exemplar_of_leaf <- unname(fit@idx[best$fit@exemplars])
-    }
-    report_count(fit, settings$n_clusters, task, call)
-  }
+  best <- with_seed(settings$seed, estimate_exemplars(task, settings, call))
+  fit <- best$fit
+  task$recipe <- c(task$recipe, best$merged)
   fit <- finish_ap_result(fit, NULL, task, call, "max_iter", "damping")
   fit@settings <- utils::modifyList(settings, fit@settings[names(fit@settings) %in% run_settings])
   # A similarity matrix is too large to keep, so `update()` looks it up by name.
@@ -169,6 +155,33 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
   name <- if (is.null(kept) && is.language(substitute(x))) substitute(x)
   fit@recipe$refit <- list(x = kept, x_name = name, given = given)
   fit
+}
+
+#' Passes the messages, and then refines or merges their clusters
+#'
+#' The arguments are those of `run_estimator()`.
+#' @return List of the `fit`, and of `merged`: what `predict()` needs to follow a merge.
+#' @noRd
+estimate_exemplars <- function(task, settings, call) {
+  best <- run_estimator(task, settings, call)
+  wanted <- settings$n_clusters
+  if (!settings$refine || wanted == 0) {
+    warn_if_all_prefer_themselves(best$fit, best$source, call)
+  }
+  fit <- best$fit
+  leaves <- fit@exemplars
+  merged <- list()
+  if (settings$refine) {
+    fit <- refine_fit(best, task, settings, call)
+  } else if (wanted > 0 && length(leaves) > 0) {
+    fit <- merge_down(fit, best$source, best$among, wanted, call)
+    merged$leaves <- task$data[leaves, , drop = FALSE]
+    merged$exemplar_of_leaf <- unname(fit@idx[leaves])
+  }
+  if (wanted > 0 && length(fit@exemplars) > 0) {
+    report_count(fit, wanted, task, call)
+  }
+  list(fit = fit, merged = merged)
 }
 
 # What only the run can tell.

@@ -144,8 +144,8 @@ number of exemplars. Any row can become an exemplar, also after a run with \code
 Messages that do not fit in \code{memory_limit} go to a file in \code{\link[=tempdir]{tempdir()}}. That is slower, and the
 result is identical, with one exception. From 25,000 rows in at most three columns, a distance
 needs far less memory and time, unless the limit is under about 8 kB a row; that way rounds
-differently, which can decide between tied exemplars. An HDF5 file is copied to \code{\link[=tempdir]{tempdir()}} too, in
-blocks, and is never changed.
+differently, which can decide between tied exemplars. An HDF5 file is copied to \code{\link[=tempdir]{tempdir()}} too,
+in blocks, and is never changed.
 
 \code{partitions} splits the rows into compact parts of equal size, and clusters each. Refinement then
 mends the borders, which leaves the net similarity about as high as the exact run's, and often

@@ -15,9 +15,11 @@
    \code{\link[=convex_clusterpath]{convex_clusterpath()}}, \code{\link[=convex_clustering]{convex_clustering()}} with a target \tab \code{fit} \tab \code{as.hclust(fit)} \cr
    \code{\link[=affinity_propagation]{affinity_propagation()}} on data \tab \code{fit} \tab \code{as.dendrogram(fit)} \cr
    \code{\link[=kmedians]{kmedians()}} \tab \code{fit} \tab It has no tree \cr
-   \code{\link[=CARP]{CARP()}}, \code{\link[=CBASS]{CBASS()}} \tab A list \tab \code{as.hclust(fit)} \cr
+   \code{\link[=CARP]{CARP()}} \tab \code{fit} \tab \code{as.hclust(fit)} \cr
+   \code{\link[=CBASS]{CBASS()}} \tab A list \tab \code{as.hclust(fit)} \cr
    \code{\link[=apcluster]{apcluster()}}, \code{\link[=aggExCluster]{aggExCluster()}} \tab A list \tab \code{as.dendrogram(fit)} \cr
-   A \code{lambda_grid} \tab A list \tab It has no tree \cr
+   \code{\link[=convex_clustering]{convex_clustering()}} with one lambda \tab \code{fit} \tab It has no tree \cr
+   Any other \code{lambda_grid} \tab A list \tab It has no tree \cr
 }
 
 
@@ -26,7 +28,8 @@ The list is \code{list(data = x, cluster = clusters(fit, k))}. It works for ever
 \code{fviz_cluster()} reads the fields \code{data} and \code{cluster}. A \link{cvxclust} fit makes \code{cluster} at each
 use, as \code{clusters(fit)}, and it is \code{NULL} if that call needs a count. An \linkS4class{APResult} or
 \linkS4class{ExClust} object makes both, and its \code{data} is \code{NULL} unless it is a fit of
-\code{\link[=affinity_propagation]{affinity_propagation()}} on data. \code{names()} does not list them.
+\code{\link[=affinity_propagation]{affinity_propagation()}} on data. A \code{\link[=CARP-result]{CARP}} or \link{ConvexClustering} object makes
+both too. \code{names()} does not list them.
 
 Where one is \code{NULL}, factoextra says that it cannot handle the class: give it the list. That is
 so for a fit of a \code{dist} object, and for a fit of \code{\link[=find_clusters]{find_clusters()}} on a sample.

@@ -35,8 +35,8 @@ impl Prefix<'_> {
                 }
                 // Single loads, because the gather instructions are slow on many processors.
                 let mut total = all(0.0);
-                for lane in 0..8 {
-                    total.1[lane] = round.total[columns[lane] as usize];
+                for (total, &column) in total.1.iter_mut().zip(columns) {
+                    *total = round.total[column as usize];
                 }
                 let s = Lanes(simd, s);
                 let responsibility = all(round.old_weight) * s - all(history);

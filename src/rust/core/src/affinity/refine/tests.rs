@@ -115,9 +115,9 @@ fn every_row_ends_with_the_first_of_its_most_similar_exemplars() {
         let first = on_threads(2, |run| refine(&source, &[-1.0; 6000], &start, settings, run));
         let start = &first.clustering.exemplar_of;
         let again = on_threads(2, |run| refine(&source, &[-1.0; 6000], start, settings, run));
-        for row in 500..6000 {
+        for (row, &exemplar) in start.iter().enumerate().skip(500) {
             let values = (0..500).map(|to| (to, source.value(row, to as usize)));
-            assert_eq!(crate::affinity::assign::first_highest(values), Some(start[row]));
+            assert_eq!(crate::affinity::assign::first_highest(values), Some(exemplar));
         }
         assert_eq!(first, again);
     }
