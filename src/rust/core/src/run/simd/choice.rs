@@ -103,7 +103,7 @@ mod tests {
     }
 
     #[test]
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     fn each_set_runs_vectors_of_its_own_width() {
         use pulp::{Simd, WithSimd};
         struct Width;
@@ -113,7 +113,8 @@ mod tests {
                 S::F64_LANES
             }
         }
-        let lanes = |set| [1, 4, 8][set as usize];
+        let portable_lanes = if cfg!(target_arch = "aarch64") { 2 } else { 1 };
+        let lanes = |set| [portable_lanes, 4, 8][set as usize];
         for set in Instructions::available() {
             assert_eq!(set.arch().unwrap().dispatch(Width), lanes(set));
         }

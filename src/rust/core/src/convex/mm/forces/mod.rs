@@ -127,31 +127,47 @@ mod tests {
     use crate::graph::{Connection, GaussianSettings, gaussian_weights};
     use crate::testing::{blobs, on_threads};
 
+    /// The forces and the close pairs, from their definitions.
+    fn plain_forces(clusters: &Clusters, fusion_distance: f64) -> (Forces, Vec<[u32; 2]>) {
+        let Clusters { edges, centroid, .. } = clusters;
+        let (mut forces, mut close) = (clusters.forces.clone(), Vec::new());
+        for slot in 0..clusters.slots() {
+            let pull = forces.pull.row_mut(slot);
+            pull.fill(0.0);
+            let (mut stiffness, mut tension) = (0.0, 0.0);
+            for (&other, weight) in edges.others(slot).iter().zip(edges.weights(slot)) {
+                let (own, theirs) = (centroid.row(slot), centroid.row(other as usize));
+                let gaps = own.iter().zip(theirs).map(|(own, theirs)| own - theirs);
+                let distance = gaps.clone().map(|gap| gap * gap).sum::<f64>().sqrt();
+                pull.iter_mut().zip(gaps).for_each(|(pull, gap)| *pull += weight * gap / distance);
+                stiffness += weight / distance;
+                tension += weight * distance;
+                if distance <= fusion_distance && other as usize > slot {
+                    close.push([slot as u32, other]);
+                }
+            }
+            (forces.stiffness[slot], forces.tension[slot]) = (stiffness, tension);
+        }
+        (forces, close)
+    }
+
     #[test]
-    fn the_chosen_kernel_agrees_with_the_portable_one() {
-        for columns in [1, 2, 3, 4, 7, 12, 20, 30, 36, 45] {
+    fn the_chosen_kernel_gives_the_forces_of_their_definition() {
+        for columns in [1, 2, 3, 4, 7, 12, 20, 30, 36, 45, 60, 75] {
             let points = blobs(200, columns, 1);
             let connection = Connection::Ring;
             let settings = GaussianSettings { neighbours: 6, phi: 1.0, scale: true, connection };
             let weights = on_threads(1, |run| gaussian_weights(points.clone(), settings, run));
             let mut clusters = Clusters::singletons(&points, &weights, 1.0).unwrap();
-            let (mut chosen, mut portable) = (Scratch::default(), Scratch::default());
-            let (mut want, fusion_distance) = (clusters.forces.clone(), (columns as f64).sqrt());
-            measure(&mut clusters, None, fusion_distance, false, &mut chosen);
+            let (mut found, fusion_distance) = (Scratch::default(), (columns as f64).sqrt());
+            measure(&mut clusters, None, fusion_distance, false, &mut found);
 
-            let Clusters { edges, centroid, forces: got, .. } = &clusters;
-            let stride = centroid.stride();
-            let field = &Field { edges, centroid: centroid.flat(), stride, fusion_distance };
-            let Forces { pull, stiffness, tension } = &mut want;
-            let run = ForceRun { first: 0, pull: pull.flat_mut(), stiffness, tension };
-            dispatch(stride, Measurement { field, run, scratch: &mut portable });
-
+            let (want, close) = plain_forces(&clusters, fusion_distance);
             let all = |f: &Forces| [f.pull.flat(), &f.stiffness, &f.tension].concat();
-            for (got, want) in all(got).into_iter().zip(all(&want)) {
-                assert!((got - want).abs() < 1e-9 * want.abs().max(1.0));
+            for (got, want) in all(&clusters.forces).into_iter().zip(all(&want)) {
+                assert!((got - want).abs() < 1e-9 * want.abs().max(1.0), "{got} is not {want}");
             }
-            let pairs = |found: Scratch| found.close.into_iter().map(|pair| pair.slots);
-            assert!(!chosen.close.is_empty() && pairs(chosen).eq(pairs(portable)));
+            assert!(!close.is_empty() && found.close.iter().map(|pair| pair.slots).eq(close));
         }
     }
 }
