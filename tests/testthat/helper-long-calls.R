@@ -16,9 +16,12 @@ long_calls <- alist(
   medians = kmedians(X, 50, nstart = 1e5)
 )
 
+# The milliseconds after which a session counts as hung. A busy machine does not come near it.
+patience <- 300000
+
 # Starts a session that holds the data of `long_calls`.
 session_with_rows <- function(n) {
-  session <- callr::r_session$new()
+  session <- callr::r_session$new(wait_timeout = patience)
   session$run(function(n) {
     library(clustrust)
     set.seed(1)
@@ -29,9 +32,9 @@ session_with_rows <- function(n) {
   session
 }
 
-# The seconds from Ctrl-C, sent `after` seconds into `call`, until the call has stopped. It is `NA`
-# if the call ended in any other way.
-seconds_to_stop <- function(session, call, after) {
+# Runs `call` again and again in `session`, and sends Ctrl-C once `wait()` returns. The result is
+# the seconds until the call stopped, or `NA` if it ended in any other way.
+interrupt_call <- function(session, call, wait) {
   started <- withr::local_tempfile()
   session$call(function(call, started) {
     tryCatch(interrupt = function(signal) Sys.time(), {
@@ -39,10 +42,50 @@ seconds_to_stop <- function(session, call, after) {
       repeat suppressMessages(suppressWarnings(eval(call, globalenv())))
     })
   }, list(call, started))
-  while (!file.exists(started) && session$is_alive()) Sys.sleep(0.01)
-  Sys.sleep(after)
+  wait_for_file(session, started)
+  wait()
   sent <- Sys.time()
   session$interrupt()
-  stopped <- if (session$poll_process(120000) == "ready") session$read()$result
+  stopped <- if (session$poll_process(patience) == "ready") session$read()$result
   if (inherits(stopped, "POSIXct")) as.numeric(stopped - sent, units = "secs") else NA
+}
+
+# Returns when `file` exists, or when the session's call has ended without making it.
+wait_for_file <- function(session, file) {
+  for (attempt in seq_len(patience / 10)) {
+    if (file.exists(file) || session$poll_process(10) == "ready") return(invisible())
+  }
+  stop("The session never made ", file)
+}
+
+# The seconds that `call` takes to stop, if Ctrl-C comes `after` seconds into it.
+seconds_to_stop <- function(session, call, after) {
+  interrupt_call(session, call, function() Sys.sleep(after))
+}
+
+# Does Ctrl-C stop `call` once its native work is under way? It is under way when native code has
+# been entered, or has polled R, a dozen times in all: by then the short first steps are over.
+stops_in_native_code <- function(session, call) {
+  under_way <- withr::local_tempfile()
+  session$run(function(under_way) {
+    events <- 0
+    count_event <- function() if ((events <<- events + 1) == 12) file.create(under_way)
+    watched <- function(native) {
+      force(native)
+      function(..., session) {
+        report <- session$report
+        session$report <- function(...) {
+          count_event()
+          report(...)
+        }
+        count_event()
+        native(..., session = session)
+      }
+    }
+    swap <- bquote(native <- .(watched)(native))
+    trace("run_native", swap, print = FALSE, where = asNamespace("clustrust"))
+    NULL
+  }, list(under_way))
+  seconds <- interrupt_call(session, call, function() wait_for_file(session, under_way))
+  file.exists(under_way) && !is.na(seconds)
 }

@@ -18,6 +18,7 @@ test_that("a bad thread count is refused, and R's checks get at most two", {
 })
 
 test_that("every set of instructions gives the same clusters", {
+  skip_if(length(rust_available_instructions()) == 1, "This processor has only one set")
   fit_with <- function(instructions, X) {
     withr::local_options(clustrust.instructions = instructions)
     fits <- list(
@@ -75,9 +76,9 @@ test_that("Ctrl-C stops every long call, and leaves R usable", {
   skip_if_not_installed("callr")
   session <- session_with_rows(5000)
   withr::defer(session$kill())
+  # How soon they stop depends on the machine, so bench/interrupts.R measures that.
   for (name in names(long_calls)) {
-    # The promise is one second, which bench/interrupts.R measures. This allows for a busy machine.
-    expect_lt(seconds_to_stop(session, long_calls[[name]], after = 0.7), 5, label = name)
+    expect_true(stops_in_native_code(session, long_calls[[name]]), label = name)
   }
   expect_identical(session$run(function() sum(kmedians(iris, 3)$size)), 150L)
 })
