@@ -5,7 +5,8 @@ CHECKED = --config profile.release.package.clustrust-core.debug-assertions=true 
 	--config profile.release.package.clustrust-core.overflow-checks=true
 TARBALL = clustrust_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 
-.PHONY: demo picture test lint quality bench growth limits docs site dist check install
+.PHONY: demo picture test test-rust test-r platforms lint quality bench growth limits docs site dist check install
+.NOTPARALLEL:
 
 demo: install
 	Rscript inst/examples/quakes.R demo-output
@@ -13,10 +14,19 @@ demo: install
 picture: demo
 	cp demo-output/clusters.png man/figures/
 
-test: install
+test: install test-rust test-r
+
+# TESTS picks those with this in their names, as in: make test-rust TESTS=affinity
+test-rust:
+	$(CARGO) test --release --locked --workspace --quiet $(CHECKED) -- $(TESTS)
+
+test-r: install
 	tools/setup.sh suggests chromium
-	$(CARGO) test --release --locked --workspace --quiet $(CHECKED)
 	cd tests && NOT_CRAN=true Rscript testthat.R
+
+# ONLY picks platforms, as in: make platforms ONLY="arm windows"
+platforms:
+	@tools/platforms.sh $(ONLY)
 
 lint: install
 	tools/setup.sh suggests lintr codetools clippy
@@ -53,7 +63,7 @@ site: install
 	tools/setup.sh suggests pkgdown
 	Rscript -e 'pkgdown::build_site(install = FALSE, preview = FALSE)'
 
-dist:
+dist: install
 	tools/setup.sh suggests
 	tools/dist.sh
 

@@ -27,3 +27,9 @@ provide() {
   shift
   install_with_apt "$@"
 }
+
+# Installs those of the named Debian packages that are missing.
+provide_missing() {
+  [ "$(dpkg-query -W -f '${Status}\n' "$@" 2>/dev/null | grep -c 'ok installed')" = $# ] ||
+    provide "$*" "$@"
+}

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Builds clustrust_VERSION.tar.gz from the tracked files, with the crates inside it.
+# It needs the library that `make install` builds.
 set -eu
 cd "$(dirname "$0")/.."
 checkout=$(pwd)
@@ -22,4 +23,5 @@ tar -cf - vendor | xz -9e >vendor.tar.xz
 rm -rf vendor
 
 cd "$checkout"
-R CMD build "$stage/clustrust"
+cp src/rust/target/release/libclustrust.a "$stage"
+MAKEFLAGS="STATLIB=$stage/libclustrust.a" R CMD build "$stage/clustrust"
