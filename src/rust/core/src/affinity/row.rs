@@ -23,8 +23,8 @@ use pulp::Simd;
 
 /// A reading takes about this many entries at least, so that it is worth its pass over the source.
 const LEAST_READING: usize = 128;
-/// Most rows of a few thousand columns never need more.
-const USUAL_READING: usize = 288;
+/// The first reading of a row with up to this many columns is generous, since memory is no concern.
+const MOST_COLUMNS_READ_AHEAD: usize = 8192;
 
 /// A row's leaders, among the places before `seen`.
 #[derive(Clone, Copy)]
@@ -171,7 +171,8 @@ impl Row {
             }
             // A first reading is longer for a long row, which is sure to need it.
             let len = if stored == 0 { view.values().len() } else { 0 };
-            let first = (len / LEAST_READING).max((len / 12).min(USUAL_READING));
+            let is_short = len <= MOST_COLUMNS_READ_AHEAD;
+            let first = if is_short { (len / 12).min(288) } else { len / LEAST_READING };
             let count = spare_entries(stored).max(first).max(LEAST_READING);
             let more = next_entries(view, last, count, scratch);
             self.last_read = scratch.last().copied().filter(|_| more);

@@ -19,7 +19,7 @@ use std::ops::Range;
 /// Times a similarity, which is negative, this is above whatever the noise makes of it.
 const WITHOUT_NOISE: f64 = 1.0 - 64.0 * f64::EPSILON;
 /// A contender is let go once its bound is this many times the row's second-best, which is negative.
-const OUT_OF_REACH: f64 = 1.5;
+const OUT_OF_REACH: f64 = 2.0;
 
 pub(super) struct TiledRow {
     contenders: Vec<Contender>,

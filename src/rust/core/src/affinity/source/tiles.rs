@@ -34,6 +34,13 @@ pub struct Tiles {
 impl Tiles {
     pub(super) fn new(points: &Points, metric: Metric, transform: Transform) -> Result<Self> {
         memory::ensure(100 * points.rows())?;
+        // A root that is then squared would take longer than all the rest.
+        let (metric, transform) = match (metric, transform) {
+            (Metric::Euclidean, Transform::Negated { power: 2.0 }) => {
+                (Metric::SquaredEuclidean, Transform::Negated { power: 1.0 })
+            }
+            other => other,
+        };
         let order = aligned_spatial_order(points, TILE);
         let points = points.select(&order)?;
         let (leaves, nodes) = (Vec::new(), Vec::new());
