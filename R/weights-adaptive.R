@@ -76,7 +76,7 @@ rows_to_weigh <- function(X, distance, call) {
 #' @noRd
 weigh_adaptively <- function(rows, call, neighbours = NULL, approximate = NULL) {
   n <- rows$n
-  settings <- check_neighbours(neighbours, n, seq_len(n), call)
+  settings <- check_neighbours(neighbours, n, seq_len(n), call, rownames(rows$x))
   given <- !is.null(settings$graph)
   note_unused(given && !is.null(approximate), "approximate", "neighbours are searched for")
   edges <- if (given) length(settings$graph$rows) else as.double(n) * (settings$neighbours %||% 30)

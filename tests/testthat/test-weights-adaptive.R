@@ -42,3 +42,11 @@ test_that("cells may be missing, but not whole rows", {
   expect_refusal(adaptive_weights(rbind(set$x, NA)), "Row 131")
   expect_refusal(adaptive_weights(iris), "`Species`")
 })
+
+test_that("a graph with names is matched to the rows by them", {
+  near <- as.matrix(dist(arrests)) < 2
+  weigh <- function(order) {
+    adaptive_weights(arrests, neighbours = Matrix::Matrix(near[order, order] + 0, sparse = TRUE))
+  }
+  expect_equal(weigh(50:1), weigh(1:50))
+})
