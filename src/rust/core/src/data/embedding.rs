@@ -10,6 +10,9 @@ use faer::{Mat, Side};
 const LANDMARKS: usize = 400;
 /// An axis with a smaller share of the first one's variance is rounding error.
 const LEAST_VARIANCE: f64 = 1e-12;
+/// No row is placed further out than this many times the typical rows. Beside a further one, they
+/// would lose all their digits when the coordinates are centred.
+const FURTHEST: f64 = 1e8;
 
 /// Up to `most` columns, the widest first. Evenly spaced rows of `typical` serve as the landmarks.
 pub fn principal_coordinates(
@@ -56,6 +59,12 @@ pub fn principal_coordinates(
         }
     };
     space.scan(&landmarks, &mut coordinates, place, run)?;
+    let of_typical =
+        typical.iter().flat_map(|&row| &coordinates[row as usize * columns..][..columns]);
+    let limit = FURTHEST * of_typical.fold(0.0, |extent, value| value.abs().max(extent));
+    if limit > 0.0 {
+        coordinates.iter_mut().for_each(|value| *value = value.clamp(-limit, limit));
+    }
     Ok(Points::from_rows(coordinates, columns))
 }
 
