@@ -1,5 +1,4 @@
 # Tests a future::cluster plan against the two hosts that workers.sh has made.
-library(testthat)
 library(clustrust)
 
 hosts <- c("host1", "host2")
@@ -11,7 +10,7 @@ x <- matrix(rnorm(600), 300) + 6 * (seq_len(300) %% 3)
 local_cluster <- function(frame = parent.frame()) {
   workers <- parallelly::makeClusterPSOCK(
     hosts,
-    rshcmd = normalizePath("tools/platforms/remote-shell.sh"),
+    rshcmd = normalizePath("remote-shell.sh"),
     master = "192.0.2.254", revtunnel = FALSE, connectTimeout = 600
   )
   pids <- unlist(parallel::clusterCall(workers, Sys.getpid))
@@ -40,47 +39,39 @@ fit_all <- function() {
 }
 here <- fit_all()
 
-results <- ListReporter$new()
-with_reporter(MultiReporter$new(list(results, CheckReporter$new())), {
-  test_that("each worker has its own name, network and temporary folder", {
-    workers <- local_cluster()$workers
-    ask <- function(question, ...) unlist(parallel::clusterCall(workers, question, ...))
-    network <- function() Sys.readlink("/proc/self/ns/net")
-    expect_identical(ask(function() Sys.info()[["nodename"]]), hosts)
-    expect_length(unique(c(network(), ask(network))), 3)
-    expect_identical(ask(dir.exists, tempdir()), c(FALSE, FALSE))
-    expect_false(any(dir.exists(ask(tempdir))))
-  })
-
-  test_that("both hosts do work, and give the results of this process", {
-    cluster <- local_cluster()
-    on_native_entry(cluster, quote(file.create("/tmp/worked")))
-    expect_identical(fit_all(), here)
-    worked <- parallel::clusterCall(cluster$workers, file.exists, "/tmp/worked")
-    expect_identical(worked, list(TRUE, TRUE))
-  })
-
-  test_that("a worker's refusal keeps its class", {
-    local_cluster()
-    expect_error(
-      affinity_propagation(x, partitions = 2, memory_limit = 10),
-      class = "clustrust_error_memory"
-    )
-  })
-
-  test_that("a worker that is killed in a job gives the documented error, and its hint works", {
-    local({
-      cluster <- local_cluster()
-      victim <- cluster$pids[2]
-      on_native_entry(cluster, bquote(if (Sys.getpid() == .(victim)) tools::pskill(.(victim), 9)))
-      expect_error(fit_all(), "A worker failed or died", class = "clustrust_error_worker")
-    })
-    local_cluster()
-    expect_identical(fit_all(), here)
-  })
+test_that("each worker has its own name, network and temporary folder", {
+  workers <- local_cluster()$workers
+  ask <- function(question, ...) unlist(parallel::clusterCall(workers, question, ...))
+  network <- function() Sys.readlink("/proc/self/ns/net")
+  expect_identical(ask(function() Sys.info()[["nodename"]]), hosts)
+  expect_length(unique(c(network(), ask(network))), 3)
+  expect_identical(ask(dir.exists, tempdir()), c(FALSE, FALSE))
+  expect_false(any(dir.exists(ask(tempdir))))
 })
 
-results <- as.data.frame(results$get_results())
-passed <- results$passed > 0 & results$failed + results$error + results$warning == 0
-cat("testthat:", sum(passed), "passed,", sum(!passed), "failed\n")
-quit(status = as.integer(!all(passed) || length(passed) == 0))
+test_that("both hosts do work, and give the results of this process", {
+  cluster <- local_cluster()
+  on_native_entry(cluster, quote(file.create("/tmp/worked")))
+  expect_identical(fit_all(), here)
+  worked <- parallel::clusterCall(cluster$workers, file.exists, "/tmp/worked")
+  expect_identical(worked, list(TRUE, TRUE))
+})
+
+test_that("a worker's refusal keeps its class", {
+  local_cluster()
+  expect_error(
+    affinity_propagation(x, partitions = 2, memory_limit = 10),
+    class = "clustrust_error_memory"
+  )
+})
+
+test_that("a worker that is killed in a job gives the documented error, and its hint works", {
+  local({
+    cluster <- local_cluster()
+    victim <- cluster$pids[2]
+    on_native_entry(cluster, bquote(if (Sys.getpid() == .(victim)) tools::pskill(.(victim), 9)))
+    expect_error(fit_all(), "A worker failed or died", class = "clustrust_error_worker")
+  })
+  local_cluster()
+  expect_identical(fit_all(), here)
+})

@@ -32,4 +32,9 @@ set +e
 (set -e; connect_hosts)
 # shellcheck disable=SC2181
 [ $? = 0 ] || cannot_run "it cannot connect network namespaces"
-NOT_CRAN=true timeout 1800 Rscript tools/platforms/workers.R
+timeout 1800 Rscript - <<'END'
+results <- as.data.frame(testthat::test_file("tools/platforms/workers.R", reporter = "check"))
+passed <- results$passed > 0 & results$failed + results$error + results$warning == 0
+cat("testthat:", sum(passed), "passed,", sum(!passed), "failed\n")
+quit(status = as.integer(!all(passed) || length(passed) == 0))
+END
