@@ -52,7 +52,8 @@ report_count <- function(fit, wanted, task, call) {
       hint = "Use `refine = TRUE`, or raise `preference`, or give a `quantile` near 1 in its place."
     )
   } else if (fit@dpsim == -Inf) {
-    warn_clustrust("Merging down to ", count_of(wanted, "cluster"), " had to join forbidden pairs.")
+    step <- if (is.null(fit@settings$gain)) "Merging down to " else "Keeping to "
+    warn_clustrust(step, count_of(wanted, "cluster"), " had to join forbidden pairs.")
   }
 }
 

@@ -31,7 +31,7 @@ run_partitions <- function(source, settings, engine, call) {
   }
   last <- if (settings$refine) {
     iterations <- vapply(first$fits, function(fit) fit@it, numeric(1))
-    list(idx = first$idx, fits = first$fits[order(iterations)[length(parts) %/% 2]])
+    list(idx = first$idx, fits = first$fits[order(iterations)[(length(parts) + 1) %/% 2]])
   } else {
     most <- max(most_rows_pooled, length(parts[[1]]))
     pool_exemplars(source, first$idx, most, p, engine, call)

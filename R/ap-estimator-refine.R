@@ -21,8 +21,10 @@ refine_fit <- function(best, task, settings, call) {
   start <- if (length(fit@exemplars) > 0) fit@idx else rep(1L, task$n)
   rules <- list(search = TRUE, count = wanted, release_stranded = TRUE, seed = stats::runif(1))
   refined <- search_exemplars(source, fit@p, start, rules, call)
+  # With another count, the start is no measure of the gain.
+  before <- if (is.null(wanted) || wanted == length(fit@exemplars)) fit@netsim
   fit <- set_clustering(fit, refined$clustering, source$names)
-  fit@settings$gain <- refined$gain
+  fit@settings$gain <- if (isTRUE(is.finite(before))) max(0, fit@netsim - before) else refined$gain
   if (length(fit@sel) > 0) {
     sel <- sort(union(fit@sel, fit@exemplars))
     fit@sel <- stats::setNames(sel, source$names[sel])

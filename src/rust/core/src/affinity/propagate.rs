@@ -5,7 +5,7 @@ use super::engine::{Engine, Messages, Noise};
 use super::source::{Similarities, SparseMatrix};
 use super::store::Storage;
 use super::stored::Stored;
-use super::tiled::Tiled;
+use super::tiled::{LEAST_ROWS, Tiled};
 use super::watch::Watch;
 use crate::run::Run;
 use crate::run::disk::SharedFile;
@@ -15,8 +15,6 @@ use std::path::PathBuf;
 /// Adaptive damping goes no higher, since each rise doubles the iterations that a run needs.
 const GREATEST_DAMPING: f64 = 0.98;
 const MOST_ROWS_IN_CACHE: usize = 2000;
-/// Fewer rows than this store few enough entries.
-const LEAST_ROWS_IN_TILES: usize = 25_000;
 
 #[derive(Debug, Clone)]
 pub struct Settings {
@@ -71,9 +69,8 @@ pub fn propagate(
     // Without noise, the order of the rows decides ties.
     if may_reorder
         && noise.0.is_some()
-        && rows >= LEAST_ROWS_IN_TILES
         && Tiled::bytes(rows, settings.damping, settings.max_iterations) <= limit
-        && let Some(tiles) = similarities.source().tiles()?
+        && let Some(tiles) = similarities.source().tiles(LEAST_ROWS)?
     {
         let engine = Engine::new(similarities, Tiled::new(&tiles, preferences, noise, limit))?;
         match settle(engine, |_, _| Ok(()), Some(&tiles.order), &assigner, settings) {

@@ -8,7 +8,7 @@ use super::source::{
 use super::stored::Stored;
 use super::tiled::Tiled;
 use super::*;
-use crate::data::{Metric, Points, compressed_columns, select};
+use crate::data::{Metric, Points, SparsePairs, compressed_columns, select};
 use crate::testing::{assert_close, blobs, lattice, on_threads};
 use ndarray::Array2;
 
@@ -136,7 +136,7 @@ fn tiles_pass_the_messages_of_stored_entries() {
         let transform = Transform::Negated { power: random.u8(1..3).into() };
         let source = Formula::new(points.clone(), points, metric, transform).unwrap();
         let (similarities, tiles) =
-            (Similarities::new(&source, None), source.tiles().unwrap().unwrap());
+            (Similarities::new(&source, None), source.tiles([0; 3]).unwrap().unwrap());
         let level = -(10_f64.powf(4.0 * random.f64() - 2.0));
         let preferences: Vec<f64> = (0..rows).map(|_| level * (1.0 + random.f64())).collect();
         // At the lowest damping, the run outlasts the log.
@@ -366,6 +366,38 @@ fn half_of_a_symmetric_formula_gives_the_quantiles_of_the_whole() {
             assert!(source.is_symmetric_formula() && of(&source) == of(&whole));
         }
     }
+}
+
+#[test]
+fn a_block_holds_the_values_of_its_pairs() {
+    let points = lattice(300, 6, 1);
+    let cells = by_column(&points.view().to_owned());
+    let starts: Vec<i32> = (0..=6).map(|column| 300 * column).collect();
+    let places: Vec<i32> = (0..300).cycle().take(1800).collect();
+    let stored = compressed_columns(300, &starts, &places, &cells).unwrap();
+    let pairs = SparsePairs::new(stored, stored, Metric::Manhattan).unwrap();
+    let sparse = Formula::of_sparse_rows(pairs, Transform::Negated { power: 1.0 });
+    let (dense, path) =
+        (formula(&points), std::env::temp_dir().join(format!("block-{}", std::process::id())));
+    let bytes: Vec<u8> = matrix_of(&dense).iter().flat_map(|value| value.to_le_bytes()).collect();
+    std::fs::write(&path, bytes).unwrap();
+    let file = FileMatrix::open(&path, 300, false, None).unwrap();
+    let rows: Vec<u32> = (0..300).rev().step_by(7).collect();
+    for source in [&dense as &dyn Source, &sparse, &file] {
+        for columns in [vec![5], (0..300).rev().step_by(3).collect()] {
+            let mut got = Vec::new();
+            source
+                .read_block(&rows, &columns, &mut |_, values| {
+                    got.extend_from_slice(values);
+                    Ok(())
+                })
+                .unwrap();
+            let pairs = rows.iter().flat_map(|&row| columns.iter().map(move |&to| (row, to)));
+            assert!(pairs.map(|(row, to)| source.value(row as usize, to as usize)).eq(got));
+        }
+    }
+    drop(file);
+    std::fs::remove_file(path).unwrap();
 }
 
 #[test]

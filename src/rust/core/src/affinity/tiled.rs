@@ -16,9 +16,11 @@ use crate::{Error, Result};
 use std::collections::VecDeque;
 use std::ops::Range;
 
+/// By the number of columns, from 1: fewer rows are quicker with stored entries.
+pub(super) const LEAST_ROWS: [usize; 3] = [25_000, 25_000, 100_000];
 /// Times a similarity, which is negative, this is above whatever the noise makes of it.
 const WITHOUT_NOISE: f64 = 1.0 - 64.0 * f64::EPSILON;
-/// A contender is let go once its bound is this many times the row's second-best, which is negative.
+/// A contender is let go once its bound is this many times the row's negative second-best.
 const OUT_OF_REACH: f64 = 2.0;
 
 pub(super) struct TiledRow {

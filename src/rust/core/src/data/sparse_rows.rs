@@ -74,6 +74,30 @@ impl SparsePairs {
         }
     }
 
+    /// A function like [`measure`](Self::measure), for these targets only.
+    pub fn measure_among(&self, targets: &[u32]) -> Result<impl Fn(usize, &mut [f64])> {
+        // Each is a column, a place among `targets`, and a value.
+        let mut entries = Vec::new();
+        for (place, &target) in targets.iter().enumerate() {
+            let target = row(&self.targets, target as usize);
+            memory::reserve(&mut entries, target.nnz())?;
+            entries.extend(target.iter().map(|(column, &y)| (column as u32, place as u32, y)));
+        }
+        entries.sort_unstable_by_key(|&(column, place, _)| (column, place));
+        Ok(move |query: usize, out: &mut [f64]| {
+            out.fill(0.0);
+            for (column, &x) in row(&self.queries, query).iter() {
+                let first = entries.partition_point(|entry| (entry.0 as usize) < column);
+                let sharing =
+                    entries[first..].iter().take_while(|entry| entry.0 as usize == column);
+                sharing.for_each(|&(_, place, y)| out[place as usize] += self.overlap(x, y));
+            }
+            for (out, &target) in out.iter_mut().zip(targets) {
+                *out = self.finish(query, target as usize, *out);
+            }
+        })
+    }
+
     fn overlap(&self, x: f64, y: f64) -> f64 {
         match self.metric {
             Metric::Product => x * y,

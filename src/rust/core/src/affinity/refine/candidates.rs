@@ -56,8 +56,9 @@ pub(super) fn shortlist(
     rows
 }
 
-/// Scores `candidates`, which ascend and share a cluster, on the rows of `audience`, which are grouped by
-/// cluster and include the candidates. Returns each one's score, and the exemplar that it replaces.
+/// Scores `candidates`, which ascend and share a cluster, on the rows of `audience`, which are
+/// grouped by cluster and include the candidates. Returns each one's score, and the exemplar that
+/// it replaces.
 pub(super) fn score(
     solution: &Solution,
     candidates: &[u32],

@@ -58,16 +58,17 @@ pub fn refine(
     run: &Run,
 ) -> Result<Refinement> {
     memory::ensure(BYTES_PER_ROW * exemplar_of.len())?;
-    let objective = Objective::new(source, preferences, exemplar_of, run);
+    let count_is_free = settings.count.is_none();
+    let objective = Objective::new(source, preferences, exemplar_of, count_is_free, run)?;
     let solution = Solution::new(&objective, exemplar_of)?;
-    let mut search = Search::new(solution, settings.count.is_none(), settings.seed)?;
+    let mut search = Search::new(solution, count_is_free, settings.seed)?;
     let assign = |search: &mut Search| -> Result<Clustering> {
         run.stage("Assigning rows");
         reassign(&mut search.solution, Scope::Exact)?;
-        if settings.release_stranded && settings.count.is_none() && search.release_stranded()? {
+        if settings.release_stranded && count_is_free && search.release_stranded()? {
             reassign(&mut search.solution, Scope::Exact)?;
         }
-        Ok(clustering(&search.solution))
+        Ok(clustering(&search.solution, count_is_free))
     };
     if let Some(count) = settings.count {
         search.reach_count(count)?;
@@ -91,16 +92,21 @@ pub fn refine(
         search.descend()?;
     }
     let last = assign(&mut search)?;
-    let gain = (last.similarity + last.preference) - (first.similarity + first.preference);
+    let gain = (last.similarity - first.similarity) + (last.preference - first.preference);
     // Two infinite sums have no difference, and equal ones may differ by rounding.
     Ok(Refinement { clustering: if gain < 0.0 { first } else { last }, gain: gain.max(0.0) })
 }
 
-/// With the source's own values, which have no floor.
-fn clustering(solution: &Solution) -> Clustering {
+/// With the source's own values, which have no floor. If the count is free, a row stays alone
+/// rather than join an exemplar that it forbids.
+fn clustering(solution: &Solution, count_is_free: bool) -> Clustering {
     let Objective { source, preferences, .. } = *solution.objective;
-    let exemplar_of: Vec<u32> =
-        (0..preferences.len() as u32).map(|row| solution.standing(row).exemplar).collect();
+    let choose = |row: u32| {
+        let exemplar = solution.standing(row).exemplar;
+        let is_forbidden = || !is_permitted(source.value(row as usize, exemplar as usize));
+        if count_is_free && is_forbidden() { row } else { exemplar }
+    };
+    let exemplar_of: Vec<u32> = (0..preferences.len() as u32).map(choose).collect();
     let (mut similarity, mut preference) = (0.0, 0.0);
     for (row, &exemplar) in exemplar_of.iter().enumerate() {
         if row == exemplar as usize {

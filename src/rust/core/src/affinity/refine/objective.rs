@@ -2,7 +2,8 @@
 
 use crate::Result;
 use crate::affinity::round::greater;
-use crate::affinity::source::{LIMIT, Source};
+use crate::affinity::source::{LIMIT, Similarities, Source, is_permitted};
+use crate::data::select;
 use crate::run::Run;
 use crate::run::simd::vectorized;
 
@@ -15,6 +16,9 @@ pub(super) struct Objective<'a> {
     pub source: &'a dyn Source,
     pub preferences: &'a [f64],
     pub floor: f64,
+    /// Taken off every preference. Under a fixed count only their differences matter, and a huge
+    /// common part would drown the similarities.
+    offset: f64,
     pub run: &'a Run,
 }
 
@@ -23,13 +27,18 @@ impl<'a> Objective<'a> {
         source: &'a dyn Source,
         preferences: &'a [f64],
         exemplar_of: &[u32],
+        count_is_free: bool,
         run: &'a Run,
-    ) -> Self {
+    ) -> Result<Self> {
+        let highest = preferences.iter().copied().filter(|&p| is_permitted(p)).reduce(f64::max);
+        let offset = highest.filter(|_| !count_is_free).unwrap_or(0.0);
         let values = (0..).zip(exemplar_of).map(|(row, &to)| source.value(row, to as usize));
-        let sizes = values.chain(preferences.iter().copied()).map(f64::abs);
-        let size: f64 = sizes.filter(|&size| size < LIMIT).sum();
+        let sizes = values.chain(preferences.iter().map(|p| p - offset)).map(f64::abs);
+        let start: f64 = sizes.filter(|&size| size < LIMIT).sum();
+        // Tight clusters at the start say nothing of what a few large ones will cost.
+        let size = start + preferences.len() as f64 * usual_size(source, run)?;
         let floor = -(FLOOR_FACTOR * if size > 0.0 { size } else { 1.0 }).min(LIMIT);
-        Self { source, preferences, floor, run }
+        Ok(Self { source, preferences, floor, offset, run })
     }
 
     pub fn rows(&self) -> usize {
@@ -38,7 +47,7 @@ impl<'a> Objective<'a> {
 
     /// At twice the floor, a row that must not be an exemplar would rather have none.
     pub fn preference(&self, row: u32) -> f64 {
-        greater(self.preferences[row as usize], 2.0 * self.floor)
+        greater(self.preferences[row as usize] - self.offset, 2.0 * self.floor)
     }
 
     pub fn similarity(&self, row: u32, column: u32) -> f64 {
@@ -60,4 +69,20 @@ impl<'a> Objective<'a> {
             self.run.check()
         })
     }
+}
+
+/// The median size of the permitted similarities of a few rows, zeros left out.
+fn usual_size(source: &dyn Source, run: &Run) -> Result<f64> {
+    let similarities = Similarities::new(source, None);
+    let rows = similarities.rows();
+    let probes: Vec<u32> = (0..rows as u32).step_by(rows.div_ceil(8)).collect();
+    let mut sizes = Vec::new();
+    for probe in probes {
+        similarities.visit(&[probe], &mut Vec::new(), run, |_, view| {
+            let all = view.entries().map(|(_, value)| value.abs()).filter(|&size| size > 0.0);
+            sizes.extend(all.step_by(1 + view.values().len() / 1000));
+            Ok(())
+        })?;
+    }
+    Ok(select::quantile(&mut sizes, 0.5).unwrap_or(0.0))
 }

@@ -65,8 +65,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Makes random moves, and lets the other exemplars adapt by swaps. Keeps the outcome only if it
-    /// is better. Single moves cannot leave a local optimum.
+    /// Makes random moves, and lets the other exemplars adapt by swaps. Keeps the outcome only if
+    /// it is better. Single moves cannot leave a local optimum.
     pub fn perturb(&mut self) -> Result<()> {
         self.solution.changed.fill(false);
         let (before, count_is_free) = (self.solution.clone(), self.count_is_free);
@@ -129,8 +129,9 @@ impl<'a> Search<'a> {
                 let alternatives = Alternatives { losses: None, least_loss: 0.0 };
                 let proposals =
                     self.proposals(Breadth::Narrow, &alternatives, f64::NEG_INFINITY)?;
-                let best = proposals.iter().take((wanted - count).min(count.div_ceil(2)));
-                best.for_each(|proposal| self.solution.add(&proposal.offer));
+                let batch = (wanted - count).min(count.div_ceil(2));
+                proposals.iter().take(batch).for_each(|best| self.solution.add(&best.offer));
+                self.add_runners_up(count + batch - self.solution.count)?;
                 continue;
             }
             let (losses, cheapest) = self.losses();
@@ -144,6 +145,19 @@ impl<'a> Search<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A cluster makes one proposal, which is too slow when a few clusters hold nearly all rows.
+    fn add_runners_up(&mut self, count: usize) -> Result<()> {
+        if count == 0 {
+            return Ok(());
+        }
+        self.solution.regroup();
+        let all = 0..self.scores.len() as u32;
+        let mut rows: Vec<u32> =
+            all.filter(|&row| !self.solution.is_exemplar[row as usize]).collect();
+        rows.sort_by(|&a, &b| self.scores[b as usize].total_cmp(&self.scores[a as usize]));
+        self.add_rows(&rows[..count], |_, _| true)
     }
 
     /// Narrow rounds until one gains too little. Returns their gain.
@@ -190,10 +204,11 @@ impl<'a> Search<'a> {
 
         let Self { solution, count_is_free, .. } = self;
         let mut total = 0.0;
-        let spare = |&&exemplar: &&u32| *count_is_free && losses[exemplar as usize] < 0.0;
+        let spare = |&&exemplar: &&u32| *count_is_free && losses[exemplar as usize] <= 0.0;
         for &exemplar in cheapest.iter().take_while(spare) {
             let gain = solution.gain(None, Some(exemplar));
-            if gain > 0.0 && solution.count > 1 {
+            // A tie goes to fewer exemplars, so that copies of a row end in one cluster.
+            if gain >= 0.0 && solution.count > 1 {
                 solution.drop(exemplar);
                 total += gain;
             }
@@ -222,6 +237,8 @@ impl<'a> Search<'a> {
         let rows = (0..self.solution.choices.len() as u32).into_par_iter().with_min_len(4096);
         let losses: Vec<f64> = rows.map(|row| self.solution.loss(row)).collect();
         let mut cheapest = self.solution.exemplars();
+        // Among equals the first is dropped last, since it is the one that rows remember.
+        cheapest.reverse();
         cheapest.sort_by(|&a, &b| losses[a as usize].total_cmp(&losses[b as usize]));
         (losses, cheapest)
     }

@@ -4,7 +4,7 @@ use super::*;
 use crate::affinity::source::{DenseMatrix, Formula, Transform};
 use crate::affinity::tests::{by_column, formula, matrix_of, random_matrix, sparse};
 use crate::data::Metric;
-use crate::testing::{assert_close, blobs, lattice, on_threads};
+use crate::testing::{assert_close, blobs, lattice, on_threads, table};
 use ndarray::Array2;
 
 const FREE: RefineSettings =
@@ -150,4 +150,22 @@ fn a_row_that_refuses_is_never_an_exemplar() {
         let found = from_singletons(&source, &preferences, RefineSettings { count, ..FREE });
         assert!(exemplars(&found).iter().all(|row| row % 50 == 7) && net(&found).is_finite());
     }
+}
+
+#[test]
+fn a_fixed_count_does_not_depend_on_a_common_preference() {
+    let source = formula(&table(150, 2, |row, column| 1e3 * ((row * row + column) as f64).sin()));
+    let settings = RefineSettings { count: Some(5), ..FREE };
+    let with = |preference| exemplars(&from_singletons(&source, &[preference; 150], settings));
+    assert_eq!([with(0.0), with(-1e20)], [with(-1e6), with(-1e6)]);
+}
+
+#[test]
+fn copies_end_in_one_cluster_and_a_row_without_any_choice_stays_alone() {
+    let copies = formula(&table(30, 1, |row, _| (row / 20) as f64));
+    assert_eq!(exemplars(&from_singletons(&copies, &[0.0; 30], FREE)).len(), 2);
+    let never = f64::NEG_INFINITY;
+    let values = [0.0, never, never, 0.0];
+    let found = from_singletons(&DenseMatrix::new(&values, 2, true), &[-1.0, never], FREE);
+    assert_eq!(found.clustering.exemplar_of, [0, 1]);
 }

@@ -1,4 +1,4 @@
-use super::Source;
+use super::{BlockVisitor, Source, read_block_by_row};
 use crate::run::disk::SharedFile;
 use crate::run::memory;
 use crate::{Error, Result};
@@ -56,6 +56,28 @@ impl Source for FileMatrix {
         let outcome = self.file.read(self.offset(row, self.columns[column]), bytes);
         outcome.unwrap_or_else(|error| panic!("{error}"));
         self.decode(bytes)
+    }
+
+    fn read_block(&self, rows: &[u32], columns: &[u32], visit: &mut BlockVisitor) -> Result<()> {
+        /// One call to the system takes about as long as copying this many bytes.
+        const BYTES_PER_CALL: usize = 4096;
+        let mut bytes = memory::filled(0, self.size * self.width)?;
+        let reads_whole = bytes.len() < BYTES_PER_CALL * columns.len();
+        let read = |row, out: &mut [f64]| {
+            if reads_whole {
+                self.file.read(self.offset(row, 0), &mut bytes)?;
+            }
+            for (out, &column) in out.iter_mut().zip(columns) {
+                let column = self.columns[column as usize];
+                let cell = &mut bytes[column as usize * self.width..][..self.width];
+                if !reads_whole {
+                    self.file.read(self.offset(row, column), cell)?;
+                }
+                *out = self.decode(cell);
+            }
+            Ok(())
+        };
+        read_block_by_row(rows, columns.len(), read, visit)
     }
 
     fn read(&self, rows: &[u32], out: &mut [f64]) -> Result<()> {

@@ -1,5 +1,5 @@
 use super::tiles::{MOST_COLUMNS, Tiles};
-use super::{BLOCK_ROWS, BlockVisitor, Source, read_block_by_value};
+use super::{BLOCK_ROWS, BlockVisitor, Source, read_block_by_row};
 use crate::Result;
 use crate::data::{Metric, Points, SparsePairs, Targets, raise};
 use crate::run::Run;
@@ -148,8 +148,17 @@ impl Source for Formula {
     }
 
     fn read_block(&self, rows: &[u32], columns: &[u32], visit: &mut BlockVisitor) -> Result<()> {
-        let Pairs::Dense { queries, targets, metric, .. } = &self.pairs else {
-            return read_block_by_value(self, rows, columns, visit);
+        let (queries, targets, metric) = match &self.pairs {
+            Pairs::Dense { queries, targets, metric, .. } => (queries, targets, metric),
+            Pairs::Sparse(pairs) => {
+                let measure = pairs.measure_among(columns)?;
+                let read = |row, out: &mut [f64]| {
+                    measure(row, out);
+                    self.finish(&[row as u32], out);
+                    Ok(())
+                };
+                return read_block_by_row(rows, columns.len(), read, visit);
+            }
         };
         let tiles = Targets::new(&targets.select(columns)?)?;
         let (mut block, mut values) = (Vec::new(), vec![0.0; 2 * BLOCK_ROWS * columns.len()]);
@@ -175,7 +184,7 @@ impl Source for Formula {
         is_square && self.row_weights.is_empty()
     }
 
-    fn tiles(&self) -> Result<Option<Tiles>> {
+    fn tiles(&self, least_rows: [usize; MOST_COLUMNS]) -> Result<Option<Tiles>> {
         use Metric::{Euclidean, Manhattan, Maximum, SquaredEuclidean};
         match (&self.pairs, self.transform) {
             // These are quick enough to compute again in each iteration.
@@ -186,7 +195,11 @@ impl Source for Formula {
                     ..
                 },
                 Transform::Negated { power: 1.0 | 2.0 },
-            ) if queries.columns() <= MOST_COLUMNS && self.is_symmetric_formula() => {
+            ) if least_rows
+                .get(queries.columns() - 1)
+                .is_some_and(|&least| queries.rows() >= least)
+                && self.is_symmetric_formula() =>
+            {
                 Tiles::new(queries, metric, self.transform).map(Some)
             }
             _ => Ok(None),

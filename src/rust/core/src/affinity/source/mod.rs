@@ -51,7 +51,11 @@ pub trait Source: Sync {
 
     /// Calls `visit` with a few of `rows` at a time, and their values at `columns`, row by row.
     fn read_block(&self, rows: &[u32], columns: &[u32], visit: &mut BlockVisitor) -> Result<()> {
-        read_block_by_value(self, rows, columns, visit)
+        let read = |row, out: &mut [f64]| {
+            out.iter_mut().zip(columns).for_each(|(out, &to)| *out = self.value(row, to as usize));
+            Ok(())
+        };
+        read_block_by_row(rows, columns.len(), read, visit)
     }
 
     /// If the similarities fall with a distance that obeys the triangle inequality: at most the
@@ -65,8 +69,9 @@ pub trait Source: Sync {
         false
     }
 
-    /// The same similarities in a spatial index, if one helps.
-    fn tiles(&self) -> Result<Option<Tiles>> {
+    /// The same similarities in a spatial index, if there are few enough columns, and the
+    /// `least_rows` for that many.
+    fn tiles(&self, _least_rows: [usize; tiles::MOST_COLUMNS]) -> Result<Option<Tiles>> {
         Ok(None)
     }
 
@@ -78,20 +83,19 @@ pub trait Source: Sync {
 
 pub type BlockVisitor<'a> = dyn FnMut(&[u32], &mut [f64]) -> Result<()> + 'a;
 
-fn read_block_by_value(
-    source: &(impl Source + ?Sized),
+/// A [`Source::read_block`] in which `read` writes the `width` values of one row.
+fn read_block_by_row(
     rows: &[u32],
-    columns: &[u32],
+    width: usize,
+    mut read: impl FnMut(usize, &mut [f64]) -> Result<()>,
     visit: &mut BlockVisitor,
 ) -> Result<()> {
-    let mut values = Vec::new();
+    let mut values = memory::filled(0.0, BLOCK_ROWS * width)?;
     rows.chunks(BLOCK_ROWS).try_for_each(|rows| {
-        values.clear();
-        for &row in rows {
-            values
-                .extend(columns.iter().map(|&column| source.value(row as usize, column as usize)));
-        }
-        visit(rows, &mut values)
+        let values = &mut values[..rows.len() * width];
+        let mut outs = rows.iter().zip(values.chunks_exact_mut(width));
+        outs.try_for_each(|(&row, out)| read(row as usize, out))?;
+        visit(rows, values)
     })
 }
 
