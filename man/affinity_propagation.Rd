@@ -128,7 +128,7 @@ exemplars, the best sweep's first, and random other rows. The best of all sweeps
 
 \code{refine = TRUE} follows the messages with a local search on the same objective. It moves an
 exemplar within its cluster, swaps one for another row, and adds or drops one where the
-preference pays for it. It never lowers the net similarity, and forms no n x n matrix. Up to
+preference pays for it. No move lowers the net similarity, and it forms no n x n matrix. Up to
 2,000 rows, no single such move can improve its result. With more, it tries candidates on the
 rows near them, and stops when a pass gains under 0.02\%, or from a million rows under 0.2\%.
 
@@ -142,10 +142,12 @@ number of exemplars. Any row can become an exemplar, also after a run with \code
 \section{Large data}{
 
 Messages that do not fit in \code{memory_limit} go to a file in \code{\link[=tempdir]{tempdir()}}. That is slower, and the
-result is identical, with one exception. From 25,000 rows in at most three columns, a distance
-needs far less memory and time, unless the limit is under about 8 kB a row; that way rounds
-differently, which can decide between tied exemplars. An HDF5 file is copied to \code{\link[=tempdir]{tempdir()}} too,
-in blocks, and is never changed.
+result is identical. An HDF5 file is copied there too, in blocks, and is never changed.
+
+From 25,000 rows in one or two columns, or 100,000 in three, the Euclidean, Manhattan and
+Chebyshev affinities store no similarities. That takes about 8 kB a row, and up to 30 kB at a
+higher damping; under a lower limit they are stored after all. The two ways round differently.
+Where many distances tie, as in rounded data, that can change the clusters as a new \code{seed} does.
 
 \code{partitions} splits the rows into compact parts of equal size, and clusters each. Refinement then
 mends the borders, which leaves the net similarity about as high as the exact run's, and often
