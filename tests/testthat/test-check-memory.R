@@ -72,8 +72,18 @@ outcomes_under_limit <- function(kind, usage) {
       error = function(error) class(error)[1]
     )
   }
+  loadNamespace("tools")
+  # R may have no memory left to send a reply with, so the outcome goes to a file that is open.
   forked <- function(job, megabytes) {
-    parallel::mccollect(parallel::mcparallel(limited(job, megabytes)))[[1]]
+    path <- tempfile()
+    reply <- file(path, "wb")
+    on.exit(close(reply))
+    suppressWarnings(parallel::mccollect(parallel::mcparallel({
+      writeLines(limited(job, megabytes), reply)
+      flush(reply)
+      tools::pskill(Sys.getpid(), tools::SIGKILL)
+    })))
+    if (file.size(path) > 0) readLines(path)
   }
   # R itself can die when a limit falls within a few bytes of its needs. A step of ours that cannot
   # report a refusal is larger than the spare memory, so it fails under a nearby limit too.
@@ -103,6 +113,7 @@ test_that("a matrix that shares its numbers with another is not copied", {
   skip_on_cran()
   skip_if_not_installed("callr")
   skip_if_not(Sys.info()[["sysname"]] == "Linux")
+  skip_if(getRversion() >= "4.6", "R copies such a matrix even for code that only reads it")
   kept_share <- callr::r(function() {
     s <- clustrust::negDistMat(seq_len(1500))
     renamed <- s
