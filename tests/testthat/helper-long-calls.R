@@ -45,8 +45,13 @@ interrupt_call <- function(session, call, wait) {
   wait_for_file(session, started)
   wait()
   sent <- Sys.time()
-  session$interrupt()
-  stopped <- if (session$poll_process(patience) == "ready") session$read()$result
+  # A signal can be lost, so it is sent again, as a user would. The wait counts from the first.
+  for (attempt in 1:10) {
+    session$interrupt()
+    has_ended <- session$poll_process(patience / 10) == "ready"
+    if (has_ended) break
+  }
+  stopped <- if (has_ended) session$read()$result
   if (inherits(stopped, "POSIXct")) as.numeric(stopped - sent, units = "secs") else NA
 }
 
