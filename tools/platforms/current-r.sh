@@ -7,6 +7,9 @@ git init -q .
 git add -A
 tools/dist.sh
 
+# The machine may reach only its Debian mirror, so the check asks neither CRAN nor a clock.
+export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+
 # The check deletes its build folder, so cargo keeps the compiled crates in another.
 status=0
 NOT_CRAN=true CARGO_BUILD_BUILD_DIR=$PWD/src/rust/target/check make -o dist check || status=1
