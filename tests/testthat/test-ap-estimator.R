@@ -186,3 +186,12 @@ test_that("the other presets keep the row where their peers leave it", {
   expect_lt(hana@netsim, -1e6)
   expect_lt(apcluster(s, p = -20, seed = 1)@netsim, -1e6)
 })
+
+test_that("many rows in two columns give the same clusters with and without stored similarities", {
+  skip_on_cran()
+  x <- withr::with_seed(1, matrix(runif(5e4), ncol = 2))
+  fit <- function(...) {
+    affinity_propagation(x, preference = -2e-4, damping = 0.8, convergence_iter = 10, seed = 1, ...)
+  }
+  expect_identical(fit()@idx, fit(memory_limit = "100MB")@idx)
+})
