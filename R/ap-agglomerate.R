@@ -69,7 +69,7 @@ tree_from_data <- function(s, x, includeSim = TRUE, ...) {
 
 #' A checked result whose clusters can be the leaves of a tree
 #' @param x Any object: the user's earlier result, which apcluster may have saved.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 as_starting_clusters <- function(x, call) {
   if (missing(x) || !isS4(x) || !inherits(as_own_result(x, NULL, call), "ExClust")) {
@@ -113,7 +113,7 @@ absent_similarity <- function(source) {
 #' @param source List.
 #' @param start An object from `as_starting_clusters()`, or `NULL` for single rows.
 #' @param keep Flag: whether the result keeps the matrix.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 agglomerate <- function(source, start, keep, call) {
   if (source$kind == "sparse") {
@@ -152,7 +152,7 @@ agglomerate <- function(source, start, keep, call) {
 
 #' @param source List.
 #' @param clusters List of row numbers.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `older`, `newer`, `exemplar` and `score`, with an element for each merge.
 #' @noRd
 merge_clusters <- function(source, clusters, call) {

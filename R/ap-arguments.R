@@ -3,8 +3,7 @@
 
 #' A flag, which may also be a number or a word that `if` reads as one
 #' @param x Any object.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_loose_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
   force(arg)

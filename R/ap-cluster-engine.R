@@ -22,7 +22,7 @@ engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call =
 #' The preferences: as given, or else a quantile of the similarities
 #' @param source List.
 #' @param p,q The user's preferences and quantile.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 resolve_preference <- function(source, p, q, call = caller_env()) {
   q <- if (is_unset(q)) 0.5 else check_number(q, min = 0, max = 1, call = call)
@@ -36,7 +36,7 @@ resolve_preference <- function(source, p, q, call = caller_env()) {
 #' @param source List.
 #' @param probability Number: that of a quantile, or `NULL` for the mean.
 #' @param diagonal Flag: whether the diagonal counts too.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 summarise_similarities <- function(source, probability, diagonal = FALSE, call = caller_env()) {
   value <- run_on_source(
@@ -49,8 +49,7 @@ summarise_similarities <- function(source, probability, diagonal = FALSE, call =
 
 #' @param p Any object.
 #' @param n Number of rows.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_preference <- function(p, n, arg, call) {
   if (!is.numeric(p) || !length(p) %in% c(1, n)) {
@@ -72,7 +71,7 @@ check_preference <- function(p, n, arg, call) {
 #' @param p Numeric: checked preferences.
 #' @param settings List from `engine_settings()`. It may also have `memory_limit` in bytes; `spill`,
 #'   to use a file beyond that; and `message_files`, for the final messages.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return An `APResult`, without its call, matrix or centres.
 #' @noRd
 propagate <- function(source, p, settings, call = caller_env()) {
@@ -140,7 +139,7 @@ set_clustering <- function(fit, clustering, names) {
 #' @param fit An `APResult`.
 #' @param run List: the engine's result.
 #' @param names Character or `NULL`: the names of the rows.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 set_traces <- function(fit, run, names, call) {
   check_memory(16 * fit@l * fit@it, "The trace of every iteration", "Use `details = FALSE`.", call)

@@ -85,7 +85,7 @@ apcluster_on_matrix <- function(s, x, p = NA, q = NA, maxits = 1000, convits = 1
 #' diagonal, and a sparse one with nothing there
 #' @param source List from `matrix_source()`.
 #' @param p Numeric: the preferences.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 matrix_as_run <- function(source, p, call) {
   s <- source$sim
@@ -113,7 +113,7 @@ apcluster_on_data <- function(s, x, p = NA, q = NA, maxits = 1000, convits = 100
 #' A source from a matrix that must come without data
 #' @param s,sel As for `matrix_source()`.
 #' @param x Must be missing.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 lone_matrix_source <- function(s, x, sel = NULL, call = caller_env()) {
   hint <- "With data, give a similarity function too: `s = negDistMat(r = 2), x = data`."

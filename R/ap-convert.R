@@ -81,7 +81,7 @@ setMethod("as.DenseSimilarityMatrix", "ANY", function(s, fill = -Inf) {
 })
 
 #' @param s Sparse matrix.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 square_entries <- function(s, call = caller_env()) {
   if (nrow(s) != ncol(s)) {
@@ -93,7 +93,7 @@ square_entries <- function(s, call = caller_env()) {
 #' Goes column by column, so that no second matrix is needed
 #' @param s Double matrix.
 #' @param lower Number.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 entries_above <- function(s, lower, call = caller_env()) {
   columns <- seq_len(ncol(s))
@@ -109,7 +109,7 @@ entries_above <- function(s, lower, call = caller_env()) {
 
 #' @param s Double matrix of triples.
 #' @param otherwise String: what else the caller takes, for the message.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 triple_entries <- function(s, otherwise, call = caller_env()) {
   if (ncol(s) != 3) {

@@ -73,7 +73,7 @@ cutree.ExClust <- function(tree, k = NULL, h = NULL, ..., n_clusters = NULL) {
 #' The number of clusters that the user asked for, or `NULL`
 #' @param tree An `AggExResult` object.
 #' @param k,h Any objects; `NULL` or `NA` if not given.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param arg String: what the user called `k`.
 #' @noRd
 level_of_cut <- function(tree, k, h, call = caller_env(), arg = "k") {
@@ -98,7 +98,7 @@ level_of_cut <- function(tree, k, h, call = caller_env(), arg = "k") {
 #' One level of a tree, as an `ExClust` object
 #' @param tree An `AggExResult` object.
 #' @param k Whole number that the tree passes through.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 tree_level <- function(tree, k, call = caller_env()) {
   check_slots(tree, c("sel", "call", "clusters"), call)

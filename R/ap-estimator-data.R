@@ -7,7 +7,7 @@ estimator_metrics <- c(
 #' @param x Any object: the user's data or similarities.
 #' @param settings List from `estimator_settings()`.
 #' @param scratch String: a temporary file to use if need be, which the caller removes.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 estimator_task <- function(x, settings, scratch, call) {
   if (settings$affinity == "precomputed") {

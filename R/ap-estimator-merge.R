@@ -3,7 +3,7 @@
 #' @param source List: its similarities.
 #' @param among Row numbers that include the exemplars: those that decide. `NULL` means all.
 #' @param wanted Number of clusters.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 merge_down <- function(fit, source, among, wanted, call) {
   count <- length(fit@exemplars)
@@ -60,7 +60,7 @@ report_count <- function(fit, wanted, task, call) {
 #' Refuses more clusters than there are distinct rows
 #' @param wanted Number of clusters.
 #' @param task List from `estimator_task()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_distinct_rows <- function(wanted, task, call) {
   distinct <- if (is.null(task$data)) task$n else distinct_rows(task$data, call)
@@ -73,7 +73,7 @@ check_distinct_rows <- function(wanted, task, call) {
 }
 
 #' @param x Matrix, base or sparse.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 distinct_rows <- function(x, call) {
   if (is.matrix(x)) {

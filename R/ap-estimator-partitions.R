@@ -11,7 +11,7 @@ sampled_rows_per_cluster <- 40
 #' @param source List from `formula_source()`.
 #' @param settings List from `estimator_settings()`.
 #' @param engine List from `estimator_engine()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of the `fit`, its `source`, and `among`: the rows that the parts chose.
 #' @noRd
 run_partitions <- function(source, settings, engine, call) {

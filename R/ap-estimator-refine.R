@@ -5,7 +5,7 @@ most_rows_merged_first <- 2000
 #' @param best List from `run_estimator()`.
 #' @param task List from `estimator_task()`.
 #' @param settings List from `estimator_settings()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return An `APResult`, with the gain among its settings.
 #' @noRd
 refine_fit <- function(best, task, settings, call) {
@@ -37,7 +37,7 @@ refine_fit <- function(best, task, settings, call) {
 #' @param p Numeric: the preferences.
 #' @param idx Numeric: each row's exemplar at the start.
 #' @param rules List of `search`, `count`, `release_stranded` and `seed`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of the `clustering`, as `set_clustering()` takes it, and the `gain`.
 #' @noRd
 search_exemplars <- function(source, p, idx, rules, call) {

@@ -13,7 +13,7 @@ estimator_presets <- local({
 
 #' Checks the arguments of [affinity_propagation()], and fills in its preset
 #' @param given List of all its arguments but `x`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 estimator_settings <- function(given, call) {
   preset <- check_option(given$preset, names(estimator_presets), "preset", call)
@@ -60,7 +60,7 @@ estimator_settings <- function(given, call) {
 }
 
 #' @param settings List.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_partitions <- function(settings, call) {
   if (settings$partitions > 1 && settings$seed_ratio < 1) {
@@ -75,7 +75,7 @@ check_partitions <- function(settings, call) {
 }
 
 #' @param preference Any object. Numbers are checked later, against the rows.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_preference_form <- function(preference, call) {
   if (is.character(preference)) {

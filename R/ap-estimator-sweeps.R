@@ -1,6 +1,6 @@
 #' One run of the engine, as a job of `map_jobs()`
 #' @param job List of `source`, `p` and `engine`: the arguments of `propagate()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 propagate_job <- function(job, call) {
   propagate(job$source, job$p, job$engine, call)

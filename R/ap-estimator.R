@@ -202,7 +202,7 @@ estimator_arguments <- function() {
 
 #' @param task List from `estimator_task()`.
 #' @param settings List from `estimator_settings()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of the `fit` and its `source`.
 #' @noRd
 run_estimator <- function(task, settings, call) {
@@ -237,7 +237,7 @@ estimator_engine <- function(settings) {
 
 #' @param source List.
 #' @param settings List from `estimator_settings()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 estimator_preference <- function(source, settings, call) {
   preference <- settings$preference
@@ -255,7 +255,7 @@ estimator_preference <- function(source, settings, call) {
 
 #' @param fit An `APResult`.
 #' @param source List.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 warn_if_all_prefer_themselves <- function(fit, source, call) {
   # It can only be so if every candidate stayed alone, which saves a pass in other runs.

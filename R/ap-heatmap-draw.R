@@ -5,7 +5,7 @@
 #' @param style List of `col`, `main`, `margins`, `key`, and the scales of `tree` and `bar`.
 #' @param given List of the user's arguments to `image()`.
 #' @param extra The user's code, not yet evaluated. It may be missing.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 draw_heatmap <- function(cells, sides, style, given, extra, call = caller_env()) {
   breaks <- colour_breaks(cells, length(style$col), given, call)

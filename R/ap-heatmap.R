@@ -143,7 +143,7 @@ heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NUL
 #' The similarities to draw. Sparse ones stay sparse.
 #' @param x An `ExClust` or `AggExResult` object.
 #' @param y Any object: the user's similarities. It may be missing.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 similarity_to_map <- function(x, y, call = caller_env()) {
   if (length(x) == 0) {
@@ -156,7 +156,7 @@ similarity_to_map <- function(x, y, call = caller_env()) {
 #' @param colours Any object: the user's `sideColors`.
 #' @param tree List from `as_merge_tree()`.
 #' @param n Number of rows.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return A colour for each leaf, or `NULL` for no bars.
 #' @noRd
 leaf_colours <- function(colours, tree, n, call = caller_env()) {

@@ -34,7 +34,7 @@ similarity <- function(x, ...) {
 #' The clusters or levels that an index picks
 #' @param x An `ExClust` or `AggExResult` object.
 #' @param i Any object: the user's index.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of clusters or levels.
 #' @noRd
 result_parts <- function(x, i, call = caller_env()) {

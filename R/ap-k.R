@@ -59,7 +59,7 @@ count_search_on_data <- function(s, x, K, prc = 10, bimaxit = 20, exact = FALSE,
 #' @param n Number of rows.
 #' @param counts List of the user's `K`, `n_clusters` and `k`. The other arguments are those of
 #'   [apclusterK()].
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 count_goal <- function(n, counts, prc, bimaxit, exact, verbose, call) {
   counts <- Filter(Negate(is.null), counts)
@@ -87,7 +87,7 @@ count_goal <- function(n, counts, prc, bimaxit, exact, verbose, call) {
 #' @param source List.
 #' @param goal List from `count_goal()`.
 #' @param settings List from `engine_settings()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 search_count <- function(source, goal, settings, call) {
   range <- searchable_range(source, goal$exact, call)
@@ -127,7 +127,7 @@ search_count <- function(source, goal, settings, call) {
 
 #' @param source List.
 #' @param exact Flag.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 searchable_range <- function(source, exact, call) {
   range <- source_range(source, exact, call)$range

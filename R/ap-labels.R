@@ -57,7 +57,7 @@ result_row_names <- function(x) {
 #' The names of the exemplars
 #' @param x An `ExClust` object.
 #' @param hint Character: what works without names.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 exemplar_names <- function(x, hint, call = caller_env()) {
   names <- result_row_names(x)[x@exemplars] %||% names(x@exemplars)

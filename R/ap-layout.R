@@ -67,7 +67,7 @@ described_slots <- c("clusters", "exemplars", "it", "p", "netsim", "converged", 
 #' Refuses a result if one of these slots, or its number of rows or leaves, breaks its rule
 #' @param x An `ExClust` or `AggExResult` object.
 #' @param slots Character. Those that `x` has no rule for are passed over.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_slots <- function(x, slots, call = caller_env()) {
   layout <- c(ap_shared_layout, switch(class(x)[[1]],
@@ -82,7 +82,7 @@ check_slots <- function(x, slots, call = caller_env()) {
 #' The clusters of one level of a tree, checked
 #' @param tree An `AggExResult` object.
 #' @param k Whole number that the tree passes through.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 level_clusters <- function(tree, k, call = caller_env()) {
   layout <- expression(clusters = function(x) has_level(x, k) && is_level(x[[k]], k, l))

@@ -1,7 +1,7 @@
 #' Checks the data that the user gives to a plot
 #' @param y,labels,limit Any objects: the user's `y`, `labels` and `limitNo`.
 #' @param n Number of rows that were clustered.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return Double matrix whose column names are the axis titles. It may have missing values.
 #' @noRd
 data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
@@ -36,7 +36,7 @@ data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
 #' Components are taken of what the similarity saw. Up to two columns keep their own units.
 #'
 #' @param fit An `ExClust` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return Matrix, base or sparse.
 #' @noRd
 held_rows <- function(fit, call = caller_env()) {
@@ -51,7 +51,7 @@ held_rows <- function(fit, call = caller_env()) {
 
 #' Rows in up to two columns, which are named as their axes
 #' @param X Matrix, base or sparse.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 rows_in_plane <- function(X, call = caller_env()) {
   plane <- plane_of(X, call)
@@ -63,7 +63,7 @@ rows_in_plane <- function(X, call = caller_env()) {
 #' @param data Matrix from `data_to_plot()`.
 #' @param connect Logical: draw a line from each row to its exemplar?
 #' @param given List of the user's graphical parameters.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 draw_clusters <- function(fit, data, connect, given, call = caller_env()) {
   fit <- as_own_result(fit, c("clusters", "exemplars", if (connect) "idx"), call)

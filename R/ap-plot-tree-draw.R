@@ -53,7 +53,7 @@ node_styles <- list(
 #' Checks `nodePar` or `edgePar`, which `plot.dendrogram()` also takes as named vectors
 #' @param style Any object.
 #' @param arg String: which of the two it is.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List, or `NULL`.
 #' @noRd
 check_node_style <- function(style, arg, call) {

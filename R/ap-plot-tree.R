@@ -71,7 +71,7 @@ plot.AggExResult <- function(x, y, k = NA, h = NA, ..., ticks = 4, digits = 2, b
 
 #' Checks the settings of a dendrogram
 #' @param settings List of the user's arguments to `plot.AggExResult()`, by their full names.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_tree_settings <- function(settings, call = caller_env()) {
   for (name in c("showSamples", "horiz", "center", "edge.root")) {
@@ -97,7 +97,7 @@ check_tree_settings <- function(settings, call = caller_env()) {
 #' @param k Whole number or `NULL`: the level to colour.
 #' @param settings List from `check_tree_settings()`.
 #' @param given List of the user's graphical parameters.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 plot_exemplar_tree <- function(x, k, settings, given, call = caller_env()) {
   tree <- scaled_tree(x, settings$base, call)

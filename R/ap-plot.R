@@ -77,7 +77,7 @@ run_colours <- c(netsim = "red", dpsim = "blue", expref = "green")
 #' @param fit An `APResult` object with traces.
 #' @param type Any object: the user's choice of curves.
 #' @param given List of the user's graphical parameters.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 draw_run <- function(fit, type, given, call = caller_env()) {
   check_slots(fit, c("netsimAll", "dpsimAll", "exprefAll"), call)

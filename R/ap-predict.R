@@ -62,7 +62,7 @@ predict.APResult <- function(object, newdata = NULL, ..., n_clusters = NULL, k =
 #' apcluster knows nothing of this slot.
 #'
 #' @param fit An `APResult` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 result_centers <- function(fit, call = caller_env()) {
   centers <- fit@centers
@@ -81,7 +81,7 @@ result_centers <- function(fit, call = caller_env()) {
 #' Refuses a fit whose centres have lost or gained columns that its similarity scales
 #' @param fit An `APResult` object with a checked recipe.
 #' @param width Number of columns of its centres.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_definition_width <- function(fit, width, call = caller_env()) {
   divisors <- fit@recipe$definition$divisors
@@ -92,7 +92,7 @@ check_definition_width <- function(fit, width, call = caller_env()) {
 #' The similarities of new rows to the exemplars
 #' @param rows,centers Matrices with the same columns.
 #' @param recipe List from `similarity_task()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return Matrix: rows x centers.
 #' @noRd
 similarity_to_centers <- function(rows, centers, recipe, call = caller_env()) {

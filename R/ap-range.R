@@ -35,7 +35,7 @@ range_of_matrix <- function(s, exact = FALSE, ...) {
 
 #' @param source List: a square source.
 #' @param exact Flag.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 source_range <- function(source, exact, call) {
   if (exact) {

@@ -17,7 +17,7 @@ new_ap_object <- function(class, ...) {
 #' A checked result in this release's own class; slots that it was saved without get their defaults
 #' @param x Any object. Only the results of affinity propagation change.
 #' @param reads Character: the slots to check, which are those that the caller reads.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 as_own_result <- function(x, reads = described_slots, call = caller_env()) {
   if (!isS4(x) || !class(x)[1] %in% ap_classes) {
@@ -37,7 +37,7 @@ as_own_result <- function(x, reads = described_slots, call = caller_env()) {
 
 #' Gives back the row numbers of clusters in which a script has put names, or rows of its data
 #' @param x An `ExClust` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 with_row_numbers <- function(x, call) {
   members <- x@clusters

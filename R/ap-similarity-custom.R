@@ -37,7 +37,7 @@ custom_task <- function(s, x, arguments, call) {
 #' Makes a source from the data as it is, or else from a frame's numeric columns as a matrix
 #' @param x The user's data.
 #' @param source_from Function from data to a source.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of the `source`, and the `input` that gave it.
 #' @noRd
 frame_or_matrix <- function(x, source_from, call) {
@@ -90,7 +90,7 @@ is_all_missing <- function(source) {
 
 #' Tells both errors of a function that took neither form. One error for both stays as it is.
 #' @param on_frame,on_matrix Conditions. The first is `NULL` if there was none.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 stop_for_both_forms <- function(on_frame, on_matrix, call) {
   if (!is.null(on_frame) && !identical(conditionMessage(on_frame), conditionMessage(on_matrix))) {
@@ -109,7 +109,7 @@ stop_for_both_forms <- function(on_frame, on_matrix, call) {
 #' @param s Any object.
 #' @param sel Row numbers or `NULL`.
 #' @param n Number of rows of the data.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 custom_source <- function(s, sel, n, call) {
   what <- "The result of the similarity function"

@@ -1,6 +1,6 @@
 #' Data as apcluster's similarity functions take it: `NA` is allowed, and text is dropped
 #' @param x Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 as_similarity_data <- function(x, call = caller_env()) {
   as_data_matrix(without_text_columns(unlisted_scalars(x)), "x", call, allow_missing = TRUE)
@@ -19,7 +19,7 @@ unlisted_scalars <- function(x) {
 #'
 #' @param x Matrix.
 #' @param definition List, as from `distance_definition()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 similarity_features <- function(x, definition, call = caller_env()) {
   kind <- definition$features
@@ -60,7 +60,7 @@ unit_rows <- function(x, zero) {
 
 #' For each pair of columns, which is larger: Kendall's tau is the cosine of these
 #' @param x Matrix.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 pair_signs <- function(x, call) {
   check_memory(

@@ -5,7 +5,7 @@
 #'
 #' @param fit An `ExClust` or `AggExResult` object, from `as_own_result()`.
 #' @param given Any object: a similarity matrix or any input that was fitted. `NULL` for none.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param arg String: the user's argument for `given`, or `NULL` if there is none.
 #' @param keep_sparse Flag: whether sparse similarities stay so. `aggExCluster()` needs that,
 #'   because it scores an absent entry as low, and `-Inf` as forbidden.

@@ -2,8 +2,7 @@
 
 #' Turns a `dist` object or a data frame into a matrix of similarities
 #' @param x Any object. Others stay as they are.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 as_precomputed <- function(x, arg, call) {
   if (inherits(x, "dist")) {
@@ -35,7 +34,7 @@ dist_similarities <- function(x, arg, call) {
 
 #' Warns if precomputed similarities look like distances
 #' @param source List: a square source, dense, sparse or in a file.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param what String: what to call them.
 #' @noRd
 warn_if_distances <- function(source, call, what = "`x`") {

@@ -5,7 +5,7 @@
 #' @param s Any object: the user's similarity matrix.
 #' @param sel Row numbers that its columns stand for, or `NULL` if it must be square.
 #' @param what String: what to call it.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param symmetric Flag, or `NULL` to find out. The rows of a symmetric matrix are quicker to read.
 #' @param hint Character: what to do if `s` is data.
 #' @noRd
@@ -69,7 +69,7 @@ conversion_hint <- function(s) {
 #' A source that computes its similarities from data, as they are needed
 #' @param definition List, as from `distance_definition()`.
 #' @param x Matrix.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 formula_source <- function(definition, x, call = caller_env()) {
   cells <- if (is.matrix(x)) length(x) else 2 * length(x@x)
@@ -95,7 +95,7 @@ select_candidates <- function(source, sel) {
 #' The matrix of a source of any kind, which is formed if need be
 #' @param source List.
 #' @param hint Character: what works if it does not fit in memory.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 source_matrix <- function(source, hint, call) {
   if (!is.null(source$sim)) {

@@ -4,7 +4,7 @@
 #' @param x The user's data.
 #' @param arguments List of more arguments for `s`.
 #' @param where Environment in which a name is looked up.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `n`; `data`, a matrix or `NULL`; `recipe`, which `predict()` needs; and
 #'   `source(sel, whole)`, which makes a source, with its matrix if `whole`.
 #' @noRd
@@ -72,7 +72,7 @@ definition_of <- function(s, arguments, call) {
 #' @param includeSim Any object: the user's flag.
 #' @param is_default Flag: whether the user left it out.
 #' @param task List from `similarity_task()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 keeps_matrix <- function(includeSim, is_default, task, call = caller_env()) {
   if (is_default && task$n > 10000) {

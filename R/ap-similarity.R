@@ -90,7 +90,7 @@ linKernel <- function(x, sel = NA, normalize = FALSE) {
 #' @param transform String.
 #' @param method,p The user's distance and Minkowski power.
 #' @param ... The transform's parameters.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 distance_definition <- function(transform, method, p, ..., call = caller_env()) {
   # `dist()` takes this spelling too.
@@ -108,7 +108,7 @@ distance_definition <- function(transform, method, p, ..., call = caller_env()) 
 #' @param definition List, as from `distance_definition()`.
 #' @param x Data; it may be missing.
 #' @param sel Row numbers or `NA`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 matrix_or_function <- function(definition, x, sel, call = caller_env()) {
   if (missing(x)) {
@@ -133,7 +133,7 @@ similarity_function <- function(definition) {
 
 #' The whole matrix of a source
 #' @param source List from `formula_source()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 similarity_matrix <- function(source, call = caller_env()) {
   columns <- nrow(source$targets)

@@ -63,7 +63,7 @@ as.dendrogram.ExClust <- function(object, base = 0.05, useNames = TRUE, ...) {
 
 #' The tree of a flat result
 #' @param .x An `ExClust` object.
-#' @param .call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param s,includeSim,... The user's arguments for `aggExCluster()`.
 #' @noRd
 tree_of_clusters <- function(.x, .call, s = NULL, includeSim = FALSE, ...) {
@@ -88,7 +88,7 @@ falling_objective <- function(x) {
 
 #' @param x An `AggExResult` object.
 #' @param base Any object: the user's height for the first merge.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List from `as_merge_tree()`, with heights from `base` to 1. It also has the `objective`
 #'   and the `span` of heights from its first to its last finite merge.
 #' @noRd

@@ -47,7 +47,7 @@ print.ConvexClustering <- function(x, ...) {
 }
 
 #' @param fit A `ConvexClustering` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param describe_data Function of the fit, which gives the lines about its problem.
 #' @noRd
 describe_grid <- function(fit, call = caller_env(), describe_data = describe_problem) {
@@ -75,7 +75,7 @@ by_lambda <- function(fit, name) {
 
 #' Refuses a grid whose centroids or lambdas are damaged
 #' @param fit A fit on a `lambda_grid`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_grid <- function(fit, call = caller_env()) {
   check_own_fit(fit, call, grid_layout)
@@ -116,7 +116,7 @@ plot.ConvexClustering <- function(x, ..., axis = c("PC1", "PC2"), n_clusters = N
 #' The lambda that the user asks for, by its value or by its number of clusters
 #' @param fit A `ConvexClustering` object.
 #' @param n_clusters,lambda,k Any objects.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return A place in the grid, or `NULL` if neither is given.
 #' @noRd
 choose_lambda <- function(fit, n_clusters, lambda, k = NULL, call = caller_env()) {

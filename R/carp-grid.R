@@ -1,5 +1,5 @@
 #' The form of [convex_clustering()] that takes a `lambda_grid`, with its arguments
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 fit_lambda_grid <- function(X, lambda_grid, weights, center, scale, norm, impute_func, status,
                             gap_tolerance, call = caller_env()) {
@@ -38,7 +38,7 @@ fit_lambda_grid <- function(X, lambda_grid, weights, center, scale, norm, impute
 
 #' What the solver of a grid is given, beside its problem
 #' @param norm,status,gap_tolerance Any objects, as for [convex_clustering()].
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 grid_settings <- function(norm, status, gap_tolerance, call) {
   options <- clustRviz_options()
@@ -53,7 +53,7 @@ grid_settings <- function(norm, status, gap_tolerance, call) {
 }
 
 #' @param lambda_grid Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return Positive numbers, sorted.
 #' @noRd
 check_lambda_grid <- function(lambda_grid, call) {

@@ -1,7 +1,7 @@
 #' Fills the missing cells of `X`, and leaves the others as they are
 #' @param X Matrix.
 #' @param impute_func Function: the user's.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 impute_cells <- function(X, impute_func, call) {
   missing <- is.na(X)

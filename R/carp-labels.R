@@ -113,7 +113,7 @@ get_clustered_data.default <- function(x, ...) {
 }
 
 #' @param x Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 stop_no_path <- function(x, call = caller_env()) {
   hint <- "`clusters()` gives the labels of any result."

@@ -43,7 +43,7 @@ edges_layout <- expression(
 
 #' Refuses a path or a grid that another package or a later release saved, or that is damaged
 #' @param fit A `CARP`, `CBASS`, `ConvexClustering` or `ConvexBiClustering` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param reads Layout of the fields that the caller reads, beside `n` and `p`.
 #' @noRd
 check_own_fit <- function(fit, call = caller_env(), reads = NULL) {

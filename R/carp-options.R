@@ -111,7 +111,7 @@ warn_contradictions <- function(options, set) {
 
 #' @param value Any object.
 #' @param name String: the option that it is for.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_carp_option <- function(value, name, call = caller_env()) {
   if (!name %in% names(default_carp_options)) {

@@ -27,7 +27,7 @@ merge_gammas <- function(gamma, merge_step) {
 
 #' The path of a fit, with its checked `tree`
 #' @param fit A `CARP` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param reads Layout of what the caller reads beside the fusions.
 #' @noRd
 fit_path <- function(fit, call = caller_env(), reads = NULL) {
@@ -38,7 +38,7 @@ fit_path <- function(fit, call = caller_env(), reads = NULL) {
 
 #' The merges, at heights that end at 1
 #' @param path List from `new_fusion_path()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 path_tree <- function(path, call = caller_env()) {
   height <- if (identical(path$scale, "log")) log1p(path$merge_gamma) else path$merge_gamma
@@ -101,7 +101,7 @@ path_slices <- function(path) {
 #' @param path List from `fit_path()`.
 #' @param percent,k Any objects. Exactly one must be neither missing nor `NULL`.
 #' @param k_arg String: the name to report for `k`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return A row of `path_slices()`.
 #' @noRd
 choose_slice <- function(path, percent, k, k_arg = "k", call = caller_env()) {

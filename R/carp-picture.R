@@ -46,7 +46,7 @@ cut_short_caption <- function(path) {
 
 #' @param fit A `CARP` object.
 #' @param axis Any object: the user's.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @inheritParams tree_picture
 #' @return List from `route_picture()`.
 #' @noRd
@@ -130,7 +130,7 @@ route_picture <- function(centroids, penalties, plane, groups, labels, order,
 #' @param rotation Matrix of principal axes.
 #' @param axis Any object: the user's.
 #' @param penalty String: the title of the second axis for data with one column.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `titles`, and `project`, a function of centroids in the solver's units and their
 #'   penalty. Columns come out in the data's units.
 #' @noRd

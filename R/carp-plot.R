@@ -103,7 +103,7 @@ named_fit <- function(fit, names, has_means) {
 
 #' Checks the settings that choose how a plot moves
 #' @param dynamic,interactive,percents,slider_y Any objects: the user's.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of the same, checked.
 #' @noRd
 check_plot_mode <- function(dynamic, interactive, percents, slider_y, call = caller_env()) {
@@ -130,7 +130,7 @@ check_plot_mode <- function(dynamic, interactive, percents, slider_y, call = cal
 #' @param mode List from `check_plot_mode()`.
 #' @param axis Any object: the user's.
 #' @param refit Flag.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 plot_fusions <- function(fit, path, type, slice, mode, axis, refit, call = caller_env()) {
   if (refit && type != "heatmap") {

@@ -3,7 +3,7 @@
 #' @param X Matrix from `as_carp_data()`.
 #' @param center,scale Any objects: the user's `X.center` and `X.scale`.
 #' @param weights,impute_func Any objects, as for [CARP()].
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `X` as the solver sees it, the places of its `missing` cells, its `weights`, and
 #'   the `fields` that every result has.
 #' @noRd
@@ -33,7 +33,7 @@ carp_problem <- function(X, weights, center, scale, impute_func, call) {
 
 #' A plain matrix of at least two rows, without such attributes as `scale()` leaves
 #' @param X Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 as_carp_data <- function(X, call = caller_env()) {
   X <- as_data_matrix(X, call = call, allow_missing = TRUE)
@@ -45,7 +45,7 @@ as_carp_data <- function(X, call = caller_env()) {
 }
 
 #' @param norm Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_norm <- function(norm, call = caller_env()) {
   if (!is_number(norm) || !norm %in% 1:2) {
@@ -106,7 +106,7 @@ principal_axes <- function(X, count) {
 
 #' Finite values can overflow when their mean is taken off
 #' @param X Matrix, as the solver will see it.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_centred <- function(X, call) {
   if (!all(is.finite(range(X)))) {
@@ -120,7 +120,7 @@ check_centred <- function(X, call) {
 
 #' @param back_track,exact,norm,t Any objects, as for [CARP()].
 #' @param default_t Number: the caller's default.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_path_method <- function(back_track, exact, norm, t, default_t, call = caller_env()) {
   method <- list(
@@ -135,8 +135,7 @@ check_path_method <- function(back_track, exact, norm, t, default_t, call = call
 
 #' @param labels Any object.
 #' @param n Number of rows.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param prefix String: the start of default labels.
 #' @param noun String: what is labelled.
 #' @return Character, without repeats.

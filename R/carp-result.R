@@ -56,7 +56,7 @@ print.CARP <- function(x, ...) {
 }
 
 #' @param fit A `CARP` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return Character: the lines of its printed form.
 #' @noRd
 describe_carp <- function(fit, call = caller_env()) {
@@ -194,7 +194,7 @@ stored_tree <- function(record) {
 #' @inheritParams stored_tree
 #' @param path List from `fit_path()` or `side_path()`. It is evaluated only if there is no tree.
 #' @param labels Character by row, or `NULL`. Likewise.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 whole_tree <- function(record, path, labels, call = caller_env()) {
   tree <- stored_tree(record) %||% path_hclust(path, labels)

@@ -5,7 +5,7 @@
 #' @param weights List from `as_fusion_weights()`.
 #' @param settings List: the options of `clustRviz_options()`, with `t`, `norm`, `back_track`,
 #'   `exact` and `status`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of the tree (`merge`, `order`, `merge_step`); the `gamma` of each step; the compact
 #'   path (`saved_steps`, `saved_counts`, `centroids`, `v_norms`); and `converged`.
 #' @noRd
@@ -15,7 +15,7 @@ solve_carp <- function(X, missing, weights, settings, call = caller_env()) {
 }
 
 #' @param problem List from `admm_problem()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List with `sides`, which has the tree of the rows, and in biclustering of the columns.
 #' @noRd
 follow_path <- function(problem, call) {

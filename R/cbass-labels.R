@@ -62,7 +62,7 @@ clusters.CBASS <- function(obj, n_clusters = NULL, ..., percent = NULL, type = c
 #' @param fit A `CBASS` object.
 #' @param type Any object: the user's.
 #' @param ... The user's choice of a slice, as for `asked_bislice()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 side_labels <- function(fit, type, ..., call = caller_env()) {
   side <- check_side(type, call)
@@ -83,7 +83,7 @@ chosen_blocks <- function(fit, refit, ..., call = caller_env()) {
 
 #' The side that the user names
 #' @param type Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_side <- function(type, call = caller_env()) {
   check_choice(type, c("row", "col"), partial = TRUE, call = call)

@@ -4,7 +4,7 @@
 #' The path of one side, with its checked `tree`
 #' @param fit A `CBASS` object.
 #' @param side String: `"row"` or `"col"`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param reads Layout of what the caller reads beside the fusions.
 #' @return List, as from `fit_path()`. Its `slices` also count the clusters `across`.
 #' @noRd
@@ -75,7 +75,7 @@ side_view <- function(fit, side) {
 #' The slice that the user asks for
 #' @param path List from `side_path()`.
 #' @param percent,k_row,k_col Any objects. Exactly one must be neither missing nor `NULL`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 choose_bislice <- function(path, percent, k_row, k_col, call = caller_env()) {
   given <- c(is_given(percent), is_given(k_row), is_given(k_col))

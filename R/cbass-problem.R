@@ -2,7 +2,7 @@
 #'
 #' @param X Matrix from `as_cbass_data()`.
 #' @param row_weights,col_weights,center Any objects, as for [CBASS()].
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `X` as the solver sees it, the places of its `missing` cells, the weights of the
 #'   `row`s and `col`umns, and the `fields` that every result has.
 #' @noRd
@@ -44,7 +44,7 @@ side_weights <- function(weights, X, what, call) {
 }
 
 #' @param X Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 as_cbass_data <- function(X, call = caller_env()) {
   X <- as_carp_data(X, call)

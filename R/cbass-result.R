@@ -38,7 +38,7 @@ print.CBASS <- function(x, ...) {
 }
 
 #' @param fit A `CBASS` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 describe_cbass <- function(fit, call = caller_env()) {
   path <- side_path(fit, "row", call)
@@ -89,7 +89,7 @@ as.dendrogram.CBASS <- function(object, ..., type = c("row", "col")) {
 
 #' @param fit A `CBASS` object.
 #' @param type Any object: the user's.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 side_hclust <- function(fit, type, call = caller_env()) {
   side <- check_side(type, call)

@@ -4,7 +4,7 @@
 #' @param key Column name or number, or `NULL`: the column of IDs.
 #' @param features Column names or numbers, or `NULL` for all but the key.
 #' @param arg String: what to call `x`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `x`, the features as plain numbers; `names`; and `key`, the key column's name.
 #' @noRd
 split_columns <- function(x, key, features, arg = "x", call = caller_env()) {
@@ -67,7 +67,7 @@ feature_columns <- function(x, key, features, arg, call) {
 #' @param x Matrix or data frame.
 #' @param columns Any object: the user's names or numbers.
 #' @param what,arg Strings: what to call `columns` and `x`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 find_columns <- function(x, columns, what, arg, call) {
   if (length(columns) == 0 || !(is.character(columns) || is.numeric(columns))) {
@@ -88,7 +88,7 @@ find_columns <- function(x, columns, what, arg, call) {
 #' The IDs in a key column, as text
 #' @param x Matrix or data frame.
 #' @param key Column name or number.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 key_names <- function(x, key, call) {
   ids <- if (is.data.frame(x)) x[[key]] else take_columns(x, key)

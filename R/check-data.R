@@ -1,8 +1,7 @@
 #' The one way in for data
 #'
 #' @param x A matrix (base or Matrix), data frame or vector.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param allow_missing Flag: whether a cell may be `NA`.
 #' @param keep_sparse Flag: whether a sparse matrix stays one, as a `dgCMatrix`.
 #' @return A double matrix with no infinite value, and at least one row and one column.
@@ -137,7 +136,7 @@ column_label <- function(x, column) {
 #' @param x Matrix, base or sparse.
 #' @param definition List with a `metric`.
 #' @param arg String: what to call `x`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_directions <- function(x, definition, arg, call) {
   zero <- if (definition$metric == "product") match(0, row_sums(abs(x))) else NA

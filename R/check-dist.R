@@ -1,8 +1,7 @@
 #' The one way in for a `dist` object
 #'
 #' @param x An object of that class.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param for_similarities Flag: whether it is to become similarities. It may then hold some, or
 #'   have missing and infinite values, which forbid their pairs.
 #' @return List of the number of rows `n`, their `names`, the `values`, and whether those are

@@ -1,6 +1,6 @@
 #' Refuses a result whose layout is newer than this release knows
 #' @param version Any object: the result's format version, or `NULL` if it has none.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_format_version <- function(version, call = caller_env()) {
   if (is_number(version) && version > 1) {
@@ -14,7 +14,7 @@ check_format_version <- function(version, call = caller_env()) {
 #' Refuses a list from a later release, or one in which a field that the caller reads is damaged
 #' @param fit Any object.
 #' @param layout Expression, as for `check_fields()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_fit <- function(fit, layout, call = caller_env()) {
   check_format_version(if (is.list(fit)) .subset2(fit, "format_version"), call)
@@ -32,7 +32,7 @@ check_fit <- function(fit, layout, call = caller_env()) {
 #'
 #' @param x Any object.
 #' @param layout Expression.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param class String: what to call `x`.
 #' @noRd
 check_fields <- function(x, layout, call = caller_env(), class = base::class(x)[1]) {

@@ -1,7 +1,7 @@
 #' Refuses to go on without a suggested package
 #' @param package String.
 #' @param purpose String: what needs it.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_suggested <- function(package, purpose, call = caller_env()) {
   if (!has_package(package)) {

@@ -1,5 +1,5 @@
 #' The bytes that one call may use; infinite where the system does not tell
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param shared_only Flag: leave out the limits that each process has to itself?
 #' @noRd
 memory_budget <- function(call = caller_env(), shared_only = FALSE) {
@@ -30,7 +30,7 @@ system_free_memory <- function(memory = ps::ps_system_memory(),
 #' @param bytes Number: the estimate.
 #' @param what String: the subject of the message.
 #' @param hint Character: the alternative.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_memory <- function(bytes, what, hint = NULL, call = caller_env()) {
   if (bytes <= memory_budget(call)) {
@@ -62,8 +62,7 @@ check_matrix_rows <- function(rows, what, hint = NULL, call = caller_env()) {
 
 #' A size in bytes. GB is a power of 1000, as in our messages, and GiB one of 1024.
 #' @param x Any object: a number of bytes, or a string such as `"2GB"`.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_bytes <- function(x, arg = caller_arg(x), call = caller_env()) {
   bytes <- x

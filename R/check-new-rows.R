@@ -4,7 +4,7 @@
 #'
 #' @param newdata Data, as for `as_data_matrix()`. A vector as long as a row is one row.
 #' @param training Matrix.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param ... More arguments of `as_data_matrix()`.
 #' @noRd
 as_new_rows <- function(newdata, training, call = caller_env(), ...) {
@@ -33,7 +33,7 @@ check_width <- function(x, width, arg, call) {
 #' @param newdata Any object.
 #' @param wanted Character or `NULL`: column names.
 #' @param arg String: what to call `newdata`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 select_columns <- function(newdata, wanted, call, arg = "newdata") {
   given <- if (length(dim(newdata)) == 2) colnames(newdata)
@@ -65,7 +65,7 @@ spread_matrix_columns <- function(x) {
 #' The names of new rows: the fit's key column if they have it, and else their row names
 #' @param newdata Any object.
 #' @param key String or `NULL`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 new_row_names <- function(newdata, key, call = caller_env()) {
   if (length(dim(newdata)) == 2) {

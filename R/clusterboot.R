@@ -95,7 +95,7 @@ settings_by_row <- c("W", "weights", "row_weights", "neighbours", "preference", 
 
 #' Refuses settings that belong to particular rows. A resample of as many rows would take them.
 #' @param settings List: the user's arguments for the method.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_resample_settings <- function(settings, call = caller_env()) {
   if (!rlang::is_named2(settings)) {
@@ -115,7 +115,7 @@ check_resample_settings <- function(settings, call = caller_env()) {
 #' Refuses the arguments that fpc did not know, and has passed on
 #' @param names Character or `NULL`: their names.
 #' @param count Number of them.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_no_late_settings <- function(names, count, call) {
   if (count > 0) {
@@ -131,7 +131,7 @@ check_no_late_settings <- function(names, count, call) {
 #' @param fit Any object.
 #' @param count Whole number to cut it at, or `NULL`.
 #' @param noise Flag: whether outliers are noise.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 resample_labels <- function(fit, count, noise, call) {
   if (noise && !inherits(fit, "found_clusters")) {
@@ -163,7 +163,7 @@ resample_labels <- function(fit, count, noise, call) {
 #' @param data Matrix, data frame, vector or `dist` object.
 #' @param fit Any object: what the method returned.
 #' @param labels Integer.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_resampled_rows <- function(data, fit, labels, call) {
   n <- if (inherits(data, "dist")) attr(data, "Size") else NROW(data)

@@ -36,7 +36,7 @@ command_parser <- function() {
 }
 
 #' @param args Character: the command line.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List with an element for each flag that has a value, and the `inputs`.
 #' @noRd
 parse_command <- function(args, call) {
@@ -66,7 +66,7 @@ parse_command <- function(args, call) {
 #' Whether the user says that the file has a header; `NULL` if neither flag is given
 #' @param given List from optparse.
 #' @param inputs Character: the files.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 header_choice <- function(given, inputs, call) {
   flags <- c(given[["header"]], given[["no-header"]])
@@ -103,7 +103,7 @@ spell_out <- function(args, call) {
 
 #' @param word String that starts with a flag.
 #' @param args Character: the words after it.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of the `flag`, spelled out, and the `args` that are left.
 #' @noRd
 take_flag <- function(word, args, call) {
@@ -126,7 +126,7 @@ take_flag <- function(word, args, call) {
 }
 
 #' @param start String: a short flag, or the start of a long one.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 flag_name <- function(start, call) {
   shorts <- vapply(command_flags, function(flag) paste0("-", flag$short), "")

@@ -75,7 +75,7 @@ concurrent_ap <- function(args = commandArgs(trailingOnly = TRUE)) {
 command_folder <- "concurrent_AP_output"
 
 #' @param given List from `parse_command()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_command_files <- function(given, call) {
   count <- length(given$inputs)
@@ -95,7 +95,7 @@ check_command_files <- function(given, call) {
 }
 
 #' @param path String: the file of `-f`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_hdf5_output <- function(path, call) {
   check_suggested("hdf5r", "An HDF5 file", call)
@@ -160,7 +160,7 @@ run_command <- function(given, call) {
 }
 
 #' @param fit An `APResult` with exemplars.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 write_labels <- function(fit, call) {
   dir.create(command_folder, showWarnings = FALSE)

@@ -3,7 +3,7 @@
 #' @param ... Values pasted into the message.
 #' @param hint Character: lines that say what would work.
 #' @param class Character: more specific classes.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 stop_clustrust <- function(..., hint = NULL, class = NULL, call = caller_env()) {
   rlang::abort(with_hint(paste0(...), hint), class = c(class, "clustrust_error"), call = call)

@@ -5,7 +5,7 @@
 #' @param rows List from `native_rows()`.
 #' @param count Whole number, or `NULL` to have it chosen.
 #' @param min_size Any object: `NULL` to have it chosen.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return Integer by row, with 1 for the largest cluster.
 #' @noRd
 tree_choice <- function(tree, rows, count, min_size, call) {
@@ -20,7 +20,7 @@ tree_choice <- function(tree, rows, count, min_size, call) {
 #' Refuses to pick clusters from a tree that stops early
 #' @param hint String: how to get the rest of it, or `NULL` if it is whole.
 #' @param min_size Any object: the user's.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_whole_tree <- function(hint, min_size, call) {
   if (!is.null(hint)) {
@@ -58,7 +58,7 @@ cvxclust_choice <- function(fit, tree, count, min_size, call) {
 #' @param fit A `CARP` object.
 #' @param path List from `fit_path()`.
 #' @param percent,n_clusters,k,min_size Any objects: `NULL` if not given.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 carp_labels <- function(fit, path, percent, n_clusters, k, min_size, call = caller_env()) {
   count <- either_count(n_clusters, k, call)

@@ -1,7 +1,7 @@
 #' The labels of a fit at the user's count, or at one that is picked
 #' @param fit A `cvxclust` object.
 #' @param n_clusters,k Any objects: the user's count, under either name, or `NULL`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param min_size Any object: the user's, or `NULL`.
 #' @noRd
 fit_labels <- function(fit, n_clusters, call = caller_env(), k = NULL, min_size = NULL) {

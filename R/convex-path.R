@@ -92,7 +92,7 @@ convex_clusterpath <- function(X, W, lambdas, tau = 1e-3, center = TRUE, scale =
 }
 
 #' @param lambdas Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_lambdas <- function(lambdas, call = caller_env()) {
   lambdas <- check_non_negative(lambdas, "lambdas", call)
@@ -112,7 +112,7 @@ check_lambdas <- function(lambdas, call = caller_env()) {
 
 #' @param target_losses Any object.
 #' @param lambdas Double vector or `NULL`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_target_losses <- function(target_losses, lambdas, call = caller_env()) {
   if (is.null(target_losses)) {
@@ -130,7 +130,7 @@ check_target_losses <- function(target_losses, lambdas, call = caller_env()) {
 
 #' @param X Matrix.
 #' @param lambdas Double vector, or `NULL` when the path chooses them.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 lambdas_to_save <- function(X, lambdas, call = caller_env()) {
   if (!is.null(lambdas)) {

@@ -1,7 +1,7 @@
 #' The geometry of a clusterpath plot
 #'
 #' @param fit A `cvxclust` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param shown Integer: the rows to follow.
 #' @return List of `rows` (shown x 2), `segments` (from `path_segments()`), `labels` for the axes,
 #'   and their `aspect` ratio.

@@ -62,7 +62,7 @@ plot.cvxclust <- function(x, col = NULL, labels = NULL, ..., type = c("path", "d
 #' Refuses labels that are not one for each row
 #' @param labels Any object: the user's, or `NULL`.
 #' @param n Number of rows.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_row_labels <- function(labels, n, call = caller_env()) {
   if (!is.null(labels) && !(is.atomic(labels) && length(labels) == n)) {

@@ -38,7 +38,7 @@ bytes_per_saved_lambda <- function(X) {
 #' @param problem List from `convex_problem()`.
 #' @param saved Number of lambdas whose coordinates are kept.
 #' @param copies Number of solutions that are held at once.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_convex_memory <- function(problem, saved, copies, call = caller_env()) {
   X <- problem$X

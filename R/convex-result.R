@@ -80,7 +80,7 @@ new_cvxclust <- function(solved, problem, started) {
 
 #' The merges of a fit, ours or CCMMR's, which are all that labels need
 #' @param fit A `cvxclust` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List from `as_merge_tree()`, in which every height is 0.
 #' @noRd
 fit_merges <- function(fit, call = caller_env()) {

@@ -115,7 +115,7 @@ convex_clustering <- function(X, W, target_low, target_high = NULL, max_iter_pha
 #' @param target_low,n_clusters,k Any objects: missing or `NULL` if not given.
 #' @param n Number of rows.
 #' @param hint String: why it can be no larger.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_target_low <- function(target_low, n_clusters, k, n, hint, call = caller_env()) {
   count <- either_count(n_clusters, k, call)
@@ -158,7 +158,7 @@ check_one_form <- function(on_grid, call = caller_env()) {
 #' Stops if the search found nothing, and warns if it ran out of lambdas on the way
 #' @param found List: the native search's result.
 #' @param search List: its settings.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_targets_found <- function(found, search, call = caller_env()) {
   counts <- found$fit$clusters

@@ -61,7 +61,7 @@ cutree.CARP <- function(tree, k = NULL, h = NULL, ..., n_clusters = NULL) {
 #' @param k,h,n_clusters Any objects: `NULL` if not given.
 #' @param hint String: how to get the rest of the tree, or `NULL` if it is whole.
 #' @param reached Number: the height up to which an unfinished tree is known.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 cut_counts <- function(tree, k, h, n_clusters, hint = NULL, reached = max(tree$height, 0),
                        call = caller_env()) {
@@ -107,7 +107,7 @@ counts_at_heights <- function(tree, h, hint, reached, call) {
 #' @param tree List from `as_merge_tree()`.
 #' @param counts Named integer, from `cut_counts()`.
 #' @param labels Vector or `NULL`: the names of the rows.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 cut_table <- function(tree, counts, labels, call = caller_env()) {
   if (length(counts) == 1) {

@@ -95,7 +95,7 @@ local({
 #' The `cluster` or the `data` of a clustering with exemplars
 #' @param fit An `ExClust` object.
 #' @param name Character: the user's index.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 exemplar_field <- function(fit, name, call = caller_env()) {
   if (!rlang::is_string(name, c("cluster", "data"))) {

@@ -2,7 +2,7 @@
 #' @param path String: the HDF5 file, which need not exist.
 #' @param source List from `formula_source()`.
 #' @param message_files Character: the raw responsibilities and availabilities.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 write_hdf5 <- function(path, source, message_files, call) {
   n <- source$n
@@ -43,7 +43,7 @@ is_held_for_writing <- function(file) {
 #' @param path String: the HDF5 file.
 #' @param write Function that stores the matrices in an open file.
 #' @param bytes Number: their size.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 write_in_place <- function(path, write, bytes, call) {
   draft <- draft_paths(path)

@@ -32,7 +32,7 @@ local_handle <- function(handle, frame = caller_env()) {
 
 #' Calls `use` on an HDF5 file that is opened for reading only
 #' @param path String.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param use Function of the file.
 #' @noRd
 read_hdf5 <- function(path, call, use) {
@@ -51,7 +51,7 @@ read_hdf5 <- function(path, call, use) {
 
 #' @param file An open HDF5 file.
 #' @param path String: its name.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_hdf5_group <- function(file, path, call) {
   if (!file$exists(hdf5_group)) {
@@ -81,7 +81,7 @@ has_similarities <- function(file) {
 #' Copies the similarities of an HDF5 file to a raw one, which the engine reads as it needs them
 #' @param path String: the HDF5 file.
 #' @param raw String: the file to write, which the caller removes.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return A source.
 #' @noRd
 hdf5_source <- function(path, raw, call) {
@@ -110,7 +110,7 @@ hdf5_source <- function(path, raw, call) {
 
 #' @param set An object of an HDF5 file, or `NULL`.
 #' @param label String: what to call it.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_similarity_set <- function(set, label, call) {
   if (!inherits(set, "H5D")) {
@@ -145,7 +145,7 @@ check_similarity_block <- function(block, rows, label, call) {
 
 #' The whole matrix of a file source
 #' @param source List from `hdf5_source()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 file_matrix <- function(source, call) {
   n <- source$n

@@ -1,7 +1,7 @@
 #' Writes files under temporary names and then renames them, so that a failure harms none
 #' @param paths Character: the final names.
 #' @param write Function of the temporary names.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 write_atomically <- function(paths, write, call) {
   # A link keeps pointing at its file.
@@ -25,7 +25,7 @@ draft_paths <- function(paths) {
 
 #' Turns the errors and warnings of other code into ours
 #' @param what String: the start of the message.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param code Code.
 #' @noRd
 with_file_errors <- function(what, call, code) {
@@ -59,7 +59,7 @@ quote_path <- function(path) {
 
 #' Refuses a file that cannot be read, with the system's reason
 #' @param path String.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_readable <- function(path, call) {
   fault <- if (is_absent(path)) {
@@ -78,7 +78,7 @@ check_readable <- function(path, call) {
 
 #' Refuses an output that cannot be written, before the work is done
 #' @param path String: a file or folder that need not exist yet.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_writable <- function(path, call) {
   refuse <- function(...) stop_clustrust("Cannot write ", quote_path(path), ": ", ..., call = call)

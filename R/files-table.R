@@ -6,7 +6,7 @@ separators <- c(tabs = "\t", semicolons = ";", bars = "|", commas = ",", spaces 
 
 #' Reads a table of numbers as people save it, and says what it assumed
 #' @param path String.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param has_header Flag, or `NULL` to judge by the file.
 #' @return A double matrix without names.
 #' @noRd

@@ -1,6 +1,6 @@
 #' The lines of a text file, in UTF-8, however it was compressed and encoded
 #' @param path String.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `lines`, and `notes` on what was assumed.
 #' @noRd
 read_text <- function(path, call) {

@@ -25,7 +25,7 @@ is_blank_column <- function(values) {
 #' Describes one column
 #' @param x Data frame.
 #' @param j Number: the column's place.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of its `kind`; the reason if it is `left_out`; its `centre` and `spread`; and by
 #'   kind, its `levels`, whether rare ones are `pooled`, its `units` or its time `zone`.
 #' @noRd
@@ -55,7 +55,7 @@ read_column <- function(x, j, call) {
 #' @param values Vector.
 #' @param column List: what is known of it so far.
 #' @param name String or `NULL`: its name.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 read_numbers <- function(values, column, name, call) {
   is_plain <- column$kind == "number"

@@ -18,7 +18,7 @@ encoding_layout <- expression(
 
 #' The checked encoding of a fit that has columns
 #' @param fit A `found_clusters` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 fit_encoding <- function(fit, call) {
   check_fit(fit, expression(encoding = encoding_layout), call)
@@ -28,7 +28,7 @@ fit_encoding <- function(fit, call) {
 #' Rows in the columns and units that a fit measures
 #' @param x Any object.
 #' @param encoding List.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param arg String: what to call `x`.
 #' @return Matrix, which is sparse if the fit's data was.
 #' @noRd

@@ -33,7 +33,7 @@ read_frame <- function(x, distance, standardize, call) {
 #' The places of the columns that are neither empty nor IDs. It says why each other is left out.
 #' @param x Data frame.
 #' @param columns List of lists from `read_column()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 columns_that_count <- function(x, columns, call) {
   reasons <- vapply(columns, function(column) column$left_out %||% NA_character_, "")
@@ -64,7 +64,7 @@ encoded_widths <- function(columns) {
 #' @param x Data frame.
 #' @param columns List of lists from `read_column()`.
 #' @param arg String: what to call `x`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param places Integer: where those columns are in `x`.
 #' @noRd
 frame_numbers <- function(x, columns, arg, call, places = seq_along(columns)) {

@@ -4,7 +4,7 @@
 #' @param neighbours Any object.
 #' @param n Number of rows of the data.
 #' @param placed Integer: those that are clustered.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param names Character or `NULL`: the names of the rows.
 #' @return List of the count `neighbours` and the `graph`, of which at least one is `NULL`.
 #' @noRd
@@ -173,7 +173,7 @@ table_by_row <- function(table, what, n, call) {
 
 #' The distances of edges, none negative
 #' @param edges List of `from` and `distances`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_edge_lengths <- function(edges, call) {
   # In single precision, the cosine distance of a row to itself can fall just under 0.

@@ -4,7 +4,7 @@
 #' @param x Any object.
 #' @param distance String.
 #' @param standardize Flag or `NULL`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of the `data` to keep, its `n` rows, their `names`, the `encoding`, the numbers of
 #'   the rows that can be `placed`, those `rows` for the native code, and which of them are `flat`.
 #' @noRd
@@ -86,7 +86,7 @@ read_matrix <- function(x, distance, standardize, call) {
 #' Says which columns are left out and why, and stops if that is all of them
 #' @param x Matrix or data frame.
 #' @param reasons Character, by column: `NA` for one that stays.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 note_left_out <- function(x, reasons, call) {
   columns <- split(seq_along(reasons), reasons)

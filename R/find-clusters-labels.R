@@ -1,7 +1,7 @@
 #' The labels of `find_clusters()` at the user's count
 #' @param fit A `found_clusters` object.
 #' @param n_clusters,k,min_size Any objects, as for [clusters()].
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return Integer by row, without names.
 #' @noRd
 found_labels <- function(fit, n_clusters, k, min_size = NULL, call = caller_env()) {
@@ -64,7 +64,7 @@ regroup_found <- function(fit, count, min_size, call) {
 
 #' Checks the label that the user wants for outliers
 #' @param outliers Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return `NULL` to leave them their labels, or an integer.
 #' @noRd
 check_outlier_label <- function(outliers, call = caller_env()) {
@@ -121,7 +121,7 @@ is_dist_fit <- function(fit) {
 #' The top of a fit's tree, whose leaves are groups of rows
 #' @param fit A checked `found_clusters` object.
 #' @param leaves Number of groups.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List as from `as_merge_tree()`, with each leaf's `size` and first labelled `row`.
 #' @noRd
 group_tree <- function(fit, leaves, call = caller_env()) {

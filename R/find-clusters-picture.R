@@ -7,7 +7,7 @@ found_plot_types <- c("rows", "dendrogram", "path")
 #' @param fit A `found_clusters` object.
 #' @param groups Integer by row: from `found_labels()`.
 #' @param limits List: an element of `picture_limits`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
   plane <- expression(plane = of_numbers(c(length(sample), NA)), plane = ncol(plane) > 0)

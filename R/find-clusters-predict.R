@@ -38,7 +38,7 @@ predict.found_clusters <- function(object, newdata = NULL, n_clusters = NULL, ..
 }
 
 #' The `labels` and outlier `scores` of new rows. The arguments are those of the `predict()` method.
-#' @param .call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 place_new_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_size = NULL,
                            outliers = NULL, .call = caller_env()) {
@@ -70,7 +70,7 @@ far_outlier_score <- 4
 #' The nearest training `row` of each new row, the `distance` to it, and the new rows' `names`
 #' @param fit A checked `found_clusters` object.
 #' @param newdata Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 nearest_by_columns <- function(fit, newdata, call) {
   encoding <- fit_encoding(fit, call)
@@ -99,7 +99,7 @@ nearest_by_columns <- function(fit, newdata, call) {
 #' The nearest `row` of `targets` to each of `queries`, and the `distance` to it
 #' @param queries,targets Matrices, both base or both sparse.
 #' @param distance String.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 nearest_rows <- function(queries, targets, distance, call) {
   queries <- native_rows(queries, distance)

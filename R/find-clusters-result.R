@@ -76,7 +76,7 @@ found_sample_layout <- expression(sample = of_counts(NA, 1, n), sample = length(
 #' Refuses a fit whose labels, or other fields that the caller reads, are damaged
 #' @param fit A `found_clusters` object.
 #' @param ... Layouts of those fields.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_found <- function(fit, ..., call = caller_env()) {
   check_fit(fit, c(found_labels_layout, ...), call)

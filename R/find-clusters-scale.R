@@ -78,7 +78,7 @@ frame_units <- function(columns, standardized, distance) {
 #' @param X Matrix, base or sparse.
 #' @param encoding List.
 #' @param arg String: what to call the data.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 rescale_columns <- function(X, encoding, arg, call) {
   if (is.null(encoding$scale)) {

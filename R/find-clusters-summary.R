@@ -71,7 +71,7 @@ format_each_cluster <- function(table, profile) {
 
 #' A row for each cluster: its `size`, `separation` and `outliers`
 #' @param fit A `found_clusters` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 found_table <- function(fit, call = caller_env()) {
   separation <- expression(separation = of_type(is.numeric, n_clusters))

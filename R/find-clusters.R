@@ -114,7 +114,7 @@ most_direct_rows <- 20000
 
 #' Refuses the dots of `find_clusters()`, and lists the names that it knows
 #' @param ... Any objects.
-#' @param .call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_named_settings <- function(..., .call = caller_env()) {
   if (...length() > 0) {
@@ -145,7 +145,7 @@ native_seed <- function(seed, n) {
 #' Runs the native method, unless it cannot fit in memory
 #' @param rows List from `native_rows()`.
 #' @param settings List of `n_clusters`, `min_size`, `neighbours`, `graph`, `merge` and `seed`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 solve_clusters <- function(rows, settings, call) {
   n <- rows$n

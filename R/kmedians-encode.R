@@ -8,7 +8,7 @@ kmedians_metrics <- c(
 #' A data frame whose columns are numbers, factors, text or logicals, with no cell missing
 #' @param x Any object.
 #' @param arg String: what to call it.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 as_mixed_frame <- function(x, arg, call) {
   if (is_matrix_object(x)) {
@@ -57,7 +57,7 @@ check_mixed_column <- function(values, label, arg, call) {
 #' @param x The user's table, to which column numbers refer.
 #' @param data Data frame of its features.
 #' @param declared Any object: the user's `categorical_variable`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return Logical, for each column of `data`.
 #' @noRd
 find_categorical <- function(x, data, declared, call) {
@@ -113,7 +113,7 @@ kmedians_model <- function(data, categorical, settings, key) {
 #' @param x Any object. A vector as long as a row is one row.
 #' @param model List from `kmedians_model()`.
 #' @param arg String: what to call `x`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 matching_frame <- function(x, model, arg, call) {
   width <- length(model$columns)

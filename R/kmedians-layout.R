@@ -44,7 +44,7 @@ are_finite_columns <- function(columns) {
 
 #' The labels of a fit as named integers, also after a script has made them a factor or text
 #' @param fit A `kmedians` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param count Number of clusters that the labels must lie within, or `NULL` for any.
 #' @noRd
 kmedians_labels <- function(fit, call = caller_env(), count = NULL) {

@@ -3,7 +3,7 @@
 #' Gives each worker a run of starts. The first best wins, as it does within a run.
 #' @param starts List.
 #' @param problem List of the encoded `rows`, the `distance` and the `settings`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 best_start <- function(starts, problem, call) {
   count <- length(starts)
@@ -14,7 +14,7 @@ best_start <- function(starts, problem, call) {
 }
 
 #' @param job List: the `problem` of `best_start()`, with some `starts`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 kmedians_job <- function(job, call) {
   settings <- c(job$settings, spread = job$settings$init == "patent")
@@ -49,7 +49,7 @@ starting_rows <- function(n, settings, count) {
 #' @param init Any object: the user's first centres.
 #' @param model List from `kmedians_model()`.
 #' @param k Number of clusters.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 start_from_table <- function(init, model, k, call) {
   centres <- matching_frame(init, model, "init", call)

@@ -4,7 +4,7 @@
 #' @param ... Its other arguments.
 #' @param task String: the label of the progress bar, or `NULL` for no bar.
 #' @param cells Number: the size of the input. Small problems stay on one thread.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 run_native <- function(native, ..., task, cells, call = caller_env()) {
   stop_if_abandoned()
@@ -38,7 +38,7 @@ progress_format <- paste(
 
 #' The value of a native call, or the condition that it stands for
 #' @param reply List of `status` and `value`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 unwrap_reply <- function(reply, call = caller_env()) {
   value <- reply$value
@@ -59,7 +59,7 @@ unwrap_reply <- function(reply, call = caller_env()) {
 }
 
 #' Makes the native code use the vector instructions that the user asked for
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param available Character: those that the processor has.
 #' @return String: the name of those that will run.
 #' @noRd

@@ -1,6 +1,6 @@
 #' The gganimate form of a film
 #' @param film List from `path_film()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 as_animation <- function(film, call = caller_env()) {
   check_suggested("gganimate", "An animated plot", call)

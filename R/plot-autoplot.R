@@ -145,7 +145,7 @@ scatter_picture <- function(xy, shown, n, groups, labels, axes) {
 #' Checks the data that the user gives with a fit, and leaves out its column of IDs
 #' @param fit An `APResult` object.
 #' @param data Any object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return Matrix, base or sparse.
 #' @noRd
 given_rows <- function(fit, data, call = caller_env()) {
@@ -167,7 +167,7 @@ given_rows <- function(fit, data, call = caller_env()) {
 #' @param fit An `APResult` object.
 #' @param X Matrix, base or sparse, with a row for each of its rows.
 #' @param limits List: an element of `picture_limits`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 exemplar_picture <- function(fit, X, limits, call) {
   groups <- clusters(fit)

@@ -16,7 +16,7 @@ still_limits <- function(interactive) {
 
 #' @param picture List: a picture.
 #' @param interactive Flag: a widget in place of a ggplot?
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 show_picture <- function(picture, interactive = FALSE, call = caller_env()) {
   if (interactive) {

@@ -1,7 +1,7 @@
 #' How to show data in a plane
 #'
 #' @param X Matrix, base or sparse.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `project`, a function from rows to their first two principal components (or to
 #'   themselves, with up to two columns), and `labels` for the axes.
 #' @noRd

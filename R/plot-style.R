@@ -32,7 +32,7 @@ cluster_palette <- function(n) {
 #'
 #' @param col Any object: `NULL`, or a colour or a group for all rows or for each.
 #' @param n Number of rows.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `group` (integer, by row), `colours` (by group) and `names` (for a legend).
 #' @noRd
 row_colouring <- function(col, n, call = caller_env()) {
@@ -74,7 +74,7 @@ group_colouring <- function(groups) {
 #' @param col Any object: the user's colours, for each cluster or for each row.
 #' @param groups Integer: the cluster of each row.
 #' @param default Character: a colour for each cluster.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of colours by `rows`, and of `colours` and `names` by cluster. A cluster whose rows
 #'   differ in colour is white, and then there are no names.
 #' @noRd
@@ -155,8 +155,7 @@ tag_size <- function(k) {
 #' The user's colours for `n` groups, recycled
 #' @param col Any object.
 #' @param n Number of groups.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 given_colours <- function(col, n, arg = "col", call = caller_env()) {
   if (is.factor(col) || is.logical(col)) {
@@ -178,8 +177,7 @@ are_colours <- function(x) {
 }
 
 #' @param x Any object: a title for a plot or an axis, or `NULL`.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_title <- function(x, arg = caller_arg(x), call = caller_env()) {
   drawable <- is.null(x) || is.atomic(x) || is.language(x) || is.list(x)

@@ -3,7 +3,7 @@
 
 #' @param film List of pictures. With names, it gets a slider and a play button.
 #' @param slider_y Number: the height of the slider.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 as_widget <- function(film, slider_y = NULL, call = caller_env()) {
   check_suggested("plotly", "An interactive plot", call)

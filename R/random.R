@@ -1,6 +1,5 @@
 #' @param seed Any object: `NULL` or `NA` for none.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return An integer or `NULL`.
 #' @noRd
 check_seed <- function(seed, arg = caller_arg(seed), call = caller_env()) {

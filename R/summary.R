@@ -18,7 +18,7 @@ format_clusterings <- function(table) {
 #' Prints a summary
 #' @param x List of a `header` and `clusterings`.
 #' @param between Character: lines that go between the two.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 write_summary <- function(x, between = NULL, call = caller_env()) {
   check_fields(x, expression(header = optional(is.character), clusterings = of_frame()), call)

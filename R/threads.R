@@ -2,14 +2,14 @@
 # slow to ask at each call, and OpenMP's variables too, which it leaves out.
 
 #' The number of threads that this process may start
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 thread_count <- function(call = caller_env()) {
   rust_threads_that_fit(thread_budget(call))
 }
 
 #' The number of threads for the whole machine, before the `ulimit` of any one process
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 thread_budget <- function(call = caller_env()) {
   threads <- getOption("clustrust.threads") %||% default_threads()

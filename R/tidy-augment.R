@@ -72,7 +72,7 @@ augment.kmedians <- function(x, data = NULL, ..., newdata = NULL) {
 
 #' `augment()` for a fit that can label new rows, with its arguments
 #' @param .kept Table that the fit holds, or `NULL`.
-#' @param .call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 augment_rows <- function(x, data, newdata, ..., .kept, .call = caller_env()) {
   hint <- check_one_table(data, newdata, .call)
@@ -84,7 +84,7 @@ augment_rows <- function(x, data, newdata, ..., .kept, .call = caller_env()) {
 
 #' Refuses both tables at once
 #' @param data,newdata Any objects: `NULL` if not given.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return String or `NULL`: the hint for a `data` that has other rows than the fit.
 #' @noRd
 check_one_table <- function(data, newdata, call = caller_env()) {
@@ -105,7 +105,7 @@ side_data <- function(fit, ...) {
 #' A table with the labels after its own columns
 #' @param data Any object: the user's table, or `NULL` for only the labels.
 #' @param labels Integer: from `clusters()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param hint String or `NULL`: what to do with rows that were not clustered.
 #' @param more List of named columns to follow the labels.
 #' @noRd

@@ -124,7 +124,7 @@ tidy.CARP <- function(x, ...) {
 
 #' The side that `type` names, among the arguments of `clusters()`
 #' @param ... Any objects.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 side_in <- function(..., call = caller_env()) {
   check_side(list(...)[["type"]] %||% "row", call)

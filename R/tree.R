@@ -3,7 +3,7 @@
 #' @param merge Two-column matrix, as in `hclust`.
 #' @param height Numeric, one for each merge.
 #' @param n Number of rows.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `merge`, `height`, `order` and `n`.
 #' @noRd
 as_merge_tree <- function(merge, height, n, call = caller_env()) {
@@ -120,7 +120,7 @@ hclust_layout <- expression(
 )
 
 #' @param tree An `hclust` object.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List from `as_merge_tree()`.
 #' @noRd
 check_hclust <- function(tree, call = caller_env()) {

@@ -45,7 +45,7 @@ adaptive_weights <- function(X, neighbours = NULL, distance = "euclidean", appro
 #' Checks the data of `adaptive_weights()`
 #' @param X Any object.
 #' @param distance String.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List from `native_rows()`.
 #' @noRd
 rows_to_weigh <- function(X, distance, call) {
@@ -70,7 +70,7 @@ rows_to_weigh <- function(X, distance, call) {
 
 #' The adaptive weights of checked rows
 #' @param rows List from `native_rows()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param neighbours Any object.
 #' @param approximate Flag or `NULL`.
 #' @noRd

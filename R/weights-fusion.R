@@ -2,7 +2,7 @@
 #'
 #' @param weights Weights in any form that `as_weight_entries()` takes.
 #' @param X Matrix: the data, as the solver will see it.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `keys` (both directions, ordered by column 2 and then 1), `values`, `n`, `type`.
 #' @noRd
 as_fusion_weights <- function(weights, X, call = caller_env()) {
@@ -29,7 +29,7 @@ as_fusion_weights <- function(weights, X, call = caller_env()) {
 #' The weights as a matrix: a base one, or a sparse one above 5,000 rows
 #' @param weights List of `keys`, `values` and `n`.
 #' @param names Vector or `NULL`: the names of the rows.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 expand_weights <- function(weights, names = NULL, call = caller_env()) {
   n <- weights$n

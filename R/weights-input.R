@@ -5,8 +5,7 @@
 #' @param W A `sparseweights` object, a symmetric matrix (base or Matrix), the list that a weight
 #'   function returns, or a function of `X` that gives one of these.
 #' @param X Matrix: the data.
-#' @param arg String: the name to report.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `keys`, a two-column integer matrix of row numbers, `values`, and perhaps `type`.
 #' @noRd
 as_weight_entries <- function(W, X, arg = caller_arg(W), call = caller_env()) {

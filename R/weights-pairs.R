@@ -15,7 +15,7 @@ are_mirrored <- function(keys, values) {
 #'
 #' @inheritParams are_mirrored
 #' @param arg String: what to call the weights.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `keys` and `values`.
 #' @noRd
 mirror_pairs <- function(keys, values, arg, call) {

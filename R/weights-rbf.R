@@ -80,7 +80,7 @@ weight_function <- function(settings) {
 
 #' @param X Matrix.
 #' @param settings List, as for `weight_function()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @return List of `keys`, `values`, `n` and `type`.
 #' @noRd
 rbf_entries <- function(X, settings, call = caller_env()) {

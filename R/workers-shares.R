@@ -3,7 +3,7 @@
 
 #' What a worker needs to work out its share
 #' @param busy Number of workers that run at once.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param hosts Character from `worker_hosts()`.
 #' @return List of the `caller`'s machine; the options for `local` workers; the user's own options,
 #'   for `remote` ones; and the count of `neighbours` on each other host.
@@ -36,7 +36,7 @@ worker_options <- function(shares, is_local) {
 
 #' The options that give a process its part of this machine
 #' @param count Number of processes that share it.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 machine_share <- function(count, call) {
   list(

@@ -18,7 +18,7 @@ worker_count <- function() {
 #' @param prepare Function from an item to the plain data that its job needs. It runs here.
 #' @param work Function of that data and of `call`. It must be defined at the top level of the
 #'   package, since a closure would take its whole frame to the worker.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param here Flag: stay in this process, whatever the plan?
 #' @noRd
 map_jobs <- function(items, prepare, work, call, here = FALSE) {
@@ -46,7 +46,7 @@ map_jobs <- function(items, prepare, work, call, here = FALSE) {
 #' @param batch Environment with the `futures`, the numbers of those `running`, and the `results`.
 #' @param number Number of the item.
 #' @param job List for `run_job()`.
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @noRd
 launch_job <- function(batch, number, job, call) {
   # The job is part of the code, because the plan fixes a limit on the size of globals. As an
@@ -127,7 +127,7 @@ run_job <- function(job) {
 }
 
 #' Turns the errors of a worker, and those of future about a worker, into ours
-#' @param call Environment: the frame to blame.
+#' @inheritParams shared_arguments
 #' @param code Code.
 #' @noRd
 with_worker_errors <- function(call, code) {
