@@ -19,6 +19,19 @@ long_calls <- alist(
 # The milliseconds after which a session counts as hung. A busy machine does not come near it.
 patience <- 300000
 
+# A shell starts its background jobs with Ctrl-C ignored. R 4.6 leaves it so, in its children too.
+skip_if_ctrl_c_is_ignored <- function() {
+  if (.Platform$OS.type == "unix") {
+    arrives <- tryCatch(interrupt = function(signal) TRUE, {
+      tools::pskill(Sys.getpid(), tools::SIGINT)
+      # R looks for a signal every so many steps.
+      for (step in seq_len(1e6)) NULL
+      FALSE
+    })
+    testthat::skip_if_not(arrives, "this process ignores Ctrl-C")
+  }
+}
+
 # Starts a session that holds the data of `long_calls`.
 session_with_rows <- function(n) {
   session <- callr::r_session$new(wait_timeout = patience)
@@ -45,13 +58,8 @@ interrupt_call <- function(session, call, wait) {
   wait_for_file(session, started)
   wait()
   sent <- Sys.time()
-  # A signal can be lost, so it is sent again, as a user would. The wait counts from the first.
-  for (attempt in 1:10) {
-    session$interrupt()
-    has_ended <- session$poll_process(patience / 10) == "ready"
-    if (has_ended) break
-  }
-  stopped <- if (has_ended) session$read()$result
+  session$interrupt()
+  stopped <- if (session$poll_process(patience) == "ready") session$read()$result
   if (inherits(stopped, "POSIXct")) as.numeric(stopped - sent, units = "secs") else NA
 }
 

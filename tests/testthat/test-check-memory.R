@@ -104,7 +104,7 @@ test_that("under `ulimit -d` and `ulimit -v`, a job gives a result or an error, 
   for (limit in list(list("data", "VmData"), list("as", "VmSize"))) {
     outcomes <- callr::r(outcomes_under_limit, limit, timeout = 300)
     expect_identical(which(outcomes == "abort"), integer(), label = limit[[1]])
-    expect_true("clustrust_error_memory" %in% outcomes[1, ])
+    expect_true("clustrust_error_memory" %in% outcomes[1, ], info = toString(outcomes))
     expect_setequal(outcomes[nrow(outcomes), ], "result")
   }
 })

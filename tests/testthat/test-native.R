@@ -74,6 +74,7 @@ test_that("a forked child can use threads after its parent has", {
 test_that("Ctrl-C stops every long call, and leaves R usable", {
   skip_on_cran()
   skip_if_not_installed("callr")
+  skip_if_ctrl_c_is_ignored()
   session <- session_with_rows(5000)
   withr::defer(session$kill())
   # How soon they stop depends on the machine, so bench/interrupts.R measures that.

@@ -34,6 +34,7 @@ expect_jobs_stop <- function() {
   testthat::expect_error(run_endless_job(function(caller) stop("No luck")), "No luck")
   expect_free_workers()
   if (.Platform$OS.type == "unix") {
+    skip_if_ctrl_c_is_ignored()
     ctrl_c <- function(caller) tools::pskill(caller, tools::SIGINT)
     testthat::expect_s3_class(tryCatch(run_endless_job(ctrl_c), interrupt = identity), "interrupt")
     expect_free_workers()

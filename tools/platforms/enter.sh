@@ -31,6 +31,7 @@ echo force-unsafe-io >"$root/etc/dpkg/dpkg.cfg.d/no-sync"
 
 unset R_HOME R_LIBS R_LIBS_SITE R_LIBS_USER CARGO_HOME CARGO_TARGET_DIR CLUSTRUST_INSTRUCTIONS \
   MAKEFLAGS MAKELEVEL TMPDIR DISPLAY LC_ALL
-# This shell stays as process 1, which has to collect the orphans.
-chroot "$root" env --chdir /clustrust HOME=/root LANG=C.UTF-8 \
+# This shell stays as process 1, which has to collect the orphans. A job in the background ignores
+# Ctrl-C, and the tests of Ctrl-C would be skipped.
+chroot "$root" env --default-signal=INT --chdir /clustrust HOME=/root LANG=C.UTF-8 \
   PATH=/opt/rust/bin:/usr/sbin:/usr/bin CARGO_HTTP_CAINFO=/etc/host-certificates.crt "$@" || exit
