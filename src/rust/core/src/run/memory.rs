@@ -42,6 +42,14 @@ pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// Collects an iterator that knows the most items that it can yield.
+pub fn collect<T>(items: impl Iterator<Item = T>) -> Result<Vec<T>> {
+    let (least, most) = items.size_hint();
+    let mut all = reserved(most.unwrap_or(least))?;
+    all.extend(items);
+    Ok(all)
+}
+
 /// Fails unless this many bytes could be allocated now. It goes before a step whose allocations
 /// cannot report a failure, and touches no memory.
 pub fn ensure(bytes: usize) -> Result<()> {
