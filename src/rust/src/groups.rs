@@ -6,9 +6,9 @@ use crate::tree::{from_merge_matrix, to_merge_matrix};
 use crate::weights::to_keys_and_values;
 use clustrust_core::convex::groups::{Clustering, Settings, find_clusters};
 use clustrust_core::data::{
-    CompressedColumns, Distance, Points, Space, impute, magnitude, sketchy_rows,
+    CompressedColumns, Distance, Points, Space, impute, incomplete_rows, magnitude,
 };
-use clustrust_core::graph::neighbours::{Accuracy, SpaceSearch};
+use clustrust_core::graph::neighbours::{Accuracy, NeighbourSearch};
 use clustrust_core::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, adaptive_weights};
 use clustrust_core::run::Run;
 use extendr_api::prelude::*;
@@ -25,7 +25,7 @@ struct Source {
 enum Rows<'a> {
     Dense(Points),
     Sparse(CompressedColumns<'a>),
-    Listed(&'a [f64], usize),
+    Precomputed(&'a [f64], usize),
 }
 
 impl Source {
@@ -45,7 +45,7 @@ impl Source {
         Ok(match &self.compressed {
             Some(compressed) => Rows::Sparse(compressed.view()?),
             None if self.x.is_matrix() => Rows::Dense(points(&Matrix::try_from(self.x.clone())?)?),
-            None => Rows::Listed(numbers(&self.x)?, self.size),
+            None => Rows::Precomputed(numbers(&self.x)?, self.size),
         })
     }
 }
@@ -55,7 +55,7 @@ impl<'a> Rows<'a> {
         match self {
             Self::Dense(points) => points.magnitude(),
             Self::Sparse(matrix) => magnitude(matrix.data()),
-            Self::Listed(triangle, _) => magnitude(triangle),
+            Self::Precomputed(triangle, _) => magnitude(triangle),
         }
     }
 
@@ -79,7 +79,7 @@ impl<'a> Rows<'a> {
         match self {
             Self::Dense(points) => Space::dense(points, distance),
             Self::Sparse(matrix) => Space::sparse(matrix, distance, unit),
-            Self::Listed(triangle, size) => Ok(Space::listed(triangle, size, unit)),
+            Self::Precomputed(triangle, size) => Ok(Space::precomputed(triangle, size, unit)),
         }
     }
 }
@@ -99,10 +99,10 @@ fn in_space<T: Send>(
     let lists = graph.as_ref().map(listed_neighbours).transpose()?;
     run(session, |run| {
         let unit = rows.magnitude();
-        let is_sketchy =
-            if let Rows::Dense(points) = &rows { sketchy_rows(points) } else { Vec::new() };
+        let is_incomplete =
+            if let Rows::Dense(points) = &rows { incomplete_rows(points) } else { Vec::new() };
         rows.complete(unit, None, run)?;
-        work(&rows.into_space(distance, unit)?, lists, is_sketchy, run)
+        work(&rows.into_space(distance, unit)?, lists, is_incomplete, run)
     })
 }
 
@@ -157,8 +157,8 @@ fn rust_find_clusters(rows: List, settings: List, session: List) -> List {
             tree: merge.map(|merge| from_merge_matrix(merge, size)).transpose()?,
             ..Settings::default()
         };
-        to_list(in_space(&rows, &settings, &session, |space, lists, is_sketchy, run| {
-            find_clusters(space, &Settings { lists, is_sketchy, ..chosen }, run)
+        to_list(in_space(&rows, &settings, &session, |space, lists, is_incomplete, run| {
+            find_clusters(space, &Settings { lists, is_incomplete, ..chosen }, run)
         })?)
     })
 }
@@ -196,7 +196,7 @@ fn rust_nearest_rows(queries: List, targets: List, session: List) -> List {
             let (queries, targets) =
                 (queries.into_space(distance, unit)?, targets.into_space(distance, unit)?);
             let accuracy = Accuracy::for_size(&queries, &targets);
-            SpaceSearch::new(&targets, accuracy, run)?.nearest(&queries, 1, run)
+            NeighbourSearch::new(&targets, accuracy, run)?.nearest(&queries, 1, run)
         })?;
         let unit = if distance.is_angular() { 1.0 } else { unit };
         Ok(list!(

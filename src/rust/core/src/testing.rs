@@ -1,7 +1,7 @@
 //! Seeded inputs shared by the tests.
 
 use crate::data::{Distance, Points, Space, compressed_columns};
-use crate::graph::neighbours::{Accuracy, SpaceSearch};
+use crate::graph::neighbours::{Accuracy, NeighbourSearch};
 use crate::graph::{ListedNeighbours, Neighbourhoods};
 use crate::run::{Run, supervise};
 use fastrand::Rng;
@@ -81,7 +81,7 @@ pub fn sparse(points: &Points, distance: Distance) -> Space<'static> {
     Space::sparse(matrix, distance, 1.0).unwrap()
 }
 
-/// The distances between all rows, as [`Space::listed`] takes them.
+/// The distances between all rows, as [`Space::precomputed`] takes them.
 pub fn triangle(space: &Space) -> Vec<f64> {
     let rows = space.rows();
     (0..rows).flat_map(|a| (a + 1..rows).map(move |b| space.between(a, b))).collect()
@@ -90,7 +90,7 @@ pub fn triangle(space: &Space) -> Vec<f64> {
 pub fn neighbourhoods(points: &Points, k: usize) -> Neighbourhoods {
     let space = dense(points);
     on_threads(1, |run| {
-        Neighbourhoods::search(&SpaceSearch::new(&space, Accuracy::Exact, run)?, k, run)
+        Neighbourhoods::search(&NeighbourSearch::new(&space, Accuracy::Exact, run)?, k, run)
     })
 }
 

@@ -1,6 +1,6 @@
 //! From exemplars to clusters. This uses the similarities without noise.
 
-use super::copies::Copies;
+use super::duplicates::Copies;
 use super::source::{Similarities, is_permitted};
 use crate::Result;
 use crate::run::Run;
@@ -155,7 +155,7 @@ impl Assigner<'_> {
         let columns: Vec<u32> = exemplars.list.iter().map(|&column| column as u32).collect();
         let choose = |rows: &[u32]| {
             let mut choices = Vec::with_capacity(rows.len());
-            if self.similarities.listed(0).is_some() {
+            if self.similarities.sparse_row(0).is_some() {
                 for &row in rows {
                     let options = self.permitted(row as usize, &exemplars).into_iter();
                     choices.push(accept(row as usize, first_highest(options.map(|o| (o, o.1)))));
@@ -198,7 +198,7 @@ impl Assigner<'_> {
 
     /// The columns of `set` that `row` may join, in order, with its similarity to each.
     fn permitted(&self, row: usize, set: &ColumnSet) -> Vec<(usize, f64)> {
-        match self.similarities.listed(row) {
+        match self.similarities.sparse_row(row) {
             Some((columns, values)) => {
                 let entries =
                     columns.iter().map(|&column| column as usize).zip(values.iter().copied());

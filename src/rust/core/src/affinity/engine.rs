@@ -1,6 +1,6 @@
 //! One iteration of the recurrence, over all rows.
 
-use super::round::{ALMOST_ZERO, Round};
+use super::iteration::{ALMOST_ZERO, Iteration};
 use super::source::Similarities;
 use crate::Result;
 use crate::run::{Run, Sharing, memory};
@@ -39,7 +39,7 @@ pub(super) trait Messages: Sync {
     fn rows(&self, rows: Range<usize>) -> Self::Rows;
 
     /// Comes before the parts of each iteration.
-    fn prepare(&mut self, _round: &Round, _parts: &[Part<Self::Rows>]) -> Result<()> {
+    fn prepare(&mut self, _round: &Iteration, _parts: &[Part<Self::Rows>]) -> Result<()> {
         Ok(())
     }
 
@@ -47,7 +47,7 @@ pub(super) trait Messages: Sync {
     fn update(
         &self,
         part: &mut Part<Self::Rows>,
-        round: &Round,
+        iteration: &Iteration,
         own_availability: &[f64],
         scratch: &mut Self::Scratch,
         run: &Run,
@@ -113,7 +113,7 @@ impl<'a, M: Messages> Engine<'a, M> {
     pub fn iterate(&mut self, damping: f64, run: &Run) -> Result<()> {
         let old_weight = self.weight;
         self.weight = damping * old_weight + (1.0 - damping);
-        let round = Round {
+        let iteration = Iteration {
             damping,
             old_weight,
             weight: self.weight,
@@ -122,10 +122,10 @@ impl<'a, M: Messages> Engine<'a, M> {
         };
 
         let Self { messages, parts, sharing, own_availability, .. } = self;
-        messages.prepare(&round, parts)?;
+        messages.prepare(&iteration, parts)?;
         let update = |scratch: &mut M::Scratch, part: &mut Part<M::Rows>| {
             part.support.fill(0.0);
-            messages.update(part, &round, own_availability, scratch, run)
+            messages.update(part, &iteration, own_availability, scratch, run)
         };
         let mut pass = |parallel: bool| {
             let least = if parallel { 1 } else { usize::MAX };
@@ -136,15 +136,15 @@ impl<'a, M: Messages> Engine<'a, M> {
         let is_small = self.similarities.rows() < 2 * LEAST_ROWS_PER_PART;
         let support = if is_small { pass(false) } else { sharing.run(1, pass) }?;
 
-        let round = Round { total: &[], shared: &[], ..round };
+        let iteration = Iteration { total: &[], shared: &[], ..iteration };
         let responsibilities = self.parts.iter().flat_map(|part| &part.own_responsibility);
         responsibilities.enumerate().for_each(|(row, responsibility)| {
             if let Some(column) = self.similarities.column_of(row) {
                 let own = &mut self.own_availability[row];
-                *own = round.damp_flushing(*own, support[column]);
+                *own = iteration.damp_flushing(*own, support[column]);
                 self.total[column] = responsibility + support[column];
                 self.shared[column] =
-                    round.next_availability(self.shared[column], self.total[column], 0.0);
+                    iteration.next_availability(self.shared[column], self.total[column], 0.0);
             }
         });
         Ok(())

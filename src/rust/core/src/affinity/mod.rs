@@ -5,24 +5,24 @@
 
 mod agglomerate;
 mod assign;
-mod copies;
+mod availabilities;
+mod convergence;
+mod duplicates;
 mod engine;
-mod leaders;
-mod prefix;
+mod iteration;
+mod most_similar;
 mod propagate;
 mod quantile;
 mod range;
-mod ranking;
 mod refine;
-mod round;
 mod row;
 pub mod source;
-mod store;
+mod spill;
 mod stored;
 #[cfg(test)]
 mod tests;
 mod tiled;
-mod watch;
+mod top_two;
 
 pub use agglomerate::{Merge, agglomerate};
 pub use assign::Clustering;
@@ -31,4 +31,4 @@ pub use quantile::{mean, quantile};
 pub use range::{PreferenceRange, preference_range};
 pub use refine::{RefineSettings, Refinement, refine};
 pub use source::Similarities;
-pub use store::Storage;
+pub use spill::Storage;

@@ -1,12 +1,12 @@
 //! Iterates until the exemplars hold still.
 
 use super::assign::{Assigner, Clustering};
+use super::convergence::ExemplarHistory;
 use super::engine::{Engine, Messages, Noise};
 use super::source::{Similarities, SparseMatrix};
-use super::store::Storage;
-use super::stored::Stored;
-use super::tiled::{LEAST_ROWS, Tiled};
-use super::watch::Watch;
+use super::spill::Storage;
+use super::stored::StoredMessages;
+use super::tiled::{LEAST_ROWS, TiledMessages};
 use crate::run::Run;
 use crate::run::disk::SharedFile;
 use crate::{Error, Result};
@@ -69,11 +69,12 @@ pub fn propagate(
     // Without noise, the order of the rows decides ties.
     if may_reorder
         && noise.0.is_some()
-        && Tiled::bytes(rows, settings.damping, settings.max_iterations) <= limit
+        && TiledMessages::bytes(rows, settings.damping, settings.max_iterations) <= limit
         && let Some(tiles) = similarities.source().tiles(LEAST_ROWS)?
     {
-        let engine = Engine::new(similarities, Tiled::new(&tiles, preferences, noise, limit))?;
-        match settle(engine, |_, _| Ok(()), Some(&tiles.order), &assigner, settings) {
+        let engine =
+            Engine::new(similarities, TiledMessages::new(&tiles, preferences, noise, limit))?;
+        match iterate_until_stable(engine, |_, _| Ok(()), Some(&tiles.order), &assigner, settings) {
             // Stored entries can spill to a file.
             Err(Error::OverBudget { .. }) => {}
             outcome => return outcome,
@@ -81,16 +82,22 @@ pub fn propagate(
     }
 
     let with_stored = |similarities: &Similarities, preferences: &[f64], order: Option<&[u32]>| {
-        let messages = Stored::new(similarities, preferences, noise, &settings.storage)?;
-        let finish = |engine: Engine<Stored>, damping| {
+        let messages = StoredMessages::new(similarities, preferences, noise, &settings.storage)?;
+        let finish = |engine: Engine<StoredMessages>, damping| {
             let Some([first, second]) = &settings.message_files else { return Ok(()) };
             let files = [SharedFile::create(first)?, SharedFile::create(second)?];
             engine.write_messages(damping, &files, run)
         };
-        settle(Engine::new(similarities, messages)?, finish, order, &assigner, settings)
+        iterate_until_stable(
+            Engine::new(similarities, messages)?,
+            finish,
+            order,
+            &assigner,
+            settings,
+        )
     };
     // Messages gather from their columns, which for a large sparse source must be near in memory.
-    if may_reorder && similarities.listed(0).is_some() && rows > MOST_ROWS_IN_CACHE {
+    if may_reorder && similarities.sparse_row(0).is_some() && rows > MOST_ROWS_IN_CACHE {
         let (matrix, order) = SparseMatrix::in_local_order(similarities)?;
         let preferences: Vec<f64> = order.iter().map(|&row| preferences[row as usize]).collect();
         return with_stored(&Similarities::new(&matrix, None), &preferences, Some(&order));
@@ -100,7 +107,7 @@ pub fn propagate(
 
 /// `order` is the row in each of the engine's places, if they differ. `finish` gets the engine and
 /// its last damping, and frees the messages.
-fn settle<'a, M: Messages>(
+fn iterate_until_stable<'a, M: Messages>(
     mut engine: Engine<'a, M>,
     finish: impl FnOnce(Engine<'a, M>, f64) -> Result<()>,
     order: Option<&[u32]>,
@@ -132,45 +139,45 @@ fn settle<'a, M: Messages>(
         });
     }
 
-    let mut watch = Watch::new(similarities.rows());
+    let mut history = ExemplarHistory::new(similarities.rows());
     let mut is_exemplar = vec![false; similarities.rows()];
     let mut trace = Vec::new();
     let (mut converged, mut damping) = (false, settings.damping);
-    while !converged && watch.iterations < settings.max_iterations {
+    while !converged && history.iterations < settings.max_iterations {
         engine.iterate(damping, run)?;
         is_exemplar = engine.exemplars();
-        watch.observe(&is_exemplar);
-        if settings.trace && watch.held == 1 {
-            trace.push((watch.iterations - 1, assigner.join(&by_row(&is_exemplar))?));
+        history.observe(&is_exemplar);
+        if settings.trace && history.stable_for == 1 {
+            trace.push((history.iterations - 1, assigner.join(&by_row(&is_exemplar))?));
         }
-        converged = watch.held >= settings.stable_iterations
-            && watch.iterations >= settings.min_iterations
+        converged = history.stable_for >= settings.stable_iterations
+            && history.iterations >= settings.min_iterations
             && is_exemplar.contains(&true);
-        let goes_on = !converged && watch.iterations < settings.max_iterations;
-        if settings.adapt_damping && goes_on && watch.finds_oscillation(damping) {
+        let goes_on = !converged && history.iterations < settings.max_iterations;
+        if settings.adapt_damping && goes_on && history.finds_oscillation(damping) {
             damping = damping.midpoint(1.0).min(GREATEST_DAMPING.max(damping));
         }
-        if settings.verbose && (converged || watch.iterations.is_multiple_of(10)) {
+        if settings.verbose && (converged || history.iterations.is_multiple_of(10)) {
             let count = is_exemplar.iter().filter(|&&is| is).count();
             run.log(format!(
                 "Iteration {}: {count} exemplars, held for {}, damping {damping}",
-                watch.iterations, watch.held
+                history.iterations, history.stable_for
             ));
         }
         // Most runs settle long before the limit, and then only have to hold.
-        let holding = watch.held as f64 / settings.stable_iterations as f64;
-        run.progress(holding.max(watch.iterations as f64 / settings.max_iterations as f64));
+        let holding = history.stable_for as f64 / settings.stable_iterations as f64;
+        run.progress(holding.max(history.iterations as f64 / settings.max_iterations as f64));
     }
     finish(engine, damping)?;
 
     let clustering = release(assigner.finish(&by_row(&is_exemplar), settings.re_elect)?)?;
-    if settings.trace && watch.iterations > 0 {
-        trace.push((watch.iterations - 1, clustering.clone()));
+    if settings.trace && history.iterations > 0 {
+        trace.push((history.iterations - 1, clustering.clone()));
     }
-    let unsettled = watch.changed_within(settings.stable_iterations);
+    let unsettled = history.changed_within(settings.stable_iterations);
     Ok(Propagation {
         clustering,
-        iterations: watch.iterations,
+        iterations: history.iterations,
         converged,
         damping,
         unsettled,

@@ -43,14 +43,14 @@ pub fn quantile(
     let mut margin = FIRST_MARGIN;
     loop {
         let (low, high) = bracket(&mut sample, probability, margin);
-        let mut census = Census::take(similarities, low, high, run)?;
+        let mut counts = BracketCounts::take(similarities, low, high, run)?;
         if diagonal {
-            census.add_all(&similarities.diagonal(), 1)?;
+            counts.add_all(&similarities.diagonal(), 1)?;
         }
-        let Some(last) = census.total.checked_sub(1) else { return Ok(None) };
+        let Some(last) = counts.total.checked_sub(1) else { return Ok(None) };
         let position = probability * last as f64;
         let (below, above) = (position.floor() as usize, position.ceil() as usize);
-        if let (Some(a), Some(b)) = (census.ranked(below), census.ranked(above)) {
+        if let (Some(a), Some(b)) = (counts.ranked(below), counts.ranked(above)) {
             return Ok(Some(interpolate(a, b, position.fract())));
         }
         // The bracket missed. It ends up holding everything, so this loop ends.
@@ -60,7 +60,7 @@ pub fn quantile(
 
 fn sample(similarities: &Similarities, run: &Run) -> Result<Vec<f64>> {
     let pairs = similarities.most_pairs();
-    if pairs <= KEPT_WHOLE || similarities.listed(0).is_some() {
+    if pairs <= KEPT_WHOLE || similarities.sparse_row(0).is_some() {
         return Ok(Vec::new());
     }
     // This size balances the sample against the values that its bracket will hold.
@@ -94,7 +94,7 @@ fn bracket(sample: &mut [f64], probability: f64, margin: f64) -> (f64, f64) {
 /// The values, counted by where they fall. Those at the ends of the bracket are counted and not
 /// kept, so that ties cost no memory.
 #[derive(Default)]
-struct Census {
+struct BracketCounts {
     low: f64,
     high: f64,
     total: usize,
@@ -104,15 +104,15 @@ struct Census {
     at_high: usize,
 }
 
-impl Census {
+impl BracketCounts {
     fn take(similarities: &Similarities, low: f64, high: f64, run: &Run) -> Result<Self> {
         let empty = || Self { low, high, ..Self::default() };
         let halves = similarities.source().is_symmetric_formula();
         let parts = match halves.then(|| Self::of_triangle(similarities, empty, run)).transpose()? {
             Some(Some(parts)) => parts,
-            _ => similarities.fold_rows(run, empty, |census, row, view| {
+            _ => similarities.fold_rows(run, empty, |counts, row, view| {
                 similarities.check_row(row, view)?;
-                vectorized!(census.add_all(view.values(), 1))
+                vectorized!(counts.add_all(view.values(), 1))
             })?,
         };
         let mut all = empty();
@@ -135,7 +135,7 @@ impl Census {
         const COLUMNS_PER_STRIP: usize = 128;
         let all: Vec<u32> = (0..similarities.rows() as u32).collect();
         let count_strip = |columns: &[u32]| {
-            let (mut census, mut is_valid, first) = (empty(), true, columns[0]);
+            let (mut counts, mut is_valid, first) = (empty(), true, columns[0]);
             similarities.source().read_block(
                 &all[first as usize..],
                 columns,
@@ -144,11 +144,11 @@ impl Census {
                         values[columns.len().min((row - first) as usize)..].fill(f64::NEG_INFINITY);
                     }
                     is_valid &= !exceeds_limit(values);
-                    vectorized!(census.add_all(values, 2)).and(run.check())
+                    vectorized!(counts.add_all(values, 2)).and(run.check())
                 },
             )?;
-            census.inside.shrink_to_fit();
-            Ok(is_valid.then_some(census))
+            counts.inside.shrink_to_fit();
+            Ok(is_valid.then_some(counts))
         };
         all.par_chunks(COLUMNS_PER_STRIP).with_max_len(1).map(count_strip).collect()
     }

@@ -10,26 +10,26 @@
 //! - Availabilities are at most 0, so an entry below the row's second-best `a + s` plays no part.
 //!   Such entries are not read from the source until the second-best falls to them.
 
-use super::leaders::{Contender, Leaders};
-use super::prefix::{AHEAD, Prefix};
-use super::ranking::{Entry, next_entries};
-use super::round::{Round, greater};
+use super::availabilities::{AHEAD, Availabilities};
+use super::iteration::{Iteration, greater};
+use super::most_similar::{Entry, next_entries};
 use super::source::{LIMIT, RowView};
-use super::store::{restore, stow};
+use super::spill::{restore, stow};
+use super::top_two::{TopTwo, TrackedEntry};
 use crate::Result;
 use crate::run::memory;
 use crate::run::simd::prefetch;
 use pulp::Simd;
 
 /// A reading takes about this many entries at least, so that it is worth its pass over the source.
-const LEAST_READING: usize = 128;
+const LEAST_READ: usize = 128;
 /// The first reading of a row with up to this many columns is generous, since memory is no concern.
 const MOST_COLUMNS_READ_AHEAD: usize = 8192;
 
 /// A row's leaders, among the places before `seen`.
 #[derive(Clone, Copy)]
 pub(super) struct Scan {
-    pub leaders: Leaders,
+    pub top: TopTwo,
     seen: usize,
 }
 
@@ -42,7 +42,7 @@ pub(super) struct Row {
     availability: Vec<f64>,
     /// The entries that have been the best. Each leaves `-inf` in its place in the prefix, so that
     /// the prefix needs no exceptions.
-    contenders: Vec<Contender>,
+    tracked: Vec<TrackedEntry>,
     history: f64,
     /// The last entry read, while the source may have more.
     last_read: Option<Entry>,
@@ -55,7 +55,7 @@ impl Row {
             similarity: Vec::new(),
             column: Vec::new(),
             availability: Vec::new(),
-            contenders: Vec::new(),
+            tracked: Vec::new(),
             history: 0.0,
             last_read: Some(Entry::START),
             preference: preference.max(-LIMIT),
@@ -79,20 +79,25 @@ impl Row {
         Ok(())
     }
 
-    /// Writes out the responsibilities and availabilities of the last iteration, which `round`
+    /// Writes out the responsibilities and availabilities of the last iteration, which `iteration`
     /// follows, off the diagonal. The row cannot be iterated afterwards.
-    pub fn spell_out(&mut self, view: RowView, round: &Round, [r, a]: &mut [Vec<f32>; 2]) {
-        self.receive(pulp::Scalar::new(), round, 0.0);
+    pub fn write_messages(
+        &mut self,
+        view: RowView,
+        iteration: &Iteration,
+        [r, a]: &mut [Vec<f32>; 2],
+    ) {
+        self.receive(pulp::Scalar::new(), iteration, 0.0);
         r.fill(f32::NEG_INFINITY);
         for (column, s) in view.entries() {
-            r[column as usize] = (round.old_weight * s - self.history) as f32;
+            r[column as usize] = (iteration.old_weight * s - self.history) as f32;
         }
-        a.iter_mut().zip(round.shared).for_each(|(a, &shared)| *a = shared as f32);
+        a.iter_mut().zip(iteration.shared).for_each(|(a, &shared)| *a = shared as f32);
         for (&column, &availability) in self.column.iter().zip(&self.availability) {
             a[column as usize] = availability as f32;
         }
-        for &Contender { column, similarity, availability, bonus, .. } in &self.contenders {
-            r[column as usize] = (round.old_weight * similarity - self.history + bonus) as f32;
+        for &TrackedEntry { column, similarity, availability, bonus, .. } in &self.tracked {
+            r[column as usize] = (iteration.old_weight * similarity - self.history + bonus) as f32;
             a[column as usize] = availability as f32;
         }
     }
@@ -107,73 +112,78 @@ impl Row {
             }
             prefetch(&self.column, at);
         }
-        prefetch(&self.contenders, 0);
-        prefetch(&self.contenders, 2);
+        prefetch(&self.tracked, 0);
+        prefetch(&self.tracked, 2);
     }
 
     /// Applies the last iteration's availabilities, and finds the leaders among the stored entries.
     #[inline(always)]
-    pub fn receive<S: Simd>(&mut self, simd: S, round: &Round, own_availability: f64) -> Scan {
+    pub fn receive<S: Simd>(
+        &mut self,
+        simd: S,
+        iteration: &Iteration,
+        own_availability: f64,
+    ) -> Scan {
         let Self { similarity, column, availability, history, .. } = self;
-        let (best, second) =
-            Prefix { availability, similarity, column, history: *history }.advance(simd, round);
-        let mut leaders = Leaders::of_diagonal(own_availability + self.preference);
-        for contender in &mut self.contenders {
-            contender.receive(round, *history, &mut leaders);
+        let (best, second) = Availabilities { availability, similarity, column, history: *history }
+            .advance(simd, iteration);
+        let mut top = TopTwo::of_diagonal(own_availability + self.preference);
+        for entry in &mut self.tracked {
+            entry.receive(iteration, *history, &mut top);
         }
         // The best has nearly always been the best before, so its place is seldom looked for.
         let find = || availability.iter().zip(&*similarity).position(|(a, s)| a + s == best);
-        let place = if best > leaders.best { find() } else { None };
-        leaders.consider(best, place.unwrap_or(0));
-        leaders.second = greater(second, leaders.second);
-        let mut scan = Scan { leaders, seen: availability.len() };
-        self.scan_tail(round, &mut scan);
+        let place = if best > top.best { find() } else { None };
+        top.consider(best, place.unwrap_or(0));
+        top.second = greater(second, top.second);
+        let mut scan = Scan { top, seen: availability.len() };
+        self.scan_tail(iteration, &mut scan);
         scan
     }
 
     #[inline(always)]
-    fn scan_tail(&self, round: &Round, scan: &mut Scan) {
-        let Scan { mut leaders, seen: first } = *scan;
+    fn scan_tail(&self, iteration: &Iteration, scan: &mut Scan) {
+        let Scan { mut top, seen: first } = *scan;
         let tail = self.similarity[first..].iter().zip(&self.column[first..]);
         let mut seen = first;
         for (&s, &column) in tail {
-            if s <= leaders.second {
+            if s <= top.second {
                 break;
             }
-            let value = s + round.shared[column as usize];
-            if value > leaders.second {
-                leaders.consider(value, seen);
+            let value = s + iteration.shared[column as usize];
+            if value > top.second {
+                top.consider(value, seen);
             }
             seen += 1;
         }
-        *scan = Scan { leaders, seen };
+        *scan = Scan { top, seen };
     }
 
     /// Whether an entry that has not been read could be one of the leaders.
     #[inline(always)]
-    pub fn must_read(&self, leaders: &Leaders) -> bool {
-        self.last_read.is_some_and(|last| last.similarity > leaders.second)
+    pub fn must_read(&self, top: &TopTwo) -> bool {
+        self.last_read.is_some_and(|last| last.similarity > top.second)
     }
 
     /// Reads entries until the leaders are sure, with some to spare. `perturb` adds the noise.
     pub fn read_more(
         &mut self,
         view: RowView,
-        round: &Round,
+        iteration: &Iteration,
         scan: &mut Scan,
         perturb: impl Fn(u32, f64) -> f64,
         scratch: &mut Vec<Entry>,
     ) -> Result<()> {
         while let Some(last) = self.last_read {
             let stored = self.similarity.len();
-            if !self.must_read(&scan.leaders) && scan.seen + spare_entries(stored) / 2 <= stored {
+            if !self.must_read(&scan.top) && scan.seen + spare_entries(stored) / 2 <= stored {
                 break;
             }
             // A first reading is longer for a long row, which is sure to need it.
             let len = if stored == 0 { view.values().len() } else { 0 };
             let is_short = len <= MOST_COLUMNS_READ_AHEAD;
-            let first = if is_short { (len / 12).min(288) } else { len / LEAST_READING };
-            let count = spare_entries(stored).max(first).max(LEAST_READING);
+            let first = if is_short { (len / 12).min(288) } else { len / LEAST_READ };
+            let count = spare_entries(stored).max(first).max(LEAST_READ);
             let more = next_entries(view, last, count, scratch);
             self.last_read = scratch.last().copied().filter(|_| more);
             memory::reserve_exact(&mut self.similarity, scratch.len())?;
@@ -181,7 +191,7 @@ impl Row {
             self.similarity
                 .extend(scratch.iter().map(|entry| perturb(entry.column, entry.similarity)));
             self.column.extend(scratch.iter().map(|entry| entry.column));
-            self.scan_tail(round, scan);
+            self.scan_tail(iteration, scan);
         }
         Ok(())
     }
@@ -190,13 +200,13 @@ impl Row {
     #[inline(always)]
     pub fn send(
         &mut self,
-        round: &Round,
-        leaders: &Leaders,
+        iteration: &Iteration,
+        top: &TopTwo,
         own_responsibility: &mut f64,
         support: &mut [f64],
     ) -> Result<()> {
-        leaders.send(round, self.preference, own_responsibility, &mut self.history);
-        let (weight, history, mut positive) = (round.weight, self.history, 0);
+        top.send(iteration, self.preference, own_responsibility, &mut self.history);
+        let (weight, history, mut positive) = (iteration.weight, self.history, 0);
         for (s, &column) in self.similarity.iter().zip(&self.column) {
             let responsibility = weight * s - history;
             if responsibility <= 0.0 {
@@ -205,17 +215,17 @@ impl Row {
             support[column as usize] += responsibility;
             positive += 1;
         }
-        self.fit_prefix(round, positive.max(leaders.place.map_or(0, |place| place + 1)))?;
-        self.update_contenders(round, leaders, support);
+        self.fit_prefix(iteration, positive.max(top.place.map_or(0, |place| place + 1)))?;
+        self.update_tracked(iteration, top, support);
         Ok(())
     }
 
     #[inline(always)]
-    fn update_contenders(&mut self, round: &Round, leaders: &Leaders, support: &mut [f64]) {
-        let Self { contenders, availability, .. } = self;
+    fn update_tracked(&mut self, iteration: &Iteration, top: &TopTwo, support: &mut [f64]) {
+        let Self { tracked, availability, .. } = self;
         let is_new = |&place: &usize| availability[place] > f64::NEG_INFINITY;
-        if let Some(place) = leaders.place.filter(is_new) {
-            contenders.push(Contender {
+        if let Some(place) = top.place.filter(is_new) {
+            tracked.push(TrackedEntry {
                 place: place as u32,
                 column: self.column[place],
                 similarity: self.similarity[place],
@@ -223,14 +233,14 @@ impl Row {
                 bonus: 0.0,
             });
         }
-        let mut any_spent = false;
-        for contender in contenders.iter_mut() {
-            contender.send(round, self.history, leaders, support);
-            any_spent |= contender.is_spent();
+        let mut any_decayed = false;
+        for entry in tracked.iter_mut() {
+            entry.send(iteration, self.history, top, support);
+            any_decayed |= entry.has_decayed();
         }
-        if any_spent {
-            for spent in contenders.extract_if(.., |contender| contender.is_spent()) {
-                availability[spent.place as usize] = spent.availability;
+        if any_decayed {
+            for decayed in tracked.extract_if(.., |entry| entry.has_decayed()) {
+                availability[decayed.place as usize] = decayed.availability;
             }
         }
     }
@@ -238,9 +248,9 @@ impl Row {
     /// Makes the prefix at least `len` long, and drops from its end the availabilities that have
     /// come within rounding of their column's.
     #[inline(always)]
-    fn fit_prefix(&mut self, round: &Round, len: usize) -> Result<()> {
+    fn fit_prefix(&mut self, iteration: &Iteration, len: usize) -> Result<()> {
         let old = self.availability.len();
-        let shared = |place: usize| round.shared[self.column[place] as usize];
+        let shared = |place: usize| iteration.shared[self.column[place] as usize];
         if len > old {
             if len > self.availability.capacity() {
                 let room = (len + spare_entries(len) + 8).min(self.similarity.len());

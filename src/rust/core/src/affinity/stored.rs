@@ -1,11 +1,11 @@
 //! The rows' messages for any source, with each row's highest similarities stored.
 
 use super::engine::{Engine, Messages, Noise, Part, part_size};
-use super::ranking::Entry;
-use super::round::Round;
+use super::iteration::Iteration;
+use super::most_similar::Entry;
 use super::row::{Row, Scan};
 use super::source::Similarities;
-use super::store::{Batch, Storage, Store};
+use super::spill::{Batch, Spill, Storage};
 use crate::Result;
 use crate::run::Run;
 use crate::run::disk::SharedFile;
@@ -24,14 +24,14 @@ pub(super) struct Scratch {
     bytes: Vec<u8>,
 }
 
-pub(super) struct Stored<'a> {
+pub(super) struct StoredMessages<'a> {
     similarities: &'a Similarities<'a>,
     preferences: &'a [f64],
     noise: Noise,
-    store: Store,
+    spill: Spill,
 }
 
-impl<'a> Stored<'a> {
+impl<'a> StoredMessages<'a> {
     pub fn new(
         similarities: &'a Similarities<'a>,
         preferences: &'a [f64],
@@ -41,11 +41,11 @@ impl<'a> Stored<'a> {
         let (rows, columns) = (similarities.rows(), similarities.columns());
         let parts = rows.div_ceil(part_size(similarities));
         let fixed = rows * (size_of::<Row>() + 128) + 8 * columns * (parts + 3);
-        Ok(Self { similarities, preferences, noise, store: Store::new(storage, fixed)? })
+        Ok(Self { similarities, preferences, noise, spill: Spill::new(storage, fixed)? })
     }
 }
 
-impl Messages for Stored<'_> {
+impl Messages for StoredMessages<'_> {
     type Rows = Vec<Batch>;
     type Scratch = Scratch;
     const ALIGNMENT: usize = 1;
@@ -61,7 +61,7 @@ impl Messages for Stored<'_> {
     fn update(
         &self,
         part: &mut Part<Self::Rows>,
-        round: &Round,
+        iteration: &Iteration,
         own_availability: &[f64],
         scratch: &mut Scratch,
         run: &Run,
@@ -73,8 +73,8 @@ impl Messages for Stored<'_> {
         if support.len() < 32 * own_responsibility.len() {
             // Another core wrote these. One sweep fetches them far sooner than scattered reads do.
             for column in (0..support.len()).step_by(8) {
-                prefetch(round.total, column);
-                prefetch(round.shared, column);
+                prefetch(iteration.total, column);
+                prefetch(iteration.shared, column);
             }
         }
         batches.iter_mut().try_for_each(|batch| {
@@ -82,10 +82,10 @@ impl Messages for Stored<'_> {
             let first = batch.first;
             let own_r = &mut own_responsibility[first - *first_of_part..];
             let own_a = &own_availability[first..];
-            self.store.lend(batch, bytes, |rows| {
+            self.spill.with_rows(batch, bytes, |rows| {
                 let deferred = arch().dispatch(Update {
                     rows,
-                    round,
+                    iteration,
                     own_availability: own_a,
                     own_responsibility: own_r,
                     support,
@@ -95,36 +95,37 @@ impl Messages for Stored<'_> {
                 self.similarities.visit(&waiting, block, run, |number, view| {
                     let row = &mut rows[number - first];
                     let (_, mut scan) = pending.next().expect("each waiting row has a scan");
-                    if round.old_weight == 0.0 {
+                    if iteration.old_weight == 0.0 {
                         self.similarities.check_row(number, view)?;
                     }
                     let other = |column: u32| self.similarities.row_of(column as usize);
                     let perturb = |column, s| self.noise.perturb(number, other(column), s);
-                    row.read_more(view, round, &mut scan, perturb, entries)?;
-                    row.send(round, &scan.leaders, &mut own_r[number - first], support)
+                    row.read_more(view, iteration, &mut scan, perturb, entries)?;
+                    row.send(iteration, &scan.top, &mut own_r[number - first], support)
                 })
             })
         })
     }
 }
 
-impl Engine<'_, Stored<'_>> {
+impl Engine<'_, StoredMessages<'_>> {
     /// Writes all responsibilities to the first file and all availabilities to the second, as
     /// little-endian 4-byte floats, row by row. `damping` is that of the last iteration.
     pub fn write_messages(self, damping: f64, files: &[SharedFile; 2], run: &Run) -> Result<()> {
         let Self { messages, mut parts, weight, total, shared, own_availability, .. } = self;
-        let Stored { similarities, store, .. } = messages;
+        let StoredMessages { similarities, spill, .. } = messages;
         let own_responsibility: Vec<f64> =
             parts.iter().flat_map(|part| &part.own_responsibility).copied().collect();
-        let round = Round { damping, old_weight: weight, weight, total: &total, shared: &shared };
+        let iteration =
+            Iteration { damping, old_weight: weight, weight, total: &total, shared: &shared };
         let batches = parts.par_iter_mut().flat_map(|part| &mut part.rows);
         batches.try_for_each_init(Scratch::default, |Scratch { block, bytes, .. }, batch| {
             let first = batch.first;
             let numbers: Vec<u32> = (first as u32..).take(batch.rows.len()).collect();
             let mut messages = [vec![0.0; total.len()], vec![0.0; total.len()]];
-            store.lend(batch, bytes, |rows| {
+            spill.with_rows(batch, bytes, |rows| {
                 similarities.visit(&numbers, block, run, |number, view| {
-                    rows[number - first].spell_out(view, &round, &mut messages);
+                    rows[number - first].write_messages(view, &iteration, &mut messages);
                     if let Some(own) = similarities.column_of(number) {
                         messages[0][own] = own_responsibility[number] as f32;
                         messages[1][own] = own_availability[number] as f32;
@@ -143,7 +144,7 @@ impl Engine<'_, Stored<'_>> {
 /// Updates the rows whose stored entries suffice.
 struct Update<'a> {
     rows: &'a mut [Row],
-    round: &'a Round<'a>,
+    iteration: &'a Iteration<'a>,
     own_availability: &'a [f64],
     own_responsibility: &'a mut [f64],
     support: &'a mut [f64],
@@ -155,18 +156,18 @@ impl WithSimd for Update<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { rows, round, own_availability, own_responsibility, support } = self;
+        let Self { rows, iteration, own_availability, own_responsibility, support } = self;
         let mut waiting = Vec::new();
         for place in 0..rows.len() {
             if let Some(later) = rows.get(place + 2) {
                 later.prefetch();
             }
             let row = &mut rows[place];
-            let scan = row.receive(simd, round, own_availability[place]);
-            if row.must_read(&scan.leaders) {
+            let scan = row.receive(simd, iteration, own_availability[place]);
+            if row.must_read(&scan.top) {
                 waiting.push((place, scan));
             } else {
-                row.send(round, &scan.leaders, &mut own_responsibility[place], support)?;
+                row.send(iteration, &scan.top, &mut own_responsibility[place], support)?;
             }
         }
         Ok(waiting)

@@ -5,8 +5,8 @@ use super::engine::{Engine, Noise};
 use super::source::{
     DenseMatrix, FileMatrix, Formula, Source, SparseMatrix, Transform, is_symmetric,
 };
-use super::stored::Stored;
-use super::tiled::Tiled;
+use super::stored::StoredMessages;
+use super::tiled::TiledMessages;
 use super::*;
 use crate::data::{Metric, Points, SparsePairs, compressed_columns, select};
 use crate::testing::{assert_close, blobs, lattice, on_threads};
@@ -113,7 +113,8 @@ fn assert_follows_textbook(
 ) {
     let mut textbook = Textbook::new(matrix, preferences);
     on_threads(2, |run| {
-        let messages = Stored::new(similarities, preferences, Noise(None), &Storage::UNLIMITED)?;
+        let messages =
+            StoredMessages::new(similarities, preferences, Noise(None), &Storage::UNLIMITED)?;
         let mut engine = Engine::new(similarities, messages)?;
         for _ in 0..iterations {
             engine.iterate(damping, run)?;
@@ -142,8 +143,9 @@ fn tiles_pass_the_messages_of_stored_entries() {
         // At the lowest damping, the run outlasts the log.
         let (damping, noise) = (0.4 + 0.25 * (case % 3) as f64, Noise(Some(1)));
         on_threads(2, |run| {
-            let stored = Stored::new(&similarities, &preferences, noise, &Storage::UNLIMITED)?;
-            let tiled = Tiled::new(&tiles, &preferences, noise, usize::MAX);
+            let stored =
+                StoredMessages::new(&similarities, &preferences, noise, &Storage::UNLIMITED)?;
+            let tiled = TiledMessages::new(&tiles, &preferences, noise, usize::MAX);
             let (mut stored, mut tiled) =
                 (Engine::new(&similarities, stored)?, Engine::new(&similarities, tiled)?);
             for _ in 0..45 {

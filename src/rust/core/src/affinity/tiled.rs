@@ -6,9 +6,9 @@
 //! rest it is replayed from a log of the past iterations, and then kept up while it is in reach.
 
 use super::engine::{Messages, Noise, Part};
-use super::leaders::{Contender, Leaders};
-use super::round::{Round, greater, lesser};
+use super::iteration::{Iteration, greater, lesser};
 use super::source::{LIMIT, Tiles};
+use super::top_two::{TopTwo, TrackedEntry};
 use crate::data::TILE;
 use crate::run::simd::{for_each_match, vectorized};
 use crate::run::{Run, memory};
@@ -24,7 +24,7 @@ const WITHOUT_NOISE: f64 = 1.0 - 64.0 * f64::EPSILON;
 const OUT_OF_REACH: f64 = 2.0;
 
 pub(super) struct TiledRow {
-    contenders: Vec<Contender>,
+    tracked: Vec<TrackedEntry>,
     history: f64,
     preference: f64,
 }
@@ -39,7 +39,7 @@ struct Logged {
     trace: f64,
 }
 
-pub(super) struct Tiled<'a> {
+pub(super) struct TiledMessages<'a> {
     tiles: &'a Tiles,
     /// By the source's row.
     preferences: &'a [f64],
@@ -52,7 +52,7 @@ pub(super) struct Tiled<'a> {
 
 type Block = [[f64; TILE]; TILE];
 
-impl<'a> Tiled<'a> {
+impl<'a> TiledMessages<'a> {
     pub fn new(
         tiles: &'a Tiles,
         preferences: &'a [f64],
@@ -84,15 +84,15 @@ impl<'a> Tiled<'a> {
     }
 
     /// Makes a contender of every entry that could be one of its row's leaders.
-    fn find_leaders(
+    fn find_top_two(
         &self,
         tile: usize,
-        (rows, leaders): (&mut [TiledRow], &mut [Leaders]),
-        round: &Round,
+        (rows, top): (&mut [TiledRow], &mut [TopTwo]),
+        iteration: &Iteration,
         block: &mut Block,
     ) -> Result<()> {
         let mut seconds = [f64::INFINITY; TILE];
-        seconds.iter_mut().zip(&*leaders).for_each(|(second, leaders)| *second = leaders.second);
+        seconds.iter_mut().zip(&*top).for_each(|(second, top)| *second = top.second);
         let lowest =
             |seconds: &[f64; TILE]| seconds.iter().fold(f64::INFINITY, |a, &b| lesser(a, b));
         let (mut least, mut columns) = (lowest(&seconds), Vec::with_capacity(TILE));
@@ -101,10 +101,10 @@ impl<'a> Tiled<'a> {
             let enters = is_in_reach(self.highest_shared[node]);
             let Some(leaf) = leaf.filter(|_| enters) else { return Ok(enters) };
             columns.clear();
-            columns.extend(leaf.filter(|&column| is_in_reach(round.shared[column])));
+            columns.extend(leaf.filter(|&column| is_in_reach(iteration.shared[column])));
             let values = self.tiles.read(tile, columns.iter().copied(), block);
             vectorized!(columns.iter().zip(values).try_for_each(|(&column, values)| {
-                let shared = round.shared[column];
+                let shared = iteration.shared[column];
                 let margins: [f64; TILE] =
                     std::array::from_fn(|at| values[at] * WITHOUT_NOISE + shared - seconds[at]);
                 let mut outcome = Ok(());
@@ -112,12 +112,12 @@ impl<'a> Tiled<'a> {
                     &margins,
                     |margin| margin > 0.0,
                     |at, _| {
-                        let (contenders, row) = (&mut rows[at].contenders, tile * TILE + at);
-                        if contenders.iter().all(|known| known.column as usize != column) {
-                            let new = self.contender(row, column, values[at], shared);
-                            leaders[at].consider(new.availability + new.similarity, column);
-                            seconds[at] = leaders[at].second;
-                            outcome = outcome.clone().and(memory::push(contenders, new));
+                        let (tracked, row) = (&mut rows[at].tracked, tile * TILE + at);
+                        if tracked.iter().all(|known| known.column as usize != column) {
+                            let new = self.entry(row, column, values[at], shared);
+                            top[at].consider(new.availability + new.similarity, column);
+                            seconds[at] = top[at].second;
+                            outcome = outcome.clone().and(memory::push(tracked, new));
                         }
                     },
                 );
@@ -128,11 +128,11 @@ impl<'a> Tiled<'a> {
         })
     }
 
-    fn contender(&self, row: usize, column: usize, similarity: f64, shared: f64) -> Contender {
+    fn entry(&self, row: usize, column: usize, similarity: f64, shared: f64) -> TrackedEntry {
         let [from, to] = [row, column].map(|place| self.tiles.order[place] as usize);
         let similarity = self.noise.perturb(from, to, similarity);
         let availability = shared + self.replay(row, column, similarity);
-        Contender {
+        TrackedEntry {
             place: column as u32,
             column: column as u32,
             similarity,
@@ -172,7 +172,7 @@ impl<'a> Tiled<'a> {
     }
 }
 
-impl Messages for Tiled<'_> {
+impl Messages for TiledMessages<'_> {
     type Rows = Vec<TiledRow>;
     type Scratch = Box<Block>;
     const ALIGNMENT: usize = TILE;
@@ -181,37 +181,37 @@ impl Messages for Tiled<'_> {
         let start = |&row: &u32| {
             let row = row as usize;
             let preference = self.noise.perturb(row, row, self.preferences[row]).max(-LIMIT);
-            TiledRow { contenders: Vec::new(), history: 0.0, preference }
+            TiledRow { tracked: Vec::new(), history: 0.0, preference }
         };
         self.tiles.order[rows].iter().map(start).collect()
     }
 
-    fn prepare(&mut self, round: &Round, parts: &[Part<Self::Rows>]) -> Result<()> {
-        self.log.iter_mut().for_each(|past| past.trace *= round.damping);
+    fn prepare(&mut self, iteration: &Iteration, parts: &[Part<Self::Rows>]) -> Result<()> {
+        self.log.iter_mut().for_each(|past| past.trace *= iteration.damping);
         while self.log.front().is_some_and(|past| past.trace < f64::EPSILON) {
             self.log.pop_front();
         }
         let (mut total, mut history) =
-            (memory::reserved(round.total.len())?, memory::reserved(round.total.len())?);
-        total.extend_from_slice(round.total);
+            (memory::reserved(iteration.total.len())?, memory::reserved(iteration.total.len())?);
+        total.extend_from_slice(iteration.total);
         let mut bytes = 0;
         for row in parts.iter().flat_map(|part| &part.rows) {
             history.push(row.history);
-            bytes += 500 + 16 * self.log.len() + size_of::<Contender>() * row.contenders.capacity();
+            bytes += 500 + 16 * self.log.len() + size_of::<TrackedEntry>() * row.tracked.capacity();
         }
         if bytes > self.memory_limit {
             return Err(Error::OverBudget { bytes: self.memory_limit });
         }
-        let (damping, weight) = (round.damping, round.old_weight);
+        let (damping, weight) = (iteration.damping, iteration.old_weight);
         self.log.push_back(Logged { damping, weight, total, history, trace: 1.0 });
-        self.highest_shared = self.tiles.highest_by_node(round.shared);
+        self.highest_shared = self.tiles.highest_by_node(iteration.shared);
         Ok(())
     }
 
     fn update(
         &self,
         part: &mut Part<Self::Rows>,
-        round: &Round,
+        iteration: &Iteration,
         own_availability: &[f64],
         block: &mut Self::Scratch,
         run: &Run,
@@ -221,24 +221,24 @@ impl Messages for Tiled<'_> {
         for (tile, (rows, own_responsibility)) in (*first / TILE..).zip(runs) {
             run.check()?;
             let receive = |(row, own): (&mut TiledRow, &f64)| {
-                let mut leaders = Leaders::of_diagonal(own + row.preference);
-                for contender in &mut row.contenders {
-                    contender.receive(round, row.history, &mut leaders);
+                let mut top = TopTwo::of_diagonal(own + row.preference);
+                for entry in &mut row.tracked {
+                    entry.receive(iteration, row.history, &mut top);
                 }
-                leaders
+                top
             };
-            let mut leaders: Vec<_> =
+            let mut top: Vec<_> =
                 rows.iter_mut().zip(&own_availability[tile * TILE..]).map(receive).collect();
-            self.find_leaders(tile, (rows, &mut leaders), round, block)?;
-            for ((row, leaders), own) in rows.iter_mut().zip(&leaders).zip(own_responsibility) {
-                leaders.send(round, row.preference, own, &mut row.history);
-                row.contenders.retain_mut(|contender| {
-                    contender.send(round, row.history, leaders, support);
-                    let bound = contender.similarity + round.shared[contender.column as usize];
-                    !contender.is_spent() || bound > OUT_OF_REACH * leaders.second
+            self.find_top_two(tile, (rows, &mut top), iteration, block)?;
+            for ((row, top), own) in rows.iter_mut().zip(&top).zip(own_responsibility) {
+                top.send(iteration, row.preference, own, &mut row.history);
+                row.tracked.retain_mut(|entry| {
+                    entry.send(iteration, row.history, top, support);
+                    let bound = entry.similarity + iteration.shared[entry.column as usize];
+                    !entry.has_decayed() || bound > OUT_OF_REACH * top.second
                 });
             }
-            self.add_support(tile, rows, round.weight, (support, block))?;
+            self.add_support(tile, rows, iteration.weight, (support, block))?;
         }
         Ok(())
     }

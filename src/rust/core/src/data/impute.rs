@@ -17,7 +17,7 @@ struct Column {
     values: Vec<f64>,
     /// The variance where the cell is missing, and else 0. Without it, rows with few cells would
     /// seem near to all others.
-    doubt: Vec<f64>,
+    missing_variance: Vec<f64>,
     is_known: Vec<bool>,
     mean: f64,
 }
@@ -44,9 +44,9 @@ pub fn impute(points: &mut Points, donors: Option<&Points>, run: &Run) -> Result
 }
 
 /// Whether each row lacks a quarter of its cells or more.
-pub fn sketchy_rows(points: &Points) -> Vec<bool> {
-    let is_sketchy = |row: &[f64]| 4 * row.iter().filter(|x| x.is_nan()).count() >= row.len();
-    points.flat().par_chunks(points.columns()).map(is_sketchy).collect()
+pub fn incomplete_rows(points: &Points) -> Vec<bool> {
+    let is_incomplete = |row: &[f64]| 4 * row.iter().filter(|x| x.is_nan()).count() >= row.len();
+    points.flat().par_chunks(points.columns()).map(is_incomplete).collect()
 }
 
 fn pool_column(donors: &Points, column: usize, size: usize) -> Column {
@@ -66,7 +66,7 @@ fn pool_column(donors: &Points, column: usize, size: usize) -> Column {
     let variance = known.map(|x| (x - mean) * (x - mean)).sum::<f64>() / count;
     Column {
         values: cells.iter().map(|&x| if x.is_nan() { mean } else { x }).collect(),
-        doubt: cells.iter().map(|x| if x.is_nan() { variance } else { 0.0 }).collect(),
+        missing_variance: cells.iter().map(|x| if x.is_nan() { variance } else { 0.0 }).collect(),
         is_known: cells.iter().map(|x| !x.is_nan()).collect(),
         mean,
     }
@@ -76,8 +76,10 @@ fn pool_column(donors: &Points, column: usize, size: usize) -> Column {
 fn expected_squared_distances(row: &[f64], pool: &[Column], out: &mut [f64]) {
     out.fill(0.0);
     for (x, column) in row.iter().zip(pool).filter(|(x, _)| !x.is_nan()) {
-        for ((sum, value), doubt) in out.iter_mut().zip(&column.values).zip(&column.doubt) {
-            *sum += (x - value) * (x - value) + doubt;
+        for ((sum, value), missing_variance) in
+            out.iter_mut().zip(&column.values).zip(&column.missing_variance)
+        {
+            *sum += (x - value) * (x - value) + missing_variance;
         }
     }
 }

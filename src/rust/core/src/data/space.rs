@@ -2,7 +2,7 @@
 
 use super::sparse_rows::{self, row};
 use super::{
-    CompressedColumns, Copies, Metric, Points, SparsePairs, Targets, magnitude, spatial_order,
+    CompressedColumns, Copies, Metric, PackedRows, Points, SparsePairs, magnitude, spatial_order,
 };
 use crate::Result;
 use crate::run::{Run, memory, stop_if_cancelled};
@@ -55,7 +55,7 @@ pub enum Space<'a> {
         /// The length of the part of each row that centring would remove, with its sign.
         offsets: Vec<f64>,
     },
-    Listed {
+    Precomputed {
         /// The lower triangle of the distances between `size` rows, column by column.
         triangle: &'a [f64],
         size: usize,
@@ -121,16 +121,16 @@ impl<'a> Space<'a> {
         Ok(Self::Sparse { rows, metric: distance.metric(), offsets })
     }
 
-    pub fn listed(triangle: &'a [f64], size: usize, unit: f64) -> Self {
+    pub fn precomputed(triangle: &'a [f64], size: usize, unit: f64) -> Self {
         assert_eq!(triangle.len(), size * (size - 1) / 2);
-        Self::Listed { triangle, size, unit, rows: (0..size as u32).collect() }
+        Self::Precomputed { triangle, size, unit, rows: (0..size as u32).collect() }
     }
 
     pub fn rows(&self) -> usize {
         match self {
             Self::Dense(points, _) => points.rows(),
             Self::Sparse { rows, .. } => rows.rows(),
-            Self::Listed { rows, .. } => rows.len(),
+            Self::Precomputed { rows, .. } => rows.len(),
         }
     }
 
@@ -154,9 +154,9 @@ impl<'a> Space<'a> {
                     offsets: chosen.iter().map(|&row| offsets[row as usize]).collect(),
                 }
             }
-            &Self::Listed { triangle, size, unit, ref rows } => {
+            &Self::Precomputed { triangle, size, unit, ref rows } => {
                 let rows = chosen.iter().map(|&row| rows[row as usize]).collect();
-                Self::Listed { triangle, size, unit, rows }
+                Self::Precomputed { triangle, size, unit, rows }
             }
         })
     }
@@ -173,7 +173,7 @@ impl<'a> Space<'a> {
             Self::Sparse { rows, .. } => Copies::sorted_by(self.rows(), |a, b| {
                 sparse_row(rows, a).partial_cmp(&sparse_row(rows, b)).unwrap_or(Ordering::Equal)
             }),
-            Self::Listed { .. } => {
+            Self::Precomputed { .. } => {
                 let last_copy = |row| {
                     stop_if_cancelled(0);
                     (row..self.rows()).rfind(|&other| self.between(row, other) == 0.0)
@@ -201,7 +201,10 @@ impl<'a> Space<'a> {
                 let plain = sparse_rows::distance(*metric, row(a, query), row(b, target));
                 without_offset(plain, offsets[query] - theirs[target])
             }
-            (Self::Listed { triangle, size, unit, rows }, Self::Listed { rows: theirs, .. }) => {
+            (
+                Self::Precomputed { triangle, size, unit, rows },
+                Self::Precomputed { rows: theirs, .. },
+            ) => {
                 let (a, b) = (rows[query] as usize, theirs[target] as usize);
                 let (low, high) = (a.min(b), a.max(b));
                 if a == b {
@@ -244,7 +247,7 @@ impl<'a> Space<'a> {
         let count = targets.rows();
         Ok(match (self, targets) {
             (Self::Dense(queries, metric), Self::Dense(targets, _)) => {
-                let tiles = Targets::new(targets)?;
+                let tiles = PackedRows::new(targets)?;
                 Box::new(move |first, out| {
                     let rows: Vec<_> =
                         (first..).take(out.len() / count).map(|row| queries.row(row)).collect();

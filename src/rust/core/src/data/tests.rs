@@ -46,7 +46,7 @@ fn every_space_measures_the_textbook_distances() {
         for distance in DISTANCES {
             let full = Space::dense(points.clone(), distance).unwrap();
             let doubled: Vec<f64> = triangle(&full).iter().map(|length| 2.0 * length).collect();
-            for space in [full, sparse(&points, distance), Space::listed(&doubled, 21, 2.0)] {
+            for space in [full, sparse(&points, distance), Space::precomputed(&doubled, 21, 2.0)] {
                 let targets = space.select(&chosen).unwrap();
                 let mut scanned = vec![0.0; 21 * chosen.len()];
                 let keep = |found: &[f64], out: &mut [f64]| out.copy_from_slice(found);
@@ -82,9 +82,11 @@ fn every_space_finds_the_same_copies() {
     let points = lattice(150, 2, 1);
     let want = partition((0..150).map(|row| format!("{:?}", points.row(row))));
     let lengths = triangle(&dense(&points));
-    for space in
-        [dense(&points), sparse(&points, Distance::Euclidean), Space::listed(&lengths, 150, 1.0)]
-    {
+    for space in [
+        dense(&points),
+        sparse(&points, Distance::Euclidean),
+        Space::precomputed(&lengths, 150, 1.0),
+    ] {
         let (copies, mut firsts) = (space.copies().unwrap(), vec![0; 150]);
         for group in (0..copies.distinct()).map(|group| copies.group(group)) {
             group.iter().for_each(|&row| firsts[row as usize] = group[0] as usize);
@@ -98,9 +100,11 @@ fn principal_coordinates_keep_the_distances_of_low_rank_data() {
     for (rows, rank, columns) in [(2, 1, 5), (60, 1, 1), (300, 3, 3), (90, 5, 30), (450, 4, 20)] {
         let points = low_rank(rows, rank, columns, 1);
         let want = triangle(&dense(&points));
-        for space in
-            [dense(&points), sparse(&points, Distance::Euclidean), Space::listed(&want, rows, 1.0)]
-        {
+        for space in [
+            dense(&points),
+            sparse(&points, Distance::Euclidean),
+            Space::precomputed(&want, rows, 1.0),
+        ] {
             let found = coordinates_of(&space, 12);
             assert_eq!(found.columns(), rank);
             let got = triangle(&dense(&found));

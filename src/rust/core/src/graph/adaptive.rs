@@ -1,6 +1,6 @@
 //! Weights that follow the data's own scale from place to place.
 
-use super::neighbours::{Accuracy, Neighbour, SpaceSearch};
+use super::neighbours::{Accuracy, Neighbour, NeighbourSearch};
 use super::{
     Components, ListedNeighbours, Neighbourhoods, Weights, bridges, drop_edges_across_gaps,
 };
@@ -23,7 +23,7 @@ const GREATEST_EXPONENT: f64 = 30.0;
 /// With `s` for a row's own scale, it is `exp(-d^2 / (s_i s_j)) / max(s_i, s_j)`. The Gaussian
 /// weakens edges across a gap or a change of density. The divisor makes the weight that crosses a
 /// boundary proportional to the density of the rows there, in any number of columns.
-pub struct Kernel<'a> {
+pub struct AdaptiveKernel<'a> {
     neighbourhoods: &'a Neighbourhoods,
     pub k: usize,
     scales: Vec<f64>,
@@ -33,7 +33,7 @@ pub struct Kernel<'a> {
     overlaps: Option<Vec<f32>>,
 }
 
-impl<'a> Kernel<'a> {
+impl<'a> AdaptiveKernel<'a> {
     /// The neighbours that a kernel on this many rows uses, when it is asked for `k`.
     pub fn width(rows: usize, k: usize) -> usize {
         k.min((WIDEST_SHARE * rows as f64) as usize).max(2)
@@ -109,7 +109,7 @@ pub struct AdaptiveWeights {
     pub accuracy: Accuracy,
 }
 
-/// The [`Kernel`] with overlaps, as connected weights on all rows. The first of some copies carries
+/// The [`AdaptiveKernel`] with overlaps, as connected weights on all rows. The first of some copies carries
 /// the edges of them all, and holds the others by edges that are stronger still.
 pub fn adaptive_weights(
     space: &Space,
@@ -129,11 +129,11 @@ pub fn adaptive_weights(
     };
     let mut neighbourhoods = match lists {
         Some(lists) => Neighbourhoods::from_lists(space, lists, k)?,
-        None => Neighbourhoods::search(&SpaceSearch::new(&distinct, accuracy, run)?, k, run)?,
+        None => Neighbourhoods::search(&NeighbourSearch::new(&distinct, accuracy, run)?, k, run)?,
     };
     run.stage("Weighing edges");
     drop_edges_across_gaps(&mut neighbourhoods, k);
-    let kernel = Kernel::new(&neighbourhoods, k).with_overlaps()?;
+    let kernel = AdaptiveKernel::new(&neighbourhoods, k).with_overlaps()?;
     let bridges = join_components(&distinct, &kernel, run)?;
 
     let mut group_of = memory::filled(0, rows)?;
@@ -157,21 +157,25 @@ pub fn adaptive_weights(
 
 /// Pairs of rows that join the components. Their weight is the least there is, so their place
 /// matters little, and one row of each component in a few coordinates is enough to choose them.
-fn join_components(space: &Space, kernel: &Kernel, run: &Run) -> Result<Vec<(u32, u32)>> {
+fn join_components(space: &Space, kernel: &AdaptiveKernel, run: &Run) -> Result<Vec<(u32, u32)>> {
     let mut components = Components::singletons(space.rows());
     kernel.edges().for_each(|(a, b)| _ = components.join(a, b));
     if components.count() == 1 {
         return Ok(Vec::new());
     }
-    let delegates: Vec<u32> = components.members().iter().map(|set| set[set.len() / 2]).collect();
-    let all: Vec<u32> = (0..delegates.len() as u32).collect();
-    let places = principal_coordinates(&space.select(&delegates)?, &all, 8, run)?;
-    let mut joined = Components::singletons(delegates.len());
+    let representatives: Vec<u32> =
+        components.members().iter().map(|set| set[set.len() / 2]).collect();
+    let all: Vec<u32> = (0..representatives.len() as u32).collect();
+    let places = principal_coordinates(&space.select(&representatives)?, &all, 8, run)?;
+    let mut joined = Components::singletons(representatives.len());
     let copies = Copies::find(&places);
     let groups = (0..copies.distinct()).map(|group| copies.group(group));
     let mut pairs: Vec<_> =
         groups.flat_map(|rows| rows.windows(2).map(|two| (two[0], two[1]))).collect();
     pairs.iter().for_each(|&(a, b)| _ = joined.join(a, b));
     pairs.extend(bridges(&places, joined, run)?);
-    Ok(pairs.into_iter().map(|(a, b)| (delegates[a as usize], delegates[b as usize])).collect())
+    Ok(pairs
+        .into_iter()
+        .map(|(a, b)| (representatives[a as usize], representatives[b as usize]))
+        .collect())
 }

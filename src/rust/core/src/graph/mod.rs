@@ -12,7 +12,7 @@ mod rbf;
 mod tests;
 mod weights;
 
-pub use adaptive::{DEFAULT_NEIGHBOURS, Kernel, adaptive_weights};
+pub use adaptive::{AdaptiveKernel, DEFAULT_NEIGHBOURS, adaptive_weights};
 pub use bridges::bridges;
 pub use components::Components;
 pub use gaps::drop_edges_across_gaps;

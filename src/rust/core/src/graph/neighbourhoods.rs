@@ -1,6 +1,6 @@
 //! Each row's nearest other rows, found by a search or taken from the user.
 
-use super::neighbours::{Neighbour, SpaceSearch};
+use super::neighbours::{Neighbour, NeighbourSearch};
 use crate::Result;
 use crate::data::{Space, magnitude};
 use crate::run::{Run, memory, stop_if_cancelled};
@@ -24,7 +24,7 @@ pub struct Neighbourhoods {
 
 impl Neighbourhoods {
     /// Up to `k` neighbours for each row.
-    pub fn search(search: &SpaceSearch, k: usize, run: &Run) -> Result<Self> {
+    pub fn search(search: &NeighbourSearch, k: usize, run: &Run) -> Result<Self> {
         let space = search.targets();
         let width = (k + 1).min(space.rows());
         let mut entries = search.nearest(space, width, run)?;

@@ -1,6 +1,6 @@
 //! Radial-basis weights under any metric, with a data-driven scale and number of neighbours.
 
-use super::neighbours::{Neighbour, ranked};
+use super::neighbours::{Neighbour, with_ties};
 use super::{Components, WEIGHT_FLOOR, Weights, bridges};
 use crate::Result;
 use crate::data::{Metric, Points, pair_distances};
@@ -47,7 +47,7 @@ pub fn rbf_weights(
         if matches!(metric, Metric::Canberra | Metric::Binary) { 1.0 } else { points.normalise() };
     let phi = match phi {
         Some(phi) => phi,
-        None => most_telling_phi(&pair_distances(&points, metric, run)?, unit),
+        None => max_variance_phi(&pair_distances(&points, metric, run)?, unit),
     };
     let weight_at = |distance: f64| (-phi * (distance * unit).powi(2)).exp().max(WEIGHT_FLOOR);
     let weigh = |a, b| weight_at(metric.between(points.row(a), points.row(b)).max(0.0));
@@ -60,7 +60,7 @@ pub fn rbf_weights(
     // Distances that differ only by rounding tie if their weights do.
     let tied =
         |near: f64, far: f64| far <= near * (1.0 + 1e-9) && weight_at(near) == weight_at(far);
-    let links_for = |k: usize| links(&ranked(&points, metric, k, tied, most_edges, run)?, tied);
+    let links_for = |k: usize| links(&with_ties(&points, metric, k, tied, most_edges, run)?, tied);
     let (mut links, neighbours) = match sparsity {
         Sparsity::Nearest(k) => (links_for(k)?, k),
         _ => fewest_neighbours(rows, links_for)?,
@@ -126,7 +126,7 @@ fn fewest_neighbours(
 }
 
 /// The power of ten, from 1e-10 to 1e10, at which the weights vary most; the lowest on a tie.
-fn most_telling_phi(distances: &[f64], unit: f64) -> f64 {
+fn max_variance_phi(distances: &[f64], unit: f64) -> f64 {
     const POWERS: usize = 21;
     let phi = |power: usize| 10_f64.powi(power as i32 - 10);
     // Sums are taken about one pair's weight, so that a small variance keeps its digits.
@@ -224,7 +224,7 @@ mod tests {
     #[test]
     fn phi_follows_the_scale_of_the_data() {
         let distances = [1.0, 2.0, 3.0, 4.0];
-        let phis = [1e-3, 1.0, 100.0].map(|unit| most_telling_phi(&distances, unit));
+        let phis = [1e-3, 1.0, 100.0].map(|unit| max_variance_phi(&distances, unit));
         assert_eq!(phis, [1e5, 0.1, 1e-5]);
     }
 }

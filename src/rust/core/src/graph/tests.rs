@@ -59,7 +59,8 @@ fn the_kernel_follows_its_formula() {
     let (rows, k) = (120, 10);
     let points = blobs(rows, 3, 1);
     let lists = neighbourhoods(&points, 14);
-    let (plain, shared) = (Kernel::new(&lists, k), Kernel::new(&lists, k).with_overlaps().unwrap());
+    let (plain, shared) =
+        (AdaptiveKernel::new(&lists, k), AdaptiveKernel::new(&lists, k).with_overlaps().unwrap());
     let scale = |row: usize| lists.of(row)[6].distance;
     let unit = (0..rows).map(|row| scale(row).powf(1.0 / rows as f64)).product::<f64>();
     let near = |row: usize| -> BTreeSet<usize> {

@@ -1,4 +1,4 @@
-use super::census::Census;
+use super::buckets::BucketCounts;
 use super::table::Table;
 use crate::Result;
 use crate::data::squared_distance;
@@ -43,12 +43,12 @@ impl Centres {
     pub(super) fn update(
         &mut self,
         table: &Table,
-        census: &Census,
+        counts: &BucketCounts,
         labels: &[u32],
         stale: &[bool],
         run: &Run,
     ) -> Result<()> {
-        let medians = census.medians(labels, stale, run)?;
+        let medians = counts.medians(labels, stale, run)?;
         let modes = table.codes.par_iter().map(|column| {
             run.check()?;
             Ok(modes(column, labels, stale))

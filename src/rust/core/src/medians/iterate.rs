@@ -1,6 +1,6 @@
 //! Alternates assignment and medians, from each of several starts.
 
-use super::census::{Buckets, Census};
+use super::buckets::{BucketCounts, Buckets};
 use super::centres::Centres;
 use super::start::{Start, farthest, too_few_rows};
 use super::table::{Assignment, Move, ROWS_PER_TASK, Table};
@@ -56,14 +56,14 @@ fn iterate(
 ) -> Result<Fit> {
     let mut assignment = table.assign(&centres, run)?;
     fill_empty(table, &mut centres, &mut assignment, run)?;
-    let mut census = Census::new(buckets, &assignment.labels, centres.len(), run)?;
+    let mut counts = BucketCounts::new(buckets, &assignment.labels, centres.len(), run)?;
     let mut stale = vec![true; centres.len()];
     let mut history = vec![(total(&assignment), centres.clone())];
     let (ending, kept_from) = loop {
         if history.len() > settings.max_iterations {
             break (Ending::OutOfIterations, 0);
         }
-        centres.update(table, &census, &assignment.labels, &stale, run)?;
+        centres.update(table, &counts, &assignment.labels, &stale, run)?;
         let medians = centres.clone();
         let mut moves = table.reassign(&centres, &mut assignment, run)?;
         moves.extend(fill_empty(table, &mut centres, &mut assignment, run)?);
@@ -71,7 +71,7 @@ fn iterate(
             *stale = centres.numbers[centre] != medians.numbers[centre]
                 || centres.codes[centre] != medians.codes[centre];
         }
-        census.apply(&moves);
+        counts.apply(&moves);
         for Move { from, to, .. } in moves {
             (stale[from as usize], stale[to as usize]) = (true, true);
         }

@@ -1,6 +1,6 @@
 //! K-medians on numeric and categorical columns.
 
-mod census;
+mod buckets;
 mod centres;
 mod iterate;
 mod start;

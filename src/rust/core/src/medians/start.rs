@@ -22,13 +22,13 @@ impl Start {
     pub(super) fn centres(self, table: &Table, count: usize, run: &Run) -> Result<Centres> {
         match self {
             Self::Rows(rows) => Ok(Centres::at_rows(table, &rows)),
-            Self::FarthestFrom(first) => {
-                spread_out(table, first, count, run, |_, nearest| Vec::from_iter(farthest(nearest)))
-            }
+            Self::FarthestFrom(first) => choose_greedily(table, first, count, run, |_, nearest| {
+                Vec::from_iter(farthest(nearest))
+            }),
             Self::Drawn(draws) => {
                 let first = ((draws[0] * table.rows as f64) as usize).min(table.rows - 1);
                 let tries = (draws.len() - 1) / (count - 1).max(1);
-                spread_out(table, first as u32, count, run, |taken, nearest| {
+                choose_greedily(table, first as u32, count, run, |taken, nearest| {
                     let shares = &draws[1 + (taken - 1) * tries..][..tries];
                     shares.iter().filter_map(|&share| row_at_share(nearest, share)).collect()
                 })
@@ -40,7 +40,7 @@ impl Start {
 
 /// Takes rows one by one. `propose` is given the number taken and each row's distance from the
 /// nearest of them, and the proposal that leaves the least total distance is taken next.
-fn spread_out(
+fn choose_greedily(
     table: &Table,
     first: u32,
     count: usize,

@@ -2,7 +2,7 @@
 
 use super::centres::Centres;
 use crate::Result;
-use crate::data::{Metric, Targets};
+use crate::data::{Metric, PackedRows};
 use crate::run::simd::{prefetch, vectorized};
 use crate::run::{Run, memory};
 use rayon::prelude::*;
@@ -35,7 +35,7 @@ pub(super) struct Move {
 
 #[derive(Default)]
 struct Scratch {
-    block: Targets,
+    block: PackedRows,
     /// centres x rows of the block
     found: Vec<f64>,
 }

@@ -3,10 +3,10 @@
 //! All swaps of a candidate are scored in one pass over the rows, as Whitaker did (INFOR 21, 1983):
 //! the gain of adding it, less what an exemplar would lose, plus what the candidate wins back.
 
-use super::solution::{AHEAD, Offer, Solution, Standing};
+use super::solution::{AHEAD, Assignment, NewExemplar, Solution};
 use crate::Result;
 use crate::affinity::assign::first_highest;
-use crate::affinity::round::{greater, lesser};
+use crate::affinity::iteration::{greater, lesser};
 use crate::run::simd::vectorized;
 
 /// What else may happen when a candidate is added.
@@ -18,7 +18,7 @@ pub(super) struct Alternatives<'a> {
 }
 
 pub(super) struct Proposal {
-    pub offer: Offer,
+    pub offer: NewExemplar,
     /// The exemplar that the candidate replaces best.
     pub replaces: Option<u32>,
     pub score: f64,
@@ -26,7 +26,7 @@ pub(super) struct Proposal {
 
 /// At most `most` members, ascending: those that scored best before, those that are nearest the
 /// exemplar and most willing, and random ones.
-pub(super) fn shortlist(
+pub(super) fn pick_candidates(
     solution: &Solution,
     exemplar: u32,
     scores: &[f64],
@@ -43,7 +43,7 @@ pub(super) fn shortlist(
         };
         bring_forward(0, most / 2, &|row| scores[row as usize]);
         bring_forward(most / 2, most / 4, &|row| {
-            solution.standing(row).value + solution.objective.preference(row)
+            solution.assignment(row).value + solution.objective.preference(row)
         });
         for place in most / 2 + most / 4..most {
             // Drawn in 32 bits, which give the same numbers on every platform.
@@ -56,18 +56,18 @@ pub(super) fn shortlist(
     rows
 }
 
-/// Scores `candidates`, which ascend and share a cluster, on the rows of `audience`, which are
+/// Scores `candidates`, which ascend and share a cluster, on the rows of `affected`, which are
 /// grouped by cluster and include the candidates. Returns each one's score, and the exemplar that
 /// it replaces.
 pub(super) fn score(
     solution: &Solution,
     candidates: &[u32],
-    audience: &[u32],
+    affected: &[u32],
     alternatives: &Alternatives,
 ) -> Result<Vec<(f64, Option<u32>)>> {
     let objective = solution.objective;
-    let own: Vec<_> = candidates.iter().map(|&row| solution.standing(row)).collect();
-    let own_gain = |(&row, now): (&u32, &Standing)| objective.preference(row) - now.value;
+    let own: Vec<_> = candidates.iter().map(|&row| solution.assignment(row)).collect();
+    let own_gain = |(&row, now): (&u32, &Assignment)| objective.preference(row) - now.value;
     let mut gains: Vec<f64> = candidates.iter().zip(&own).map(own_gain).collect();
     let mut won_back = vec![0.0; candidates.len()];
     let mut best = vec![(f64::NEG_INFINITY, None); candidates.len()];
@@ -83,14 +83,14 @@ pub(super) fn score(
         }
     };
 
-    let mut cluster = solution.standing(audience[0]).exemplar;
-    let (mut standings, mut later) = (Vec::new(), audience.iter().skip(AHEAD));
-    objective.visit(audience, candidates, |rows, values| {
+    let mut cluster = solution.assignment(affected[0]).exemplar;
+    let (mut assignments, mut later) = (Vec::new(), affected.iter().skip(AHEAD));
+    objective.visit(affected, candidates, |rows, values| {
         later.by_ref().take(rows.len()).for_each(|&row| solution.prefetch(row));
-        standings.clear();
-        standings.extend(rows.iter().map(|&row| (row, solution.standing(row))));
+        assignments.clear();
+        assignments.extend(rows.iter().map(|&row| (row, solution.assignment(row))));
         vectorized!(for (&(row, now), values) in
-            standings.iter().zip(values.chunks_exact_mut(candidates.len()))
+            assignments.iter().zip(values.chunks_exact_mut(candidates.len()))
         {
             if now.exemplar != cluster {
                 close_cluster(std::mem::replace(&mut cluster, now.exemplar), &mut won_back);
@@ -119,23 +119,23 @@ pub(super) fn score(
 pub(super) fn propose(
     solution: &Solution,
     (candidates, scores): (&[u32], &[(f64, Option<u32>)]),
-    audience: &[u32],
+    affected: &[u32],
     least: f64,
 ) -> Option<Proposal> {
     let best = first_highest(scores.iter().map(|&(score, _)| score).enumerate())?;
     let (score, replaces) = scores[best];
-    let offer = || offer(solution, candidates[best], audience);
+    let offer = || offer(solution, candidates[best], affected);
     (score > least).then(|| Proposal { offer: offer(), replaces, score })
 }
 
-/// Offers `candidate` to those of `audience` that would remember it.
-pub(super) fn offer(solution: &Solution, candidate: u32, audience: &[u32]) -> Offer {
-    let others = audience.iter().filter(|&&row| row != candidate);
+/// Offers `candidate` to those of `affected` that would remember it.
+pub(super) fn offer(solution: &Solution, candidate: u32, affected: &[u32]) -> NewExemplar {
+    let others = affected.iter().filter(|&&row| row != candidate);
     let all = others.map(|&row| (row, solution.objective.similarity(row, candidate)));
     let is_wanted = |&(row, similarity): &(u32, f64)| {
-        similarity > solution.objective.floor.max(solution.choices[row as usize].least())
+        similarity > solution.objective.floor.max(solution.nearest[row as usize].least())
     };
     let mut similarities: Vec<_> = all.filter(is_wanted).collect();
     similarities.sort_unstable_by_key(|&(row, _)| row);
-    Offer { candidate, similarities }
+    NewExemplar { candidate, similarities }
 }

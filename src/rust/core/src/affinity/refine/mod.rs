@@ -3,7 +3,7 @@
 //! Each row remembers its few nearest exemplars, and a candidate is scored only on the rows that
 //! remember the exemplar of its cluster. So no step compares all rows with all others.
 
-mod audience;
+mod affected;
 mod candidates;
 mod objective;
 mod reassign;
@@ -102,7 +102,7 @@ pub fn refine(
 fn clustering(solution: &Solution, count_is_free: bool) -> Clustering {
     let Objective { source, preferences, .. } = *solution.objective;
     let choose = |row: u32| {
-        let exemplar = solution.standing(row).exemplar;
+        let exemplar = solution.assignment(row).exemplar;
         let is_forbidden = || !is_permitted(source.value(row as usize, exemplar as usize));
         if count_is_free && is_forbidden() { row } else { exemplar }
     };

@@ -1,7 +1,7 @@
 //! The net similarity, in a form that is always finite.
 
 use crate::Result;
-use crate::affinity::round::greater;
+use crate::affinity::iteration::greater;
 use crate::affinity::source::{LIMIT, Similarities, Source, is_permitted};
 use crate::data::select;
 use crate::run::Run;

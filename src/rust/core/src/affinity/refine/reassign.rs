@@ -1,6 +1,6 @@
 //! Lets rows choose again among the exemplars.
 
-use super::solution::{Choices, Solution};
+use super::solution::{NearestExemplars, Solution};
 use crate::Result;
 use crate::run::simd::{for_each_match, vectorized};
 use rayon::prelude::*;
@@ -32,14 +32,15 @@ pub(super) fn reassign(solution: &mut Solution, scope: Scope) -> Result<()> {
     for batch in due.chunks(CLUSTERS_PER_BATCH) {
         let frozen = &*solution;
         let per_task = batch.len().div_ceil(2 * rayon::current_num_threads());
-        let rivals = batch.par_chunks(per_task).map(|own| rivals(frozen, own, &exemplars, scope));
-        let rivals = rivals.collect::<Result<Vec<_>>>()?.concat();
-        let tasks = batch.par_iter().zip(&rivals).flat_map(|(&exemplar, rivals)| {
+        let nearby =
+            batch.par_chunks(per_task).map(|own| nearby_exemplars(frozen, own, &exemplars, scope));
+        let nearby = nearby.collect::<Result<Vec<_>>>()?.concat();
+        let tasks = batch.par_iter().zip(&nearby).flat_map(|(&exemplar, nearby)| {
             let runs = frozen.members[exemplar as usize].par_chunks(ROWS_PER_TASK);
-            runs.map(move |rows| choose(frozen, rows, rivals, scope))
+            runs.map(move |rows| choose(frozen, rows, nearby, scope))
         });
-        for (row, choices) in tasks.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
-            solution.choices[row as usize] = choices;
+        for (row, nearest) in tasks.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+            solution.nearest[row as usize] = nearest;
         }
     }
     solution.regroup();
@@ -47,13 +48,18 @@ pub(super) fn reassign(solution: &mut Solution, scope: Scope) -> Result<()> {
 }
 
 /// For each of the exemplars `own`: those that its rows should look at, ascending.
-fn rivals(solution: &Solution, own: &[u32], all: &[u32], scope: Scope) -> Result<Vec<Vec<u32>>> {
+fn nearby_exemplars(
+    solution: &Solution,
+    own: &[u32],
+    all: &[u32],
+    scope: Scope,
+) -> Result<Vec<Vec<u32>>> {
     let objective = solution.objective;
-    if objective.source.listed(0).is_some() {
+    if objective.source.sparse_row(0).is_some() {
         return Ok(own.iter().map(|&exemplar| vec![exemplar]).collect());
     }
-    let nearby = LEAST_NEARBY.max(CHEAP_PAIRS / objective.rows());
-    if all.len() <= nearby {
+    let count = LEAST_NEARBY.max(CHEAP_PAIRS / objective.rows());
+    if all.len() <= count {
         return Ok(vec![all.to_vec(); own.len()]);
     }
     let (mut found, mut sorted) = (Vec::new(), Vec::new());
@@ -62,14 +68,14 @@ fn rivals(solution: &Solution, own: &[u32], all: &[u32], scope: Scope) -> Result
             let least = if scope == Scope::Exact {
                 let members = solution.members[exemplar as usize].iter();
                 let others = members.filter(|&&row| row != exemplar);
-                let values = others.map(|&row| solution.standing(row).value);
+                let values = others.map(|&row| solution.assignment(row).value);
                 let lowest = values.fold(f64::INFINITY, f64::min);
                 // A clamped value says nothing of the distance.
                 let known = Some(lowest).filter(|&lowest| lowest > objective.floor);
                 known.and_then(|lowest| objective.source.at_twice_the_distance(lowest))
             } else {
                 values.clone_into(&mut sorted);
-                Some(*sorted.select_nth_unstable_by(nearby - 1, |a, b| b.total_cmp(a)).1)
+                Some(*sorted.select_nth_unstable_by(count - 1, |a, b| b.total_cmp(a)).1)
             };
             let is_near = |value: f64| least.is_none_or(|least| value >= least);
             let near = all.iter().zip(values).filter(|&(&e, &s)| e == exemplar || is_near(s));
@@ -79,37 +85,38 @@ fn rivals(solution: &Solution, own: &[u32], all: &[u32], scope: Scope) -> Result
     Ok(found)
 }
 
-/// The best of `rivals` for each row. The row of a sparse source also looks at all that it lists.
+/// The best of `nearby` for each row. The row of a sparse source also looks at all that it lists.
 fn choose(
     solution: &Solution,
     rows: &[u32],
-    rivals: &[u32],
+    nearby: &[u32],
     scope: Scope,
-) -> Result<Vec<(u32, Choices)>> {
+) -> Result<Vec<(u32, NearestExemplars)>> {
     let objective = solution.objective;
-    let known = rows.iter().map(|&row| (row, solution.choices[row as usize]));
+    let known = rows.iter().map(|&row| (row, solution.nearest[row as usize]));
     let mut chosen: Vec<_> =
-        known.filter(|(_, choices)| scope != Scope::Depleted || choices.is_depleted()).collect();
+        known.filter(|(_, nearest)| scope != Scope::Depleted || nearest.is_depleted()).collect();
     let rows: Vec<u32> = chosen.iter().map(|&(row, _)| row).collect();
     let mut pending = chosen.iter_mut();
-    objective.visit(&rows, rivals, |_, values| {
-        vectorized!(for (values, (row, choices)) in
-            values.chunks_exact(rivals.len()).zip(&mut pending)
+    objective.visit(&rows, nearby, |_, values| {
+        vectorized!(for (values, (row, nearest)) in
+            values.chunks_exact(nearby.len()).zip(&mut pending)
         {
-            let (listed, similarities) = objective.source.listed(*row as usize).unwrap_or_default();
+            let (listed, similarities) =
+                objective.source.sparse_row(*row as usize).unwrap_or_default();
             for (&other, &similarity) in listed.iter().zip(similarities) {
                 if solution.is_exemplar[other as usize] {
-                    choices.insert(other, similarity.max(objective.floor));
+                    nearest.insert(other, similarity.max(objective.floor));
                 }
             }
-            for (rivals, values) in rivals.chunks(64).zip(values.chunks(64)) {
-                let least = choices.least();
+            for (nearby, values) in nearby.chunks(64).zip(values.chunks(64)) {
+                let least = nearest.least();
                 for_each_match(
                     values,
                     |value| value >= least,
                     |at, similarity| {
-                        if rivals[at] != *row && similarity >= choices.least() {
-                            choices.insert(rivals[at], similarity);
+                        if nearby[at] != *row && similarity >= nearest.least() {
+                            nearest.insert(nearby[at], similarity);
                         }
                     },
                 );

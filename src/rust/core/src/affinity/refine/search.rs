@@ -1,10 +1,10 @@
 //! Rounds of moves. In each, the changed clusters make proposals in parallel, and these are then
 //! checked again and made one at a time, the best first.
 
-use super::audience::{Audiences, listing_rows};
-use super::candidates::{Alternatives, Proposal, offer, propose, score, shortlist};
+use super::affected::{AffectedRows, listing_rows};
+use super::candidates::{Alternatives, Proposal, offer, pick_candidates, propose, score};
 use super::reassign::{Scope, reassign};
-use super::solution::{CHOICES, Solution};
+use super::solution::{NEAREST, Solution};
 use crate::Result;
 use crate::affinity::assign::first_highest;
 use crate::run::memory;
@@ -88,7 +88,7 @@ impl<'a> Search<'a> {
     fn move_at_random(&mut self) -> Result<()> {
         self.solution.regroup();
         let Self { solution, random, count_is_free, .. } = self;
-        let row = random.u32(..solution.choices.len() as u32);
+        let row = random.u32(..solution.nearest.len() as u32);
         let dropped = solution.exemplars()[random.u32(..solution.count as u32) as usize];
         let kind = if *count_is_free { random.u8(..3) } else { 0 };
         let (adds, drops) = (kind != 1, kind != 2);
@@ -108,9 +108,9 @@ impl<'a> Search<'a> {
     /// were any.
     pub fn release_stranded(&mut self) -> Result<bool> {
         let is_stranded = |solution: &Solution, row: u32| {
-            solution.standing(row).value < solution.objective.preference(row)
+            solution.assignment(row).value < solution.objective.preference(row)
         };
-        let rows = 0..self.solution.choices.len() as u32;
+        let rows = 0..self.solution.nearest.len() as u32;
         let stranded: Vec<u32> = rows.filter(|&row| is_stranded(&self.solution, row)).collect();
         if !stranded.is_empty() {
             self.solution.regroup();
@@ -173,7 +173,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_exhaustive(&self) -> bool {
-        self.solution.choices.len() <= MOST_ROWS_EXHAUSTIVE
+        self.solution.nearest.len() <= MOST_ROWS_EXHAUSTIVE
     }
 
     /// Of a pass. A fixed count leaves the preferences out of the objective's size.
@@ -186,7 +186,7 @@ impl<'a> Search<'a> {
             value > solution.objective.floor && (*count_is_free || !is_exemplar)
         };
         let counted = solution.values().zip(&solution.is_exemplar).filter(counts);
-        let share = TOLERANCE_PER_ROW * solution.choices.len() as f64;
+        let share = TOLERANCE_PER_ROW * solution.nearest.len() as f64;
         share.clamp(TOLERANCES.0, TOLERANCES.1) * counted.map(|(value, _)| value.abs()).sum::<f64>()
     }
 
@@ -234,7 +234,7 @@ impl<'a> Search<'a> {
 
     /// By exemplar, what dropping it would lose; and the exemplars in ascending order of that.
     fn losses(&self) -> (Vec<f64>, Vec<u32>) {
-        let rows = (0..self.solution.choices.len() as u32).into_par_iter().with_min_len(4096);
+        let rows = (0..self.solution.nearest.len() as u32).into_par_iter().with_min_len(4096);
         let losses: Vec<f64> = rows.map(|row| self.solution.loss(row)).collect();
         let mut cheapest = self.solution.exemplars();
         // Among equals the first is dropped last, since it is the one that rows remember.
@@ -253,18 +253,18 @@ impl<'a> Search<'a> {
         let (seed, solution) = (self.random.u64(..), &self.solution);
         let mut exemplars = solution.exemplars();
         exemplars.retain(|&exemplar| solution.changed[exemplar as usize]);
-        let wide = LEAST_WIDE.max(WIDE_PAIRS / CHOICES / solution.choices.len());
+        let wide = LEAST_WIDE.max(WIDE_PAIRS / NEAREST / solution.nearest.len());
         let most = if breadth == Breadth::Wide { wide } else { NARROW };
-        let audiences = self.audiences(&exemplars, breadth)?;
+        let affected_rows = self.affected_rows(&exemplars, breadth)?;
         let examine = |(place, &exemplar): (usize, &u32)| {
             let mut random = fastrand::Rng::with_seed(seed ^ (u64::from(exemplar) << 32));
-            let candidates = shortlist(solution, exemplar, &self.scores, most, &mut random);
+            let candidates = pick_candidates(solution, exemplar, &self.scores, most, &mut random);
             if candidates.is_empty() {
                 return Ok((candidates, Vec::new(), None));
             }
-            let audience = audiences.of(solution, place, &candidates);
-            let scores = score(solution, &candidates, &audience, alternatives)?;
-            let proposal = propose(solution, (&candidates, &scores), &audience, least);
+            let affected = affected_rows.of(solution, place, &candidates);
+            let scores = score(solution, &candidates, &affected, alternatives)?;
+            let proposal = propose(solution, (&candidates, &scores), &affected, least);
             Ok((candidates, scores, proposal))
         };
         let found: Vec<_> = exemplars.par_iter().enumerate().map(examine).collect::<Result<_>>()?;
@@ -279,33 +279,33 @@ impl<'a> Search<'a> {
         Ok(proposals)
     }
 
-    fn audiences(&self, exemplars: &[u32], breadth: Breadth) -> Result<Audiences<'_>> {
+    fn affected_rows(&self, exemplars: &[u32], breadth: Breadth) -> Result<AffectedRows<'_>> {
         match &self.listing {
-            Some(listing) => Ok(Audiences::Listing(listing)),
+            Some(listing) => Ok(AffectedRows::Sparse(listing)),
             None if breadth == Breadth::Wide && self.is_exhaustive() => {
-                Ok(Audiences::everyone(&self.solution))
+                Ok(AffectedRows::all(&self.solution))
             }
-            None => Audiences::nearby(&self.solution, exemplars),
+            None => AffectedRows::nearby(&self.solution, exemplars),
         }
     }
 
     /// Makes an exemplar of each of `rows` that is still `wanted` when its turn comes.
     fn add_rows(&mut self, rows: &[u32], wanted: impl Fn(&Solution, u32) -> bool) -> Result<()> {
         let homes: Vec<u32> =
-            rows.iter().map(|&row| self.solution.standing(row).exemplar).collect();
+            rows.iter().map(|&row| self.solution.assignment(row).exemplar).collect();
         let mut exemplars = homes.clone();
         exemplars.sort_unstable();
         exemplars.dedup();
-        let audiences = match &self.listing {
-            Some(listing) => Audiences::Listing(listing),
-            None => Audiences::nearby(&self.solution, &exemplars)?,
+        let affected_rows = match &self.listing {
+            Some(listing) => AffectedRows::Sparse(listing),
+            None => AffectedRows::nearby(&self.solution, &exemplars)?,
         };
         for (&row, home) in rows.iter().zip(homes) {
             self.solution.objective.run.check()?;
             if wanted(&self.solution, row) {
                 let place = exemplars.partition_point(|&exemplar| exemplar < home);
-                let audience = audiences.of(&self.solution, place, &[row]);
-                let offer = offer(&self.solution, row, &audience);
+                let affected = affected_rows.of(&self.solution, place, &[row]);
+                let offer = offer(&self.solution, row, &affected);
                 self.solution.add(&offer);
             }
         }

@@ -7,7 +7,7 @@ use crate::run::simd::prefetch;
 use rayon::prelude::*;
 
 /// The exemplars that a row remembers.
-pub(super) const CHOICES: usize = 6;
+pub(super) const NEAREST: usize = 6;
 /// Scattered rows are fetched this far ahead.
 pub(super) const AHEAD: usize = 16;
 /// A move must gain this share of the values that it changes, which rounding cannot.
@@ -16,23 +16,23 @@ const NONE: u32 = u32::MAX;
 
 /// The most similar exemplars that a row knows of, best first, and never the row itself.
 #[derive(Clone, Copy)]
-pub(super) struct Choices {
-    exemplar: [u32; CHOICES],
-    similarity: [f64; CHOICES],
+pub(super) struct NearestExemplars {
+    exemplar: [u32; NEAREST],
+    similarity: [f64; NEAREST],
 }
 
-impl Choices {
+impl NearestExemplars {
     pub const EMPTY: Self =
-        Self { exemplar: [NONE; CHOICES], similarity: [f64::NEG_INFINITY; CHOICES] };
+        Self { exemplar: [NONE; NEAREST], similarity: [f64::NEG_INFINITY; NEAREST] };
 
     /// No lower similarity is remembered.
     #[inline(always)]
     pub fn least(&self) -> f64 {
-        self.similarity[CHOICES - 1]
+        self.similarity[NEAREST - 1]
     }
 
     pub fn is_depleted(&self) -> bool {
-        self.exemplar[CHOICES - 2] == NONE
+        self.exemplar[NEAREST - 2] == NONE
     }
 
     /// A tie goes to the lower row.
@@ -44,8 +44,8 @@ impl Choices {
         let ahead =
             self.iter().filter(|&(e, s)| s > similarity || (s == similarity && e < exemplar));
         let place = ahead.count();
-        if place < CHOICES {
-            for at in (place + 1..CHOICES).rev() {
+        if place < NEAREST {
+            for at in (place + 1..NEAREST).rev() {
                 (self.exemplar[at], self.similarity[at]) =
                     (self.exemplar[at - 1], self.similarity[at - 1]);
             }
@@ -68,14 +68,14 @@ impl Choices {
 
 /// What a row adds to the objective, and what it would add without its exemplar.
 #[derive(Clone, Copy)]
-pub(super) struct Standing {
+pub(super) struct Assignment {
     pub exemplar: u32,
     pub value: f64,
     pub fallback: f64,
 }
 
 /// A row that could become an exemplar, and its similarity from the rows that could want it.
-pub(super) struct Offer {
+pub(super) struct NewExemplar {
     pub candidate: u32,
     /// By ascending row.
     pub similarities: Vec<(u32, f64)>,
@@ -90,7 +90,7 @@ pub(super) struct Solution<'a> {
     pub objective: &'a Objective<'a>,
     pub is_exemplar: Vec<bool>,
     pub count: usize,
-    pub choices: Vec<Choices>,
+    pub nearest: Vec<NearestExemplars>,
     /// By exemplar: its rows, itself included, and those that have left since the last regrouping.
     pub members: Vec<Vec<u32>>,
     /// By exemplar: whether its cluster has changed since it was last looked at.
@@ -101,15 +101,15 @@ impl<'a> Solution<'a> {
     pub fn new(objective: &'a Objective<'a>, exemplar_of: &[u32]) -> Result<Self> {
         let rows = objective.rows();
         let is_exemplar: Vec<bool> = (0..).zip(exemplar_of).map(|(row, &to)| row == to).collect();
-        let mut choices = memory::filled(Choices::EMPTY, rows)?;
-        for ((row, &to), choices) in (0..).zip(exemplar_of).zip(&mut choices) {
+        let mut nearest = memory::filled(NearestExemplars::EMPTY, rows)?;
+        for ((row, &to), nearest) in (0..).zip(exemplar_of).zip(&mut nearest) {
             if row != to {
-                choices.insert(to, objective.similarity(row, to));
+                nearest.insert(to, objective.similarity(row, to));
             }
         }
         let count = is_exemplar.iter().filter(|&&is| is).count();
         let (members, changed) = (memory::filled(Vec::new(), rows)?, vec![true; rows]);
-        Ok(Self { objective, is_exemplar, count, choices, members, changed })
+        Ok(Self { objective, is_exemplar, count, nearest, members, changed })
     }
 
     pub fn exemplars(&self) -> Vec<u32> {
@@ -119,40 +119,40 @@ impl<'a> Solution<'a> {
     /// Clears away what the last moves left, and lists each exemplar's members in order.
     pub fn regroup(&mut self) {
         let is_exemplar = &self.is_exemplar;
-        let clear = |(choices, members): (&mut Choices, &mut Vec<u32>)| {
-            if !choices.iter().all(|(exemplar, _)| is_exemplar[exemplar as usize]) {
-                choices.keep_exemplars(is_exemplar);
+        let clear = |(nearest, members): (&mut NearestExemplars, &mut Vec<u32>)| {
+            if !nearest.iter().all(|(exemplar, _)| is_exemplar[exemplar as usize]) {
+                nearest.keep_exemplars(is_exemplar);
             }
             *members = Vec::new();
-            choices.exemplar[0]
+            nearest.exemplar[0]
         };
-        let rows = self.choices.par_iter_mut().zip(&mut self.members).with_min_len(4096);
+        let rows = self.nearest.par_iter_mut().zip(&mut self.members).with_min_len(4096);
         for (row, first) in (0..).zip(rows.map(clear).collect::<Vec<_>>()) {
             self.members[if is_exemplar[row as usize] { row } else { first } as usize].push(row);
         }
     }
 
-    /// Starts to fetch what [`standing`](Self::standing) reads.
+    /// Starts to fetch what [`assignment`](Self::assignment) reads.
     #[inline]
     pub fn prefetch(&self, row: u32) {
-        prefetch(&self.choices, row as usize);
-        prefetch(&self.choices, row as usize + 1);
+        prefetch(&self.nearest, row as usize);
+        prefetch(&self.nearest, row as usize + 1);
     }
 
     #[inline]
-    pub fn standing(&self, row: u32) -> Standing {
-        let mut choices = self.choices[row as usize].iter();
+    pub fn assignment(&self, row: u32) -> Assignment {
+        let mut nearest = self.nearest[row as usize].iter();
         let mut next = || {
-            let found = choices.find(|&(exemplar, _)| self.is_exemplar[exemplar as usize]);
+            let found = nearest.find(|&(exemplar, _)| self.is_exemplar[exemplar as usize]);
             found.unwrap_or((NONE, self.objective.floor))
         };
         let own = || (row, self.objective.preference(row));
         let (exemplar, value) = if self.is_exemplar[row as usize] { own() } else { next() };
-        Standing { exemplar, value, fallback: next().1 }
+        Assignment { exemplar, value, fallback: next().1 }
     }
 
     pub fn values(&self) -> impl Iterator<Item = f64> {
-        (0..self.choices.len() as u32).map(|row| self.standing(row).value)
+        (0..self.nearest.len() as u32).map(|row| self.assignment(row).value)
     }
 
     /// What the objective would lose without this exemplar.
@@ -161,7 +161,7 @@ impl<'a> Solution<'a> {
     }
 
     /// The gain from adding a row, dropping an exemplar, or both, less an allowance for rounding.
-    pub fn gain(&self, added: Option<&Offer>, dropped: Option<u32>) -> f64 {
+    pub fn gain(&self, added: Option<&NewExemplar>, dropped: Option<u32>) -> f64 {
         let mut gain = 0.0;
         let mut change = |old: f64, new: f64| {
             if new != old {
@@ -171,14 +171,14 @@ impl<'a> Solution<'a> {
         let offers = added.map_or(&[][..], |offer| &offer.similarities);
         offers.iter().for_each(|&(row, _)| self.prefetch(row));
         for &(row, similarity) in offers {
-            let now = self.standing(row);
+            let now = self.assignment(row);
             if now.exemplar != row && Some(now.exemplar) != dropped {
                 change(now.value, similarity.max(now.value));
             }
         }
         let candidate = added.map(|offer| offer.candidate);
         if let Some(row) = candidate {
-            change(self.standing(row).value, self.objective.preference(row));
+            change(self.assignment(row).value, self.objective.preference(row));
         }
         let displaced = dropped.into_iter().flat_map(|exemplar| self.cluster(exemplar));
         for (row, now) in displaced.filter(|&(row, _)| Some(row) != candidate) {
@@ -188,18 +188,18 @@ impl<'a> Solution<'a> {
         gain
     }
 
-    pub fn add(&mut self, offer: &Offer) {
+    pub fn add(&mut self, offer: &NewExemplar) {
         let candidate = offer.candidate;
-        let left = self.standing(candidate).exemplar;
+        let left = self.assignment(candidate).exemplar;
         self.changed[left as usize] = true;
         self.is_exemplar[candidate as usize] = true;
         self.count += 1;
         self.join(candidate, candidate);
         for &(row, similarity) in &offer.similarities {
-            let now = self.standing(row);
-            let choices = &mut self.choices[row as usize];
-            choices.keep_exemplars(&self.is_exemplar);
-            choices.insert(candidate, similarity);
+            let now = self.assignment(row);
+            let nearest = &mut self.nearest[row as usize];
+            nearest.keep_exemplars(&self.is_exemplar);
+            nearest.insert(candidate, similarity);
             if now.exemplar != row && similarity > now.value {
                 self.changed[now.exemplar as usize] = true;
                 self.join(row, candidate);
@@ -212,15 +212,15 @@ impl<'a> Solution<'a> {
         let rows: Vec<u32> = self.cluster(exemplar).map(|(row, _)| row).collect();
         self.is_exemplar[exemplar as usize] = false;
         self.count -= 1;
-        let mut any_other = Some(self.standing(exemplar).exemplar).filter(|&other| other != NONE);
+        let mut any_other = Some(self.assignment(exemplar).exemplar).filter(|&other| other != NONE);
         for row in rows {
-            if self.standing(row).exemplar == NONE {
+            if self.assignment(row).exemplar == NONE {
                 let first = || self.is_exemplar.iter().take_while(|&&is| !is).count() as u32;
                 let other = *any_other.get_or_insert_with(first);
-                self.choices[row as usize] = Choices::EMPTY;
-                self.choices[row as usize].insert(other, self.objective.similarity(row, other));
+                self.nearest[row as usize] = NearestExemplars::EMPTY;
+                self.nearest[row as usize].insert(other, self.objective.similarity(row, other));
             }
-            self.join(row, self.standing(row).exemplar);
+            self.join(row, self.assignment(row).exemplar);
         }
     }
 
@@ -229,12 +229,12 @@ impl<'a> Solution<'a> {
         self.changed[exemplar as usize] = true;
     }
 
-    fn cluster(&self, exemplar: u32) -> impl Iterator<Item = (u32, Standing)> {
+    fn cluster(&self, exemplar: u32) -> impl Iterator<Item = (u32, Assignment)> {
         let members = &self.members[exemplar as usize];
-        let standings = members.iter().enumerate().map(|(at, &row)| {
+        let assignments = members.iter().enumerate().map(|(at, &row)| {
             members.get(at + AHEAD).into_iter().for_each(|&later| self.prefetch(later));
-            (row, self.standing(row))
+            (row, self.assignment(row))
         });
-        standings.filter(move |(_, standing)| standing.exemplar == exemplar)
+        assignments.filter(move |(_, assignment)| assignment.exemplar == exemplar)
     }
 }

@@ -1,7 +1,7 @@
 use super::tiles::{MOST_COLUMNS, Tiles};
 use super::{BLOCK_ROWS, BlockVisitor, Source, read_block_by_row};
 use crate::Result;
-use crate::data::{Metric, Points, SparsePairs, Targets, raise};
+use crate::data::{Metric, PackedRows, Points, SparsePairs, raise};
 use crate::run::Run;
 use crate::run::simd::{prefetch, vectorized};
 use rayon::prelude::*;
@@ -55,7 +55,7 @@ pub struct Formula {
 }
 
 enum Pairs {
-    Dense { queries: Points, targets: Points, tiles: Targets, metric: Metric },
+    Dense { queries: Points, targets: Points, tiles: PackedRows, metric: Metric },
     Sparse(Box<SparsePairs>),
 }
 
@@ -68,7 +68,7 @@ impl Formula {
         transform: Transform,
     ) -> Result<Self> {
         Ok(Self {
-            pairs: Pairs::Dense { queries, tiles: Targets::new(&targets)?, targets, metric },
+            pairs: Pairs::Dense { queries, tiles: PackedRows::new(&targets)?, targets, metric },
             transform,
             row_weights: Vec::new(),
         })
@@ -160,7 +160,7 @@ impl Source for Formula {
                 return read_block_by_row(rows, columns.len(), read, visit);
             }
         };
-        let tiles = Targets::new(&targets.select(columns)?)?;
+        let tiles = PackedRows::new(&targets.select(columns)?)?;
         let (mut block, mut values) = (Vec::new(), vec![0.0; 2 * BLOCK_ROWS * columns.len()]);
         let mut later = rows.iter().skip(2 * BLOCK_ROWS);
         rows.chunks(2 * BLOCK_ROWS).try_for_each(|rows| {
@@ -215,7 +215,7 @@ impl Source for Formula {
             return None;
         };
         let degree =
-            metric.degree().filter(|_| self.row_weights.is_empty() && !tiles.has_gaps())?;
+            metric.degree().filter(|_| self.row_weights.is_empty() && !tiles.has_missing())?;
         Some(similarity * (degree * power).exp2() * MARGIN)
     }
 }

@@ -76,7 +76,7 @@ pub trait Source: Sync {
     }
 
     /// For a sparse source: the columns and values of a row's permitted pairs off the diagonal.
-    fn listed(&self, _row: usize) -> Option<(&[u32], &[f64])> {
+    fn sparse_row(&self, _row: usize) -> Option<(&[u32], &[f64])> {
         None
     }
 }
@@ -103,14 +103,14 @@ fn read_block_by_row(
 #[derive(Clone, Copy)]
 pub enum RowView<'a> {
     /// A value for each column; the row's own is `-inf`.
-    Whole(&'a [f64]),
-    Listed(&'a [u32], &'a [f64]),
+    Dense(&'a [f64]),
+    Sparse(&'a [u32], &'a [f64]),
 }
 
 impl<'a> RowView<'a> {
     /// Forbidden ones too.
     pub fn values(self) -> &'a [f64] {
-        let (Self::Whole(values) | Self::Listed(_, values)) = self;
+        let (Self::Dense(values) | Self::Sparse(_, values)) = self;
         values
     }
 
@@ -118,8 +118,8 @@ impl<'a> RowView<'a> {
     pub fn entries(self) -> impl Iterator<Item = (u32, f64)> + 'a {
         let permitted = (0..).zip(self.values()).filter(|&(_, &value)| is_permitted(value));
         permitted.map(move |(at, &value)| match self {
-            Self::Whole(_) => (at, value),
-            Self::Listed(columns, _) => (columns[at as usize], value),
+            Self::Dense(_) => (at, value),
+            Self::Sparse(columns, _) => (columns[at as usize], value),
         })
     }
 }
@@ -165,13 +165,14 @@ impl<'a> Similarities<'a> {
         self.column_of[row].map(|column| column as usize)
     }
 
-    pub(super) fn listed(&self, row: usize) -> Option<(&[u32], &[f64])> {
-        self.source.listed(row)
+    pub(super) fn sparse_row(&self, row: usize) -> Option<(&[u32], &[f64])> {
+        self.source.sparse_row(row)
     }
 
     /// The most pairs off the diagonal that can be permitted.
     pub(super) fn most_pairs(&self) -> usize {
-        let in_row = |row| self.listed(row).map_or(self.columns(), |(columns, _)| columns.len());
+        let in_row =
+            |row| self.sparse_row(row).map_or(self.columns(), |(columns, _)| columns.len());
         (0..self.rows()).map(in_row).sum()
     }
 
@@ -197,22 +198,22 @@ impl<'a> Similarities<'a> {
     ) -> Result<()> {
         for block in rows.chunks(BLOCK_ROWS) {
             run.check()?;
-            if self.listed(0).is_none() {
+            if self.sparse_row(0).is_none() {
                 let len = block.len() * self.columns();
                 memory::reserve(buffer, len.saturating_sub(buffer.len()))?;
                 buffer.resize(len.max(buffer.len()), 0.0);
                 self.source.read(block, &mut buffer[..len])?;
             }
             for (place, row) in block.iter().map(|&row| row as usize).enumerate() {
-                if let Some((columns, values)) = self.listed(row) {
-                    visit(row, RowView::Listed(columns, values))?;
+                if let Some((columns, values)) = self.sparse_row(row) {
+                    visit(row, RowView::Sparse(columns, values))?;
                     continue;
                 }
                 let values = &mut buffer[place * self.columns()..][..self.columns()];
                 if let Some(own) = self.column_of(row) {
                     values[own] = f64::NEG_INFINITY;
                 }
-                visit(row, RowView::Whole(values))?;
+                visit(row, RowView::Dense(values))?;
             }
         }
         Ok(())

@@ -37,8 +37,8 @@ impl SparseMatrix {
     /// in each of its places.
     pub fn in_local_order(given: &Similarities) -> Result<(Self, Vec<u32>)> {
         let size = given.rows();
-        let listed = |row: u32| given.listed(row as usize).unwrap_or_default();
-        let order = breadth_first(size, |row| listed(row).0);
+        let sparse_row = |row: u32| given.sparse_row(row as usize).unwrap_or_default();
+        let order = breadth_first(size, |row| sparse_row(row).0);
         let mut place = vec![0; size];
         (0..).zip(&order).for_each(|(at, &row)| place[row as usize] = at);
 
@@ -47,8 +47,8 @@ impl SparseMatrix {
             (memory::reserved(given.most_pairs())?, memory::reserved(given.most_pairs())?);
         for &row in &order {
             stop_if_cancelled(row as usize);
-            let (columns, values) = listed(row);
-            given.check_row(row as usize, RowView::Listed(columns, values))?;
+            let (columns, values) = sparse_row(row);
+            given.check_row(row as usize, RowView::Sparse(columns, values))?;
             entries.extend(
                 columns.iter().map(|&column| place[column as usize]).zip(values.iter().copied()),
             );
@@ -88,7 +88,7 @@ impl Source for SparseMatrix {
         self.by_row.get(row, column).copied().unwrap_or(absent)
     }
 
-    fn listed(&self, row: usize) -> Option<(&[u32], &[f64])> {
+    fn sparse_row(&self, row: usize) -> Option<(&[u32], &[f64])> {
         let range = self.by_row.indptr().outer_inds_sz(row);
         Some((&self.by_row.indices()[range.clone()], &self.by_row.data()[range]))
     }

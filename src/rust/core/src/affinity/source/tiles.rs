@@ -2,7 +2,7 @@
 
 use super::Transform;
 use crate::Result;
-use crate::data::{Metric, Points, TILE, Targets, aligned_half, aligned_spatial_order};
+use crate::data::{Metric, PackedRows, Points, TILE, aligned_half, aligned_spatial_order};
 use crate::run::memory;
 use crate::run::simd::vectorized;
 use std::ops::Range;
@@ -26,7 +26,7 @@ pub struct Tiles {
     metric: Metric,
     transform: Transform,
     /// By tile: its rows, the last filled up with copies, and its node.
-    leaves: Vec<(Targets, usize)>,
+    leaves: Vec<(PackedRows, usize)>,
     /// Children come before their parent, so the root is last.
     nodes: Vec<Node>,
 }
@@ -57,7 +57,7 @@ impl Tiles {
             children = Some([self.add_node(rows.start..middle)?, self.add_node(middle..rows.end)?]);
         } else {
             let filled: Vec<u32> = rows.clone().cycle().take(TILE).map(|row| row as u32).collect();
-            self.leaves.push((Targets::new(&self.points.select(&filled)?)?, self.nodes.len()));
+            self.leaves.push((PackedRows::new(&self.points.select(&filled)?)?, self.nodes.len()));
         }
         let (mut low, mut high) = ([0.0; MOST_COLUMNS], [0.0; MOST_COLUMNS]);
         for column in 0..self.points.columns() {

@@ -87,9 +87,9 @@ impl Branches {
 
     /// A group for every row. Splinters join the group that has most weight to them, or else that
     /// of the nearest row.
-    pub fn spread(&self, graph: &Graph, coordinates: &Points, run: &Run) -> Result<Vec<u32>> {
+    pub fn label_rows(&self, graph: &Graph, coordinates: &Points, run: &Run) -> Result<Vec<u32>> {
         let mut groups = self.cores.clone();
-        spread(graph, &mut groups, |_, _| true);
+        propagate_labels(graph, &mut groups, |_, _| true);
         let (cut_off, placed): (Vec<u32>, Vec<u32>) =
             (0..self.rows as u32).partition(|&row| groups[row as usize] == NONE);
         if !cut_off.is_empty() {
@@ -147,7 +147,7 @@ impl Branches {
 
     /// Moves each row that changed its cluster into a group of the new one. A group that this
     /// leaves too small is dissolved.
-    pub fn follow(
+    pub fn regroup(
         &self,
         graph: &Graph,
         sizes: &[f64],
@@ -172,7 +172,9 @@ impl Branches {
                 *group = NONE;
             }
         }
-        spread(graph, groups, |row, group| cluster_of_group[group as usize] == labels[row]);
+        propagate_labels(graph, groups, |row, group| {
+            cluster_of_group[group as usize] == labels[row]
+        });
         for (group, &label) in groups.iter_mut().zip(labels).filter(|(group, _)| **group == NONE) {
             *group = largest[label as usize];
         }
@@ -180,7 +182,7 @@ impl Branches {
 }
 
 /// Labels the rows that have `NONE` by the vote of their labelled neighbours, the surest first.
-fn spread(graph: &Graph, labels: &mut [u32], allows: impl Fn(usize, u32) -> bool) {
+fn propagate_labels(graph: &Graph, labels: &mut [u32], allows: impl Fn(usize, u32) -> bool) {
     let mut votes = Vec::new();
     for scale in [NARROW, WIDE] {
         let mut shares = vec![0.0_f64; labels.len()];

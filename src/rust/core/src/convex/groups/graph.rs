@@ -2,8 +2,8 @@
 
 use crate::Result;
 use crate::graph::{
-    DEFAULT_NEIGHBOURS, Kernel, Neighbourhoods, Weights, drop_edges_across_gaps, group_by_row,
-    split_at_bounds,
+    AdaptiveKernel, DEFAULT_NEIGHBOURS, Neighbourhoods, Weights, drop_edges_across_gaps,
+    group_by_row, split_at_bounds,
 };
 use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
@@ -18,7 +18,7 @@ pub const MIDDLE: usize = 1;
 pub const WIDE: usize = 2;
 /// The neighbours at each scale, as multiples of those of the path.
 const MULTIPLES: ByScale = [0.67, 1.6, 4.8];
-const FEW_PILES: usize = 10;
+const FEW_DISTINCT_ROWS: usize = 10;
 
 pub type ByScale = [f64; SCALES];
 
@@ -75,20 +75,20 @@ impl Graph {
     pub fn new(mut neighbourhoods: Neighbourhoods, copies: &[f64], k: usize) -> Result<Self> {
         let rows = neighbourhoods.rows();
         let [narrow, middle, wide] = widths(k);
-        let radii = neighbourhoods.radii(Kernel::width(rows, narrow));
+        let radii = neighbourhoods.radii(AdaptiveKernel::width(rows, narrow));
         // A few rows, each repeated, have no neighbourhoods to speak of: each pile is a cluster.
-        if rows <= FEW_PILES && copies.iter().sum::<f64>() > 2.0 * rows as f64 {
+        if rows <= FEW_DISTINCT_ROWS && copies.iter().sum::<f64>() > 2.0 * rows as f64 {
             neighbourhoods.retain(|_, _| false);
         }
         drop_edges_across_gaps(&mut neighbourhoods, k);
-        let path_kernel = Kernel::new(&neighbourhoods, k).with_overlaps()?;
+        let path_kernel = AdaptiveKernel::new(&neighbourhoods, k).with_overlaps()?;
         let weigh = |a: usize, b: usize| path_kernel.between(a, b) * (copies[a] * copies[b]);
         let path_weights = Weights::from_edges(rows, path_kernel.edges(), weigh)?;
 
         let kernels = [
-            Kernel::new(&neighbourhoods, narrow).with_overlaps()?,
-            Kernel::new(&neighbourhoods, middle),
-            Kernel::new(&neighbourhoods, wide),
+            AdaptiveKernel::new(&neighbourhoods, narrow).with_overlaps()?,
+            AdaptiveKernel::new(&neighbourhoods, middle),
+            AdaptiveKernel::new(&neighbourhoods, wide),
         ];
         let (edges, spans) = symmetric_edges(&neighbourhoods, &kernels, copies)?;
         let degree = |span: &Range<usize>| {
@@ -185,7 +185,7 @@ fn entry<T: Default>(list: &mut Vec<(u32, T)>, label: u32) -> &mut T {
 /// Adds up the two directions of each edge, and orders each row's edges from the narrowest scale.
 fn symmetric_edges(
     neighbourhoods: &Neighbourhoods,
-    kernels: &[Kernel; SCALES],
+    kernels: &[AdaptiveKernel; SCALES],
     copies: &[f64],
 ) -> Result<(Vec<Edge>, Vec<Range<usize>>)> {
     let (rows, wide) = (neighbourhoods.rows(), kernels[WIDE].k);

@@ -21,8 +21,8 @@ mod tests;
 
 use super::mm::{CoarsePath, coarse_path};
 use crate::data::{Points, Space, principal_coordinates};
-use crate::graph::neighbours::{Accuracy, SpaceSearch};
-use crate::graph::{DEFAULT_NEIGHBOURS, Kernel, ListedNeighbours, Neighbourhoods};
+use crate::graph::neighbours::{Accuracy, NeighbourSearch};
+use crate::graph::{AdaptiveKernel, DEFAULT_NEIGHBOURS, ListedNeighbours, Neighbourhoods};
 use crate::run::{Run, memory};
 use crate::tree::MergeList;
 use crate::{Error, Result};
@@ -46,7 +46,7 @@ pub struct Settings {
     pub neighbours: Option<usize>,
     pub seed: u64,
     /// By row, if any: whether so many cells were imputed that it should shape no cluster.
-    pub is_sketchy: Vec<bool>,
+    pub is_incomplete: Vec<bool>,
     /// Used in place of a neighbour search.
     pub lists: Option<ListedNeighbours>,
     /// A whole tree of the rows, used in place of a new path.
@@ -91,7 +91,7 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     let redraws = settings.tree.is_none() || settings.count.is_none();
     let most = settings.count.filter(|_| !redraws).unwrap_or(usize::MAX);
     let mut branches = Branches::new(&path_tree, sizes, group_size as f64, most);
-    let mut groups = branches.spread(&graph, &coordinates, run)?;
+    let mut groups = branches.label_rows(&graph, &coordinates, run)?;
     branches.halve_until(settings, &coordinates, sizes, &mut groups)?;
     if redraws {
         boundaries::smooth(&graph, sizes, least, &mut groups);
@@ -105,7 +105,7 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     let separation = bottleneck::separation_of_each(&graph, &labels);
     if redraws {
         boundaries::redraw(&graph, &coordinates, &sample, least, &mut labels, run)?;
-        branches.follow(&graph, sizes, least, &cluster_of, &labels, &mut groups);
+        branches.regroup(&graph, sizes, least, &cluster_of, &labels, &mut groups);
     }
 
     run.stage("Building the tree");
@@ -147,7 +147,7 @@ fn build_graph(
         (given.widen(wide)?.widen(wide)?, Accuracy::Exact)
     } else {
         let accuracy = Accuracy::for_size(space, &sampled);
-        let search = SpaceSearch::new(&sampled, accuracy, run)?;
+        let search = NeighbourSearch::new(&sampled, accuracy, run)?;
         sample.attach(space, &search, run)?;
         run.stage("Finding neighbours");
         let found = Neighbourhoods::search(&search, wide, run)?;
@@ -158,8 +158,8 @@ fn build_graph(
         return Err(Error::Invalid(sample.too_few_for(count)));
     }
     run.stage("Weighing edges");
-    let radii =
-        neighbourhoods.radii(Kernel::width(sampled.rows(), graph::widths(k)[graph::NARROW]));
+    let radii = neighbourhoods
+        .radii(AdaptiveKernel::width(sampled.rows(), graph::widths(k)[graph::NARROW]));
     let typical = outliers::typical_rows(&radii, &vec![0; radii.len()], FAR_OUT);
     let (graph, coordinates) = rayon::join(
         || Graph::new(neighbourhoods, &sample.copies, k),

@@ -40,8 +40,10 @@ pub fn joins(
     }
 
     let mut joins = memory::reserved(sample.nearest.len())?;
-    let stand_ins = sample.nearest.iter().map(|&place| sample.rows[place as usize]);
-    joins.extend(stand_ins.zip(0..).filter(|(a, b)| a != b).map(|rows| Join { rows, lambda: 0.0 }));
+    let representatives = sample.nearest.iter().map(|&place| sample.rows[place as usize]);
+    joins.extend(
+        representatives.zip(0..).filter(|(a, b)| a != b).map(|rows| Join { rows, lambda: 0.0 }),
+    );
     let ceiling = between.first().map_or(top, |first| first.lambda / LEAST_RISE);
     within_groups(path, groups, |(a, b), lambda| {
         let rows = (sample.rows[a as usize], sample.rows[b as usize]);

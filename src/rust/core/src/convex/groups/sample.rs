@@ -6,7 +6,7 @@ use crate::Result;
 use crate::convex::mm::Join;
 use crate::data::{Copies, Space};
 use crate::graph::Components;
-use crate::graph::neighbours::SpaceSearch;
+use crate::graph::neighbours::NeighbourSearch;
 use crate::run::{Run, memory};
 use crate::tree::MergeList;
 
@@ -79,7 +79,12 @@ impl Sample {
     }
 
     /// Gives each row that was not drawn to the nearest that was, which `search` finds.
-    pub(super) fn attach(&mut self, space: &Space, search: &SpaceSearch, run: &Run) -> Result<()> {
+    pub(super) fn attach(
+        &mut self,
+        space: &Space,
+        search: &NeighbourSearch,
+        run: &Run,
+    ) -> Result<()> {
         if !self.nearest.contains(&UNATTACHED) {
             return Ok(());
         }
@@ -125,9 +130,10 @@ impl Sample {
 /// The rows that may be drawn. Imputed cells line up and would look like clusters, so rows with
 /// many are left out, unless fewer than half or than `least` would remain.
 fn eligible_rows(all: usize, least: usize, settings: &Settings) -> Result<Vec<u32>> {
-    let sketchy = settings.is_sketchy.iter().filter(|&&is_sketchy| is_sketchy).count();
-    let takes_all = sketchy == 0 || all - sketchy < least.max(sketchy) || settings.lists.is_some();
+    let incomplete = settings.is_incomplete.iter().filter(|&&is_incomplete| is_incomplete).count();
+    let takes_all =
+        incomplete == 0 || all - incomplete < least.max(incomplete) || settings.lists.is_some();
     let mut rows = memory::reserved(all)?;
-    rows.extend((0..all as u32).filter(|&row| takes_all || !settings.is_sketchy[row as usize]));
+    rows.extend((0..all as u32).filter(|&row| takes_all || !settings.is_incomplete[row as usize]));
     Ok(rows)
 }

@@ -230,7 +230,7 @@ fn listed_distances_give_sound_results() {
             // These break the triangle inequality, and tie often.
             lengths.iter_mut().for_each(|length| *length = f64::from(random.u8(..40)) / 32.0);
         }
-        let space = Space::listed(&lengths, points.rows(), 1.0);
+        let space = Space::precomputed(&lengths, points.rows(), 1.0);
         check(&space, &odd_settings(space.copies().unwrap().distinct(), random));
     });
 }
@@ -280,9 +280,11 @@ fn the_count_can_reach_the_distinct_rows_and_no_further() {
 fn clear_clouds_are_found_in_every_kind_of_space() {
     let points = clouds(300, &CORNERS, 1);
     let lengths = triangle(&dense(&points));
-    for space in
-        [dense(&points), sparse(&points, Distance::Manhattan), Space::listed(&lengths, 300, 1.0)]
-    {
+    for space in [
+        dense(&points),
+        sparse(&points, Distance::Manhattan),
+        Space::precomputed(&lengths, 300, 1.0),
+    ] {
         for count in [None, Some(3)] {
             let found = check(&space, &Settings { count, ..Settings::default() }).unwrap();
             assert_eq!(partition(found.labels), partition((0..300).map(|row| row % 3)));

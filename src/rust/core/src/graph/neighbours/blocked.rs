@@ -1,6 +1,6 @@
 //! Candidates from blocked matrix products, for many columns.
 
-use super::{Neighbour, Search, Shortlist};
+use super::{KNearest, Neighbour, Search};
 use crate::Result;
 use crate::data::Points;
 use crate::run::simd::vectorized;
@@ -39,7 +39,7 @@ pub(super) fn search(search: &Search, found: &mut [Neighbour]) -> Result<()> {
             let norms = &centred_targets.low_norms[first..first + width];
             let per_query = products.chunks_exact(width).zip(lists.chunks_exact_mut(k));
             for (row, (products, best)) in (first_query..).zip(per_query) {
-                let list = Shortlist { query: queries.row(row), best };
+                let list = KNearest { query: queries.row(row), best };
                 let own_norm = centred_queries.low_norms[row];
                 vectorized!(sift(list, own_norm, products, norms, first, targets));
             }
@@ -70,7 +70,7 @@ fn multiply([queries, targets]: [&[f64]; 2], columns: usize, out: &mut [f64], ha
 /// Offers the targets whose lower bound, `own_norm + norm + product`, is within reach.
 #[inline(always)]
 fn sift(
-    mut list: Shortlist,
+    mut list: KNearest,
     own_norm: f64,
     products: &[f64],
     norms: &[f64],

@@ -1,6 +1,6 @@
 //! Candidates from a k-d tree, for few columns.
 
-use super::{Neighbour, Search, Shortlist};
+use super::{KNearest, Neighbour, Search};
 use crate::run::{aside, memory};
 use crate::{Error, Result};
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
@@ -21,7 +21,7 @@ pub(super) fn search<const WIDTH: usize>(search: &Search, found: &mut [Neighbour
         Ok((tree.map_err(|cause| Error::Internal(cause.to_string()))?, padded))
     })?;
 
-    let fill = |mut list: Shortlist| {
+    let fill = |mut list: KNearest| {
         let query = pad::<WIDTH>(list.query);
         // One row more than needed shows whether the last place is tied. If so, ask for more.
         let mut asked = k + 1;
@@ -44,7 +44,7 @@ pub(super) fn search<const WIDTH: usize>(search: &Search, found: &mut [Neighbour
     tasks.try_for_each(|(task, lists)| {
         for (row, best) in (task * QUERIES_PER_TASK..).zip(lists.chunks_exact_mut(k)) {
             run.check()?;
-            fill(Shortlist { query: queries.row(row), best });
+            fill(KNearest { query: queries.row(row), best });
         }
         tally();
         Ok(())

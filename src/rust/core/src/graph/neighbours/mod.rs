@@ -1,4 +1,4 @@
-//! Nearest neighbours, with ties broken by row number. [`SpaceSearch`] takes any distance, and can
+//! Nearest neighbours, with ties broken by row number. [`NeighbourSearch`] takes any distance, and can
 //! be approximate. The rest is exact.
 //!
 //! Under the Euclidean distance, a k-d tree or a matrix product only proposes candidates. Distances computed directly decide the
@@ -7,17 +7,17 @@
 mod approximate;
 mod blocked;
 mod kd_tree;
-mod ranked;
-mod shortlist;
-mod spaces;
+mod neighbour;
+mod search;
+mod with_ties;
 
 use crate::Result;
 use crate::data::{Copies, Points, spatial_order};
 use crate::run::{Run, memory, stop_if_cancelled};
-pub use ranked::ranked;
-pub use shortlist::Neighbour;
-use shortlist::Shortlist;
-pub use spaces::{Accuracy, SpaceSearch};
+use neighbour::KNearest;
+pub use neighbour::Neighbour;
+pub use search::{Accuracy, NeighbourSearch};
+pub use with_ties::with_ties;
 
 /// The `k` nearest of `targets` to each of `queries`, nearest first: queries x k.
 /// `k` is from 1 to the number of targets, and squared distances must not overflow.

@@ -1,6 +1,6 @@
 //! A best-first search of the neighbour graph, for one query at a time.
 
-use super::table::{Query, Table};
+use super::compact::{CompactRows, Query};
 use crate::Result;
 use crate::run::memory;
 
@@ -55,7 +55,7 @@ impl Beam {
         self.best.clear();
     }
 
-    pub fn offer(&mut self, table: &Table, rows: &[u32]) {
+    pub fn offer(&mut self, compact: &CompactRows, rows: &[u32]) {
         let Self { query, best, width, next, stamps, stamp, fresh } = self;
         // Whether a row has been seen cannot be predicted, so no branch depends on it.
         fresh.resize(fresh.len().max(rows.len()), 0);
@@ -64,7 +64,7 @@ impl Beam {
             fresh[count] = row;
             count += usize::from(std::mem::replace(&mut stamps[row as usize], *stamp) != *stamp);
         }
-        table.measure(
+        compact.measure(
             query,
             &fresh[..count],
             #[inline(always)]
@@ -81,22 +81,22 @@ impl Beam {
     }
 
     /// Offers the links of each kept row, nearest first, until none is left to try.
-    pub fn descend<'a>(&mut self, table: &Table, links: impl Fn(u32) -> &'a [u32]) {
+    pub fn descend<'a>(&mut self, compact: &CompactRows, links: impl Fn(u32) -> &'a [u32]) {
         while let Some(found) = self.best.get_mut(self.next) {
             self.next += 1;
             if found.0 & Found::EXPANDED == 0 {
                 found.0 |= Found::EXPANDED;
                 let row = found.row();
-                self.offer(table, links(row));
+                self.offer(compact, links(row));
             }
         }
     }
 
     /// The `count` nearest. If the graph led to fewer, other rows make them up.
-    pub fn nearest(&mut self, table: &Table, count: usize) -> &[Found] {
+    pub fn nearest(&mut self, compact: &CompactRows, count: usize) -> &[Found] {
         let mut rows = 0..self.stamps.len() as u32;
         while self.best.len() < count {
-            self.offer(table, &[rows.next().expect("the table has enough rows")]);
+            self.offer(compact, &[rows.next().expect("the table has enough rows")]);
         }
         &self.best[..count]
     }

@@ -3,7 +3,7 @@
 //! Each node halves its rows by how much nearer they are to one of two of them than to the other.
 //! Under the Euclidean distance that is a hyperplane, and it serves any other distance too.
 
-use super::table::{Query, Table};
+use super::compact::{CompactRows, Query};
 use crate::Result;
 use crate::run::{memory, stop_if_cancelled};
 
@@ -25,8 +25,8 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub fn new(table: &Table, seed: u64) -> Result<Self> {
-        let count = table.space().rows();
+    pub fn new(compact: &CompactRows, seed: u64) -> Result<Self> {
+        let count = compact.space().rows();
         let leaves = count.div_ceil(LEAF_ROWS).next_power_of_two();
         let mut tree = Self {
             rows: memory::reserved(count)?,
@@ -35,7 +35,7 @@ impl Tree {
         let mut keyed = memory::reserved(count)?;
         keyed.extend((0..count as u32).map(|row| (0.0, row)));
         grow(
-            table,
+            compact,
             &mut keyed,
             &mut tree.splits,
             fastrand::Rng::with_seed(seed),
@@ -51,12 +51,12 @@ impl Tree {
     }
 
     /// The place in the tree's order at which the query's leaf starts, and the rows of that leaf.
-    pub fn leaf(&self, table: &Table, query: &Query) -> (usize, &[u32]) {
+    pub fn leaf(&self, compact: &CompactRows, query: &Query) -> (usize, &[u32]) {
         let (mut start, mut rows, mut splits) = (0, &self.rows[..], &self.splits[..]);
         while !splits.is_empty() {
             let (half, middle) = (rows.len() / 2, splits.len() / 2);
             let mut lean = 0.0;
-            table.measure(query, &splits[middle].pivots, |_, key| lean = key - lean);
+            compact.measure(query, &splits[middle].pivots, |_, key| lean = key - lean);
             (start, rows, splits) = match lean < splits[middle].threshold {
                 true => (start, &rows[..half], &splits[..middle]),
                 false => (start + half, &rows[half..], &splits[middle + 1..]),
@@ -68,7 +68,7 @@ impl Tree {
 
 /// Recursion is safe here: each level halves the rows.
 fn grow(
-    table: &Table,
+    compact: &CompactRows,
     keyed: &mut [(f32, u32)],
     splits: &mut [Split],
     mut random: fastrand::Rng,
@@ -82,14 +82,14 @@ fn grow(
     let pivots = [keyed[first].1, keyed[second].1];
     keyed.iter_mut().for_each(|entry| entry.0 = 0.0);
     for pivot in pivots {
-        table.load(table.space(), pivot as usize, query);
+        compact.load(compact.space(), pivot as usize, query);
         for batch in keyed.chunks_mut(32) {
             stop_if_cancelled(0);
             let rows: [u32; 32] =
                 std::array::from_fn(|at| batch.get(at).map_or(0, |entry| entry.1));
             let count = batch.len();
             let mut leans = batch.iter_mut();
-            table.measure(query, &rows[..count], |_, key| {
+            compact.measure(query, &rows[..count], |_, key| {
                 let lean = &mut leans.next().expect("each row has an entry").0;
                 *lean = key - *lean;
             });
@@ -104,11 +104,11 @@ fn grow(
     let other = random.fork();
     if is_large {
         rayon::join(
-            || grow(table, low, low_splits, random, query),
-            || grow(table, high, high_splits, other, &mut Query::default()),
+            || grow(compact, low, low_splits, random, query),
+            || grow(compact, high, high_splits, other, &mut Query::default()),
         );
     } else {
-        grow(table, low, low_splits, random, query);
-        grow(table, high, high_splits, other, query);
+        grow(compact, low, low_splits, random, query);
+        grow(compact, high, high_splits, other, query);
     }
 }

@@ -5,8 +5,8 @@
 //! Each round reads only the one before, so the result does not depend on the threads.
 
 mod beam;
+mod compact;
 mod forest;
-mod table;
 #[cfg(test)]
 mod tests;
 
@@ -15,10 +15,10 @@ use crate::Result;
 use crate::data::Space;
 use crate::run::{Run, memory};
 use beam::Beam;
+use compact::CompactRows;
 use forest::Tree;
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
-use table::Table;
 
 const TREES: u64 = 3;
 /// A row links to this many of its nearest, itself included, and to as many that have it as one.
@@ -31,7 +31,7 @@ const SPARE_WIDTH: usize = 7;
 const QUERIES_PER_TASK: usize = 64;
 
 pub struct Index<'a> {
-    table: Table<'a>,
+    compact: CompactRows<'a>,
     trees: Vec<Tree>,
     links: Links,
     /// One for each thread.
@@ -79,14 +79,14 @@ impl Links {
 impl<'a> Index<'a> {
     pub fn new(targets: &'a Space<'a>, run: &Run) -> Result<Self> {
         run.stage("Indexing rows");
-        let (table, count) = (Table::new(targets)?, targets.rows());
+        let (compact, count) = (CompactRows::new(targets)?, targets.rows());
         let trees = (0..TREES)
             .into_par_iter()
-            .map(|seed| Tree::new(&table, seed))
+            .map(|seed| Tree::new(&compact, seed))
             .collect::<Result<_>>()?;
         let beams = (0..rayon::current_num_threads()).map(|_| Beam::new(count).map(Mutex::new));
         let mut index =
-            Self { table, trees, links: Links::default(), beams: beams.collect::<Result<_>>()? };
+            Self { compact, trees, links: Links::default(), beams: beams.collect::<Result<_>>()? };
 
         let degree = DEGREE.min(count);
         let order = index.trees[0].order().to_vec();
@@ -94,7 +94,7 @@ impl<'a> Index<'a> {
         for round in 0..=MOST_ROUNDS {
             let search = |beam: &mut Beam, row: u32, out: &mut [u32]| {
                 index.search(beam, targets, row, degree);
-                let found = beam.nearest(&index.table, degree);
+                let found = beam.nearest(&index.compact, degree);
                 out.iter_mut().zip(found).for_each(|(out, found)| *out = found.row());
             };
             index.for_each_query(&order, &mut nearest, search, run)?;
@@ -117,8 +117,8 @@ impl<'a> Index<'a> {
         let mut found = memory::filled(Neighbour::NONE, queries.rows() * k)?;
         let search = |beam: &mut Beam, row: u32, out: &mut [Neighbour]| {
             self.search(beam, queries, row, k + SPARE_WIDTH);
-            for (out, found) in out.iter_mut().zip(beam.nearest(&self.table, k)) {
-                *out = Neighbour { distance: self.table.distance(found.key()), row: found.row() };
+            for (out, found) in out.iter_mut().zip(beam.nearest(&self.compact, k)) {
+                *out = Neighbour { distance: self.compact.distance(found.key()), row: found.row() };
             }
         };
         self.for_each_query(&self.order_of(queries, run)?, &mut found, search, run)?;
@@ -127,31 +127,31 @@ impl<'a> Index<'a> {
 
     /// A target starts from its own links, once there are any. Other rows start from their leaves.
     fn search(&self, beam: &mut Beam, queries: &Space, row: u32, width: usize) {
-        self.table.load(queries, row as usize, &mut beam.query);
+        self.compact.load(queries, row as usize, &mut beam.query);
         beam.start(width);
-        if self.links.degree > 0 && std::ptr::addr_eq(queries, self.table.space()) {
-            beam.offer(&self.table, self.links.of(row));
+        if self.links.degree > 0 && std::ptr::addr_eq(queries, self.compact.space()) {
+            beam.offer(&self.compact, self.links.of(row));
         } else {
             for tree in &self.trees {
-                let (_, leaf) = tree.leaf(&self.table, &beam.query);
-                beam.offer(&self.table, leaf);
+                let (_, leaf) = tree.leaf(&self.compact, &beam.query);
+                beam.offer(&self.compact, leaf);
             }
         }
-        beam.descend(&self.table, |row| self.links.of(row));
+        beam.descend(&self.compact, |row| self.links.of(row));
     }
 
     /// The queries by their leaf in the first tree. Each then finds in the cache the targets that
     /// the one before has read.
     fn order_of(&self, queries: &Space, run: &Run) -> Result<Vec<u32>> {
-        if std::ptr::addr_eq(queries, self.table.space()) {
+        if std::ptr::addr_eq(queries, self.compact.space()) {
             return Ok(self.trees[0].order().to_vec());
         }
         let mut order = memory::reserved(queries.rows())?;
         order.extend(0..queries.rows() as u32);
         let mut keyed = memory::filled((0, 0), queries.rows())?;
         let locate = |beam: &mut Beam, row: u32, out: &mut [(u32, u32)]| {
-            self.table.load(queries, row as usize, &mut beam.query);
-            out[0] = (self.trees[0].leaf(&self.table, &beam.query).0 as u32, row);
+            self.compact.load(queries, row as usize, &mut beam.query);
+            out[0] = (self.trees[0].leaf(&self.compact, &beam.query).0 as u32, row);
         };
         self.for_each_query(&order, &mut keyed, locate, run)?;
         keyed.par_sort_unstable();

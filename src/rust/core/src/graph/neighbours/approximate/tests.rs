@@ -1,6 +1,6 @@
 //! The approximate search against the exact one.
 
-use super::super::{Accuracy, Neighbour, SpaceSearch};
+use super::super::{Accuracy, Neighbour, NeighbourSearch};
 use crate::data::{Distance, Points, Space};
 use crate::testing::{DISTANCES, blobs, dense, lattice, low_rank, on_threads, sparse, table};
 
@@ -12,7 +12,9 @@ fn search(
     k: usize,
     accuracy: Accuracy,
 ) -> Vec<Neighbour> {
-    on_threads(threads, |run| SpaceSearch::new(targets, accuracy, run)?.nearest(queries, k, run))
+    on_threads(threads, |run| {
+        NeighbourSearch::new(targets, accuracy, run)?.nearest(queries, k, run)
+    })
 }
 
 /// The share of the rows found that are no farther than the true `k`th. Also checks each list.
@@ -103,7 +105,7 @@ fn any_thread_count_gives_the_same_neighbours() {
         let others = space.select(&(0..300).collect::<Vec<_>>()).unwrap();
         let found = |threads| {
             on_threads(threads, |run| {
-                let search = SpaceSearch::new(&space, Accuracy::Approximate, run)?;
+                let search = NeighbourSearch::new(&space, Accuracy::Approximate, run)?;
                 Ok([search.nearest(&space, 3, run)?, search.nearest(&others, 3, run)?])
             })
         };

@@ -1,7 +1,7 @@
 //! Nearest neighbours in any [`Space`].
 
 use super::approximate::Index;
-use super::ranked::gather_nearest;
+use super::with_ties::gather_nearest;
 use super::{Neighbour, nearest};
 use crate::Result;
 use crate::data::{Metric, Space};
@@ -39,21 +39,21 @@ impl Accuracy {
                 let shared: f64 = counts.iter().map(|count| (count / size).powi(2)).sum();
                 pairs * (1.0 + shared) <= MEASURED_PER_ROW * rows * matrix.nnz() as f64 / size
             }
-            Space::Listed { .. } => true,
+            Space::Precomputed { .. } => true,
         };
         if is_exact { Self::Exact } else { Self::Approximate }
     }
 }
 
-pub struct SpaceSearch<'a> {
+pub struct NeighbourSearch<'a> {
     targets: &'a Space<'a>,
     index: Option<Index<'a>>,
 }
 
-impl<'a> SpaceSearch<'a> {
+impl<'a> NeighbourSearch<'a> {
     /// Distances that are listed are always searched exactly.
     pub fn new(targets: &'a Space<'a>, accuracy: Accuracy, run: &Run) -> Result<Self> {
-        let is_exact = accuracy == Accuracy::Exact || matches!(targets, Space::Listed { .. });
+        let is_exact = accuracy == Accuracy::Exact || matches!(targets, Space::Precomputed { .. });
         let index = if is_exact { None } else { Some(Index::new(targets, run)?) };
         Ok(Self { targets, index })
     }

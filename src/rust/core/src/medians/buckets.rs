@@ -134,13 +134,13 @@ impl Middle {
     }
 }
 
-pub(super) struct Census<'a> {
+pub(super) struct BucketCounts<'a> {
     columns: &'a [Buckets<'a>],
     /// For each column: clusters x buckets
     counts: Vec<Vec<u32>>,
 }
 
-impl<'a> Census<'a> {
+impl<'a> BucketCounts<'a> {
     pub fn new(
         columns: &'a [Buckets<'a>],
         labels: &[u32],
@@ -197,12 +197,12 @@ mod tests {
             let values: Vec<f64> = (0..900).map(|_| shape(random.f64())).collect();
             let mut labels: Vec<u32> = (0..900).map(|_| random.u32(..4)).collect();
             let columns = [Buckets::new(&values, count).unwrap()];
-            let mut census = on_threads(1, |run| Census::new(&columns, &labels, 4, run));
+            let mut counts = on_threads(1, |run| BucketCounts::new(&columns, &labels, 4, run));
             for row in 0..20 {
                 let to = random.u32(..4);
                 let from = std::mem::replace(&mut labels[row as usize], to);
-                census.apply(&[Move { row, from, to }]);
-                let got = on_threads(1, |run| census.medians(&labels, &[true; 4], run));
+                counts.apply(&[Move { row, from, to }]);
+                let got = on_threads(1, |run| counts.medians(&labels, &[true; 4], run));
                 for (cluster, &got) in (0..).zip(&got[0]) {
                     let members =
                         values.iter().zip(&labels).filter(|&(_, &label)| label == cluster);

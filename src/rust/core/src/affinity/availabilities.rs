@@ -1,6 +1,6 @@
 //! The hot loop: new availabilities for the entries of a row that store their own.
 
-use super::round::{ALMOST_ZERO, Round, greater, lesser};
+use super::iteration::{ALMOST_ZERO, Iteration, greater, lesser};
 use crate::run::simd::{Lanes, prefetch};
 use pulp::Simd;
 
@@ -8,7 +8,7 @@ use pulp::Simd;
 pub(super) const AHEAD: usize = 128;
 
 /// `similarity` and `column` are at least as long as `availability`.
-pub(super) struct Prefix<'a> {
+pub(super) struct Availabilities<'a> {
     pub availability: &'a mut [f64],
     pub similarity: &'a [f64],
     pub column: &'a [u32],
@@ -16,10 +16,10 @@ pub(super) struct Prefix<'a> {
     pub history: f64,
 }
 
-impl Prefix<'_> {
+impl Availabilities<'_> {
     /// Applies the last iteration's totals, and returns the two highest of `a + s`.
     #[inline(always)]
-    pub fn advance<S: Simd>(self, simd: S, round: &Round) -> (f64, f64) {
+    pub fn advance<S: Simd>(self, simd: S, iteration: &Iteration) -> (f64, f64) {
         let Self { availability, similarity, column, history } = self;
         let (len, all) = (availability.len(), |value| Lanes::<S, 8>::splat(simd, value));
         let (whole, rest) = availability.as_chunks_mut::<8>();
@@ -36,13 +36,13 @@ impl Prefix<'_> {
                 // Single loads, because the gather instructions are slow on many processors.
                 let mut total = all(0.0);
                 for (total, &column) in total.1.iter_mut().zip(columns) {
-                    *total = round.total[column as usize];
+                    *total = iteration.total[column as usize];
                 }
                 let s = Lanes(simd, s);
-                let responsibility = all(round.old_weight) * s - all(history);
+                let responsibility = all(iteration.old_weight) * s - all(history);
                 let update = (total - responsibility.max(all(0.0))).min(all(-ALMOST_ZERO));
-                let new =
-                    all(round.damping) * Lanes(simd, *cells) + all(1.0 - round.damping) * update;
+                let new = all(iteration.damping) * Lanes(simd, *cells)
+                    + all(1.0 - iteration.damping) * update;
                 *cells = new.1;
                 (best, second) = ((new + s).max(best), (new + s).min(best).max(second));
             }
@@ -50,8 +50,8 @@ impl Prefix<'_> {
         }
         let first = len - rest.len();
         for ((a, s), &column) in rest.iter_mut().zip(&similarity[first..]).zip(&column[first..]) {
-            let total = round.total[column as usize];
-            *a = round.next_availability(*a, total, round.old_weight * s - history);
+            let total = iteration.total[column as usize];
+            *a = iteration.next_availability(*a, total, iteration.old_weight * s - history);
             top = (greater(*a + s, top.0), greater(lesser(*a + s, top.0), top.1));
         }
         top
@@ -76,7 +76,7 @@ mod tests {
     use super::*;
     use crate::run::simd::arch;
 
-    struct Advance<'a>(Prefix<'a>, &'a Round<'a>);
+    struct Advance<'a>(Availabilities<'a>, &'a Iteration<'a>);
 
     impl pulp::WithSimd for Advance<'_> {
         type Output = (f64, f64);
@@ -94,11 +94,16 @@ mod tests {
             let mut draw = |len| (0..len).map(|_| f64::from(random.i8(-3..3)) / 3.0).collect();
             let [total, similarity, mut got]: [Vec<f64>; 3] = [draw(50), draw(len + 3), draw(len)];
             let column: Vec<u32> = (0..len + 3).map(|_| random.u32(..50)).collect();
-            let round =
-                Round { damping: 0.9, old_weight: 0.7, weight: 0.73, total: &total, shared: &[] };
+            let iteration = Iteration {
+                damping: 0.9,
+                old_weight: 0.7,
+                weight: 0.73,
+                total: &total,
+                shared: &[],
+            };
             let next = |at: usize| {
                 let responsibility = 0.7 * similarity[at] + 0.1;
-                round.next_availability(got[at], total[column[at] as usize], responsibility)
+                iteration.next_availability(got[at], total[column[at] as usize], responsibility)
             };
             let want: Vec<f64> = (0..len).map(next).collect();
             let mut sums: Vec<f64> = want.iter().zip(&similarity).map(|(a, s)| a + s).collect();
@@ -106,8 +111,9 @@ mod tests {
             sums.sort_by(|a, b| b.total_cmp(a));
 
             let (similarity, column) = (&similarity, &column);
-            let prefix = Prefix { availability: &mut got, similarity, column, history: -0.1 };
-            assert_eq!(arch().dispatch(Advance(prefix, &round)), (sums[0], sums[1]));
+            let prefix =
+                Availabilities { availability: &mut got, similarity, column, history: -0.1 };
+            assert_eq!(arch().dispatch(Advance(prefix, &iteration)), (sums[0], sums[1]));
             assert_eq!(got, want);
         }
     }

@@ -1,7 +1,7 @@
 //! Nearest neighbours under any metric, with all that tie for the last place.
 
 use super::{Neighbour, of_each_row};
-use crate::data::{Metric, Points, Targets};
+use crate::data::{Metric, PackedRows, Points};
 use crate::run::simd::{for_each_match, vectorized};
 use crate::run::{Run, memory, stop_if_cancelled};
 use crate::{Error, Result};
@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// For each row, nearest first: its `k` nearest other rows, and those `tied` with the last of them.
 /// A distance that is not defined counts as 0. Fails if that is over `most` entries in all.
-pub fn ranked(
+pub fn with_ties(
     points: &Points,
     metric: Metric,
     k: usize,
@@ -49,7 +49,7 @@ pub fn ranked(
     if unsettled.is_empty() {
         return Ok(lists);
     }
-    let (targets, entries) = (Targets::new(points)?, AtomicUsize::new(0));
+    let (targets, entries) = (PackedRows::new(points)?, AtomicUsize::new(0));
     let scan = |distances: &mut Vec<f64>, (own, list): (usize, &mut Vec<Neighbour>)| {
         targets.measure(metric, &[points.row(own)], distances);
         distances.iter_mut().for_each(|distance| *distance = distance.max(0.0));

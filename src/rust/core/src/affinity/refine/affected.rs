@@ -9,41 +9,41 @@ use std::borrow::Cow;
 
 /// For each column of a sparse source: the rows that list it.
 pub(super) fn listing_rows(source: &dyn Source) -> Result<Option<Vec<Vec<u32>>>> {
-    if source.listed(0).is_none() {
+    if source.sparse_row(0).is_none() {
         return Ok(None);
     }
     let mut listing = memory::filled(Vec::new(), source.shape().1)?;
     for row in 0..source.shape().0 {
-        for &column in source.listed(row).unwrap_or_default().0 {
+        for &column in source.sparse_row(row).unwrap_or_default().0 {
             memory::push(&mut listing[column as usize], row as u32)?;
         }
     }
     Ok(Some(listing))
 }
 
-pub(super) enum Audiences<'a> {
+pub(super) enum AffectedRows<'a> {
     /// All rows, whatever the candidates.
-    Everyone(Vec<u32>),
+    All(Vec<u32>),
     /// From [`listing_rows`]. No other row may join a candidate.
-    Listing(&'a [Vec<u32>]),
+    Sparse(&'a [Vec<u32>]),
     /// For each run of clusters, and each of some exemplars: the rows that have it as a choice.
     Nearby(Vec<Vec<Vec<u32>>>),
 }
 
-impl Audiences<'_> {
-    pub fn everyone(solution: &Solution) -> Self {
-        Self::Everyone(solution.members.concat())
+impl AffectedRows<'_> {
+    pub fn all(solution: &Solution) -> Self {
+        Self::All(solution.members.concat())
     }
 
     pub fn nearby(solution: &Solution, exemplars: &[u32]) -> Result<Self> {
-        let mut place_of = memory::filled(u32::MAX, solution.choices.len())?;
+        let mut place_of = memory::filled(u32::MAX, solution.nearest.len())?;
         (0..).zip(exemplars).for_each(|(place, &exemplar)| place_of[exemplar as usize] = place);
         let list_run = |clusters: &[Vec<u32>]| {
             let mut lists = vec![Vec::new(); exemplars.len()];
             for members in clusters {
                 for (at, &row) in members.iter().enumerate() {
                     members.get(at + AHEAD).into_iter().for_each(|&row| solution.prefetch(row));
-                    let chosen = solution.choices[row as usize].iter().map(|(to, _)| to);
+                    let chosen = solution.nearest[row as usize].iter().map(|(to, _)| to);
                     let own = Some(row).filter(|&row| solution.is_exemplar[row as usize]);
                     for exemplar in chosen.chain(own) {
                         if let Some(list) = lists.get_mut(place_of[exemplar as usize] as usize) {
@@ -62,11 +62,11 @@ impl Audiences<'_> {
     /// cluster. The candidates are among them.
     pub fn of(&self, solution: &Solution, place: usize, candidates: &[u32]) -> Cow<'_, [u32]> {
         match self {
-            Self::Everyone(rows) => rows.into(),
+            Self::All(rows) => rows.into(),
             Self::Nearby(runs) => runs.iter().flat_map(|lists| &lists[place]).copied().collect(),
-            Self::Listing(listing) => {
+            Self::Sparse(listing) => {
                 let rows = candidates.iter().flat_map(|&row| &listing[row as usize]);
-                let by_cluster = |&row: &u32| (solution.standing(row).exemplar, row);
+                let by_cluster = |&row: &u32| (solution.assignment(row).exemplar, row);
                 let mut keyed: Vec<_> = rows.chain(candidates).map(by_cluster).collect();
                 keyed.sort_unstable();
                 keyed.dedup();

@@ -4,7 +4,7 @@
 pub(super) const ALMOST_ZERO: f64 = 1e-290;
 
 /// What an iteration tells every row.
-pub(super) struct Round<'a> {
+pub(super) struct Iteration<'a> {
     pub damping: f64,
     /// `1 - damping^t`, before and after this iteration.
     pub old_weight: f64,
@@ -15,7 +15,7 @@ pub(super) struct Round<'a> {
     pub shared: &'a [f64],
 }
 
-impl Round<'_> {
+impl Iteration<'_> {
     #[inline(always)]
     pub fn damp(&self, old: f64, update: f64) -> f64 {
         self.damping * old + (1.0 - self.damping) * update

@@ -1,6 +1,6 @@
 //! Picks the next most similar columns of a row.
 
-use super::round::{greater, lesser};
+use super::iteration::{greater, lesser};
 use super::source::{LIMIT, RowView};
 use crate::run::simd::{for_each_match, vectorized};
 
@@ -28,11 +28,11 @@ impl Entry {
 pub(super) fn next_entries(view: RowView, last: Entry, count: usize, out: &mut Vec<Entry>) -> bool {
     out.clear();
     let more = match view {
-        RowView::Whole(values) => {
+        RowView::Dense(values) => {
             let floor = guess_floor(values, last, count);
             vectorized!(gather_above(floor, values, last, count, out)) > -LIMIT
         }
-        RowView::Listed(..) => {
+        RowView::Sparse(..) => {
             out.extend(view.entries().map(|(column, similarity)| Entry { similarity, column }));
             false
         }
@@ -96,7 +96,7 @@ mod tests {
                 _ => f64::from(random.i32(-levels..levels)),
             };
             let values: Vec<f64> = (0..3000).map(&mut draw).collect();
-            let (view, mut found, mut reading) = (RowView::Whole(&values), Vec::new(), Vec::new());
+            let (view, mut found, mut reading) = (RowView::Dense(&values), Vec::new(), Vec::new());
             let (mut last, mut more) = (Entry::START, true);
             while more {
                 more = next_entries(view, last, 100, &mut reading) && !reading.is_empty();

@@ -12,31 +12,31 @@ const SETTLING_WINDOWS: usize = 3;
 const RESTLESS_WINDOWS: usize = 4;
 
 #[derive(Clone, Default)]
-struct History {
+struct RowChanges {
     /// The iteration, from 1, at which it last changed; 0 if it never did.
     last_change: usize,
     /// In this window, and in the last.
     changes: [u32; 2],
 }
 
-pub(super) struct Watch {
+pub(super) struct ExemplarHistory {
     is_exemplar: Vec<bool>,
-    rows: Vec<History>,
+    rows: Vec<RowChanges>,
     pub iterations: usize,
     /// The iterations that have had the present set.
-    pub held: usize,
+    pub stable_for: usize,
     window_start: usize,
     windows: usize,
     restless: usize,
 }
 
-impl Watch {
+impl ExemplarHistory {
     pub fn new(rows: usize) -> Self {
         Self {
             is_exemplar: vec![false; rows],
-            rows: vec![History::default(); rows],
+            rows: vec![RowChanges::default(); rows],
             iterations: 0,
-            held: 0,
+            stable_for: 0,
             window_start: 0,
             windows: 0,
             restless: 0,
@@ -45,7 +45,7 @@ impl Watch {
 
     pub fn observe(&mut self, is_exemplar: &[bool]) {
         self.iterations += 1;
-        self.held += 1;
+        self.stable_for += 1;
         if self.is_exemplar == is_exemplar {
             return;
         }
@@ -55,7 +55,7 @@ impl Watch {
             }
         }
         self.is_exemplar.copy_from_slice(is_exemplar);
-        self.held = 1;
+        self.stable_for = 1;
     }
 
     pub fn changed_within(&self, iterations: usize) -> usize {

@@ -13,7 +13,7 @@ type Block = [f32; LANES];
 /// Enough rows to find the middle of the data and its usual spread.
 const PROBE_ROWS: usize = 101;
 
-pub struct Table<'a> {
+pub struct CompactRows<'a> {
     space: &'a Space<'a>,
     metric: Metric,
     /// Dense rows, as `(value - origin) / unit`, padded to `width` blocks.
@@ -34,33 +34,33 @@ pub struct Query {
     offset: f64,
 }
 
-impl<'a> Table<'a> {
+impl<'a> CompactRows<'a> {
     pub fn new(space: &'a Space<'a>) -> Result<Self> {
         let (metric, columns) = match space {
             Space::Dense(points, metric) => (*metric, points.columns()),
             Space::Sparse { rows, metric, .. } => (*metric, rows.cols()),
-            Space::Listed { .. } => unreachable!("listed distances are searched exactly"),
+            Space::Precomputed { .. } => unreachable!("listed distances are searched exactly"),
         };
         let width = columns.div_ceil(LANES);
-        let mut table =
+        let mut compact =
             Self { space, metric, blocks: Vec::new(), width, origin: Vec::new(), unit: 1.0 };
         if let Space::Dense(points, _) = space {
-            (table.origin, table.unit) = middle_and_spread(points);
+            (compact.origin, compact.unit) = middle_and_spread(points);
             let mut blocks = memory::filled([0.0; LANES], points.rows() * width)?;
             blocks.par_chunks_mut(width).enumerate().for_each(|(row, out)| {
                 stop_if_cancelled(row);
-                table.convert(points.row(row), out);
+                compact.convert(points.row(row), out);
             });
-            table.blocks = blocks;
+            compact.blocks = blocks;
         } else if let Space::Sparse { rows, .. } = space {
             let probes = (0..rows.rows()).step_by(rows.rows().div_ceil(PROBE_ROWS));
             let mut sizes: Vec<f64> =
                 probes.map(|row| magnitude(sparse_row(rows, row).1)).collect();
             sizes.retain(|&size| size > 1e-100);
             sizes.sort_by(f64::total_cmp);
-            table.unit = sizes.get(sizes.len() / 2).copied().unwrap_or(1.0);
+            compact.unit = sizes.get(sizes.len() / 2).copied().unwrap_or(1.0);
         }
-        Ok(table)
+        Ok(compact)
     }
 
     pub fn space(&self) -> &Space<'a> {
@@ -98,7 +98,7 @@ impl<'a> Table<'a> {
                 let alone = values.iter().map(|&x| term(f64::from(x as f32))).sum();
                 (query.alone, query.offset) = (alone, offsets[row]);
             }
-            Space::Listed { .. } => unreachable!("listed distances are searched exactly"),
+            Space::Precomputed { .. } => unreachable!("listed distances are searched exactly"),
         }
     }
 

@@ -12,15 +12,15 @@ pub const TILE: usize = 32;
 
 /// Rows laid out so that one query meets many of them in each vector instruction.
 #[derive(Default)]
-pub struct Targets {
+pub struct PackedRows {
     rows: usize,
     columns: usize,
     /// tiles x columns, each the values of `TILE` rows
     tiles: Vec<[f64; TILE]>,
-    has_gaps: bool,
+    has_missing: bool,
 }
 
-impl Targets {
+impl PackedRows {
     pub fn new(points: &Points) -> Result<Self> {
         let columns = points.columns();
         let mut tiles = memory::filled([0.0; TILE], points.rows().div_ceil(TILE) * columns)?;
@@ -29,17 +29,17 @@ impl Targets {
                 tile[row % TILE] = value;
             }
         }
-        Ok(Self { rows: points.rows(), columns, tiles, has_gaps: has_gaps(points.flat()) })
+        Ok(Self { rows: points.rows(), columns, tiles, has_missing: has_missing(points.flat()) })
     }
 
     /// Whether any cell is NaN.
-    pub fn has_gaps(&self) -> bool {
-        self.has_gaps
+    pub fn has_missing(&self) -> bool {
+        self.has_missing
     }
 
     /// Replaces the rows with those of these columns, times `scale`. They have no NaN.
     pub fn refill<'a>(&mut self, columns: impl ExactSizeIterator<Item = &'a [f64]>, scale: f64) {
-        (self.columns, self.has_gaps) = (columns.len(), false);
+        (self.columns, self.has_missing) = (columns.len(), false);
         vectorized!(for (column, values) in columns.enumerate() {
             self.rows = values.len();
             self.tiles.resize(self.rows.div_ceil(TILE) * self.columns, [0.0; TILE]);
@@ -56,7 +56,7 @@ impl Targets {
 
     /// Writes the metric from each query to each target: queries x targets.
     pub fn measure(&self, metric: Metric, queries: &[&[f64]], out: &mut [f64]) {
-        if self.has_gaps || queries.iter().any(|query| has_gaps(query)) {
+        if self.has_missing || queries.iter().any(|query| has_missing(query)) {
             return self.measure_pairwise(metric, queries, out);
         }
         macro_rules! fold {
@@ -119,7 +119,7 @@ impl Targets {
     }
 }
 
-fn has_gaps(values: &[f64]) -> bool {
+fn has_missing(values: &[f64]) -> bool {
     values.iter().any(|value| value.is_nan())
 }
 
@@ -132,7 +132,7 @@ mod tests {
     #[test]
     fn tiles_agree_with_pairs_to_the_bit() {
         let points = blobs(75, 7, 1);
-        let targets = Targets::new(&points).unwrap();
+        let targets = PackedRows::new(&points).unwrap();
         for metric in [Euclidean, SquaredEuclidean, Maximum, Manhattan, Minkowski(3.0), Product] {
             let queries = [points.row(3), points.row(74)];
             let (mut fast, mut plain) = ([0.0; 150], [0.0; 150]);

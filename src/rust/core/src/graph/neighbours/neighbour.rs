@@ -28,12 +28,12 @@ impl PartialOrd for Neighbour {
 }
 
 /// The best neighbours of one query so far, nearest first. Unused places hold `Neighbour::NONE`.
-pub(super) struct Shortlist<'a> {
+pub(super) struct KNearest<'a> {
     pub query: &'a [f64],
     pub best: &'a mut [Neighbour],
 }
 
-impl Shortlist<'_> {
+impl KNearest<'_> {
     /// Considers a row; each row may be offered once.
     #[inline]
     pub fn offer(&mut self, row: u32, values: &[f64]) {

@@ -29,10 +29,10 @@ pub(super) struct Batch {
     pub rows: Vec<Row>,
     /// The bytes that are counted as in memory.
     counted: usize,
-    shelf: Option<Shelf>,
+    span: Option<FileSpan>,
 }
 
-struct Shelf {
+struct FileSpan {
     offset: u64,
     used: usize,
     room: usize,
@@ -40,11 +40,11 @@ struct Shelf {
 
 impl Batch {
     pub fn new(first: usize, rows: Vec<Row>) -> Self {
-        Self { first, rows, counted: 0, shelf: None }
+        Self { first, rows, counted: 0, span: None }
     }
 }
 
-pub(super) struct Store {
+pub(super) struct Spill {
     file: Option<SharedFile>,
     file_end: AtomicU64,
     limit: usize,
@@ -53,7 +53,7 @@ pub(super) struct Store {
     in_memory: AtomicUsize,
 }
 
-impl Store {
+impl Spill {
     /// `fixed` is the memory that the run needs whatever is spilled.
     pub fn new(storage: &Storage, fixed: usize) -> Result<Self> {
         let limit = storage.limit;
@@ -64,24 +64,24 @@ impl Store {
     }
 
     /// Lends the rows of `batch` to `work`, with their entries in memory. `buffer` is scratch space.
-    pub fn lend(
+    pub fn with_rows(
         &self,
         batch: &mut Batch,
         buffer: &mut Vec<u8>,
         work: impl FnOnce(&mut [Row]) -> Result<()>,
     ) -> Result<()> {
-        if let (Some(shelf), Some(file)) = (&batch.shelf, &self.file) {
+        if let (Some(span), Some(file)) = (&batch.span, &self.file) {
             buffer.clear();
-            memory::reserve_exact(buffer, shelf.used)?;
-            buffer.resize(shelf.used, 0);
-            file.read(shelf.offset, buffer)?;
+            memory::reserve_exact(buffer, span.used)?;
+            buffer.resize(span.used, 0);
+            file.read(span.offset, buffer)?;
             let mut bytes = buffer.as_slice();
             batch.rows.iter_mut().try_for_each(|row| row.restore(&mut bytes))?;
         }
         work(&mut batch.rows)?;
 
         let size: usize = batch.rows.iter().map(Row::bytes).sum();
-        if batch.shelf.is_none() {
+        if batch.span.is_none() {
             let growth = size.saturating_sub(batch.counted);
             batch.counted += growth;
             if growth == 0 || self.in_memory.fetch_add(growth, Relaxed) + growth <= self.room {
@@ -89,20 +89,20 @@ impl Store {
             }
             self.in_memory.fetch_sub(std::mem::take(&mut batch.counted), Relaxed);
         }
-        self.shelve(batch, size, buffer)
+        self.write_batch(batch, size, buffer)
     }
 
-    fn shelve(&self, batch: &mut Batch, size: usize, buffer: &mut Vec<u8>) -> Result<()> {
+    fn write_batch(&self, batch: &mut Batch, size: usize, buffer: &mut Vec<u8>) -> Result<()> {
         let file = self.file.as_ref().ok_or(Error::OverBudget { bytes: self.limit })?;
         buffer.clear();
         memory::reserve_exact(buffer, size + 32 * batch.rows.len())?;
         batch.rows.iter_mut().for_each(|row| row.stow(buffer));
         let used = buffer.len();
-        let shelf = batch.shelf.take().filter(|shelf| shelf.room >= used).unwrap_or_else(|| {
+        let span = batch.span.take().filter(|span| span.room >= used).unwrap_or_else(|| {
             let room = used + used / 2;
-            Shelf { offset: self.file_end.fetch_add(room as u64, Relaxed), used, room }
+            FileSpan { offset: self.file_end.fetch_add(room as u64, Relaxed), used, room }
         });
-        file.write(batch.shelf.insert(Shelf { used, ..shelf }).offset, buffer)
+        file.write(batch.span.insert(FileSpan { used, ..span }).offset, buffer)
     }
 }
 

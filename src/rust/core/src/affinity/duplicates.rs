@@ -14,12 +14,12 @@ impl<'a> Copies<'a> {
     /// Only these `columns` can be asked about.
     pub fn new(similarities: &'a Similarities<'a>, columns: &[usize], run: &Run) -> Result<Self> {
         let mut listed_by = Vec::new();
-        if similarities.listed(0).is_some() {
+        if similarities.sparse_row(0).is_some() {
             listed_by = memory::filled(None, similarities.columns())?;
             columns.iter().for_each(|&column| listed_by[column] = Some(Vec::new()));
             for row in 0..similarities.rows() {
                 run.check()?;
-                for &column in similarities.listed(row).unwrap_or_default().0 {
+                for &column in similarities.sparse_row(row).unwrap_or_default().0 {
                     if let Some(rows) = &mut listed_by[column as usize] {
                         memory::reserve(rows, 1)?;
                         rows.push(row as u32);
@@ -59,7 +59,7 @@ impl<'a> Copies<'a> {
             let is_equal = value == similarities.value(row_b, column);
             column == a || column == b || (is_equal && (between > 0.0 || value <= between))
         };
-        match (similarities.listed(row_a), similarities.listed(row_b)) {
+        match (similarities.sparse_row(row_a), similarities.sparse_row(row_b)) {
             (Some((x, _)), Some((y, _))) => x.iter().chain(y).all(|&column| agree(column as usize)),
             _ => (0..similarities.columns()).all(agree),
         }
