@@ -14,7 +14,7 @@ cache=${CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/clustrust}
 on_path() {
   local reply
   export CLUSTRUST_INSTRUCTIONS=$1
-  if ! reply=$(make test-rust TESTS=each_set_runs_vectors_of_its_own_width 2>&1); then
+  if ! reply=$(make test-rust TESTS=the_chosen_set_runs_vectors_of_its_own_width 2>&1); then
     [[ $reply != *"This processor has no"* ]] || skip "this processor lacks the instructions"
     echo "$reply"
     exit 1

@@ -4,7 +4,8 @@ use crate::session::run;
 use crate::tree::to_merge_matrix;
 use crate::weights::Entries;
 use clustrust_core::convex::admm::{
-    Admm, CarpSettings, FusionTree, GridPoint, LinearSolver, Norm, Problem, Stop, carp, solve_grid,
+    Admm, CarpSettings, FusionTree, GridPoint, LinearSolver, Norm, Problem, Snapshot, carp,
+    solve_grid,
 };
 use extendr_api::prelude::*;
 
@@ -37,14 +38,14 @@ fn drive<T: Send>(
     })
 }
 
-/// The centroids of all stops, stacked.
-fn stack_centroids(stops: &[Stop]) -> Outcome<RMatrix<f64>> {
-    let columns = stops[0].centroids.len() / stops[0].clusters[0];
-    let rows = stops.iter().map(|stop| stop.clusters[0]).sum();
+/// The centroids of all snapshots, stacked.
+fn stack_centroids(snapshots: &[Snapshot]) -> Outcome<RMatrix<f64>> {
+    let columns = snapshots[0].centroids.len() / snapshots[0].clusters[0];
+    let rows = snapshots.iter().map(|snapshot| snapshot.clusters[0]).sum();
     let mut matrix = new_matrix::<f64>(rows, columns)?;
     let cells = matrix.data_mut();
     for (row, centroid) in
-        stops.iter().flat_map(|stop| stop.centroids.chunks_exact(columns)).enumerate()
+        snapshots.iter().flat_map(|snapshot| snapshot.centroids.chunks_exact(columns)).enumerate()
     {
         for (column, &value) in centroid.iter().enumerate() {
             cells[column * rows + row] = value;
@@ -74,26 +75,31 @@ fn rust_carp_path(problem: List, session: List) -> List {
         };
         let path = drive(&problem, &session, |admm| carp(admm, settings))?;
         let side = |(number, side): (usize, &FusionTree)| {
-            let sizes = path.stops.iter().filter_map(|stop| stop.v_sizes.get(number));
+            let sizes = path.snapshots.iter().filter_map(|snapshot| snapshot.v_sizes.get(number));
             Ok(list!(
                 merge = to_merge_matrix(&side.tree)?,
                 order = from_one(side.tree.leaf_order()),
                 merge_step = side.steps.iter().map(|&step| step as i32).collect::<Vec<_>>(),
-                saved_counts =
-                    path.stops.iter().map(|stop| stop.clusters[number] as i32).collect::<Vec<_>>(),
+                saved_counts = path
+                    .snapshots
+                    .iter()
+                    .map(|snapshot| snapshot.clusters[number] as i32)
+                    .collect::<Vec<_>>(),
                 v_norms = List::from_values(sizes.map(Vec::as_slice).collect::<Vec<_>>())
             ))
         };
         let sides = path.trees.iter().enumerate().map(side).collect::<Outcome<Vec<_>>>()?;
         // Blocks differ in width, so they cannot be stacked.
         let centroids: Robj = match sides.len() {
-            1 => stack_centroids(&path.stops)?.into(),
-            _ => List::from_values(path.stops.iter().map(|stop| &stop.centroids[..])).into(),
+            1 => stack_centroids(&path.snapshots)?.into(),
+            _ => List::from_values(path.snapshots.iter().map(|snapshot| &snapshot.centroids[..]))
+                .into(),
         };
         Ok(list!(
             sides = List::from_values(sides),
             gamma = &path.gammas[..],
-            saved_steps = path.stops.iter().map(|stop| stop.step as i32).collect::<Vec<_>>(),
+            saved_steps =
+                path.snapshots.iter().map(|snapshot| snapshot.step as i32).collect::<Vec<_>>(),
             centroids = centroids,
             finished = path.finished,
             inexact = path.inexact as f64

@@ -4,7 +4,7 @@ use crate::session::run;
 use crate::tree::to_merge_matrix;
 use crate::weights::Entries;
 use clustrust_core::convex::mm::{
-    Fit, LossSettings, SearchSettings, Solution, Solver, StepSettings, Stop, find_targets,
+    Fit, LossSettings, Record, SearchSettings, Solution, Solver, StepSettings, find_targets,
     given_path, whole_path,
 };
 use clustrust_core::run::memory;
@@ -40,13 +40,13 @@ fn drive<T: Send>(
 }
 
 fn to_list(fit: &Fit, session: &List) -> Outcome<List> {
-    fn per_stop<T>(fit: &Fit, value: impl Fn(&Stop) -> T) -> Vec<T> {
-        fit.stops.iter().map(value).collect()
+    fn per_record<T>(fit: &Fit, value: impl Fn(&Record) -> T) -> Vec<T> {
+        fit.records.iter().map(value).collect()
     }
     // Empty unless traced: even an empty R vector for each lambda takes time.
-    let traces = |of: fn(&Stop) -> &[f64]| {
-        let traced = fit.stops.iter().any(|stop| !of(stop).is_empty());
-        List::from_values(fit.stops[..if traced { fit.stops.len() } else { 0 }].iter().map(of))
+    let traces = |of: fn(&Record) -> &[f64]| {
+        let traced = fit.records.iter().any(|record| !of(record).is_empty());
+        List::from_values(fit.records[..if traced { fit.records.len() } else { 0 }].iter().map(of))
     };
     let (rows, columns) = fit.centroid_shape();
     let mut coordinates = new_matrix::<f64>(rows, columns)?;
@@ -55,23 +55,24 @@ fn to_list(fit: &Fit, session: &List) -> Outcome<List> {
         run(session, |run| fit.write_centroids(out, run))?;
     }
     // The tree and the lists below are built without a way to report a refusal.
-    let traced = fit.stops.iter().map(|stop| stop.outcome.losses.len() + stop.outcome.norms.len());
+    let traced =
+        fit.records.iter().map(|record| record.outcome.losses.len() + record.outcome.norms.len());
     let trace_bytes: usize = traced.filter(|&len| len > 0).map(|len| 8 * len + 400).sum();
-    memory::ensure(64 * (fit.heights().len() + fit.stops.len()) + trace_bytes)?;
+    memory::ensure(64 * (fit.heights().len() + fit.records.len()) + trace_bytes)?;
     let tree = fit.tree();
     Ok(list!(
-        lambda = per_stop(fit, |stop| stop.outcome.lambda),
-        clusters = per_stop(fit, |stop| stop.clusters as i32),
-        loss = per_stop(fit, |stop| stop.outcome.loss),
-        iterations = per_stop(fit, |stop| stop.outcome.iterations as i32),
-        converged = per_stop(fit, |stop| stop.outcome.converged),
-        losses = traces(|stop| &stop.outcome.losses),
-        norms = traces(|stop| &stop.outcome.norms),
+        lambda = per_record(fit, |record| record.outcome.lambda),
+        clusters = per_record(fit, |record| record.clusters as i32),
+        loss = per_record(fit, |record| record.outcome.loss),
+        iterations = per_record(fit, |record| record.outcome.iterations as i32),
+        converged = per_record(fit, |record| record.outcome.converged),
+        losses = traces(|record| &record.outcome.losses),
+        norms = traces(|record| &record.outcome.norms),
         merge = to_merge_matrix(&tree)?,
         height = fit.heights().collect::<Vec<_>>(),
         order = from_one(tree.leaf_order()),
         coordinates = coordinates,
-        coordinate_steps = from_one(fit.stops_with_centroids().map(|stop| stop as u32)),
+        coordinate_steps = from_one(fit.records_with_centroids().map(|record| record as u32)),
         eps_fusions = fit.fusion_distance
     ))
 }

@@ -74,17 +74,7 @@ fn two_highest(mut best: [f64; 8], mut second: [f64; 8]) -> (f64, f64) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::run::simd::arch;
-
-    struct Advance<'a>(Availabilities<'a>, &'a Iteration<'a>);
-
-    impl pulp::WithSimd for Advance<'_> {
-        type Output = (f64, f64);
-
-        fn with_simd<S: Simd>(self, simd: S) -> (f64, f64) {
-            self.0.advance(simd, self.1)
-        }
-    }
+    use crate::run::simd::vectorized;
 
     #[test]
     fn the_vectors_give_the_bits_of_a_plain_loop() {
@@ -113,7 +103,7 @@ mod tests {
             let (similarity, column) = (&similarity, &column);
             let prefix =
                 Availabilities { availability: &mut got, similarity, column, history: -0.1 };
-            assert_eq!(arch().dispatch(Advance(prefix, &iteration)), (sums[0], sums[1]));
+            assert_eq!(vectorized!(|simd| prefix.advance(simd, &iteration)), (sums[0], sums[1]));
             assert_eq!(got, want);
         }
     }

@@ -3,7 +3,7 @@
 use super::iteration::{ALMOST_ZERO, Iteration};
 use super::source::Similarities;
 use crate::Result;
-use crate::run::{Run, Sharing, memory};
+use crate::run::{Run, memory, min_len_for};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -11,6 +11,8 @@ use std::ops::Range;
 /// support, so the rounding is the same on any number of threads.
 const MOST_PARTS: usize = 32;
 const LEAST_ROWS_PER_PART: usize = 256;
+/// An iteration takes at least about this long for each row.
+const NANOSECONDS_PER_ROW: usize = 300;
 
 /// A relative perturbation of each similarity, of under 1e-14, to break ties. With less, the
 /// rounding of the messages can drown it. It is a hash of the pair, so it needs no storage.
@@ -72,7 +74,6 @@ pub(super) struct Engine<'a, M: Messages> {
     pub shared: Vec<f64>,
     /// By row.
     pub own_availability: Vec<f64>,
-    sharing: Sharing,
 }
 
 /// The rows in each part.
@@ -105,7 +106,6 @@ impl<'a, M: Messages> Engine<'a, M> {
             total: vec![0.0; columns],
             shared: vec![0.0; columns],
             own_availability: vec![0.0; rows],
-            sharing: Sharing::default(),
         })
     }
 
@@ -121,20 +121,17 @@ impl<'a, M: Messages> Engine<'a, M> {
             shared: &self.shared,
         };
 
-        let Self { messages, parts, sharing, own_availability, .. } = self;
+        let Self { messages, parts, own_availability, .. } = self;
         messages.prepare(&iteration, parts)?;
         let update = |scratch: &mut M::Scratch, part: &mut Part<M::Rows>| {
             part.support.fill(0.0);
             messages.update(part, &iteration, own_availability, scratch, run)
         };
-        let mut pass = |parallel: bool| {
-            let least = if parallel { 1 } else { usize::MAX };
-            let tasks = parts.par_iter_mut().with_min_len(least);
-            let outcomes: Vec<_> = tasks.map_init(M::Scratch::default, update).collect();
-            outcomes.into_iter().collect::<Result<()>>().map(|()| sum_support(parts, least))
-        };
-        let is_small = self.similarities.rows() < 2 * LEAST_ROWS_PER_PART;
-        let support = if is_small { pass(false) } else { sharing.run(1, pass) }?;
+        let least = min_len_for(NANOSECONDS_PER_ROW * self.similarities.rows());
+        let tasks = parts.par_iter_mut().with_min_len(least);
+        let outcomes: Vec<_> = tasks.map_init(M::Scratch::default, update).collect();
+        outcomes.into_iter().collect::<Result<()>>()?;
+        let support = sum_support(parts, least);
 
         let iteration = Iteration { total: &[], shared: &[], ..iteration };
         let responsibilities = self.parts.iter().flat_map(|part| &part.own_responsibility);

@@ -9,8 +9,8 @@ use super::spill::{Batch, Spill, Storage};
 use crate::Result;
 use crate::run::Run;
 use crate::run::disk::SharedFile;
-use crate::run::simd::{arch, prefetch};
-use pulp::{Simd, WithSimd};
+use crate::run::simd::{prefetch, vectorized};
+use pulp::Simd;
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -83,13 +83,8 @@ impl Messages for StoredMessages<'_> {
             let own_r = &mut own_responsibility[first - *first_of_part..];
             let own_a = &own_availability[first..];
             self.spill.with_rows(batch, bytes, |rows| {
-                let deferred = arch().dispatch(Update {
-                    rows,
-                    iteration,
-                    own_availability: own_a,
-                    own_responsibility: own_r,
-                    support,
-                })?;
+                let deferred =
+                    vectorized!(|simd| update_rows(simd, rows, iteration, own_a, own_r, support))?;
                 let waiting: Vec<u32> = deferred.iter().map(|row| (first + row.0) as u32).collect();
                 let mut pending = deferred.into_iter();
                 self.similarities.visit(&waiting, block, run, |number, view| {
@@ -141,35 +136,29 @@ impl Engine<'_, StoredMessages<'_>> {
     }
 }
 
-/// Updates the rows whose stored entries suffice.
-struct Update<'a> {
-    rows: &'a mut [Row],
-    iteration: &'a Iteration<'a>,
-    own_availability: &'a [f64],
-    own_responsibility: &'a mut [f64],
-    support: &'a mut [f64],
-}
-
-impl WithSimd for Update<'_> {
-    /// The place of each row that must read more, and how far it has come.
-    type Output = Result<Vec<(usize, Scan)>>;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { rows, iteration, own_availability, own_responsibility, support } = self;
-        let mut waiting = Vec::new();
-        for place in 0..rows.len() {
-            if let Some(later) = rows.get(place + 2) {
-                later.prefetch();
-            }
-            let row = &mut rows[place];
-            let scan = row.receive(simd, iteration, own_availability[place]);
-            if row.must_read(&scan.top) {
-                waiting.push((place, scan));
-            } else {
-                row.send(iteration, &scan.top, &mut own_responsibility[place], support)?;
-            }
+/// Updates the rows whose stored entries suffice. Returns the place of each row that must read
+/// more, and how far it has come.
+#[inline(always)]
+fn update_rows<S: Simd>(
+    simd: S,
+    rows: &mut [Row],
+    iteration: &Iteration,
+    own_availability: &[f64],
+    own_responsibility: &mut [f64],
+    support: &mut [f64],
+) -> Result<Vec<(usize, Scan)>> {
+    let mut waiting = Vec::new();
+    for place in 0..rows.len() {
+        if let Some(later) = rows.get(place + 2) {
+            later.prefetch();
         }
-        Ok(waiting)
+        let row = &mut rows[place];
+        let scan = row.receive(simd, iteration, own_availability[place]);
+        if row.must_read(&scan.top) {
+            waiting.push((place, scan));
+        } else {
+            row.send(iteration, &scan.top, &mut own_responsibility[place], support)?;
+        }
     }
+    Ok(waiting)
 }

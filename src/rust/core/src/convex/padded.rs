@@ -1,8 +1,8 @@
+//! Rows laid out for vector kernels, which are compiled once for each common length of row.
+
 use crate::Result;
-use crate::run::memory;
-use crate::run::simd::arch;
+use crate::run::{memory, min_len_for};
 use bytemuck::{Pod, Zeroable};
-use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 const LINE: usize = 8;
@@ -24,50 +24,36 @@ pub(super) fn tiles_mut<const L: usize, const V: usize>(flat: &mut [f64]) -> &mu
     flat.as_chunks_mut().0.as_chunks_mut().0
 }
 
-/// Work on rows that are `width` tiles wide.
-pub(super) trait Kernel {
-    type Output;
-
-    /// Must be `#[inline(always)]`, like all that it calls, to get the instructions of `S`.
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> Self::Output;
+/// How a kernel reads a row: as `width` tiles, each of `V` vectors of `L` lanes.
+#[derive(Clone, Copy)]
+pub(super) struct Tiling<S, const L: usize, const V: usize> {
+    pub simd: S,
+    pub width: usize,
 }
 
-/// Runs the version of `kernel` that suits this stride and the chosen instructions.
-pub(super) fn dispatch<K: Kernel>(stride: usize, kernel: K) -> K::Output {
-    let arch = arch();
-    match stride {
-        2 => arch.dispatch(OneTile::<K, 2, 1>(kernel)),
-        4 => arch.dispatch(OneTile::<K, 4, 1>(kernel)),
-        8 => arch.dispatch(OneTile::<K, 8, 1>(kernel)),
-        16 => arch.dispatch(OneTile::<K, 8, 2>(kernel)),
-        24 => arch.dispatch(OneTile::<K, 8, 3>(kernel)),
-        40 => arch.dispatch(OneTile::<K, 8, 5>(kernel)),
-        48 => arch.dispatch(OneTile::<K, 8, 6>(kernel)),
-        wide if wide % 40 == 0 => arch.dispatch(ManyTiles::<K, 5>(kernel, wide / 40)),
-        wide => arch.dispatch(ManyTiles::<K, 4>(kernel, wide / 32)),
-    }
+/// Runs a kernel inside `vectorized!`, and gives it the [`Tiling`] of rows with this stride.
+macro_rules! with_tiling {
+    ($stride:expr, |$tiling:ident| $body:expr) => {
+        match $stride {
+            2 => with_tiling!(2, 1, 1, $tiling, $body),
+            4 => with_tiling!(4, 1, 1, $tiling, $body),
+            8 => with_tiling!(8, 1, 1, $tiling, $body),
+            16 => with_tiling!(8, 2, 1, $tiling, $body),
+            24 => with_tiling!(8, 3, 1, $tiling, $body),
+            40 => with_tiling!(8, 5, 1, $tiling, $body),
+            48 => with_tiling!(8, 6, 1, $tiling, $body),
+            wide if wide % 40 == 0 => with_tiling!(8, 5, wide / 40, $tiling, $body),
+            wide => with_tiling!(8, 4, wide / 32, $tiling, $body),
+        }
+    };
+    ($lanes:literal, $vectors:literal, $width:expr, $tiling:ident, $body:expr) => {
+        $crate::run::simd::vectorized!(|simd| {
+            let $tiling = Tiling::<_, $lanes, $vectors> { simd, width: $width };
+            $body
+        })
+    };
 }
-
-struct OneTile<K, const L: usize, const V: usize>(K);
-struct ManyTiles<K, const V: usize>(K, usize);
-
-impl<K: Kernel, const L: usize, const V: usize> WithSimd for OneTile<K, L, V> {
-    type Output = K::Output;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> K::Output {
-        self.0.run::<S, L, V>(simd, 1)
-    }
-}
-
-impl<K: Kernel, const V: usize> WithSimd for ManyTiles<K, V> {
-    type Output = K::Output;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> K::Output {
-        self.0.run::<S, LINE, V>(simd, self.1)
-    }
-}
+pub(super) use with_tiling;
 
 /// Rows padded with zeros to whole vectors, so that no load straddles two cache lines.
 #[derive(Clone)]
@@ -89,7 +75,7 @@ impl PaddedRows {
         Ok(Self { lines, rows, stride })
     }
 
-    /// The padded length of a row: one that [`dispatch`] has a kernel for.
+    /// The padded length of a row: one that [`with_tiling!`] has a tiling for.
     pub fn stride(&self) -> usize {
         self.stride
     }
@@ -119,21 +105,18 @@ impl PaddedRows {
         (8192 / self.stride).clamp(4, 256)
     }
 
-    /// Calls `task` with each run of rows and the number of its first, and sums the results in an
-    /// order that does not depend on the threads.
+    /// Calls `task` with each block of rows and the number of its first, and sums the results in a
+    /// fixed order. `nanoseconds` is the time of the whole pass on one thread.
     pub fn sum_tasks(
         &mut self,
-        parallel: bool,
+        nanoseconds: usize,
         task: impl Fn(usize, &mut [f64]) -> f64 + Sync,
     ) -> f64 {
         let (rows, stride) = (self.rows_per_task(), self.stride);
-        let task = |(number, run): (usize, &mut [f64])| task(number * rows, run);
-        if !parallel {
-            return self.flat_mut().chunks_mut(rows * stride).enumerate().map(task).sum();
-        }
-        let parts: Vec<f64> =
-            self.flat_mut().par_chunks_mut(rows * stride).enumerate().map(task).collect();
-        parts.into_iter().sum()
+        let blocks = self.flat_mut().par_chunks_mut(rows * stride).enumerate();
+        let blocks = blocks.with_min_len(min_len_for(nanoseconds));
+        let sums: Vec<f64> = blocks.map(|(number, block)| task(number * rows, block)).collect();
+        sums.into_iter().sum()
     }
 
     /// Moves row `row` towards row `other`, by this share of the way.

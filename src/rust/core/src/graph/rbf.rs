@@ -4,7 +4,7 @@ use super::neighbours::{Neighbour, with_ties};
 use super::{Components, WEIGHT_FLOOR, Weights, bridges};
 use crate::Result;
 use crate::data::{Metric, Points, pair_distances};
-use crate::run::simd::{decay, vectorized};
+use crate::run::simd::{exp_neg, vectorized};
 use crate::run::{Run, memory, stop_if_cancelled};
 use rayon::prelude::*;
 
@@ -134,12 +134,12 @@ fn max_variance_phi(distances: &[f64], unit: f64) -> f64 {
         let mut weights = vec![0.0; distances_here.len()];
         std::array::from_fn(|power| {
             let phi = phi(power);
-            let origin = decay(phi * (distances[0] * unit).powi(2));
+            let origin = exp_neg(phi * (distances[0] * unit).powi(2));
             vectorized!({
                 // A tenth power is far cheaper than `exp`, and loses one digit each time.
                 if power % 7 == 0 {
                     for (w, distance) in weights.iter_mut().zip(distances_here) {
-                        *w = decay(phi * (distance * unit).powi(2));
+                        *w = exp_neg(phi * (distance * unit).powi(2));
                     }
                 } else {
                     for w in &mut weights {

@@ -2,7 +2,7 @@
 //! comparisons, and calls into libraries.
 
 use super::memory;
-use super::panics::quieten_thread;
+use super::panics::silence_panics;
 use super::spare::{ensure_threads, refused_bytes};
 use crate::{Error, Result};
 use std::cell::OnceCell;
@@ -12,14 +12,14 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 /// Work on fewer rows ends soon enough by itself.
-const LEAST_ROWS_ASIDE: usize = 50_000;
+const LEAST_ROWS_FOR_OWN_THREAD: usize = 50_000;
 
 thread_local! {
     static CANCELLED: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
 }
 
-/// Ties this thread to a run, for the rest of its life.
-pub(super) fn obey(cancelled: &Arc<AtomicBool>) {
+/// Makes [`stop_if_cancelled`] watch this flag, for the rest of the thread's life.
+pub(super) fn register_cancel_flag(cancelled: &Arc<AtomicBool>) {
     CANCELLED.with(|own| _ = own.set(Arc::clone(cancelled)));
 }
 
@@ -43,20 +43,20 @@ pub fn stop_if_cancelled(row: usize) {
 /// Runs a library call that cannot be stopped, on data of this many rows. If the run is cancelled,
 /// the call is left to finish on a thread of its own. It must not use rayon.
 /// It allocates at most `bytes` in ways that cannot report a failure.
-pub fn aside<T: Send + 'static>(
+pub fn run_uninterruptible<T: Send + 'static>(
     rows: usize,
     bytes: usize,
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> Result<T> {
     let work = move || memory::ensure(bytes).and_then(|()| work());
-    if rows < LEAST_ROWS_ASIDE {
+    if rows < LEAST_ROWS_FOR_OWN_THREAD {
         return work();
     }
     ensure_threads(1)?;
     let (running, ended) = mpsc::channel::<()>();
     let thread = std::thread::Builder::new().spawn(move || {
         let _dropped_at_the_end = running;
-        quieten_thread();
+        silence_panics();
         work()
     });
     let thread =
@@ -81,8 +81,8 @@ mod tests {
         };
         assert_eq!(supervise(2, looping, |_| false), Err(Error::Cancelled));
         let (_never_sends, blocked) = mpsc::channel::<()>();
-        let waiting = |_: &_| aside(usize::MAX, 0, move || Ok(blocked.recv()));
+        let waiting = |_: &_| run_uninterruptible(usize::MAX, 0, move || Ok(blocked.recv()));
         assert_eq!(supervise(1, waiting, |_| false), Err(Error::Cancelled));
-        assert_eq!(supervise(1, |_| aside(usize::MAX, 0, || Ok(7)), |_| true), Ok(7));
+        assert_eq!(supervise(1, |_| run_uninterruptible(usize::MAX, 0, || Ok(7)), |_| true), Ok(7));
     }
 }

@@ -1,6 +1,6 @@
 //! The memory that Linux's control groups leave: the limit of a container, or of a scheduler's job.
 
-use super::memory::{number_after, number_in};
+use super::system_files::{number_after, number_in};
 use std::fs::read_to_string;
 use std::path::Path;
 

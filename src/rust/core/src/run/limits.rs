@@ -1,6 +1,6 @@
 //! What `ulimit -d` and `ulimit -v` leave to this process, and how a run shares that out.
 
-use super::memory::number_after;
+use super::system_files::number_after;
 
 /// One part in this many is spare memory, and at most one more goes to threads.
 const PARTS: u64 = 8;

@@ -3,9 +3,8 @@
 use super::control_groups;
 use super::limits::Limits;
 use super::spare::without_spare;
+use super::system_files::number_after;
 use crate::{Error, Result};
-use std::fs::read_to_string;
-use std::path::Path;
 
 /// An empty vector with room for `capacity` items.
 pub fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
@@ -67,16 +66,6 @@ pub fn shared_bytes_left() -> Option<u64> {
 /// The bytes that a run can use under `ulimit -d` and `ulimit -v`, which are set per process.
 pub fn own_bytes_left() -> Option<u64> {
     Limits::read().usable()
-}
-
-/// The first word after `key`, on the first line of the file that starts with it.
-pub(super) fn number_after(file: impl AsRef<Path>, key: &str) -> Option<u64> {
-    number_in(&read_to_string(file).ok()?, key)
-}
-
-pub(super) fn number_in(text: &str, key: &str) -> Option<u64> {
-    let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
-    rest.split_whitespace().next()?.parse().ok()
 }
 
 #[cfg(test)]

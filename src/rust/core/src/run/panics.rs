@@ -32,8 +32,8 @@ pub fn catch_panic<T, E: From<Error>>(work: impl FnOnce() -> Result<T, E>) -> Re
     result.unwrap_or_else(|payload| Err(Error::Internal(with_place(message(&*payload))).into()))
 }
 
-/// For a thread whose panics are all handed to one that is inside [`catch_panic`].
-pub(super) fn quieten_thread() {
+/// Keeps this thread's panics off the console. They must all reach a [`catch_panic`].
+pub(super) fn silence_panics() {
     IS_QUIET.set(true);
 }
 
@@ -72,7 +72,7 @@ fn with_place(message: &str) -> String {
 mod tests {
     use super::*;
     use crate::Result;
-    use crate::run::{aside, supervise};
+    use crate::run::{run_uninterruptible, supervise};
 
     fn fail(message: &str) -> Result<()> {
         // An assertion that fails gives another message, which the test then rejects.
@@ -83,7 +83,7 @@ mod tests {
     #[test]
     fn a_panic_on_any_thread_is_quiet_and_says_where_it_happened() {
         let in_pool = |_: &_| rayon::broadcast(|_| fail("in the pool")).remove(0);
-        let in_library = |_: &_| aside(usize::MAX, 0, || fail("in a library"));
+        let in_library = |_: &_| run_uninterruptible(usize::MAX, 0, || fail("in a library"));
         let results = [
             ("in the caller", catch_panic(|| fail("in the caller"))),
             ("in the pool", supervise(3, in_pool, |_| true)),

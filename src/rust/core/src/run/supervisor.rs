@@ -2,7 +2,7 @@
 
 use super::cancel;
 use super::limits::Limits;
-use super::panics::{catch_panic, quieten_thread};
+use super::panics::{catch_panic, silence_panics};
 use super::pool::Pool;
 use super::spare::{Spare, ensure_threads, refused_bytes};
 use crate::{Error, Result};
@@ -112,8 +112,8 @@ pub fn supervise<T: Send>(
     let spawn = |thread: rayon::ThreadBuilder| {
         let cancelled = Arc::clone(&run.cancelled);
         std::thread::Builder::new().spawn(move || {
-            cancel::obey(&cancelled);
-            quieten_thread();
+            cancel::register_cancel_flag(&cancelled);
+            silence_panics();
             thread.run();
         })
     };

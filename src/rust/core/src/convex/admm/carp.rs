@@ -1,15 +1,15 @@
 //! The CARP path: one ADMM step for each gamma, until one cluster is left.
 
 use super::fusions::{FusionTree, Fusions};
-use super::state::{Admm, Partition};
-use super::trail::{Stop, Trail};
+use super::snapshots::{Snapshot, Snapshots};
+use super::solver::{Admm, Partition};
 use crate::Result;
 use crate::run::memory;
 
 /// After this many steps without a fusion, the path looks for a stretch that it can skip.
 const IDLE_STEPS: usize = 100;
 /// A skip ends this factor short of the next possible fusion, so that the state can settle first.
-const RUN_UP: f64 = 1e3;
+const SKIP_MARGIN: f64 = 1e3;
 
 #[derive(Debug, Clone, Copy)]
 pub struct CarpSettings {
@@ -38,25 +38,26 @@ pub struct CarpSettings {
 
 #[derive(Debug, PartialEq)]
 pub struct CarpPath {
-    /// For each side.
+    /// The tree of each side.
     pub trees: Vec<FusionTree>,
     /// The gamma of each step.
     pub gammas: Vec<f64>,
-    pub stops: Vec<Stop>,
+    pub snapshots: Vec<Snapshot>,
     /// False if the iterations ran out first.
     pub finished: bool,
     /// The exact solves that ran out of inner iterations.
     pub inexact: usize,
 }
 
+/// Follows the path until each side is fused, or the iterations run out.
 pub fn carp(admm: Admm, settings: CarpSettings) -> Result<CarpPath> {
-    let mut path = Walk::new(admm, settings);
-    path.keep()?;
+    let mut path = PathState::new(admm, settings);
+    path.take_snapshot()?;
     let mut idle = 0;
     while !path.is_finished() && path.iterations < settings.max_iterations {
         let (last, mut gamma) = path.next_gammas();
         if idle == IDLE_STEPS {
-            (gamma, idle) = (gamma.max(path.earliest_fusion()? / RUN_UP), 0);
+            (gamma, idle) = (gamma.max(path.earliest_fusion()? / SKIP_MARGIN), 0);
         }
         if !gamma.is_finite() {
             break;
@@ -66,36 +67,37 @@ pub fn carp(admm: Admm, settings: CarpSettings) -> Result<CarpPath> {
         let step = path.gammas.len();
         let wanted =
             merged || (step > settings.burn_in && step.is_multiple_of(settings.keep_every));
-        if wanted && path.trail.is_due(step, path.stop_size()) {
-            path.keep()?;
+        if wanted && path.snapshots.is_due(step, path.snapshot_size()) {
+            path.take_snapshot()?;
         }
         path.admm.run.progress(1.0 - path.sides[0].count() as f64 / path.admm.rows() as f64);
     }
-    if path.trail.stops.last().is_some_and(|stop| stop.step < path.gammas.len()) {
-        path.keep()?;
+    if path.snapshots.kept.last().is_some_and(|snapshot| snapshot.step < path.gammas.len()) {
+        path.take_snapshot()?;
     }
     Ok(CarpPath {
         trees: path.sides.iter().map(Fusions::tree).collect(),
         finished: path.is_finished(),
         gammas: path.gammas,
-        stops: path.trail.stops,
+        snapshots: path.snapshots.kept,
         inexact: path.inexact,
     })
 }
 
-struct Walk<'a> {
+/// A path that is being followed.
+struct PathState<'a> {
     admm: Admm<'a>,
     settings: CarpSettings,
     sides: Vec<Fusions>,
     gammas: Vec<f64>,
-    trail: Trail,
+    snapshots: Snapshots,
     iterations: usize,
     inexact: usize,
     /// The squared change at which an exact solve ends.
-    settled: f64,
+    least_change: f64,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> PathState<'a> {
     fn new(mut admm: Admm<'a>, settings: CarpSettings) -> Self {
         if settings.exact {
             admm.take_long_steps();
@@ -106,10 +108,10 @@ impl<'a> Walk<'a> {
         Self {
             sides: admm.sides.iter().map(Fusions::new).collect(),
             gammas: Vec::new(),
-            trail: Trail::new(settings.budget_bytes),
+            snapshots: Snapshots::new(settings.budget_bytes),
             iterations: 0,
             inexact: 0,
-            settled: settings.tolerance * squares * edges_per_slot,
+            least_change: settings.tolerance * squares * edges_per_slot,
             admm,
             settings,
         }
@@ -178,7 +180,7 @@ impl<'a> Walk<'a> {
             let change = self.admm.step(true)?;
             self.admm.set_gamma(gamma);
             // The first step still belongs to the last gamma.
-            if inner > 0 && change <= self.settled {
+            if inner > 0 && change <= self.least_change {
                 return Ok(());
             }
         }
@@ -200,13 +202,13 @@ impl<'a> Walk<'a> {
             .collect()
     }
 
-    fn stop_size(&self) -> usize {
+    fn snapshot_size(&self) -> usize {
         let edges: usize = self.admm.sides.iter().map(|side| side.edges.len()).sum();
         let width = self.sides.get(1).map_or(self.admm.columns(), Fusions::count);
         self.sides[0].count() * width + if self.settings.keep_v_sizes { edges } else { 0 }
     }
 
-    fn keep(&mut self) -> Result<()> {
+    fn take_snapshot(&mut self) -> Result<()> {
         let admm = &self.admm;
         let mut centroids = admm.block_means(&admm.u, &self.partitions())?;
         admm.to_users_units(&mut centroids);
@@ -214,7 +216,7 @@ impl<'a> Walk<'a> {
         let v_sizes =
             wanted.map(|side| side.v_sizes().iter().map(|size| size * admm.unit).collect());
         let clusters = self.sides.iter().map(Fusions::count).collect();
-        self.trail.push(Stop {
+        self.snapshots.push(Snapshot {
             step: self.gammas.len(),
             clusters,
             centroids,

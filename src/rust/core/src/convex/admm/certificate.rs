@@ -1,12 +1,12 @@
 //! A solution, and a proof of how far its loss can be above the minimum.
 
 use super::side::Side;
-use super::state::{Admm, Partition};
+use super::solver::{Admm, Partition};
 use crate::Result;
 use crate::graph::Components;
 use crate::run::memory;
 
-/// In the solver's own units.
+/// The centroids, their loss and the duality gap, in the solver's own units.
 pub(super) struct Certificate {
     /// slots x columns
     pub centroids: Vec<f64>,

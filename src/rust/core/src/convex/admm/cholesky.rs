@@ -1,10 +1,10 @@
 //! Solves `(I + rho D'D) U = B` with a sparse factor, for all columns in one pass over it.
 
 use super::edges::Edges;
-use crate::convex::padded::{Kernel, PaddedRows, Tile, dispatch, tiles_mut};
+use crate::convex::padded::{PaddedRows, Tile, Tiling, tiles_mut, with_tiling};
 use crate::graph::Weights;
 use crate::run::simd::Lanes;
-use crate::run::{aside, memory};
+use crate::run::{memory, run_uninterruptible};
 use crate::{Error, Result};
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::sparse::linalg::amd;
@@ -24,7 +24,7 @@ pub(super) fn analyse(weights: &Weights) -> Result<Analysis> {
     let rows = weights.rows();
     let upper =
         UpperTriangle::new(rows, weights.values().len() / 2, |row| weights.edges_of(row).0)?;
-    aside(rows, 2 * rows * size_of::<u32>(), move || {
+    run_uninterruptible(rows, 2 * rows * size_of::<u32>(), move || {
         let (mut order, mut inverse) = (vec![0; rows], vec![0; rows]);
         let mut buffer = scratch(amd::order_scratch::<u32>(rows, upper.rows.len()))?;
         let stack = MemStack::new(&mut buffer);
@@ -115,7 +115,8 @@ impl Factor {
 
     /// Replaces the right-hand sides with the solution.
     pub fn solve(&self, rows: &mut PaddedRows) {
-        dispatch(rows.stride(), Substitution { factor: self, rows: rows.flat_mut() });
+        let (stride, rows) = (rows.stride(), rows.flat_mut());
+        with_tiling!(stride, |tiling| substitute(tiling, self, rows));
     }
 
     /// The diagonal entry of a column, and the entries below it.
@@ -131,38 +132,34 @@ impl Factor {
 /// Places, and the values at them.
 type Entries<'a> = (&'a [u32], &'a [f64]);
 
-struct Substitution<'a> {
-    factor: &'a Factor,
-    rows: &'a mut [f64],
-}
-
-impl Kernel for Substitution<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) {
-        let (factor, rows) = (self.factor, tiles_mut::<L, V>(self.rows));
-        let size = rows.len() / width;
-        for column in 0..size {
-            let (_, (below, values)) = factor.column(column);
-            for tile in 0..width {
-                let known = rows[column * width + tile];
-                for (&row, &value) in below.iter().zip(values) {
-                    for (target, known) in rows[row as usize * width + tile].iter_mut().zip(known) {
-                        *target = Lanes(simd, known)
-                            .mul_add(Lanes::splat(simd, -value), Lanes(simd, *target))
-                            .1;
-                    }
+/// Forward and then back substitution.
+#[inline(always)]
+fn substitute<S: Simd, const L: usize, const V: usize>(
+    Tiling { simd, width }: Tiling<S, L, V>,
+    factor: &Factor,
+    rows: &mut [f64],
+) {
+    let rows = tiles_mut::<L, V>(rows);
+    let size = rows.len() / width;
+    for column in 0..size {
+        let (_, (below, values)) = factor.column(column);
+        for tile in 0..width {
+            let known = rows[column * width + tile];
+            for (&row, &value) in below.iter().zip(values) {
+                for (target, known) in rows[row as usize * width + tile].iter_mut().zip(known) {
+                    *target = Lanes(simd, known)
+                        .mul_add(Lanes::splat(simd, -value), Lanes(simd, *target))
+                        .1;
                 }
             }
         }
-        for column in (0..size).rev() {
-            let (diagonal, below) = factor.column(column);
-            for tile in 0..width {
-                let sums = combine(simd, rows, (width, tile), below);
-                for (target, sum) in rows[column * width + tile].iter_mut().zip(sums) {
-                    *target = (Lanes(simd, *target) * Lanes::splat(simd, 1.0 / diagonal) - sum).1;
-                }
+    }
+    for column in (0..size).rev() {
+        let (diagonal, below) = factor.column(column);
+        for tile in 0..width {
+            let sums = combine(simd, rows, (width, tile), below);
+            for (target, sum) in rows[column * width + tile].iter_mut().zip(sums) {
+                *target = (Lanes(simd, *target) * Lanes::splat(simd, 1.0 / diagonal) - sum).1;
             }
         }
     }

@@ -1,3 +1,5 @@
+//! The weight graph, as the difference operator that ADMM applies.
+
 use crate::Result;
 use crate::graph::Weights;
 use crate::run::{memory, stop_if_cancelled};
@@ -57,10 +59,9 @@ impl Edges {
         self.ends.len()
     }
 
-    /// Whether a pass over the edges is worth sharing. One that fits a core's cache is not: moving
-    /// its data between cores costs more than the work.
-    pub fn is_worth_threads(&self, stride: usize) -> bool {
-        self.len() * stride.max(4) > 600_000
+    /// About how long a pass over the edges takes on one thread, for rows of this stride.
+    pub fn pass_nanoseconds(&self, stride: usize) -> usize {
+        self.len() * stride.max(4) / 4
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! Which rows, or columns, have fused so far. An edge has fused for good once its `V` has been 0.
 
 use super::side::Side;
-use super::state::Partition;
+use super::solver::Partition;
 use crate::data::squared_distance;
 use crate::graph::Components;
 use crate::tree::MergeList;
@@ -14,11 +14,11 @@ pub struct FusionTree {
 }
 
 pub(super) struct Fusions {
-    /// Of slots.
+    /// The clusters, as sets of slots.
     clusters: Components,
     /// The edges between different clusters.
     open: Vec<u32>,
-    /// Of rows.
+    /// A row from each cluster of each merge.
     joins: Vec<(u32, u32)>,
     steps: Vec<u32>,
 }
@@ -55,10 +55,12 @@ impl Fusions {
         pairs.next().map_or(0, |first| 1 + usize::from(pairs.any(|pair| pair != first)))
     }
 
-    /// Fusions of one step are ordered by how close their edges were before it.
+    /// Merges along the `fused` edges, starting with those that were shortest before the step.
     pub fn merge(&mut self, side: &Side, fused: &mut [u32], step: usize) {
         let Side { edges, sizes, .. } = side;
-        fused.sort_by(|&a, &b| sizes[a as usize].earlier_v.total_cmp(&sizes[b as usize].earlier_v));
+        fused.sort_by(|&a, &b| {
+            sizes[a as usize].previous_v.total_cmp(&sizes[b as usize].previous_v)
+        });
         for &edge in fused.iter() {
             let [a, b] = edges.ends[edge as usize];
             if self.clusters.join(a, b) {
@@ -80,7 +82,7 @@ impl Fusions {
         FusionTree { tree, steps: self.steps.clone() }
     }
 
-    /// Numbered as the tree numbers its clusters.
+    /// The clusters of the slots, numbered as the tree numbers them.
     pub fn partition(&self, side: &Side) -> Partition {
         let by_row = self.tree().tree.labels_after(self.joins.len());
         Partition {

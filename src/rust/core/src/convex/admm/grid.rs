@@ -1,15 +1,15 @@
 //! Solves at given gammas, each to a proven accuracy.
 
 use super::certificate::{Observed, certify};
-use super::side::EdgeSize;
-use super::state::Admm;
+use super::projection::EdgeSize;
+use super::solver::Admm;
 use crate::Result;
 use crate::convex::padded::PaddedRows;
 
 const STEPS_PER_CHECK: usize = 10;
 const CHECKS_PER_TUNING: usize = 5;
 
-/// In the user's units.
+/// How the solve at one gamma ended, in the user's units.
 #[derive(Debug, PartialEq)]
 pub struct GridPoint {
     pub loss: f64,
@@ -33,7 +33,7 @@ pub fn solve_grid(
     let observed = Observed::new(&admm);
     let mut points = Vec::new();
     for (&gamma, out) in gammas.iter().zip(out.chunks_exact_mut(rows * columns)) {
-        let (mut iterations, mut tuner) = (0, Tuner::default());
+        let (mut iterations, mut tuner) = (0, RhoTuner::default());
         let (mut found, converged) = loop {
             for _ in 0..STEPS_PER_CHECK.min(max_iterations - iterations) {
                 admm.step(false)?;
@@ -67,13 +67,13 @@ pub fn solve_grid(
 /// Moves rho towards the ratio of the dual's recent movement to the primal's, where ADMM is at its
 /// quickest. Large clusters need a far larger rho than small ones.
 #[derive(Default)]
-struct Tuner {
-    /// For each side; empty before the first call.
+struct RhoTuner {
+    /// Each side's `A` and its sizes at the last call. It is empty before the first.
     earlier: Vec<(PaddedRows, Vec<EdgeSize>)>,
     changes: usize,
 }
 
-impl Tuner {
+impl RhoTuner {
     /// ADMM is sure to converge only if rho stops changing.
     const MOST_CHANGES: usize = 12;
 
@@ -86,7 +86,7 @@ impl Tuner {
             for (side, (a, sizes)) in admm.sides.iter().zip(&self.earlier) {
                 for (edge, size) in sizes.iter().enumerate() {
                     for (old, new) in
-                        side.split(edge, a.row(edge), size.now).zip(side.v_and_z(edge))
+                        side.split(edge, a.row(edge), size.dual_norm).zip(side.v_and_z(edge))
                     {
                         primal += (new.0 - old.0).powi(2);
                         dual += (new.1 - old.1).powi(2);

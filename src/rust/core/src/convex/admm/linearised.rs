@@ -12,7 +12,7 @@ pub(super) struct Linearised {
     /// columns x rows
     u: PaddedRows,
     /// columns x rows: what the columns' penalty adds to the step
-    across: PaddedRows,
+    from_columns: PaddedRows,
     shape: (usize, usize),
 }
 
@@ -22,7 +22,7 @@ impl Linearised {
         for row in 0..rows {
             (0..columns).for_each(|column| u.row_mut(column)[row] = x.row(row)[column]);
         }
-        Ok(Self { long_steps: false, across: u.clone(), u, shape: (rows, columns) })
+        Ok(Self { long_steps: false, from_columns: u.clone(), u, shape: (rows, columns) })
     }
 
     /// `U`, as columns x rows.
@@ -30,13 +30,13 @@ impl Linearised {
         &self.u
     }
 
-    /// `along` is scratch space, in the shape of `u`.
+    /// `from_rows` is scratch space, in the shape of `u`.
     pub fn advance(
         &mut self,
         sides: &[Side],
         rho: f64,
         x: &PaddedRows,
-        along: &mut PaddedRows,
+        from_rows: &mut PaddedRows,
         u: &mut PaddedRows,
     ) {
         let [high, wide] = [0, 1].map(|side| sides[side].edges.largest_degree as f64);
@@ -45,15 +45,15 @@ impl Linearised {
         let alpha = if self.long_steps { safe } else { safe.max(2.0 * high * wide) };
 
         // The squared error counts once, so the columns get `U` as their data.
-        sides[0].right_side(x, Some(u), rho, along);
-        sides[1].right_side(&self.u, Some(&self.u), rho, &mut self.across);
+        sides[0].right_side(x, Some(u), rho, from_rows);
+        sides[1].right_side(&self.u, Some(&self.u), rho, &mut self.from_columns);
         let (stride, rate) = (self.u.stride(), 1.0 / (1.0 + alpha));
         let (width, (rows, columns)) = (u.stride(), self.shape);
-        let (u, along) = (u.flat_mut(), along.flat());
-        let (transposed, across) = (self.u.flat_mut(), self.across.flat());
+        let (u, from_rows) = (u.flat_mut(), from_rows.flat());
+        let (transposed, from_columns) = (self.u.flat_mut(), self.from_columns.flat());
         let mut update = |row: usize, column: usize| {
             let (here, there) = (row * width + column, column * stride + row);
-            u[here] += rate * (along[here] + across[there]);
+            u[here] += rate * (from_rows[here] + from_columns[there]);
             transposed[there] = u[here];
         };
         let (whole_rows, whole_columns) = (rows - rows % BLOCK, columns - columns % BLOCK);
@@ -65,10 +65,10 @@ impl Linearised {
             for column in (0..whole_columns).step_by(BLOCK) {
                 let (here, there) = (row * width + column, column * stride + row);
                 let mut block = read_block(&u[here..], width);
-                let along = read_block(&along[here..], width);
-                let across = read_block(&across[there..], stride);
+                let from_rows = read_block(&from_rows[here..], width);
+                let from_columns = read_block(&from_columns[there..], stride);
                 for (i, j) in (0..BLOCK * BLOCK).map(|cell| (cell / BLOCK, cell % BLOCK)) {
-                    block[i][j] += rate * (along[i][j] + across[j][i]);
+                    block[i][j] += rate * (from_rows[i][j] + from_columns[j][i]);
                 }
                 for i in 0..BLOCK {
                     u[here + i * width..][..BLOCK].copy_from_slice(&block[i]);

@@ -7,21 +7,22 @@
 mod carp;
 mod certificate;
 mod cholesky;
+mod conjugate_gradient;
 mod edges;
 mod fusions;
-mod gradient;
 mod grid;
 mod linearised;
 mod passes;
+mod projection;
 mod side;
-mod state;
+mod snapshots;
+mod solver;
 #[cfg(test)]
 mod tests;
-mod trail;
 
 pub use carp::{CarpPath, CarpSettings, carp};
 pub use fusions::FusionTree;
 pub use grid::{GridPoint, solve_grid};
-pub use side::Norm;
-pub use state::{Admm, LinearSolver, Problem};
-pub use trail::Stop;
+pub use projection::Norm;
+pub use snapshots::Snapshot;
+pub use solver::{Admm, LinearSolver, Problem};

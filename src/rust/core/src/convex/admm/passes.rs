@@ -3,8 +3,8 @@
 //! Each kernel is compiled once for each of its options, which keeps them out of the inner loops.
 
 use super::edges::Edges;
-use super::side::{Ball, EdgeSize, Norm, Projection};
-use crate::convex::padded::{Kernel, tiles, tiles_mut};
+use super::projection::{Coefficient, EdgeSize, Norm, Projection};
+use crate::convex::padded::{Tiling, tiles, tiles_mut};
 use crate::run::simd::Lanes;
 use pulp::Simd;
 
@@ -13,38 +13,33 @@ fn clamp<S: Simd, const L: usize>(a: Lanes<S, L>, bound: f64) -> Lanes<S, L> {
     a.min(Lanes::splat(a.0, bound)).max(Lanes::splat(a.0, -bound))
 }
 
-/// `X + rho D'(V - Z)`, less `(I + rho D'D) U` if there is a `U`, for a run of slots.
+/// `X + rho D'(V - Z)`, less `(I + rho D'D) U` if there is a `U`, for a block of slots.
 pub(super) struct RightSide<'a> {
     pub edges: &'a Edges,
     pub x: &'a [f64],
     pub u: Option<&'a [f64]>,
     pub a: &'a [f64],
-    pub balls: &'a [Ball],
+    pub coefficients: &'a [Coefficient],
     pub rule: Norm,
     pub rho: f64,
     pub first: usize,
     pub out: &'a mut [f64],
 }
 
-impl Kernel for RightSide<'_> {
-    type Output = ();
-
+impl RightSide<'_> {
     #[inline(always)]
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) {
+    pub fn run<S: Simd, const L: usize, const V: usize>(self, tiling: Tiling<S, L, V>) {
         match (self.rule, self.u) {
-            (Norm::L2, None) => self.gather::<S, L, V>(simd, width, Norm::L2, None),
-            (Norm::L2, Some(u)) => self.gather::<S, L, V>(simd, width, Norm::L2, Some(u)),
-            (Norm::L1, u) => self.gather::<S, L, V>(simd, width, Norm::L1, u),
+            (Norm::L2, None) => self.gather(tiling, Norm::L2, None),
+            (Norm::L2, Some(u)) => self.gather(tiling, Norm::L2, Some(u)),
+            (Norm::L1, u) => self.gather(tiling, Norm::L1, u),
         }
     }
-}
 
-impl RightSide<'_> {
     #[inline(always)]
     fn gather<S: Simd, const L: usize, const V: usize>(
         self,
-        simd: S,
-        width: usize,
+        Tiling { simd, width }: Tiling<S, L, V>,
         rule: Norm,
         u: Option<&[f64]>,
     ) {
@@ -57,14 +52,15 @@ impl RightSide<'_> {
                 for (&other, &edge) in others.iter().zip(numbers) {
                     let (other, edge) = (other as usize, edge as usize);
                     let sign = 1.0_f64.copysign(other as i64 as f64 - slot as i64 as f64);
-                    let ball = self.balls[edge];
+                    let coefficient = self.coefficients[edge];
                     for (sum, &a) in sums.iter_mut().zip(&a[edge * width + tile]) {
                         let a = Lanes(simd, a);
                         *sum = match rule {
-                            Norm::L2 => {
-                                a.mul_add(Lanes::splat(simd, sign * (1.0 - 2.0 * ball)), *sum)
-                            }
-                            Norm::L1 => (a - clamp(a, ball) - clamp(a, ball))
+                            Norm::L2 => a.mul_add(
+                                Lanes::splat(simd, sign * (1.0 - 2.0 * coefficient)),
+                                *sum,
+                            ),
+                            Norm::L1 => (a - clamp(a, coefficient) - clamp(a, coefficient))
                                 .mul_add(Lanes::splat(simd, sign), *sum),
                         };
                     }
@@ -89,10 +85,10 @@ impl RightSide<'_> {
     }
 }
 
-/// `A <- D U + Z`, for a run of edges.
+/// `A <- D U + Z`, for a block of edges.
 pub(super) struct EdgeUpdate<'a> {
     pub ends: &'a [[u32; 2]],
-    pub balls: &'a [Ball],
+    pub coefficients: &'a [Coefficient],
     pub u: &'a [f64],
     pub projection: Projection,
     pub measured: bool,
@@ -100,26 +96,21 @@ pub(super) struct EdgeUpdate<'a> {
     pub sizes: &'a mut [EdgeSize],
 }
 
-impl Kernel for EdgeUpdate<'_> {
-    /// The squared change, if it is measured.
-    type Output = f64;
-
+impl EdgeUpdate<'_> {
+    /// Returns the squared change, if it is measured.
     #[inline(always)]
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> f64 {
+    pub fn run<S: Simd, const L: usize, const V: usize>(self, tiling: Tiling<S, L, V>) -> f64 {
         match (self.projection.norm, self.measured) {
-            (Norm::L2, false) => self.update::<S, L, V>(simd, width, Norm::L2, false),
-            (Norm::L2, true) => self.update::<S, L, V>(simd, width, Norm::L2, true),
-            (Norm::L1, measured) => self.update::<S, L, V>(simd, width, Norm::L1, measured),
+            (Norm::L2, false) => self.update(tiling, Norm::L2, false),
+            (Norm::L2, true) => self.update(tiling, Norm::L2, true),
+            (Norm::L1, measured) => self.update(tiling, Norm::L1, measured),
         }
     }
-}
 
-impl EdgeUpdate<'_> {
     #[inline(always)]
     fn update<S: Simd, const L: usize, const V: usize>(
         self,
-        simd: S,
-        width: usize,
+        Tiling { simd, width }: Tiling<S, L, V>,
         norm: Norm,
         measured: bool,
     ) -> f64 {
@@ -127,22 +118,26 @@ impl EdgeUpdate<'_> {
         let clamps = norm == Norm::L1 && self.projection.rule() == Norm::L1;
         let mut change = zero;
         let rows = tiles_mut::<L, V>(self.a).chunks_exact_mut(width).zip(self.sizes.iter_mut());
-        for ((row, size), (ends, &ball)) in rows.zip(self.ends.iter().zip(self.balls)) {
+        for ((row, size), (ends, &coefficient)) in rows.zip(self.ends.iter().zip(self.coefficients))
+        {
             let (low, high) = (ends[0] as usize * width, ends[1] as usize * width);
-            let (mut squares, mut earlier_v) = (zero, zero);
+            let (mut squares, mut previous_v) = (zero, zero);
             for (tile, row) in row.iter_mut().enumerate() {
                 for (a, (&low, &high)) in
                     row.iter_mut().zip(u[low + tile].iter().zip(&u[high + tile]))
                 {
                     let (old, gap) = (Lanes(simd, *a), Lanes(simd, low) - Lanes(simd, high));
                     let new = if norm == Norm::L2 {
-                        let new = old.mul_add(Lanes::splat(simd, ball), gap);
+                        let new = old.mul_add(Lanes::splat(simd, coefficient), gap);
                         squares = new.mul_add(new, squares);
                         new
                     } else {
-                        let z =
-                            if clamps { clamp(old, ball) } else { old * Lanes::splat(simd, ball) };
-                        earlier_v = (old - z).mul_add(old - z, earlier_v);
+                        let z = if clamps {
+                            clamp(old, coefficient)
+                        } else {
+                            old * Lanes::splat(simd, coefficient)
+                        };
+                        previous_v = (old - z).mul_add(old - z, previous_v);
                         squares = squares.max((gap + z) * (gap + z));
                         gap + z
                     };
@@ -152,11 +147,11 @@ impl EdgeUpdate<'_> {
                     *a = new.1;
                 }
             }
-            let (square, earlier_v) = match norm {
-                Norm::L1 => (squares.1.into_iter().fold(0.0, f64::max), earlier_v.sum()),
-                Norm::L2 => (squares.sum(), (size.now * (1.0 - ball)).powi(2)),
+            let (square, previous_v) = match norm {
+                Norm::L1 => (squares.1.into_iter().fold(0.0, f64::max), previous_v.sum()),
+                Norm::L2 => (squares.sum(), (size.dual_norm * (1.0 - coefficient)).powi(2)),
             };
-            *size = EdgeSize { now: square.sqrt(), earlier_v };
+            *size = EdgeSize { dual_norm: square.sqrt(), previous_v };
         }
         change.sum()
     }

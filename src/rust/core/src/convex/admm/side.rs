@@ -6,77 +6,21 @@
 
 use super::edges::Edges;
 use super::passes::{EdgeUpdate, RightSide};
+use super::projection::{Coefficient, EdgeSize, Norm, Projection};
 use crate::Result;
-use crate::convex::padded::{PaddedRows, dispatch};
+use crate::convex::padded::{PaddedRows, Tiling, with_tiling};
 use crate::run::simd::vectorized;
-use crate::run::{memory, stop_if_cancelled};
+use crate::run::{memory, min_len_for, stop_if_cancelled};
 use rayon::prelude::*;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Norm {
-    L1,
-    L2,
-}
-
-impl Norm {
-    pub(super) fn of(self, values: impl Iterator<Item = f64>) -> f64 {
-        match self {
-            Self::L1 => values.map(f64::abs).sum(),
-            Self::L2 => values.map(|value| value * value).sum::<f64>().sqrt(),
-        }
-    }
-
-    pub(super) fn dual_of(self, values: impl Iterator<Item = f64>) -> f64 {
-        match self {
-            Self::L1 => values.map(f64::abs).fold(0.0, f64::max),
-            Self::L2 => self.of(values),
-        }
-    }
-}
-
-/// How `Z` follows from `A`.
-#[derive(Clone, Copy)]
-pub(super) struct Projection {
-    pub norm: Norm,
-    /// The radius of an edge's ball over its weight. `None` at CARP's start: `V = Z = A / 2`.
-    radius: Option<f64>,
-}
-
-/// Under the L2 norm, `Z` is `A` times this. Under L1, it is `A` clamped to this either side of 0.
-pub(super) type Ball = f64;
-
-impl Projection {
-    /// The norm whose rule applies. At CARP's start `Z` is a share of `A` under either.
-    pub fn rule(self) -> Norm {
-        if self.radius.is_some() { self.norm } else { Norm::L2 }
-    }
-
-    #[inline(always)]
-    fn of(self, weight: f64, size: f64) -> Ball {
-        match (self.radius, self.norm) {
-            (None, _) => 0.5,
-            (Some(radius), Norm::L1) => radius * weight,
-            (Some(radius), Norm::L2) if size > radius * weight => radius * weight / size,
-            _ => 1.0,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct EdgeSize {
-    /// The dual norm of `A`: `V` is 0 when this is within the radius.
-    pub now: f64,
-    /// The square of `V` before the last step.
-    pub earlier_v: f64,
-}
-
+/// The state of ADMM on the edges of one penalty.
 pub(super) struct Side {
     pub edges: Edges,
     /// edges x the length of what is fused
     pub a: PaddedRows,
     pub sizes: Vec<EdgeSize>,
-    /// Each edge's [`Projection::of`], as the last radius settled it.
-    balls: Vec<Ball>,
+    /// Each edge's [`Projection::coefficient`], at the last radius.
+    coefficients: Vec<Coefficient>,
     pub projection: Projection,
 }
 
@@ -93,11 +37,15 @@ impl Side {
                 .iter_mut()
                 .zip(ends)
                 .for_each(|(a, (low, high))| *a = factor * (low - high));
-            sizes.push(EdgeSize { now: norm.dual_of(a.row(edge).iter().copied()), earlier_v: 0.0 });
+            sizes.push(EdgeSize {
+                dual_norm: norm.dual_of(a.row(edge).iter().copied()),
+                previous_v: 0.0,
+            });
         }
-        let (balls, projection) = (memory::filled(0.0, edges.len())?, Projection { norm, radius });
-        let mut side = Self { edges, a, sizes, balls, projection };
-        side.settle();
+        let (coefficients, projection) =
+            (memory::filled(0.0, edges.len())?, Projection { norm, radius });
+        let mut side = Self { edges, a, sizes, coefficients, projection };
+        side.project();
         Ok(side)
     }
 
@@ -109,50 +57,51 @@ impl Side {
         rho: f64,
         out: &mut PaddedRows,
     ) {
-        let (Self { edges, balls, .. }, rule) = (self, self.projection.rule());
-        out.sum_tasks(edges.is_worth_threads(x.stride()), |first, out| {
+        let (Self { edges, coefficients, .. }, rule) = (self, self.projection.rule());
+        out.sum_tasks(edges.pass_nanoseconds(x.stride()), |first, out| {
             let (stride, x, u, a) = (x.stride(), x.flat(), u.map(PaddedRows::flat), self.a.flat());
-            dispatch(stride, RightSide { edges, x, u, a, balls, rule, rho, first, out });
+            let pass = RightSide { edges, x, u, a, coefficients, rule, rho, first, out };
+            with_tiling!(stride, |tiling| pass.run(tiling));
             0.0
         });
     }
 
     /// `A <- D U + Z`. Returns the squared change if it is `measured`, and otherwise 0.
-    pub fn follow(&mut self, u: &PaddedRows, measured: bool) -> f64 {
-        let (projection, Self { edges, a, sizes, balls, .. }) = (self.projection, self);
+    pub fn update_edges(&mut self, u: &PaddedRows, measured: bool) -> f64 {
+        let (projection, Self { edges, a, sizes, coefficients, .. }) = (self.projection, self);
         let (stride, u) = (a.stride(), u.flat());
-        let update = |first: usize, a: &mut [f64], sizes: &mut [EdgeSize]| {
-            let (ends, balls) = (&edges.ends[first..], &balls[first..]);
-            dispatch(stride, EdgeUpdate { ends, balls, u, projection, measured, a, sizes })
-        };
-        if !edges.is_worth_threads(stride) {
-            return update(0, a.flat_mut(), sizes);
-        }
         let per_task = a.rows_per_task();
+        let update = |(task, (a, sizes)): (usize, (&mut [f64], &mut [EdgeSize]))| {
+            let (ends, coefficients) =
+                (&edges.ends[task * per_task..], &coefficients[task * per_task..]);
+            let pass = EdgeUpdate { ends, coefficients, u, projection, measured, a, sizes };
+            with_tiling!(stride, |tiling| pass.run(tiling))
+        };
         let tasks =
-            (a.flat_mut().par_chunks_mut(per_task * stride), sizes.par_chunks_mut(per_task));
-        let tasks = tasks.into_par_iter().enumerate();
-        let changes: Vec<f64> =
-            tasks.map(|(task, (a, sizes))| update(task * per_task, a, sizes)).collect();
+            a.flat_mut().par_chunks_mut(per_task * stride).zip(sizes.par_chunks_mut(per_task));
+        let tasks = tasks.enumerate().with_min_len(min_len_for(edges.pass_nanoseconds(stride)));
+        let changes: Vec<f64> = tasks.map(update).collect();
         changes.into_iter().sum()
     }
 
-    /// Settles `V` and `Z`. The radius is `gamma / rho`.
+    /// Splits each `A` into `V` and `Z`. The radius is `gamma / rho`.
     pub fn set_radius(&mut self, radius: f64) {
         self.projection.radius = Some(radius);
-        self.settle();
+        self.project();
     }
 
-    fn settle(&mut self) {
+    fn project(&mut self) {
         let (projection, edges) = (self.projection, self.edges.weight.iter().zip(&self.sizes));
-        vectorized!(for (ball, (&weight, size)) in self.balls.iter_mut().zip(edges) {
-            *ball = projection.of(weight, size.now);
-        });
+        vectorized!(
+            for (coefficient, (&weight, size)) in self.coefficients.iter_mut().zip(edges) {
+                *coefficient = projection.coefficient(weight, size.dual_norm);
+            }
+        );
     }
 
     /// Whether this radius makes the edge's `V` 0.
     pub fn is_fused(&self, edge: usize, radius: f64) -> bool {
-        self.sizes[edge].now <= radius * self.edges.weight[edge]
+        self.sizes[edge].dual_norm <= radius * self.edges.weight[edge]
     }
 
     /// The `V` and `Z` of each column of an edge, when its `A` is `row` and has this `size`.
@@ -162,16 +111,20 @@ impl Side {
         row: &'r [f64],
         size: f64,
     ) -> impl Iterator<Item = (f64, f64)> + use<'r> {
-        let (ball, rule) =
-            (self.projection.of(self.edges.weight[edge], size), self.projection.rule());
+        let (coefficient, rule) =
+            (self.projection.coefficient(self.edges.weight[edge], size), self.projection.rule());
         row.iter().map(move |&a| {
-            let z = if rule == Norm::L1 { a.min(ball).max(-ball) } else { a * ball };
+            let z = if rule == Norm::L1 {
+                a.min(coefficient).max(-coefficient)
+            } else {
+                a * coefficient
+            };
             (a - z, z)
         })
     }
 
     pub fn v_and_z(&self, edge: usize) -> impl Iterator<Item = (f64, f64)> {
-        self.split(edge, self.a.row(edge), self.sizes[edge].now)
+        self.split(edge, self.a.row(edge), self.sizes[edge].dual_norm)
     }
 
     /// Multiplies `Z`, and keeps `V`. The radius must then be multiplied too.
@@ -181,7 +134,7 @@ impl Side {
             row.clear();
             row.extend(self.v_and_z(edge).map(|(v, z)| v + z * factor));
             self.a.row_mut(edge).copy_from_slice(&row);
-            self.sizes[edge].now = self.projection.norm.dual_of(row.iter().copied());
+            self.sizes[edge].dual_norm = self.projection.norm.dual_of(row.iter().copied());
         }
     }
 

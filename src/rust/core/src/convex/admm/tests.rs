@@ -1,6 +1,6 @@
 //! ADMM against a plain version on whole matrices, and the properties of its paths.
 
-use super::state::Partition;
+use super::solver::Partition;
 use super::*;
 use crate::data::Points;
 use crate::graph::{Connection, GaussianSettings, Weights, gaussian_weights};
@@ -136,7 +136,7 @@ fn every_variant_ends_in_one_cluster_at_the_mean() {
             assert!(path.finished && path.gammas.is_sorted() && path.trees[0].steps.is_sorted());
             assert_eq!(path.trees[0].tree.merges().len(), 59);
             for (got, want) in
-                path.stops.last().unwrap().centroids.iter().zip(points.column_means())
+                path.snapshots.last().unwrap().centroids.iter().zip(points.column_means())
             {
                 assert_close(*got, want, 1e-9);
             }
@@ -154,6 +154,17 @@ fn back_tracking_gives_most_merges_their_own_step() {
             .count()
     };
     assert!(steps(true) > 120 && steps(false) < 100);
+}
+
+#[test]
+fn passes_that_are_long_enough_to_share_give_the_same_bits() {
+    let points = blobs(2000, 160, 1);
+    let settings = CarpSettings { max_iterations: 3, ..SETTINGS };
+    let fit = |threads| {
+        let iterative = problem(&points, Norm::L2, LinearSolver::ConjugateGradient);
+        [iterative, with_column_penalty(&points, Norm::L1)].map(|one| path(one, settings, threads))
+    };
+    assert!(fit(1) == fit(3));
 }
 
 #[test]
@@ -208,11 +219,11 @@ fn a_tiny_weight_is_overcome_in_few_steps() {
 fn a_small_budget_keeps_the_ends_and_the_top() {
     let fit = |budget_bytes| {
         let problem = problem(&blobs(500, 2, 1), Norm::L2, LinearSolver::Cheaper);
-        path(problem, CarpSettings { budget_bytes, ..SETTINGS }, 1).stops
+        path(problem, CarpSettings { budget_bytes, ..SETTINGS }, 1).snapshots
     };
     let (whole, thinned) = (fit(1 << 26), fit(60_000));
-    assert!(thinned.iter().map(|stop| 8 * stop.centroids.len()).sum::<usize>() <= 60_000);
-    assert!(thinned.iter().all(|stop| whole.contains(stop)) && thinned[0].step == 0);
+    assert!(thinned.iter().map(|snapshot| 8 * snapshot.centroids.len()).sum::<usize>() <= 60_000);
+    assert!(thinned.iter().all(|snapshot| whole.contains(snapshot)) && thinned[0].step == 0);
     assert_eq!(thinned[thinned.len() - 5..], whole[whole.len() - 5..]);
 }
 
@@ -291,7 +302,11 @@ fn biclustering_ends_in_one_block_at_the_grand_mean() {
             2,
         );
         assert!(path.trees.iter().map(|side| side.steps.len()).eq([29, 11]));
-        assert_close(path.stops.last().unwrap().centroids[0], points.view().mean().unwrap(), 1e-9);
+        assert_close(
+            path.snapshots.last().unwrap().centroids[0],
+            points.view().mean().unwrap(),
+            1e-9,
+        );
     }
 }
 

@@ -1,3 +1,5 @@
+//! The edges between clusters, in a form that fusions can rewrite cheaply.
+
 use crate::Result;
 use crate::run::memory;
 use std::ops::Range;
@@ -7,7 +9,7 @@ use std::ops::Range;
 #[derive(Clone)]
 pub(super) struct Adjacency {
     spans: Vec<Range<usize>>,
-    /// Ends in `SPARE` zeros.
+    /// It ends in `SPARE` zeros, so that a kernel can read eight entries from any place.
     others: Vec<u32>,
     weights: Vec<f64>,
     /// Entries that are in a list, and not in a hole.

@@ -1,11 +1,13 @@
-use super::solver::Solution;
+//! Bisection on lambda, towards a number of clusters.
+
+use super::solution::Solution;
 use crate::Result;
 
 /// Two solutions, with the lambda at which the count falls to some target between theirs.
 pub(super) struct Bracket {
-    /// Has more clusters than the target.
+    /// This one has more clusters than the target.
     pub lower: Solution,
-    /// Has at most the target.
+    /// This one has at most as many.
     pub upper: Solution,
 }
 
@@ -15,7 +17,7 @@ impl Bracket {
         1.0 - self.lower.lambda() / self.upper.lambda()
     }
 
-    /// Halves the bracket. Fusions are for good, so the trial starts from the lower end.
+    /// Halves the bracket. A fusion is never undone, so the trial starts from the lower end.
     pub fn bisect(
         &mut self,
         target: usize,

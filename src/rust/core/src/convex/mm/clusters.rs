@@ -1,3 +1,5 @@
+//! The current clusters: their sizes, means, centroids and the edges between them.
+
 use super::adjacency::Adjacency;
 use crate::Result;
 use crate::convex::padded::PaddedRows;
@@ -9,9 +11,6 @@ use crate::run::stop_if_cancelled;
 /// Smaller weights, as a share of the largest, are raised to this, so that a finite penalty fuses
 /// every edge.
 const LEAST_WEIGHT: f64 = 1e-200;
-
-/// Below this many entries times lanes, sharing a pass costs more than it saves.
-const PARALLEL_WORK: usize = 60_000;
 
 /// The contracted graph. Each cluster lives in a slot; a slot whose cluster fused into another is
 /// empty until the next packing.
@@ -27,28 +26,28 @@ pub(super) struct Clusters {
     pub centroid: PaddedRows,
     /// Summed weights, as shares of the largest weight between two rows.
     pub edges: Adjacency,
-    pub forces: Forces,
+    pub penalty: Penalty,
     /// The squared distances of the rows from their cluster's mean, summed.
     pub scatter: f64,
-    /// The same, with each row at its cluster's mean and measured from the centroid.
-    pub shift: f64,
+    /// The squared distances of the centroids from their means, times the sizes, summed.
+    pub displacement: f64,
     pub count: usize,
 }
 
-/// What the edges do to each slot, at the present centroids. With `t = weight / distance`, each is
+/// Each slot's part of the penalty, at the present centroids. With `t = weight / distance`, each is
 /// a sum over the slot's edges. None depends on lambda, so they carry over to the next one.
 #[derive(Clone)]
-pub(super) struct Forces {
-    /// slots x columns: of `t * (own centroid - other centroid)`
-    pub pull: PaddedRows,
-    /// Of `t`.
-    pub stiffness: Vec<f64>,
-    /// Of `weight * distance`.
-    pub tension: Vec<f64>,
+pub(super) struct Penalty {
+    /// slots x columns: the sum of `t * (own centroid - other centroid)`
+    pub gradient: PaddedRows,
+    /// The sum of `t`, which is the diagonal of the majorizing Laplacian.
+    pub diagonal: Vec<f64>,
+    /// The sum of `weight * distance`.
+    pub value: Vec<f64>,
 }
 
 impl Clusters {
-    /// Every row alone, at its own position. The forces are not yet measured.
+    /// Every row alone, at its own position. The penalty is not yet evaluated.
     pub fn singletons(points: &Points, weights: &Weights, largest_weight: f64) -> Result<Self> {
         let (rows, columns) = (points.rows(), points.columns());
         let order = spatial_order(points);
@@ -74,13 +73,13 @@ impl Clusters {
             centroid: mean.clone(),
             mean,
             edges,
-            forces: Forces {
-                pull: PaddedRows::zeros(rows, columns)?,
-                stiffness: vec![0.0; rows],
-                tension: vec![0.0; rows],
+            penalty: Penalty {
+                gradient: PaddedRows::zeros(rows, columns)?,
+                diagonal: vec![0.0; rows],
+                value: vec![0.0; rows],
             },
             scatter: 0.0,
-            shift: 0.0,
+            displacement: 0.0,
             count: rows,
         })
     }
@@ -89,10 +88,9 @@ impl Clusters {
         self.size.len()
     }
 
-    /// The size of a pass, if it is large enough that threads might help.
-    pub fn shareable_work(&self) -> Option<usize> {
-        let lanes = self.centroid.stride().max(8) / 2;
-        Some(self.edges.entries() * lanes).filter(|&work| work > PARALLEL_WORK)
+    /// About how long a step takes on one thread.
+    pub fn step_nanoseconds(&self) -> usize {
+        self.edges.entries() * self.centroid.stride().max(8) / 2
     }
 
     pub fn occupied(&self) -> impl Iterator<Item = usize> {
@@ -113,8 +111,8 @@ impl Clusters {
     /// The loss at this strength of the penalty: half the squared error, plus `strength` times the
     /// weighted distances.
     pub fn loss(&self, strength: f64) -> f64 {
-        let both_directions = sum_in_lanes(&self.forces.tension);
-        0.5 * (self.scatter + self.shift + strength * both_directions)
+        let both_directions = sum_in_lanes(&self.penalty.value);
+        0.5 * (self.scatter + self.displacement + strength * both_directions)
     }
 
     /// A strength of the penalty below which no pair that is now apart can fuse; infinite without
@@ -140,11 +138,11 @@ impl Clusters {
             return Ok(());
         }
         let kept: Vec<u32> = self.occupied().map(|slot| slot as u32).collect();
-        let Forces { pull, stiffness, tension } = &mut self.forces;
-        for rows in [&mut self.mean, &mut self.centroid, pull] {
+        let Penalty { gradient, diagonal, value } = &mut self.penalty;
+        for rows in [&mut self.mean, &mut self.centroid, gradient] {
             rows.keep(&kept);
         }
-        for values in [&mut self.size, stiffness, tension] {
+        for values in [&mut self.size, diagonal, value] {
             keep(values, &kept);
         }
         keep(&mut self.row, &kept);

@@ -1,14 +1,14 @@
 //! A clusterpath that is solved only as tightly as the order of its fusions needs.
 
 use super::clusters::Clusters;
-use super::fit::Join;
-use super::forces::{ClosePair, Scratch, measure};
 use super::fusion::Fuser;
+use super::penalty::{ClosePair, Scratch, evaluate};
+use super::solution::Join;
 use super::step::advance;
 use crate::Result;
 use crate::data::{Points, squared_distance};
 use crate::graph::Weights;
-use crate::run::Run;
+use crate::run::{Run, use_threads};
 use rayon::prelude::*;
 
 /// Two centroids fuse when this share of the distance between their clusters' means is left. One
@@ -64,11 +64,11 @@ pub fn coarse_path(mut points: Points, weights: &Weights, run: &Run) -> Result<C
         }
         strength *= if clusters.count > FEW_CLUSTERS { LONG_STEP } else { SHORT_STEP };
         let lambda = strength / spread;
-        let parallel = clusters.shareable_work().is_some();
+        let parallel = use_threads(clusters.step_nanoseconds());
         let mut loss = 0.0;
         for _ in 0..STEPS_PER_LAMBDA {
             run.check()?;
-            measure(&mut clusters, None, LEAST_DISTANCE, parallel, &mut scratch);
+            evaluate(&mut clusters, None, LEAST_DISTANCE, parallel, &mut scratch);
             loss = clusters.loss(strength) / total;
             advance(&mut clusters, strength, STEP_LENGTH, parallel);
         }

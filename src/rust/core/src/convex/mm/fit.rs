@@ -1,65 +1,15 @@
 //! What a run keeps: a line for each lambda, the fusions, and centroids in compact form.
 
 use super::problem::Problem;
-use super::solver::{Outcome, Solution};
+use super::solution::{Join, Outcome, Snapshot, Solution};
 use crate::Result;
-
 use crate::run::{Run, memory};
 use crate::tree::MergeList;
 use rayon::prelude::*;
 
-/// The clusters of two rows fused at this lambda.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Join {
-    pub rows: (u32, u32),
-    pub lambda: f64,
-}
-
-/// One centroid for each cluster of a solution.
-#[derive(Debug, PartialEq)]
-pub(super) struct Snapshot {
-    /// The row that stands for each cluster; it is the first of the pair in all of its joins.
-    rows: Vec<u32>,
-    /// clusters x columns
-    centroids: Vec<f64>,
-    columns: usize,
-}
-
-impl Snapshot {
-    pub fn of(solution: &Solution, columns: usize) -> Result<Self> {
-        let clusters = &solution.clusters;
-        let mut rows = memory::reserved(clusters.count)?;
-        let mut centroids = memory::reserved(clusters.count * columns)?;
-        for slot in clusters.occupied() {
-            rows.push(clusters.row[slot]);
-            centroids.extend_from_slice(&clusters.centroid.row(slot)[..columns]);
-        }
-        Ok(Self { rows, centroids, columns })
-    }
-
-    /// Each row's position in `self.rows`. `joins` may run on past this snapshot.
-    fn cluster_of_rows(&self, joins: &[Join], rows: usize) -> Vec<u32> {
-        let mut cluster_of = vec![0; rows];
-        for (cluster, &row) in (0..).zip(&self.rows) {
-            cluster_of[row as usize] = cluster;
-        }
-        for &Join { rows: (keeper, other), .. } in joins[..rows - self.rows.len()].iter().rev() {
-            cluster_of[other as usize] = cluster_of[keeper as usize];
-        }
-        cluster_of
-    }
-
-    /// rows x columns
-    pub fn by_row(&self, joins: &[Join], rows: usize) -> Vec<f64> {
-        let centroid = |cluster| &self.centroids[cluster as usize * self.columns..][..self.columns];
-        let clusters = self.cluster_of_rows(joins, rows).into_iter();
-        clusters.flat_map(centroid).copied().collect()
-    }
-}
-
 /// One recorded lambda.
 #[derive(Debug, PartialEq)]
-pub struct Stop {
+pub struct Record {
     pub clusters: usize,
     pub outcome: Outcome,
 }
@@ -67,11 +17,11 @@ pub struct Stop {
 /// The result of a path or a target search.
 #[derive(Debug, PartialEq)]
 pub struct Fit {
-    pub stops: Vec<Stop>,
+    pub records: Vec<Record>,
     /// In the user's units.
     pub fusion_distance: f64,
     joins: Vec<Join>,
-    /// Each with the number of its stop.
+    /// Each with the number of its record.
     snapshots: Vec<(usize, Snapshot)>,
     /// When the snapshots outnumber this, every other one goes.
     snapshot_limit: usize,
@@ -82,10 +32,10 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// It keeps the centroids of at most `snapshot_limit` stops, evenly spread and with the last.
+    /// It keeps the centroids of at most `snapshot_limit` records, evenly spread and with the last.
     pub(super) fn new(problem: &Problem, snapshot_limit: usize) -> Self {
         Self {
-            stops: Vec::new(),
+            records: Vec::new(),
             fusion_distance: problem.fusion_distance * problem.unit,
             joins: Vec::new(),
             snapshots: Vec::new(),
@@ -103,20 +53,20 @@ impl Fit {
         if self.snapshot_limit > 0 {
             self.make_room();
             let snapshot = Snapshot::of(solution, self.origin.len())?;
-            memory::push(&mut self.snapshots, (self.stops.len(), snapshot))?;
+            memory::push(&mut self.snapshots, (self.records.len(), snapshot))?;
         }
         let (clusters, outcome) = (solution.count(), solution.outcome.clone());
-        memory::push(&mut self.stops, Stop { clusters, outcome })
+        memory::push(&mut self.records, Record { clusters, outcome })
     }
 
     fn make_room(&mut self) {
-        self.snapshots.pop_if(|(stop, _)| *stop % self.snapshot_stride != 0);
+        self.snapshots.pop_if(|(record, _)| *record % self.snapshot_stride != 0);
         if self.snapshot_limit == 1 {
             self.snapshots.clear();
         }
         while self.snapshots.len() >= self.snapshot_limit {
             self.snapshot_stride *= 2;
-            self.snapshots.retain(|(stop, _)| stop % self.snapshot_stride == 0);
+            self.snapshots.retain(|(record, _)| record % self.snapshot_stride == 0);
         }
     }
 
@@ -129,17 +79,17 @@ impl Fit {
         self.joins.iter().map(|join| join.lambda)
     }
 
-    /// The stops whose centroids were kept.
-    pub fn stops_with_centroids(&self) -> impl ExactSizeIterator<Item = usize> {
-        self.snapshots.iter().map(|&(stop, _)| stop)
+    /// The records whose centroids were kept.
+    pub fn records_with_centroids(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.snapshots.iter().map(|&(record, _)| record)
     }
 
-    /// The shape of all kept centroids, stacked: (kept stops x rows) x columns.
+    /// The shape of all kept centroids, stacked: (kept records x rows) x columns.
     pub fn centroid_shape(&self) -> (usize, usize) {
         (self.snapshots.len() * self.rows, self.origin.len())
     }
 
-    /// Writes every row's centroid at each kept stop, in the user's units. `out` is column-major.
+    /// Writes every row's centroid at each kept record, in the user's units. `out` is column-major.
     pub fn write_centroids(&self, out: &mut [f64], run: &Run) -> Result<()> {
         let mut blocks: Vec<Vec<&mut [f64]>> = self.snapshots.iter().map(|_| Vec::new()).collect();
         for (number, block) in out.chunks_exact_mut(self.rows).enumerate() {

@@ -2,20 +2,20 @@
 
 use super::adjacency::UNSEEN;
 use super::clusters::Clusters;
-use super::forces::ClosePair;
+use super::penalty::ClosePair;
 use crate::Result;
 use crate::data::squared_distance;
 
-/// Scratch tables by slot. They are back at rest after each call, so a call costs nothing for the
+/// Scratch tables by slot. Each call resets the entries that it used, so it costs nothing for the
 /// slots that it leaves alone.
 pub(super) struct Fuser {
-    /// The slot that absorbed each slot; at rest, itself.
+    /// The slot that absorbed each slot, or else the slot itself.
     keeper: Vec<u32>,
-    /// At rest, `UNSEEN`.
+    /// Where each slot is in the list that is being rewritten, or else `UNSEEN`.
     place: Vec<u32>,
-    /// At rest, false.
+    /// Whether each slot is in `stale`.
     listed: Vec<bool>,
-    /// The slots whose forces the last call made stale, empty ones included, ascending.
+    /// The slots whose penalty the last call made stale, empty ones included, ascending.
     pub stale: Vec<u32>,
 }
 
@@ -51,7 +51,7 @@ impl Fuser {
             let fewer_edges = clusters.edges.degree(a) < clusters.edges.degree(b);
             let (keeper, other) = if fewer_edges { (b, a) } else { (a, b) };
             on_join(clusters.row[keeper], clusters.row[other]);
-            pool(clusters, keeper, other);
+            merge_slots(clusters, keeper, other);
             self.keeper[other] = keeper as u32;
             absorbed.push(other as u32);
         }
@@ -87,7 +87,7 @@ impl Fuser {
         for &slot in &self.stale {
             edges.redirect(slot, &self.keeper, &mut self.place);
         }
-        // A keeper has moved, so its old neighbours feel new forces too.
+        // A keeper has moved, so the penalty of its old neighbours changes too.
         for keeper in keepers {
             self.mark_stale(edges.others(keeper as usize));
         }
@@ -98,7 +98,7 @@ impl Fuser {
         Ok(())
     }
 
-    /// In order, the slots are read from memory sooner. A long list is quickest made afresh.
+    /// Sorts the stale slots, for the cache's sake. A long list is quicker to rebuild than to sort.
     fn sort_stale(&mut self) {
         if 32 * self.stale.len() < self.listed.len() {
             return self.stale.sort_unstable();
@@ -117,18 +117,19 @@ impl Fuser {
 }
 
 /// Moves the rows of `other` into `keeper`, at their size-weighted mean.
-fn pool(clusters: &mut Clusters, keeper: usize, other: usize) {
-    let shift_of = |clusters: &Clusters, slot| {
+fn merge_slots(clusters: &mut Clusters, keeper: usize, other: usize) {
+    let displacement_of = |clusters: &Clusters, slot| {
         let offset = squared_distance(clusters.mean.row(slot), clusters.centroid.row(slot));
         clusters.size[slot] * offset
     };
-    let old_shift = shift_of(clusters, keeper) + shift_of(clusters, other);
+    let old_displacement = displacement_of(clusters, keeper) + displacement_of(clusters, other);
     let share = clusters.size[other] / (clusters.size[keeper] + clusters.size[other]);
     let means_apart = squared_distance(clusters.mean.row(keeper), clusters.mean.row(other));
     clusters.scatter += clusters.size[keeper] * share * means_apart;
     clusters.mean.blend(keeper, other, share);
     clusters.centroid.blend(keeper, other, share);
     clusters.size[keeper] += std::mem::take(&mut clusters.size[other]);
-    clusters.shift = (clusters.shift - old_shift).max(0.0) + shift_of(clusters, keeper);
+    clusters.displacement =
+        (clusters.displacement - old_displacement).max(0.0) + displacement_of(clusters, keeper);
     clusters.count -= 1;
 }

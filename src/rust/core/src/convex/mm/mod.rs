@@ -9,19 +9,21 @@ mod bracket;
 mod clusters;
 mod coarse;
 mod fit;
-mod forces;
 mod fusion;
 mod path;
+mod penalty;
 mod problem;
 mod search;
+mod solution;
 mod solver;
 mod step;
 #[cfg(test)]
 mod tests;
 
 pub use coarse::{CoarsePath, coarse_path};
-pub use fit::{Fit, Join, Stop};
+pub use fit::{Fit, Record};
 pub use path::{given_path, whole_path};
 pub use problem::LossSettings;
 pub use search::{SearchReport, SearchSettings, find_targets};
-pub use solver::{Outcome, Solution, Solver, StepSettings};
+pub use solution::{Join, Outcome, Solution};
+pub use solver::{Solver, StepSettings};

@@ -2,7 +2,8 @@
 
 use super::bracket::Bracket;
 use super::fit::Fit;
-use super::solver::{Solution, Solver};
+use super::solution::Solution;
+use super::solver::Solver;
 use crate::Result;
 
 /// With more clusters than this, steps are long: nobody cuts the tree there, and they cost most.

@@ -3,13 +3,14 @@
 use super::bracket::Bracket;
 use super::fit::Fit;
 use super::path::MANY_CLUSTERS;
-use super::solver::{Solution, Solver};
+use super::solution::Solution;
+use super::solver::Solver;
 use crate::Result;
 
 /// Bisection ends at this relative width; the solver cannot tell closer lambdas apart.
 const RESOLUTION: f64 = 1e-7;
 /// The factor of a second approach to a count that the first one jumped over.
-const CREEP_FACTOR: f64 = 2e-4;
+const FINE_FACTOR: f64 = 2e-4;
 /// Far from the target, lambda grows by up to this factor at once.
 const LEAP: f64 = 1.5;
 /// After this many lambdas without a fusion, phase 1 skips to where one is possible.
@@ -43,7 +44,7 @@ pub struct SearchReport {
     pub components: usize,
 }
 
-/// The fit has a stop for each target that was found, from the highest down.
+/// Searches from the highest target down. The fit has a record for each target that was found.
 pub fn find_targets(
     solver: Solver,
     start: Solution,
@@ -61,17 +62,17 @@ pub fn find_targets(
     for target in (settings.target_low.max(components)..=settings.target_high).rev() {
         search.log(|| format!("Target: {target} clusters"));
         if bracket.upper.count() > target {
-            let Some(found) = search.enclose(bracket.upper, target, settings.factor)? else {
+            let Some(found) = search.bracket_target(bracket.upper, target, settings.factor)? else {
                 search.report.exhausted = true;
                 break;
             };
             bracket = found;
         }
-        search.narrow(&mut bracket, target)?;
+        search.bisect(&mut bracket, target)?;
         if bracket.upper.count() < target && settings.max_phase_2 > 0 {
             // One long step can run merges together that short steps keep apart.
-            let factor = settings.factor.min(CREEP_FACTOR);
-            if let Some(finer) = search.enclose(bracket.lower.clone(), target, factor)? {
+            let factor = settings.factor.min(FINE_FACTOR);
+            if let Some(finer) = search.bracket_target(bracket.lower.clone(), target, factor)? {
                 bracket = finer;
             }
         }
@@ -90,7 +91,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// Phase 1: raises lambda until there are at most `target` clusters.
-    fn enclose(
+    fn bracket_target(
         &mut self,
         mut solution: Solution,
         target: usize,
@@ -135,7 +136,7 @@ impl Search<'_> {
     }
 
     /// Phase 2: bisects towards the smallest lambda with at most `target` clusters.
-    fn narrow(&mut self, bracket: &mut Bracket, target: usize) -> Result<()> {
+    fn bisect(&mut self, bracket: &mut Bracket, target: usize) -> Result<()> {
         for _ in 0..self.settings.max_phase_2 {
             if bracket.upper.lambda() == 0.0 || bracket.width() < RESOLUTION {
                 break;

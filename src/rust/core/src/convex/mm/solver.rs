@@ -1,15 +1,14 @@
 //! Minimises the loss at one lambda.
 
-use super::clusters::Clusters;
-use super::fit::{Join, Snapshot};
-use super::forces::{Scratch, measure};
 use super::fusion::Fuser;
+use super::penalty::{Scratch, evaluate};
 use super::problem::{LossSettings, Problem};
+use super::solution::{Join, Outcome, Snapshot, Solution};
 use super::step::advance;
 use crate::Result;
 use crate::data::{Points, squared_distance};
 use crate::graph::Weights;
-use crate::run::{Run, Sharing, memory};
+use crate::run::{Run, memory, use_threads};
 
 /// A doubled step that gains under this share of a plain one is followed by a plain one.
 const OVERSHOOT_SHARE: f64 = 0.1;
@@ -25,43 +24,6 @@ pub struct StepSettings {
     pub trace_norms: bool,
 }
 
-/// How the minimisation at one lambda went, in the user's units.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Outcome {
-    pub lambda: f64,
-    pub loss: f64,
-    pub iterations: usize,
-    /// False when `max_iterations` ended it.
-    pub converged: bool,
-    /// When traced: the loss at the start and after each step.
-    pub losses: Vec<f64>,
-    /// When traced: the Frobenius norm of each step's change in the rows' centroids.
-    pub norms: Vec<f64>,
-}
-
-/// The clusters at one lambda, and the fusions that led to them.
-#[derive(Clone)]
-pub struct Solution {
-    pub(super) clusters: Clusters,
-    pub(super) joins: Vec<Join>,
-    pub(super) outcome: Outcome,
-}
-
-impl Solution {
-    pub(super) fn count(&self) -> usize {
-        self.clusters.count
-    }
-
-    pub(super) fn lambda(&self) -> f64 {
-        self.outcome.lambda
-    }
-
-    /// False once each component of the graph is one cluster.
-    pub(super) fn can_fuse(&self) -> bool {
-        self.clusters.edges.entries() > 0
-    }
-}
-
 struct Step {
     /// The least that a step of length 1 would have lowered the loss.
     sure_gain: f64,
@@ -74,7 +36,6 @@ pub struct Solver<'a> {
     settings: StepSettings,
     fuser: Fuser,
     scratch: Scratch,
-    sharing: Sharing,
 }
 
 impl<'a> Solver<'a> {
@@ -88,11 +49,10 @@ impl<'a> Solver<'a> {
     ) -> Result<(Self, Solution)> {
         let (problem, clusters) = Problem::new(points, &weights, loss, run)?;
         let (fuser, scratch) = (Fuser::new(problem.rows), Scratch::default());
-        let mut solver =
-            Self { problem, run, settings, fuser, scratch, sharing: Sharing::default() };
+        let mut solver = Self { problem, run, settings, fuser, scratch };
         let mut start = Solution { clusters, joins: Vec::new(), outcome: Outcome::default() };
         let distance = solver.problem.fusion_distance;
-        measure(&mut start.clusters, None, distance, true, &mut solver.scratch);
+        evaluate(&mut start.clusters, None, distance, true, &mut solver.scratch);
         solver.solve(&mut start, 0.0, None)?;
         Ok((solver, start))
     }
@@ -143,24 +103,19 @@ impl<'a> Solver<'a> {
     /// One majorization step, and the fusions that it brings about.
     fn step(&mut self, solution: &mut Solution, lambda: f64, length: f64) -> Result<Step> {
         let Solution { clusters, joins, .. } = solution;
-        let Self { problem, fuser, scratch, sharing, .. } = self;
-        let (distance, work) = (problem.fusion_distance, clusters.shareable_work());
-        let mut step = |parallel| {
-            let sure_gain = advance(clusters, problem.strength(lambda), length, parallel);
-            measure(clusters, None, distance, parallel, scratch);
-            let fused = !scratch.close.is_empty();
-            if fused {
-                let record = |a, b| joins.push(Join { rows: (a, b), lambda });
-                fuser.fuse(clusters, &mut scratch.close, |_, _, _| distance * distance, record)?;
-                measure(clusters, Some(&fuser.stale), distance, parallel, scratch);
-                clusters.pack_if_sparse()?;
-            }
-            Ok(Step { sure_gain, fused })
-        };
-        match work {
-            Some(work) => sharing.run(work, step),
-            None => step(false),
+        let Self { problem, fuser, scratch, .. } = self;
+        let (distance, parallel) =
+            (problem.fusion_distance, use_threads(clusters.step_nanoseconds()));
+        let sure_gain = advance(clusters, problem.strength(lambda), length, parallel);
+        evaluate(clusters, None, distance, parallel, scratch);
+        let fused = !scratch.close.is_empty();
+        if fused {
+            let record = |a, b| joins.push(Join { rows: (a, b), lambda });
+            fuser.fuse(clusters, &mut scratch.close, |_, _, _| distance * distance, record)?;
+            evaluate(clusters, Some(&fuser.stale), distance, parallel, scratch);
+            clusters.pack_if_sparse()?;
         }
+        Ok(Step { sure_gain, fused })
     }
 
     fn note_loss(&self, outcome: &mut Outcome, loss: f64) -> Result<()> {

@@ -44,16 +44,16 @@ fn drive<T: Send>(
     })
 }
 
-/// The centroids at each stop: rows x columns.
+/// The centroids at each record: rows x columns.
 fn centroids(fit: &Fit, points: &Points) -> Vec<Points> {
-    let (rows, stops) = (points.rows(), fit.stops_with_centroids().len());
-    let mut flat = vec![0.0; stops * points.flat().len()];
+    let (rows, records) = (points.rows(), fit.records_with_centroids().len());
+    let mut flat = vec![0.0; records * points.flat().len()];
     on_threads(1, |run| fit.write_centroids(&mut flat, run));
-    let at = |stop| {
-        let value = |(row, column)| flat[(column * stops + stop) * rows + row];
+    let at = |record| {
+        let value = |(row, column)| flat[(column * records + record) * rows + row];
         Points::new(Array2::from_shape_fn(points.view().dim(), value))
     };
-    (0..stops).map(at).collect()
+    (0..records).map(at).collect()
 }
 
 fn plain_loss(points: &Points, weights: &Weights, centroids: &Points, lambda: f64) -> f64 {
@@ -98,7 +98,7 @@ fn each_step_is_the_plain_step_followed_by_fusions() {
         let fit = drive(1, (&points, &weights), (RAW, steps), |solver, start| {
             given_path(solver, start, &lambdas, None, usize::MAX)
         });
-        assert!(fit.stops[59].clusters < 40);
+        assert!(fit.records[59].clusters < 40);
         let path = centroids(&fit, &points);
         for step in 1..60 {
             let length = 2.0 - burn_in as f64;
@@ -120,11 +120,11 @@ fn the_reported_loss_is_that_of_the_centroids() {
             let fit = drive(2, (&points, &weights), (RAW, STEPS), |solver, start| {
                 whole_path(solver, start, usize::MAX)
             });
-            assert_eq!(fit.stops.last().unwrap().clusters, 1);
+            assert_eq!(fit.records.last().unwrap().clusters, 1);
             assert!(fit.heights().is_sorted());
-            for (stop, centroids) in fit.stops.iter().zip(centroids(&fit, &points)) {
-                let want = plain_loss(&points, &weights, &centroids, stop.outcome.lambda);
-                assert_close(stop.outcome.loss, want, 1e-9);
+            for (record, centroids) in fit.records.iter().zip(centroids(&fit, &points)) {
+                let want = plain_loss(&points, &weights, &centroids, record.outcome.lambda);
+                assert_close(record.outcome.loss, want, 1e-9);
             }
         }
     }
@@ -138,8 +138,8 @@ fn without_fusions_the_loss_never_rises() {
     let fit = drive(1, (&points, &weights), (loss, STEPS), |solver, start| {
         given_path(solver, start, &[0.5, 5.0, 50.0], None, 0)
     });
-    for stop in fit.stops {
-        assert!(stop.outcome.losses.is_sorted_by(|a, b| *b <= a * (1.0 + 1e-10)));
+    for record in fit.records {
+        assert!(record.outcome.losses.is_sorted_by(|a, b| *b <= a * (1.0 + 1e-10)));
     }
 }
 
@@ -177,7 +177,7 @@ fn a_snapshot_limit_keeps_an_even_spread_and_the_last() {
         let fit = drive(1, (&points, &weights), (SCALED, STEPS), |solver, start| {
             given_path(solver, start, &lambdas, None, limit)
         });
-        fit.stops_with_centroids().collect::<Vec<_>>()
+        fit.records_with_centroids().collect::<Vec<_>>()
     };
     assert_eq!(kept(19).len(), 19);
     assert_eq!(kept(6), [0, 4, 8, 12, 16, 18]);
@@ -194,7 +194,7 @@ fn the_search_agrees_with_the_path_from_any_start() {
         let search = SearchSettings { lambda_init, ..SEARCH };
         let (fit, _) =
             drive(1, input, settings, |solver, start| find_targets(solver, start, search));
-        assert!(fit.stops.iter().map(|stop| stop.clusters).eq([4, 3, 2]));
+        assert!(fit.records.iter().map(|record| record.clusters).eq([4, 3, 2]));
         assert_eq!(fit.tree().labels_after(598), path.tree().labels_after(598));
         assert_close(fit.heights().last().unwrap(), path.heights().nth(597).unwrap(), 0.1);
     }

@@ -1,7 +1,7 @@
 //! Candidates from a k-d tree, for few columns.
 
 use super::{KNearest, Neighbour, Search};
-use crate::run::{aside, memory};
+use crate::run::{memory, run_uninterruptible};
 use crate::{Error, Result};
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use rayon::prelude::*;
@@ -16,7 +16,7 @@ pub(super) fn search<const WIDTH: usize>(search: &Search, found: &mut [Neighbour
     padded.extend((0..targets.rows()).map(|row| pad::<WIDTH>(targets.row(row))));
     // The tree's copy of the rows, and the order and the nodes that it sorts them by.
     let bytes = targets.rows() * (size_of::<[f64; WIDTH]>() + 32);
-    let (tree, padded) = aside(targets.rows(), bytes, move || {
+    let (tree, padded) = run_uninterruptible(targets.rows(), bytes, move || {
         let tree = ImmutableKdTree::<f64, WIDTH>::new_from_slice(&padded);
         Ok((tree.map_err(|cause| Error::Internal(cause.to_string()))?, padded))
     })?;

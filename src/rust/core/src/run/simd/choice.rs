@@ -104,20 +104,12 @@ mod tests {
 
     #[test]
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    fn each_set_runs_vectors_of_its_own_width() {
-        use pulp::{Simd, WithSimd};
-        struct Width;
-        impl WithSimd for Width {
-            type Output = usize;
-            fn with_simd<S: Simd>(self, _: S) -> usize {
-                S::F64_LANES
-            }
+    fn the_chosen_set_runs_vectors_of_its_own_width() {
+        fn width<S: pulp::Simd>(_: S) -> usize {
+            S::F64_LANES
         }
         let portable_lanes = if cfg!(target_arch = "aarch64") { 2 } else { 1 };
-        let lanes = |set| [portable_lanes, 4, 8][set as usize];
-        for set in Instructions::available() {
-            assert_eq!(set.arch().unwrap().dispatch(Width), lanes(set));
-        }
-        assert_eq!(arch().dispatch(Width), lanes(Instructions::current()));
+        let lanes = [portable_lanes, 4, 8][Instructions::current() as usize];
+        assert_eq!(crate::run::simd::vectorized!(|simd| width(simd)), lanes);
     }
 }

@@ -4,7 +4,7 @@
 /// vector units. Halving the exponent gives a first guess within 4%, and each round of the series
 /// for `(1 - error)^(-1/2)` quadruples the correct digits. `x` must be a positive normal number.
 #[inline(always)]
-pub(crate) fn inverse_root(x: f64) -> f64 {
+pub(crate) fn inverse_sqrt(x: f64) -> f64 {
     let mut root = f64::from_bits(0x5FE6_EB50_C7B5_37A9 - (x.to_bits() >> 1));
     for _ in 0..2 {
         let error = 1.0 - x * root * root;
@@ -25,7 +25,7 @@ const EXP_SERIES: [f64; 14] = {
 
 /// `exp(-x)` for `x >= 0`, to the last few bits. It is 0 from where it would be under 1e-300.
 #[inline(always)]
-pub(crate) fn decay(x: f64) -> f64 {
+pub(crate) fn exp_neg(x: f64) -> f64 {
     // Adding this leaves a whole number in the low bits.
     const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
     // The first part has so few digits that its whole multiples are exact.
@@ -43,13 +43,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn decay_is_the_exponential() {
+    fn exp_neg_is_the_exponential() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..100_000 {
             let x = 689.0 * random.f64().powi(6);
-            assert!((decay(x) / (-x).exp() - 1.0).abs() < 4.0 * f64::EPSILON);
+            assert!((exp_neg(x) / (-x).exp() - 1.0).abs() < 4.0 * f64::EPSILON);
         }
-        assert_eq!([0.0, 1e3, f64::INFINITY].map(decay), [1.0, 0.0, 0.0]);
+        assert_eq!([0.0, 1e3, f64::INFINITY].map(exp_neg), [1.0, 0.0, 0.0]);
     }
 
     #[test]
@@ -57,7 +57,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..100_000 {
             let x = 10_f64.powf(560.0 * random.f64() - 280.0);
-            assert!((inverse_root(x) * x.sqrt() - 1.0).abs() < 4.0 * f64::EPSILON);
+            assert!((inverse_sqrt(x) * x.sqrt() - 1.0).abs() < 4.0 * f64::EPSILON);
         }
     }
 }

@@ -1,33 +1,50 @@
 //! Vector instructions, chosen at run time.
+//!
+//! A kernel is an `#[inline(always)]` function, or a loop, that runs inside [`vectorized!`]. It is
+//! plain Rust where the compiler vectorises it well, and uses [`Lanes`] where it does not.
 
-#[cfg(target_arch = "x86_64")]
-pub(crate) mod avx512;
 mod choice;
 mod functions;
 mod lanes;
 
 pub use choice::Instructions;
 pub(crate) use choice::arch;
-pub(crate) use functions::{decay, inverse_root};
+pub(crate) use functions::{exp_neg, inverse_sqrt};
 pub(crate) use lanes::Lanes;
 
-/// Evaluates an expression in a copy compiled for the chosen [`Instructions`].
-/// Only code that is inlined into it gains, so what it calls must be `#[inline(always)]`.
+/// Evaluates an expression in a copy compiled for the chosen [`Instructions`]. Only code that is
+/// inlined into it gains. In the form `|simd| expression`, it gets the token that [`Lanes`] needs.
 macro_rules! vectorized {
-    ($body:expr) => {{
+    (@on $token:expr, $simd:pat, $body:expr) => {{
         // A closure that consumes nothing is called through a shim, which is not always inlined.
-        let consumed = $crate::run::simd::NotCopy;
-        $crate::run::simd::arch().dispatch(
+        let (token, consumed) = ($token, $crate::run::simd::NotCopy);
+        pulp::Simd::vectorize(
+            token,
             #[inline(always)]
             || {
-                let _moved = consumed;
+                let ($simd, _moved) = (token, consumed);
                 $body
             },
         )
     }};
+    (|$simd:pat_param| $body:expr) => {
+        match $crate::run::simd::arch() {
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4(token) => $crate::run::simd::vectorized!(@on token, $simd, $body),
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V3(token) => $crate::run::simd::vectorized!(@on token, $simd, $body),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon(token) => $crate::run::simd::vectorized!(@on token, $simd, $body),
+            _ => $crate::run::simd::vectorized!(@on pulp::Scalar::new(), $simd, $body),
+        }
+    };
+    ($body:expr) => {
+        $crate::run::simd::vectorized!(|_| $body)
+    };
 }
 pub(crate) use vectorized;
 
+/// A value for the closure of [`vectorized!`] to consume.
 pub(crate) struct NotCopy;
 
 /// Starts to bring the line that holds `items[at]` into the cache. `at` may be out of range.
@@ -42,7 +59,7 @@ pub(crate) fn prefetch<T>(items: &[T], at: usize) {
     }
 }
 
-/// Separate lanes let the sum run on vectors.
+/// Adds the values up in eight separate sums, so that the loop runs on vectors.
 pub(crate) fn sum_in_lanes(values: &[f64]) -> f64 {
     let (whole, rest) = values.as_chunks::<8>();
     let add = |sums: [f64; 8], terms: &[f64; 8]| std::array::from_fn(|i| sums[i] + terms[i]);

@@ -2,24 +2,24 @@
 
 use super::edges::Edges;
 use crate::Result;
-use crate::convex::padded::{Kernel, PaddedRows, dispatch, tiles, tiles_mut};
-use crate::run::Run;
+use crate::convex::padded::{PaddedRows, Tiling, tiles, tiles_mut, with_tiling};
 use crate::run::simd::Lanes;
+use crate::run::{Run, min_len_for};
 use pulp::Simd;
 use rayon::prelude::*;
 
 /// The residual of the warm start is cut by this factor, so the error shrinks with ADMM's steps.
 const REDUCTION: f64 = 1e-4;
-/// As a share of the right-hand side, a residual that is as good as none.
+/// A residual under this share of the right-hand side counts as zero.
 const NEGLIGIBLE: f64 = 1e-13;
 const MAX_ITERATIONS: usize = 1000;
 
-pub(super) struct Gradient {
+pub(super) struct ConjugateGradient {
     direction: PaddedRows,
     image: PaddedRows,
 }
 
-impl Gradient {
+impl ConjugateGradient {
     pub fn new(slots: usize, columns: usize) -> Result<Self> {
         Ok(Self {
             direction: PaddedRows::zeros(slots, columns)?,
@@ -42,7 +42,7 @@ impl Gradient {
         let inverse_diagonal = |slot: usize| 1.0 / (1.0 + rho * edges.others(slot).len() as f64);
         // Subtracts `length * other` from the residual, and returns its preconditioned square.
         let reduce = |residual: &mut PaddedRows, length: f64, other: &PaddedRows| {
-            residual.sum_tasks(edges.is_worth_threads(stride), |first, rows| {
+            residual.sum_tasks(edges.pass_nanoseconds(stride), |first, rows| {
                 let rows = (first..).zip(rows.chunks_exact_mut(stride));
                 let square = |(slot, row): (usize, &mut [f64])| {
                     row.iter_mut().zip(other.row(slot)).for_each(|(r, o)| *r -= length * o);
@@ -63,17 +63,22 @@ impl Gradient {
                 solution.flat_mut().par_chunks_mut(per_task * stride),
                 direction.flat_mut().par_chunks_mut(per_task * stride),
             );
-            tasks.into_par_iter().enumerate().for_each(|(task, (solutions, directions))| {
-                let rows =
-                    solutions.chunks_exact_mut(stride).zip(directions.chunks_exact_mut(stride));
-                for (slot, (solution, direction)) in (task * per_task..).zip(rows) {
-                    let scale = inverse_diagonal(slot);
-                    for ((u, d), r) in solution.iter_mut().zip(direction).zip(residual.row(slot)) {
-                        *u += length * *d;
-                        *d = scale * r + carry * *d;
+            let least = min_len_for(edges.pass_nanoseconds(stride));
+            tasks.into_par_iter().enumerate().with_min_len(least).for_each(
+                |(task, (solutions, directions))| {
+                    let rows =
+                        solutions.chunks_exact_mut(stride).zip(directions.chunks_exact_mut(stride));
+                    for (slot, (solution, direction)) in (task * per_task..).zip(rows) {
+                        let scale = inverse_diagonal(slot);
+                        for ((u, d), r) in
+                            solution.iter_mut().zip(direction).zip(residual.row(slot))
+                        {
+                            *u += length * *d;
+                            *d = scale * r + carry * *d;
+                        }
                     }
-                }
-            });
+                },
+            );
             if square <= goal || iteration == MAX_ITERATIONS {
                 break;
             }
@@ -85,7 +90,7 @@ impl Gradient {
     }
 }
 
-/// A padded row has an even length, and two sums run side by side.
+/// The squared length of a padded row, in two sums that run side by side.
 fn square_norm(row: &[f64]) -> f64 {
     let add = |sums: [f64; 2], pair: &[f64; 2]| {
         [sums[0] + pair[0] * pair[0], sums[1] + pair[1] * pair[1]]
@@ -95,47 +100,40 @@ fn square_norm(row: &[f64]) -> f64 {
 
 /// Writes `(I + rho D'D) input`, and returns its inner product with the input.
 fn multiply(edges: &Edges, rho: f64, input: &PaddedRows, output: &mut PaddedRows) -> f64 {
-    let parallel = edges.is_worth_threads(input.stride());
-    output.sum_tasks(parallel, |first, output| {
-        dispatch(input.stride(), Product { edges, rho, input: input.flat(), first, output })
+    let (stride, input) = (input.stride(), input.flat());
+    output.sum_tasks(edges.pass_nanoseconds(stride), |first, output| {
+        with_tiling!(stride, |tiling| multiply_block(tiling, edges, rho, input, first, output))
     })
 }
 
-struct Product<'a> {
-    edges: &'a Edges,
+/// [`multiply`], for the block of slots that starts at `first`.
+#[inline(always)]
+fn multiply_block<S: Simd, const L: usize, const V: usize>(
+    Tiling { simd, width }: Tiling<S, L, V>,
+    edges: &Edges,
     rho: f64,
-    input: &'a [f64],
+    input: &[f64],
     first: usize,
-    output: &'a mut [f64],
-}
-
-impl Kernel for Product<'_> {
-    type Output = f64;
-
-    #[inline(always)]
-    fn run<S: Simd, const L: usize, const V: usize>(self, simd: S, width: usize) -> f64 {
-        let input = tiles::<L, V>(self.input);
-        let mut inner = Lanes::splat(simd, 0.0);
-        for (slot, output) in
-            (self.first..).zip(tiles_mut::<L, V>(self.output).chunks_exact_mut(width))
-        {
-            let others = self.edges.others(slot);
-            let diagonal = Lanes::splat(simd, 1.0 + self.rho * others.len() as f64);
-            for (tile, output) in output.iter_mut().enumerate() {
-                let mut sums = [Lanes::splat(simd, 0.0); V];
-                for &other in others {
-                    for (sum, theirs) in sums.iter_mut().zip(&input[other as usize * width + tile])
-                    {
-                        *sum = *sum + Lanes(simd, *theirs);
-                    }
-                }
-                for (vector, output) in output.iter_mut().enumerate() {
-                    let own = Lanes(simd, input[slot * width + tile][vector]);
-                    let value = diagonal * own - Lanes::splat(simd, self.rho) * sums[vector];
-                    (*output, inner) = (value.1, inner + value * own);
+    output: &mut [f64],
+) -> f64 {
+    let input = tiles::<L, V>(input);
+    let mut inner = Lanes::splat(simd, 0.0);
+    for (slot, output) in (first..).zip(tiles_mut::<L, V>(output).chunks_exact_mut(width)) {
+        let others = edges.others(slot);
+        let diagonal = Lanes::splat(simd, 1.0 + rho * others.len() as f64);
+        for (tile, output) in output.iter_mut().enumerate() {
+            let mut sums = [Lanes::splat(simd, 0.0); V];
+            for &other in others {
+                for (sum, theirs) in sums.iter_mut().zip(&input[other as usize * width + tile]) {
+                    *sum = *sum + Lanes(simd, *theirs);
                 }
             }
+            for (vector, output) in output.iter_mut().enumerate() {
+                let own = Lanes(simd, input[slot * width + tile][vector]);
+                let value = diagonal * own - Lanes::splat(simd, rho) * sums[vector];
+                (*output, inner) = (value.1, inner + value * own);
+            }
         }
-        inner.sum()
     }
+    inner.sum()
 }

@@ -2,10 +2,10 @@
 
 /// The state after one step.
 #[derive(Debug, PartialEq)]
-pub struct Stop {
+pub struct Snapshot {
     /// The steps taken; 0 is the start.
     pub step: usize,
-    /// For each side.
+    /// The number of clusters on each side.
     pub clusters: Vec<usize>,
     /// row clusters x columns or column clusters, in
     /// the order of [`MergeList::labels_after`](crate::tree::MergeList)
@@ -14,7 +14,7 @@ pub struct Stop {
     pub v_sizes: Vec<Vec<f64>>,
 }
 
-impl Stop {
+impl Snapshot {
     fn numbers(&self) -> usize {
         self.centroids.len() + self.v_sizes.iter().map(Vec::len).sum::<usize>()
     }
@@ -24,40 +24,40 @@ impl Stop {
     }
 }
 
-/// Thins the stops as the budget fills. A stop is due once enough steps have passed to pay for its
+/// Thins the snapshots as the budget fills. One is due once enough steps have passed to pay for its
 /// size, so the top of the tree, which is small and matters most, stays whole.
-pub(super) struct Trail {
-    pub stops: Vec<Stop>,
+pub(super) struct Snapshots {
+    pub kept: Vec<Snapshot>,
     budget: usize,
     bytes: usize,
     /// The bytes that each step earns.
     allowance: usize,
 }
 
-impl Trail {
+impl Snapshots {
     pub fn new(budget: usize) -> Self {
-        Self { stops: Vec::new(), budget, bytes: 0, allowance: budget }
+        Self { kept: Vec::new(), budget, bytes: 0, allowance: budget }
     }
 
-    /// Whether a stop of this many numbers would be kept at `step`.
+    /// Whether a snapshot of this many numbers would be kept at `step`.
     pub fn is_due(&self, step: usize, numbers: usize) -> bool {
-        let earned = |last: &Stop| (step - last.step).saturating_mul(self.allowance);
-        self.stops.last().is_none_or(|last| earned(last) >= 8 * numbers + 64)
+        let earned = |last: &Snapshot| (step - last.step).saturating_mul(self.allowance);
+        self.kept.last().is_none_or(|last| earned(last) >= 8 * numbers + 64)
     }
 
-    /// The first stop and the latest always stay.
-    pub fn push(&mut self, stop: Stop) {
-        self.bytes += stop.bytes();
-        while self.bytes > self.budget && self.stops.len() > 1 && self.allowance > 0 {
+    /// The first snapshot and the latest always stay.
+    pub fn push(&mut self, snapshot: Snapshot) {
+        self.bytes += snapshot.bytes();
+        while self.bytes > self.budget && self.kept.len() > 1 && self.allowance > 0 {
             self.allowance = self.allowance * 2 / 3;
-            for old in std::mem::take(&mut self.stops) {
+            for old in std::mem::take(&mut self.kept) {
                 if self.is_due(old.step, old.numbers()) {
-                    self.stops.push(old);
+                    self.kept.push(old);
                 } else {
                     self.bytes -= old.bytes();
                 }
             }
         }
-        self.stops.push(stop);
+        self.kept.push(snapshot);
     }
 }

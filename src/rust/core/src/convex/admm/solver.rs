@@ -1,16 +1,18 @@
 //! The ADMM step: update `U`, and then each penalty's edges.
 
 use super::cholesky::{self, Factor};
+use super::conjugate_gradient::ConjugateGradient;
 use super::edges::Edges;
-use super::gradient::Gradient;
 use super::linearised::Linearised;
-use super::side::{Norm, Side};
+use super::projection::Norm;
+use super::side::Side;
 use crate::Result;
 use crate::convex::padded::PaddedRows;
 use crate::data::{Points, spatial_order};
 use crate::graph::Weights;
-use crate::run::{Run, Standby, memory};
+use crate::run::{Run, memory};
 
+/// How the linear system for `U` is solved.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum LinearSolver {
     /// Whichever of the others the symbolic factorisation says is cheaper.
@@ -19,6 +21,7 @@ pub enum LinearSolver {
     ConjugateGradient,
 }
 
+/// The data and the penalties, in the user's units.
 pub struct Problem {
     /// A missing cell holds its first guess.
     pub points: Points,
@@ -34,7 +37,7 @@ pub struct Problem {
 
 enum System {
     Factored(Factor),
-    Iterative(Gradient),
+    Iterative(ConjugateGradient),
     Linearised(Box<Linearised>),
 }
 
@@ -44,14 +47,15 @@ pub(super) struct Partition {
     pub count: usize,
 }
 
-/// Inside, the data is centred and of magnitude 1. Gamma and all results are in the user's units.
+/// The state of the solver, in which the data is centred and of magnitude 1. Gamma and all results
+/// are in the user's units.
 pub struct Admm<'a> {
     /// The penalty on the rows, and perhaps the one on the columns.
     pub(super) sides: Vec<Side>,
     /// slots x columns; a missing cell follows `u`
     pub(super) x: PaddedRows,
     pub(super) u: PaddedRows,
-    /// Places in `x`.
+    /// The places of the missing cells in `x`.
     pub(super) missing: Vec<usize>,
     pub(super) rho: f64,
     pub(super) origin: Vec<f64>,
@@ -59,7 +63,6 @@ pub struct Admm<'a> {
     pub(super) run: &'a Run,
     right_side: PaddedRows,
     system: System,
-    standby: Standby,
 }
 
 impl<'a> Admm<'a> {
@@ -95,13 +98,12 @@ impl<'a> Admm<'a> {
                 System::Linearised(Box::new(step))
             }
             None if factored => System::Factored(Factor::new(&sides[0].edges, rho)?),
-            None => System::Iterative(Gradient::new(slots, columns)?),
+            None => System::Iterative(ConjugateGradient::new(slots, columns)?),
         };
         Ok(Self {
             missing: missing.into_iter().map(place).collect(),
             right_side: PaddedRows::zeros(slots, columns)?,
             u: x.clone(),
-            standby: Standby::default(),
             sides,
             x,
             rho,
@@ -120,7 +122,7 @@ impl<'a> Admm<'a> {
         self.origin.len()
     }
 
-    /// For runs that go on until they converge, where only the destination matters.
+    /// Lengthens the linearised step, for runs that converge and so do not depend on their route.
     pub(super) fn take_long_steps(&mut self) {
         if let System::Linearised(step) = &mut self.system {
             step.long_steps = true;
@@ -136,9 +138,6 @@ impl<'a> Admm<'a> {
     pub(super) fn step(&mut self, measured: bool) -> Result<f64> {
         self.run.check()?;
         let Self { sides, x, u, right_side, rho, .. } = self;
-        if sides[0].edges.is_worth_threads(x.stride()) {
-            self.standby.renew();
-        }
         let mut change = 0.0;
         match &mut self.system {
             System::Factored(factor) => {
@@ -152,16 +151,16 @@ impl<'a> Admm<'a> {
             }
             System::Linearised(step) => {
                 step.advance(sides, *rho, x, right_side, u);
-                change = sides[1].follow(step.transposed(), measured);
+                change = sides[1].update_edges(step.transposed(), measured);
             }
         }
         for &cell in &self.missing {
             x.flat_mut()[cell] = u.flat()[cell];
         }
-        Ok(change + sides[0].follow(u, measured))
+        Ok(change + sides[0].update_edges(u, measured))
     }
 
-    /// Settles `V` and `Z` for this gamma.
+    /// Splits each edge's `A` into `V` and `Z`, for this gamma.
     pub(super) fn set_gamma(&mut self, gamma: f64) {
         let radius = self.radius(gamma);
         self.sides.iter_mut().for_each(|side| side.set_radius(radius));

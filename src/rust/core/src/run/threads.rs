@@ -1,0 +1,74 @@
+//! When a pass that is repeated many times uses more than one thread.
+//!
+//! Work that is done once goes straight to rayon, in tasks of a fixed size. The result of a pass
+//! must never depend on how many threads it gets.
+
+use rayon::Yield;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// A shorter pass fits one core's cache, and moving its data costs more than sharing saves.
+const LEAST_NANOSECONDS: usize = 150_000;
+/// This is longer than the serial work between two passes, and short enough to waste little.
+const SPIN_TIME: Duration = Duration::from_micros(500);
+
+thread_local! {
+    /// The other threads hold a copy for as long as they spin for this one.
+    static SPINNING: Arc<()> = Arc::new(());
+}
+
+/// Whether to share a pass that would take about this long on one thread. If so, the other threads
+/// stay awake for the next pass.
+pub(crate) fn use_threads(nanoseconds: usize) -> bool {
+    let is_worthwhile = nanoseconds > LEAST_NANOSECONDS && rayon::current_num_threads() > 1;
+    if is_worthwhile {
+        SPINNING.with(keep_awake);
+    }
+    is_worthwhile
+}
+
+/// The same decision, as the argument for rayon's `with_min_len()`.
+pub(crate) fn min_len_for(nanoseconds: usize) -> usize {
+    if use_threads(nanoseconds) { 1 } else { usize::MAX }
+}
+
+/// Rayon's idle threads sleep within microseconds, and waking one takes as long as a short pass.
+/// So they spin instead, until no work has come for a while.
+fn keep_awake(spinning: &Arc<()>) {
+    if Arc::strong_count(spinning) > 1 {
+        return;
+    }
+    let (spinning, caller) = (Arc::clone(spinning), rayon::current_thread_index());
+    rayon::spawn_broadcast(move |thread| {
+        let _held = &spinning;
+        let mut last_work = Instant::now();
+        while Some(thread.index()) != caller && last_work.elapsed() < SPIN_TIME {
+            match rayon::yield_now() {
+                Some(Yield::Executed) => last_work = Instant::now(),
+                _ => yield_to_other_processes(),
+            }
+        }
+    });
+}
+
+/// A slow yield means that this core is shared. The system picks an idle core for a thread only as
+/// it wakes, so a short sleep moves this one to any that is free.
+fn yield_to_other_processes() {
+    let before = Instant::now();
+    std::thread::yield_now();
+    if before.elapsed() > SPIN_TIME / 4 {
+        std::thread::sleep(Duration::from_micros(1));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::on_threads;
+
+    #[test]
+    fn only_a_long_pass_is_shared_and_only_if_there_are_threads() {
+        let choices = |threads| on_threads(threads, |_| Ok([1_000, 1_000_000].map(use_threads)));
+        assert_eq!([1, 2].map(choices), [[false, false], [false, true]]);
+    }
+}
