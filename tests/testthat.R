@@ -1,3 +1,5 @@
+# Otherwise processx hides from parallel that its forks have ended, and R complains as it exits.
+Sys.setenv(PROCESSX_NOTIFY_OLD_SIGCHLD = "true")
 library(testthat)
 library(clustrust)
 
