@@ -5,6 +5,7 @@ use super::projection::EdgeSize;
 use super::solver::Admm;
 use crate::Result;
 use crate::convex::padded::PaddedRows;
+use ndarray::{ArrayViewMut2, ShapeBuilder, aview1};
 
 const STEPS_PER_CHECK: usize = 10;
 const CHECKS_PER_TUNING: usize = 5;
@@ -50,12 +51,11 @@ pub fn solve_grid(
             }
         };
         admm.to_users_units(&mut found.centroids);
-        for (&row, centroid) in
-            admm.sides[0].edges.row.iter().zip(found.centroids.chunks_exact(columns))
-        {
-            for (column, &value) in centroid.iter().enumerate() {
-                out[column * rows + row as usize] = value;
-            }
+        let mut out =
+            ArrayViewMut2::from_shape((rows, columns).f(), out).expect("it has this size");
+        let order = &admm.sides[0].edges.row;
+        for (&row, centroid) in order.iter().zip(found.centroids.chunks_exact(columns)) {
+            out.row_mut(row as usize).assign(&aview1(centroid));
         }
         let [loss, gap] = [found.loss, found.gap].map(|value| value * admm.unit * admm.unit);
         points.push(GridPoint { loss, gap, iterations, converged });
