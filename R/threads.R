@@ -32,7 +32,7 @@ local_threads <- function(thread_ratio, call = caller_env()) {
   }
 }
 
-# Each has a count of cores. Within an entry, the first that is set decides.
+# These variables hold a count of cores. Within an entry, the first that is set decides.
 core_variables <- list(
   slurm = c("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"),
   pbs = c("PBS_NUM_PPN", "NCPUS"),
@@ -44,7 +44,7 @@ core_variables <- list(
   openmp_limit = "OMP_THREAD_LIMIT"
 )
 
-# The options that stand for a variable, and come before it.
+# Each of these options overrides the variable that names it.
 core_options <- c(
   MC_CORES = "mc.cores",
   R_PARALLELLY_AVAILABLECORES_FALLBACK = "parallelly.availableCores.fallback",

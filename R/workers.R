@@ -68,9 +68,7 @@ launch_job <- function(batch, number, job, call) {
 }
 
 #' Waits until a running job ends, and raises its error if it failed
-#'
-#' The arguments are those of `launch_job()`.
-#'
+#' @inheritParams launch_job
 #' @noRd
 await_job <- function(batch, call) {
   repeat {
@@ -85,7 +83,7 @@ await_job <- function(batch, call) {
 }
 
 #' Takes the results that are ready, with what their jobs printed and signalled, in the jobs' order
-#' @param batch Environment, as for `launch_job()`.
+#' @inheritParams launch_job
 #' @noRd
 collect_results <- function(batch) {
   ready <- seq_len(min(batch$running - 1, length(batch$futures)))

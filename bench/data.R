@@ -19,9 +19,11 @@ labelled_blobs <- function(n, p) {
   list(x = centres[truth, , drop = FALSE] + rnorm(n * p), truth = truth)
 }
 
+#' Two half circles, without their labels
 #' @param n Number of rows.
 moons <- function(n) labelled_moons(n)$x
 
+#' Gaussian blobs, without their labels
 #' @param n,p Numbers of rows and columns.
 blobs <- function(n, p) labelled_blobs(n, p)$x
 

@@ -85,6 +85,7 @@ measure <- function(row, package, threads = 2, input = NULL) {
   }
 }
 
+#' Times scikit-learn's affinity propagation on a workload
 #' @param workload List.
 #' @param file String: a path for scratch files.
 measure_sklearn <- function(workload, file) {
@@ -119,6 +120,7 @@ save_labelled <- function(data, for_python) {
   list(rds = files[1], doubles = files[2], columns = ncol(data$x), groups = groups)
 }
 
+#' Times a Python peer from data to labels
 #' @param peer String.
 #' @param threads Number.
 #' @param input List from `save_labelled()`.

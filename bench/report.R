@@ -7,6 +7,7 @@ with_threads <- function(package, threads) {
   paste0(package, ", ", threads, if (threads == 1) " thread" else " threads")
 }
 
+#' Prints the time and memory of one measurement
 #' @param name String.
 #' @param result A measurement.
 #' @param more String: the rest of the line.

@@ -1,5 +1,6 @@
 # Each R script is the same for clustrust and apcluster. scikit-learn gets the same settings.
 
+#' Times affinity propagation, and keeps its labels
 #' @param code Code that gives an `APResult`.
 ap_measurement <- function(code) {
   seconds <- system.time(fit <- suppressWarnings(code))[["elapsed"]]

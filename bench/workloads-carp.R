@@ -1,5 +1,6 @@
 # Each script is the same for clustrust and clustRviz; only the attached package differs.
 
+#' Times a fit of CARP or CBASS, and keeps its labels
 #' @param code Code that gives a `CARP` or `CBASS` fit.
 #' @param labels Function of the fit that gives a list of labellings.
 fusion_measurement <- function(code, labels) {
@@ -11,6 +12,7 @@ fusion_measurement <- function(code, labels) {
   list(seconds = seconds, solver_seconds = solver, labels = labels(fit), tied = tied %in% TRUE)
 }
 
+#' Whether two fits give the same partitions, where no merges tie
 #' @param ours,peer Lists from `fusion_measurement()`.
 compare_fusions <- function(ours, peer) {
   agreement <- mapply(adjusted_rand, ours$labels, peer$labels)
@@ -19,6 +21,7 @@ compare_fusions <- function(ours, peer) {
   list(same = all(agreement[!tied] > 0.9), note = paste("Rand index", toString(shown)))
 }
 
+#' A workload that fits CARP with its defaults
 #' @param name String: what the data is called.
 #' @param data Function that makes it.
 #' @param peers Character.
@@ -30,7 +33,8 @@ carp_workload <- function(name, data, peers = "clustRviz") {
   )
 }
 
-#' The arguments are those of `carp_workload()`.
+#' A workload that fits CBASS with its defaults
+#' @inheritParams carp_workload
 cbass_workload <- function(name, data) {
   labels <- function(fit) {
     list(

@@ -1,11 +1,13 @@
 # Each script is the same for clustrust and CCMMR; only the attached package differs.
 
+#' The time, losses and merges of a convex clustering
 #' @param fit A `cvxclust` object.
 #' @param seconds Number: the time to report.
 convex_measurement <- function(fit, seconds = as.numeric(fit$elapsed_time, units = "secs")) {
   list(seconds = seconds, info = fit$info, merge = fit$merge, n = fit$n)
 }
 
+#' The clusterpath of rows C1 and C2
 #' @param X Matrix.
 moons_path <- function(X) {
   W <- sparse_weights(X, 15, 2, connected = FALSE, scale = FALSE)
@@ -22,6 +24,7 @@ partition_at <- function(result, k) {
   clustrust::clusters(structure(fit, class = "cvxclust"), k)
 }
 
+#' Whether two paths have the same losses and top partition
 #' @param ours,peer Lists from `convex_measurement()`.
 compare_paths <- function(ours, peer) {
   excess <- max((ours$info$loss / peer$info$loss - 1)[-1])
@@ -33,6 +36,7 @@ compare_paths <- function(ours, peer) {
   )
 }
 
+#' Whether two searches found the same partitions at like lambdas
 #' @param ours,peer Lists from `convex_measurement()`.
 compare_searches <- function(ours, peer) {
   both <- merge(ours$info, peer$info, by = "clusters")
@@ -48,6 +52,7 @@ compare_searches <- function(ours, peer) {
   )
 }
 
+#' A workload that follows the path on moons
 #' @param n Number of rows.
 path_workload <- function(n) {
   list(
@@ -57,6 +62,7 @@ path_workload <- function(n) {
   )
 }
 
+#' A workload that searches for 2 to 10 clusters
 #' @param name String: what the data is called.
 #' @param data Function that makes it.
 search_workload <- function(name, data) {

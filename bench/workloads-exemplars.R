@@ -1,5 +1,6 @@
 # Exemplars at the lowest cost. The methods differ, so each is judged by its cost.
 
+#' Times a search for exemplars, and keeps its cost
 #' @param code Code that gives an `APResult`.
 #' @param slot String: the sum whose negation is the cost.
 exemplar_measurement <- function(code, slot = "netsim") {

@@ -1,5 +1,6 @@
 # find_clusters() from data to labels, against what people run at this size. See report.R.
 
+#' A workload that times `find_clusters()` from data to labels
 #' @param title String.
 #' @param data Function that gives labelled data.
 #' @param ... More fields: `goal`, the ratio to reach on two threads; `most_mb`, the peak memory to

@@ -64,6 +64,7 @@ growth_methods <- list(
   )
 )
 
+#' A workload that times one method at one size
 #' @param method String: a name of `growth_methods`.
 #' @param n Number of rows.
 growth_workload <- function(method, n) {

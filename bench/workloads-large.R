@@ -1,5 +1,8 @@
 # Jobs that take minutes, so each runs only when it is named.
 
+#' A workload that runs `affinity_propagation()` on LetterRecognition
+#' @param title String.
+#' @param memory_limit String or `NULL`: the argument of that name.
 letter_workload <- function(title, memory_limit) {
   list(
     title = title, on_request = TRUE, data = function() mlbench_matrix("LetterRecognition"),

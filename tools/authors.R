@@ -3,6 +3,7 @@ arguments <- c("metadata", "--locked", "--format-version=1", "--manifest-path=sr
 crates <- jsonlite::fromJSON(system2("cargo", arguments, stdout = TRUE))$packages
 crates <- crates[!is.na(crates$source), ]
 
+#' The names to credit for a crate
 #' @param authors Character: names, perhaps with addresses.
 #' @param crate String.
 credit <- function(authors, crate) {

@@ -7,6 +7,7 @@ namespace <- asNamespace("clustrust")
 torture <- "torture" %in% commandArgs()
 smallest <- list()
 
+#' Keeps a native call, to make it again later
 #' @param name String: a native function.
 #' @param arguments List.
 remember <- function(name, arguments) {

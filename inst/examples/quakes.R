@@ -4,6 +4,7 @@ library(clustrust)
 folder <- c(commandArgs(trailingOnly = TRUE), tempdir())[1]
 dir.create(folder, showWarnings = FALSE, recursive = TRUE)
 
+#' Draws a plot into a PNG file
 #' @param name String: the name of the file.
 #' @param drawing Code that draws the plot.
 #' @param height,res Numbers: its pixels, and those in an inch.
