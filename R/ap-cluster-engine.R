@@ -15,7 +15,9 @@ engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call =
     damping = check_number(lam, min = 0.5, below = 1, arg = "lam", call = call),
     adapt_damping = FALSE, min_iterations = 0, re_elect = TRUE, release_stranded = FALSE,
     verbose = FALSE, trace = check_loose_flag(details, call = call),
-    noise_seed = if (!check_loose_flag(nonoise, call = call)) with_seed(seed, stats::runif(1))
+    noise_seed = if (!check_loose_flag(nonoise, call = call)) {
+      with_optional_seed(seed, stats::runif(1))
+    }
   )
 }
 

@@ -147,7 +147,7 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
     count_name(k)
   )
 
-  best <- with_seed(settings$seed, estimate_exemplars(task, settings, call))
+  best <- with_optional_seed(settings$seed, estimate_exemplars(task, settings, call))
   fit <- best$fit
   task$recipe <- c(task$recipe, best$merged)
   fit <- finish_ap_result(fit, NULL, task, call, "max_iter", "damping")

@@ -40,7 +40,7 @@ similarity <- function(x, ...) {
 result_parts <- function(x, i, call = caller_env()) {
   # A loop over the clusters must not check every row each time.
   x <- as_own_result(x, NULL, call)
-  check_fields(x, expression(clusters = is.list), call)
+  check_field(x, "clusters", is.list, call = call)
   count <- length(x@clusters)
   mixed <- is.numeric(i) && isTRUE(any(i < 0) && !all(i <= 0))
   chosen <- if (is_numeric_like(i) && !anyNA(i) && !mixed) seq_len(count)[i] else NA

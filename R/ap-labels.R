@@ -51,7 +51,8 @@ result_row_names <- function(x) {
   # Only the leaves of a tree keep the names: apcluster numbers the rows of merged clusters.
   members <- if (flat) x@clusters else tree_leaves(x)
   rows <- if (is.list(members)) unlist(unname(members))
-  if (of_counts(x@l, 1, x@l)(rows)) names(rows)[order(rows)] else rownames(kept_matrix(x))
+  is_whole <- length(rows) == x@l && are_indices(rows, x@l)
+  if (is_whole) names(rows)[order(rows)] else rownames(kept_matrix(x))
 }
 
 #' The names of the exemplars

@@ -85,8 +85,9 @@ result_centers <- function(fit, call = caller_env()) {
 #' @noRd
 check_definition_width <- function(fit, width, call = caller_env()) {
   divisors <- fit@recipe$definition$divisors
-  layout <- expression(centers = is.null(divisors) || length(divisors) == width)
-  check_fields(fit, given_that(layout, divisors = divisors, width = width), call)
+  if (!is.null(divisors) && length(divisors) != width) {
+    stop_damaged(fit, "centers", call)
+  }
 }
 
 #' The similarities of new rows to the exemplars

@@ -42,12 +42,6 @@ print.ExClust <- function(x, ...) {
 #' @export
 print.AggExResult <- print.ExClust
 
-# Printing takes whatever a script has put in the slots, as long as `cat()` can write it.
-shown_layout <- expression(
-  exemplars = is.vector, clusters = is.list, sweeps = is.numeric, it = is.numeric, p = is.numeric,
-  dpsim = is_numeric_like, expref = is_numeric_like, netsim = is_numeric_like
-)
-
 #' Prints a result
 #'
 #' Scripts read this output, so it has apcluster's layout to the last space.
@@ -57,7 +51,15 @@ shown_layout <- expression(
 show_result <- function(x) {
   call <- caller_env()
   x <- as_own_result(x, NULL, call)
-  check_fields(x, shown_layout[names(shown_layout) %in% methods::slotNames(x)], call)
+  # Printing takes whatever a script has put in the slots, as long as `cat()` can write it.
+  check_field(x, "exemplars", is.vector, call = call)
+  check_field(x, "clusters", is.list, call = call)
+  for (name in intersect(c("sweeps", "it", "p"), methods::slotNames(x))) {
+    check_field(x, name, is.numeric, call = call)
+  }
+  for (name in intersect(c("dpsim", "expref", "netsim"), methods::slotNames(x))) {
+    check_field(x, name, is_numeric_like, call = call)
+  }
   kind <- intersect(.class2(x), ap_classes)[1]
   cat("\n", kind, " object\n\n", sep = "")
   fields <- result_fields(x)
@@ -108,7 +110,7 @@ show_members <- function(x) {
     return(cat("\nNo clusters identified.\n"))
   }
   rows <- unlist(c(x@clusters, list(x@exemplars)), use.names = FALSE)
-  names <- if (of_counts(NA, 1, x@l)(rows)) result_row_names(x)
+  names <- if (are_indices(rows, x@l)) result_row_names(x)
   shown <- function(rows) {
     if (length(dim(rows)) == 2) {
       rownames(rows) %||% "..."

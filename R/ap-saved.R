@@ -23,7 +23,7 @@ as_own_result <- function(x, reads = described_slots, call = caller_env()) {
   if (!isS4(x) || !class(x)[1] %in% ap_classes) {
     return(x)
   }
-  check_format_version(attr(x, "format_version"), call)
+  check_format_version(x, call)
   own <- new_ap_object(class(x)[[1]])
   for (name in intersect(methods::slotNames(own), names(attributes(x)))) {
     methods::slot(own, name, check = FALSE) <- methods::slot(x, name)

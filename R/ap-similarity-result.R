@@ -137,7 +137,7 @@ is_similarity_input <- function(fit, given) {
 has_centers <- function(fit, data) {
   cells <- function(x) c(as_numeric_matrix(x, "x", NULL))
   rows <- fit@exemplars
-  of_counts(NA, 1, nrow(data))(rows) && identical(dim(fit@centers), c(length(rows), ncol(data))) &&
+  are_indices(rows, nrow(data)) && identical(dim(fit@centers), c(length(rows), ncol(data))) &&
     isTRUE(all.equal(cells(data[rows, , drop = FALSE]), cells(fit@centers)))
 }
 

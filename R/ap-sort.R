@@ -23,7 +23,7 @@ sort.ExClust <- function(x, decreasing = FALSE,
   check_no_dots(...)
   call <- current_env()
   x <- as_own_result(x, "exemplars")
-  check_fields(x, expression(clusters = is.list))
+  check_field(x, "clusters", is.list)
   hint <- "Or use `sortBy = \"size\"`."
   leaf_order <- function() {
     merge_result(as_starting_clusters(x, call), NULL, FALSE, call, NULL, hint)@order

@@ -72,7 +72,9 @@ describe_run <- function(fit) {
 
 #' @export
 print.summary.ExClust <- function(x, ...) {
-  check_fields(x, expression(header = is.character, table = of_frame(), omitted = of_counts()))
+  check_field(x, "header", is.character)
+  check_field(x, "table", is_plain_frame)
+  check_field(x, "omitted", is_count)
   column <- function(name, values) {
     text <- if (is.double(values)) signif(values, 4) else values
     text <- c(name, ifelse(is.na(values), "", text))

@@ -32,11 +32,15 @@ expand_field <- function(fit, name, fields) {
     return(NULL)
   }
   if (name %in% c("D", "weights")) {
-    check_own_fit(fit, NULL, expression(edges = edges_layout))
+    check_own_fit(fit, NULL)
+    check_fit_edges(fit, "edges", fit$n, NULL)
+  } else {
+    path <- fit_path(fit, NULL)
+    if (name == "U") check_fit_centroids(fit, NULL)
   }
   switch(name,
-    U = expand_centroids(fit_path(fit, NULL, centroids_layout), data_names(fit)),
-    cluster_membership = expand_membership(fit_path(fit, NULL), data_names(fit)[[1]]),
+    U = expand_centroids(path, data_names(fit)),
+    cluster_membership = expand_membership(path, data_names(fit)[[1]]),
     D = expand_differences(fit$edges),
     weights = expand_weights(fit$edges, data_names(fit)[[1]], NULL)
   )

@@ -51,7 +51,8 @@ print.ConvexClustering <- function(x, ...) {
 #' @param describe_data Function of the fit, which gives the lines about its problem.
 #' @noRd
 describe_grid <- function(fit, call = caller_env(), describe_data = describe_problem) {
-  check_own_fit(fit, call, expression(lambda_grid = of_numbers(NA)))
+  check_own_fit(fit, call)
+  check_field(fit, "lambda_grid", are_numbers, size = NA, call = call)
   gap <- max(by_lambda(fit, "duality_gap") / pmax(by_lambda(fit, "loss"), .Machine$double.xmin), 0)
   unfinished <- sum(usable_field(fit, "converged", is.logical) %in% FALSE)
   c(
@@ -70,7 +71,7 @@ describe_grid <- function(fit, call = caller_env(), describe_data = describe_pro
 #' @noRd
 by_lambda <- function(fit, name) {
   count <- length(fit$lambda_grid)
-  usable_field(fit, name, of_type(is.numeric, count)) %||% rep(NA_real_, count)
+  usable_field(fit, name, is.numeric, size = count) %||% rep(NA_real_, count)
 }
 
 #' Refuses a grid whose centroids or lambdas are damaged
@@ -78,7 +79,10 @@ by_lambda <- function(fit, name) {
 #' @inheritParams shared_arguments
 #' @noRd
 check_grid <- function(fit, call = caller_env()) {
-  check_own_fit(fit, call, grid_layout)
+  check_own_fit(fit, call)
+  is_grid <- function(x) length(x) > 0 && are_numbers(x, min = 0)
+  grid <- check_field(fit, "lambda_grid", is_grid, size = NA, call = call)
+  check_field(fit, "U", are_numbers, size = c(fit$n, fit$p, length(grid)), call = call)
 }
 
 #' @rdname ConvexClustering
@@ -106,7 +110,8 @@ print.summary.ConvexClustering <- function(x, ...) {
 plot.ConvexClustering <- function(x, ..., axis = c("PC1", "PC2"), n_clusters = NULL,
                                   lambda = NULL, k = NULL) {
   check_no_dots(...)
-  check_own_fit(x, reads = c(grid_layout, units_layout))
+  check_grid(x)
+  check_fit_units(x)
   place <- choose_lambda(x, n_clusters, lambda, k)
   x$X <- matrix(nrow = x$n, ncol = x$p, dimnames = data_names(x))
   picture <- grid_picture(x, place, axis)

@@ -89,10 +89,12 @@ get_clustered_data.CARP <- function(x, ..., percent, k, refit = TRUE, n_clusters
 chosen_centres <- function(fit, percent, n_clusters, k, refit, call = caller_env()) {
   refit <- check_flag(refit, call = call)
   fit <- with_data_matrix(fit)
-  path <- fit_path(fit, call, if (refit) data_layout)
+  path <- fit_path(fit, call)
+  if (refit) check_fit_data(fit, call)
   # Means need the path's centroids only for a cluster that has no observed cell in a column.
   if (!refit || anyNA(fit$X)) {
-    check_own_fit(fit, call, c(units_layout, centroids_layout))
+    check_fit_units(fit, call)
+    check_fit_centroids(fit, call)
   }
   cluster_centres(fit, path, asked_slice(path, percent, n_clusters, k, call), refit)
 }

@@ -28,11 +28,10 @@ merge_gammas <- function(gamma, merge_step) {
 #' The path of a fit, with its checked `tree`
 #' @param fit A `CARP` object.
 #' @inheritParams shared_arguments
-#' @param reads Layout of what the caller reads beside the fusions.
 #' @noRd
-fit_path <- function(fit, call = caller_env(), reads = NULL) {
-  check_own_fit(fit, call, c(expression(path = path_layout), reads))
-  path <- fit[["path"]]
+fit_path <- function(fit, call = caller_env()) {
+  check_own_fit(fit, call)
+  path <- check_fusion_path(fit, "path", fit$n, call)
   c(path, list(tree = path_tree(path, call)))
 }
 

@@ -58,7 +58,8 @@ plot.CARP <- function(x, ..., type = c("dendrogram", "path", "heatmap"), dynamic
   check_no_dots(...)
   type <- check_choice(type, c("dendrogram", "path", "heatmap"), partial = TRUE)
   has_means <- check_flag(refit) && type == "heatmap"
-  path <- fit_path(x, reads = carp_plot_layout(type, has_means))
+  path <- fit_path(x)
+  check_plotted_fields(x, type, has_means)
   chosen <- is_given(percent) || is_given(k) || is_given(n_clusters)
   slice <- if (chosen) asked_slice(path, percent, n_clusters, k)
   slice$height <- if (is_given(percent)) as.double(percent)
@@ -68,17 +69,23 @@ plot.CARP <- function(x, ..., type = c("dendrogram", "path", "heatmap"), dynamic
   plot_fusions(view, path, type, slice, mode, axis, refit)
 }
 
-#' The fields that a plot of a CARP path reads beside its fusions
+#' Refuses a CARP path if a field that a plot reads beside the fusions is damaged
+#' @param fit A `CARP` object with checked fusions.
 #' @param type String: `"dendrogram"`, `"path"` or `"heatmap"`.
 #' @param has_means Flag: does it show means of the data?
+#' @inheritParams shared_arguments
 #' @noRd
-carp_plot_layout <- function(type, has_means) {
-  c(
-    if (type != "dendrogram") c(units_layout, centroids_layout),
-    if (type == "path") expression(rotation_matrix = optional(of_numbers(c(p, NA)))),
-    if (type == "heatmap") expression(X.center = of_flags(), X.scale = of_flags()),
-    if (has_means) data_layout
-  )
+check_plotted_fields <- function(fit, type, has_means, call = caller_env()) {
+  if (type != "dendrogram") {
+    check_fit_units(fit, call)
+    check_fit_centroids(fit, call)
+  }
+  if (type == "path") check_fit_rotation(fit, "rotation_matrix", fit$p, call)
+  if (type == "heatmap") {
+    check_field(fit, "X.center", rlang::is_bool, call = call)
+    check_field(fit, "X.scale", rlang::is_bool, call = call)
+  }
+  if (has_means) check_fit_data(fit, call)
 }
 
 #' All that a dendrogram reads of a fit: the row names of `X`

@@ -15,7 +15,11 @@
 predict.CARP <- function(object, newdata = NULL, n_clusters = NULL, ..., percent = NULL,
                          k = NULL, min_size = NULL) {
   check_no_dots(...)
-  path <- fit_path(object, reads = if (!is.null(newdata)) c(units_layout, centroids_layout))
+  path <- fit_path(object)
+  if (!is.null(newdata)) {
+    check_fit_units(object)
+    check_fit_centroids(object)
+  }
   labels <- carp_labels(object, path, percent, n_clusters, k, min_size)
   names <- data_names(object)
   if (is.null(newdata)) {

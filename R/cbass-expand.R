@@ -49,11 +49,12 @@ expand_side_field <- function(fusions, name) {
   }
   fit <- attr(fusions, "fit")
   side <- attr(fusions, "side")
-  path <- side_path(fit, side, NULL, if (name == "U") blocks_layout)
+  path <- side_path(fit, side, NULL)
+  if (name == "U") check_fit_blocks(fit, NULL)
   if (name %in% c("D", "weights")) {
-    check_fields(fusions, given_that(expression(edges = edges_layout), n = path$n), NULL)
+    check_fit_edges(fusions, "edges", path$n, NULL)
   }
-  labels <- usable_field(fusions, "labels", of_type(is.atomic, path$n)) %||% side_names(fit, side)
+  labels <- usable_field(fusions, "labels", is.atomic, size = path$n) %||% side_names(fit, side)
   switch(name,
     U = expand_centroids(path, if (side == "row") data_names(fit) else rev(data_names(fit))),
     cluster_membership = expand_membership(path, labels),
@@ -80,8 +81,9 @@ expand_bigrid_field <- function(fit, name) {
   if (!rlang::is_string(name, fields) || name %in% names(fit)) {
     return(NULL)
   }
-  edges <- expression(row_edges = edges_layout, col_edges = given_that(edges_layout, n = p))
-  check_own_fit(fit, NULL, edges[if (grepl("row", name)) 1 else 2])
+  check_own_fit(fit, NULL)
+  by_row <- grepl("row", name)
+  check_fit_edges(fit, if (by_row) "row_edges" else "col_edges", if (by_row) fit$n else fit$p, NULL)
   switch(name,
     row_weights = expand_weights(fit$row_edges, data_names(fit)[[1]], NULL),
     col_weights = expand_weights(fit$col_edges, data_names(fit)[[2]], NULL),

@@ -76,7 +76,9 @@ side_labels <- function(fit, type, ..., call = caller_env()) {
 #' @noRd
 chosen_blocks <- function(fit, refit, ..., call = caller_env()) {
   fit <- with_data_matrix(fit)
-  path <- side_path(fit, "row", call, c(data_layout, blocks_layout))
+  path <- side_path(fit, "row", call)
+  check_fit_data(fit, call)
+  check_fit_blocks(fit, call)
   slice <- asked_bislice(path, ..., call = call)
   block_centres(side_view(fit, "row"), path, slice, check_flag(refit, call = call))
 }

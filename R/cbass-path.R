@@ -5,16 +5,17 @@
 #' @param fit A `CBASS` object.
 #' @param side String: `"row"` or `"col"`.
 #' @inheritParams shared_arguments
-#' @param reads Layout of what the caller reads beside the fusions.
 #' @return List, as from `fit_path()`. Its `slices` also count the clusters `across`.
 #' @noRd
-side_path <- function(fit, side, call = caller_env(), reads = NULL) {
-  check_own_fit(fit, call, c(cbass_paths_layout, reads))
-  read <- function(side, noun) {
-    path <- stored_fusions(fit, side)[["path"]]
-    c(path, list(tree = path_tree(path, call), noun = noun))
+side_path <- function(fit, side, call = caller_env()) {
+  check_own_fit(fit, call)
+  rows <- check_fusion_path(fit, c("row_fusions", "path"), fit$n, call)
+  columns <- check_fusion_path(fit, c("col_fusions", "path"), fit$p, call)
+  if (!identical(rows$saved_steps, columns$saved_steps)) {
+    stop_damaged(fit, "col_fusions", call)
   }
-  sides <- list(read("row", "row"), read("col", "column"))
+  with_tree <- function(path, noun) c(path, list(tree = path_tree(path, call), noun = noun))
+  sides <- list(with_tree(rows, "row"), with_tree(columns, "column"))
   if (side == "col") {
     sides <- rev(sides)
   }
@@ -22,12 +23,26 @@ side_path <- function(fit, side, call = caller_env(), reads = NULL) {
   c(sides[[1]], list(across = sides[[2]], blocks = fit[["blocks"]], slices = slices))
 }
 
+#' Refuses a biclustering that lacks a matrix of centroids of the right size for a saved step
+#' @param fit A `CBASS` object with checked fusions.
+#' @inheritParams shared_arguments
+#' @noRd
+check_fit_blocks <- function(fit, call = caller_env()) {
+  check_field(fit, "mean_adjust", is_number, call = call)
+  rows <- stored_fusions(fit, "row")$path$saved_counts
+  columns <- stored_fusions(fit, "col")$path$saved_counts
+  check_field(fit, "blocks", call = call, function(x) {
+    is_block <- function(i) has_size(x[[i]], c(rows[i], columns[i])) && are_numbers(x[[i]])
+    rlang::is_bare_list(x, length(rows)) && all(vapply(seq_along(rows), is_block, TRUE))
+  })
+}
+
 #' The names of one side, or `NULL`. The arguments are those of `side_path()`.
 #' @noRd
 side_names <- function(fit, side) {
   margin <- if (side == "row") 1 else 2
-  is_names <- of_type(is.atomic, fit[[c("n", "p")[margin]]])
-  usable_field(stored_fusions(fit, side), "labels", is_names) %||% data_names(fit)[[margin]]
+  size <- fit[[c("n", "p")[margin]]]
+  usable_field(stored_fusions(fit, side), "labels", is.atomic, size) %||% data_names(fit)[[margin]]
 }
 
 #' The record of one side, as the fit holds it. The arguments are those of `side_path()`.

@@ -42,11 +42,12 @@ plot.CBASS <- function(x, ...,
   side <- if (startsWith(type, "col")) "col" else "row"
   type <- sub(".*[.]", "", type)
   has_means <- check_flag(refit) && type == "heatmap"
-  reads <- c(
-    if (type != "dendrogram") blocks_layout, if (has_means) data_layout,
-    if (type == "path") cbass_picture_layout[paste0(side, "_fusions")]
-  )
-  path <- side_path(x, side, reads = reads)
+  path <- side_path(x, side)
+  if (type != "dendrogram") check_fit_blocks(x)
+  if (has_means) check_fit_data(x)
+  if (type == "path") {
+    check_fit_rotation(x, c(paste0(side, "_fusions"), "rotation_matrix"), path$across$n)
+  }
   chosen <- is_given(percent) || is_given(k.row) || is_given(k.col) || is_given(n_clusters %||% k)
   slice <- if (chosen) asked_bislice(path, percent, k.row, k.col, n_clusters, k)
   slice$height <- if (is_given(percent)) as.double(percent)

@@ -63,9 +63,9 @@ summary.CBASS <- function(object, max_rows = 10, ...) {
 
 #' @export
 print.summary.CBASS <- function(x, ...) {
-  check_fields(x, expression(
-    header = optional(is.character), rows = optional(of_frame()), columns = optional(of_frame())
-  ))
+  check_field(x, "header", is.character, optional = TRUE)
+  check_field(x, "rows", is_plain_frame, optional = TRUE)
+  check_field(x, "columns", is_plain_frame, optional = TRUE)
   side <- function(title, table) if (!is.null(table)) c(title, format_clusterings(table))
   lines <- c(x[["header"]], side("Rows:", x[["rows"]]), side(c("", "Columns:"), x[["columns"]]))
   writeLines(as.character(lines))

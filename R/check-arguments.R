@@ -136,6 +136,9 @@ check_non_negative <- function(x, arg = caller_arg(x), call = caller_env()) {
 }
 
 #' Refuses arguments that a method would otherwise ignore
+#'
+#' The error of `rlang::check_dots_empty()` is not a `clustrust_error`.
+#'
 #' @param ... The method's dots.
 #' @noRd
 check_no_dots <- function(..., .call = caller_env()) {

@@ -36,7 +36,7 @@ as_pair_values <- function(x, arg, call, for_similarities = FALSE) {
 #' @noRd
 check_dist_size <- function(x, arg, call) {
   n <- attr(x, "Size", exact = TRUE)
-  if (!is.numeric(x) || !of_counts(min = 1)(n) || length(x) != choose(n, 2)) {
+  if (!is.numeric(x) || !is_count(n, min = 1) || length(x) != choose(n, 2)) {
     stop_clustrust(
       "`", arg, "` must hold a distance for each pair of rows, with their count as its `Size`.",
       hint = "Make it with `dist()` or `as.dist()`.", call = call

@@ -1,4 +1,7 @@
 #' Refuses to go on without a suggested package
+#'
+#' `rlang::check_installed()` would stop to ask a question, and raises no `clustrust_error`.
+#'
 #' @param package String.
 #' @param purpose String: what needs it.
 #' @inheritParams shared_arguments

@@ -150,7 +150,7 @@ resample_labels <- function(fit, count, noise, call) {
     )
   }
   labels <- if (is.factor(fit)) as.integer(fit) else fit
-  if (!of_counts(NA, 0, missing = TRUE)(labels)) {
+  if (!has_size(labels, NA) || !are_counts(labels, missing = TRUE)) {
     stop_wanted(fit, "a clustering result, or labels from 0", "method(data)", call)
   }
   labels

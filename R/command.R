@@ -137,7 +137,7 @@ run_command <- function(given, call) {
   p <- given$preference %||% summarise_similarities(distances %||% source, 0.5, call = call)
   report("Clustering ", count_of(source$n, "row"), " with the preference ", signif(p, 7))
 
-  engine <- with_seed(1, estimator_engine(list(
+  engine <- withr::with_seed(1, estimator_engine(list(
     preset = "sklearn", damping = given$damping, max_iter = given$iterations,
     convergence_iter = given$convergence, verbose = given$verbose
   )))

@@ -69,7 +69,7 @@ carp_labels <- function(fit, path, percent, n_clusters, k, min_size, call = call
     stop_clustrust("Give `min_size` with a count or alone, not with `percent`.", call = call)
   }
   check_whole_tree(cut_short_hint(path), min_size, call)
-  check_own_fit(fit, call, centroids_layout)
+  check_fit_centroids(fit, call)
   count <- if (!is.null(count)) check_cluster_count(count, path, count_name(k), call)
   X <- as_data_matrix(saved_centroids(path, 1), "x$path$centroids", call)
   tree_choice(path$tree, native_rows(X, "euclidean"), count, min_size, call)

@@ -24,7 +24,7 @@ fit_labels <- function(fit, n_clusters, call = caller_env(), k = NULL, min_size 
 #' @noRd
 note_tied_merges <- function(fit, counts) {
   n <- fit[["n"]]
-  height <- usable_field(fit, "height", of_numbers(NROW(fit[["merge"]])))
+  height <- usable_field(fit, "height", are_numbers, size = NROW(fit[["merge"]]))
   counts <- counts[counts < n]
   tied <- counts[which(height[n - counts] == height[n - counts + 1])]
   if (length(tied) > 0) {

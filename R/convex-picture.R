@@ -32,10 +32,10 @@ clusterpath_picture <- function(fit, call = caller_env(), shown = seq_len(fit[["
 #' @return Matrix with a row for each row of the data.
 #' @noRd
 clusterpath_start <- function(fit, call = caller_env()) {
-  check_fit(fit, c(expression(n = of_counts(min = 1)), coordinates_layout), call)
-  n <- fit[["n"]]
+  n <- cvxclust_rows(fit, call)
   data <- fit[["data"]]
   coordinates <- fit[["coordinates"]]
+  check_field(fit, "coordinates", are_numbers, size = c(NA, NA), optional = TRUE, call = call)
   has_path <- NROW(coordinates) >= n
   if (NROW(data) == n && (!has_path || NCOL(data) == ncol(coordinates))) {
     data <- as_data_matrix(data, "x$data", call)

@@ -78,14 +78,25 @@ new_cvxclust <- function(solved, problem, started) {
   structure(Filter(Negate(is.null), fit), class = "cvxclust")
 }
 
+#' The number of rows of a fit. Every method reads it, so the fit's format is checked here too.
+#' @inheritParams fit_merges
+#' @noRd
+cvxclust_rows <- function(fit, call = caller_env()) {
+  check_format_version(fit, call)
+  check_field(fit, "n", is_count, min = 1, call = call)
+}
+
 #' The merges of a fit, ours or CCMMR's, which are all that labels need
 #' @param fit A `cvxclust` object.
 #' @inheritParams shared_arguments
 #' @return List from `as_merge_tree()`, in which every height is 0.
 #' @noRd
 fit_merges <- function(fit, call = caller_env()) {
-  check_fit(fit, merges_layout, call)
-  as_merge_tree(fit[["merge"]], numeric(NROW(fit[["merge"]])), fit[["n"]], call)
+  n <- cvxclust_rows(fit, call)
+  # A fit with neither merges nor heights has no tree.
+  has_tree <- length(fit[["height"]]) > 0
+  merge <- check_field(fit, "merge", is.matrix, optional = !has_tree, call = call)
+  as_merge_tree(merge, numeric(NROW(merge)), n, call)
 }
 
 #' The merges of a fit, with their heights. The arguments are those of `fit_merges()`.
@@ -94,8 +105,8 @@ fit_merges <- function(fit, call = caller_env()) {
 fit_tree <- function(fit, call = caller_env()) {
   tree <- fit_merges(fit, call)
   if (nrow(tree$merge) > 0) {
-    check_fields(fit, expression(merge = NULL, height = of_numbers(nrow(merge))), call)
-    tree$height <- as.double(fit[["height"]])
+    height <- check_field(fit, "height", are_numbers, size = nrow(fit[["merge"]]), call = call)
+    tree$height <- as.double(height)
   }
   tree
 }
@@ -104,10 +115,12 @@ fit_tree <- function(fit, call = caller_env()) {
 #' @return List of `lambda`, `clusters` and, if the fit has it, `loss`.
 #' @noRd
 fit_info <- function(fit, call = caller_env()) {
-  check_fit(fit, info_layout, call)
-  info <- fit[["info"]]
-  loss <- usable_field(info, "loss", of_type(is.numeric, length(info[["lambda"]])))
-  list(lambda = info[["lambda"]], clusters = info[["clusters"]], loss = loss)
+  n <- cvxclust_rows(fit, call)
+  lambda <- check_field(fit, c("info", "lambda"), are_numbers, size = NA, call = call)
+  count <- length(lambda)
+  clusters <- check_field(fit, c("info", "clusters"), are_indices, n, size = count, call = call)
+  loss <- usable_field(fit[["info"]], "loss", is.numeric, size = count)
+  list(lambda = lambda, clusters = clusters, loss = loss)
 }
 
 #' @rdname cvxclust
@@ -121,7 +134,7 @@ print.cvxclust <- function(x, ...) {
 #' @inheritParams fit_merges
 #' @noRd
 describe_fit <- function(fit, call = caller_env()) {
-  check_fit(fit, expression(n = of_counts(min = 1)), call)
+  cvxclust_rows(fit, call)
   is_search <- !is.null(fit[["phase_1_instances"]])
   is_numbers <- function(x) is.numeric(x) && length(x) > 0
   lambdas <- usable_field(fit[["info"]], "lambda", is_numbers)

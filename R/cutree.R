@@ -35,7 +35,7 @@ cutree.cvxclust <- function(tree, k = NULL, h = NULL, ..., n_clusters = NULL) {
   by_count <- !is.null(either_count(n_clusters, k))
   merges <- if (by_count) fit_merges(tree) else fit_tree(tree)
   hint <- stopped_early_hint(fewest_in_tree(merges))
-  solved <- usable_field(tree, "lambdas", of_numbers(NA))
+  solved <- usable_field(tree, "lambdas", are_numbers, size = NA)
   counts <- cut_counts(merges, k, h, n_clusters, hint, max(solved, merges$height, 0))
   note_tied_merges(tree, counts)
   cut_table(merges, counts, fit_row_names(tree) %||% seq_len(merges$n))

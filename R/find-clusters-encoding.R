@@ -5,23 +5,24 @@
 # * `columns`: for a data frame, what `read_column()` made of each used column.
 # * `standardized`; and a `centre` and `scale` for each encoded column, unless none changes.
 
-encoding_layout <- expression(
-  kind = of_choices(c("matrix", "sparse", "frame")),
-  distance = of_choices(row_distances),
-  width = of_counts(min = 1),
-  names = optional(of_type(is.character, width)),
-  used = of_counts(NA, 1, width),
-  columns = if (kind == "frame") of_type(is.list, length(used)),
-  scale = optional(of_numbers(if (kind == "frame") sum(encoded_widths(columns)) else length(used))),
-  centre = if (!is.null(scale)) of_numbers(length(scale))
-)
-
 #' The checked encoding of a fit that has columns
 #' @param fit A `found_clusters` object.
 #' @inheritParams shared_arguments
 #' @noRd
 fit_encoding <- function(fit, call) {
-  check_fit(fit, expression(encoding = encoding_layout), call)
+  check_format_version(fit, call)
+  field <- function(name, ...) check_field(fit, c("encoding", name), ..., call = call)
+  kind <- field("kind", rlang::is_string, c("matrix", "sparse", "frame"))
+  field("distance", rlang::is_string, row_distances)
+  width <- field("width", is_count, min = 1)
+  field("names", is.character, size = width, optional = TRUE)
+  used <- length(field("used", are_indices, width))
+  columns <- if (kind == "frame") field("columns", is.list, size = used)
+  if (!is.null(fit$encoding[["scale"]])) {
+    encoded <- if (kind == "frame") sum(encoded_widths(columns)) else used
+    field("scale", are_numbers, size = encoded)
+    field("centre", are_numbers, size = encoded)
+  }
   fit$encoding
 }
 

@@ -85,7 +85,7 @@ clusters.found_clusters <- function(obj, n_clusters = NULL, ..., k = NULL, min_s
   labels <- found_labels(obj, n_clusters, k, min_size)
   blank <- check_outlier_label(outliers)
   if (!is.null(blank)) {
-    check_found(obj, found_outliers_layout)
+    check_field(obj, "outlier", is.logical, size = obj$n)
     labels[which(obj$outlier)] <- blank
   }
   stats::setNames(labels, fit_row_names(obj))

@@ -10,8 +10,11 @@ found_plot_types <- c("rows", "dendrogram", "path")
 #' @inheritParams shared_arguments
 #' @noRd
 found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
-  plane <- expression(plane = of_numbers(c(length(sample), NA)), plane = ncol(plane) > 0)
-  check_found(fit, found_outliers_layout, found_sample_layout, plane, call = call)
+  check_found(fit, call)
+  check_field(fit, "outlier", is.logical, size = fit$n, call = call)
+  check_found_sample(fit, call)
+  is_plane <- function(x) are_numbers(x) && ncol(x) > 0
+  check_field(fit, "plane", is_plane, size = c(length(fit$sample), NA), call = call)
   view <- own_columns_view(fit, call) %||% principal_view(fit, call)
   drawable <- which(!is.na(rowSums(view$xy)) & !is.na(groups[view$rows]))
   rows <- view$rows[drawable]
@@ -88,7 +91,8 @@ central_rows <- function(rows) {
 #' The tree of groups, with each cluster in its colour. See `found_rows_picture()`.
 #' @noRd
 found_tree_picture <- function(fit, groups, limits, call = caller_env()) {
-  check_found(fit, found_groups_layout, call = call)
+  check_found(fit, call)
+  check_found_groups(fit, call)
   count <- max(groups, na.rm = TRUE)
   tree <- group_tree(fit, max(fit$groups, count), call)
   tree$height <- separation_heights(tree, c(numeric(tree$n - fit$groups), fit$split_separation))

@@ -45,11 +45,10 @@ place_new_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_s
   check_no_dots(..., .call = .call)
   labels <- found_labels(fit, n_clusters, k, min_size, .call)
   blank <- check_outlier_label(outliers, .call)
-  check_found(
-    fit, found_sample_layout, found_outliers_layout, found_scores_layout,
-    expression(radius = of_numbers(n_clusters, 0)),
-    call = .call
-  )
+  check_found_sample(fit, .call)
+  check_field(fit, "outlier", is.logical, size = fit$n, call = .call)
+  check_field(fit, "outlier_score", is.numeric, size = fit$n, call = .call)
+  check_field(fit, "radius", are_numbers, min = 0, size = fit$n_clusters, call = .call)
   find <- if (is_dist_fit(fit)) nearest_by_distances else nearest_by_columns
   nearest <- find(fit, newdata, .call)
   row <- nearest$row

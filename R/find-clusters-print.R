@@ -54,7 +54,7 @@ format_found_table <- function(table, profile, most) {
 usable_profile <- function(fit) {
   usable_field(fit, "profile", function(x) {
     has <- function(names, test) all(vapply(names, function(name) test(x[[name]]), TRUE))
-    of_frame()(x) && has(c("column", "level"), is.character) &&
+    is_plain_frame(x) && has(c("column", "level"), is.character) &&
       has(c("cluster", "inside", "difference"), is.numeric)
   })
 }

@@ -54,32 +54,31 @@
 #' @name found_clusters
 NULL
 
-# The fields of a fit, for `check_fields()`, grouped by the methods that read them.
-
-found_labels_layout <- expression(
-  n = of_counts(min = 1),
-  n_clusters = of_counts(1, 1, n),
-  cluster = of_counts(n, 1, n_clusters, missing = TRUE)
-)
-
-found_outliers_layout <- expression(outlier = of_type(is.logical, n))
-
-found_scores_layout <- expression(outlier_score = of_type(is.numeric, n))
-
-found_groups_layout <- expression(
-  groups = of_counts(1, 1, n),
-  split_separation = of_type(is.numeric, groups - 1, Negate(anyNA))
-)
-
-found_sample_layout <- expression(sample = of_counts(NA, 1, n), sample = length(sample) > 0)
-
-#' Refuses a fit whose labels, or other fields that the caller reads, are damaged
+#' Refuses a fit whose labels are damaged. The other checks of its fields trust its `n`.
 #' @param fit A `found_clusters` object.
-#' @param ... Layouts of those fields.
 #' @inheritParams shared_arguments
 #' @noRd
-check_found <- function(fit, ..., call = caller_env()) {
-  check_fit(fit, c(found_labels_layout, ...), call)
+check_found <- function(fit, call = caller_env()) {
+  check_format_version(fit, call)
+  n <- check_field(fit, "n", is_count, min = 1, call = call)
+  count <- check_field(fit, "n_clusters", is_count, 1, n, call = call)
+  check_field(fit, "cluster", are_indices, count, missing = TRUE, size = n, call = call)
+}
+
+#' Refuses a fit if its number of groups, or the separations of their splits, are damaged
+#' @inheritParams check_found
+#' @noRd
+check_found_groups <- function(fit, call = caller_env()) {
+  groups <- check_field(fit, "groups", is_count, 1, fit$n, call = call)
+  are_separations <- function(x) is.numeric(x) && !anyNA(x)
+  check_field(fit, "split_separation", are_separations, size = groups - 1, call = call)
+}
+
+#' Refuses a fit if the numbers of its sampled rows are damaged
+#' @inheritParams check_found
+#' @noRd
+check_found_sample <- function(fit, call = caller_env()) {
+  check_field(fit, "sample", function(x) length(x) > 0 && are_indices(x, fit$n), call = call)
 }
 
 #' Builds the result

@@ -77,7 +77,7 @@ describe_counts <- function(counts) {
 #' @noRd
 describe_outliers <- function(fit) {
   rows <- which(fit$outlier)
-  scores <- usable_field(fit, "outlier_score", of_type(is.numeric, fit$n))
+  scores <- usable_field(fit, "outlier_score", is.numeric, size = fit$n)
   if (!is.null(scores)) {
     rows <- rows[order(-scores[rows])]
   }

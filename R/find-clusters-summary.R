@@ -12,7 +12,7 @@ summary.found_clusters <- function(object, max_rows = 5, ...) {
   structure(
     list(
       header = describe_found(object, table), clusters = table,
-      columns = usable_field(object, "profile", of_frame()),
+      columns = usable_field(object, "profile", is_plain_frame),
       clusterings = data.frame(
         clusters = counts$clusters, separation = counts$separation,
         sizes = vapply(counts$clusters, sizes, "")
@@ -28,10 +28,11 @@ summary.found_clusters <- function(object, max_rows = 5, ...) {
 
 #' @export
 print.summary.found_clusters <- function(x, ...) {
-  check_fields(x, expression(
-    header = optional(is.character), notes = optional(is.character), clusters = of_frame(),
-    columns = optional(of_frame()), clusterings = of_frame()
-  ))
+  check_field(x, "header", is.character, optional = TRUE)
+  check_field(x, "notes", is.character, optional = TRUE)
+  check_field(x, "clusters", is_plain_frame)
+  check_field(x, "columns", is_plain_frame, optional = TRUE)
+  check_field(x, "clusterings", is_plain_frame)
   table <- x$clusters
   counts <- x$clusterings
   if (is.numeric(counts$separation)) {
@@ -74,9 +75,11 @@ format_each_cluster <- function(table, profile) {
 #' @inheritParams shared_arguments
 #' @noRd
 found_table <- function(fit, call = caller_env()) {
-  separation <- expression(separation = of_type(is.numeric, n_clusters))
-  check_found(fit, found_outliers_layout, found_groups_layout, separation, call = call)
+  check_found(fit, call)
+  check_field(fit, "outlier", is.logical, size = fit$n, call = call)
+  check_found_groups(fit, call)
   count <- fit$n_clusters
+  check_field(fit, "separation", is.numeric, size = count, call = call)
   data.frame(
     cluster = seq_len(count), size = tabulate(fit$cluster, count), separation = fit$separation,
     outliers = tabulate(fit$cluster[which(fit$outlier)], count)

@@ -36,7 +36,7 @@ describe_kmedians <- function(fit, count) {
     if (all_converged(fit)) ", converged" else ", not converged"
   }
   rows <- if (!is.null(fit[["cluster"]])) paste(" of", count_of(length(fit[["cluster"]]), "row"))
-  total <- signif(usable_field(fit, "total_distance", of_type(is.numeric)) %||% NA_real_, 6)
+  total <- signif(usable_field(fit, "total_distance", is.numeric, size = 1) %||% NA_real_, 6)
   c(
     paste0("K-medians", rows, ": ", count_of(count, "cluster")),
     paste0("  Iterations:     ", shown_field(fit, "iter"), ending),
@@ -49,7 +49,7 @@ describe_kmedians <- function(fit, count) {
 #' @export
 print.kmedians <- function(x, ...) {
   centres <- kmedians_centres(x)
-  size <- usable_field(x, "size", of_type(is.numeric, nrow(centres)))
+  size <- usable_field(x, "size", is.numeric, size = nrow(centres))
   writeLines(describe_kmedians(x, nrow(centres)))
   print(if (is.null(size)) centres else cbind(size = as.vector(size), centres), max = 400)
   invisible(x)
@@ -71,7 +71,8 @@ summary.kmedians <- function(object, ...) {
 
 #' @export
 print.summary.kmedians <- function(x, ...) {
-  check_fields(x, expression(header = optional(is.character), clusters = of_frame()))
+  check_field(x, "header", is.character, optional = TRUE)
+  check_field(x, "clusters", is_plain_frame)
   writeLines(as.character(x[["header"]]))
   print(x$clusters, digits = 4)
   invisible(x)
@@ -110,8 +111,7 @@ predict.kmedians <- function(object, newdata = NULL, ..., n_clusters = NULL, k =
     return(clusters(object, n_clusters = n_clusters, k = k))
   }
   call <- current_env()
-  check_fit(object, expression(model = kmedians_model_layout))
-  model <- object$model
+  model <- checked_kmedians_model(object)
   check_only_count(n_clusters, k, nrow(model$centres$numbers), refit_kmedians_hint)
   rows <- encode_rows(matching_frame(newdata, model, "newdata", call), model, "newdata", call)
   count <- nrow(rows$numbers)
@@ -134,7 +134,7 @@ predict.kmedians <- function(object, newdata = NULL, ..., n_clusters = NULL, k =
 #' @return Numeric, by cluster. It is `NA` if the fit does not have its distances.
 #' @noRd
 by_cluster <- function(fit, labels, count, statistic) {
-  distance <- usable_field(fit, "distance", of_type(is.numeric, length(labels)))
+  distance <- usable_field(fit, "distance", is.numeric, size = length(labels))
   distance <- distance %||% rep(NA_real_, length(labels))
   as.vector(tapply(distance, factor(labels, seq_len(count)), statistic))
 }

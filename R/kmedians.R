@@ -105,7 +105,7 @@ kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
     list(start_from_table(init, model, settings$n_clusters, call))
   } else {
     count <- if (is_random) settings$nstart else 1
-    with_seed(settings$seed, starting_rows(nrow(data), settings, count))
+    with_optional_seed(settings$seed, starting_rows(nrow(data), settings, count))
   }
   problem <- list(rows = rows, distance = model$distance, settings = settings)
   found <- best_start(starts, problem, call)

@@ -13,12 +13,6 @@ check_seed <- function(seed, arg = caller_arg(seed), call = caller_env()) {
 #' @param seed Integer, or `NULL` to use the caller's stream.
 #' @param code Code.
 #' @noRd
-with_seed <- function(seed, code) {
-  if (!is.null(seed)) {
-    user <- globalenv()
-    stream <- user$.Random.seed
-    on.exit(if (is.null(stream)) rm(".Random.seed", envir = user) else user$.Random.seed <- stream)
-    set.seed(seed)
-  }
-  code
+with_optional_seed <- function(seed, code) {
+  if (is.null(seed)) code else withr::with_seed(seed, code)
 }

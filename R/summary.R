@@ -21,7 +21,8 @@ format_clusterings <- function(table) {
 #' @inheritParams shared_arguments
 #' @noRd
 write_summary <- function(x, between = NULL, call = caller_env()) {
-  check_fields(x, expression(header = optional(is.character), clusterings = of_frame()), call)
+  check_field(x, "header", is.character, optional = TRUE, call = call)
+  check_field(x, "clusterings", is_plain_frame, call = call)
   writeLines(c(x[["header"]], between, format_clusterings(x[["clusterings"]])))
   invisible(x)
 }

@@ -9,7 +9,8 @@ augment.cvxclust <- function(x, data = NULL, ..., newdata = NULL) {
 augment.found_clusters <- function(x, data = NULL, ..., newdata = NULL) {
   hint <- check_one_table(data, newdata)
   if (is.null(newdata)) {
-    check_found(x, found_scores_layout)
+    check_found(x)
+    check_field(x, "outlier_score", is.numeric, size = x$n)
     placed <- list(labels = clusters(x, ...), scores = x$outlier_score)
   } else {
     placed <- place_new_rows(x, newdata, ...)

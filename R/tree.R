@@ -112,20 +112,17 @@ nest_tree <- function(tree, leaves, labels, fan_height) {
   structure(nodes[[length(nodes)]], class = "dendrogram")
 }
 
-hclust_layout <- expression(
-  height = of_numbers(NA),
-  order = of_counts(length(height) + 1, 1, length(height) + 1),
-  order = all(tabulate(order, length(order)) == 1),
-  labels = optional(of_type(is.atomic, length(order)))
-)
-
+#' Reads the checked merges of an `hclust` object
 #' @param tree An `hclust` object.
 #' @inheritParams shared_arguments
 #' @return List from `as_merge_tree()`.
 #' @noRd
 check_hclust <- function(tree, call = caller_env()) {
-  check_fields(tree, hclust_layout, call)
-  as_merge_tree(tree$merge, tree$height, length(tree$order), call)
+  n <- length(check_field(tree, "height", are_numbers, size = NA, call = call)) + 1L
+  is_order <- function(x) are_indices(x, n) && all(tabulate(x, n) == 1)
+  check_field(tree, "order", is_order, size = n, call = call)
+  check_field(tree, "labels", is.atomic, size = n, optional = TRUE, call = call)
+  as_merge_tree(tree$merge, tree$height, n, call)
 }
 
 #' @param whole An `hclust` object.

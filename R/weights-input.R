@@ -111,10 +111,10 @@ check_rows_named <- function(last, made_for, n, arg, call) {
 #' @noRd
 check_keys <- function(keys, arg, call) {
   keys <- if (is.data.frame(keys)) as_numeric_matrix(keys, arg, call) else plain_numbers(keys)
-  if (of_type(is.numeric, 2)(keys)) {
+  if (is.numeric(keys) && has_size(keys, 2)) {
     keys <- t(keys)
   }
-  if (!of_type(is.numeric, c(NA, 2))(keys)) {
+  if (!is.numeric(keys) || !has_size(keys, c(NA, 2))) {
     stop_wanted(keys, "a numeric matrix or data frame with two columns", arg, call)
   }
   if (!isTRUE(min(keys, 1) >= 1) || !rlang::is_integerish(keys, finite = TRUE)) {

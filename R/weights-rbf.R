@@ -134,10 +134,13 @@ rbf_type <- function(settings, found) {
 
 #' @export
 print.RBFWeights <- function(x, ...) {
-  check_fields(x, expression(
-    dist.method = rlang::is_string, p = is_number, phi = is_number, user_phi = of_flags(),
-    k = optional(is_number), user_k = if (!is.null(k)) of_flags()
-  ))
+  check_field(x, "dist.method", rlang::is_string)
+  check_field(x, "p", is_number)
+  check_field(x, "phi", is_number)
+  check_field(x, "user_phi", rlang::is_bool)
+  if (!is.null(check_field(x, "k", is_number, optional = TRUE))) {
+    check_field(x, "user_k", rlang::is_bool)
+  }
   origin <- function(by_user) if (by_user) " [User-Supplied]" else " [Data-Driven]"
   metric <- paste0(toupper(substr(x$dist.method, 1, 1)), substring(x$dist.method, 2))
   # The spaces are clustRviz's, whose lines scripts match.
@@ -154,7 +157,7 @@ print.RBFWeights <- function(x, ...) {
 
 #' @export
 print.ClusteringWeights <- function(x, ...) {
-  check_fields(x, expression(name = is.character))
+  check_field(x, "name", is.character)
   writeLines(c(paste(" - Source:", x$name), ""))
   invisible(x)
 }

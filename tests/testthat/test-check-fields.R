@@ -9,15 +9,15 @@ test_that("the error names the damaged field, however deep it is", {
   expect_refusal(tidy(fit), "`APResult` object is damaged: `@exemplars`")
 })
 
-test_that("a rule can be optional, nested, or use the fields before it", {
-  layout <- expression(n = of_counts(), part = optional(expression(x = of_numbers(n, 0))))
-  fault <- function(...) damaged_field(list(...), layout, environment(check_fields))
-  expect_null(fault(n = 2))
-  expect_null(fault(n = 2, part = list(x = 0:1)))
-  expect_identical(fault(n = 0.5), "$n")
-  expect_identical(fault(n = 2, part = 1), "$part")
-  for (x in list(1, c(1, NA), c(1, Inf), c(1, -1), c("a", "b"), diag(2))) {
-    expect_identical(fault(n = 2, part = list(x = x)), "$part$x")
+test_that("a field is read if it passes its test, or is optional and absent", {
+  read <- function(part, ...) {
+    check_field(list(part = part), c("part", "x"), are_numbers, min = 0, size = 2, ...)
+  }
+  expect_identical(read(list(x = 0:1)), 0:1)
+  expect_null(read(list(), optional = TRUE))
+  expect_refusal(read(1), "`$part` is missing")
+  for (x in list(NULL, 1, c(1, NA), c(1, Inf), c(1, -1), c("a", "b"), diag(2))) {
+    expect_refusal(read(list(x = x)), "`$part$x` is missing")
   }
 })
 
