@@ -101,14 +101,6 @@ merge_result <- function(start, given, keep, call, arg = "s", hint = NULL) {
   agglomerate(source, start, keep, call)
 }
 
-#' What an absent entry counts as: finite, so that any two clusters have a score
-#' @param source List: a sparse source.
-#' @noRd
-absent_similarity <- function(source) {
-  stored <- source$stored@x[is.finite(source$stored@x)]
-  if (length(stored) == 0) -1 else 2 * min(stored) - max(stored)
-}
-
 #' Merges clusters, or single rows, into a tree
 #' @param source List.
 #' @param start An object from `as_starting_clusters()`, or `NULL` for single rows.
@@ -117,8 +109,10 @@ absent_similarity <- function(source) {
 #' @noRd
 agglomerate <- function(source, start, keep, call) {
   if (source$kind == "sparse") {
-    dense <- as.DenseSimilarityMatrix(source$stored, fill = absent_similarity(source))
-    source <- matrix_source(dense, call = call)
+    # An absent entry counts as low but finite, so that any two clusters have a score.
+    stored <- source$stored@x[is.finite(source$stored@x)]
+    absent <- if (length(stored) == 0) -1 else 2 * min(stored) - max(stored)
+    source <- matrix_source(as.DenseSimilarityMatrix(source$stored, fill = absent), call = call)
   }
   rows <- stats::setNames(seq_len(source$n), source$names)
   leaves <- if (is.null(start)) lapply(unname(rows), function(row) rows[row]) else start@clusters

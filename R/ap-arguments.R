@@ -47,17 +47,6 @@ check_loose_count <- function(x, min = 0, max = Inf, round = floor, arg = caller
   check_count(x, min, max, arg = arg, call = call)
 }
 
-#' Like `check_row_numbers()`, but fractions are rounded down, as in an index
-#' @param n Number of rows. The other arguments are those of `check_loose_flag()`.
-#' @noRd
-check_loose_rows <- function(x, n, arg = caller_arg(x), call = caller_env()) {
-  force(arg)
-  if (!missing(x) && is.numeric(x)) {
-    x <- floor(plain_numbers(x))
-  }
-  check_row_numbers(x, n, arg, call)
-}
-
 #' Like `check_choice()`, but the start of a choice is enough, and it may be a factor
 #' @param choices Character. The other arguments are those of `check_loose_flag()`.
 #' @noRd

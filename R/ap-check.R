@@ -118,7 +118,7 @@ check_definition <- function(x, call) {
 #' @inheritParams shared_arguments
 #' @noRd
 level_clusters <- function(tree, k, call = caller_env()) {
-  is_valid <- function(x) has_level(x, k) && is_level(x[[k]], k, tree@l)
+  is_valid <- function(x) rlang::is_bare_list(x) && k <= length(x) && is_level(x[[k]], k, tree@l)
   check_field(tree, "clusters", is_valid, call = call)[[k]]
 }
 
@@ -126,16 +126,10 @@ level_clusters <- function(tree, k, call = caller_env()) {
 #' @inheritParams level_clusters
 #' @noRd
 level_exemplars <- function(tree, k, call = caller_env()) {
-  is_valid <- function(x) has_level(x, k) && length(x[[k]]) == k && are_indices(x[[k]], tree@l)
+  is_valid <- function(x) {
+    rlang::is_bare_list(x) && k <= length(x) && length(x[[k]]) == k && are_indices(x[[k]], tree@l)
+  }
   check_field(tree, "exemplars", is_valid, call = call)[[k]]
-}
-
-#' Whether a slot of a tree lists at least `k` levels
-#' @param levels Any object.
-#' @param k Whole number.
-#' @noRd
-has_level <- function(levels, k) {
-  rlang::is_bare_list(levels) && k <= length(levels)
 }
 
 #' Whether `members` divides `n` rows among `k` clusters

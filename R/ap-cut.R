@@ -58,16 +58,13 @@ cutree.ExClust <- function(tree, k = NULL, h = NULL, ..., n_clusters = NULL) {
   check_no_dots(...)
   tree <- as_own_result(tree, NULL)
   if (!is.null(either_count(n_clusters, k)) || !is.null(h)) {
+    has_similarities <- !is.null(kept_matrix(tree) %||% held_input(tree))
     inform_clustrust(
       "This result has one level, so `k` and `h` change nothing. To merge its clusters, cut ",
-      if (holds_similarities(tree)) "`aggExCluster(x = fit)`." else "`aggExCluster(s, fit)`."
+      if (has_similarities) "`aggExCluster(x = fit)`." else "`aggExCluster(s, fit)`."
     )
   }
-  level <- new_ap_object("ExClust")
-  for (name in methods::slotNames(level)) {
-    methods::slot(level, name, check = FALSE) <- methods::slot(tree, name)
-  }
-  level
+  as_ap_class(tree, "ExClust")
 }
 
 #' The number of clusters that the user asked for, or `NULL`

@@ -10,8 +10,14 @@ merge_down <- function(fit, source, among, wanted, call) {
   if (count <= wanted) {
     return(fit)
   }
-  merges <- merges_among(fit, source, among, call)
-  exemplar <- c(as.integer(fit@exemplars), merges$exemplar)
+  deciding <- if (is.null(among)) source else select_rows(source, among)
+  members <- if (is.null(among)) fit@clusters else unname(split(seq_along(among), fit@idx[among]))
+  check_memory(
+    24 * count * (as.double(deciding$n) + count), paste("Merging", count_of(count, "cluster")),
+    "Use a lower preference.", call
+  )
+  merges <- merge_clusters(deciding, members, call)
+  exemplar <- c(as.integer(fit@exemplars), (among %||% seq_len(source$n))[merges$exemplar])
   # From the last merge back, each cluster takes the exemplar of the one that it went into.
   for (step in rev(seq_len(count - wanted))) {
     exemplar[c(merges$older[step], merges$newer[step])] <- exemplar[count + step]
@@ -20,24 +26,6 @@ merge_down <- function(fit, source, among, wanted, call) {
   values <- run_on_source(rust_ap_values, source, idx, task = NULL, call = call)
   expref <- sum(rep_len(fit@p, source$n)[unique(idx)])
   set_clustering(fit, list(idx = idx, dpsim = sum(values), expref = expref), source$names)
-}
-
-#' The arguments are those of `merge_down()`.
-#' @noRd
-merges_among <- function(fit, source, among, call) {
-  members <- fit@clusters
-  if (!is.null(among)) {
-    source <- select_rows(source, among)
-    members <- unname(split(seq_along(among), fit@idx[among]))
-  }
-  count <- length(members)
-  check_memory(
-    24 * count * (as.double(source$n) + count), paste("Merging", count_of(count, "cluster")),
-    "Use a lower preference.", call
-  )
-  merges <- merge_clusters(source, members, call)
-  merges$exemplar <- (among %||% seq_len(source$n))[merges$exemplar]
-  merges
 }
 
 #' Warns if a fit could not give `n_clusters` what it asked for

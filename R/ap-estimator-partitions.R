@@ -37,6 +37,8 @@ run_partitions <- function(source, settings, engine, call) {
     pool_exemplars(source, first$idx, most, p, engine, call)
   }
 
+  # Rows outside a part's sample have only a stand-in for their exemplar. Merging, and reaching a
+  # fixed count, come before refinement assigns the rows, and they need the true clusters.
   rules <- list(search = FALSE, release_stranded = engine$release_stranded, seed = 0)
   assigned <- search_exemplars(source, p, last$idx, rules, call)$clustering
   fit <- set_clustering(combine_runs(c(failed, last$fits), source, p), assigned, source$names)

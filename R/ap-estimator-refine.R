@@ -21,7 +21,8 @@ refine_fit <- function(best, task, settings, call) {
   start <- if (length(fit@exemplars) > 0) fit@idx else rep(1L, task$n)
   rules <- list(search = TRUE, count = wanted, release_stranded = TRUE, seed = stats::runif(1))
   refined <- search_exemplars(source, fit@p, start, rules, call)
-  # With another count, the start is no measure of the gain.
+  # The core measures its gain from after it has assigned the rows and reached the count. The
+  # user's gain includes that assignment, unless the start had another count or no finite score.
   before <- if (is.null(wanted) || wanted == length(fit@exemplars)) fit@netsim
   fit <- set_clustering(fit, refined$clustering, source$names)
   fit@settings$gain <- if (isTRUE(is.finite(before))) max(0, fit@netsim - before) else refined$gain

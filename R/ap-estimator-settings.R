@@ -21,10 +21,16 @@ estimator_settings <- function(given, call) {
   count <- function(name, min) check_count(value(name), min, arg = name, call = call)
   number <- function(name, ...) check_number(value(name), ..., arg = name, call = call)
   affinities <- c(names(estimator_metrics), "precomputed")
+  preference <- if (is.null(given$quantile)) value("preference")
   settings <- list(
     preset = preset,
     affinity = check_option(given$affinity, affinities, "affinity", call),
-    preference = if (is.null(given$quantile)) check_preference_form(value("preference"), call),
+    # Numbers are checked later, against the rows.
+    preference = if (is.character(preference)) {
+      check_option(preference, c("median", "min", "mean", "max"), "preference", call)
+    } else {
+      preference
+    },
     quantile = if (!is.null(given$quantile)) number("quantile", min = 0, max = 1),
     damping = number("damping", above = 0, min = if (preset == "hana") -Inf else 0.5, below = 1),
     max_iter = count("max_iter", 1),
@@ -72,14 +78,4 @@ check_partitions <- function(settings, call) {
       hint = "Use `seed_ratio` for a quicker run, or `memory_limit` for a smaller one.", call = call
     )
   }
-}
-
-#' @param preference Any object. Numbers are checked later, against the rows.
-#' @inheritParams shared_arguments
-#' @noRd
-check_preference_form <- function(preference, call) {
-  if (is.character(preference)) {
-    return(check_option(preference, c("median", "min", "mean", "max"), "preference", call))
-  }
-  preference
 }

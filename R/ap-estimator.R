@@ -133,7 +133,7 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
   call <- current_env()
   given <- mget(intersect(names(match.call()), estimator_arguments()), call)
   either_count(given[["n_clusters"]], k)
-  if (missing(affinity) && !missing(x) && implies_precomputed(x)) {
+  if (missing(affinity) && !missing(x) && (inherits(x, "dist") || rlang::is_string(x))) {
     affinity <- "precomputed"
   }
   settings <- estimator_settings(mget(estimator_arguments(), call), call)
@@ -148,10 +148,10 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
   )
 
   best <- with_optional_seed(settings$seed, estimate_exemplars(task, settings, call))
-  fit <- best$fit
   task$recipe <- c(task$recipe, best$merged)
-  fit <- finish_ap_result(fit, NULL, task, call, "max_iter", "damping")
-  fit@settings <- utils::modifyList(settings, fit@settings[names(fit@settings) %in% run_settings])
+  fit <- finish_ap_result(best$fit, NULL, task, call, "max_iter", "damping")
+  from_run <- fit@settings[names(fit@settings) %in% c("damping", "gain")]
+  fit@settings <- utils::modifyList(settings, from_run)
   # A similarity matrix is too large to keep, so `update()` looks it up by name.
   kept <- if (is.null(task$data)) task$path else x
   name <- if (is.null(kept) && is.language(substitute(x))) substitute(x)
@@ -184,15 +184,6 @@ estimate_exemplars <- function(task, settings, call) {
     report_count(fit, wanted, task, call)
   }
   list(fit = fit, merged = merged)
-}
-
-# What only the run can tell.
-run_settings <- c("damping", "gain")
-
-#' @param x Any object.
-#' @noRd
-implies_precomputed <- function(x) {
-  inherits(x, "dist") || rlang::is_string(x)
 }
 
 #' @noRd

@@ -90,7 +90,14 @@ count_goal <- function(n, counts, prc, bimaxit, exact, verbose, call) {
 #' @inheritParams shared_arguments
 #' @noRd
 search_count <- function(source, goal, settings, call) {
-  range <- searchable_range(source, goal$exact, call)
+  range <- source_range(source, goal$exact, call)$range
+  if (range[1] > range[2]) {
+    stop_clustrust(
+      "Too many pairs are forbidden to bound the preference: `preferenceRange()` runs backwards, ",
+      "from ", signif(range[1], 4), " to ", signif(range[2], 4), ".",
+      hint = "Call `apcluster()` with your own `p`, or permit more pairs.", call = call
+    )
+  }
   say <- function(...) if (goal$verbose) cat(...)
   attempt <- function(p, ending = "\n") {
     say("Trying p =", p, ending)
@@ -123,22 +130,6 @@ search_count <- function(source, goal, settings, call) {
     )
   }
   fit
-}
-
-#' @param source List.
-#' @param exact Flag.
-#' @inheritParams shared_arguments
-#' @noRd
-searchable_range <- function(source, exact, call) {
-  range <- source_range(source, exact, call)$range
-  if (range[1] > range[2]) {
-    stop_clustrust(
-      "Too many pairs are forbidden to bound the preference: `preferenceRange()` runs backwards, ",
-      "from ", signif(range[1], 4), " to ", signif(range[2], 4), ".",
-      hint = "Call `apcluster()` with your own `p`, or permit more pairs.", call = call
-    )
-  }
-  range
 }
 
 #' @rdname apclusterK

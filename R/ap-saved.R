@@ -24,15 +24,24 @@ as_own_result <- function(x, reads = described_slots, call = caller_env()) {
     return(x)
   }
   check_format_version(x, call)
-  own <- new_ap_object(class(x)[[1]])
-  for (name in intersect(methods::slotNames(own), names(attributes(x)))) {
-    methods::slot(own, name, check = FALSE) <- methods::slot(x, name)
-  }
+  own <- as_ap_class(x, class(x)[[1]])
   if ("clusters" %in% reads && inherits(own, "ExClust")) {
     own <- with_row_numbers(own, call)
   }
   check_slots(own, reads, call)
   own
+}
+
+#' Copies the slots of a result into a new object, without validating them
+#' @param x An `ExClust` or `AggExResult` object.
+#' @param class String: its own class, or a parent.
+#' @noRd
+as_ap_class <- function(x, class) {
+  copy <- new_ap_object(class)
+  for (name in intersect(methods::slotNames(copy), names(attributes(x)))) {
+    methods::slot(copy, name, check = FALSE) <- methods::slot(x, name)
+  }
+  copy
 }
 
 #' Gives back the row numbers of clusters in which a script has put names, or rows of its data

@@ -16,7 +16,15 @@ custom_task <- function(s, x, arguments, call) {
   task <- new.env(parent = emptyenv())
   task$n <- if (length(dim(x)) == 2) nrow(x) else length(x)
   source_from <- function(input, sel) {
-    custom_source(call_similarity(s, input, sel, arguments), sel, task$n, call)
+    what <- "The result of the similarity function"
+    source <- matrix_source(call_similarity(s, input, sel, arguments), sel, what, call)
+    if (source$n != task$n) {
+      stop_clustrust(
+        what, " has ", count_of(source$n, "row"), ", but `x` has ", format_count(task$n), ".",
+        call = call
+      )
+    }
+    source
   }
   settle <- function(input) {
     task$source <- function(sel = NULL, whole = TRUE) source_from(input, sel)
@@ -103,24 +111,6 @@ stop_for_both_forms <- function(on_frame, on_matrix, call) {
       call = call
     )
   }
-}
-
-#' A source from what the user's function returned
-#' @param s Any object.
-#' @param sel Row numbers or `NULL`.
-#' @param n Number of rows of the data.
-#' @inheritParams shared_arguments
-#' @noRd
-custom_source <- function(s, sel, n, call) {
-  what <- "The result of the similarity function"
-  source <- matrix_source(s, sel, what, call)
-  if (source$n != n) {
-    stop_clustrust(
-      what, " has ", count_of(source$n, "row"), ", but `x` has ", format_count(n), ".",
-      call = call
-    )
-  }
-  source
 }
 
 #' Calls the user's function, without pasting the data into the call that an error would show

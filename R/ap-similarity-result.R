@@ -12,7 +12,7 @@
 #' @return Matrix with a row for each row, and a column for each row or each of `fit@sel`.
 #' @noRd
 result_similarities <- function(fit, given = NULL, call = caller_env(), arg = "y",
-                                keep_sparse = FALSE) {
+                                keep_sparse = TRUE) {
   scratch <- tempfile("similarities")
   on.exit(unlink(scratch))
   source <- result_source(fit, given, scratch, arg, call)
@@ -47,7 +47,7 @@ result_source <- function(fit, given, scratch, arg, call, hint = NULL) {
   } else {
     given_matrix_source(fit, input, sel, arg, call)
   }
-  check_result_rows(fit, source$n, arg, call)
+  check_row_count(source$n, fit@l, arg, call)
   source
 }
 
@@ -57,13 +57,6 @@ result_source <- function(fit, given, scratch, arg, call, hint = NULL) {
 kept_matrix <- function(fit) {
   s <- fit@sim
   if (length(dim(s)) == 2 && nrow(s) == fit@l && !identical(s, matrix())) s
-}
-
-#' Whether a result has its similarities, or what they are computed from
-#' @param fit An `ExClust` or `AggExResult` object.
-#' @noRd
-holds_similarities <- function(fit) {
-  !is.null(kept_matrix(fit) %||% held_input(fit))
 }
 
 #' The data, or the path of the file, that a fit of `affinity_propagation()` holds; or `NULL`
@@ -165,7 +158,7 @@ given_matrix_source <- function(fit, s, sel, arg, call) {
 fitted_data_source <- function(fit, x, sel, arg, call) {
   recipe <- fit@recipe
   if (is.null(recipe$definition)) {
-    check_result_rows(fit, NROW(x), arg, call)
+    check_row_count(NROW(x), fit@l, arg, call)
     return(custom_task(recipe$similarity, x, recipe$arguments, call)$source(sel))
   }
   data <- fitted_features(fit, x, arg, call)
@@ -197,19 +190,6 @@ fitted_features <- function(fit, x, arg, call) {
   complete <- isTRUE(fit@recipe$complete)
   data <- as_data_matrix(x, arg, call, allow_missing = !complete, keep_sparse = complete)
   check_width(data, ncol(fit@centers), arg, call)
-  check_result_rows(fit, nrow(data), arg, call)
+  check_row_count(nrow(data), fit@l, arg, call)
   data
-}
-
-#' Refuses input for another number of rows than a result has
-#' @param n Number of rows of the input. The other arguments are those of `result_similarities()`.
-#' @noRd
-check_result_rows <- function(fit, n, arg, call) {
-  if (n != fit@l) {
-    stop_clustrust(
-      "The result clusters ", count_of(fit@l, "row"), ", but `", arg, "` has ", format_count(n),
-      ".",
-      call = call
-    )
-  }
 }

@@ -118,7 +118,10 @@ matrix_or_function <- function(definition, x, sel, call = caller_env()) {
     return(similarity_function(definition))
   }
   x <- as_similarity_data(x, call)
-  sel <- if (!is_unset(sel)) check_loose_rows(sel, nrow(x), call = call)
+  sel <- if (!is_unset(sel)) {
+    # A fraction is rounded down, as in an index.
+    check_row_numbers(if (is.numeric(sel)) floor(plain_numbers(sel)) else sel, nrow(x), "sel", call)
+  }
   similarity_matrix(select_candidates(formula_source(definition, x, call), sel), call)
 }
 

@@ -140,12 +140,13 @@ check_non_negative <- function(x, arg = caller_arg(x), call = caller_env()) {
 #' The error of `rlang::check_dots_empty()` is not a `clustrust_error`.
 #'
 #' @param ... The method's dots.
+#' @param .hint Character: what would work.
 #' @noRd
-check_no_dots <- function(..., .call = caller_env()) {
+check_no_dots <- function(..., .call = caller_env(), .hint = NULL) {
   if (...length() > 0) {
     name <- ...names()[1] %||% ""
     label <- if (is.na(name) || !nzchar(name)) "without a name" else paste0("`", name, "`")
-    stop_clustrust("Unknown argument ", label, ".", call = .call)
+    stop_clustrust("Unknown argument ", label, ".", hint = .hint, call = .call)
   }
 }
 

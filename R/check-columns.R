@@ -21,7 +21,13 @@ split_columns <- function(x, key, features, arg = "x", call = caller_env()) {
     stop_wanted(key, "the name of one column", "key", call)
   }
   key <- if (!is.null(key)) find_columns(x, key, "key", arg, call)
-  wanted <- feature_columns(x, key, features, arg, call)
+  wanted <- setdiff(seq_len(ncol(x)), key)
+  if (!is.null(features)) {
+    wanted <- find_columns(x, unlist(features), "features", arg, call)
+  }
+  if (any(wanted %in% key) || anyDuplicated(wanted)) {
+    stop_clustrust("`features` must name each column once, and not the `key`.", call = call)
+  }
   list(
     x = plain_numbers(take_columns(x, wanted)),
     names = if (is.null(key)) own_row_names(x) else key_names(x, key, call),
@@ -49,19 +55,6 @@ take_columns <- function(x, columns) {
 own_row_names <- function(x) {
   automatic <- is.data.frame(x) && .row_names_info(x) <= 0
   if (is.null(dim(x))) names(x) else if (!automatic) rownames(x)
-}
-
-#' @param key Column number or `NULL`. The other arguments are those of `split_columns()`.
-#' @noRd
-feature_columns <- function(x, key, features, arg, call) {
-  if (is.null(features)) {
-    return(setdiff(seq_len(ncol(x)), key))
-  }
-  wanted <- find_columns(x, unlist(features), "features", arg, call)
-  if (any(wanted %in% key) || anyDuplicated(wanted)) {
-    stop_clustrust("`features` must name each column once, and not the `key`.", call = call)
-  }
-  wanted
 }
 
 #' @param x Matrix or data frame.

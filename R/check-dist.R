@@ -16,9 +16,20 @@ as_pair_values <- function(x, arg, call, for_similarities = FALSE) {
       hint = paste0("Use `as.dist(max(", arg, ") - as.matrix(", arg, "))`."), call = call
     )
   }
-  n <- check_dist_size(x, arg, call)
-  if (!for_similarities) {
-    check_finite_dist(x, n, arg, call)
+  n <- attr(x, "Size", exact = TRUE)
+  if (!is.numeric(x) || !is_count(n, min = 1) || length(x) != choose(n, 2)) {
+    stop_clustrust(
+      "`", arg, "` must hold a distance for each pair of rows, with their count as its `Size`.",
+      hint = "Make it with `dist()` or `as.dist()`.", call = call
+    )
+  }
+  n <- as.integer(n)
+  if (!for_similarities && !(is.finite(min(x, 0)) && is.finite(max(x, 0)))) {
+    at <- which.min(is.finite(x))
+    stop_clustrust(
+      "The distance between ", pair_label(at, n), " of `", arg, "` is ", x[at], ".",
+      hint = "Each must be finite. Data with missing cells can be given as it is.", call = call
+    )
   }
   names <- attr(x, "Labels", exact = TRUE)
   values <- if (similarities) x else without_rounding_errors(x)
@@ -29,33 +40,6 @@ as_pair_values <- function(x, arg, call, for_similarities = FALSE) {
     n = n, names = if (length(names) == n) as.character(names), values = values,
     similarities = similarities
   )
-}
-
-#' The number of rows of a `dist` object, which must have a value for each pair of them
-#' @inheritParams as_pair_values
-#' @noRd
-check_dist_size <- function(x, arg, call) {
-  n <- attr(x, "Size", exact = TRUE)
-  if (!is.numeric(x) || !is_count(n, min = 1) || length(x) != choose(n, 2)) {
-    stop_clustrust(
-      "`", arg, "` must hold a distance for each pair of rows, with their count as its `Size`.",
-      hint = "Make it with `dist()` or `as.dist()`.", call = call
-    )
-  }
-  as.integer(n)
-}
-
-#' Refuses a `dist` object with a missing or infinite value
-#' @inheritParams stop_negative_dist
-#' @noRd
-check_finite_dist <- function(x, n, arg, call) {
-  if (!is.finite(min(x, 0)) || !is.finite(max(x, 0))) {
-    at <- which.min(is.finite(x))
-    stop_clustrust(
-      "The distance between ", pair_label(at, n), " of `", arg, "` is ", x[at], ".",
-      hint = "Each must be finite. Data with missing cells can be given as it is.", call = call
-    )
-  }
 }
 
 #' Raises to 0 the distances that rounding has left just under it, as it does in `1 - cor(x)`

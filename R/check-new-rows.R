@@ -29,6 +29,19 @@ check_width <- function(x, width, arg, call) {
   }
 }
 
+#' Refuses input that does not have a row for each row of a result
+#' @param rows,n Numbers of rows of the input and of the result.
+#' @inheritParams stop_wanted
+#' @noRd
+check_row_count <- function(rows, n, arg, call, hint = NULL) {
+  if (rows != n) {
+    stop_clustrust(
+      "`", arg, "` has ", count_of(rows, "row"), ", but the result has ", format_count(n), ".",
+      hint = hint, call = call
+    )
+  }
+}
+
 #' The columns of the fit, as plain numbers where they are numbers
 #' @param newdata Any object.
 #' @param wanted Character or `NULL`: column names.

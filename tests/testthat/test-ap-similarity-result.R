@@ -73,5 +73,5 @@ test_that("square data is told from a similarity matrix, and other data gets a w
   expect_identical(result_similarities(fit, 2 * s), 2 * s)
   fit <- affinity_propagation(arrests, seed = 1)
   expect_warning(aggExCluster(USArrests, fit), "as it was fitted")
-  expect_refusal(aggExCluster(arrests[-1, ], fit), "clusters 50 rows, but `s` has 49")
+  expect_refusal(aggExCluster(arrests[-1, ], fit), "`s` has 49 rows, but the result has 50")
 })
