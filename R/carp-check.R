@@ -82,6 +82,31 @@ check_fit_centroids <- function(fit, call = caller_env()) {
   check_field(fit, c("path", "centroids"), are_numbers, size = size, call = call)
 }
 
+#' Refuses a biclustering that lacks a matrix of centroids of the right size for a saved step
+#' @param fit A `CBASS` object with checked fusions.
+#' @inheritParams shared_arguments
+#' @noRd
+check_fit_blocks <- function(fit, call = caller_env()) {
+  check_field(fit, "mean_adjust", is_number, call = call)
+  rows <- stored_fusions(fit, "row")$path$saved_counts
+  columns <- stored_fusions(fit, "col")$path$saved_counts
+  check_field(fit, "blocks", call = call, function(x) {
+    is_block <- function(i) has_size(x[[i]], c(rows[i], columns[i])) && are_numbers(x[[i]])
+    rlang::is_bare_list(x, length(rows)) && all(vapply(seq_along(rows), is_block, TRUE))
+  })
+}
+
+#' Refuses a grid whose centroids or lambdas are damaged
+#' @param fit A fit on a `lambda_grid`.
+#' @inheritParams shared_arguments
+#' @noRd
+check_grid <- function(fit, call = caller_env()) {
+  check_own_fit(fit, call)
+  is_grid <- function(x) length(x) > 0 && are_numbers(x, min = 0)
+  grid <- check_field(fit, "lambda_grid", is_grid, size = NA, call = call)
+  check_field(fit, "U", are_numbers, size = c(fit$n, fit$p, length(grid)), call = call)
+}
+
 #' A fit whose data is a matrix again, if a script has made it a data frame
 #' @param fit A path.
 #' @noRd
@@ -109,4 +134,11 @@ data_names <- function(fit) {
     names_along(1, fit[["n"]], stored_tree(fit)[["labels"]]),
     names_along(2, fit[["p"]], names(.subset2(fit, "center_vector")))
   )
+}
+
+#' Whether a path or a grid fuses columns as well as rows
+#' @inheritParams check_own_fit
+#' @noRd
+is_biclustering <- function(fit) {
+  inherits(fit, c("CBASS", "ConvexBiClustering"))
 }

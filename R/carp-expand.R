@@ -22,30 +22,135 @@ path_fields <- c("U", "cluster_membership", "D", "weights")
   expand_field(x, i, c("D", "weights")) %||% NextMethod() %||% drawn_field(x, i)
 }
 
-#' @param fit A `CARP` or `ConvexClustering` object.
+#' @export
+`$.CBASS` <- function(x, name) {
+  linked_fusions(x, name) %||% NextMethod()
+}
+
+#' @export
+`[[.CBASS` <- function(x, i, ...) {
+  linked_fusions(x, i) %||% NextMethod()
+}
+
+#' @export
+`$.CBASSFusions` <- function(x, name) {
+  expand_side_field(x, name) %||% NextMethod()
+}
+
+#' @export
+`[[.CBASSFusions` <- function(x, i, ...) {
+  expand_side_field(x, i) %||% NextMethod()
+}
+
+#' @export
+`$.ConvexBiClustering` <- function(x, name) {
+  expand_bigrid_field(x, name) %||% NextMethod()
+}
+
+#' @export
+`[[.ConvexBiClustering` <- function(x, i, ...) {
+  expand_bigrid_field(x, i) %||% NextMethod()
+}
+
+#' Gives one side's record a link to its fit, since its centroids need both sides
+#' @param fit A `CBASS` object.
 #' @param name Any object: the user's index.
-#' @param fields Character: the fields that its class can expand.
-#' @return The field, or `NULL` if it is not one to expand.
+#' @noRd
+linked_fusions <- function(fit, name) {
+  if (rlang::is_string(name, c("row_fusions", "col_fusions")) && is.list(.subset2(fit, name))) {
+    structure(.subset2(fit, name), fit = fit, side = substr(name, 1, 3), class = "CBASSFusions")
+  }
+}
+
+#' @export
+print.CBASSFusions <- function(x, ...) {
+  noun <- if (attr(x, "side") == "row") "row" else "column"
+  writeLines(c(
+    paste("The fusions of", count_of(length(x$labels), noun)),
+    paste("Fields:", toString(names(x))), paste("On demand:", toString(path_fields))
+  ))
+  invisible(x)
+}
+
+#' Whether an index names a field that can be made, and that a script has not stored
+#' @param x List: a fit, or one side of it.
+#' @param name Any object: the user's index.
+#' @param fields Character: the fields that can be made.
+#' @noRd
+is_on_demand <- function(x, name, fields) {
+  rlang::is_string(name, fields) && !name %in% names(x)
+}
+
+#' Makes a field of a clustering, or gives `NULL` if it is not one to make
+#' @param fit A `CARP` or `ConvexClustering` object.
+#' @inheritParams is_on_demand
 #' @noRd
 expand_field <- function(fit, name, fields) {
-  if (!rlang::is_string(name, fields) || name %in% names(fit)) {
+  if (!is_on_demand(fit, name, fields)) {
     return(NULL)
   }
+  check_own_fit(fit, NULL)
   if (name %in% c("D", "weights")) {
-    check_own_fit(fit, NULL)
-    check_fit_edges(fit, "edges", fit$n, NULL)
-  } else {
-    path <- fit_path(fit, NULL)
-    if (name == "U") check_fit_centroids(fit, NULL)
+    return(expand_edges(fit, "edges", fit$n, name, "row", data_names(fit)[[1]]))
   }
+  path <- fit_path(fit, NULL)
+  if (name == "cluster_membership") {
+    return(expand_membership(path, data_names(fit)[[1]]))
+  }
+  check_fit_centroids(fit, NULL)
+  expand_centroids(path, data_names(fit))
+}
+
+#' Makes a field of one side of a `CBASS` object, or gives `NULL` if it is not one to make
+#' @param fusions List from `linked_fusions()`.
+#' @inheritParams is_on_demand
+#' @noRd
+expand_side_field <- function(fusions, name) {
+  if (!is_on_demand(fusions, name, path_fields)) {
+    return(NULL)
+  }
+  fit <- attr(fusions, "fit")
+  side <- attr(fusions, "side")
+  path <- side_path(fit, side, NULL)
+  labels <- usable_field(fusions, "labels", is.atomic, size = path$n) %||% side_names(fit, side)
+  if (name == "U") check_fit_blocks(fit, NULL)
   switch(name,
-    U = expand_centroids(path, data_names(fit)),
-    cluster_membership = expand_membership(path, data_names(fit)[[1]]),
-    D = expand_differences(fit$edges),
-    weights = expand_weights(fit$edges, data_names(fit)[[1]], NULL)
+    U = expand_centroids(path, if (side == "row") data_names(fit) else rev(data_names(fit))),
+    cluster_membership = expand_membership(path, labels),
+    expand_edges(fusions, "edges", path$n, name, side, labels)
   )
 }
 
+#' Makes a field of a biclustering on a grid, or gives `NULL` if it is not one to make
+#' @param fit A `ConvexBiClustering` object.
+#' @inheritParams is_on_demand
+#' @noRd
+expand_bigrid_field <- function(fit, name) {
+  if (!is_on_demand(fit, name, c("row_weights", "col_weights", "D_row", "D_col"))) {
+    return(NULL)
+  }
+  check_own_fit(fit, NULL)
+  side <- if (grepl("row", name)) "row" else "col"
+  expand_edges(fit, paste0(side, "_edges"), side_size(fit, side), name, side, side_names(fit, side))
+}
+
+#' Makes the weights of one side, or its matrix `D`, from the checked edges
+#' @inheritParams check_fit_edges
+#' @param name String: the field to make.
+#' @param side String: `"row"` or `"col"`.
+#' @param labels Vector or `NULL`: the names of that side.
+#' @noRd
+expand_edges <- function(fit, where, n, name, side, labels) {
+  check_fit_edges(fit, where, n, NULL)
+  if (endsWith(name, "weights")) {
+    return(expand_weights(fit[[where]], labels, NULL))
+  }
+  D <- expand_differences(fit[[where]])
+  # The columns' matrix multiplies `U` from the right, so it is transposed.
+  if (side == "row") D else if (is.matrix(D)) t(D) else Matrix::t(D)
+}
+
+#' Makes `U`: the centroid of every row at every slice
 #' @param path List from `fit_path()`.
 #' @param names List: the names of the rows and the columns.
 #' @noRd
@@ -64,6 +169,7 @@ expand_centroids <- function(path, names) {
   U
 }
 
+#' Makes `cluster_membership`: the cluster of every row at every slice
 #' @param path List from `fit_path()`.
 #' @param labels Character, by row.
 #' @noRd

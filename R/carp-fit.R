@@ -1,94 +1,81 @@
-#' The whole convex clustering path, by algorithmic regularization
-#'
-#' Builds a tree of clusterings by following the centroids `U` that minimise
-#' \deqn{\frac12 \|X - U\|^2 + \gamma \sum_{i<j} w_{ij} \|u_i - u_j\|}{
-#'   1/2 ||X - U||^2 + gamma * sum_{i<j} w_ij ||u_i - u_j||}
-#' as gamma grows. Rows whose centroids meet are one cluster from then on. CARP takes a single ADMM
-#' step at each gamma and does not wait for convergence, so the path is quick and close to exact.
-#'
-#' @section Choosing the parameters:
-#' The weights matter most: see [sparse_rbf_kernel_weights()]. Use `X.scale = TRUE` when the
-#' columns have different units. A `t` nearer to 1, such as 1.01, follows the exact path more
-#' closely, in more steps. Use `back_track` when the order of close fusions matters, and `exact`
-#' to check a path on small data. [clustRviz_options()] has the solver's other settings.
-#'
-#' @section Missing cells:
-#' They are imputed to make the weights and to start the path, and then take no part in the loss.
-#' By default each column is predicted from the others by random forests, in rounds; [set.seed()]
-#' fixes the result. That needs the ranger package. Without it, column means are used.
-#'
-#' @param X Numeric matrix, data frame or vector, whose rows are clustered. Cells may be `NA`.
-#' @param ... Must be empty, so every other argument needs its name.
-#' @param weights A symmetric matrix (base or sparse) with a row for each row of `X`, a result of
-#'   [sparse_weights()], or a function that makes weights from the centred and scaled data. They
-#'   must not be negative, and must connect all rows.
-#' @param labels Vector with a name for each row, or `NULL` for `Obs1`, `Obs2` and so on. Repeated
-#'   names get a suffix.
-#' @param X.center,X.scale Flags: centre and scale the columns first, as [scale()] does? A constant
-#'   column is not scaled.
-#' @param back_track Flag: shorten each step until it fuses only one pair?
-#' @param exact Flag: solve to convergence at each gamma?
-#' @param norm 1 or 2: the norm of the penalty. With 1, rows meet one column at a time.
-#' @param t Number above 1: the factor by which gamma grows at each step. Back-tracking chooses its
-#'   own steps.
-#' @param npcs Whole number, at least 2: how many principal components path plots can use.
-#' @param dendrogram.scale String or `NULL`. Heights are gamma for `"original"` and
-#'   `log(1 + gamma)` for `"log"`, divided by the largest. `NULL` means `"log"` if the first fusion
-#'   comes below 1% of the last.
-#' @param impute_func Function that takes a matrix with missing cells and returns it filled in.
-#' @param status Flag: show a progress bar?
-#' @return A [`CARP`][CARP-result] object.
-#' @references Weylandt, M., Nagorski, J. and Allen, G. I. Dynamic visualization and fast
-#'   computation for convex clustering via algorithmic regularization. arXiv:1901.01477.
-#' @seealso [get_cluster_labels()], [plot.CARP()], and [convex_clustering()] for exact solutions at
-#'   chosen penalties.
-#' @examples
-#' fit <- CARP(USArrests, X.scale = TRUE)
-#' summary(fit)
-#' table(get_cluster_labels(fit, k = 4), state.region)
-#' plot(fit, k = 4)
-#' @export
-CARP <- function(X, ...,
-                 weights = sparse_rbf_kernel_weights(
-                   k = "auto", phi = "auto", dist.method = "euclidean", p = 2
-                 ),
-                 labels = rownames(X), X.center = TRUE, X.scale = FALSE, back_track = FALSE,
-                 exact = FALSE, norm = 2, t = 1.05, npcs = min(4L, NCOL(X), NROW(X)),
-                 dendrogram.scale = NULL, impute_func = impute_by_forest,
-                 status = (interactive() &&
-                   (clustRviz_logger_level() %in% c("MESSAGE", "WARNING", "ERROR")))) {
-  started <- Sys.time()
-  call <- current_env()
-  check_no_dots(...)
-  X <- as_carp_data(X)
-  rownames(X) <- check_labels(labels, nrow(X))
-  method <- check_path_method(back_track, exact, norm, t, formals(CARP)$t)
-  settings <- c(clustRviz_options(), method, status = check_flag(status))
-  npcs <- check_count(npcs, min(2, ncol(X)), min(dim(X)))
-  if (!is.null(dendrogram.scale)) {
-    dendrogram.scale <- check_choice(dendrogram.scale, c("original", "log"))
+# The steps that `CARP()` and `CBASS()` share. A side is the rows or the columns of the data: CARP
+# fuses one side, and CBASS both.
+
+#' Checks the settings of a path
+#' @param X Matrix: the data.
+#' @param back_track,exact,norm,t,status,npcs,dendrogram.scale Any objects, as for [CARP()].
+#' @param default_t Number: the caller's default for `t`.
+#' @inheritParams shared_arguments
+#' @return List of the `method`, which a fit stores; all settings of the `solver`; `npcs`; and the
+#'   dendrogram's `scale`.
+#' @noRd
+check_path_settings <- function(X, back_track, exact, norm, t, default_t, status, npcs,
+                                dendrogram.scale, call = caller_env()) {
+  method <- list(
+    back_track = check_flag(back_track, call = call), exact = check_flag(exact, call = call),
+    norm = check_norm(norm, call), t = check_number(t, above = 1, call = call)
+  )
+  if (method$back_track && method$t != default_t) {
+    warn_no_effect("t", "with `back_track = TRUE`")
   }
-  problem <- with_log_level(carp_problem(X, weights, X.center, X.scale, impute_func, call))
+  list(
+    method = method,
+    solver = c(clustRviz_options(), method, status = check_flag(status, call = call)),
+    npcs = check_count(npcs, min(2, ncol(X)), min(dim(X)), call = call),
+    scale = if (!is.null(dendrogram.scale)) {
+      check_choice(dendrogram.scale, c("original", "log"), call = call)
+    }
+  )
+}
 
-  log_lines("MESSAGE", "Computing Convex Clustering [CARP] Path")
-  log_settings(settings)
-  solving <- Sys.time()
-  solved <- with_log_level(solve_carp(problem$X, problem$missing, problem$weights, settings, call))
-  fit_time <- seconds_since(solving)
-  log_path(solved)
+#' Checks the labels of the rows or the columns, or makes default ones
+#' @param labels Any object.
+#' @param n Number of labels that are needed.
+#' @inheritParams shared_arguments
+#' @param prefix String: the start of default labels.
+#' @param noun String: what is labelled.
+#' @return Character, without repeats.
+#' @noRd
+check_labels <- function(labels, n, arg = caller_arg(labels), call = caller_env(),
+                         prefix = "Obs", noun = "row") {
+  if (is.null(labels)) {
+    return(paste0(prefix, seq_len(n)))
+  }
+  if (!is.atomic(labels) || length(labels) != n) {
+    stop_wanted(labels, paste("a vector with a label for each of", count_of(n, noun)), arg, call)
+  }
+  text <- if (inherits(labels, "integer64")) integer64_text(labels) else as.character(labels)
+  make.unique(text, sep = "_")
+}
 
-  log_lines("MESSAGE", "Post-processing")
-  path <- new_fusion_path(solved, nrow(X), dendrogram.scale)
-  fit <- c(problem$fields, method, list(
-    alg.type = paste0(if (exact) "ADMM" else "CARP", if (back_track) "-VIZ"),
-    dendrogram = path_hclust(path, rownames(X)),
-    rotation_matrix = principal_axes(problem$X, npcs),
-    path = path,
-    converged = solved$converged,
-    fit_time = fit_time,
-    format_version = 1L
-  ))
-  fit$debug <- if (settings$keep_debug_info) solved[c("gamma", "saved_steps", "v_norms")]
-  fit$time <- seconds_since(started)
-  structure(fit, class = "CARP")
+#' The name that clustRviz gives to a variant of the algorithm
+#' @param name String: `"CARP"` or `"CBASS"`.
+#' @param method List from `check_path_settings()`.
+#' @noRd
+algorithm_name <- function(name, method) {
+  paste0(if (method$exact) "ADMM" else name, if (method$back_track) "-VIZ")
+}
+
+#' Builds the fields that a fit stores for one side: its tree, principal axes and path
+#' @param solved List: that side of the result of `solve_path()`.
+#' @param X Matrix: the data as the solver saw it, with that side as its rows.
+#' @param settings List from `check_path_settings()`.
+#' @inheritParams new_hclust
+#' @noRd
+new_side <- function(solved, X, settings, made_by) {
+  path <- new_fusion_path(solved, nrow(X), settings$scale)
+  list(
+    dendrogram = path_hclust(path, rownames(X), made_by),
+    rotation_matrix = principal_axes(X, settings$npcs), path = path
+  )
+}
+
+#' The leading right singular vectors, which are the principal axes if `X` is centred
+#' @param X Matrix.
+#' @param count Number of axes.
+#' @noRd
+principal_axes <- function(X, count) {
+  axes <- svd(X, nu = 0, nv = count)$v
+  dimnames(axes) <- list(colnames(X), paste0("PC", seq_len(count)))
+  axes
 }

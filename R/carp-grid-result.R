@@ -39,6 +39,41 @@
 #' @name ConvexClustering
 NULL
 
+#' Exact solutions of convex biclustering
+#'
+#' [convex_biclustering()] returns a list of class `ConvexBiClustering`. It is plain R data, so
+#' [saveRDS()] keeps all of it.
+#'
+#' @section Fields:
+#' * `lambda_grid`, `U`, `loss`, `duality_gap`, `iterations`, `converged`: as in a
+#'   [ConvexClustering] object. In `U`, fused rows and fused columns are exactly equal.
+#' * `X`, `M`, `n`, `p`, `norm`, `X.center.global`, `mean_adjust`, `fit_time`, `time`,
+#'   `format_version`: as in a [`CBASS`][CBASS-result] object.
+#' * `row_weight_type`, `col_weight_type`, `row_edges`, `col_edges`: how the weights were made, and
+#'   their compact form.
+#' * `row_weights`, `col_weights`, `D_row`, `D_col`: the weights before rescaling, and the matrices
+#'   for which `D_row %*% U` and `U %*% D_col` hold the edges' differences. They are made on demand.
+#'
+#' @inheritSection ConvexClustering Choosing the parameters
+#' @param x,object,obj A `ConvexBiClustering` object.
+#' @param n_clusters,k Whole number, under either name: use the first lambda that gives this many
+#'   clusters on the side that `type` names. For `plot()`, that is the rows.
+#' @param lambda Number: one of `lambda_grid`, in place of `n_clusters`. `clusters()` needs neither
+#'   if the grid had one lambda, and without them `plot()` draws the last.
+#' @param type String: label the `"row"`s or the `"col"`umns?
+#' @param interactive Flag: give a plotly widget?
+#' @param ... Ignored by `print()`; otherwise it must be empty.
+#' @return `clusters()` returns integer labels in order of first appearance, and `plot()` a heat map
+#'   of the centroids, as a ggplot object or a widget. `summary()` returns a list whose
+#'   `clusterings` is a data frame of `lambda`, `row_clusters`, `col_clusters`, `loss`,
+#'   `duality_gap` and the row clusters' `sizes`. `print()` returns its argument, invisibly.
+#' @examples
+#' fit <- convex_biclustering(scale(mtcars), lambda_grid = c(10, 100, 300))
+#' table(clusters(fit, lambda = 100))
+#' plot(fit, lambda = 100)
+#' @name ConvexBiClustering
+NULL
+
 #' @rdname ConvexClustering
 #' @export
 print.ConvexClustering <- function(x, ...) {
@@ -46,23 +81,56 @@ print.ConvexClustering <- function(x, ...) {
   invisible(x)
 }
 
-#' @param fit A `ConvexClustering` object.
-#' @inheritParams shared_arguments
-#' @param describe_data Function of the fit, which gives the lines about its problem.
-#' @noRd
-describe_grid <- function(fit, call = caller_env(), describe_data = describe_problem) {
-  check_own_fit(fit, call)
-  check_field(fit, "lambda_grid", are_numbers, size = NA, call = call)
-  gap <- max(by_lambda(fit, "duality_gap") / pmax(by_lambda(fit, "loss"), .Machine$double.xmin), 0)
-  unfinished <- sum(usable_field(fit, "converged", is.logical) %in% FALSE)
-  c(
-    "Convex Clustering Fit Summary", "=============================", "",
-    field_line("Algorithm:", paste0("ADMM [L", shown_field(fit, "norm"), "]")),
-    field_line("Grid:", paste(length(fit$lambda_grid), "values of lambda.")),
-    field_line("Largest Duality Gap:", paste(format(gap, digits = 2), "of the loss")),
-    if (unfinished > 0) field_line("Unfinished:", count_of(unfinished, "lambda")),
-    describe_data(fit)
+#' @rdname ConvexBiClustering
+#' @export
+print.ConvexBiClustering <- print.ConvexClustering
+
+#' @rdname ConvexClustering
+#' @export
+summary.ConvexClustering <- function(object, ...) {
+  check_no_dots(...)
+  check_grid(object)
+  header <- describe_grid(object)
+  rows <- lapply(seq_along(object$lambda_grid), grid_labels, fit = object)
+  counts <- list(clusters = vapply(rows, max, integer(1)))
+  name <- "summary.ConvexClustering"
+  if (is_biclustering(object)) {
+    counts <- list(row_clusters = counts[[1]], col_clusters = grid_counts(grid_side(object, "col")))
+    name <- "summary.ConvexBiClustering"
+  }
+  clusterings <- data.frame(
+    lambda = object$lambda_grid, counts, loss = by_lambda(object, "loss"),
+    duality_gap = by_lambda(object, "duality_gap"),
+    sizes = vapply(lapply(rows, tabulate), format_sizes, "")
   )
+  structure(list(header = header, clusterings = clusterings), class = name)
+}
+
+#' @rdname ConvexBiClustering
+#' @export
+summary.ConvexBiClustering <- summary.ConvexClustering
+
+#' @export
+print.summary.ConvexClustering <- function(x, ...) {
+  write_summary(x)
+}
+
+#' @export
+print.summary.ConvexBiClustering <- print.summary.ConvexClustering
+
+#' @rdname ConvexClustering
+#' @export
+clusters.ConvexClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL, k = NULL) {
+  check_no_dots(...)
+  chosen_grid_labels(obj, "row", n_clusters, lambda, k)
+}
+
+#' @rdname ConvexBiClustering
+#' @export
+clusters.ConvexBiClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL,
+                                        type = c("row", "col"), k = NULL) {
+  check_no_dots(...)
+  chosen_grid_labels(obj, type, n_clusters, lambda, k)
 }
 
 #' A field with a number for each lambda, or `NA`s if the fit does not have it
@@ -72,37 +140,6 @@ describe_grid <- function(fit, call = caller_env(), describe_data = describe_pro
 by_lambda <- function(fit, name) {
   count <- length(fit$lambda_grid)
   usable_field(fit, name, is.numeric, size = count) %||% rep(NA_real_, count)
-}
-
-#' Refuses a grid whose centroids or lambdas are damaged
-#' @param fit A fit on a `lambda_grid`.
-#' @inheritParams shared_arguments
-#' @noRd
-check_grid <- function(fit, call = caller_env()) {
-  check_own_fit(fit, call)
-  is_grid <- function(x) length(x) > 0 && are_numbers(x, min = 0)
-  grid <- check_field(fit, "lambda_grid", is_grid, size = NA, call = call)
-  check_field(fit, "U", are_numbers, size = c(fit$n, fit$p, length(grid)), call = call)
-}
-
-#' @rdname ConvexClustering
-#' @export
-summary.ConvexClustering <- function(object, ...) {
-  check_no_dots(...)
-  check_grid(object)
-  header <- describe_grid(object)
-  labels <- lapply(seq_along(object$lambda_grid), grid_labels, fit = object)
-  clusterings <- data.frame(
-    lambda = object$lambda_grid, clusters = vapply(labels, max, integer(1)),
-    loss = by_lambda(object, "loss"), duality_gap = by_lambda(object, "duality_gap"),
-    sizes = vapply(lapply(labels, tabulate), format_sizes, "")
-  )
-  structure(list(header = header, clusterings = clusterings), class = "summary.ConvexClustering")
-}
-
-#' @export
-print.summary.ConvexClustering <- function(x, ...) {
-  write_summary(x)
 }
 
 #' @rdname ConvexClustering
@@ -118,68 +155,21 @@ plot.ConvexClustering <- function(x, ..., axis = c("PC1", "PC2"), n_clusters = N
   draw_routes(picture)
 }
 
-#' The lambda that the user asks for, by its value or by its number of clusters
-#' @param fit A `ConvexClustering` object.
-#' @param n_clusters,lambda,k Any objects.
-#' @inheritParams shared_arguments
-#' @return A place in the grid, or `NULL` if neither is given.
-#' @noRd
-choose_lambda <- function(fit, n_clusters, lambda, k = NULL, call = caller_env()) {
-  grid <- fit$lambda_grid
-  n_clusters <- either_count(n_clusters, k, call)
-  if (!is.null(n_clusters) && !is.null(lambda)) {
-    stop_clustrust("Give one of `", count_name(k), "` and `lambda`, not both.", call = call)
-  }
-  if (!is.null(lambda)) {
-    gaps <- abs(grid - check_number(lambda, 0, call = call))
-    # A lambda that was copied from `summary()` has three digits.
-    if (min(gaps) > 0.005 * lambda) {
-      wanted <- paste0("on the fit's grid (", format_some(signif(grid, 3), 12), ")")
-      stop_wanted(lambda, wanted, "lambda", call)
-    }
-    which.min(gaps)
-  } else if (!is.null(n_clusters)) {
-    counts <- vapply(seq_along(grid), function(place) max(grid_labels(fit, place)), integer(1))
-    if (!check_count(n_clusters, 1, arg = count_name(k), call = call) %in% counts) {
-      wanted <- paste0("a count that the grid gave (", format_some(unique(counts), 12), ")")
-      stop_wanted(n_clusters, wanted, count_name(k), call)
-    }
-    match(n_clusters, counts)
-  }
-}
-
-#' Numbers the distinct centroids at one lambda, in order of first appearance
-#' @param fit A `ConvexClustering` object.
-#' @param place Number: a place in the grid.
-#' @noRd
-grid_labels <- function(fit, place) {
-  equal_rows(grid_centroids(fit, place))
-}
-
-#' The centroids at one lambda, as a matrix. The arguments are those of `grid_labels()`.
-#' @noRd
-grid_centroids <- function(fit, place) {
-  matrix(fit$U[, , place], fit$n)
-}
-
-#' @rdname ConvexClustering
+#' @rdname ConvexBiClustering
 #' @export
-clusters.ConvexClustering <- function(obj, n_clusters = NULL, ..., lambda = NULL, k = NULL) {
+plot.ConvexBiClustering <- function(x, ..., n_clusters = NULL, lambda = NULL, interactive = FALSE,
+                                    k = NULL) {
   check_no_dots(...)
-  check_grid(obj)
-  labels <- chosen_grid_labels(obj, n_clusters, lambda, k)
-  stats::setNames(labels, data_names(obj)[[1]])
-}
-
-#' The labels at the lambda that the user asks for. The arguments are those of `choose_lambda()`.
-#' @noRd
-chosen_grid_labels <- function(fit, n_clusters, lambda, k, call = caller_env()) {
-  place <- choose_lambda(fit, n_clusters, lambda, k, call)
-  if (is.null(place) && length(fit$lambda_grid) > 2) {
-    stop_clustrust(
-      "Give one of `n_clusters` and `lambda`.",
-      hint = "`summary()` lists them.", call = call
-    )
-  }
-  grid_labels(fit, place %||% length(fit$lambda_grid))
+  check_grid(x)
+  interactive <- check_flag(interactive)
+  place <- choose_lambda(x, n_clusters, lambda, k) %||% length(x$lambda_grid)
+  U <- grid_centroids(x, place)
+  picture <- cell_layout(order(equal_rows(U)), order(equal_rows(t(U))), still_limits(interactive))
+  names <- data_names(x)
+  dimnames(U) <- list(
+    names[[1]] %||% paste0("Row", seq_len(x$n)), names[[2]] %||% paste0("Col", seq_len(x$p))
+  )
+  picture$values <- U[picture$rows, picture$columns]
+  picture$caption <- c(paste0("Lambda is ", signif(x$lambda_grid[place], 3), "."), picture$caption)
+  show_picture(c(picture, title = "Centroid", centred = FALSE), interactive)
 }

@@ -1,46 +1,50 @@
-#' The form of [convex_clustering()] that takes a `lambda_grid`, with its arguments
+#' The form of [convex_clustering()] that takes a `lambda_grid`
+#' @param X,lambda_grid,weights,center,scale,norm,impute_func,status,gap_tolerance Any objects, as
+#'   for [convex_clustering()].
 #' @inheritParams shared_arguments
 #' @noRd
-fit_lambda_grid <- function(X, lambda_grid, weights, center, scale, norm, impute_func, status,
+cluster_on_grid <- function(X, lambda_grid, weights, center, scale, norm, impute_func, status,
                             gap_tolerance, call = caller_env()) {
   started <- Sys.time()
   X <- as_carp_data(X, call)
-  lambdas <- with_log_level(check_lambda_grid(lambda_grid, call))
-  settings <- grid_settings(norm, status, gap_tolerance, call)
-  # The solver's array is copied once, on its way to the data's units.
-  check_memory(
-    16 * length(X) * (length(lambdas) + 1),
-    paste("Saving", count_of(nrow(X), "centroid"), "at", count_of(length(lambdas), "lambda")),
-    "Use a shorter `lambda_grid`.", call
-  )
+  settings <- check_grid_settings(X, lambda_grid, norm, status, gap_tolerance, call)
   problem <- with_log_level(carp_problem(X, weights, center, scale, impute_func, call))
-
   log_lines("MESSAGE", "Computing Convex Clustering Solutions")
-  log_settings(settings)
-  solving <- Sys.time()
-  solved <- with_log_level(
-    solve_lambda_grid(problem$X, problem$missing, problem$weights, lambdas, settings, call)
-  )
-  fit_time <- seconds_since(solving)
-  log_grid(lambdas, solved)
-
-  log_lines("MESSAGE", "Post-processing")
-  U <- to_data_units(solved$U, problem$fields)
-  dimnames(U) <- grid_dimnames(X, lambdas)
-  fit <- c(
-    problem$fields,
-    list(U = U, norm = settings$norm, lambda_grid = c(0, lambdas)),
-    solved[c("loss", "duality_gap", "iterations", "converged")],
-    list(fit_time = fit_time, time = seconds_since(started), format_version = 1L)
-  )
-  structure(fit, class = "ConvexClustering")
+  structure(fit_grid(problem, settings, started, call), class = "ConvexClustering")
 }
 
-#' What the solver of a grid is given, beside its problem
-#' @param norm,status,gap_tolerance Any objects, as for [convex_clustering()].
-#' @inheritParams shared_arguments
+#' Solves a clustering or a biclustering at each lambda, and gives the fields of its result
+#' @inheritParams admm_input
+#' @param settings List from `check_grid_settings()`.
+#' @param started Time at which the user's call began.
+#' @param side_fields List: the fields that a biclustering has for its two sides.
 #' @noRd
-grid_settings <- function(norm, status, gap_tolerance, call) {
+fit_grid <- function(problem, settings, started, call, side_fields = NULL) {
+  lambdas <- settings$lambdas
+  solved <- with_log_level(solve_grid(problem, lambdas, settings$solver, call))
+  log_lines(
+    "INFO", "Lambda = ", signif(lambdas, 4), ": iterations = ", solved$iterations[-1],
+    ", duality gap = ", signif(solved$duality_gap[-1], 3)
+  )
+
+  log_lines("MESSAGE", "Post-processing")
+  X <- problem$fields$X
+  U <- to_data_units(solved$U, problem$units)
+  dimnames(U) <- list(rownames(X), colnames(X), paste0("Lambda_", c(0, seq_along(lambdas))))
+  c(
+    problem$fields, list(U = U, norm = settings$solver$norm, lambda_grid = c(0, lambdas)),
+    side_fields, solved[c("loss", "duality_gap", "iterations", "converged", "fit_time")],
+    list(time = seconds_since(started), format_version = 1L)
+  )
+}
+
+#' Checks the settings of a grid, and that its centroids fit in memory
+#' @param X Matrix: the data.
+#' @inheritParams cluster_on_grid
+#' @return List of the sorted `lambdas`, and the settings of the `solver`.
+#' @noRd
+check_grid_settings <- function(X, lambda_grid, norm, status, gap_tolerance, call) {
+  lambdas <- with_log_level(check_lambda_grid(lambda_grid, call))
   options <- clustRviz_options()
   # `stopping_threshold` bounds a squared change, so its root is on the scale of the gap.
   gap_share <- if (is.null(gap_tolerance)) {
@@ -49,12 +53,18 @@ grid_settings <- function(norm, status, gap_tolerance, call) {
     check_number(gap_tolerance, above = 0, below = 1, call = call)
   }
   status <- check_flag(status, call = call)
-  c(options, norm = check_norm(norm, call), status = status, gap_share = gap_share)
+  solver <- c(options, norm = check_norm(norm, call), status = status, gap_share = gap_share)
+  # The solver's array is copied once, on its way to the data's units.
+  check_memory(
+    16 * length(X) * (length(lambdas) + 1),
+    paste("Saving", count_of(nrow(X), "centroid"), "at", count_of(length(lambdas), "lambda")),
+    "Use a shorter `lambda_grid`.", call
+  )
+  list(lambdas = lambdas, solver = solver)
 }
 
-#' @param lambda_grid Any object.
-#' @inheritParams shared_arguments
-#' @return Positive numbers, sorted.
+#' Checks the penalties of a grid, and sorts them
+#' @inheritParams cluster_on_grid
 #' @noRd
 check_lambda_grid <- function(lambda_grid, call) {
   lambdas <- check_non_negative(lambda_grid, call = call)
@@ -68,11 +78,4 @@ check_lambda_grid <- function(lambda_grid, call) {
     warn_clustrust("`lambda_grid` is unsorted. The result has it in increasing order.")
   }
   sort(lambdas)
-}
-
-#' @param X Matrix.
-#' @param lambdas Numeric, without the leading 0.
-#' @noRd
-grid_dimnames <- function(X, lambdas) {
-  list(rownames(X), colnames(X), paste0("Lambda_", c(0, seq_along(lambdas))))
 }

@@ -58,6 +58,7 @@ impute_by_forest <- function(X) {
   X
 }
 
+#' Predicts the missing cells of one column by a random forest
 #' @param X Matrix without missing cells.
 #' @param column Number: the column to predict from the others.
 #' @param wanted Logical: the rows to predict. The others train the forest.

@@ -1,90 +1,41 @@
-#' Clusters at a point of a CARP path
-#'
-#' `get_cluster_labels()` gives each row's cluster, `get_cluster_centroids()` each cluster's
-#' centre, and `get_clustered_data()` the data with each row replaced by its cluster's centre.
-#' Clusters are numbered in order of first appearance.
-#'
-#' @section Choosing the parameters:
-#' Give `k` or `percent`; [clusters()] needs neither, and then picks the count. For `k`, look for a
-#' long lifetime in `summary()`, or long branches in the dendrogram. The path's own centroids are
-#' drawn towards each other, so use `refit = TRUE` to describe the clusters.
-#'
-#' @param x,obj A [`CARP`][CARP-result] object.
-#' @param ... Must be empty, so every other argument needs its name.
-#' @param percent Number from 0 to 1: a share of the largest gamma. The first fusion or saved step
-#'   at or beyond it is used.
-#' @param k,n_clusters Whole number of clusters, under either name.
-#' @param min_size Whole number or `NULL`: the fewest rows in a cluster, as for [clusters()].
-#' @param refit Flag. `TRUE` gives the means of each cluster's observed cells, or of its imputed
-#'   cells where it has no others. `FALSE` gives the path's centroids.
-#' @return `get_cluster_labels()` returns a named factor with the levels `cluster_1`, `cluster_2`
-#'   and so on, and `clusters()` the same as named integers. The others return a matrix in the units
-#'   of the data.
-#' @seealso [cutree.CARP()] gives several clusterings at once, and cuts at a height.
-#' @examples
-#' fit <- CARP(USArrests, X.scale = TRUE)
-#' table(get_cluster_labels(fit, k = 4))
-#' get_cluster_centroids(fit, k = 4)
-#' head(get_clustered_data(fit, percent = 0.1, refit = FALSE))
-#' @export
-get_cluster_labels <- function(x, ...) {
-  if (missing(x)) {
-    stop_no_path(x)
-  }
-  UseMethod("get_cluster_labels")
-}
-
-#' @rdname get_cluster_labels
-#' @export
-get_cluster_centroids <- function(x, ...) {
-  if (missing(x)) {
-    stop_no_path(x)
-  }
-  UseMethod("get_cluster_centroids")
-}
-
-#' @rdname get_cluster_labels
-#' @export
-get_clustered_data <- function(x, ...) {
-  if (missing(x)) {
-    stop_no_path(x)
-  }
-  UseMethod("get_clustered_data")
-}
-
-#' @rdname get_cluster_labels
-#' @export
-get_cluster_labels.CARP <- function(x, ..., percent, k, n_clusters = NULL) {
-  check_no_dots(...)
-  path <- fit_path(x)
-  k <- asked_slice(path, percent, n_clusters, k)$clusters
-  label_factor(path_labels(path, k), data_names(x)[[1]])
-}
-
-#' @param labels Integer from 1.
-#' @param names Character.
+#' The named labels of a `CARP` fit at the user's count or share, or picked if there is neither
+#' @param fit A `CARP` object.
+#' @param min_size Any object: the user's, or `NULL`.
+#' @inheritParams asked_slice
 #' @noRd
-label_factor <- function(labels, names) {
-  levels <- paste0("cluster_", seq_len(max(labels)))
-  structure(labels, names = names, levels = levels, class = "factor")
+carp_labels <- function(fit, path, percent, n_clusters, k, min_size, call = caller_env()) {
+  count <- either_count(n_clusters, k, call)
+  named <- function(labels) stats::setNames(labels, data_names(fit)[[1]])
+  if (is.null(min_size) && !is.null(count %||% percent)) {
+    return(named(path_labels(path, asked_slice(path, percent, n_clusters, k, call)$clusters)))
+  }
+  if (!is.null(percent)) {
+    stop_clustrust("Give `min_size` with a count or alone, not with `percent`.", call = call)
+  }
+  check_whole_tree(cut_short_hint(path), min_size, call)
+  check_fit_centroids(fit, call)
+  count <- if (!is.null(count)) check_cluster_count(count, path, count_name(k), call)
+  X <- as_data_matrix(saved_centroids(path, 1), "x$path$centroids", call)
+  named(tree_choice(path$tree, native_rows(X, "euclidean"), count, min_size, call))
 }
 
-#' @rdname get_cluster_labels
-#' @export
-get_cluster_centroids.CARP <- function(x, ..., percent, k, refit = TRUE, n_clusters = NULL) {
-  check_no_dots(...)
-  chosen_centres(x, percent, n_clusters, k, refit)$centres
+#' The named labels of one side of a `CBASS` fit, at the slice that the user asks for
+#' @param fit A `CBASS` object.
+#' @param type Any object: the user's.
+#' @param ... The user's choice of a slice, as for `asked_bislice()`.
+#' @inheritParams shared_arguments
+#' @noRd
+side_labels <- function(fit, type, ..., call = caller_env()) {
+  side <- check_side(type, call)
+  path <- side_path(fit, side, call)
+  slice <- asked_bislice(path, ..., call = call)
+  stats::setNames(path_labels(path, slice$clusters), side_names(fit, side))
 }
 
-#' @rdname get_cluster_labels
-#' @export
-get_clustered_data.CARP <- function(x, ..., percent, k, refit = TRUE, n_clusters = NULL) {
-  check_no_dots(...)
-  found <- chosen_centres(x, percent, n_clusters, k, refit)
-  structure(found$centres[found$labels, , drop = FALSE], dimnames = data_names(x))
-}
-
-#' `cluster_centres()` for the user's arguments
+#' The centres of a `CARP` fit, at the slice that the user asks for
+#' @param refit Any object: the user's.
+#' @inheritParams carp_labels
+#' @return List from `cluster_centres()`.
 #' @noRd
 chosen_centres <- function(fit, percent, n_clusters, k, refit, call = caller_env()) {
   refit <- check_flag(refit, call = call)
@@ -99,55 +50,59 @@ chosen_centres <- function(fit, percent, n_clusters, k, refit, call = caller_env
   cluster_centres(fit, path, asked_slice(path, percent, n_clusters, k, call), refit)
 }
 
-#' @export
-get_cluster_labels.default <- function(x, ...) {
-  stop_no_path(x)
-}
-
-#' @export
-get_cluster_centroids.default <- function(x, ...) {
-  stop_no_path(x)
-}
-
-#' @export
-get_clustered_data.default <- function(x, ...) {
-  stop_no_path(x)
-}
-
-#' @param x Any object.
-#' @inheritParams shared_arguments
+#' The centres of the blocks of a `CBASS` fit, at the slice that the user asks for
+#' @inheritParams side_labels
+#' @inheritParams chosen_centres
+#' @return List from `cluster_centres()`.
 #' @noRd
-stop_no_path <- function(x, call = caller_env()) {
-  hint <- "`clusters()` gives the labels of any result."
-  stop_wanted(x, "a result of `CARP()` or `CBASS()`", "x", call, hint)
+chosen_blocks <- function(fit, refit, ..., call = caller_env()) {
+  fit <- with_data_matrix(fit)
+  path <- side_path(fit, "row", call)
+  check_fit_data(fit, call)
+  check_fit_blocks(fit, call)
+  slice <- asked_bislice(path, ..., call = call)
+  cluster_centres(side_view(fit, "row"), path, slice, check_flag(refit, call = call))
 }
 
-#' @param fit A `CARP` object.
-#' @param path List from `fit_path()`.
-#' @param slice List from `choose_slice()`.
-#' @param refit Flag.
-#' @return List of `labels` by row, and `centres` by cluster in the data's units.
+#' The clusters at a slice, with the centre of each cluster or, in a biclustering, of each block
+#' @param fit A `CARP` object, or a list from `side_view()`.
+#' @param path List from `fit_path()` or `side_path()`.
+#' @param slice A row of `path_slices()`.
+#' @param refit Flag: take means of the data, in place of the path's centroids?
+#' @return List of the `labels` of the rows and of the `columns`, and the `centres` in the data's
+#'   units, as row clusters by column clusters. In a clustering, each column is alone.
 #' @noRd
 cluster_centres <- function(fit, path, slice, refit) {
   labels <- path_labels(path, slice$clusters)
+  has_blocks <- !is.null(path$across)
+  columns <- if (has_blocks) path_labels(path$across, slice$across) else seq_len(fit$p)
+  pool_columns <- function(U, pool) if (has_blocks) t(pool(t(U), columns)) else U
+  from_centroids <- function(U) {
+    units <- lapply(fit[c("center_vector", "scale_vector")], `[`, !duplicated(columns))
+    to_data_units(pool_columns(U, group_means), units)
+  }
   if (refit) {
-    centres <- unname(rowsum(fit$X, labels, na.rm = TRUE) / rowsum(1 - is.na(fit$X), labels))
+    total <- function(X) unname(pool_columns(rowsum(X, labels, na.rm = TRUE), rowsum))
+    centres <- total(fit$X) / total(1 - is.na(fit$X))
+    # Where no cell was observed, the imputed ones stand in. The path starts from them.
     unseen <- is.na(centres)
     if (any(unseen)) {
-      centres[unseen] <- to_data_units(group_means(saved_centroids(path, 1), labels), fit)[unseen]
+      centres[unseen] <- from_centroids(group_means(saved_centroids(path, 1), labels))[unseen]
     }
   } else {
-    centres <- to_data_units(slice_centroids(path, slice$step, labels), fit)
+    centres <- from_centroids(slice_centroids(path, slice$step, labels))
   }
-  colnames(centres) <- data_names(fit)[[2]]
-  list(labels = labels, centres = centres)
+  colnames(centres) <- if (!has_blocks) data_names(fit)[[2]]
+  list(labels = labels, columns = columns, centres = centres)
 }
 
-#' @rdname get_cluster_labels
-#' @export
-clusters.CARP <- function(obj, n_clusters = NULL, ..., percent = NULL, k = NULL, min_size = NULL) {
-  check_no_dots(...)
-  path <- fit_path(obj)
-  labels <- carp_labels(obj, path, percent, n_clusters, k, min_size)
-  stats::setNames(labels, data_names(obj)[[1]])
+#' `cluster_centres()`, with the labels of the rows as `rows`
+#' @inheritParams cluster_centres
+#' @noRd
+block_centres <- function(fit, path, slice, refit) {
+  found <- cluster_centres(fit, path, slice, refit)
+  c(found, list(rows = found$labels))
 }
+
+choose_slice <- function(...) asked_slice(...)
+choose_bislice <- function(...) asked_bislice(...)

@@ -1,7 +1,8 @@
-# The compact path: a merge list, and one centroid for each cluster at some of the solver's steps.
-# A "slice" is a point on it: a single fusion, or a saved step that made none.
+# A path is stored compactly: a merge list, and one centroid for each cluster at some of the
+# solver's steps. A "slice" is a point on it: a single fusion, or a saved step that made none.
 
-#' @param solved List from `solve_carp()`.
+#' Builds the compact path of one side
+#' @param solved List: that side of the result of `solve_path()`.
 #' @param n Number of rows.
 #' @param scale String or `NULL`: the scale of the dendrogram's heights.
 #' @noRd
@@ -12,7 +13,7 @@ new_fusion_path <- function(solved, n, scale) {
   c(path, list(n = n, merge_gamma = levels, scale = scale %||% if (wide) "log" else "original"))
 }
 
-#' A gamma for each merge. Those of one step are spread evenly from its gamma towards the next.
+#' Gives each merge a gamma, by spreading those of one step evenly towards the next step
 #' @param gamma Numeric, by step.
 #' @param merge_step Integer, by merge.
 #' @noRd
@@ -25,7 +26,7 @@ merge_gammas <- function(gamma, merge_step) {
   cummax(gamma[merge_step] + share * (following - gamma)[merge_step])
 }
 
-#' The path of a fit, with its checked `tree`
+#' Reads the checked path of a fit, and adds its `tree`
 #' @param fit A `CARP` object.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -35,7 +36,7 @@ fit_path <- function(fit, call = caller_env()) {
   c(path, list(tree = path_tree(path, call)))
 }
 
-#' The merges, at heights that end at 1
+#' The merges of a path as a tree, at heights that end at 1
 #' @param path List from `new_fusion_path()`.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -44,39 +45,38 @@ path_tree <- function(path, call = caller_env()) {
   as_merge_tree(path$merge, height / max(height, 0), path$n, call)
 }
 
-#' @param path List from `new_fusion_path()`.
-#' @param labels Character, by row.
-#' @return An `hclust` object, or `NULL` if the path stopped short of one cluster.
+#' The `hclust` tree of a path, or `NULL` if the path stopped short of one cluster
+#' @inheritParams path_tree
+#' @inheritParams new_hclust
 #' @noRd
-path_hclust <- function(path, labels) {
-  if (fewest_clusters(path) == 1) {
-    about <- list(labels = labels, method = "CVX", call = quote(CARP(X)), dist.method = "euclidean")
-    structure(c(path_tree(path)[c("merge", "height", "order")], about), class = "hclust")
-  }
+path_hclust <- function(path, labels, made_by = quote(CARP(X))) {
+  if (fewest_clusters(path) == 1) new_hclust(path_tree(path), labels, "CVX", made_by)
 }
 
-#' @param path List from `new_fusion_path()`.
+#' The number of clusters at which a path ended
+#' @inheritParams path_tree
 #' @noRd
 fewest_clusters <- function(path) {
   path$n - length(path$merge_step)
 }
 
-#' @param path List from `new_fusion_path()`.
-#' @return String, or `NULL` if the path is whole.
+#' Says how to finish a path that stopped short of one cluster, or gives `NULL` for a whole one
+#' @inheritParams path_tree
 #' @noRd
 cut_short_hint <- function(path) {
   if (fewest_clusters(path) > 1) {
     remedy <- "Raise `max_iter` in `clustRviz_options()`"
-    paste0(
-      "The path ended at ", count_of(fewest_clusters(path), "cluster"), ". ",
-      if (is_vast(path$gamma)) "Divide `X` by a large power of ten" else remedy, " to finish it."
-    )
+    if (is_near_overflow(path$gamma)) {
+      remedy <- "Divide `X` by a large power of ten"
+    }
+    left <- count_of(fewest_clusters(path), "cluster")
+    paste0("The path ended at ", left, ". ", remedy, " to finish it.")
   }
 }
 
-#' @param path List from `new_fusion_path()`.
-#' @return Data frame with a row for each slice: its `gamma`, that as a `percent` of the last, its
-#'   number of `clusters`, and its `step`, which is a fraction until a step's last merge.
+#' Lists the slices of a path
+#' @inheritParams path_tree
+#' @return Data frame from `new_slices()`, with the number of `clusters`.
 #' @noRd
 path_slices <- function(path) {
   # The two sides of a biclustering share their slices.
@@ -89,52 +89,52 @@ path_slices <- function(path) {
   gamma <- c(c(0, path$gamma)[path$saved_steps[quiet] + 1], path$merge_gamma)
   clusters <- c(path$saved_counts[quiet], path$n - seq_along(path$merge_step))
   sorted <- order(step)
-  gamma <- cummax(gamma[sorted])
-  list2DF(list(
-    step = step[sorted], gamma = gamma, percent = gamma / max(gamma, .Machine$double.xmin),
-    clusters = as.integer(clusters[sorted])
-  ))
+  new_slices(step[sorted], cummax(gamma[sorted]), clusters = as.integer(clusters[sorted]))
 }
 
-#' The slice that the user asks for: the first with `k` clusters, or the first to reach `percent`
+#' Builds a table with a row for each slice, and with its gamma as a `percent` of the last
+#' @param step Numeric: the solver's step, which is a fraction until the step's last merge.
+#' @param gamma Numeric, which does not fall.
+#' @param ... Named columns with counts of clusters.
+#' @noRd
+new_slices <- function(step, gamma, ...) {
+  list2DF(list(step = step, gamma = gamma, percent = gamma / max(gamma, .Machine$double.xmin), ...))
+}
+
+#' The slice that the user asks for: the first with a count of clusters, or to reach `percent`
 #' @param path List from `fit_path()`.
-#' @param percent,k Any objects. Exactly one must be neither missing nor `NULL`.
-#' @param k_arg String: the name to report for `k`.
+#' @param percent,n_clusters,k Any objects: missing or `NULL` if not given.
 #' @inheritParams shared_arguments
 #' @return A row of `path_slices()`.
 #' @noRd
-choose_slice <- function(path, percent, k, k_arg = "k", call = caller_env()) {
-  if (is_given(percent) == is_given(k)) {
+asked_slice <- function(path, percent, n_clusters, k, call = caller_env()) {
+  count <- either_count(n_clusters, k, call)
+  arg <- if (is_given(n_clusters)) "n_clusters" else "k"
+  if (is_given(percent) == is_given(count)) {
     stop_clustrust(
-      "Give one of `percent` and `", k_arg, "`", if (is_given(k)) ", not both", ".",
-      hint = if (!is_given(k)) "The count can be named `n_clusters` or `k`.", call = call
+      "Give one of `percent` and `", arg, "`", if (is_given(count)) ", not both", ".",
+      hint = if (is.null(count)) "The count can be named `n_clusters` or `k`.", call = call
     )
   }
   slices <- path_slices(path)
-  reached <- if (is_given(k)) {
-    slices$clusters <= check_cluster_count(k, path, k_arg, call)
-  } else {
+  reached <- if (is.null(count)) {
     slices$percent >= check_number(percent, 0, 1, call = call)
+  } else {
+    slices$clusters <= check_cluster_count(count, path, arg, call)
   }
   slices[match(TRUE, reached, nomatch = nrow(slices)), ]
 }
 
-#' `choose_slice()` for a count under either of its names
-#' @param n_clusters Any object. The other arguments are those of `choose_slice()`.
-#' @noRd
-asked_slice <- function(path, percent, n_clusters, k, call = caller_env()) {
-  count <- either_count(n_clusters, k, call)
-  choose_slice(path, percent, count, if (is_given(n_clusters)) "n_clusters" else "k", call)
-}
-
 #' Refuses a count that the path does not pass through
-#' @param k Any object. The other arguments are those of `choose_slice()`.
+#' @param k Any object.
+#' @inheritParams asked_slice
+#' @inheritParams shared_arguments
 #' @noRd
-check_cluster_count <- function(k, path, k_arg, call = caller_env()) {
-  check_count(k, fewest_clusters(path), path$n, cut_short_hint(path), k_arg, call)
+check_cluster_count <- function(k, path, arg, call = caller_env()) {
+  check_count(k, fewest_clusters(path), path$n, cut_short_hint(path), arg, call)
 }
 
-#' Labels in order of first appearance
+#' The labels of `k` clusters, numbered in order of first appearance
 #' @param path List from `fit_path()`.
 #' @param k Number of clusters.
 #' @noRd
@@ -144,7 +144,7 @@ path_labels <- function(path, k) {
 
 #' The centroids of some rows at a saved step, in the solver's units
 #' @param path List from `fit_path()`.
-#' @param saved Number: a place in `path$saved_steps`.
+#' @param saved Number: an index into `path$saved_steps`.
 #' @param rows Integer.
 #' @noRd
 saved_centroids <- function(path, saved, rows = seq_len(path$n)) {

@@ -51,94 +51,9 @@ NULL
 #' @rdname CARP-result
 #' @export
 print.CARP <- function(x, ...) {
-  writeLines(describe_carp(x))
+  path <- fit_path(x)
+  writeLines(describe_path(x, path))
   invisible(x)
-}
-
-#' @param fit A `CARP` object.
-#' @inheritParams shared_arguments
-#' @return Character: the lines of its printed form.
-#' @noRd
-describe_carp <- function(fit, call = caller_env()) {
-  path <- fit_path(fit, call)
-  c(
-    "CARP Fit Summary", "====================", "",
-    algorithm_line(fit),
-    unfinished_line(fit, cut_short_hint(path)),
-    describe_problem(fit)
-  )
-}
-
-#' The printed line that names the solver
-#' @param fit A `CARP` or `CBASS` object.
-#' @noRd
-algorithm_line <- function(fit) {
-  back_track <- isTRUE(fit[["back_track"]])
-  features <- c(
-    if (isTRUE(fit[["exact"]])) "Exact Solver", if (back_track) "Back-Tracking Fusion Search"
-  )
-  algorithm <- c(
-    shown_field(fit, "alg.type"),
-    if (!back_track) paste0("(t = ", format(shown_field(fit, "t"), digits = 15), ")"),
-    if (length(features) > 0) paste0("[", paste(features, collapse = " + "), "]"),
-    if (shown_field(fit, "norm") %in% 1) "[L1]"
-  )
-  field_line("Algorithm:", paste(algorithm, collapse = " "))
-}
-
-#' The printed line that says which cap a path reached, or `NULL`
-#' @param fit A `CARP` or `CBASS` object.
-#' @param cut_short String from `cut_short_hint()`, or `NULL`.
-#' @noRd
-unfinished_line <- function(fit, cut_short) {
-  reason <- cut_short %||% if (isFALSE(fit[["converged"]])) "Some steps reached `max_inner_iter`."
-  if (!is.null(reason)) field_line("Unfinished:", reason)
-}
-
-#' The printed lines of the two times
-#' @param fit A path or a grid.
-#' @noRd
-time_lines <- function(fit) {
-  seconds <- function(name) {
-    as.numeric(usable_field(fit, name, is_seconds) %||% NA, units = "secs")
-  }
-  times <- c(seconds("fit_time"), seconds("time"))
-  field_line(c("Fit Time:", "Total Time:"), sprintf("%.3f secs", times))
-}
-
-#' The printed lines that say how weights were made
-#' @param record List: a fit, or one side of it.
-#' @param name String: its field with the type of the weights.
-#' @noRd
-weight_lines <- function(record, name = "weight_type") {
-  type <- usable_field(record, name, is_weight_type)
-  if (!is.null(type)) utils::capture.output(print(type))
-}
-
-#' The printed lines that paths and grids share
-#' @param fit A `CARP` or `ConvexClustering` object.
-#' @noRd
-describe_problem <- function(fit) {
-  c(
-    time_lines(fit),
-    "",
-    field_line("Number of Observations:", fit$n),
-    field_line("Number of Variables:   ", fit$p),
-    "",
-    "Pre-processing options:",
-    field_line(" - Columnwise centering:", shown_field(fit, "X.center")),
-    field_line(" - Columnwise scaling:  ", shown_field(fit, "X.scale")),
-    "",
-    "Weights:",
-    weight_lines(fit)
-  )
-}
-
-#' A printed line. It ends in a space, as clustRviz's do, since scripts match them.
-#' @param name,value Scalars.
-#' @noRd
-field_line <- function(name, value) {
-  paste(name, value, "")
 }
 
 #' @rdname CARP-result
@@ -147,10 +62,12 @@ summary.CARP <- function(object, max_rows = 10, ...) {
   check_no_dots(...)
   path <- fit_path(object)
   max_rows <- check_count(max_rows, 1)
+  header <- describe_path(object, path)
   clusterings <- last_clusterings(path, max_rows)
-  structure(list(header = describe_carp(object), clusterings = clusterings), class = "summary.CARP")
+  structure(list(header = header, clusterings = clusterings), class = "summary.CARP")
 }
 
+#' The table of a summary: the last clusterings of one side, from the fewest clusters up
 #' @param path List from `fit_path()`.
 #' @param max_rows Number of clusterings.
 #' @noRd
@@ -190,7 +107,10 @@ stored_tree <- function(record) {
   usable_field(record, "dendrogram", function(x) is.list(x) && inherits(x, "hclust"))
 }
 
-#' The stored tree, which is all that is needed of a fit that clustRviz saved, or else the path's
+#' The stored tree of one side, or else that of its path
+#'
+#' The stored tree comes first because a fit that clustRviz saved has no path that we can read.
+#'
 #' @inheritParams stored_tree
 #' @param path List from `fit_path()` or `side_path()`. It is evaluated only if there is no tree.
 #' @param labels Character by row, or `NULL`. Likewise.

@@ -1,49 +1,42 @@
-#' Runs the CARP path
-#'
-#' @param X Matrix: imputed, centred and scaled.
-#' @param missing Numeric: the places of the cells that were imputed.
-#' @param weights List from `as_fusion_weights()`.
-#' @param settings List: the options of `clustRviz_options()`, with `t`, `norm`, `back_track`,
-#'   `exact` and `status`.
-#' @inheritParams shared_arguments
-#' @return List of the tree (`merge`, `order`, `merge_step`); the `gamma` of each step; the compact
-#'   path (`saved_steps`, `saved_counts`, `centroids`, `v_norms`); and `converged`.
+#' Follows the path of a clustering or a biclustering
+#' @inheritParams admm_input
+#' @return List of `converged`, `fit_time`, the side `row`, and in a biclustering `col` and
+#'   `blocks`, the centroids of each saved step as a matrix of row clusters by column clusters. A
+#'   side has its tree (`merge`, `order`, `merge_step`), the `gamma` of each step, and the compact
+#'   path (`saved_steps`, `saved_counts`, `v_norms` and, in a clustering, `centroids`).
 #' @noRd
-solve_carp <- function(X, missing, weights, settings, call = caller_env()) {
-  path <- follow_path(admm_problem(X, missing, weights, settings, call = call), call)
-  c(path$sides[[1]], path[names(path) != "sides"])
-}
-
-#' @param problem List from `admm_problem()`.
-#' @inheritParams shared_arguments
-#' @return List with `sides`, which has the tree of the rows, and in biclustering of the columns.
-#' @noRd
-follow_path <- function(problem, call) {
-  problem$budget <- min(64e6, memory_budget(call) / 8)
+solve_path <- function(problem, settings, call) {
+  started <- Sys.time()
+  input <- admm_input(problem, settings, call)
+  input$budget <- min(64e6, memory_budget(call) / 8)
   path <- run_native(
-    rust_carp_path, problem,
-    task = if (problem$status) "Following the path", cells = length(problem$X), call = call
+    rust_carp_path, input,
+    task = if (settings$status) "Following the path", cells = length(problem$X), call = call
   )
   if (!path$finished) {
-    warn_unfinished(path, problem)
+    warn_unfinished(path, settings)
   }
   if (path$inexact > 0) {
-    warn_step_limit(count_of(path$inexact, "gamma"), problem, "max_inner_iter")
+    warn_step_limit(count_of(path$inexact, "gamma"), settings, "max_inner_iter")
   }
-  for (side in seq_along(path$sides)) {
-    path$sides[[side]]$v_norms <- do.call(cbind, path$sides[[side]]$v_norms)
+  has_blocks <- length(path$sides) == 2
+  solved <- lapply(stats::setNames(path$sides, names(problem$weights)), function(side) {
+    side$v_norms <- do.call(cbind, side$v_norms)
+    c(side, path[c("gamma", "saved_steps")], list(centroids = if (!has_blocks) path$centroids))
+  })
+  if (has_blocks) {
+    solved$blocks <- Map(matrix, path$centroids, nrow = solved$row$saved_counts, byrow = TRUE)
   }
-  path$converged <- path$finished && path$inexact == 0
-  path[setdiff(names(path), c("finished", "inexact"))]
+  c(solved, list(converged = path$finished && path$inexact == 0, fit_time = seconds_since(started)))
 }
 
 #' Warns that a path ended short of one cluster, and says why
 #' @param path List: the native result.
-#' @param settings List, as in `solve_carp()`.
+#' @inheritParams admm_input
 #' @noRd
 warn_unfinished <- function(path, settings) {
   left <- count_of(utils::tail(path$sides[[1]]$saved_counts, 1), "cluster")
-  overflowed <- length(path$gamma) < settings$max_iter && is_vast(path$gamma)
+  overflowed <- length(path$gamma) < settings$max_iter && is_near_overflow(path$gamma)
   limit <- paste0("`max_iter` (", format_count(settings$max_iter), ")")
   or_faster <- if (!settings$back_track) ", or use a larger `t`"
   raise <- paste0("Raise `max_iter` in `clustRviz_options()`", or_faster, ".")
@@ -57,59 +50,74 @@ warn_unfinished <- function(path, settings) {
 #' Whether the gammas of an unfinished path are so large that the next one will have overflowed
 #' @param gamma Numeric, by step.
 #' @noRd
-is_vast <- function(gamma) {
+is_near_overflow <- function(gamma) {
   max(gamma, 0) > 1e200
 }
 
 #' Solves at each lambda, until the duality gap is at most `settings$gap_share` of the loss
-#' @param lambdas Double vector: positive and sorted. The other arguments are as in `solve_carp()`.
-#' @return List of `U`, `loss`, `duality_gap`, `iterations` and `converged`, starting at lambda 0.
+#' @param lambdas Double vector: positive and sorted.
+#' @inheritParams admm_input
+#' @return List of `fit_time`, and of `U`, `loss`, `duality_gap`, `iterations` and `converged`,
+#'   which start at lambda 0.
 #' @noRd
-solve_lambda_grid <- function(X, missing, weights, lambdas, settings, call = caller_env()) {
-  solve_grid(admm_problem(X, missing, weights, settings, call), lambdas, call)
-}
-
-#' @param problem List from `admm_problem()`. The others are as in `solve_lambda_grid()`.
-#' @noRd
-solve_grid <- function(problem, lambdas, call) {
-  X <- problem$X
-  slices <- length(lambdas) + 1
-  what <- paste("The centroids of", count_of(slices, "lambda"))
-  check_memory(16 * length(X) * slices, what, "Use fewer lambdas.", call)
+solve_grid <- function(problem, lambdas, settings, call) {
+  started <- Sys.time()
+  input <- admm_input(problem, settings, call)
   # `max_iter` is shared evenly, so that the last lambdas are not left without a step.
-  share <- max(1L, problem$max_iter %/% length(lambdas))
-  cap <- if (share < problem$max_inner_iter) "max_iter" else "max_inner_iter"
-  problem$max_inner_iter <- min(share, problem$max_inner_iter)
+  share <- max(1L, settings$max_iter %/% length(lambdas))
+  input$max_inner_iter <- min(share, settings$max_inner_iter)
   grid <- run_native(
-    rust_convex_grid, problem, as.double(lambdas),
-    task = if (problem$status) "Solving each lambda", cells = length(X), call = call
+    rust_convex_grid, input, lambdas,
+    task = if (settings$status) "Solving each lambda", cells = length(problem$X), call = call
   )
   if (!all(grid$converged)) {
-    warn_step_limit(count_of(sum(!grid$converged), "lambda"), problem, cap, "gap_tolerance")
+    cap <- if (share < settings$max_inner_iter) "max_iter" else "max_inner_iter"
+    warn_step_limit(count_of(sum(!grid$converged), "lambda"), settings, cap, "gap_tolerance")
   }
   list(
-    U = array(grid$U, c(dim(X), slices)), loss = c(0, grid$loss),
+    U = array(grid$U, c(dim(problem$X), length(lambdas) + 1)), loss = c(0, grid$loss),
     duality_gap = c(0, grid$duality_gap), iterations = c(0L, as.integer(grid$iterations)),
-    converged = c(TRUE, grid$converged)
+    converged = c(TRUE, grid$converged), fit_time = seconds_since(started)
   )
 }
 
-#' The arguments are those of `solve_carp()`.
+#' Builds the input of the native solver, unless its state cannot fit in memory
+#' @param problem List from `carp_problem()` or `cbass_problem()`.
+#' @param settings List: the options of `clustRviz_options()`, `norm` and `status`, with `t`,
+#'   `back_track` and `exact` for a path, or `gap_share` for a grid.
+#' @inheritParams shared_arguments
 #' @noRd
-admm_problem <- function(X, missing, weights, settings, call = caller_env()) {
-  width <- if (ncol(X) <= 4) 4 else ncol(X) + 16
-  edges <- length(weights$values) / 2
-  check_memory(
-    8 * width * (2 * edges + 8 * nrow(X)) + 400 * edges,
-    paste("Clustering", count_of(nrow(X), "row"), "with", count_of(edges, "edge")),
-    "Use sparser weights, or `convex_clusterpath()`.", call
-  )
-  c(list(X = X, missing = as.double(missing)), weights[c("keys", "values")], settings)
+admm_input <- function(problem, settings, call) {
+  log_lines("DEBUG", paste(names(settings), "=", settings, collapse = ", "))
+  X <- problem$X
+  has_columns <- !is.null(problem$weights$col)
+  side_input <- function(weights, p) {
+    width <- if (p <= 4) 4 else p + 16
+    edges <- edge_count(weights)
+    check_memory(
+      8 * width * (2 * edges + 8 * weights$n) + 400 * edges,
+      paste("Clustering", count_of(weights$n, "row"), "with", count_of(edges, "edge")),
+      "Use sparser weights, or `convex_clusterpath()`.", call
+    )
+    values <- if (has_columns) balanced_weights(weights) else weights$values
+    list(keys = weights$keys, values = values)
+  }
+  columns <- if (has_columns) list(columns = side_input(problem$weights$col, nrow(X)))
+  rows <- side_input(problem$weights$row, ncol(X))
+  c(list(X = X, missing = as.double(problem$missing)), rows, settings, columns)
+}
+
+#' Rescales the weights of a side to sum to `1 / sqrt(n)`, which balances the two penalties
+#' @inheritParams edge_list
+#' @noRd
+balanced_weights <- function(weights) {
+  shares <- weights$values / max(weights$values)
+  pmax(shares / (sum(shares) / 2 * sqrt(weights$n)), 1e-300)
 }
 
 #' Warns that some solves ran out of steps
 #' @param where String: how many did.
-#' @param settings List, as in `solve_carp()`.
+#' @inheritParams admm_input
 #' @param cap String: the option that ended them.
 #' @param tolerance String: the argument or option that would have let them end sooner.
 #' @noRd

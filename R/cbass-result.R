@@ -33,22 +33,9 @@ NULL
 #' @rdname CBASS-result
 #' @export
 print.CBASS <- function(x, ...) {
-  writeLines(describe_cbass(x))
+  path <- side_path(x, "row")
+  writeLines(describe_path(x, path))
   invisible(x)
-}
-
-#' @param fit A `CBASS` object.
-#' @inheritParams shared_arguments
-#' @noRd
-describe_cbass <- function(fit, call = caller_env()) {
-  path <- side_path(fit, "row", call)
-  weights <- function(side) weight_lines(stored_fusions(fit, side))
-  c(
-    "CBASS Fit Summary", "====================", "",
-    algorithm_line(fit),
-    unfinished_line(fit, cut_short_hint(path) %||% cut_short_hint(path$across)),
-    describe_biproblem(fit, weights("row"), weights("col"))
-  )
 }
 
 #' @rdname CBASS-result
@@ -58,7 +45,7 @@ summary.CBASS <- function(object, max_rows = 10, ...) {
   path <- side_path(object, "row")
   max_rows <- check_count(max_rows, 1)
   sides <- lapply(list(rows = path, columns = path$across), last_clusterings, max_rows)
-  structure(c(list(header = describe_cbass(object)), sides), class = "summary.CBASS")
+  structure(c(list(header = describe_path(object, path)), sides), class = "summary.CBASS")
 }
 
 #' @export
@@ -87,6 +74,7 @@ as.dendrogram.CBASS <- function(object, ..., type = c("row", "col")) {
   nest_hclust(whole)
 }
 
+#' The `hclust` tree of the side that the user names
 #' @param fit A `CBASS` object.
 #' @param type Any object: the user's.
 #' @inheritParams shared_arguments
@@ -94,21 +82,4 @@ as.dendrogram.CBASS <- function(object, ..., type = c("row", "col")) {
 side_hclust <- function(fit, type, call = caller_env()) {
   side <- check_side(type, call)
   whole_tree(stored_fusions(fit, side), side_path(fit, side, call), side_names(fit, side), call)
-}
-
-#' The printed lines that paths and grids share
-#' @param fit A `CBASS` or `ConvexBiClustering` object.
-#' @param row_weights,col_weights Character: the lines that say how the weights were made.
-#' @noRd
-describe_biproblem <- function(fit, row_weights = weight_lines(fit, "row_weight_type"),
-                               col_weights = weight_lines(fit, "col_weight_type")) {
-  c(
-    time_lines(fit), "",
-    field_line("Number of Rows:", fit$n),
-    field_line("Number of Columns:", fit$p), "",
-    "Pre-processing options:",
-    field_line(" - Global centering:", shown_field(fit, "X.center.global")), "",
-    "Row Weights:", row_weights,
-    "Column Weights:", col_weights
-  )
 }

@@ -1,4 +1,4 @@
-#' A checked merge list, which may stop short of one cluster
+#' Checks a merge list, which may stop short of one cluster
 #'
 #' @param merge Two-column matrix, as in `hclust`.
 #' @param height Numeric, one for each merge.
@@ -18,6 +18,7 @@ as_merge_tree <- function(merge, height, n, call = caller_env()) {
   list(merge = merge, height = as.double(height), order = order, n = n)
 }
 
+#' Whether `merge` is a matrix of whole numbers, with a pair for each merge
 #' @param merge Any object.
 #' @param steps Number of merges that it must have.
 #' @noRd
@@ -33,7 +34,8 @@ fewest_in_tree <- function(tree) {
   tree$n - nrow(tree$merge)
 }
 
-#' Labels for `k` clusters, numbered in order of first appearance. See `cut_tree()`.
+#' Labels for `k` clusters, numbered in order of first appearance
+#' @inheritParams cut_tree
 #' @noRd
 cut_in_order <- function(tree, k) {
   labels <- cut_tree(tree, k)
@@ -112,6 +114,17 @@ nest_tree <- function(tree, leaves, labels, fan_height) {
   structure(nodes[[length(nodes)]], class = "dendrogram")
 }
 
+#' Builds an `hclust` object
+#' @param tree List from `as_merge_tree()`, which ends in one cluster.
+#' @param labels Vector by row, or `NULL`.
+#' @param method String: the name of the method.
+#' @param made_by Call: what `print()` and `plot()` name as the source of the tree.
+#' @noRd
+new_hclust <- function(tree, labels, method, made_by) {
+  about <- list(labels = labels, method = method, call = made_by, dist.method = "euclidean")
+  structure(c(tree[c("merge", "height", "order")], about), class = "hclust")
+}
+
 #' Reads the checked merges of an `hclust` object
 #' @param tree An `hclust` object.
 #' @inheritParams shared_arguments
@@ -125,6 +138,7 @@ check_hclust <- function(tree, call = caller_env()) {
   as_merge_tree(tree$merge, tree$height, n, call)
 }
 
+#' Turns an `hclust` object into a `dendrogram`, however deep it is
 #' @param whole An `hclust` object.
 #' @noRd
 nest_hclust <- function(whole) {
@@ -132,6 +146,7 @@ nest_hclust <- function(whole) {
   nest_tree(tree, as.list(seq_len(tree$n)), whole$labels, 0)
 }
 
+#' Describes each leaf and each merge of a tree
 #' @param tree List from `as_merge_tree()`.
 #' @return List, by leaf and then by merge, of the `size`, the `parent`, and a `row`, which is
 #'   inherited from the larger child.

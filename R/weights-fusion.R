@@ -1,5 +1,4 @@
-#' Weights for the ADMM solvers: tidy, connected, and with a record of where they came from
-#'
+#' Makes weights for the ADMM solvers: sorted, connected, and with a record of their source
 #' @param weights Weights in any form that `as_weight_entries()` takes.
 #' @param X Matrix: the data, as the solver will see it.
 #' @inheritParams shared_arguments
@@ -26,6 +25,20 @@ as_fusion_weights <- function(weights, X, call = caller_env()) {
   c(tidy$entries, list(n = nrow(X), type = type))
 }
 
+#' The part of the weights that a fit stores
+#' @param weights List from `as_fusion_weights()`.
+#' @noRd
+edge_list <- function(weights) {
+  weights[c("keys", "values", "n")]
+}
+
+#' The number of edges, each of which is listed in both directions
+#' @inheritParams edge_list
+#' @noRd
+edge_count <- function(weights) {
+  length(weights$values) / 2
+}
+
 #' The weights as a matrix: a base one, or a sparse one above 5,000 rows
 #' @param weights List of `keys`, `values` and `n`.
 #' @param names Vector or `NULL`: the names of the rows.
@@ -48,7 +61,8 @@ expand_weights <- function(weights, names = NULL, call = caller_env()) {
   whole
 }
 
-#' @param x Any object, which must record how weights were made.
+#' Whether `x` records how weights were made
+#' @param x Any object.
 #' @noRd
 is_weight_type <- function(x) {
   inherits(x, "ClusteringWeights")

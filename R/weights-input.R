@@ -1,4 +1,4 @@
-#' The one way in for weights
+#' Reads weights in any form that the user can give, as a list of pairs
 #'
 #' The symmetry of a matrix is checked by the native code, as it builds the graph.
 #'
@@ -30,8 +30,10 @@ as_weight_entries <- function(W, X, arg = caller_arg(W), call = caller_env()) {
   c(stored_weights(W, nrow(X), wanted, arg, call), list(type = type))
 }
 
+#' Reads weights that are a list of pairs or a matrix
 #' @param n Number of rows of the data.
-#' @param wanted String: what `W` may be. The other arguments are those of `as_weight_entries()`.
+#' @param wanted String: what `W` may be.
+#' @inheritParams as_weight_entries
 #' @noRd
 stored_weights <- function(W, n, wanted, arg, call) {
   if (is.list(W) && (inherits(W, "sparseweights") || all(c("keys", "values") %in% names(W)))) {
@@ -43,8 +45,9 @@ stored_weights <- function(W, n, wanted, arg, call) {
   }
 }
 
-#' The entries of weights that are a list of pairs
-#' @param W List of `keys` and `values`. The other arguments are those of `stored_weights()`.
+#' Reads weights that are a list of pairs, and gives each pair in both orders
+#' @param W List of `keys` and `values`.
+#' @inheritParams stored_weights
 #' @noRd
 listed_entries <- function(W, n, arg, call) {
   listed <- check_listed_weights(W, arg, call)
@@ -59,7 +62,8 @@ listed_entries <- function(W, n, arg, call) {
   mirror_pairs(keys, listed$values, arg, call)
 }
 
-#' The `keys` and `values` of listed weights, as plain numbers. See `listed_entries()`.
+#' Checks the `keys` and `values` of listed weights, and gives them as plain numbers
+#' @inheritParams listed_entries
 #' @noRd
 check_listed_weights <- function(W, arg, call) {
   keys <- check_keys(W[["keys"]], paste0(arg, "$keys"), call)
@@ -79,7 +83,7 @@ check_listed_weights <- function(W, arg, call) {
 #' Refuses weights that were made for other data
 #' @param last Number: the highest row that the keys name.
 #' @param made_for Any object: the number of rows that `sparse_weights()` recorded, or `NULL`.
-#'   The other arguments are those of `stored_weights()`.
+#' @inheritParams stored_weights
 #' @noRd
 check_rows_named <- function(last, made_for, n, arg, call) {
   hint <- "Make the weights from the same rows, with `sparse_weights()`."
@@ -106,8 +110,9 @@ check_rows_named <- function(last, made_for, n, arg, call) {
   }
 }
 
-#' Pairs of row numbers, as a two-column matrix
-#' @param keys Any object. The other arguments are those of `stored_weights()`.
+#' Checks pairs of row numbers, and gives them as a two-column matrix
+#' @param keys Any object.
+#' @inheritParams shared_arguments
 #' @noRd
 check_keys <- function(keys, arg, call) {
   keys <- if (is.data.frame(keys)) as_numeric_matrix(keys, arg, call) else plain_numbers(keys)
@@ -127,7 +132,9 @@ check_keys <- function(keys, arg, call) {
   keys
 }
 
-#' @param W Matrix. The other arguments are those of `stored_weights()`.
+#' Reads the entries of a matrix of weights, with 0 on its diagonal
+#' @param W Matrix, base or sparse.
+#' @inheritParams stored_weights
 #' @noRd
 matrix_entries <- function(W, n, arg, call) {
   if (any(dim(W) != n)) {

@@ -14,7 +14,6 @@ are_mirrored <- function(keys, values) {
 #' too. It overlooks a pair that is listed only the other way round, which here is an edge.
 #'
 #' @inheritParams are_mirrored
-#' @param arg String: what to call the weights.
 #' @inheritParams shared_arguments
 #' @return List of `keys` and `values`.
 #' @noRd

@@ -4,13 +4,15 @@
 \alias{ConvexClustering}
 \alias{print.ConvexClustering}
 \alias{summary.ConvexClustering}
-\alias{plot.ConvexClustering}
 \alias{clusters.ConvexClustering}
+\alias{plot.ConvexClustering}
 \title{Exact solutions of convex clustering}
 \usage{
 \method{print}{ConvexClustering}(x, ...)
 
 \method{summary}{ConvexClustering}(object, ...)
+
+\method{clusters}{ConvexClustering}(obj, n_clusters = NULL, ..., lambda = NULL, k = NULL)
 
 \method{plot}{ConvexClustering}(
   x,
@@ -20,21 +22,19 @@
   lambda = NULL,
   k = NULL
 )
-
-\method{clusters}{ConvexClustering}(obj, n_clusters = NULL, ..., lambda = NULL, k = NULL)
 }
 \arguments{
 \item{x, object, obj}{A \code{ConvexClustering} object.}
 
 \item{...}{Ignored by \code{print()}; otherwise it must be empty.}
 
-\item{axis}{Two strings: column names, or principal components from \code{"PC1"} to \code{"PC4"}.}
-
 \item{n_clusters, k}{Whole number, under either name: use the first lambda that gives this many
 clusters.}
 
 \item{lambda}{Number: one of \code{lambda_grid}, in place of \code{n_clusters}. \code{clusters()} needs neither
 if the grid had one lambda, and without them \code{plot()} draws the whole grid.}
+
+\item{axis}{Two strings: column names, or principal components from \code{"PC1"} to \code{"PC4"}.}
 }
 \value{
 \code{clusters()} returns integer labels in order of first appearance, and \code{plot()} a ggplot

@@ -38,3 +38,22 @@ test_that("a field that cannot fit is refused", {
     expect_error(fit[[name]], name, class = "clustrust_error_memory")
   }
 })
+
+bifit <- quiet_cbass(chequerboard())
+
+test_that("each side's centroids start at the data, and have a slice for each clustering", {
+  for (side in list(bifit$row_fusions, bifit[["col_fusions"]])) {
+    expect_equal(dim(side$U)[3], max(side$cluster_membership$Iter))
+    expect_equal(unique(side$cluster_membership$NCluster), rev(seq_along(side$labels)))
+  }
+  expect_equal(bifit$col_fusions$U[, , 1], t(bifit$X) - bifit$mean_adjust)
+})
+
+test_that("the columns' differences multiply from the right", {
+  expect_equal(dim(bifit$row_fusions$D), c(sum(bifit$row_fusions$weights > 0) / 2, 12))
+  expect_equal(dim(bifit$col_fusions$D), c(8, sum(bifit$col_fusions$weights > 0) / 2))
+})
+
+test_that("a side prints briefly", {
+  expect_output(print(bifit$col_fusions), "The fusions of 8 columns")
+})

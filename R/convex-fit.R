@@ -1,7 +1,8 @@
-#' Checks what the path and the target search have in common
-#'
-#' The arguments are those of [convex_clusterpath()], and `call`, the frame to blame.
-#'
+# The steps that `convex_clusterpath()` and the search of `convex_clustering()` share.
+
+#' Checks the data, the weights and the settings of the solver
+#' @inheritParams convex_clusterpath
+#' @inheritParams shared_arguments
 #' @return List: the `problem` of the native solvers.
 #' @noRd
 convex_problem <- function(X, W, tau, center, scale, eps_conv, burnin_iter, max_iter_conv,
@@ -35,6 +36,7 @@ bytes_per_saved_lambda <- function(X) {
   16 * length(X) + 4 * nrow(X)
 }
 
+#' Refuses a job whose solver, or whose saved coordinates, cannot fit in memory
 #' @param problem List from `convex_problem()`.
 #' @param saved Number of lambdas whose coordinates are kept.
 #' @param copies Number of solutions that are held at once.
@@ -51,4 +53,40 @@ check_convex_memory <- function(problem, saved, copies, call = caller_env()) {
   hint <- "Use `save_clusterpath = FALSE`, or fewer lambdas."
   check_memory(working + saved * bytes_per_saved_lambda(X), what, hint, call)
   check_matrix_rows(as.double(saved) * nrow(X), what, hint, call)
+}
+
+#' Builds the result, and warns if a lambda did not converge
+#' @param solved List: the native fit.
+#' @param problem List from `convex_problem()`.
+#' @param started Time at which the solver was called.
+#' @noRd
+new_cvxclust <- function(solved, problem, started) {
+  elapsed_time <- seconds_since(started)
+  saved <- length(solved$coordinate_steps) > 0
+  fit <- list(
+    info = list2DF(solved[c("lambda", "clusters", "loss")]),
+    merge = solved$merge,
+    height = solved$height,
+    order = solved$order,
+    elapsed_time = elapsed_time,
+    coordinates = if (saved) solved$coordinates,
+    lambdas = solved$lambda,
+    eps_fusions = solved$eps_fusions,
+    num_clusters = unique(solved$clusters),
+    n = nrow(problem$X),
+    converged = solved$converged,
+    coordinate_steps = if (saved) solved$coordinate_steps,
+    data = problem$X,
+    center = problem$center,
+    format_version = 1L
+  )
+  if (!all(fit$converged)) {
+    warn_convergence(
+      "The solver reached `max_iter_conv` (", problem$max_iter_conv, ") at ",
+      count_of(sum(!fit$converged), "lambda"), ": ",
+      format_some(signif(fit$lambdas[!fit$converged], 4)), ".",
+      hint = "The result is kept, and `$converged` marks them. Raise `max_iter_conv` to finish."
+    )
+  }
+  structure(Filter(Negate(is.null), fit), class = "cvxclust")
 }

@@ -42,9 +42,44 @@ test_that("a path cut short gives labels as far as it got", {
   expect_refusal(clusters(short, 1), "max_iter")
 })
 
-test_that("new rows take the label of their nearest row, after scaling", {
-  new <- USArrests[4:1]
-  new$Assault <- new$Assault + 8
-  expect_equal(predict(fit, new, 10), clusters(fit, 10))
-  expect_equal(predict(fit, percent = 0.2), clusters(fit, percent = 0.2))
+X <- chequerboard()
+bifit <- quiet_cbass(X)
+
+test_that("each count on either side cuts that side's tree", {
+  for (k in 1:8) {
+    rows <- get_cluster_labels(bifit, k.row = k)
+    columns <- get_cluster_labels(bifit, k.col = k, type = "col")
+    expect_equal(as.integer(rows), unname(cutree(as.hclust(bifit), k)))
+    expect_equal(as.integer(columns), unname(cutree(as.hclust(bifit, type = "col"), k)))
+  }
+})
+
+test_that("a count on one side fixes the other's clusters", {
+  for (k in 1:8) {
+    rows <- nlevels(get_cluster_labels(bifit, k.col = k))
+    columns <- nlevels(get_cluster_labels(bifit, k.row = k, type = "col"))
+    expect_equal(dim(get_cluster_centroids(bifit, k.col = k)), c(rows, k))
+    expect_equal(dim(get_cluster_centroids(bifit, k.row = k, refit = FALSE)), c(k, columns))
+  }
+})
+
+test_that("refitted centroids are the means of the blocks", {
+  rows <- get_cluster_labels(bifit, k.row = 3)
+  columns <- get_cluster_labels(bifit, k.row = 3, type = "col")
+  expect_equal(c(get_clustered_data(bifit, k.row = 3)), ave(c(X), rows[row(X)], columns[col(X)]))
+})
+
+test_that("fused rows and columns share their centroids exactly", {
+  U <- get_clustered_data(bifit, k.row = 5, refit = FALSE)
+  expect_equal(nrow(unique(U)), 5)
+  expect_equal(nrow(unique(t(U))), nlevels(get_cluster_labels(bifit, k.row = 5, type = "col")))
+})
+
+test_that("bad arguments are refused by name", {
+  expect_refusal(get_cluster_labels(bifit), "exactly one of")
+  expect_refusal(get_cluster_centroids(bifit, k.row = 2, k.col = 2), "exactly one of")
+  expect_refusal(get_clustered_data(bifit, k.col = 9), "`k.col` must be a whole number from 1 to 8")
+  expect_refusal(get_cluster_labels(bifit, k.row = 2, type = "both"), "`type`")
+  expect_refusal(get_cluster_labels(bifit, k.r = 2), "Unknown argument `k.r`")
+  expect_refusal(get_cluster_labels(bifit, k = 2, k.col = 2), "only one of `k`")
 })

@@ -42,42 +42,6 @@
 #' @name cvxclust
 NULL
 
-#' Builds the fields that paths and searches share, and warns if a lambda did not converge
-#' @param solved List: the native fit.
-#' @param problem List from `convex_problem()`.
-#' @param started Time at which the solver was called.
-#' @noRd
-new_cvxclust <- function(solved, problem, started) {
-  elapsed_time <- seconds_since(started)
-  saved <- length(solved$coordinate_steps) > 0
-  fit <- list(
-    info = list2DF(solved[c("lambda", "clusters", "loss")]),
-    merge = solved$merge,
-    height = solved$height,
-    order = solved$order,
-    elapsed_time = elapsed_time,
-    coordinates = if (saved) solved$coordinates,
-    lambdas = solved$lambda,
-    eps_fusions = solved$eps_fusions,
-    num_clusters = unique(solved$clusters),
-    n = nrow(problem$X),
-    converged = solved$converged,
-    coordinate_steps = if (saved) solved$coordinate_steps,
-    data = problem$X,
-    center = problem$center,
-    format_version = 1L
-  )
-  if (!all(fit$converged)) {
-    warn_convergence(
-      "The solver reached `max_iter_conv` (", problem$max_iter_conv, ") at ",
-      count_of(sum(!fit$converged), "lambda"), ": ",
-      format_some(signif(fit$lambdas[!fit$converged], 4)), ".",
-      hint = "The result is kept, and `$converged` marks them. Raise `max_iter_conv` to finish."
-    )
-  }
-  structure(Filter(Negate(is.null), fit), class = "cvxclust")
-}
-
 #' The number of rows of a fit. Every method reads it, so the fit's format is checked here too.
 #' @inheritParams fit_merges
 #' @noRd
@@ -99,7 +63,8 @@ fit_merges <- function(fit, call = caller_env()) {
   as_merge_tree(merge, numeric(NROW(merge)), n, call)
 }
 
-#' The merges of a fit, with their heights. The arguments are those of `fit_merges()`.
+#' The merges of a fit, with their heights
+#' @inheritParams fit_merges
 #' @return List from `as_merge_tree()`.
 #' @noRd
 fit_tree <- function(fit, call = caller_env()) {
@@ -111,7 +76,8 @@ fit_tree <- function(fit, call = caller_env()) {
   tree
 }
 
-#' The checked rows of `info`. The arguments are those of `fit_merges()`.
+#' The checked rows of `info`
+#' @inheritParams fit_merges
 #' @return List of `lambda`, `clusters` and, if the fit has it, `loss`.
 #' @noRd
 fit_info <- function(fit, call = caller_env()) {

@@ -53,7 +53,9 @@ sparse_rbf_kernel_weights <- function(..., k = "auto") {
   weight_function(c(settings, list(sparse = TRUE, k = k)))
 }
 
-#' The arguments are those of [dense_rbf_kernel_weights()], and `.call`, the frame to blame.
+#' Checks the settings that the dense and the sparse weights share
+#' @inheritParams rbf_kernel_weights
+#' @inheritParams shared_arguments
 #' @noRd
 rbf_settings <- function(phi = "auto", dist.method = dist_methods, p = 2, ...,
                          .call = caller_env()) {
@@ -65,7 +67,10 @@ rbf_settings <- function(phi = "auto", dist.method = dist_methods, p = 2, ...,
   )
 }
 
-#' The settings ride along, so that a solver can get the weights without their matrix
+#' Makes the function of the data that gives the weights
+#'
+#' It carries its settings as an attribute, so that a solver can get the edges without their matrix.
+#'
 #' @param settings List: `rbf_settings()`, `sparse` and `k`.
 #' @noRd
 weight_function <- function(settings) {
@@ -78,6 +83,7 @@ weight_function <- function(settings) {
   structure(weigh, clustrust_weights = settings)
 }
 
+#' Computes the weights as a list of edges, which must connect all rows
 #' @param X Matrix.
 #' @param settings List, as for `weight_function()`.
 #' @inheritParams shared_arguments
@@ -118,7 +124,8 @@ rbf_entries <- function(X, settings, call = caller_env()) {
   c(found$entries, list(n = n, type = rbf_type(settings, found)))
 }
 
-#' @param settings List, as for `weight_function()`.
+#' Records how the weights were made, as clustRviz does
+#' @inheritParams weight_function
 #' @param found List: the native result.
 #' @noRd
 rbf_type <- function(settings, found) {

@@ -47,21 +47,3 @@ test_that("labels and trees keep the row names, and agree with cutree()", {
   expect_identical(order.dendrogram(as.dendrogram(tree)), fit$order)
   for (k in fit$num_clusters) expect_same_partition(clusters(fit, k), cutree(tree, k))
 })
-
-test_that("a new row gets the label of its nearest training row", {
-  fit <- arrests_path()
-  new <- arrests[1:20, ] + make_blobs(20, 4, groups = 1) / 10
-  nearest <- apply(new, 1, function(row) which.min(colSums((t(arrests) - row)^2)))
-  want <- setNames(clusters(fit, 5)[nearest], rownames(new))
-  expect_identical(predict(fit, new, 5), want)
-  expect_identical(predict(fit, data.frame(id = "a", new[, 4:1]), 5), want)
-  expect_identical(predict(fit, new[3, ], 5), unname(want[3]))
-  expect_identical(predict(fit, n_clusters = 5), predict(fit, arrests, 5))
-})
-
-test_that("new data must have the fit's columns", {
-  fit <- arrests_path()
-  expect_refusal(predict(fit, arrests[, -2], 3), "lacks columns of the fit: `Assault`")
-  expect_refusal(predict(fit, unname(arrests[, -2]), 3), "has 3 columns, but the fit has 4")
-  expect_refusal(predict(bare_fit, 1, 2), "does not hold its training data")
-})

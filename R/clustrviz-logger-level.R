@@ -27,12 +27,14 @@ clustRviz_logger_level <- function(level = c("ERROR", "WARNING", "MESSAGE", "INF
 
 log_levels <- c("ERROR", "WARNING", "MESSAGE", "INFO", "DEBUG")
 
-#' @param level String.
+#' Whether the log level includes `level`
+#' @param level String: one of `log_levels`.
 #' @noRd
 is_logged <- function(level) {
   match(level, log_levels) <= match(carp_state$log_level, log_levels)
 }
 
+#' Writes lines to the log, if their level is on
 #' @param level String: `"MESSAGE"` or a more detailed level.
 #' @param ... Values pasted into lines. They are evaluated only if the level is on.
 #' @noRd
@@ -63,13 +65,8 @@ warn_no_effect <- function(arg, when) {
   with_log_level(warn_clustrust("`", arg, "` has no effect ", when, "."))
 }
 
-#' @param settings List: what the solver is given.
-#' @noRd
-log_settings <- function(settings) {
-  log_lines("DEBUG", paste(names(settings), "=", settings, collapse = ", "))
-}
-
-#' @param solved List from `solve_carp()`.
+#' Reports the steps and the fusions of one side
+#' @inheritParams new_side
 #' @noRd
 log_path <- function(solved) {
   log_lines(
@@ -79,15 +76,5 @@ log_path <- function(solved) {
   log_lines(
     "INFO", count_of(nrow(solved$merge), "fusion"), " in ", count_of(length(solved$gamma), "step"),
     ", up to gamma = ", signif(max(solved$gamma, 0), 4)
-  )
-}
-
-#' @param lambdas Numeric, without the leading 0.
-#' @param solved List from `solve_lambda_grid()`.
-#' @noRd
-log_grid <- function(lambdas, solved) {
-  log_lines(
-    "INFO", "Lambda = ", signif(lambdas, 4), ": iterations = ", solved$iterations[-1],
-    ", duality gap = ", signif(solved$duality_gap[-1], 3)
   )
 }

@@ -109,6 +109,7 @@ warn_contradictions <- function(options, set) {
   )
 }
 
+#' Checks the name of an option, and its value against the type of its default
 #' @param value Any object.
 #' @param name String: the option that it is for.
 #' @inheritParams shared_arguments

@@ -91,6 +91,7 @@ convex_clusterpath <- function(X, W, lambdas, tau = 1e-3, center = TRUE, scale =
   fit
 }
 
+#' Checks the penalties that the user gives
 #' @param lambdas Any object.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -110,6 +111,7 @@ check_lambdas <- function(lambdas, call = caller_env()) {
   lambdas
 }
 
+#' Checks that there is a target loss for each lambda, if there are any
 #' @param target_losses Any object.
 #' @param lambdas Double vector or `NULL`.
 #' @inheritParams shared_arguments
@@ -128,6 +130,7 @@ check_target_losses <- function(target_losses, lambdas, call = caller_env()) {
   check_non_negative(target_losses, call = call)
 }
 
+#' The number of lambdas whose coordinates are kept: all given ones, or as many as fit
 #' @param X Matrix.
 #' @param lambdas Double vector, or `NULL` when the path chooses them.
 #' @inheritParams shared_arguments

@@ -25,14 +25,7 @@ as.hclust.cvxclust <- function(x, ...) {
   if (fewest > 1) {
     stop_clustrust("An `hclust` tree must end in one cluster.", hint = stopped_early_hint(fewest))
   }
-  structure(
-    list(
-      merge = tree$merge, height = tree$height, order = tree$order,
-      labels = fit_row_names(x) %||% seq_len(tree$n),
-      method = "convex", call = quote(convex_clustering(X)), dist.method = "euclidean"
-    ),
-    class = "hclust"
-  )
+  new_hclust(tree, fit_row_names(x) %||% seq_len(tree$n), "convex", quote(convex_clustering(X)))
 }
 
 #' @rdname as.hclust.cvxclust

@@ -35,32 +35,12 @@ convex_biclustering <- function(X, ..., lambda_grid,
   if (missing(lambda_grid)) {
     stop_wanted(lambda_grid, "one or more numbers above 0", "lambda_grid", call)
   }
-  lambdas <- with_log_level(check_lambda_grid(lambda_grid, call))
-  settings <- grid_settings(norm, status, gap_tolerance, call)
+  settings <- check_grid_settings(X, lambda_grid, norm, status, gap_tolerance, call)
   problem <- with_log_level(cbass_problem(X, row_weights, col_weights, X.center.global, call))
-
   log_lines("MESSAGE", "Computing Convex Bi-Clustering Path")
-  log_settings(settings)
-  solving <- Sys.time()
-  solved <- with_log_level(solve_bilambda_grid(
-    problem$X, problem$missing, problem$row, problem$col, lambdas, settings, call
+  fit <- fit_grid(problem, settings, started, call, list(
+    row_edges = edge_list(problem$weights$row), row_weight_type = problem$weights$row$type,
+    col_edges = edge_list(problem$weights$col), col_weight_type = problem$weights$col$type
   ))
-  fit_time <- seconds_since(solving)
-  log_grid(lambdas, solved)
-
-  log_lines("MESSAGE", "Post-processing")
-  U <- solved$U + problem$fields$mean_adjust
-  dimnames(U) <- grid_dimnames(X, lambdas)
-  edges <- c("keys", "values", "n")
-  fit <- c(
-    problem$fields,
-    list(
-      U = U, norm = settings$norm, lambda_grid = c(0, lambdas),
-      row_edges = problem$row[edges], row_weight_type = problem$row$type,
-      col_edges = problem$col[edges], col_weight_type = problem$col$type
-    ),
-    solved[c("loss", "duality_gap", "iterations", "converged")],
-    list(fit_time = fit_time, time = seconds_since(started), format_version = 1L)
-  )
   structure(fit, class = "ConvexBiClustering")
 }

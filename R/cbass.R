@@ -50,56 +50,33 @@ CBASS <- function(X, ...,
   X <- as_cbass_data(X)
   rownames(X) <- check_labels(row_labels, nrow(X), prefix = "Row")
   colnames(X) <- check_labels(col_labels, ncol(X), prefix = "Col", noun = "column")
-  method <- check_path_method(back_track, exact, norm, t, formals(CBASS)$t)
-  settings <- c(clustRviz_options(), method, status = check_flag(status))
-  npcs <- check_count(npcs, 2, min(dim(X)))
-  if (!is.null(dendrogram.scale)) {
-    dendrogram.scale <- check_choice(dendrogram.scale, c("original", "log"))
-  }
+  settings <- check_path_settings(
+    X, back_track, exact, norm, t, formals(CBASS)$t, status, npcs, dendrogram.scale
+  )
   problem <- with_log_level(cbass_problem(X, row_weights, col_weights, X.center.global, call))
 
   log_lines("MESSAGE", "Computing Convex Bi-Clustering [CBASS] Path")
-  log_settings(settings)
-  solving <- Sys.time()
-  solved <- with_log_level(
-    solve_cbass(problem$X, problem$missing, problem$row, problem$col, settings, call)
-  )
-  fit_time <- seconds_since(solving)
+  solved <- with_log_level(solve_path(problem, settings$solver, call))
 
-  shared <- solved[c("gamma", "saved_steps")]
-  log_lines("MESSAGE", "Post-processing rows")
-  rows <- new_fusions(c(shared, solved$rows), problem$X, problem$row, npcs, dendrogram.scale)
-  log_lines("MESSAGE", "Post-processing columns")
-  cols <- new_fusions(c(shared, solved$cols), t(problem$X), problem$col, npcs, dendrogram.scale)
-  fit <- c(problem$fields, method, list(
-    alg.type = paste0(if (exact) "ADMM" else "CBASS", if (back_track) "-VIZ"),
-    row_fusions = rows, col_fusions = cols, blocks = solved$blocks, converged = solved$converged,
-    fit_time = fit_time, format_version = 1L
-  ))
-  if (settings$keep_debug_info) {
-    norms <- list(row_v_norms = solved$rows$v_norms, col_v_norms = solved$cols$v_norms)
-    fit$debug <- c(shared, norms)
+  fusions <- function(side, nouns, X) {
+    log_lines("MESSAGE", "Post-processing ", nouns)
+    log_path(solved[[side]])
+    weights <- problem$weights[[side]]
+    c(
+      list(labels = rownames(X), weight_type = weights$type),
+      new_side(solved[[side]], X, settings, quote(CBASS(X))), list(edges = edge_list(weights))
+    )
+  }
+  fit <- c(
+    problem$fields, settings$method, alg.type = algorithm_name("CBASS", settings$method),
+    row_fusions = list(fusions("row", "rows", problem$X)),
+    col_fusions = list(fusions("col", "columns", t(problem$X))),
+    solved[c("blocks", "converged", "fit_time")], format_version = 1L
+  )
+  if (settings$solver$keep_debug_info) {
+    norms <- list(row_v_norms = solved$row$v_norms, col_v_norms = solved$col$v_norms)
+    fit$debug <- c(solved$row[c("gamma", "saved_steps")], norms)
   }
   fit$time <- seconds_since(started)
   structure(fit, class = "CBASS")
-}
-
-#' The stored record of one side
-#' @param solved List: that side of `solve_cbass()`'s result, with its `gamma` and `saved_steps`.
-#' @param X Matrix: the centred data, with that side as its rows.
-#' @param weights List from `as_fusion_weights()`.
-#' @param npcs,scale As `npcs` and `dendrogram.scale` of [CBASS()].
-#' @noRd
-new_fusions <- function(solved, X, weights, npcs, scale) {
-  log_path(solved)
-  path <- new_fusion_path(c(solved, list(centroids = NULL)), nrow(X), scale)
-  tree <- path_hclust(path, rownames(X))
-  if (!is.null(tree)) {
-    tree$call <- quote(CBASS(X))
-  }
-  list(
-    labels = rownames(X), weight_type = weights$type, dendrogram = tree,
-    rotation_matrix = principal_axes(X, npcs), path = path,
-    edges = weights[c("keys", "values", "n")]
-  )
 }

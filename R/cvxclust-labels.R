@@ -12,10 +12,34 @@ fit_labels <- function(fit, n_clusters, call = caller_env(), k = NULL, min_size 
     count <- check_count(count, fewest, tree$n, stopped_early_hint(fewest), count_name(k), call)
   }
   if (is.null(count) || !is.null(min_size)) {
-    return(stats::setNames(cvxclust_choice(fit, tree, count, min_size, call), fit_row_names(fit)))
+    labels <- pick_cvxclust_groups(fit, tree, count, min_size, call)
+  } else {
+    note_tied_merges(fit, count)
+    labels <- cut_tree(tree, count)
   }
-  note_tied_merges(fit, count)
-  stats::setNames(cut_tree(tree, count), fit_row_names(fit))
+  stats::setNames(labels, fit_row_names(fit))
+}
+
+#' Picks groups from the tree of a fit, by the data that the fit still holds
+#' @param fit A `cvxclust` object.
+#' @inheritParams tree_choice
+#' @noRd
+pick_cvxclust_groups <- function(fit, tree, count, min_size, call) {
+  check_whole_tree(stopped_early_hint(fewest_in_tree(tree)), min_size, call)
+  data <- fit[["data"]]
+  coordinates <- fit[["coordinates"]]
+  # CCMMR keeps no data, but its path starts from it.
+  X <- if (NROW(data) == tree$n) {
+    as_data_matrix(data, "x$data", call)
+  } else if (length(dim(coordinates)) == 2 && nrow(coordinates) >= tree$n) {
+    as_data_matrix(coordinates[seq_len(tree$n), , drop = FALSE], "x$coordinates", call)
+  } else {
+    stop_clustrust(
+      "This fit holds neither its data nor its coordinates, so no groups can be picked from it.",
+      hint = "Give `n_clusters` alone, or put the data back as `$data`.", call = call
+    )
+  }
+  tree_choice(tree, native_rows(X, "euclidean"), count, min_size, call)
 }
 
 #' Says so if a count falls between merges that share a lambda, since no lambda gives it
@@ -46,7 +70,7 @@ fit_row_names <- function(fit) {
   if (length(names) == fit[["n"]]) names
 }
 
-#' How to get the rest of a tree, or `NULL` if it is whole
+#' Says how to get the rest of a tree, or gives `NULL` if it is whole
 #' @param fewest Number of clusters at which a fit ended.
 #' @noRd
 stopped_early_hint <- function(fewest) {
