@@ -44,21 +44,8 @@ way_to_input <- function(x) {
   }
 }
 
-#' Reads a `dist` object. The other arguments and the value are those of `read_input()`.
-#' @param arg String: what to call `x`.
-#' @noRd
-read_dist <- function(x, distance, arg, call) {
-  note_unused(distance != "euclidean", "distance", paste0("`", arg, "` has columns"))
-  pairs <- as_pair_values(x, arg, call)
-  values <- if (is.double(pairs$values)) pairs$values else as.double(pairs$values)
-  list(
-    n = pairs$n, names = pairs$names, placed = seq_len(pairs$n),
-    encoding = list(kind = "dist", distance = distance, standardized = FALSE),
-    rows = native_rows(values, distance, pairs$n)
-  )
-}
-
-#' Reads a matrix, sparse matrix or vector. The arguments are those of `read_input()`.
+#' Chooses the columns of a matrix, sparse matrix or vector, and their units
+#' @inheritParams read_input
 #' @return List of the `data` to keep, its used columns `X`, and their `encoding`.
 #' @noRd
 read_matrix <- function(x, distance, standardize, call) {

@@ -93,7 +93,7 @@ new_found_clusters <- function(solved, input, settings, started) {
   ascending <- order(solved$sample)
   sample <- input$placed[solved$sample[ascending]]
   # Copies can make many rows of few, and then those few are enough.
-  keeps_all <- !solved$sampled && (length(sample) == n || n <= 5 * most_direct_rows)
+  keeps_all <- !solved$sampled && (length(sample) == n || n <= 5 * max_unsampled_rows)
   count <- as.integer(solved$n_clusters)
   fit <- c(
     list(

@@ -1,14 +1,14 @@
 #' Find the clusters in data, and how many there are
 #'
-#' Convex clustering with nothing to choose. It takes data as people have it, finds groups of any
-#' shape, and says how well they stand apart, what sets each apart, and which rows fit nowhere. Data
-#' without groups gives one cluster.
+#' Convex clustering that needs no settings. It finds clusters of any shape, and says how well they
+#' are separated, what sets each apart, and which rows are outliers. Data without groups gives one
+#' cluster.
 #'
 #' @details
-#' Each row is tied to its neighbours by [adaptive_weights()], and the convex clusterpath fuses the
-#' rows into a tree. Branches of at least `min_size` rows are its groups. Two groups stay apart when
-#' their boundary is a bottleneck of the neighbour graph. Last, the rows along each boundary go to
-#' the side that they are tied to most.
+#' Each row is linked to its neighbours by [adaptive_weights()], and convex clustering merges the
+#' rows into a tree. Its smallest branches of at least `min_size` rows are called *groups*. Groups
+#' are merged into clusters unless the density of rows drops between them. Last, each row on a
+#' boundary goes to the side to which it has the most weight.
 #'
 #' Above 20,000 distinct rows, a random sample is clustered, and each other row joins its nearest
 #' sampled row. With many rows and columns, the search for neighbours is approximate. The result
@@ -29,7 +29,7 @@
 #' * If you know the count, give `n_clusters`. To look at other counts, `clusters(fit, k)` needs no
 #'   new fit.
 #' * Lower `min_size` to find rare groups, and raise it to get only the large ones.
-#' * Fewer `neighbours` follow thin shapes, and more of them steady groups that overlap.
+#' * Fewer `neighbours` follow thin shapes, and more give steadier results where groups overlap.
 #'
 #' @section Data frames:
 #' | Column | How it counts |
@@ -53,8 +53,8 @@
 #' @param x The data: a numeric matrix or vector; a data frame; a sparse matrix of the Matrix
 #'   package, which is never made dense; or a [dist] object.
 #' @param ... Must be empty, so every other argument needs its name.
-#' @param n_clusters,k Whole number, under either name, or `NULL` to find the count. It gives that
-#'   many groups, and makes none of a lone outlier unless the count nears half the rows.
+#' @param n_clusters,k Whole number, under either name, or `NULL` to find the number of clusters. A
+#'   lone outlier does not get one of them, unless their number nears half the rows.
 #' @param min_size Whole number: the fewest rows that count as a group. `NULL` chooses it from the
 #'   data.
 #' @param distance String: `"euclidean"`, `"cosine"`, `"correlation"` or `"manhattan"`.
@@ -64,11 +64,11 @@
 #' @param neighbours `NULL` to have it chosen; a whole number of at least 2; or a ready graph of the
 #'   rows. That is a `kNN` object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 #'   uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
-#'   square sparse matrix, whose entries in each row mark its neighbours. The last three are
-#'   measured on the data, so their weights are not read.
-#' @param seed Whole number or `NULL`. It fixes the sample, and leaves
-#'   R's random stream alone. Without it, data of over 20,000 rows takes one number from that
-#'   stream, and smaller data gives the same result every time.
+#'   square sparse matrix, whose entries in each row mark its neighbours. For the last three,
+#'   distances are computed from `x`, and any weights are ignored.
+#' @param seed Whole number or `NULL`. It fixes the sample, and leaves R's random stream alone.
+#'   Without it, data of over 20,000 rows takes one number from that stream, and smaller data gives
+#'   the same result every time.
 #' @return A [found_clusters] object, which inherits from [cvxclust].
 #' @seealso [clusters()] gives the labels, [predict.found_clusters()] labels new rows, and
 #'   [plot.found_clusters()] draws the result. `vignette("other-packages")` measures the stability
@@ -86,7 +86,7 @@ find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance =
                           standardize = NULL, neighbours = NULL, seed = NULL, k = NULL) {
   started <- Sys.time()
   call <- current_env()
-  check_named_settings(...)
+  check_no_dots(..., .hint = suggest_argument(...names()[1] %||% ""))
   distance <- check_choice(distance, row_distances)
   standardize <- if (!is.null(standardize)) check_flag(standardize)
   seed <- check_seed(seed)
@@ -94,11 +94,11 @@ find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance =
 
   n <- input$rows$n
   count <- either_count(n_clusters, k)
-  rows <- paste0("`x` has ", count_of(n, "row"), if (n < input$n) " with a value", ".")
+  hint <- paste0("`x` has ", count_of(n, "row"), if (n < input$n) " with a value", ".")
   settings <- c(
     list(
-      n_clusters = if (!is.null(count)) check_count(count, 1, n, rows, count_name(k)),
-      min_size = if (!is.null(min_size)) check_count(min_size, 1, n, rows),
+      n_clusters = if (!is.null(count)) check_count(count, 1, n, hint, count_name(k)),
+      min_size = if (!is.null(min_size)) check_count(min_size, 1, n, hint),
       merge = NULL
     ),
     check_neighbours(neighbours, input$n, input$placed, call, input$names)
@@ -107,58 +107,24 @@ find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance =
   new_found_clusters(solved, input, settings, started)
 }
 
-row_distances <- c("euclidean", "cosine", "correlation", "manhattan")
-
-# Up to this many rows, all are clustered directly.
-most_direct_rows <- 20000
-
-#' Refuses the dots of `find_clusters()`, and lists the names that it knows
-#' @param ... Any objects.
-#' @inheritParams shared_arguments
+#' Suggests the argument of `find_clusters()` that a misspelt name stands for, or else lists them
+#' @param name String.
 #' @noRd
-check_named_settings <- function(..., .call = caller_env()) {
-  if (...length() > 0) {
-    name <- ...names()[1] %||% ""
-    known <- names(formals(find_clusters))[-(1:2)]
-    # This catches the other spellings of `neighbours` and `standardize`.
-    near <- known[which(utils::adist(name, known) <= pmin(2, nchar(known) %/% 4))]
-    hint <- if (length(near) > 0) {
-      paste0("Did you mean `", near[1], "`?")
-    } else {
-      paste0("After `x`, each needs one of these names: ", toString(paste0("`", known, "`")), ".")
-    }
-    stop_clustrust(
-      "Unknown argument ", if (nzchar(name)) paste0("`", name, "`") else "without a name", ".",
-      hint = hint, call = .call
-    )
+suggest_argument <- function(name) {
+  known <- names(formals(find_clusters))[-(1:2)]
+  # This catches the other spellings of `neighbours` and `standardize`.
+  near <- known[which(utils::adist(name, known) <= pmin(2, nchar(known) %/% 4))]
+  if (length(near) > 0) {
+    paste0("Did you mean `", near[1], "`?")
+  } else {
+    paste0("After `x`, each needs one of these names: ", toString(paste0("`", known, "`")), ".")
   }
 }
 
-#' The seed of the native code. Small data needs no chance, so it leaves the random stream alone.
+#' The seed for the native code, drawn from R's random stream only if the rows will be sampled
 #' @param seed Integer or `NULL`.
 #' @param n Number of rows.
 #' @noRd
 native_seed <- function(seed, n) {
-  seed %||% if (n > most_direct_rows) sample.int(.Machine$integer.max, 1) else 1L
-}
-
-#' Runs the native method, unless it cannot fit in memory
-#' @param rows List from `native_rows()`.
-#' @param settings List of `n_clusters`, `min_size`, `neighbours`, `graph`, `merge` and `seed`.
-#' @inheritParams shared_arguments
-#' @noRd
-solve_clusters <- function(rows, settings, call) {
-  n <- rows$n
-  groups <- max(n / (settings$min_size %||% n), settings$n_clusters)
-  sampled <- max(most_direct_rows, 40 * sqrt(n), 14 * groups)
-  direct <- if (is.null(settings$graph)) min(n, sampled) else n
-  each <- max(12000, 500 * as.double(settings$neighbours))
-  check_memory(
-    cell_bytes(rows) + 150 * n + each * direct, paste("Clustering", count_of(n, "row")),
-    "Use fewer rows or columns, and leave `min_size` and `neighbours` unset.", call
-  )
-  run_native(
-    rust_find_clusters, rows, settings,
-    task = "Finding clusters", cells = stored_cells(rows), call = call
-  )
+  seed %||% if (n > max_unsampled_rows) sample.int(.Machine$integer.max, 1) else 1L
 }

@@ -22,8 +22,8 @@ package, which is never made dense; or a \link{dist} object.}
 
 \item{...}{Must be empty, so every other argument needs its name.}
 
-\item{n_clusters, k}{Whole number, under either name, or \code{NULL} to find the count. It gives that
-many groups, and makes none of a lone outlier unless the count nears half the rows.}
+\item{n_clusters, k}{Whole number, under either name, or \code{NULL} to find the number of clusters. A
+lone outlier does not get one of them, unless their number nears half the rows.}
 
 \item{min_size}{Whole number: the fewest rows that count as a group. \code{NULL} chooses it from the
 data.}
@@ -37,26 +37,26 @@ differ more than tenfold in standard deviation, and leaves a matrix as it is.}
 \item{neighbours}{\code{NULL} to have it chosen; a whole number of at least 2; or a ready graph of the
 rows. That is a \code{kNN} object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
-square sparse matrix, whose entries in each row mark its neighbours. The last three are
-measured on the data, so their weights are not read.}
+square sparse matrix, whose entries in each row mark its neighbours. For the last three,
+distances are computed from \code{x}, and any weights are ignored.}
 
-\item{seed}{Whole number or \code{NULL}. It fixes the sample, and leaves
-R's random stream alone. Without it, data of over 20,000 rows takes one number from that
-stream, and smaller data gives the same result every time.}
+\item{seed}{Whole number or \code{NULL}. It fixes the sample, and leaves R's random stream alone.
+Without it, data of over 20,000 rows takes one number from that stream, and smaller data gives
+the same result every time.}
 }
 \value{
 A \link{found_clusters} object, which inherits from \link{cvxclust}.
 }
 \description{
-Convex clustering with nothing to choose. It takes data as people have it, finds groups of any
-shape, and says how well they stand apart, what sets each apart, and which rows fit nowhere. Data
-without groups gives one cluster.
+Convex clustering that needs no settings. It finds clusters of any shape, and says how well they
+are separated, what sets each apart, and which rows are outliers. Data without groups gives one
+cluster.
 }
 \details{
-Each row is tied to its neighbours by \code{\link[=adaptive_weights]{adaptive_weights()}}, and the convex clusterpath fuses the
-rows into a tree. Branches of at least \code{min_size} rows are its groups. Two groups stay apart when
-their boundary is a bottleneck of the neighbour graph. Last, the rows along each boundary go to
-the side that they are tied to most.
+Each row is linked to its neighbours by \code{\link[=adaptive_weights]{adaptive_weights()}}, and convex clustering merges the
+rows into a tree. Its smallest branches of at least \code{min_size} rows are called \emph{groups}. Groups
+are merged into clusters unless the density of rows drops between them. Last, each row on a
+boundary goes to the side to which it has the most weight.
 
 Above 20,000 distinct rows, a random sample is clustered, and each other row joins its nearest
 sampled row. With many rows and columns, the search for neighbours is approximate. The result
@@ -79,7 +79,7 @@ one, as pixels, counts and principal components do.
 \item If you know the count, give \code{n_clusters}. To look at other counts, \code{clusters(fit, k)} needs no
 new fit.
 \item Lower \code{min_size} to find rare groups, and raise it to get only the large ones.
-\item Fewer \code{neighbours} follow thin shapes, and more of them steady groups that overlap.
+\item Fewer \code{neighbours} follow thin shapes, and more give steadier results where groups overlap.
 }
 }
 

@@ -1,12 +1,30 @@
-# Rows as the native code takes them, and those that it cannot measure.
+# Rows as the native code takes them, and checks for rows to which no distance can be measured.
 
-#' Rows, as the native code takes them
+row_distances <- c("euclidean", "cosine", "correlation", "manhattan")
+
+#' Bundles data with its distance, for the native code
 #' @param x Double matrix, `dgCMatrix`, or the distances of a `dist` object.
 #' @param distance String.
 #' @param n Number of rows.
 #' @noRd
 native_rows <- function(x, distance, n = nrow(x)) {
   list(x = x, n = as.integer(n), distance = distance)
+}
+
+#' Checks a `dist` object, and returns what `read_input()` does for other data
+#' @param x A `dist` object.
+#' @param distance String, which has no effect here.
+#' @inheritParams shared_arguments
+#' @noRd
+read_dist <- function(x, distance, arg, call) {
+  note_unused(distance != "euclidean", "distance", paste0("`", arg, "` has columns"))
+  pairs <- as_pair_values(x, arg, call)
+  values <- if (is.double(pairs$values)) pairs$values else as.double(pairs$values)
+  list(
+    n = pairs$n, names = pairs$names, placed = seq_len(pairs$n),
+    encoding = list(kind = "dist", distance = distance, standardized = FALSE),
+    rows = native_rows(values, distance, pairs$n)
+  )
 }
 
 #' The number of values that rows hold
@@ -37,42 +55,38 @@ columns_with_values <- function(X) {
   if (is.matrix(X) && anyNA(X)) unname(which(colSums(is.na(X)) < nrow(X))) else seq_len(ncol(X))
 }
 
-#' The rows without a direction: zeros under the cosine, and constant ones under correlation
+#' The numbers of the rows that have no cosine (only zeros) or no correlation (only one value)
 #' @param X Matrix, base or sparse.
-#' @param distance String.
-#' @return Integer: their numbers.
+#' @param distance String: `"cosine"` or `"correlation"`.
 #' @noRd
-flat_rows <- function(X, distance) {
-  if (!distance %in% c("cosine", "correlation")) {
-    return(integer())
-  }
+constant_rows <- function(X, distance) {
   if (!is.matrix(X)) {
     level <- if (distance == "cosine") numeric(nrow(X)) else X[, 1]
     rows <- X@i + 1L
     differs <- tabulate(rows[X@x != level[rows]], nrow(X)) > 0
     return(unname(which(!differs & (level == 0 | tabulate(rows, nrow(X)) == ncol(X)))))
   }
-  # Most rows drop out at the first columns.
-  flat <- seq_len(nrow(X))
+  # Going column by column is quick, because most rows drop out at the first few.
+  rows <- seq_len(nrow(X))
   level <- rep(if (distance == "cosine") 0 else NA_real_, nrow(X))
   for (j in seq_len(ncol(X))) {
-    values <- X[flat, j]
+    values <- X[rows, j]
     level <- ifelse(is.na(level), values, level)
     same <- is.na(values) | values == level
-    flat <- flat[same]
+    rows <- rows[same]
     level <- level[same]
   }
-  flat
+  rows
 }
 
-#' Says which rows have no direction, and stops if none has one
-#' @inheritParams flat_rows
+#' Reports the rows for which the cosine or correlation is undefined, and stops if that is all
 #' @inheritParams rescale_columns
+#' @param distance String.
 #' @param numbers Integer: what the user calls each row.
 #' @return Integer: their places in `X`.
 #' @noRd
 note_flat_rows <- function(X, distance, arg, call, numbers = seq_len(nrow(X))) {
-  flat <- flat_rows(X, distance)
+  flat <- if (distance %in% c("cosine", "correlation")) constant_rows(X, distance) else integer()
   fault <- paste0(
     if (distance == "cosine") "only zeros" else "one value throughout", ", so no ", distance
   )
