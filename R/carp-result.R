@@ -5,7 +5,7 @@
 #' @section Fields:
 #' * `X`, `M`, `n`, `p`: the data with its row labels, a matrix that is 1 where a cell was observed,
 #'   and the numbers of rows and columns.
-#' * `dendrogram`: the tree, as an [hclust] object. It is `NULL` if the path ended at `max_iter`.
+#' * `dendrogram`: the tree, as an [hclust] object. It is `NULL` if the path ended early.
 #' * `converged`: `FALSE` if the solver reached a cap of [clustRviz_options()].
 #' * `alg.type`: `"CARP"`, or `"ADMM"` if exact, followed by `"-VIZ"` for back-tracking.
 #' * `back_track`, `exact`, `norm`, `t`, `X.center`, `X.scale`: the arguments.
@@ -16,7 +16,7 @@
 #' * `path`, `edges`: the compact forms of the path and the weights.
 #' * `debug`: with the option `keep_debug_info`, the `gamma` of each step, the `saved_steps`, and
 #'   `v_norms`, the size of each edge's split variable at those steps.
-#' * `format_version`: the version of this layout, 1.
+#' * `format_version`: the version of the stored form, 1.
 #'
 #' @section Fields made on demand:
 #' These can grow with the square of the rows. `$` and `[[` build them at each use, if they fit in
@@ -28,6 +28,7 @@
 #'   `ObsLabel`), which gives `Cluster`, `NCluster`, `Gamma` and `GammaPercent`.
 #' * `weights`: the matrix of weights. It is sparse above 5,000 rows.
 #' * `D`: a row for each edge, with 1 and -1 at its ends. It is sparse above 25 million cells.
+#' * `cluster`, `data`: `clusters(fit)` and `X`, for [factoextra][factoextra-plots].
 #'
 #' @section Choosing the number of clusters:
 #' `summary()` lists the last clusterings with their sizes. Its `lifetime` is the factor by which

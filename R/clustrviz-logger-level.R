@@ -1,7 +1,7 @@
-#' How much CARP reports
+#' How much CARP and CBASS report
 #'
-#' Reads or sets what [CARP()], its plots, and [convex_clustering()] with a `lambda_grid` report.
-#' Each level adds to the one before it:
+#' Reads or sets what [CARP()], [CBASS()], their plots, [convex_biclustering()] and
+#' [convex_clustering()] with a `lambda_grid` report. Each level adds to the one before it:
 #' * `"ERROR"`: errors only. A fit that did not converge then shows that only in its `converged`
 #'   field and its printed form.
 #' * `"WARNING"`: warnings.
@@ -47,7 +47,7 @@ log_lines <- function(level, ...) {
 }
 
 #' Evaluates `code` without the package's notes and warnings that are below the log level
-#' @param code Code.
+#' @param code An expression.
 #' @noRd
 with_log_level <- function(code) {
   withCallingHandlers(
@@ -57,7 +57,7 @@ with_log_level <- function(code) {
   )
 }
 
-#' Says that an argument which clustRviz would pass over in silence has no effect
+#' Warns that an argument has no effect, where clustRviz ignores it in silence
 #' @param arg String.
 #' @param when String: the circumstance.
 #' @noRd

@@ -16,7 +16,7 @@
 #' result, and it is an error if no count in the range is found.
 #'
 #' @section Choosing the parameters:
-#' Ask for a range round the number that you expect. Outliers often stay on their own until late,
+#' Ask for a range around the number that you expect. Outliers often stay on their own until late,
 #' so let the range reach above it, and look at the sizes in `summary()`. The target cannot be
 #' lower than the number of components of the weight graph. A larger `factor` is quicker. The
 #' weights matter most: see [sparse_weights()].

@@ -1,7 +1,7 @@
 #' The convex clustering path
 #'
 #' Gives each row a centroid, and pulls the centroids of neighbouring rows together harder as
-#' `lambda` grows. Centroids that meet fuse for good, so the path is a tree of clusterings.
+#' `lambda` grows. Centroids that meet stay fused, so the path is a tree of clusterings.
 #'
 #' @details
 #' The centroids \eqn{A} minimise

@@ -20,7 +20,7 @@
 #' * `phase_1_instances`, `phase_2_instances`: the lambdas that each phase of a search tried.
 #' * `losses`, `convergence_norms`: when asked for, a vector for each lambda. One has the loss at
 #'   the start and after each step, and the other the Frobenius norm of each step.
-#' * `format_version`: the version of this layout, 1.
+#' * `format_version`: the version of the stored form, 1.
 #' * `cluster`, made at each use: `clusters(fit)`, for [factoextra][factoextra-plots].
 #'
 #' @section Choosing the number of clusters:

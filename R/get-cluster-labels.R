@@ -2,7 +2,8 @@
 #'
 #' `get_cluster_labels()` gives each row's cluster, `get_cluster_centroids()` each cluster's
 #' centre, and `get_clustered_data()` the data with each row replaced by its cluster's centre.
-#' Clusters are numbered in order of first appearance.
+#' Clusters are numbered in order of first appearance. Those that [clusters()] picks, without a
+#' count or with `min_size`, are numbered from the largest down.
 #'
 #' @section Choosing the parameters:
 #' Give `k` or `percent`; [clusters()] needs neither, and then picks the count. For `k`, look for a
@@ -150,14 +151,10 @@ get_cluster_labels.default <- function(x, ...) {
 }
 
 #' @export
-get_cluster_centroids.default <- function(x, ...) {
-  stop_no_path(x)
-}
+get_cluster_centroids.default <- get_cluster_labels.default
 
 #' @export
-get_clustered_data.default <- function(x, ...) {
-  stop_no_path(x)
-}
+get_clustered_data.default <- get_cluster_labels.default
 
 #' Refuses an object that is not a path
 #' @param x Any object.

@@ -2,7 +2,7 @@
 #'
 #' Each function returns a function of the data, which gives the weights
 #' \eqn{\exp(-\phi d^2)}{exp(-phi * d^2)} for the distances \eqn{d} between its rows. Pass it as the
-#' weights of `CARP()`, [convex_clusterpath()] or [convex_clustering()].
+#' weights of [CARP()], [CBASS()], [convex_clusterpath()] or [convex_clustering()].
 #'
 #' @details
 #' The sparse form keeps an edge when either end has the other among its `k` nearest, ties for the

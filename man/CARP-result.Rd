@@ -36,7 +36,7 @@ one cluster. \code{print()} returns its argument, invisibly.
 \itemize{
 \item \code{X}, \code{M}, \code{n}, \code{p}: the data with its row labels, a matrix that is 1 where a cell was observed,
 and the numbers of rows and columns.
-\item \code{dendrogram}: the tree, as an \link{hclust} object. It is \code{NULL} if the path ended at \code{max_iter}.
+\item \code{dendrogram}: the tree, as an \link{hclust} object. It is \code{NULL} if the path ended early.
 \item \code{converged}: \code{FALSE} if the solver reached a cap of \code{\link[=clustRviz_options]{clustRviz_options()}}.
 \item \code{alg.type}: \code{"CARP"}, or \code{"ADMM"} if exact, followed by \code{"-VIZ"} for back-tracking.
 \item \code{back_track}, \code{exact}, \code{norm}, \code{t}, \code{X.center}, \code{X.scale}: the arguments.
@@ -47,7 +47,7 @@ and the numbers of rows and columns.
 \item \code{path}, \code{edges}: the compact forms of the path and the weights.
 \item \code{debug}: with the option \code{keep_debug_info}, the \code{gamma} of each step, the \code{saved_steps}, and
 \code{v_norms}, the size of each edge's split variable at those steps.
-\item \code{format_version}: the version of this layout, 1.
+\item \code{format_version}: the version of the stored form, 1.
 }
 }
 
@@ -63,6 +63,7 @@ between saved steps are interpolated.
 \code{ObsLabel}), which gives \code{Cluster}, \code{NCluster}, \code{Gamma} and \code{GammaPercent}.
 \item \code{weights}: the matrix of weights. It is sparse above 5,000 rows.
 \item \code{D}: a row for each edge, with 1 and -1 at its ends. It is sparse above 25 million cells.
+\item \code{cluster}, \code{data}: \code{clusters(fit)} and \code{X}, for \link[=factoextra-plots]{factoextra}.
 }
 }
 

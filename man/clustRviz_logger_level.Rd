@@ -2,7 +2,7 @@
 % Please edit documentation in R/clustrviz-logger-level.R
 \name{clustRviz_logger_level}
 \alias{clustRviz_logger_level}
-\title{How much CARP reports}
+\title{How much CARP and CBASS report}
 \usage{
 clustRviz_logger_level(
   level = c("ERROR", "WARNING", "MESSAGE", "INFO", "DEBUG")
@@ -15,8 +15,8 @@ clustRviz_logger_level(
 The level as it was before the call. It is invisible if \code{level} was given.
 }
 \description{
-Reads or sets what \code{\link[=CARP]{CARP()}}, its plots, and \code{\link[=convex_clustering]{convex_clustering()}} with a \code{lambda_grid} report.
-Each level adds to the one before it:
+Reads or sets what \code{\link[=CARP]{CARP()}}, \code{\link[=CBASS]{CBASS()}}, their plots, \code{\link[=convex_biclustering]{convex_biclustering()}} and
+\code{\link[=convex_clustering]{convex_clustering()}} with a \code{lambda_grid} report. Each level adds to the one before it:
 \itemize{
 \item \code{"ERROR"}: errors only. A fit that did not converge then shows that only in its \code{converged}
 field and its printed form.

@@ -122,7 +122,7 @@ result, and it is an error if no count in the range is found.
 }
 \section{Choosing the parameters}{
 
-Ask for a range round the number that you expect. Outliers often stay on their own until late,
+Ask for a range around the number that you expect. Outliers often stay on their own until late,
 so let the range reach above it, and look at the sizes in \code{summary()}. The target cannot be
 lower than the number of components of the weight graph. A larger \code{factor} is quicker. The
 weights matter most: see \code{\link[=sparse_weights]{sparse_weights()}}.

@@ -63,7 +63,7 @@ A \link{cvxclust} object.
 }
 \description{
 Gives each row a centroid, and pulls the centroids of neighbouring rows together harder as
-\code{lambda} grows. Centroids that meet fuse for good, so the path is a tree of clusterings.
+\code{lambda} grows. Centroids that meet stay fused, so the path is a tree of clusterings.
 }
 \details{
 The centroids \eqn{A} minimise

@@ -44,7 +44,7 @@ lambdas and was too large to keep whole. They are centred if the data was.
 \item \code{phase_1_instances}, \code{phase_2_instances}: the lambdas that each phase of a search tried.
 \item \code{losses}, \code{convergence_norms}: when asked for, a vector for each lambda. One has the loss at
 the start and after each step, and the other the Frobenius norm of each step.
-\item \code{format_version}: the version of this layout, 1.
+\item \code{format_version}: the version of the stored form, 1.
 \item \code{cluster}, made at each use: \code{clusters(fit)}, for \link[=factoextra-plots]{factoextra}.
 }
 }

@@ -54,7 +54,8 @@ of the data.
 \description{
 \code{get_cluster_labels()} gives each row's cluster, \code{get_cluster_centroids()} each cluster's
 centre, and \code{get_clustered_data()} the data with each row replaced by its cluster's centre.
-Clusters are numbered in order of first appearance.
+Clusters are numbered in order of first appearance. Those that \code{\link[=clusters]{clusters()}} picks, without a
+count or with \code{min_size}, are numbered from the largest down.
 }
 \section{Choosing the parameters}{
 

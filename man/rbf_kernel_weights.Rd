@@ -32,7 +32,7 @@ matrix (a sparse one above 5,000 rows), and \code{type}, the settings that were 
 \description{
 Each function returns a function of the data, which gives the weights
 \eqn{\exp(-\phi d^2)}{exp(-phi * d^2)} for the distances \eqn{d} between its rows. Pass it as the
-weights of \code{CARP()}, \code{\link[=convex_clusterpath]{convex_clusterpath()}} or \code{\link[=convex_clustering]{convex_clustering()}}.
+weights of \code{\link[=CARP]{CARP()}}, \code{\link[=CBASS]{CBASS()}}, \code{\link[=convex_clusterpath]{convex_clusterpath()}} or \code{\link[=convex_clustering]{convex_clustering()}}.
 }
 \details{
 The sparse form keeps an edge when either end has the other among its \code{k} nearest, ties for the
