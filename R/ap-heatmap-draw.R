@@ -1,5 +1,6 @@
 # The cells are the plot and all else is drawn in its margins, so a heat map fits in any panel.
 
+#' Draws a heat map of similarities, with its bars, dendrograms, labels and key
 #' @param cells Matrix from `heatmap_cells()`.
 #' @param sides List of `rows` and `columns`, each a list of `labels`, `cex`, `colours`, `branches`.
 #' @param style List of `col`, `main`, `margins`, `key`, and the scales of `tree` and `bar`.
@@ -46,6 +47,7 @@ draw_heatmap <- function(cells, sides, style, given, extra, call = caller_env())
   }
 }
 
+#' The values at which the colour changes: the user's `breaks`, or even steps
 #' @param count Number of colours.
 #' @inheritParams draw_heatmap
 #' @noRd
@@ -69,6 +71,7 @@ colour_breaks <- function(cells, count, given, call) {
   seq(limits[1], limits[2], length.out = count + 1)
 }
 
+#' Opens the plot and draws the cells, with forbidden pairs in grey
 #' @param size Two numbers: the rows and columns that the cells stand for.
 #' @param colours,breaks Vectors, as for `image()`.
 #' @inheritParams draw_heatmap
@@ -101,7 +104,7 @@ beyond_edge <- function(inches, side) {
 
 #' Draws the bar, dendrogram and labels of the rows or of the columns
 #' @param side List: an element of `sides`.
-#' @param of_rows Logical.
+#' @param of_rows Flag: is it the side of the rows?
 #' @param bar,tree,margin Numbers: the inches for the bar, the dendrogram and the labels.
 #' @noRd
 draw_heatmap_side <- function(side, of_rows, bar, tree, margin) {
@@ -121,7 +124,8 @@ draw_heatmap_side <- function(side, of_rows, bar, tree, margin) {
     branches[c("x", "x_end")] <- along(branches[c("x", "x_end")])
     branches$y <- outside(start + tree * branches$y)
     branches$y_end <- outside(start + tree * branches$y_end)
-    draw_branches(branches, of_rows, col = "grey20", lwd = max(0.6, point_size(n)), xpd = NA)
+    lines <- branch_segments(with_corners(branches, of_rows))
+    draw_segments(lines, col = "grey20", lwd = max(0.6, point_size(n)), xpd = NA)
   }
   labels <- as.character(side$labels)
   size <- side$cex %||% min(
@@ -135,6 +139,7 @@ draw_heatmap_side <- function(side, of_rows, bar, tree, margin) {
   }
 }
 
+#' Draws the key to the colours, to the right of the row labels
 #' @param breaks,colours Vectors, as for `image()`.
 #' @param offset,line Numbers: the inches from the plot to the key, and in a line of text.
 #' @noRd

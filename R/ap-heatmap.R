@@ -88,7 +88,7 @@ masked_heatmap <- function() {
 #' @export
 heatmap.ExClust <- function(x, y, ...) {
   x <- as_own_result(x, "clusters")
-  y <- similarity_to_map(x, y)
+  y <- heatmap_similarities(x, y)
   # A lone cluster has nothing to merge, which is no fault in a heat map.
   tree <- if (length(x) == 1) suppressWarnings(aggExCluster(y, x)) else aggExCluster(y, x)
   heatmap(tree, y, ...)
@@ -102,7 +102,7 @@ heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NUL
                                 margins = c(5, 5, 2), cexRow = NULL, cexCol = NULL, main = NULL,
                                 dendScale = 1, barScale = 1, legend = c("none", "col"), ...) {
   x <- as_own_result(x, c("clusters", "height"))
-  y <- similarity_to_map(x, y)
+  y <- heatmap_similarities(x, y)
   tree <- scaled_tree(x, base)
   leaves <- tree_leaves(x)
   square <- nrow(y) == ncol(y)
@@ -140,16 +140,16 @@ heatmap.AggExResult <- function(x, y, Rowv = TRUE, Colv = TRUE, sideColors = NUL
   invisible(if (any(trees)) as.dendrogram(x, base, useNames = FALSE))
 }
 
-#' The similarities to draw. Sparse ones stay sparse.
+#' The similarities to draw, which stay sparse if they are
 #' @param x An `ExClust` or `AggExResult` object.
 #' @param y Any object: the user's similarities. It may be missing.
 #' @inheritParams shared_arguments
 #' @noRd
-similarity_to_map <- function(x, y, call = caller_env()) {
+heatmap_similarities <- function(x, y, call = caller_env()) {
   if (length(x) == 0) {
     stop_clustrust("This result has no clusters to draw.", call = call)
   }
-  result_similarities(x, if (!missing(y)) y, call, keep_sparse = TRUE)
+  result_similarities(x, if (!missing(y)) y, call)
 }
 
 #' The colours of the side bars
@@ -173,11 +173,8 @@ leaf_colours <- function(colours, tree, n, call = caller_env()) {
 #' @return Base matrix, with `NA` for forbidden pairs.
 #' @noRd
 heatmap_cells <- function(s, rows, columns) {
-  thin <- function(x, most = min(length(x), 1500)) {
-    x[ceiling((seq_len(most) - 0.5) * length(x) / most)]
-  }
-  rows <- thin(rows)
-  columns <- thin(columns)
+  rows <- spread_sample(rows, 1500)
+  columns <- spread_sample(columns, 1500)
   if (is_sparse_matrix(s)) {
     entries <- stored_entries(s)
     at <- cbind(match(entries$i, rows), match(entries$j, columns))

@@ -6,12 +6,7 @@
 #' @noRd
 data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
   y <- as_numeric_matrix(without_text_columns(y), "y", call)
-  if (nrow(y) != n) {
-    stop_clustrust(
-      "`y` has ", count_of(nrow(y), "row"), ", but the result has ", format_count(n), ".",
-      call = call
-    )
-  }
+  check_row_count(nrow(y), n, "y", call)
   if (ncol(y) == 0 || any(colSums(is.finite(y)) == 0)) {
     stop_clustrust("`y` must have numeric columns, each with a finite value.", call = call)
   }
@@ -32,33 +27,23 @@ data_to_plot <- function(y, n, labels, limit, call = caller_env()) {
 }
 
 #' The rows that a fit holds, or `NULL`
-#'
-#' Components are taken of what the similarity saw. Up to two columns keep their own units.
-#'
 #' @param fit An `ExClust` object.
 #' @inheritParams shared_arguments
+#' @param as_seen Flag: give more than two columns as the similarity saw them, and not in their own
+#'   units? Principal components are taken of those.
 #' @return Matrix, base or sparse.
 #' @noRd
-held_rows <- function(fit, call = caller_env()) {
+held_rows <- function(fit, call = caller_env(), as_seen = TRUE) {
   check_slots(fit, "recipe", call)
   recipe <- result_recipe(fit)
   if (is.null(recipe$refit[["x"]]) || is.null(recipe$definition)) {
     return(NULL)
   }
   X <- fitted_features(fit, recipe$refit[["x"]], "x", call)
-  if (ncol(X) > 2) similarity_features(X, recipe$definition, call) else X
+  if (as_seen && ncol(X) > 2) similarity_features(X, recipe$definition, call) else X
 }
 
-#' Rows in up to two columns, which are named as their axes
-#' @param X Matrix, base or sparse.
-#' @inheritParams shared_arguments
-#' @noRd
-rows_in_plane <- function(X, call = caller_env()) {
-  plane <- plane_of(X, call)
-  structure(plane$project(X), dimnames = list(rownames(X), plane$labels))
-}
-
-#' Draws the rows, cluster `i` of `k` in `rainbow(k)[i]`, as the legends of apcluster scripts say
+#' Draws the rows, with cluster `i` of `k` in `rainbow(k)[i]`, as apcluster scripts expect
 #' @param fit An `ExClust` object.
 #' @param data Matrix from `data_to_plot()`.
 #' @param connect Logical: draw a line from each row to its exemplar?
@@ -70,7 +55,7 @@ draw_clusters <- function(fit, data, connect, given, call = caller_env()) {
   numbers <- cluster_numbers(fit@clusters, fit@l)
   colouring <- cluster_colouring(given[["col"]], numbers, grDevices::rainbow(length(fit)), call)
   if (ncol(data) > 2) {
-    return(draw_pairs(data, cluster_painter(fit, colouring$rows, connect, given, 0.8), given))
+    return(draw_pairs(data, cluster_panel(fit, colouring$rows, connect, given, 0.8), given))
   }
   defaults <- list(xlab = colnames(data)[1], ylab = c(colnames(data), "Cluster")[2])
   if (ncol(data) == 1) {
@@ -79,16 +64,16 @@ draw_clusters <- function(fit, data, connect, given, call = caller_env()) {
     defaults$yaxp <- c(range(ticks), max(1, length(ticks) - 1))
   }
   open_plot(range(data[, 1], finite = TRUE), range(data[, 2], finite = TRUE), defaults, given)
-  cluster_painter(fit, colouring$rows, connect, given, 1)(data[, 1], data[, 2])
+  cluster_panel(fit, colouring$rows, connect, given, 1)(data[, 1], data[, 2])
   draw_legend(colouring)
 }
 
-#' A function of two columns that draws the clusters into the current panel
+#' Makes a `panel` function, which draws the clusters of two columns into the current plot
 #' @param colours Vector: a colour for each row.
 #' @param scale Number: the relative size of the marks.
 #' @inheritParams draw_clusters
 #' @noRd
-cluster_painter <- function(fit, colours, connect, given, scale) {
+cluster_panel <- function(fit, colours, connect, given, scale) {
   if (length(fit) == 0) {
     colours <- "grey50"
   }
@@ -110,13 +95,14 @@ cluster_painter <- function(fit, colours, connect, given, scale) {
   }
 }
 
-#' @param panel Function from `cluster_painter()`.
+#' Draws a scatter plot matrix
+#' @param panel Function from `cluster_panel()`.
 #' @inheritParams draw_clusters
 #' @noRd
 draw_pairs <- function(data, panel, given) {
   titles <- given[intersect(c("xlab", "ylab"), names(given))]
   for (name in intersect(panel_code, names(given))) {
-    warn_no_effect(name, "in a scatter plot matrix")
+    warn_clustrust("`", name, "` has no effect in a scatter plot matrix.")
   }
   given[c("xlab", "ylab", "col", "pch", "cex", "lwd", "lty", panel_code)] <- NULL
   if (length(titles) > 0) {

@@ -44,7 +44,7 @@ centred_places <- function(tree, x, sizes) {
   list(x, x[parent])
 }
 
-# What `nodePar` and `edgePar` can set.
+# These are the entries of `nodePar` and `edgePar` that have an effect.
 node_styles <- list(
   nodePar = c("pch", "cex", "col", "bg", "xpd", "lab.cex", "lab.col", "lab.font"),
   edgePar = c("col", "lty", "lwd", "p.col", "p.border", "p.lwd", "p.lty")
@@ -88,7 +88,7 @@ by_node <- function(values, leaf) {
   rep_len(values, 2)[1 + leaf]
 }
 
-#' Draws the frame, branches, marks and labels of an exemplar tree
+#' Draws the axis, branches, marks and labels of an exemplar tree
 #' @param nodes Data frame from `dendrogram_nodes()`, with a `colour` for each.
 #' @param labels Character, in the order of the leaves.
 #' @param axis List from `objective_ticks()`.
@@ -99,36 +99,31 @@ draw_objective_tree <- function(nodes, labels, axis, settings, given) {
   horiz <- settings$horiz
   size <- tree_label_size(labels, settings, given)
   if (size > 0 && (horiz || settings$leaflab == "perpendicular")) {
-    side <- if (horiz) 4 else 1
-    margins <- graphics::par("mai")
-    needed <- max(graphics::strwidth(labels, "inches", size)) + 0.2
-    needed <- min(needed, 0.4 * graphics::par("fin")[2 - horiz])
-    old <- set_margins(replace(margins, side, max(margins[side], needed)))
+    old <- widen_margin(if (horiz) 4 else 1, labels, size)
     on.exit(graphics::par(old))
   }
   too_small <- size == 0 && settings$leaflab != "none"
-  titles <- list(
-    if (too_small) paste(format_count(length(labels)), "leaves") else "", "Merge objective"
-  )
-  limits <- list(c(0.5, length(labels) + 0.5), c(0, max(1, nodes$y_end)))
-  open_tree_plot(limits, titles, axis, horiz, given)
+  title <- if (too_small) paste(format_count(length(labels)), "leaves") else ""
+  open_tree_plot(length(labels), max(1, nodes$y_end), title, axis, horiz, given)
 
   edges <- settings$edgePar
   width <- given[["lwd"]] %||% max(0.7, 1.3 * point_size(length(labels)))
-  draw_branches(
-    nodes, horiz, settings$type == "triangle",
+  nodes <- with_corners(nodes, horiz)
+  draw_segments(
+    if (settings$type == "triangle") nodes else branch_segments(nodes),
     col = nodes$colour, lwd = by_node(edges[["lwd"]] %||% width, nodes$leaf),
     lty = by_node(edges[["lty"]] %||% given[["lty"]] %||% 1, nodes$leaf)
   )
   if (!is.null(settings$nodePar)) {
-    draw_node_marks(nodes, settings$nodePar, horiz)
+    draw_node_marks(nodes, settings$nodePar)
   }
   if (size > 0) {
     draw_leaf_labels(labels, size, settings)
   }
 }
 
-#' The size of the labels, or 0 for none. The arguments are those of `draw_objective_tree()`.
+#' The size of the labels, or 0 for none
+#' @inheritParams draw_objective_tree
 #' @noRd
 tree_label_size <- function(labels, settings, given) {
   chosen <- settings$nodePar[["lab.cex"]] %||% given[["cex"]]
@@ -152,15 +147,14 @@ tree_label_size <- function(labels, settings, given) {
 }
 
 #' Opens the plot of a tree, and draws the axis of the objective
-#' @param limits,titles Lists: those along the leaves, and those of the heights.
+#' @param n,top Numbers: the count of leaves, and the greatest height.
+#' @param title String: the title of the leaves.
 #' @param horiz Logical: put the root on the left?
 #' @inheritParams draw_objective_tree
 #' @noRd
-open_tree_plot <- function(limits, titles, axis, horiz, given) {
-  if (horiz) {
-    titles <- rev(titles)
-    limits <- list(rev(limits[[2]]), limits[[1]])
-  }
+open_tree_plot <- function(n, top, title, axis, horiz, given) {
+  limits <- if (horiz) list(c(top, 0), c(0.5, n + 0.5)) else list(c(0.5, n + 0.5), c(0, top))
+  titles <- if (horiz) c("Merge objective", title) else c(title, "Merge objective")
   defaults <- list(
     main = "Cluster dendrogram", xlab = titles[[1]], ylab = titles[[2]],
     xlim = limits[[1]], ylim = limits[[2]], frame.plot = isTRUE(given[["bty"]] != "n")
@@ -176,15 +170,14 @@ open_tree_plot <- function(limits, titles, axis, horiz, given) {
 }
 
 #' Marks the nodes with symbols
-#' @param nodes Data frame from `dendrogram_nodes()`.
+#' @param nodes Data frame from `dendrogram_nodes()` and `with_corners()`.
 #' @param style List: the checked `nodePar`.
-#' @param horiz Logical: is the root on the left?
 #' @noRd
-draw_node_marks <- function(nodes, style, horiz) {
+draw_node_marks <- function(nodes, style) {
   style <- utils::modifyList(list(pch = 1:2), style)
   style <- style[!startsWith(names(style), "lab.")]
   for (leaf in c(FALSE, TRUE)) {
-    places <- unname(as.list(nodes[nodes$leaf == leaf, if (horiz) c("y", "x") else c("x", "y")]))
+    places <- nodes[nodes$leaf == leaf, c("x", "y")]
     do.call(graphics::points, c(places, lapply(style, by_node, leaf)))
   }
 }
@@ -217,7 +210,7 @@ draw_leaf_labels <- function(labels, size, settings) {
   )
 }
 
-#' Draws a box where each level label will be
+#' Draws a box where each horizontal label will be
 #' @param places List of the labels' x and y.
 #' @param adjust Two numbers, as `adj` of `text()`.
 #' @param style List of the leaves' values in `edgePar`.

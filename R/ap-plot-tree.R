@@ -31,7 +31,8 @@
 #'   or one for inner nodes and one for leaves. `pch = NA` draws no marks.
 #' @param edgePar List: `col`, `lty` and `lwd` of the branches, likewise. The clusters of a level
 #'   keep their colours. `p.col`, `p.border`, `p.lwd` and `p.lty` style `"textlike"` labels' boxes.
-#' @param leaflab String: `"perpendicular"` labels, level `"textlike"` ones in boxes, or `"none"`.
+#' @param leaflab String: `"perpendicular"` labels, `"textlike"` ones, which are horizontal and
+#'   in boxes, or `"none"`.
 #' @param dLeaf Number or `NULL`: the distance from a leaf to its label, as a height.
 #' @return Invisibly, the [dendrogram], or with data the [ExClust-class] object that was drawn.
 #' @examples
@@ -59,7 +60,7 @@ plot.AggExResult <- function(x, y, k = NA, h = NA, ..., ticks = 4, digits = 2, b
     plot(level, y, ...)
     return(invisible(level))
   }
-  # R completes no name after the dots, but apcluster has these before them.
+  # Scripts for apcluster can shorten these names, but R matches no short name after the dots.
   given <- graphical_parameters(...)
   full <- options[pmatch(rlang::names2(given), options)]
   settings <- mget(options, current_env())

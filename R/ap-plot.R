@@ -1,16 +1,17 @@
 #' Plot a clustering with exemplars
 #'
-#' With data, draws the clusters and boxes their exemplars. Without data, draws the course of a run
-#' that was made with `details = TRUE`, or the rows that a fit of [affinity_propagation()] holds, or
-#' else the sizes of the clusters.
+#' With data, draws the clusters and boxes their exemplars. Without data, it depends on the result:
+#' * For a run with `details = TRUE`, draws the net similarity and its two parts at each iteration.
+#' * For a fit of [affinity_propagation()] on data, draws the rows that the fit holds.
+#' * Otherwise, draws the sizes of the clusters.
 #'
 #' @details
 #' Cluster `i` of `k` has the colour `rainbow(k)[i]`, as in apcluster, so a script can add its own
 #' legend. [autoplot()][autoplot-methods] uses colours that suit colour-blind readers.
 #'
 #' More than two columns give a scatter plot matrix. One column is shown against the number of the
-#' cluster. The columns of a data frame that are not numeric are dropped, with a message. The
-#' rows that a fit holds are shown on their first two principal components.
+#' cluster. The columns of a data frame that are not numeric are dropped, with a message. The rows
+#' that a fit holds are shown on their first two principal components, if they have more columns.
 #'
 #' @section Choosing the parameters:
 #' Set `connect = FALSE` when clusters overlap. For many columns, give a few of them or their first
@@ -62,7 +63,8 @@ plot.ExClust <- function(x, y, connect = TRUE, xlab = NULL, ylab = NULL, labels 
       hint = "`apcluster(details = TRUE)` records it."
     )
   } else if (!is.null(held)) {
-    data <- rows_in_plane(held)
+    plane <- plane_of(held, current_env())
+    data <- structure(plane$project(held), dimnames = list(rownames(held), plane$titles))
     draw_clusters(x, data, check_loose_flag(connect), given)
   } else {
     draw_cluster_sizes(x, given)
@@ -70,10 +72,10 @@ plot.ExClust <- function(x, y, connect = TRUE, xlab = NULL, ylab = NULL, labels 
   invisible()
 }
 
-# As in apcluster, a curve has its colour whichever others are drawn.
+# As in apcluster, a curve keeps its colour whichever others are drawn.
 run_colours <- c(netsim = "red", dpsim = "blue", expref = "green")
 
-#' Draws the course of a run
+#' Draws how the objective changed over the iterations of a run
 #' @param fit An `APResult` object with traces.
 #' @param type Any object: the user's choice of curves.
 #' @param given List of the user's graphical parameters.
@@ -99,7 +101,7 @@ draw_run <- function(fit, type, given, call = caller_env()) {
   if (length(known) == 0) {
     return(draw_no_exemplar(defaults, given))
   }
-  # Upright tick labels stay clear of the title however long they are.
+  # Tick labels that run along the axis stay clear of its title, however long they are.
   open_plot(c(1, nrow(curves)), known, c(defaults, las = 0), given)
   colours <- given_colours(given[["col"]] %||% run_colours[type], length(type), call = call)
   graphics::matlines(
@@ -130,6 +132,7 @@ draw_cluster_sizes <- function(fit, given, call = caller_env()) {
   }
 }
 
+#' Draws an empty plot that says why it is empty
 #' @param defaults,given Lists of arguments to `plot.default()`.
 #' @noRd
 draw_no_exemplar <- function(defaults, given) {

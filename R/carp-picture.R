@@ -1,25 +1,24 @@
-# What each plot shows, as plain tables. A `slice` of `NULL` stands for no chosen clustering.
+# The pictures of a CARP path, of one side of a CBASS path, and of their exact grids.
 
-#' The dendrogram of a path, whose heights are values of `percent`
-#' @param path List from `fit_path()`.
-#' @param slice List from `choose_slice()`, or `NULL`. A `height` in it is where to draw the cut.
-#' @param labels Character, by row.
+#' The picture of the dendrogram of a path, whose heights are values of `percent`
+#' @param path List from `fit_path()` or `side_path()`, with the `names` from `default_names()`.
+#' @param slice List from `asked_slice()`, or `NULL` for no clusters. A `height` in it is where to
+#'   draw the cut.
 #' @param limits List: an element of `picture_limits`.
-#' @return List from `branch_picture()`.
 #' @noRd
-tree_picture <- function(path, slice, labels, limits = picture_limits$static) {
+path_dendrogram <- function(path, slice, limits) {
   tree <- percent_tree(path)
-  axis <- "Share of path (percent)"
-  picture <- branch_picture(tree, labels, axis, limits, path$noun %||% "row", top = 1)
+  title <- "Share of path (percent)"
+  picture <- dendrogram_picture(tree, path$names$rows, title, limits, path$noun %||% "row", top = 1)
   picture$caption <- c(picture$caption, cut_short_caption(path))
   # On a shorter path, log(1 + gamma) is gamma.
   longest <- max(path_slices(path)$gamma)
   picture$log_unit <- if (path$scale == "log" && longest > 0.01) 1 / longest
-  if (is.null(slice)) {
-    return(picture)
+  if (!is.null(slice)) {
+    picture <- with_cut(picture, tree, slice$clusters, path_labels(path, slice$clusters))
+    picture$cut <- slice[["height"]] %||% picture$cut
   }
-  picture <- cut_branches(picture, tree, slice$clusters, path_labels(path, slice$clusters))
-  replace(picture, "cut", slice[["height"]] %||% picture$cut)
+  picture
 }
 
 #' The tree of a path, with each merge at the lowest `percent` that includes it
@@ -36,6 +35,7 @@ percent_tree <- function(path) {
   replace(path$tree, "height", list(pmin(shares[before + 1] * (1 + 1e-9), shares[before + 2])))
 }
 
+#' A sentence that says where a path ended, or `NULL` if it reached one cluster
 #' @param path List from `fit_path()`.
 #' @noRd
 cut_short_caption <- function(path) {
@@ -44,98 +44,83 @@ cut_short_caption <- function(path) {
   }
 }
 
-#' @param fit A `CARP` object.
-#' @param axis Any object: the user's.
-#' @inheritParams shared_arguments
-#' @inheritParams tree_picture
-#' @return List from `route_picture()`.
+#' The picture of the centroids' paths up to a slice
+#' @param plane List from `centroid_plane()`.
+#' @inheritParams path_dendrogram
 #' @noRd
-path_picture <- function(fit, path, slice, axis, call = caller_env(),
-                         limits = picture_limits$static) {
+path_scatter <- function(path, slice, plane, limits) {
   end <- slice %||% utils::tail(path_slices(path), 1)
   labels <- path_labels(path, end$clusters)
   passed <- path$saved_steps[path$saved_steps < end$step]
-  centroids <- function(stage, rows) {
-    if (stage <= length(passed)) {
-      return(saved_centroids(path, stage, rows))
+  gammas <- c(c(0, path$gamma)[passed + 1], end$gamma)
+  at_stage <- function(stage, rows) {
+    centroids <- if (stage <= length(passed)) {
+      saved_centroids(path, stage, rows)
+    } else {
+      slice_centroids(path, end$step, labels)[labels[rows], , drop = FALSE]
     }
-    slice_centroids(path, end$step, labels)[labels[rows], , drop = FALSE]
+    plane$project(centroids, gammas[stage])
   }
-  picture <- route_picture(
-    centroids, c(c(0, path$gamma)[passed + 1], end$gamma),
-    plot_plane(fit, fit$rotation_matrix, axis, "Gamma", call),
-    if (!is.null(slice)) labels, rownames(fit$X), path$tree$order, limits, path$noun %||% "row"
+  picture <- centroid_picture(
+    at_stage, length(gammas), if (!is.null(slice)) labels, path$names$rows, path$tree$order,
+    plane$titles, limits, path$noun %||% "row"
   )
   picture$caption <- c(picture$caption, cut_short_caption(path))
   picture
 }
 
-#' @param fit A `ConvexClustering` object.
-#' @param place Number: the place in the grid at which to stop, or `NULL`.
-#' @inheritParams path_picture
+#' The picture of the centroids' paths along a grid of lambdas
+#' @param fit A checked `ConvexClustering` object.
+#' @param place Number: the place in the grid at which to stop, or `NULL` for no clusters.
+#' @inheritParams centroid_plane
 #' @noRd
-grid_picture <- function(fit, place, axis, call = caller_env()) {
+grid_scatter <- function(fit, place, axis, call = caller_env()) {
   centroids <- function(stage, rows) {
     to_solver_units(grid_centroids(fit, stage)[rows, , drop = FALSE], fit)
   }
   rows <- seq_len(fit$n)
+  names <- data_names(fit)
   rotation <- principal_axes(centroids(1, rows), min(4, fit$n, fit$p))
-  route_picture(
-    centroids, fit$lambda_grid[seq_len(place %||% length(fit$lambda_grid))],
-    plot_plane(fit, rotation, axis, "Lambda", call),
-    if (!is.null(place)) grid_labels(fit, place), rownames(fit$X), rows
+  columns <- default_names(names, fit$n, fit$p)$columns
+  plane <- centroid_plane(fit, rotation, columns, axis, "Lambda", call)
+  at_stage <- function(stage, rows) plane$project(centroids(stage, rows), fit$lambda_grid[stage])
+  centroid_picture(
+    at_stage, place %||% length(fit$lambda_grid), if (!is.null(place)) grid_labels(fit, place),
+    names[[1]], rows, plane$titles, picture_limits$static
   )
 }
 
-#' The routes of the centroids in a plane
-#'
-#' @param centroids Function of a stage and row numbers, which gives those rows' centroids.
-#' @param penalties Numeric, by stage. The first stage is the data.
-#' @param plane List from `plot_plane()`.
-#' @param groups Integer by row, or `NULL`.
-#' @param labels Character by row, or `NULL`.
-#' @param order Integer: all rows, in the order along which to thin them.
-#' @param limits List: an element of `picture_limits`.
-#' @param noun String: what the rows are.
-#' @return List of the data frames `rows`, `segments` and `centres`, the number of clusters `k`, the
-#'   titles of the `axes`, and a `caption`.
+#' The picture of the rows, the paths of their centroids, and where those end if there are `groups`
+#' @param at_stage Function of a stage and row numbers, which gives the positions of their
+#'   centroids. The first stage is the data.
+#' @param stages Number of stages.
+#' @inheritParams scatter_picture
+#' @inheritParams shown_rows
+#' @inheritParams path_dendrogram
 #' @noRd
-route_picture <- function(centroids, penalties, plane, groups, labels, order,
-                          limits = picture_limits$static, noun = "row") {
-  k <- if (!is.null(groups)) max(groups)
+centroid_picture <- function(at_stage, stages, groups, labels, order, titles, limits,
+                             noun = "row") {
   rows <- shown_rows(order, groups, limits$points)
-  at_stage <- function(stage, rows) plane$project(centroids(stage, rows), penalties[stage])
-  points_at <- function(stage, rows) {
-    xy <- unname(at_stage(stage, rows))
-    data.frame(x = xy[, 1], y = xy[, 2], group = groups[rows] %||% NA_integer_)
+  picture <- scatter_picture(at_stage(1, rows), rows, length(order), groups, labels, titles, noun)
+  picture <- with_paths(picture, stages - 1, function(step, rows) at_stage(step + 1, rows))
+  if (is.null(groups)) {
+    return(picture)
   }
-  segments <- path_segments(
-    at_stage(1, rows), length(penalties) - 1, function(step, some) at_stage(step + 1, rows[some])
-  )
-  colnames(segments) <- c("x", "y", "x_end", "y_end", "routes")
-  list(
-    form = "routes",
-    rows = cbind(points_at(1, rows), label = labels[rows] %||% NA_character_, row = rows),
-    segments = as.data.frame(segments),
-    centres = if (!is.null(k)) points_at(length(penalties), rows[!duplicated(groups[rows])]),
-    k = k,
-    axes = plane$titles,
-    caption = thinned_caption(length(rows), length(order), noun)
-  )
+  with_centres(picture, at_stage(stages, rows[!duplicated(groups[rows])]), "centroids", limits)
 }
 
 #' How to place centroids on the user's axes
 #'
-#' @param fit A `CARP` or `ConvexClustering` object.
+#' @param fit A `CARP` or `ConvexClustering` object, or a list from `side_view()`.
 #' @param rotation Matrix of principal axes.
-#' @param axis Any object: the user's.
+#' @param columns Character: the names of the columns.
+#' @param axis Any object: the user's choice of axes.
 #' @param penalty String: the title of the second axis for data with one column.
 #' @inheritParams shared_arguments
 #' @return List of `titles`, and `project`, a function of centroids in the solver's units and their
 #'   penalty. Columns come out in the data's units.
 #' @noRd
-plot_plane <- function(fit, rotation, axis, penalty, call) {
-  columns <- colnames(fit$X) %||% paste0("V", seq_len(fit$p))
+centroid_plane <- function(fit, rotation, columns, axis, penalty, call) {
   if (fit$p == 1 && identical(axis, c("PC1", "PC2"))) {
     project <- function(U, level) cbind(to_data_units(U, fit), level)
     return(list(project = project, titles = c(columns, penalty)))
@@ -157,60 +142,59 @@ plot_plane <- function(fit, rotation, axis, penalty, call) {
   list(project = function(U, level) cbind(along(U, place[1]), along(U, place[2])), titles = axis)
 }
 
-#' @param refit Flag.
-#' @inheritParams path_picture
-#' @return List of `values` (a matrix of the shown `rows` and `columns`, in the trees' order), the
-#'   `title` of their scale, whether they are `centred`, a `tree` with its leaves at those rows, a
-#'   `column_tree` for a biclustering, and a `caption`.
+#' The picture of a heat map in the order of the trees, which are in its margins
+#' @param fit A `CARP` object, or a list from `side_view()`.
+#' @param refit Flag: show the means of the clusters, and not their centroids?
+#' @inheritParams path_dendrogram
+#' @return A picture, which also has the `shown` cells and the `tree_captions`.
 #' @noRd
-cell_picture <- function(fit, path, slice, refit, limits = picture_limits$static) {
-  across <- path$across
-  picture <- cell_layout(path$tree$order, across$tree$order %||% seq_len(fit$p), limits)
-  side_tree <- function(path, slice, labels, shown) {
-    tree <- branch_picture(path$tree, labels, NULL, limits, path$noun %||% "row")
-    if (!is.null(slice)) {
-      tree <- cut_branches(tree, path$tree, slice$clusters, path_labels(path, slice$clusters))
-    }
-    leaves <- c("x", "x_end")
-    tree$branches[leaves] <- 1 + (tree$branches[leaves] - 1) * (length(shown) - 1) / (path$n - 1)
-    tree
+path_heatmap <- function(fit, path, slice, refit, limits) {
+  margin_tree <- function(side, clusters, labels) {
+    tree <- dendrogram_picture(side$tree, labels, NULL, limits, side$noun %||% "row")
+    if (is.null(slice)) tree else with_cut(tree, side$tree, clusters, path_labels(side, clusters))
   }
-  picture$tree <- side_tree(path, slice, rownames(fit$X), picture$rows)
-  if (!is.null(across)) {
-    column_slice <- if (!is.null(slice)) list(clusters = slice$across)
-    picture$column_tree <- side_tree(across, column_slice, colnames(fit$X), picture$columns)
-  }
-  picture$values <- cell_values(fit, path, slice %||% path_slices(path)[1, ], refit, picture)
-  picture$title <- cell_title(fit, !is.null(slice), refit)
-  picture$centred <- fit$X.scale && fit$X.center
-  picture$caption <- c(picture$caption, cut_short_caption(path))
-  picture
+  rows <- margin_tree(path, slice$clusters, path$names$rows)
+  columns <- if (!is.null(path$across)) margin_tree(path$across, slice$across, path$names$columns)
+  shown <- shown_cells(path$tree$order, path$across$tree$order %||% seq_len(fit$p), limits)
+  values <- cell_values(fit, path, slice %||% path_slices(path)[1, ], refit, shown)
+  fill <- path_fill(fit, values, !is.null(slice), refit)
+  picture <- heatmap_picture(values, fill, c(shown$caption, cut_short_caption(path)))
+  picture <- with_margin_trees(picture, rows, columns)
+  c(picture, list(shown = shown, tree_captions = c(rows$caption, columns$caption)))
 }
 
+#' The scale of colours for the heat map of a path
 #' @param clustered Flag: are the rows replaced by their centres?
-#' @inheritParams cell_picture
+#' @inheritParams path_heatmap
+#' @inheritParams fill_scale
 #' @noRd
-cell_title <- function(fit, clustered, refit) {
+path_fill <- function(fit, values, clustered, refit) {
   what <- if (!clustered) "Value" else if (refit) "Cluster mean" else "Centroid"
-  paste0(what, if (fit$X.scale) "\n(scaled)")
+  fill_scale(values, paste0(what, if (fit$X.scale) "\n(scaled)"), fit$X.scale && fit$X.center)
 }
 
-#' @param layout List from `cell_layout()`.
-#' @inheritParams cell_picture
+#' The centre of each shown cell's cluster at a slice, as a matrix with names
+#' @param shown List from `shown_cells()`.
+#' @inheritParams path_heatmap
 #' @noRd
-cell_values <- function(fit, path, slice, refit, layout) {
-  if (is.null(path$across)) {
-    found <- cluster_centres(fit, path, slice, refit)
-    values <- found$centres[found$labels[layout$rows], , drop = FALSE]
-  } else {
-    found <- block_centres(fit, path, slice, refit)
-    values <- found$centres[found$rows[layout$rows], found$columns, drop = FALSE]
-  }
+cell_values <- function(fit, path, slice, refit, shown) {
+  found <- cluster_centres(fit, path, slice, refit)
+  values <- found$centres[found$labels[shown$rows], found$columns, drop = FALSE]
   # Columns that needed scaling cannot share one range of colours in their own units.
   if (fit$X.scale) {
     values <- to_solver_units(values, fit)
   }
-  columns <- colnames(fit$X) %||% paste0("V", seq_len(fit$p))
-  dimnames(values) <- list(rownames(fit$X)[layout$rows], columns)
-  values[, layout$columns, drop = FALSE]
+  dimnames(values) <- list(path$names$rows[shown$rows], path$names$columns)
+  values[, shown$columns, drop = FALSE]
+}
+
+#' The names of the `rows` and `columns`, with numbers for those that a fit lacks
+#' @param names List of two vectors, each of which may be `NULL`.
+#' @param n,p Numbers of rows and of columns.
+#' @noRd
+default_names <- function(names, n, p) {
+  list(
+    rows = as.character(names[[1]] %||% seq_len(n)),
+    columns = as.character(names[[2]] %||% paste0("V", seq_len(p)))
+  )
 }

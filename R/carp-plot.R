@@ -62,11 +62,9 @@ plot.CARP <- function(x, ..., type = c("dendrogram", "path", "heatmap"), dynamic
   check_plotted_fields(x, type, has_means)
   chosen <- is_given(percent) || is_given(k) || is_given(n_clusters)
   slice <- if (chosen) asked_slice(path, percent, n_clusters, k)
-  slice$height <- if (is_given(percent)) as.double(percent)
-  mode <- check_plot_mode(dynamic, interactive, percent.seq, slider_y)
-  names <- data_names(x)
-  view <- if (type == "dendrogram") tree_view(names[[1]], path) else named_fit(x, names, has_means)
-  plot_fusions(view, path, type, slice, mode, axis, refit)
+  path$names <- default_names(data_names(x), x$n, x$p)
+  settings <- check_plot_settings(type, dynamic, interactive, axis, percent.seq, slider_y, refit)
+  plot_path(x, path, type, slice, percent, settings)
 }
 
 #' Refuses a CARP path if a field that a plot reads beside the fusions is damaged
@@ -88,76 +86,67 @@ check_plotted_fields <- function(fit, type, has_means, call = caller_env()) {
   if (has_means) check_fit_data(fit, call)
 }
 
-#' All that a dendrogram reads of a fit: the row names of `X`
-#' @param names Vector, or `NULL` for numbers.
-#' @param path List from `fit_path()` or `side_path()`.
+#' Checks the settings of a plot of a path, and warns of those that this kind of plot does not use
+#' @param dynamic,interactive,axis,percents,slider_y,refit Any objects: the user's.
+#' @inheritParams plot_path
+#' @return List of the same. `centroid_plane()` checks `axis`.
 #' @noRd
-tree_view <- function(names, path) {
-  list(X = matrix(NA, path$n, 0, dimnames = list(names %||% seq_len(path$n), NULL)))
-}
-
-#' A fit whose `X` has names, even if a script has dropped it
-#' @param fit A checked `CARP` or `CBASS` object.
-#' @param names List of the names of its rows and columns, each of which may be `NULL`.
-#' @param has_means Flag: are the values of `X` needed too?
-#' @noRd
-named_fit <- function(fit, names, has_means) {
-  X <- if (has_means) fit[["X"]] else matrix(NA, fit$n, fit$p)
-  dimnames(X) <- list(names[[1]] %||% seq_len(fit$n), names[[2]] %||% paste0("V", seq_len(fit$p)))
-  fit$X <- X
-  fit
-}
-
-#' Checks the settings that choose how a plot moves
-#' @param dynamic,interactive,percents,slider_y Any objects: the user's.
-#' @inheritParams shared_arguments
-#' @return List of the same, checked.
-#' @noRd
-check_plot_mode <- function(dynamic, interactive, percents, slider_y, call = caller_env()) {
+check_plot_settings <- function(type, dynamic, interactive, axis, percents, slider_y, refit,
+                                call = caller_env()) {
   dynamic <- check_flag(dynamic, call = call)
   interactive <- check_flag(interactive, call = call)
   if (!is.numeric(percents) || length(percents) == 0 || !isTRUE(all(abs(percents - 0.5) <= 0.5))) {
     stop_wanted(percents, "one or more numbers from 0 to 1", "percent.seq", call)
   }
   slider_y <- check_number(slider_y, -2, 3, call = call)
-  if (!dynamic && !identical(percents, seq(0, 1, 0.01))) {
-    warn_no_effect("percent.seq", "without `dynamic = TRUE`")
-  }
-  if (!all(dynamic, interactive) && slider_y != -0.3) {
-    warn_no_effect("slider_y", "unless the plot is both dynamic and interactive")
-  }
-  list(dynamic = dynamic, interactive = interactive, percents = percents, slider_y = slider_y)
+  warn_if <- function(given, used, ...) if (given && !used) warn_no_effect(...)
+  warn_if(!identical(percents, seq(0, 1, 0.01)), dynamic, "percent.seq", "without `dynamic = TRUE`")
+  slider <- dynamic && interactive
+  warn_if(slider_y != -0.3, slider, "slider_y", "unless the plot is both dynamic and interactive")
+  warn_if(refit, type == "heatmap", "refit", "outside a heat map")
+  warn_if(!identical(axis, c("PC1", "PC2")), type == "path", "axis", "outside a path plot")
+  mget(c("dynamic", "interactive", "axis", "percents", "slider_y", "refit"))
 }
 
 #' Plots a CARP path, or one side of a CBASS path
-#' @param fit A `CARP` object, or a list from `side_view()` or `tree_view()`.
-#' @param path List from `fit_path()` or `side_path()`.
 #' @param type String: `"dendrogram"`, `"path"` or `"heatmap"`.
-#' @param slice List from `choose_slice()`, or `NULL`.
-#' @param mode List from `check_plot_mode()`.
-#' @param axis Any object: the user's.
-#' @param refit Flag.
+#' @param percent The user's checked `percent`. It may be missing or `NULL`.
+#' @param settings List from `check_plot_settings()`.
+#' @inheritParams path_heatmap
 #' @inheritParams shared_arguments
 #' @noRd
-plot_fusions <- function(fit, path, type, slice, mode, axis, refit, call = caller_env()) {
-  if (refit && type != "heatmap") {
-    warn_no_effect("refit", "outside a heat map")
+plot_path <- function(fit, path, type, slice, percent, settings, call = caller_env()) {
+  if (settings$dynamic && !is.null(slice)) {
+    warn_no_effect("percent", "in a dynamic plot, nor has a number of clusters")
   }
-  if (!identical(axis, c("PC1", "PC2")) && type != "path") {
-    warn_no_effect("axis", "outside a path plot")
+  plane <- if (type == "path") {
+    centroid_plane(fit, fit$rotation_matrix, path$names$columns, settings$axis, "Gamma", call)
   }
-  if (mode$dynamic) {
-    if (!is.null(slice)) {
-      warn_no_effect("percent", "in a dynamic plot, nor has a number of clusters")
+  if (settings$dynamic) {
+    frames <- path_frames(fit, path, type, settings$percents, plane, settings$refit)
+    if (settings$interactive) {
+      return(as_widget(frames, settings$slider_y, call))
     }
-    film <- path_film(fit, path, type, mode$percents, axis, refit, call)
-    return(if (mode$interactive) as_widget(film, mode$slider_y, call) else as_animation(film, call))
+    return(as_animation(frames, call))
   }
-  limits <- still_limits(mode$interactive)
+  slice$height <- if (is_given(percent)) as.double(percent)
+  limits <- still_limits(settings$interactive)
   picture <- switch(type,
-    dendrogram = tree_picture(path, slice, rownames(fit$X), limits),
-    path = path_picture(fit, path, slice, axis, call, limits),
-    heatmap = cell_picture(fit, path, slice, refit, limits)
+    dendrogram = path_dendrogram(path, slice, limits),
+    path = path_scatter(path, slice, plane, limits),
+    heatmap = path_heatmap(fit, path, slice, settings$refit, limits)
   )
-  show_picture(picture, mode$interactive, call)
+  show_picture(picture, settings$interactive, call)
+}
+
+#' @rdname ConvexClustering
+#' @export
+plot.ConvexClustering <- function(x, ..., axis = c("PC1", "PC2"), n_clusters = NULL,
+                                  lambda = NULL, k = NULL) {
+  check_no_dots(...)
+  check_grid(x)
+  check_fit_units(x)
+  place <- choose_lambda(x, n_clusters, lambda, k)
+  picture <- grid_scatter(x, place, axis)
+  as_ggplot(picture)
 }

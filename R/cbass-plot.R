@@ -50,12 +50,28 @@ plot.CBASS <- function(x, ...,
   }
   chosen <- is_given(percent) || is_given(k.row) || is_given(k.col) || is_given(n_clusters %||% k)
   slice <- if (chosen) asked_bislice(path, percent, k.row, k.col, n_clusters, k)
-  slice$height <- if (is_given(percent)) as.double(percent)
-  mode <- check_plot_mode(dynamic, interactive, percent.seq, slider_y)
-  view <- if (type == "dendrogram") {
-    tree_view(side_names(x, side), path)
-  } else {
-    side_view(named_fit(x, lapply(c("row", "col"), side_names, fit = x), has_means), side)
-  }
-  plot_fusions(view, path, type, slice, mode, axis, refit)
+  names <- lapply(union(side, c("row", "col")), side_names, fit = x)
+  path$names <- default_names(names, path$n, path$across$n)
+  settings <- check_plot_settings(type, dynamic, interactive, axis, percent.seq, slider_y, refit)
+  view <- if (type != "dendrogram") side_view(x, side)
+  plot_path(view, path, type, slice, percent, settings)
+}
+
+#' @rdname ConvexBiClustering
+#' @export
+plot.ConvexBiClustering <- function(x, ..., n_clusters = NULL, lambda = NULL, interactive = FALSE,
+                                    k = NULL) {
+  check_no_dots(...)
+  check_grid(x)
+  interactive <- check_flag(interactive)
+  place <- choose_lambda(x, n_clusters, lambda, k) %||% length(x$lambda_grid)
+  U <- grid_centroids(x, place)
+  names <- data_names(x)
+  dimnames(U) <- list(
+    names[[1]] %||% paste0("Row", seq_len(x$n)), names[[2]] %||% paste0("Col", seq_len(x$p))
+  )
+  shown <- shown_cells(order(equal_rows(U)), order(equal_rows(t(U))), still_limits(interactive))
+  values <- U[shown$rows, shown$columns, drop = FALSE]
+  caption <- c(paste0("Lambda is ", signif(x$lambda_grid[place], 3), "."), shown$caption)
+  show_picture(heatmap_picture(values, fill_scale(values, "Centroid"), caption), interactive)
 }

@@ -1,5 +1,5 @@
 # `factoextra::fviz_cluster()` is no generic. It draws any object whose `$data` and `$cluster` are
-# not `NULL`, and from version 2 it reads them with `[[`. So results make the two on demand.
+# not `NULL`, and from version 2 it reads them with `[[`. Results thus make these two on demand.
 
 #' Draw results with factoextra
 #'
@@ -105,12 +105,5 @@ exemplar_field <- function(fit, name, call = caller_env()) {
       call = call
     )
   }
-  if (name == "cluster") {
-    return(clusters(fit))
-  }
-  fit <- as_own_result(fit, "recipe", call)
-  recipe <- result_recipe(fit)
-  if (!is.null(recipe$refit[["x"]]) && !is.null(recipe$definition)) {
-    fitted_features(fit, recipe$refit[["x"]], "x", call)
-  }
+  if (name == "cluster") clusters(fit) else held_rows(as_own_result(fit, NULL, call), call, FALSE)
 }

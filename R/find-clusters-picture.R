@@ -1,9 +1,8 @@
-# The pictures of `find_clusters()`, which base graphics, ggplot2 and plotly all draw. Each has
-# `tags`, a table of `x`, `y` and `group`: where to write the number of each cluster.
+# The pictures of `find_clusters()`. Their `tags` number the clusters, even where no legend fits.
 
 found_plot_types <- c("rows", "dendrogram", "path")
 
-#' The rows in a plane, with those that fit nowhere marked as `outlier`
+#' The picture of the rows in a plane, with those that fit nowhere marked as `outlier`
 #' @param fit A `found_clusters` object.
 #' @param groups Integer by row: from `found_labels()`.
 #' @param limits List: an element of `picture_limits`.
@@ -22,25 +21,19 @@ found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
   shown <- sort(union(shown_rows(order(groups[rows]), groups[rows], limits$points), outlying))
   xy <- view$xy[drawable[shown], , drop = FALSE]
   rows <- rows[shown]
-  if (ncol(xy) == 1) {
-    # A fixed jitter, so that the plot leaves the random stream alone.
-    xy <- cbind(xy, groups[rows] + 0.5 * ((seq_along(rows) * 0.618034) %% 1 - 0.5))
-  }
   # Copies of a row are drawn, though as one point.
   all <- if (isTRUE(fit[["sampled"]]) || length(rows) < length(view$rows)) fit$n else length(rows)
-  axes <- c(view$axes, "Cluster")[1:2]
-  picture <- scatter_picture(xy, rows, all, groups, fit_row_names(fit), axes)
-  picture$rows$outlier <- fit$outlier[rows] %in% TRUE
-  picture$tags <- central_rows(picture$rows)
-  picture$strips <- ncol(view$xy) == 1
-  crosses <- if (any(picture$rows$outlier)) "Crosses mark outliers."
-  picture$caption <- c(crosses, if (picture$k > 1) view$caption, picture$caption)
+  picture <- scatter_picture(xy, rows, all, groups, fit_row_names(fit), view$titles)
+  picture$points$outlier <- fit$outlier[rows] %in% TRUE
+  picture$tags <- central_rows(picture$points)
+  crosses <- if (any(picture$points$outlier)) "Crosses mark outliers."
+  picture$caption <- c(crosses, if (length(picture$colours) > 1) view$caption, picture$caption)
   picture
 }
 
 #' The rows that a fit holds, in their own units, if they have only one or two columns, of numbers
 #' @inheritParams found_rows_picture
-#' @return List of the matrix `xy`, the numbers of its `rows`, and its `axes`; or `NULL`.
+#' @return List of the matrix `xy`, the numbers of its `rows`, and the axes' `titles`; or `NULL`.
 #' @noRd
 own_columns_view <- function(fit, call) {
   data <- whole_data(fit) %||% sampled_data(fit)
@@ -58,16 +51,17 @@ own_columns_view <- function(fit, call) {
   }
   check_drawable(xy[!is.na(xy)], call)
   rows <- if (nrow(xy) == fit$n) seq_len(fit$n) else fit$sample
-  list(xy = xy, rows = rows, axes = column_titles(encoding))
+  list(xy = xy, rows = rows, titles = column_titles(encoding))
 }
 
-#' `own_columns_view()` for any data: its first principal coordinates, and a `caption`
+#' The first principal coordinates of the rows, as from `own_columns_view()` but with a `caption`
+#' @inheritParams found_rows_picture
 #' @noRd
 principal_view <- function(fit, call) {
   check_drawable(fit$plane, call)
   list(
     xy = fit$plane, rows = fit$sample,
-    axes = paste("Principal coordinate", seq_len(ncol(fit$plane))),
+    titles = paste("Principal coordinate", seq_len(ncol(fit$plane))),
     caption = "Clusters can overlap here and still be apart."
   )
 }
@@ -88,7 +82,8 @@ central_rows <- function(rows) {
   rows[nearest[!duplicated(rows$group[nearest])], c("x", "y", "group")]
 }
 
-#' The tree of groups, with each cluster in its colour. See `found_rows_picture()`.
+#' The picture of the tree of groups, with each cluster in its colour
+#' @inheritParams found_rows_picture
 #' @noRd
 found_tree_picture <- function(fit, groups, limits, call = caller_env()) {
   check_found(fit, call)
@@ -97,8 +92,8 @@ found_tree_picture <- function(fit, groups, limits, call = caller_env()) {
   tree <- group_tree(fit, max(fit$groups, count), call)
   tree$height <- separation_heights(tree, c(numeric(tree$n - fit$groups), fit$split_separation))
   top <- 1.05 * max(tree$height, separation_words)
-  picture <- branch_picture(tree, format_count(tree$size), "Separation", limits, "group", top)
-  picture <- cut_branches(picture, tree, count, groups[tree$row])
+  picture <- dendrogram_picture(tree, format_count(tree$size), "Separation", limits, "group", top)
+  picture <- with_cut(picture, tree, count, groups[tree$row])
   picture$cut <- separation_words[["fair"]]
   if (count %in% 2:most_names) {
     stems <- picture$branches[rev(which(!is.na(picture$branches$group))), ]

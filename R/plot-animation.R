@@ -1,17 +1,19 @@
-#' The gganimate form of a film
-#' @param film List from `path_film()`.
+#' Draws pictures as the frames of a gganimate animation
+#' @param frames List of pictures that differ only in what moves, named by their titles.
 #' @inheritParams shared_arguments
 #' @noRd
-as_animation <- function(film, call = caller_env()) {
+as_animation <- function(frames, call = caller_env()) {
   check_suggested("gganimate", "An animated plot", call)
   if (!any(vapply(c("gifski", "magick"), has_package, TRUE))) {
     inform_clustrust("To show the animation or save a GIF, run `install.packages(\"gifski\")`.")
   }
-  picture <- stack_film(film)
+  picture <- stack_frames(frames)
   # gganimate would run whatever stands in braces in an axis title.
-  picture$axes <- gsub("([{}])", "\\1\\1", picture$axes)
-  animation <- show_picture(picture) +
-    ggplot2::guides(colour = "none") +
+  for (axis in c("x_axis", "y_axis")) {
+    title <- picture[[axis]]$title
+    picture[[axis]]$title <- if (!is.null(title)) gsub("([{}])", "\\1\\1", title)
+  }
+  animation <- as_ggplot(picture) +
     ggplot2::labs(subtitle = "{current_frame}") +
     gganimate::transition_manual(!!quote(frame))
   class(animation) <- c("clustrust_animation", class(animation))
@@ -32,21 +34,21 @@ animate.clustrust_animation <- function(plot, ...) {
 }
 
 #' One picture whose moving parts hold all `frames`
-#' @param film List from `path_film()`.
+#' @inheritParams as_animation
 #' @noRd
-stack_film <- function(film) {
-  picture <- film[[1]]
-  picture$frames <- factor(names(film), names(film))
-  part <- function(name) unname(lapply(film, `[[`, name))
-  for (name in switch(picture$form, tree = "branches", routes = c("rows", "centres"))) {
+stack_frames <- function(frames) {
+  picture <- frames[[1]]
+  picture$frames <- factor(names(frames), names(frames))
+  part <- function(name) unname(lapply(frames, `[[`, name))
+  for (name in switch(picture$form, dendrogram = "branches", scatter = c("points", "centres"))) {
     tables <- part(name)
     picture[[name]] <- do.call(rbind, c(tables, make.row.names = FALSE))
     picture[[name]]$frame <- rep(picture$frames, vapply(tables, nrow, integer(1)))
   }
   picture$cut <- unlist(part("cut"))
-  if (picture$form == "cells") {
+  if (picture$form == "heatmap") {
     first <- picture$values
-    picture$values <- array(unlist(part("values")), c(dim(first), length(film)), dimnames(first))
+    picture$values <- array(unlist(part("values")), c(dim(first), length(frames)))
   }
   picture
 }

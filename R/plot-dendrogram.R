@@ -1,71 +1,124 @@
-#' Draws a merge list as a dendrogram, however deep it is
-#'
-#' @param tree List from `as_merge_tree()`, with positive heights.
-#' @param colouring List from `row_colouring()`.
-#' @param labels Vector with a label for each row, or `NULL`.
-#' @param ylab String or expression: the title of the height axis.
-#' @param given List of the user's graphical parameters.
-#' @noRd
-draw_dendrogram <- function(tree, colouring, labels, ylab, given = list()) {
-  heights <- tree$height[tree$height > 0]
-  spread <- length(heights) > 0 && max(heights) > 50 * stats::median(heights)
-  on_log <- length(heights) > 0 && grepl("y", given[["log"]] %||% if (spread) "y" else "")
-  # The earliest merges are too fine to see, and would take most of a log axis.
-  hidden <- max(0.02, 1 - 2000 / length(heights))
-  bottom <- if (on_log) stats::quantile(heights, hidden, type = 1, names = FALSE) / 2 else 0
-  branches <- tree_branches(tree, colouring$group, bottom)
+# Pictures of dendrograms. Their `branches` are as from `tree_branches()`, with corners added.
 
-  if (!is.null(labels)) {
-    labels <- as.character(labels)[tree$order]
-    size <- leaf_label_size(labels)
-    margins <- graphics::par("mai")
-    needed <- max(graphics::strwidth(labels, "inches", size)) + 0.2
-    old <- set_margins(replace(margins, 1, max(margins[1], needed)))
-    on.exit(graphics::par(old))
-  }
-  defaults <- list(
-    log = if (on_log) "y" else "", xaxt = "n", bty = "n", ylab = ylab, las = 0,
-    xlab = if (is.null(labels)) count_of(tree$n, "row") else ""
-  )
-  open_plot(c(0.5, tree$n + 0.5), c(bottom, branches$y_end), defaults, given)
-
-  colour <- ifelse(is.na(branches$group), "grey40", colouring$colours[branches$group])
-  width <- given[["lwd"]] %||% (1.3 * point_size(tree$n))
-  draw_branches(branches, FALSE, col = colour, lwd = width)
-  if (!is.null(labels)) {
-    graphics::text(
-      seq_len(tree$n), graphics::grconvertY(0.025, "npc"), labels,
-      srt = 90, adj = c(1, 0.5), cex = size, xpd = NA
-    )
-  }
-  draw_legend(colouring)
-}
-
-#' The largest size at which upright labels neither overlap nor take over the figure
-#' @param labels Character.
-#' @param along 1 or 2: the axis along which the leaves stand.
-#' @noRd
-leaf_label_size <- function(labels, along = 1) {
-  room <- graphics::par("pin")[along] / length(labels)
-  across <- room / (1.5 * graphics::strheight("M", "inches"))
-  down <- 0.35 * graphics::par("fin")[3 - along] / max(graphics::strwidth(labels, "inches"))
-  min(0.85, across, down)
-}
-
-#' Draws branches with base graphics
+#' The picture of some branches
 #' @param branches Data frame from `tree_branches()`.
-#' @param horizontal Logical: does the height run along the x axis?
-#' @param straight Logical: join each node to its parent by one line, without a corner?
-#' @param ... Graphical parameters.
+#' @param x_axis List from `named_axis()`: the leaves.
+#' @param title String: the title of the heights.
+#' @inheritParams new_picture
+#' @return A picture. Callers can add the height of a `cut`, and a `log_unit` for `height_scale()`.
 #' @noRd
-draw_branches <- function(branches, horizontal, straight = FALSE, ...) {
-  along <- list(branches$x, c(branches$x, branches$x_end))
-  up <- list(c(branches$y, branches$y_end), branches$y_end)
-  if (straight) {
-    along <- branches[c("x", "x_end")]
-    up <- branches[c("y", "y_end")]
+branch_picture <- function(branches, x_axis, title, caption = NULL) {
+  new_picture(
+    "dendrogram", x_axis, list(title = title), caption,
+    branches = with_corners(branches), size = point_size(x_axis$n)
+  )
+}
+
+#' The picture of a tree, in which a subtree that is too fine to see is one line
+#'
+#' @param tree List from `as_merge_tree()`.
+#' @param labels Character, by leaf.
+#' @param limits List: an element of `picture_limits`.
+#' @param noun String: what the leaves are.
+#' @param top Number or `NULL`: the height to which the root runs on.
+#' @inheritParams branch_picture
+#' @return A picture. Each branch has its `node`, one `row` under it, and a `label` if it is a tip.
+#' @noRd
+dendrogram_picture <- function(tree, labels, title, limits, noun = "row", top = NULL) {
+  branches <- tree_branches(tree, integer(tree$n), 0)
+  nodes <- tree_nodes(tree)
+  # The trees of a forest run on to the top, even if nothing merged at all.
+  if (!is.null(top) || length(tree$height) == 0) {
+    branches$y_end[is.na(nodes$parent)] <- top %||% 1
   }
-  x <- if (horizontal) up else along
-  y <- if (horizontal) along else up
-  graphics::segments(x[[1]], y[[1]], x[[2]], y[[2]], ...)
+  smallest <- ceiling(tree$n / 2000)
+  large <- which(nodes$size > smallest)
+  open <- seq_along(nodes$size) %in% utils::tail(large, limits$merges)
+  branches$node <- seq_along(open)
+  branches$row <- nodes$row
+  branches$y[!open] <- 0
+  branches$label <- ifelse(open, NA, labels[nodes$row])
+  folded <- !open & nodes$size > 1
+  branches$label[folded] <- paste(branches$label[folded], "and", nodes$size[folded] - 1, "more")
+  caption <- if (length(large) > limits$merges) {
+    paste("Only the top", format_count(limits$merges), "branchings are drawn.")
+  } else if (smallest > 1) {
+    paste("Subtrees of up to", count_of(smallest, noun), "are drawn as one line.")
+  }
+  leaves <- named_axis(labels[tree$order], count_of(tree$n, noun))
+  picture <- branch_picture(
+    branches[is.na(nodes$parent) | open[nodes$parent], ], leaves, title, caption
+  )
+  c(picture, top = top)
+}
+
+#' Colours the branches of each cluster, and adds a `cut` halfway to the next merge
+#' @param picture List from `dendrogram_picture()`.
+#' @param tree List from `as_merge_tree()`.
+#' @param clusters Number of clusters.
+#' @param groups Integer: the number of a colour for each leaf.
+#' @noRd
+with_cut <- function(picture, tree, clusters, groups) {
+  merged <- tree$n - clusters
+  branches <- picture$branches
+  picture$branches$group <- ifelse(branches$node <= tree$n + merged, groups[branches$row], NA)
+  scale <- height_scale(picture)
+  gap <- c(0, tree$height, picture$top %||% (1.04 * max(branches$y_end)))[merged + 1:2]
+  picture$cut <- scale$height(mean(scale$place(gap)))
+  # The frames of an animation already share a palette.
+  if (picture$moving) picture else with_palette(picture, max(groups))
+}
+
+#' How the heights of a dendrogram are spaced: evenly, or as `log(1 + height / log_unit)`
+#'
+#' @param picture List from `branch_picture()`.
+#' @param gap Number: the least share of the axis between two ticks.
+#' @return List of the functions `place` (of a height) and `height` (of a place). An uneven scale
+#'   also has `ticks`, which are heights, and their `labels`.
+#' @noRd
+height_scale <- function(picture, gap = 0.08) {
+  unit <- picture$log_unit
+  if (is.null(unit)) {
+    return(list(place = identity, height = identity))
+  }
+  top <- max(picture$branches$y_end)
+  place <- function(height) log1p(height / unit) / log1p(top / unit)
+  # The roundest numbers get the first choice of room.
+  powers <- 10^seq(floor(log10(top)), floor(log10(min(unit, top))) - 2)
+  round <- c(outer(powers, c(1, 5, 2, 3, 7, 4, 6, 8, 9)))
+  ticks <- 0
+  for (tick in round[round <= top]) {
+    if (min(abs(place(tick) - place(ticks))) >= gap) {
+      ticks <- sort(c(ticks, tick))
+    }
+  }
+  list(
+    place = place, height = function(place) unit * expm1(place * log1p(top / unit)),
+    ticks = ticks, labels = vapply(ticks, format, "", scientific = 3)
+  )
+}
+
+#' Adds the point at which each branch turns towards its parent
+#' @param branches Data frame from `tree_branches()`.
+#' @param horizontal Flag: lay the tree on its side, with the heights along the x axis?
+#' @noRd
+with_corners <- function(branches, horizontal = FALSE) {
+  branches[c("x_corner", "y_corner")] <- branches[c("x", "y_end")]
+  if (horizontal) {
+    names(branches) <- chartr("xy", "yx", names(branches))
+  }
+  branches
+}
+
+#' The two straight parts of each branch: first all that end at a corner, then the others
+#' @param branches Data frame from `with_corners()`.
+#' @noRd
+branch_segments <- function(branches) {
+  segments <- data.frame(
+    x = c(branches$x, branches$x_corner), y = c(branches$y, branches$y_corner),
+    x_end = c(branches$x_corner, branches$x_end), y_end = c(branches$y_corner, branches$y_end),
+    group = branches$group
+  )
+  segments$frame <- rep(branches$frame, 2)
+  segments
 }

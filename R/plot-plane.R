@@ -1,14 +1,14 @@
-#' How to show data in a plane
+#' Chooses the plane in which data is drawn
 #'
 #' @param X Matrix, base or sparse.
 #' @inheritParams shared_arguments
 #' @return List of `project`, a function from rows to their first two principal components (or to
-#'   themselves, with up to two columns), and `labels` for the axes.
+#'   themselves, with up to two columns), and `titles` for the axes.
 #' @noRd
 plane_of <- function(X, call = NULL) {
   check_drawable(X, call)
   if (ncol(X) <= 2) {
-    return(list(project = as.matrix, labels = colnames(X) %||% paste("Column", seq_len(ncol(X)))))
+    return(list(project = as.matrix, titles = colnames(X) %||% paste("Column", seq_len(ncol(X)))))
   }
   if (is.matrix(X)) {
     means <- colMeans(X)
@@ -22,10 +22,10 @@ plane_of <- function(X, call = NULL) {
     project <- function(rows) centred_product(rows, means, parts$v)
   }
   shares <- c(parts$d, 0)[1:2]^2 / max(parts$total, .Machine$double.xmin)
-  list(project = project, labels = sprintf("PC%d (%.0f%% of variance)", 1:2, 100 * shares))
+  list(project = project, titles = sprintf("PC%d (%.0f%% of variance)", 1:2, 100 * shares))
 }
 
-#' Refuses values that leave no room above them for projections and the ranges of axes
+#' Refuses values so large that a projection or the range of an axis would overflow
 #' @inheritParams plane_of
 #' @noRd
 check_drawable <- function(X, call) {

@@ -1,46 +1,39 @@
-# The plotly form of pictures and films. Debian 12 ships plotly.js 1.31, so this keeps to what both
-# that and current releases have: no hover templates, and no automatic margins.
+# Makes plotly widgets of pictures. Debian 12 ships plotly.js 1.31, so they keep to what both that
+# and current releases have: no hover templates, and no automatic margins.
 
-#' @param film List of pictures. With names, it gets a slider and a play button.
+#' Draws one picture as a widget, or several as a widget with a slider and a play button
+#' @param frames List of pictures. If they move, their names are the titles of the frames.
 #' @param slider_y Number: the height of the slider.
 #' @inheritParams shared_arguments
 #' @noRd
-as_widget <- function(film, slider_y = NULL, call = caller_env()) {
+as_widget <- function(frames, slider_y = NULL, call = caller_env()) {
   check_suggested("plotly", "An interactive plot", call)
-  moving <- !is.null(names(film))
-  figures <- lapply(unname(film), picture_figure, moving = moving)
+  figures <- lapply(unname(frames), as_figure)
   layout <- figures[[1]]$layout
   widget <- plotly::plot_ly()
   widget$x$attrs <- NULL
   widget$x$data <- figures[[1]]$data
-  if (moving) {
-    widget$x$frames <- film_frames(lapply(figures, `[[`, "data"))
-    layout <- with_slider(layout, names(film), slider_y)
+  if (frames[[1]]$moving) {
+    widget$x$frames <- changing_traces(lapply(figures, `[[`, "data"))
+    layout <- with_slider(layout, names(frames), slider_y)
   }
   widget$x$layout <- layout
-  # Debian's copy of this stand-in for old browsers throws an error.
+  # Only obsolete browsers need this script, and Debian's copy throws an error in any version.
   widget$dependencies <- Filter(function(file) file$name != "typedarray", widget$dependencies)
-  # plotly's script reads this field, which plotly.js 1.31 lacks.
-  widget <- htmlwidgets::onRender(
-    widget, "function(el) { el._fullLayout._subplots = el._fullLayout._subplots || {}; }"
-  )
   widget$preRenderHook <- finish_widget
   plotly::config(widget, displaylogo = FALSE)
 }
 
-#' Runs just before a widget is shown or saved, after any changes by the user
+#' Builds a widget just before it is shown or saved, after any changes by the user
 #' @param widget A plotly object.
 #' @noRd
 finish_widget <- function(widget) {
   widget <- plotly::plotly_build(widget)
-  # plotly adds these by name, and plotly.js 1.31 then draws nothing.
-  buttons <- widget$x$config$modeBarButtonsToAdd
-  widget$x$config$modeBarButtonsToAdd <- I(buttons[!buttons %in% c("hoverclosest", "hovercompare")])
-  # plotly's own encoder writes 17 digits of numbers that were rounded to five.
   widget$x <- structure(widget$x, TOJSON_FUNC = widget_json)
-  widget
+  if (has_old_plotly_js()) patch_old_plotly_js(widget) else widget
 }
 
+#' Encodes a widget, because plotly's own encoder writes 17 digits of numbers that were rounded
 #' @param x List: what the widget sends to the browser.
 #' @param ... Passed to `jsonlite::toJSON()`.
 #' @noRd
@@ -51,10 +44,38 @@ widget_json <- function(x, ...) {
   )
 }
 
-#' Frames that hold only the attributes that change
+#' Whether the installed plotly bundles a plotly.js from before version 2
+#'
+#' Debian 12 replaces the script but not the version that plotly declares, so this reads its header.
+#'
+#' @param folder String: where plotly is installed.
+#' @noRd
+has_old_plotly_js <- function(folder = system.file(package = "plotly")) {
+  script <- file.path(folder, "htmlwidgets/lib/plotlyjs/plotly-latest.min.js")
+  file.exists(script) && grepl("plotly.js v1.", readChar(script, 100, TRUE), fixed = TRUE)
+}
+
+#' Works around three faults that plotly has with plotly.js 1.31
+#' @param widget A built plotly object.
+#' @noRd
+patch_old_plotly_js <- function(widget) {
+  # plotly adds these buttons by name, and nothing is then drawn.
+  buttons <- widget$x$config$modeBarButtonsToAdd
+  widget$x$config$modeBarButtonsToAdd <- I(buttons[!buttons %in% c("hoverclosest", "hovercompare")])
+  # Escaped text is decoded and then read as markup, unless a space of no width breaks it up.
+  widget$x <- structure(widget$x, TOJSON_FUNC = function(x, ...) {
+    gsub("(&lt;(?=[/a-zA-Z])|&amp;(?=#?\\w+;))", "\\1\\\\u200b", widget_json(x, ...), perl = TRUE)
+  })
+  # plotly's own script reads this field, which is missing.
+  htmlwidgets::onRender(
+    widget, "function(el) { el._fullLayout._subplots = el._fullLayout._subplots || {}; }"
+  )
+}
+
+#' The frames of a widget, which hold only the attributes that change
 #' @param traces List, by frame, of lists of traces.
 #' @noRd
-film_frames <- function(traces) {
+changing_traces <- function(traces) {
   changing <- lapply(seq_along(traces[[1]]), function(i) {
     first <- traces[[1]][[i]]
     same <- function(name) {
@@ -69,6 +90,7 @@ film_frames <- function(traces) {
   })
 }
 
+#' Adds a slider through the frames, and buttons to play and pause
 #' @param layout List: a plotly layout.
 #' @param titles Character, by frame.
 #' @param y Number: the height of the slider.
@@ -95,17 +117,5 @@ with_slider <- function(layout, titles, y) {
   ))
   # Long names would run into the slider, so they get some of the plot's height.
   layout$yaxis$domain <- c(max(0, layout$margin$b - 90) / 400, 1)
-  layout$showlegend <- FALSE
   layout
-}
-
-#' Text that plotly shows as it is, and not as markup
-#' @param text Character.
-#' @noRd
-escape_markup <- function(text) {
-  # plotly.js 1.31 decodes entities before it looks for tags, so a space of no width breaks both up.
-  markup <- "(<(?=[/a-zA-Z])|&(?=#?\\w+;))"
-  text <- gsub(markup, "\\1\u200b", enc2utf8(as.character(text)), perl = TRUE)
-  text <- gsub("&", "&amp;", text, fixed = TRUE)
-  gsub(">", "&gt;", gsub("<", "&lt;", text, fixed = TRUE), fixed = TRUE)
 }

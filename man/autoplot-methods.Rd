@@ -55,7 +55,7 @@ autoplot.kmedians(
 
 \item{type}{String: \code{"path"} or \code{"dendrogram"}.}
 
-\item{n_clusters, k}{Whole number or \code{NULL}, by either name: colour by this clustering. An
+\item{n_clusters, k}{Whole number or \code{NULL}, by either name: the number of clusters to colour. An
 \code{APResult} or a \code{kmedians} fit has one clustering, so it must be that count.}
 
 \item{data}{Numeric matrix, data frame or vector, with a row for each row that was clustered.}
@@ -64,8 +64,9 @@ autoplot.kmedians(
 A ggplot object, or a plotly widget.
 }
 \description{
-Methods for \code{\link[ggplot2:autoplot]{ggplot2::autoplot()}}. For the results of \code{\link[=CARP]{CARP()}}, \code{\link[=CBASS]{CBASS()}} and their \code{lambda_grid}
-forms, it is the same as \code{plot()}. For \code{\link[=find_clusters]{find_clusters()}}, see \code{\link[=plot.found_clusters]{plot.found_clusters()}}.
+\code{\link[ggplot2:autoplot]{ggplot2::autoplot()}} draws a result as a ggplot, to which you can add layers and themes, or as a
+widget. For the results of \code{\link[=CARP]{CARP()}}, \code{\link[=CBASS]{CBASS()}} and their \code{lambda_grid} forms, it is the same as
+\code{plot()}. For \code{\link[=find_clusters]{find_clusters()}}, see \code{\link[=plot.found_clusters]{plot.found_clusters()}}.
 }
 \details{
 Data with more than two columns is shown on its first two principal components. Large data is

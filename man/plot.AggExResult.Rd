@@ -61,7 +61,8 @@ or one for inner nodes and one for leaves. \code{pch = NA} draws no marks.}
 \item{edgePar}{List: \code{col}, \code{lty} and \code{lwd} of the branches, likewise. The clusters of a level
 keep their colours. \code{p.col}, \code{p.border}, \code{p.lwd} and \code{p.lty} style \code{"textlike"} labels' boxes.}
 
-\item{leaflab}{String: \code{"perpendicular"} labels, level \code{"textlike"} ones in boxes, or \code{"none"}.}
+\item{leaflab}{String: \code{"perpendicular"} labels, \code{"textlike"} ones, which are horizontal and
+in boxes, or \code{"none"}.}
 
 \item{dLeaf}{Number or \code{NULL}: the distance from a leaf to its label, as a height.}
 }

@@ -43,17 +43,20 @@ each cluster or curve, and is recycled; or it has one for each row.}
 \code{NULL}, invisibly.
 }
 \description{
-With data, draws the clusters and boxes their exemplars. Without data, draws the course of a run
-that was made with \code{details = TRUE}, or the rows that a fit of \code{\link[=affinity_propagation]{affinity_propagation()}} holds, or
-else the sizes of the clusters.
+With data, draws the clusters and boxes their exemplars. Without data, it depends on the result:
+\itemize{
+\item For a run with \code{details = TRUE}, draws the net similarity and its two parts at each iteration.
+\item For a fit of \code{\link[=affinity_propagation]{affinity_propagation()}} on data, draws the rows that the fit holds.
+\item Otherwise, draws the sizes of the clusters.
+}
 }
 \details{
 Cluster \code{i} of \code{k} has the colour \code{rainbow(k)[i]}, as in apcluster, so a script can add its own
 legend. \link[=autoplot-methods]{autoplot()} uses colours that suit colour-blind readers.
 
 More than two columns give a scatter plot matrix. One column is shown against the number of the
-cluster. The columns of a data frame that are not numeric are dropped, with a message. The
-rows that a fit holds are shown on their first two principal components.
+cluster. The columns of a data frame that are not numeric are dropped, with a message. The rows
+that a fit holds are shown on their first two principal components, if they have more columns.
 }
 \section{Choosing the parameters}{
 

@@ -28,20 +28,20 @@ the row names by default.}
 
 \item{type}{String: \code{"path"} or \code{"dendrogram"}.}
 
-\item{n_clusters, k}{Whole number or \code{NULL}, by either name: colour by this clustering, in place
-of \code{col}.}
+\item{n_clusters, k}{Whole number or \code{NULL}, by either name: the number of clusters to colour, in
+place of \code{col}.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
-Draws the clusterpath, which is the route of each row's centroid as lambda grows, or the
+Draws the clusterpath, which shows how each row's centroid moves as lambda grows, or the
 dendrogram.
 }
 \details{
 Data with more than two columns is shown on its first two principal components. One column is
 shown against the steps of the path. A fit made with \code{save_clusterpath = FALSE} has no path, so
-only its rows are drawn.
+only its rows are drawn. Paths are darker where few of them remain.
 
 The dendrogram also shows trees that stop short of one cluster. Its axis is logarithmic when the
 lambdas span a wide range; \code{log = "y"} or \code{log = ""} overrules that.

@@ -31,7 +31,8 @@ autoplot.found_clusters(
 Whole numbers and factors pick from \code{\link[=palette]{palette()}}, as in any base plot, and 0 and \code{NA} are light
 grey. Other groups get colours that suit colour-blind readers.}
 
-\item{labels}{Vector with a label for each row, or \code{NULL}. Like \code{col}, it needs \code{"rows"}.}
+\item{labels}{Vector with a label for each row, or \code{NULL}. The dendrogram uses neither this
+nor \code{col}.}
 
 \item{...}{For \code{plot()}, graphical parameters, such as \code{main}, \code{xlab}, \code{cex} or \code{pch}. For
 \code{autoplot()} it must be empty.}
@@ -57,9 +58,9 @@ thinned to about 5,000 rows.
 }
 \section{Choosing the parameters}{
 
-In the dendrogram, a split is as high as its separation (see \link{found_clusters}), or as that of a
-split under it. One far above the dashed line is sure. One close to it suggests another count,
-which you can look at with \code{k}.
+In the dendrogram, the height of a split is its separation (see \link{found_clusters}), up to 10. A
+split is never drawn lower than one under it. A split far above the dashed line is clear. One
+close to the line suggests another count, which you can look at with \code{k}.
 }
 
 \examples{

@@ -61,3 +61,18 @@ branches_at_ticks <- function(plot) {
   counts <- vapply(at, function(y) sum(parts$y < y & parts$yend >= y), 1L)
   stats::setNames(counts, labels)[at > 0]
 }
+
+# The path of a `CARP` fit, or of the rows of a `CBASS` fit, as their plots see it.
+named_path <- function(fit) {
+  path <- if (inherits(fit, "CBASS")) side_path(fit, "row") else fit_path(fit)
+  c(path, list(names = default_names(dimnames(fit$X), fit$n, fit$p)))
+}
+
+column_plane <- function(fit, columns) {
+  centroid_plane(fit, NULL, named_path(fit)$names$columns, columns, "Gamma", NULL)
+}
+
+# Base graphics draws each branch as two segments.
+count_branches <- function(code) {
+  length(record_drawing(code)$C_segments[[1]][[1]]) / 2
+}

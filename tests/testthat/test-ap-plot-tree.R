@@ -34,7 +34,7 @@ test_that("with data, one level is drawn and returned", {
 })
 
 test_that("a chain of 10,000 merges is drawn without recursion", {
-  expect_length(record_drawing(plot(chain_tree(10000L)))$C_segments[[1]][[1]], 19999)
+  expect_equal(count_branches(plot(chain_tree(10000L))), 19999)
 })
 
 # Each line that has a length, or each mark, as text, in an order that is not that of drawing.

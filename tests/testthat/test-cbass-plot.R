@@ -24,8 +24,9 @@ test_that("every type animates", {
 })
 
 test_that("the heat map has the clustered data in the order of both trees", {
-  path <- side_path(fit, "row")
-  picture <- cell_picture(side_view(fit, "row"), path, choose_bislice(path, NULL, 3, NULL), TRUE)
+  path <- named_path(fit)
+  slice <- asked_bislice(path, NULL, 3, NULL, NULL, NULL)
+  picture <- path_heatmap(side_view(fit, "row"), path, slice, TRUE, picture_limits$static)
   data <- get_clustered_data(fit, k.row = 3)
   expect_equal(picture$values, data[as.hclust(fit)$order, as.hclust(fit, type = "col")$order])
 })

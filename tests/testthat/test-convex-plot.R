@@ -9,21 +9,15 @@ test_that("axes are named after the columns, the components or the steps", {
   expect_identical(titles(arrests), c("PC1 (62% of variance)", "PC2 (25% of variance)"))
 })
 
-test_that("each segment is drawn once, and every route ends at the mean", {
-  segments <- clusterpath_picture(convex_clusterpath(moons, sparse_weights(moons, 5, 8)))$segments
-  expect_identical(anyDuplicated(segments[, 1:4]), 0L)
+test_that("each segment is drawn once, and every path ends at the mean", {
+  fit <- convex_clusterpath(moons, sparse_weights(moons, 5, 8))
+  picture <- clusterpath_picture(fit, NULL, picture_limits$none)
+  segments <- rbind(picture$twigs, picture$trunk)
+  expect_identical(anyDuplicated(segments), 0L)
   ends <- complex(real = segments[, 3], imaginary = segments[, 4])
   loose <- setdiff(ends, complex(real = segments[, 1], imaginary = segments[, 2]))
   expect_length(loose, 1)
   expect_lt(Mod(loose), 1e-2)
-})
-
-test_that("groups get the palette, and colour names are kept", {
-  expect_identical(row_colouring(c("a", "b", "a"), 3)$colours, cluster_palette(2))
-  expect_identical(row_colouring(c(-1, 0.5), 2)$colours, cluster_palette(2))
-  expect_identical(row_colouring(c("red", "blue"), 2)$colours, c("blue", "red"))
-  expect_identical(row_colouring(c("a", NA), 2)$names, c("a", "NA"))
-  expect_identical(anyDuplicated(cluster_palette(40)), 0L)
 })
 
 test_that("graphical parameters win over the defaults, and the margins are restored", {
@@ -41,14 +35,15 @@ test_that("graphical parameters win over the defaults, and the margins are resto
 test_that("a fit without a path shows its rows, and a forest its branches", {
   fit <- convex_clustering(moons, sparse_weights(moons, 5, 8), 3)
   expect_length(record_drawing(plot(fit))$C_plotXY[[2]][[1]]$x, 150)
-  expect_length(record_drawing(plot(fit, type = "dendrogram"))$C_segments[[1]][[1]], 2 * 150 - 3)
+  expect_equal(count_branches(plot(fit, type = "dendrogram")), 2 * 150 - 3)
 })
 
 test_that("a chain of 20,000 merges is drawn without recursion", {
   n <- 20000L
   tree <- as_merge_tree(cbind(-(2:n), c(-1L, seq_len(n - 2))), seq_len(n - 1), n)
-  drawing <- record_drawing(draw_dendrogram(tree, row_colouring(NULL, n), NULL, "Height"))
-  expect_length(drawing$C_segments[[1]][[1]], 2 * n - 1)
+  leaves <- named_axis(seq_len(n), "Rows")
+  drawn <- count_branches(draw_lambda_tree(tree, leaves, row_colouring(NULL, n), list()))
+  expect_equal(drawn, 2 * n - 1)
 })
 
 test_that("colours and labels must fit the rows", {
@@ -56,13 +51,6 @@ test_that("colours and labels must fit the rows", {
   expect_refusal(plot(fit, col = 1:3), "`col` must be a vector with a value for each of the 50")
   expect_refusal(plot(fit, labels = 1:3), "`labels`")
   expect_refusal(plot(fit, col = 1, n_clusters = 2), "not both")
-})
-
-test_that("whole numbers and factors are places in palette(), and 0 stays visible", {
-  colours <- function(col) with(row_colouring(col, 3), col2rgb(colours[group]))
-  expect_identical(colours(c(5, 3, 5)), col2rgb(c(5, 3, 5)))
-  expect_identical(colours(factor(c("c", "a", "c"), c("a", "b", "c"))), col2rgb(c(3, 1, 3)))
-  expect_identical(colours(c(0, 2, NA)), col2rgb(c("grey80", "2", "grey80")))
 })
 
 test_that("the count is `n_clusters` or `k`, and keeps our palette", {
@@ -84,5 +72,6 @@ test_that("a path needs only its coordinates", {
 test_that("coordinates that a script has projected are drawn as they are", {
   fit <- arrests_path()
   fit$coordinates <- fit$coordinates[, 3:4]
-  expect_equal(clusterpath_picture(fit)$rows, fit$coordinates[1:50, ], ignore_attr = TRUE)
+  points <- clusterpath_picture(fit, NULL, picture_limits$none)$points
+  expect_equal(cbind(points$x, points$y), fit$coordinates[1:50, ], ignore_attr = TRUE)
 })

@@ -16,9 +16,9 @@ test_that("each cluster's number stands on one of its rows", {
 })
 
 test_that("other data is drawn on its principal coordinates, and one column in strips", {
-  expect_match(rows_of(find_clusters(dist(set$x)))$axes, "Principal")
+  expect_match(rows_of(find_clusters(dist(set$x)))$x_axis$title, "Principal")
   line <- find_clusters(set$x %*% c(1, 3))
-  expect_equal(round(rows_of(line)$rows$y), line$cluster)
+  expect_equal(round(rows_of(line)$points$y), line$cluster)
 })
 
 test_that("the dendrogram is the tree of groups, with the clusters marked", {
@@ -26,7 +26,7 @@ test_that("the dendrogram is the tree of groups, with the clusters marked", {
     groups <- suppressMessages(clusters(fit, k))
     picture <- found_tree_picture(fit, groups, picture_limits$static)
     branches <- picture$branches
-    expect_identical(sum(as.integer(picture$labels)), 251L)
+    expect_identical(sum(as.integer(picture$x_axis$names)), 251L)
     expect_setequal(branches$group[!is.na(branches$label)], seq_len(k))
     expect_setequal(picture$tags$group %||% 1, seq_len(k))
   }

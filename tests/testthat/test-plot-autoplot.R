@@ -22,11 +22,6 @@ test_that("every result gives a widget", {
   for (widget in every_plot(interactive = TRUE)) expect_widget(widget)
 })
 
-test_that("each row is joined to its exemplar", {
-  picture <- exemplar_picture(exemplars, arrests[, 1:2], picture_limits$static, NULL)
-  expect_equal(picture$segments$x_end, unname(arrests[exemplars@idx, 1]))
-})
-
 test_that("large data is thinned, and the caption says so", {
   plot <- autoplot(kmedians(make_blobs(6000, 2), 3, seed = 1))
   expect_match(plot$labels$caption, "Showing 5,00\\d of 6,000 rows")

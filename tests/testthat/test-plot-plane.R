@@ -8,7 +8,7 @@ test_that("sparse and large data get the components that a full decomposition gi
   for (X in list(sparse, dense)) {
     plane <- plane_of(X)
     expect_equal(abs(plane$project(X)), abs(exact$x[, 1:2]), tolerance = 1e-4, ignore_attr = TRUE)
-    expect_identical(plane$labels, shares)
+    expect_identical(plane$titles, shares)
   }
 })
 

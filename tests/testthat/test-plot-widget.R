@@ -38,6 +38,24 @@ test_that("a missing plotly is named", {
   without_suggested(expect_refusal(plot(fit, interactive = TRUE), "install.packages(\"plotly\")"))
 })
 
+test_that("the version of plotly.js is read from the script itself", {
+  folder <- withr::local_tempdir()
+  expect_false(has_old_plotly_js(folder))
+  script <- file.path(folder, "htmlwidgets/lib/plotlyjs/plotly-latest.min.js")
+  dir.create(dirname(script), recursive = TRUE)
+  for (version in c("1.31.2", "2.28.0", "10.1.0")) {
+    writeLines(c("/**", paste0("* plotly.js v", version), "*/"), script)
+    expect_identical(has_old_plotly_js(folder), version == "1.31.2")
+  }
+})
+
+test_that("a widget is patched only if plotly.js is old", {
+  widget <- finish_widget(plot(fit, interactive = TRUE))
+  json <- attr(widget$x, "TOJSON_FUNC")(widget$x)
+  expect_identical(grepl("&lt;\\u200bb&gt;", json, fixed = TRUE), has_old_plotly_js())
+  expect_identical(length(widget$jsHooks$render) > 0, has_old_plotly_js())
+})
+
 browser <- local_browser(environment())
 
 test_that("the slider changes each picture, with no console error", {
