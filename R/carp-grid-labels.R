@@ -7,14 +7,14 @@ chosen_grid_labels <- function(fit, type, n_clusters, lambda, k, call = caller_e
   check_grid(fit, call)
   type <- check_side(type, call)
   side <- grid_side(fit, type)
-  place <- choose_lambda(side, n_clusters, lambda, k, call)
-  if (is.null(place) && length(fit$lambda_grid) > 2) {
+  index <- choose_lambda(side, n_clusters, lambda, k, call)
+  if (is.null(index) && length(fit$lambda_grid) > 2) {
     stop_clustrust(
       "Give one of `n_clusters` and `lambda`.",
       hint = "`summary()` lists them.", call = call
     )
   }
-  labels <- grid_labels(side, place %||% length(fit$lambda_grid))
+  labels <- grid_labels(side, index %||% length(fit$lambda_grid))
   stats::setNames(labels, data_names(fit)[[if (type == "row") 1 else 2]])
 }
 
@@ -61,20 +61,20 @@ choose_lambda <- function(fit, n_clusters, lambda, k = NULL, call = caller_env()
 #' @inheritParams grid_labels
 #' @noRd
 grid_counts <- function(fit) {
-  vapply(seq_along(fit$lambda_grid), function(place) max(grid_labels(fit, place)), integer(1))
+  vapply(seq_along(fit$lambda_grid), function(index) max(grid_labels(fit, index)), integer(1))
 }
 
 #' Numbers the distinct centroids at one lambda, in order of first appearance
 #' @param fit A checked grid, or a list from `grid_side()`.
-#' @param place Number: an index into the grid.
+#' @param index Number: an index into the grid.
 #' @noRd
-grid_labels <- function(fit, place) {
-  equal_rows(grid_centroids(fit, place))
+grid_labels <- function(fit, index) {
+  equal_rows(grid_centroids(fit, index))
 }
 
 #' The centroids at one lambda, as a matrix
 #' @inheritParams grid_labels
 #' @noRd
-grid_centroids <- function(fit, place) {
-  matrix(fit$U[, , place], fit$n)
+grid_centroids <- function(fit, index) {
+  matrix(fit$U[, , index], fit$n)
 }

@@ -141,35 +141,3 @@ by_lambda <- function(fit, name) {
   count <- length(fit$lambda_grid)
   usable_field(fit, name, is.numeric, size = count) %||% rep(NA_real_, count)
 }
-
-#' @rdname ConvexClustering
-#' @export
-plot.ConvexClustering <- function(x, ..., axis = c("PC1", "PC2"), n_clusters = NULL,
-                                  lambda = NULL, k = NULL) {
-  check_no_dots(...)
-  check_grid(x)
-  check_fit_units(x)
-  place <- choose_lambda(x, n_clusters, lambda, k)
-  x$X <- matrix(nrow = x$n, ncol = x$p, dimnames = data_names(x))
-  picture <- grid_picture(x, place, axis)
-  draw_routes(picture)
-}
-
-#' @rdname ConvexBiClustering
-#' @export
-plot.ConvexBiClustering <- function(x, ..., n_clusters = NULL, lambda = NULL, interactive = FALSE,
-                                    k = NULL) {
-  check_no_dots(...)
-  check_grid(x)
-  interactive <- check_flag(interactive)
-  place <- choose_lambda(x, n_clusters, lambda, k) %||% length(x$lambda_grid)
-  U <- grid_centroids(x, place)
-  picture <- cell_layout(order(equal_rows(U)), order(equal_rows(t(U))), still_limits(interactive))
-  names <- data_names(x)
-  dimnames(U) <- list(
-    names[[1]] %||% paste0("Row", seq_len(x$n)), names[[2]] %||% paste0("Col", seq_len(x$p))
-  )
-  picture$values <- U[picture$rows, picture$columns]
-  picture$caption <- c(paste0("Lambda is ", signif(x$lambda_grid[place], 3), "."), picture$caption)
-  show_picture(c(picture, title = "Centroid", centred = FALSE), interactive)
-}

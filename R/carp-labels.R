@@ -95,14 +95,3 @@ cluster_centres <- function(fit, path, slice, refit) {
   colnames(centres) <- if (!has_blocks) data_names(fit)[[2]]
   list(labels = labels, columns = columns, centres = centres)
 }
-
-#' `cluster_centres()`, with the labels of the rows as `rows`
-#' @inheritParams cluster_centres
-#' @noRd
-block_centres <- function(fit, path, slice, refit) {
-  found <- cluster_centres(fit, path, slice, refit)
-  c(found, list(rows = found$labels))
-}
-
-choose_slice <- function(...) asked_slice(...)
-choose_bislice <- function(...) asked_bislice(...)
