@@ -1,11 +1,12 @@
 //! Seeded inputs shared by the tests.
 
-use crate::data::{Distance, Points, Space, compressed_columns};
+use crate::data::{Distance, Points, Space};
 use crate::graph::neighbours::{Accuracy, NeighbourSearch};
 use crate::graph::{ListedNeighbours, Neighbourhoods};
 use crate::run::{Run, supervise};
 use fastrand::Rng;
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView2};
+use sprs::{CsMatI, TriMatI};
 use std::collections::BTreeMap;
 
 pub const DISTANCES: [Distance; 4] =
@@ -69,16 +70,16 @@ pub fn dense(points: &Points) -> Space<'static> {
 }
 
 pub fn sparse(points: &Points, distance: Distance) -> Space<'static> {
-    let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
-    for column in points.view().columns() {
-        for (row, &x) in (0..).zip(column).filter(|(_, x)| **x != 0.0) {
-            rows.push(row);
-            values.push(x);
-        }
-        starts.push(rows.len() as i32);
+    Space::sparse(compressed(points.view(), |x| x != 0.0).view(), distance, 1.0).unwrap()
+}
+
+/// The cells that `is_kept` accepts, compressed by column.
+pub fn compressed(matrix: ArrayView2<f64>, is_kept: fn(f64) -> bool) -> CsMatI<f64, i32> {
+    let mut entries = TriMatI::new(matrix.dim());
+    for ((row, column), &value) in matrix.indexed_iter().filter(|&(_, &value)| is_kept(value)) {
+        entries.add_triplet(row, column, value);
     }
-    let matrix = compressed_columns(points.rows(), &starts, &rows, &values).unwrap();
-    Space::sparse(matrix, distance, 1.0).unwrap()
+    entries.to_csc()
 }
 
 /// The distances between all rows, as [`Space::precomputed`] takes them.

@@ -3,9 +3,9 @@
 //! The joint exemplar of two clusters is the member with the largest column sum over both. Their
 //! score is the mean of its mean similarity to each of them, and the best pair merges next.
 
-use super::assign::first_highest;
 use super::source::{RowView, Similarities};
 use crate::Result;
+use crate::data::select::first_highest;
 use crate::run::{Run, memory};
 use rayon::prelude::*;
 
@@ -19,6 +19,7 @@ pub struct Merge {
     pub score: f64,
 }
 
+#[derive(Default)]
 struct Cluster {
     members: Vec<u32>,
     /// The columns of the members that have one.
@@ -26,7 +27,7 @@ struct Cluster {
     /// By column: the similarities of the members to it, summed.
     sums: Vec<f64>,
     /// By column: the similarities of its row to the members that have a column, summed.
-    reach: Vec<f64>,
+    row_sums: Vec<f64>,
     /// The score with each older cluster, by that cluster's slot.
     scores: Vec<f64>,
     /// The best merge with an older cluster; `None` for the oldest.
@@ -47,7 +48,7 @@ pub fn agglomerate(
     };
     let mut all: Vec<_> =
         clusters.into_par_iter().enumerate().map_init(Vec::new, start).collect::<Result<_>>()?;
-    measure_reach(similarities, &mut all, run)?;
+    sum_rows_by_cluster(similarities, &mut all, run)?;
     for number in 0..count {
         run.check()?;
         score_against_older(&mut all, number, count)?;
@@ -60,7 +61,7 @@ pub fn agglomerate(
         let [Some(older), Some(newer)] = pair.map(|number| all[number].take()) else {
             unreachable!("the best pair is of live clusters")
         };
-        let (column, score) = older.meet(&newer);
+        let (column, score) = older.joint_exemplar(&newer);
         let exemplar = column.map_or(older.members[0], |column| similarities.row_of(column) as u32);
         merges.push(Merge { clusters: pair, exemplar, score });
         all.push(Some(older.absorb(newer)));
@@ -99,29 +100,22 @@ impl Cluster {
         }
         let columns = members.iter().filter_map(|&row| similarities.column_of(row as usize));
         let columns = columns.map(|column| column as u32).collect();
-        Ok(Self { members, columns, sums, reach: Vec::new(), scores: Vec::new(), best: None, slot })
+        Ok(Self { members, columns, sums, slot, ..Self::default() })
     }
 
     /// The column of the joint exemplar, and the score.
-    fn meet(&self, newer: &Self) -> (Option<usize>, f64) {
+    fn joint_exemplar(&self, newer: &Self) -> (Option<usize>, f64) {
         let columns = self.columns.iter().chain(&newer.columns).map(|&column| column as usize);
-        let joint =
-            first_highest(columns.map(|column| (column, self.sums[column] + newer.sums[column])));
-        let mean = |cluster: &Self, column: usize| {
-            cluster.reach[column] / cluster.columns.len().max(1) as f64
-        };
-        (
-            joint,
-            joint.map_or(f64::NEG_INFINITY, |column| {
-                (mean(self, column) + mean(newer, column)) / 2.0
-            }),
-        )
+        let sums = columns.map(|column| (column, self.sums[column] + newer.sums[column]));
+        let Some((joint, _)) = first_highest(sums) else { return (None, f64::NEG_INFINITY) };
+        let mean = |cluster: &Self| cluster.row_sums[joint] / cluster.columns.len().max(1) as f64;
+        (Some(joint), (mean(self) + mean(newer)) / 2.0)
     }
 
     fn absorb(mut self, newer: Self) -> Self {
         self.members.extend(newer.members);
         self.columns.extend(newer.columns);
-        for (sums, terms) in [(&mut self.sums, newer.sums), (&mut self.reach, newer.reach)] {
+        for (sums, terms) in [(&mut self.sums, newer.sums), (&mut self.row_sums, newer.row_sums)] {
             sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
         }
         self
@@ -139,7 +133,7 @@ fn entries_with_diagonal(
     view.entries().chain(diagonal.map(|(own, s)| (own, if s.is_finite() { s } else { 0.0 })))
 }
 
-fn measure_reach(
+fn sum_rows_by_cluster(
     similarities: &Similarities,
     all: &mut [Option<Cluster>],
     run: &Run,
@@ -150,7 +144,7 @@ fn measure_reach(
         cluster.columns.iter().for_each(|&column| cluster_of[column as usize] = number);
         sizes.push(cluster.columns.len());
     }
-    let parts = similarities.fold_rows(run, Vec::new, |reaches, row, view| {
+    let parts = similarities.fold_rows(run, Vec::new, |found, row, view| {
         let Some(own) = similarities.column_of(row) else { return Ok(()) };
         let (mut sums, mut unseen) = (memory::filled(0.0, sizes.len())?, sizes.clone());
         for (column, value) in entries_with_diagonal(similarities, row, view) {
@@ -160,13 +154,13 @@ fn measure_reach(
         for (sum, _) in sums.iter_mut().zip(unseen).filter(|&(_, forbidden)| forbidden > 0) {
             *sum = f64::NEG_INFINITY;
         }
-        reaches.push((own, sums));
+        found.push((own, sums));
         Ok(())
     })?;
     all.par_iter_mut().flatten().try_for_each(|cluster| {
-        cluster.reach = memory::filled(0.0, similarities.columns())?;
+        cluster.row_sums = memory::filled(0.0, similarities.columns())?;
         for (column, sums) in parts.iter().flatten() {
-            cluster.reach[*column] = sums[cluster.slot];
+            cluster.row_sums[*column] = sums[cluster.slot];
         }
         run.check()
     })
@@ -178,7 +172,7 @@ fn live(all: &[Option<Cluster>]) -> impl Iterator<Item = (usize, &Cluster)> {
 
 fn score_against_older(all: &mut [Option<Cluster>], number: usize, slots: usize) -> Result<()> {
     let (older, [Some(cluster), ..]) = all.split_at_mut(number) else { return Ok(()) };
-    let score = |other: &Cluster| (other.slot, other.meet(cluster).1);
+    let score = |other: &Cluster| (other.slot, other.joint_exemplar(cluster).1);
     let scores: Vec<_> = older.par_iter().with_min_len(512).flatten().map(score).collect();
     cluster.scores = memory::filled(0.0, number.min(slots))?;
     for (slot, score) in scores {
@@ -191,7 +185,7 @@ fn score_against_older(all: &mut [Option<Cluster>], number: usize, slots: usize)
 fn choose_partner(all: &mut [Option<Cluster>], number: usize) {
     if let (older, [Some(cluster), ..]) = all.split_at_mut(number) {
         let scored = live(older).map(|(number, other)| (number, cluster.scores[other.slot]));
-        cluster.best = first_highest(scored.map(|option| (option, option.1)));
+        cluster.best = first_highest(scored);
     }
 }
 
@@ -199,5 +193,5 @@ fn best_pair(all: &[Option<Cluster>]) -> Option<[usize; 2]> {
     let option = |(newer, cluster): (usize, &Cluster)| {
         cluster.best.map(|(older, score)| ([older, newer], score))
     };
-    first_highest(live(all).filter_map(option))
+    first_highest(live(all).filter_map(option)).map(|(pair, _)| pair)
 }

@@ -1,14 +1,17 @@
 //! From exemplars to clusters. This uses the similarities without noise.
 
-use super::duplicates::Copies;
-use super::source::{Similarities, is_permitted};
+use super::duplicates::are_copies;
+use super::source::{Similarities, is_permitted, listing_rows};
 use crate::Result;
-use crate::run::Run;
+use crate::data::select::first_highest;
+use crate::run::{Run, memory};
 use rayon::prelude::*;
 
 const ROWS_PER_TASK: usize = 512;
+/// Covers the lists of an assignment or an election, which cannot report a failed allocation.
+const BYTES_PER_ROW: usize = 72;
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Clustering {
     /// Each row's exemplar; an exemplar is its own.
     pub exemplar_of: Vec<u32>,
@@ -63,7 +66,7 @@ impl Assigner<'_> {
         for row in candidates.clone() {
             is_exemplar[row] = common.is_none_or(|common| preferences[row] > common);
         }
-        if let Some(row) = first_highest(candidates.map(|row| (row, preferences[row]))) {
+        if let Some((row, _)) = first_highest(candidates.map(|row| (row, preferences[row]))) {
             is_exemplar[row] = true;
         }
         self.join(&is_exemplar)
@@ -141,24 +144,25 @@ impl Assigner<'_> {
         exemplars: impl Iterator<Item = usize>,
         may_refuse: bool,
     ) -> Result<Option<Clustering>> {
+        memory::ensure(BYTES_PER_ROW * self.similarities.rows())?;
         let exemplars = self.columns_of(exemplars);
         if exemplars.list.is_empty() {
             return Ok(None);
         }
         let accept = |row: usize, best: Option<(usize, f64)>| {
-            let leads =
+            let is_exemplar =
                 self.similarities.column_of(row).is_some_and(|own| exemplars.place[own].is_some());
             let suits = |value| !may_refuse || value >= self.preferences[row];
-            let best = best.filter(|&(_, value)| !leads && suits(value));
+            let best = best.filter(|&(_, value)| !is_exemplar && suits(value));
             best.map(|(column, value)| (self.similarities.row_of(column), value))
         };
         let columns: Vec<u32> = exemplars.list.iter().map(|&column| column as u32).collect();
         let choose = |rows: &[u32]| {
             let mut choices = Vec::with_capacity(rows.len());
-            if self.similarities.sparse_row(0).is_some() {
+            if self.similarities.source().is_sparse() {
                 for &row in rows {
                     let options = self.permitted(row as usize, &exemplars).into_iter();
-                    choices.push(accept(row as usize, first_highest(options.map(|o| (o, o.1)))));
+                    choices.push(accept(row as usize, first_highest(options)));
                 }
                 return self.run.check().map(|()| choices);
             }
@@ -166,7 +170,7 @@ impl Assigner<'_> {
                 for (&row, values) in rows.iter().zip(values.chunks_exact(columns.len())) {
                     let options = exemplars.list.iter().copied().zip(values.iter().copied());
                     let permitted = options.filter(|&(_, value)| is_permitted(value));
-                    choices.push(accept(row as usize, first_highest(permitted.map(|o| (o, o.1)))));
+                    choices.push(accept(row as usize, first_highest(permitted)));
                 }
                 self.run.check()
             })?;
@@ -175,8 +179,7 @@ impl Assigner<'_> {
         let rows: Vec<u32> = (0..self.similarities.rows() as u32).collect();
         let choices =
             rows.par_chunks(ROWS_PER_TASK).map(choose).collect::<Result<Vec<_>>>()?.concat();
-        let mut clustering =
-            Clustering { exemplar_of: Vec::new(), similarity: 0.0, preference: 0.0 };
+        let mut clustering = Clustering::default();
         for (row, choice) in choices.into_iter().enumerate() {
             match choice {
                 Some((_, value)) => clustering.similarity += value,
@@ -198,21 +201,14 @@ impl Assigner<'_> {
 
     /// The columns of `set` that `row` may join, in order, with its similarity to each.
     fn permitted(&self, row: usize, set: &ColumnSet) -> Vec<(usize, f64)> {
-        match self.similarities.sparse_row(row) {
-            Some((columns, values)) => {
-                let entries =
-                    columns.iter().map(|&column| column as usize).zip(values.iter().copied());
-                let mut options: Vec<_> =
-                    entries.filter(|&(column, _)| set.place[column].is_some()).collect();
-                options.sort_unstable_by_key(|&(column, _)| set.place[column]);
-                options
-            }
-            None => {
-                let entries =
-                    set.list.iter().map(|&column| (column, self.similarities.value(row, column)));
-                entries.filter(|&(_, value)| is_permitted(value)).collect()
-            }
-        }
+        let Some((columns, values)) = self.similarities.sparse_row(row) else {
+            let entry = |&column: &usize| (column, self.similarities.value(row, column));
+            return set.list.iter().map(entry).filter(|&(_, value)| is_permitted(value)).collect();
+        };
+        let entries = columns.iter().map(|&column| column as usize).zip(values.iter().copied());
+        let mut options: Vec<_> = entries.filter(|&(at, _)| set.place[at].is_some()).collect();
+        options.sort_unstable_by_key(|&(column, _)| set.place[column]);
+        options
     }
 
     /// The member with the largest column sum within the cluster, if any is finite.
@@ -237,7 +233,7 @@ impl Assigner<'_> {
         };
         let sums: Vec<_> =
             members.par_iter().with_min_len(64).map(column_sum).collect::<Result<_>>()?;
-        Ok(first_highest(sums.into_iter().filter(|(_, sum)| sum.is_finite())))
+        Ok(first_highest(sums.into_iter().filter(|(_, sum)| sum.is_finite())).map(|(row, _)| row))
     }
 
     /// The exemplars, less those that are a copy of an earlier one and would rather join it; `None`
@@ -245,14 +241,16 @@ impl Assigner<'_> {
     fn without_copies(&self, clustering: &Clustering) -> Result<Option<Vec<bool>>> {
         let is_exemplar = clustering.exemplars();
         let exemplars = self.columns_of(marked(&is_exemplar));
-        let copies = Copies::new(self.similarities, &exemplars.list, self.run)?;
+        let is_wanted = |column: usize| exemplars.place[column].is_some();
+        let listing = listing_rows(self.similarities.source(), is_wanted, self.run)?;
+        let is_copy = |pair| are_copies(self.similarities, listing.as_deref(), pair);
         let stays = |row: usize| {
             self.run.check()?;
             let Some(own) = self.similarities.column_of(row).filter(|_| is_exemplar[row]) else {
                 return Ok(false);
             };
             let earlier_copy = |(column, value): (usize, f64)| {
-                column < own && value > self.preferences[row] && copies.are_copies(own, column)
+                column < own && value > self.preferences[row] && is_copy([own, column])
             };
             Ok(!self.permitted(row, &exemplars).into_iter().any(earlier_copy))
         };
@@ -264,9 +262,4 @@ impl Assigner<'_> {
 
 fn marked(rows: &[bool]) -> impl Iterator<Item = usize> {
     (0..rows.len()).filter(|&row| rows[row])
-}
-
-/// The first item with the highest score.
-pub(super) fn first_highest<T>(items: impl Iterator<Item = (T, f64)>) -> Option<T> {
-    items.reduce(|best, next| if next.1 > best.1 { next } else { best }).map(|(item, _)| item)
 }

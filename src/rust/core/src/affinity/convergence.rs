@@ -3,13 +3,13 @@
 /// A window lasts this many times `1 / (1 - damping)`, the time that a message takes to fade.
 const WINDOW_SPAN: f64 = 10.0;
 /// A row that changes this often in one window is oscillating.
-const QUICK_SWINGS: u32 = 6;
+const MOST_CHANGES: u32 = 6;
 /// Rows change a few times while the first exemplars emerge, so slow swings count only after this
 /// many windows.
 const SETTLING_WINDOWS: usize = 3;
 /// Swings can also be slower than a window, or pass from row to row. Then the set has changed in
 /// this many windows running.
-const RESTLESS_WINDOWS: usize = 4;
+const CHANGING_WINDOWS: usize = 4;
 
 #[derive(Clone, Default)]
 struct RowChanges {
@@ -19,6 +19,7 @@ struct RowChanges {
     changes: [u32; 2],
 }
 
+#[derive(Default)]
 pub(super) struct ExemplarHistory {
     is_exemplar: Vec<bool>,
     rows: Vec<RowChanges>,
@@ -27,20 +28,13 @@ pub(super) struct ExemplarHistory {
     pub stable_for: usize,
     window_start: usize,
     windows: usize,
-    restless: usize,
+    changing_windows: usize,
 }
 
 impl ExemplarHistory {
     pub fn new(rows: usize) -> Self {
-        Self {
-            is_exemplar: vec![false; rows],
-            rows: vec![RowChanges::default(); rows],
-            iterations: 0,
-            stable_for: 0,
-            window_start: 0,
-            windows: 0,
-            restless: 0,
-        }
+        let (is_exemplar, rows) = (vec![false; rows], vec![RowChanges::default(); rows]);
+        Self { is_exemplar, rows, ..Self::default() }
     }
 
     pub fn observe(&mut self, is_exemplar: &[bool]) {
@@ -70,16 +64,16 @@ impl ExemplarHistory {
         }
         (self.window_start, self.windows) = (self.iterations, self.windows + 1);
         let changed = self.rows.iter().any(|row| row.changes[0] > 0);
-        self.restless = if changed { self.restless + 1 } else { 0 };
-        let mut found = self.restless >= RESTLESS_WINDOWS;
+        self.changing_windows = if changed { self.changing_windows + 1 } else { 0 };
+        let mut found = self.changing_windows >= CHANGING_WINDOWS;
         for row in &mut self.rows {
             let [now, before] = row.changes;
             found |=
-                now >= QUICK_SWINGS || (self.windows >= SETTLING_WINDOWS && now.min(before) >= 2);
+                now >= MOST_CHANGES || (self.windows >= SETTLING_WINDOWS && now.min(before) >= 2);
             row.changes = [0, now];
         }
         if found {
-            self.restless = 0;
+            self.changing_windows = 0;
         }
         found
     }

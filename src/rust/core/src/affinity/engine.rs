@@ -11,6 +11,8 @@ use std::ops::Range;
 /// support, so the rounding is the same on any number of threads.
 const MOST_PARTS: usize = 32;
 const LEAST_ROWS_PER_PART: usize = 256;
+/// Covers a run's lists with one item for each row, which cannot report a failed allocation.
+const BYTES_PER_ROW: usize = 200;
 /// An iteration takes at least about this long for each row.
 const NANOSECONDS_PER_ROW: usize = 300;
 
@@ -88,6 +90,7 @@ pub(super) fn part_size(similarities: &Similarities) -> usize {
 impl<'a, M: Messages> Engine<'a, M> {
     pub fn new(similarities: &'a Similarities<'a>, messages: M) -> Result<Self> {
         let (rows, columns) = (similarities.rows(), similarities.columns());
+        memory::ensure(BYTES_PER_ROW * rows)?;
         let per_part = part_size(similarities).next_multiple_of(M::ALIGNMENT);
         let part = |first: usize| {
             let own = first..rows.min(first + per_part);
@@ -111,15 +114,10 @@ impl<'a, M: Messages> Engine<'a, M> {
 
     /// Updates every responsibility and then every availability.
     pub fn iterate(&mut self, damping: f64, run: &Run) -> Result<()> {
-        let old_weight = self.weight;
-        self.weight = damping * old_weight + (1.0 - damping);
-        let iteration = Iteration {
-            damping,
-            old_weight,
-            weight: self.weight,
-            total: &self.total,
-            shared: &self.shared,
-        };
+        let (old_weight, weight) = (self.weight, damping * self.weight + (1.0 - damping));
+        self.weight = weight;
+        let (total, shared) = (&self.total, &self.shared);
+        let iteration = Iteration { damping, old_weight, weight, total, shared };
 
         let Self { messages, parts, own_availability, .. } = self;
         messages.prepare(&iteration, parts)?;

@@ -7,8 +7,8 @@ use super::source::{Similarities, SparseMatrix};
 use super::spill::Storage;
 use super::stored::StoredMessages;
 use super::tiled::{LEAST_ROWS, TiledMessages};
-use crate::run::Run;
 use crate::run::disk::SharedFile;
+use crate::run::{Run, memory};
 use crate::{Error, Result};
 use std::path::PathBuf;
 
@@ -41,7 +41,7 @@ pub struct Settings {
     pub message_files: Option<[PathBuf; 2]>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Propagation {
     /// `None` if the run ended without an exemplar.
     pub clustering: Option<Clustering>,
@@ -63,14 +63,14 @@ pub fn propagate(
     run: &Run,
 ) -> Result<Propagation> {
     let assigner = Assigner { similarities, preferences, run };
-    let (rows, noise, limit) =
-        (similarities.rows(), Noise(settings.noise_seed), settings.storage.limit);
+    let (rows, source) = (similarities.rows(), similarities.source());
+    let (noise, limit) = (Noise(settings.noise_seed), settings.storage.limit);
     let may_reorder = settings.message_files.is_none();
     // Without noise, the order of the rows decides ties.
     if may_reorder
         && noise.0.is_some()
         && TiledMessages::bytes(rows, settings.damping, settings.max_iterations) <= limit
-        && let Some(tiles) = similarities.source().tiles(LEAST_ROWS)?
+        && let Some(tiles) = source.tiles(LEAST_ROWS)?
     {
         let engine =
             Engine::new(similarities, TiledMessages::new(&tiles, preferences, noise, limit))?;
@@ -88,18 +88,13 @@ pub fn propagate(
             let files = [SharedFile::create(first)?, SharedFile::create(second)?];
             engine.write_messages(damping, &files, run)
         };
-        iterate_until_stable(
-            Engine::new(similarities, messages)?,
-            finish,
-            order,
-            &assigner,
-            settings,
-        )
+        let engine = Engine::new(similarities, messages)?;
+        iterate_until_stable(engine, finish, order, &assigner, settings)
     };
     // Messages gather from their columns, which for a large sparse source must be near in memory.
-    if may_reorder && similarities.sparse_row(0).is_some() && rows > MOST_ROWS_IN_CACHE {
+    if may_reorder && source.is_sparse() && rows > MOST_ROWS_IN_CACHE {
         let (matrix, order) = SparseMatrix::in_local_order(similarities)?;
-        let preferences: Vec<f64> = order.iter().map(|&row| preferences[row as usize]).collect();
+        let preferences = memory::collect(order.iter().map(|&row| preferences[row as usize]))?;
         return with_stored(&Similarities::new(&matrix, None), &preferences, Some(&order));
     }
     with_stored(similarities, preferences, None)
@@ -126,29 +121,22 @@ fn iterate_until_stable<'a, M: Messages>(
         Some(found) if settings.release_stranded => assigner.release_stranded(found).map(Some),
         other => Ok(other),
     };
-    let direct = release(assigner.solve_if_all_equal()?)?;
-    if direct.is_some() {
-        finish(engine, settings.damping)?;
-        return Ok(Propagation {
-            clustering: direct,
-            iterations: 0,
-            converged: true,
-            damping: settings.damping,
-            unsettled: 0,
-            trace: Vec::new(),
-        });
+    let mut damping = settings.damping;
+    if let clustering @ Some(_) = release(assigner.solve_if_all_equal()?)? {
+        finish(engine, damping)?;
+        return Ok(Propagation { clustering, converged: true, damping, ..Propagation::default() });
     }
 
     let mut history = ExemplarHistory::new(similarities.rows());
     let mut is_exemplar = vec![false; similarities.rows()];
-    let mut trace = Vec::new();
-    let (mut converged, mut damping) = (false, settings.damping);
+    let (mut trace, mut converged) = (Vec::new(), false);
     while !converged && history.iterations < settings.max_iterations {
         engine.iterate(damping, run)?;
         is_exemplar = engine.exemplars();
         history.observe(&is_exemplar);
         if settings.trace && history.stable_for == 1 {
-            trace.push((history.iterations - 1, assigner.join(&by_row(&is_exemplar))?));
+            let clustering = assigner.join(&by_row(&is_exemplar))?;
+            memory::push(&mut trace, (history.iterations - 1, clustering))?;
         }
         converged = history.stable_for >= settings.stable_iterations
             && history.iterations >= settings.min_iterations
@@ -171,16 +159,10 @@ fn iterate_until_stable<'a, M: Messages>(
     finish(engine, damping)?;
 
     let clustering = release(assigner.finish(&by_row(&is_exemplar), settings.re_elect)?)?;
-    if settings.trace && history.iterations > 0 {
-        trace.push((history.iterations - 1, clustering.clone()));
+    let iterations = history.iterations;
+    if settings.trace && iterations > 0 {
+        trace.push((iterations - 1, clustering.clone()));
     }
     let unsettled = history.changed_within(settings.stable_iterations);
-    Ok(Propagation {
-        clustering,
-        iterations: history.iterations,
-        converged,
-        damping,
-        unsettled,
-        trace,
-    })
+    Ok(Propagation { clustering, iterations, converged, damping, unsettled, trace })
 }

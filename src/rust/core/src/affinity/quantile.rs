@@ -3,7 +3,7 @@
 //! A sample brackets the quantile. One pass then counts the values outside the bracket, and keeps
 //! the few inside it.
 
-use super::source::{LIMIT, Similarities, exceeds_limit, is_permitted};
+use super::source::{LIMIT, RowView, Similarities, exceeds_limit, is_permitted};
 use crate::Result;
 use crate::data::select::interpolate;
 use crate::run::simd::{for_each_match, vectorized};
@@ -18,14 +18,11 @@ const FIRST_MARGIN: f64 = 4.0;
 /// The mean of the permitted similarities, with or without the `diagonal`. `None` without any.
 pub fn mean(similarities: &Similarities, diagonal: bool, run: &Run) -> Result<Option<f64>> {
     let add = |(sum, count): (f64, usize), value: f64| (sum + value, count + 1);
-    let parts = similarities.fold_rows(
-        run,
-        || (0.0, 0),
-        |total, row, view| {
-            *total = view.entries().map(|(_, value)| value).fold(*total, add);
-            similarities.check_row(row, view)
-        },
-    )?;
+    let add_row = |total: &mut (f64, usize), row, view: RowView| {
+        *total = view.entries().map(|(_, value)| value).fold(*total, add);
+        similarities.check_row(row, view)
+    };
+    let parts = similarities.fold_rows(run, || (0.0, 0), add_row)?;
     let start = similarities.diagonal().into_iter().filter(|_| diagonal).fold((0.0, 0), add);
     let (sum, count) = parts.into_iter().fold(start, |a, b| (a.0 + b.0, a.1 + b.1));
     Ok((count > 0).then(|| sum / count as f64))
@@ -60,7 +57,7 @@ pub fn quantile(
 
 fn sample(similarities: &Similarities, run: &Run) -> Result<Vec<f64>> {
     let pairs = similarities.most_pairs();
-    if pairs <= KEPT_WHOLE || similarities.sparse_row(0).is_some() {
+    if pairs <= KEPT_WHOLE || similarities.source().is_sparse() {
         return Ok(Vec::new());
     }
     // This size balances the sample against the values that its bracket will hold.
@@ -136,17 +133,14 @@ impl BracketCounts {
         let all: Vec<u32> = (0..similarities.rows() as u32).collect();
         let count_strip = |columns: &[u32]| {
             let (mut counts, mut is_valid, first) = (empty(), true, columns[0]);
-            similarities.source().read_block(
-                &all[first as usize..],
-                columns,
-                &mut |rows, values| {
-                    for (&row, values) in rows.iter().zip(values.chunks_exact_mut(columns.len())) {
-                        values[columns.len().min((row - first) as usize)..].fill(f64::NEG_INFINITY);
-                    }
-                    is_valid &= !exceeds_limit(values);
-                    vectorized!(counts.add_all(values, 2)).and(run.check())
-                },
-            )?;
+            let rows = &all[first as usize..];
+            similarities.source().read_block(rows, columns, &mut |rows, values| {
+                for (&row, values) in rows.iter().zip(values.chunks_exact_mut(columns.len())) {
+                    values[columns.len().min((row - first) as usize)..].fill(f64::NEG_INFINITY);
+                }
+                is_valid &= !exceeds_limit(values);
+                vectorized!(counts.add_all(values, 2)).and(run.check())
+            })?;
             counts.inside.shrink_to_fit();
             Ok(is_valid.then_some(counts))
         };

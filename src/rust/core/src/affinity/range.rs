@@ -1,6 +1,6 @@
 //! The preferences between which the number of clusters can change.
 
-use super::source::Similarities;
+use super::source::{MOST_FOLDS, Similarities};
 use crate::Result;
 use crate::run::{Run, memory};
 use rayon::prelude::*;
@@ -23,6 +23,8 @@ pub fn preference_range(
     run: &Run,
 ) -> Result<PreferenceRange> {
     let rows = similarities.rows();
+    // Each of the parts sums all columns, in a list that cannot report a failed allocation.
+    memory::ensure(8 * (MOST_FOLDS + 4) * rows)?;
     let start = || (vec![0.0; rows], Vec::new(), 0);
     let parts = similarities.fold_rows(run, start, |(sums, bests, pairs), row, view| {
         similarities.check_row(row, view)?;
@@ -58,15 +60,15 @@ fn best_two(similarities: &Similarities, sums: &[f64], run: &Run) -> Result<f64>
     let parts = similarities.fold_rows(run, Vec::new, |rows, row, view| {
         let mut entries = memory::reserved(view.values().len() + 1)?;
         entries.extend(view.entries());
-        entries
-            .insert(entries.partition_point(|&(column, _)| column < row as u32), (row as u32, 0.0));
+        let diagonal = entries.partition_point(|&(column, _)| column < row as u32);
+        entries.insert(diagonal, (row as u32, 0.0));
         rows.push(entries);
         Ok(())
     })?;
     let rows: Vec<Vec<(u32, f64)>> = parts.into_iter().flatten().collect();
     let best_with = |first: usize| {
         run.check()?;
-        let mut scores = sums.to_vec();
+        let mut scores = memory::collect(sums.iter().copied())?;
         for entries in &rows {
             if let Ok(place) = entries.binary_search_by_key(&(first as u32), |&(column, _)| column)
             {
@@ -78,8 +80,6 @@ fn best_two(similarities: &Similarities, sums: &[f64], run: &Run) -> Result<f64>
         }
         Ok(sums[first] + scores[first + 1..].iter().copied().fold(f64::NEG_INFINITY, f64::max))
     };
-    (0..rows.len())
-        .into_par_iter()
-        .map(best_with)
-        .try_reduce(|| f64::NEG_INFINITY, |a, b| Ok(a.max(b)))
+    let scores = (0..rows.len()).into_par_iter().map(best_with);
+    scores.try_reduce(|| f64::NEG_INFINITY, |a, b| Ok(a.max(b)))
 }

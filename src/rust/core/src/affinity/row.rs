@@ -14,11 +14,10 @@ use super::availabilities::{AHEAD, Availabilities};
 use super::iteration::{Iteration, greater};
 use super::most_similar::{Entry, next_entries};
 use super::source::{LIMIT, RowView};
-use super::spill::{restore, stow};
 use super::top_two::{TopTwo, TrackedEntry};
-use crate::Result;
 use crate::run::memory;
 use crate::run::simd::prefetch;
+use crate::{Error, Result};
 use pulp::Simd;
 
 /// A reading takes about this many entries at least, so that it is worth its pass over the source.
@@ -33,6 +32,7 @@ pub(super) struct Scan {
     seen: usize,
 }
 
+#[derive(Default)]
 pub(super) struct Row {
     /// Descending.
     similarity: Vec<f64>,
@@ -51,15 +51,8 @@ pub(super) struct Row {
 
 impl Row {
     pub fn new(preference: f64) -> Self {
-        Self {
-            similarity: Vec::new(),
-            column: Vec::new(),
-            availability: Vec::new(),
-            tracked: Vec::new(),
-            history: 0.0,
-            last_read: Some(Entry::START),
-            preference: preference.max(-LIMIT),
-        }
+        let preference = preference.max(-LIMIT);
+        Self { preference, last_read: Some(Entry::START), ..Self::default() }
     }
 
     pub fn bytes(&self) -> usize {
@@ -67,37 +60,32 @@ impl Row {
     }
 
     /// Moves the entries out of memory, to the end of `out`.
-    pub fn stow(&mut self, out: &mut Vec<u8>) {
-        stow(&mut self.similarity, out);
-        stow(&mut self.availability, out);
-        stow(&mut self.column, out);
+    pub fn serialise(&mut self, out: &mut Vec<u8>) {
+        serialise(&mut self.similarity, out);
+        serialise(&mut self.availability, out);
+        serialise(&mut self.column, out);
     }
 
-    pub fn restore(&mut self, bytes: &mut &[u8]) -> Result<()> {
+    pub fn deserialise(&mut self, bytes: &mut &[u8]) -> Result<()> {
         (self.similarity, self.availability, self.column) =
-            (restore(bytes)?, restore(bytes)?, restore(bytes)?);
+            (deserialise(bytes)?, deserialise(bytes)?, deserialise(bytes)?);
         Ok(())
     }
 
-    /// Writes out the responsibilities and availabilities of the last iteration, which `iteration`
-    /// follows, off the diagonal. The row cannot be iterated afterwards.
-    pub fn write_messages(
-        &mut self,
-        view: RowView,
-        iteration: &Iteration,
-        [r, a]: &mut [Vec<f32>; 2],
-    ) {
-        self.receive(pulp::Scalar::new(), iteration, 0.0);
+    /// Writes the row's responsibilities to `r` and its availabilities to `a`, off the diagonal, as
+    /// they stand before the `next` iteration. The row cannot be iterated afterwards.
+    pub fn write_messages(&mut self, view: RowView, next: &Iteration, [r, a]: &mut [Vec<f32>; 2]) {
+        self.receive(pulp::Scalar::new(), next, 0.0);
         r.fill(f32::NEG_INFINITY);
         for (column, s) in view.entries() {
-            r[column as usize] = (iteration.old_weight * s - self.history) as f32;
+            r[column as usize] = (next.old_weight * s - self.history) as f32;
         }
-        a.iter_mut().zip(iteration.shared).for_each(|(a, &shared)| *a = shared as f32);
+        a.iter_mut().zip(next.shared).for_each(|(a, &shared)| *a = shared as f32);
         for (&column, &availability) in self.column.iter().zip(&self.availability) {
             a[column as usize] = availability as f32;
         }
         for &TrackedEntry { column, similarity, availability, bonus, .. } in &self.tracked {
-            r[column as usize] = (iteration.old_weight * similarity - self.history + bonus) as f32;
+            r[column as usize] = (next.old_weight * similarity - self.history + bonus) as f32;
             a[column as usize] = availability as f32;
         }
     }
@@ -271,4 +259,22 @@ impl Row {
 /// Room to grow. It is most of a large run's waste of memory, so a long list gets a smaller share.
 fn spare_entries(len: usize) -> usize {
     (len / 4).min(64).max(len / 24)
+}
+
+/// Moves `values` to the end of `out`, after their count.
+fn serialise<T: bytemuck::Pod>(values: &mut Vec<T>, out: &mut Vec<u8>) {
+    out.extend(values.len().to_ne_bytes());
+    out.extend_from_slice(bytemuck::cast_slice(&std::mem::take(values)));
+}
+
+/// Takes what [`serialise`] wrote from the front of `bytes`.
+fn deserialise<T: bytemuck::Pod>(bytes: &mut &[u8]) -> Result<Vec<T>> {
+    let mut take = |len: usize| {
+        bytes.split_off(..len).ok_or_else(|| Error::Internal("the spill file is damaged".into()))
+    };
+    let count: usize = bytemuck::pod_read_unaligned(take(size_of::<usize>())?);
+    let stored = take(count.saturating_mul(size_of::<T>()))?;
+    let mut values = memory::filled(T::zeroed(), count)?;
+    bytemuck::cast_slice_mut(&mut values).copy_from_slice(stored);
+    Ok(values)
 }

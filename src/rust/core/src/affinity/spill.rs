@@ -76,7 +76,7 @@ impl Spill {
             buffer.resize(span.used, 0);
             file.read(span.offset, buffer)?;
             let mut bytes = buffer.as_slice();
-            batch.rows.iter_mut().try_for_each(|row| row.restore(&mut bytes))?;
+            batch.rows.iter_mut().try_for_each(|row| row.deserialise(&mut bytes))?;
         }
         work(&mut batch.rows)?;
 
@@ -96,7 +96,7 @@ impl Spill {
         let file = self.file.as_ref().ok_or(Error::OverBudget { bytes: self.limit })?;
         buffer.clear();
         memory::reserve_exact(buffer, size + 32 * batch.rows.len())?;
-        batch.rows.iter_mut().for_each(|row| row.stow(buffer));
+        batch.rows.iter_mut().for_each(|row| row.serialise(buffer));
         let used = buffer.len();
         let span = batch.span.take().filter(|span| span.room >= used).unwrap_or_else(|| {
             let room = used + used / 2;
@@ -104,22 +104,4 @@ impl Spill {
         });
         file.write(batch.span.insert(FileSpan { used, ..span }).offset, buffer)
     }
-}
-
-/// Moves `values` to the end of `out`, after their count.
-pub(super) fn stow<T: bytemuck::Pod>(values: &mut Vec<T>, out: &mut Vec<u8>) {
-    out.extend(values.len().to_ne_bytes());
-    out.extend_from_slice(bytemuck::cast_slice(&std::mem::take(values)));
-}
-
-/// Takes what [`stow`] wrote from the front of `bytes`.
-pub(super) fn restore<T: bytemuck::Pod>(bytes: &mut &[u8]) -> Result<Vec<T>> {
-    let mut take = |len: usize| {
-        bytes.split_off(..len).ok_or_else(|| Error::Internal("the spill file is damaged".into()))
-    };
-    let count: usize = bytemuck::pod_read_unaligned(take(size_of::<usize>())?);
-    let stored = take(count.saturating_mul(size_of::<T>()))?;
-    let mut values = memory::filled(T::zeroed(), count)?;
-    bytemuck::cast_slice_mut(&mut values).copy_from_slice(stored);
-    Ok(values)
 }

@@ -7,9 +7,9 @@ use super::row::{Row, Scan};
 use super::source::Similarities;
 use super::spill::{Batch, Spill, Storage};
 use crate::Result;
-use crate::run::Run;
 use crate::run::disk::SharedFile;
 use crate::run::simd::{prefetch, vectorized};
+use crate::run::{Run, memory};
 use pulp::Simd;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -66,10 +66,8 @@ impl Messages for StoredMessages<'_> {
         scratch: &mut Scratch,
         run: &Run,
     ) -> Result<()> {
-        let (
-            Part { first: first_of_part, rows: batches, own_responsibility, support },
-            Scratch { block, entries, bytes },
-        ) = (part, scratch);
+        let Part { first: first_of_part, rows: batches, own_responsibility, support } = part;
+        let Scratch { block, entries, bytes } = scratch;
         if support.len() < 32 * own_responsibility.len() {
             // Another core wrote these. One sweep fetches them far sooner than scattered reads do.
             for column in (0..support.len()).step_by(8) {
@@ -113,6 +111,8 @@ impl Engine<'_, StoredMessages<'_>> {
             parts.iter().flat_map(|part| &part.own_responsibility).copied().collect();
         let iteration =
             Iteration { damping, old_weight: weight, weight, total: &total, shared: &shared };
+        // Each thread holds one row of each kind of message, and its bytes.
+        memory::ensure(16 * total.len() * rayon::current_num_threads())?;
         let batches = parts.par_iter_mut().flat_map(|part| &mut part.rows);
         batches.try_for_each_init(Scratch::default, |Scratch { block, bytes, .. }, batch| {
             let first = batch.first;

@@ -8,8 +8,9 @@ use super::source::{
 use super::stored::StoredMessages;
 use super::tiled::TiledMessages;
 use super::*;
-use crate::data::{Metric, Points, SparsePairs, compressed_columns, select};
-use crate::testing::{assert_close, blobs, lattice, on_threads};
+use crate::data::{Metric, Points, SparsePairs, select};
+use crate::run::Run;
+use crate::testing::{assert_close, blobs, compressed, lattice, on_threads};
 use ndarray::Array2;
 
 const SETTINGS: Settings = Settings {
@@ -41,15 +42,19 @@ pub(super) fn by_column(matrix: &Array2<f64>) -> Vec<f64> {
 }
 
 pub(super) fn sparse(matrix: &Array2<f64>) -> SparseMatrix {
-    let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
-    for column in matrix.columns() {
-        for (row, &value) in (0..).zip(column).filter(|(_, value)| value.is_finite()) {
-            rows.push(row);
-            values.push(value);
-        }
-        starts.push(rows.len() as i32);
-    }
-    SparseMatrix::new(compressed_columns(matrix.nrows(), &starts, &rows, &values).unwrap()).unwrap()
+    SparseMatrix::new(compressed(matrix.view(), f64::is_finite).view()).unwrap()
+}
+
+/// Runs `work` on a square source.
+fn on_square<T: Send>(
+    source: &dyn Source,
+    work: impl FnOnce(&Similarities, &Run) -> crate::Result<T> + Send,
+) -> T {
+    on_threads(2, |run| work(&Similarities::new(source, None), run))
+}
+
+fn fit(source: &dyn Source, preferences: &[f64], settings: &Settings) -> Propagation {
+    on_square(source, |similarities, run| propagate(similarities, preferences, settings, run))
 }
 
 /// Similarities with, by chance, ties, asymmetry and forbidden pairs.
@@ -107,11 +112,12 @@ impl Textbook {
 /// Rounding errors grow as the messages swing, so the runs are compared over a limited time.
 fn assert_follows_textbook(
     similarities: &Similarities,
-    matrix: Array2<f64>,
+    matrix: &Array2<f64>,
     preferences: &[f64],
-    (damping, iterations): (f64, usize),
+    damping: f64,
+    iterations: usize,
 ) {
-    let mut textbook = Textbook::new(matrix, preferences);
+    let mut textbook = Textbook::new(matrix.clone(), preferences);
     on_threads(2, |run| {
         let messages =
             StoredMessages::new(similarities, preferences, Noise(None), &Storage::UNLIMITED)?;
@@ -175,12 +181,14 @@ fn the_messages_are_the_textbook_ones() {
         let dense =
             DenseMatrix::new(&values, rows, on_threads(1, |_| Ok(is_symmetric(&values, rows))));
         for source in [&dense as &dyn Source, &listed] {
-            let similarities = Similarities::new(source, None);
+            let (similarities, iterations) =
+                (Similarities::new(source, None), 5.0 / (1.0 - damping));
             assert_follows_textbook(
                 &similarities,
-                matrix.clone(),
+                &matrix,
                 &preferences,
-                (damping, (5.0 / (1.0 - damping)) as usize),
+                damping,
+                iterations as usize,
             );
         }
     }
@@ -196,36 +204,25 @@ fn a_leveraged_run_is_the_textbook_one_with_the_other_columns_forbidden() {
             .unwrap();
     let mut matrix = matrix_of(&formula(&points));
     matrix.slice_mut(ndarray::s![.., 1..;3]).fill(f64::NEG_INFINITY);
-    assert_follows_textbook(
-        &Similarities::new(&source, Some(chosen)),
-        matrix,
-        &[-40.0; 600],
-        (0.8, 25),
-    );
+    let similarities = Similarities::new(&source, Some(chosen));
+    assert_follows_textbook(&similarities, &matrix, &[-40.0; 600], 0.8, 25);
 }
 
 #[test]
 fn dropping_decayed_messages_changes_no_others() {
     let source = formula(&blobs(200, 3, 1));
     let similarities = Similarities::new(&source, None);
-    assert_follows_textbook(&similarities, matrix_of(&source), &[-30.0; 200], (0.7, 300));
+    assert_follows_textbook(&similarities, &matrix_of(&source), &[-30.0; 200], 0.7, 300);
 }
 
 #[test]
 fn reordering_a_large_sparse_source_changes_nothing() {
     let mut matrix = matrix_of(&formula(&blobs(2100, 2, 1)));
     matrix.mapv_inplace(|value| if value < -0.1 { f64::NEG_INFINITY } else { value });
-    let (values, preferences) =
-        (by_column(&matrix), (0..2100).map(|row| -0.2 - f64::from(row) / 1e4));
-    let preferences: Vec<f64> = preferences.collect();
+    let preferences: Vec<f64> = (0..2100).map(|row| -0.2 - f64::from(row) / 1e4).collect();
     let settings = Settings { max_iterations: 40, ..SETTINGS };
-    let fit = |source: &dyn Source| {
-        on_threads(2, |run| {
-            propagate(&Similarities::new(source, None), &preferences, &settings, run)
-        })
-    };
-    let want = fit(&DenseMatrix::new(&values, 2100, true));
-    assert!(want.clustering.is_some() && fit(&sparse(&matrix)) == want);
+    let want = fit(&DenseMatrix::new(&by_column(&matrix), 2100, true), &preferences, &settings);
+    assert!(want.clustering.is_some() && fit(&sparse(&matrix), &preferences, &settings) == want);
 }
 
 #[test]
@@ -256,10 +253,8 @@ fn copies_share_a_cluster_and_nobody_crosses_a_forbidden_pair() {
         let source = sparse(&matrix);
         let settings = Settings { noise_seed: random.bool().then_some(seed), ..SETTINGS };
         let preferences = [-0.1 * random.f64(); 60];
-        let fit = on_threads(1, |run| {
-            propagate(&Similarities::new(&source, None), &preferences, &settings, run)
-        });
-        let Some(Clustering { exemplar_of, .. }) = fit.clustering else { continue };
+        let found = fit(&source, &preferences, &settings);
+        let Some(Clustering { exemplar_of, .. }) = found.clustering else { continue };
         for (a, &exemplar) in exemplar_of.iter().enumerate() {
             assert!(matrix[[a, exemplar as usize]].is_finite());
             assert!((0..60).all(|b| points.row(a) != points.row(b) || exemplar_of[b] == exemplar));
@@ -273,9 +268,7 @@ fn damping_rises_only_when_the_exemplars_oscillate() {
     let fit = |damping, adapt_damping| {
         let settings =
             Settings { damping, adapt_damping, max_iterations: 1000, trace: false, ..SETTINGS };
-        on_threads(2, |run| {
-            propagate(&Similarities::new(&source, None), &[-30.0; 900], &settings, run)
-        })
+        fit(&source, &[-30.0; 900], &settings)
     };
     let rescued = fit(0.5, true);
     assert!(!fit(0.5, false).converged && rescued.converged && rescued.damping > 0.5);
@@ -291,9 +284,7 @@ fn a_run_that_outgrows_its_memory_stops_or_spills_with_the_same_result() {
     let source = formula(&blobs(700, 2, 1));
     let fit = |limit, spill_to| {
         let settings = Settings { storage: Storage { limit, spill_to }, ..SETTINGS };
-        on_threads(2, |run| {
-            Ok(propagate(&Similarities::new(&source, None), &[-90.0; 700], &settings, run))
-        })
+        on_square(&source, |square, run| Ok(propagate(square, &[-90.0; 700], &settings, run)))
     };
     assert_eq!(fit(900_000, None), Err(crate::Error::OverBudget { bytes: 900_000 }));
     let path = scratch_path("spill");
@@ -308,17 +299,11 @@ fn messages_from_a_file_are_written_as_the_textbook_has_them() {
     let matrix =
         matrix_of(&formula(&blobs(600, 2, 1))).mapv(|s| f64::from(s as f32 * (0.5 + random.f32())));
     let paths = ["s", "r", "a"].map(scratch_path);
-    std::fs::write(
-        &paths[0],
-        matrix.iter().flat_map(|&s| (s as f32).to_le_bytes()).collect::<Vec<_>>(),
-    )
-    .unwrap();
+    let bytes: Vec<u8> = matrix.iter().flat_map(|&s| (s as f32).to_le_bytes()).collect();
+    std::fs::write(&paths[0], bytes).unwrap();
     let source = FileMatrix::open(&paths[0], 600, true, None).unwrap();
     let message_files = Some([paths[1].clone(), paths[2].clone()]);
-    let settings = Settings { max_iterations: 25, message_files, ..SETTINGS };
-    on_threads(2, |run| {
-        propagate(&Similarities::new(&source, None), &[-40.0; 600], &settings, run)
-    });
+    fit(&source, &[-40.0; 600], &Settings { max_iterations: 25, message_files, ..SETTINGS });
 
     let mut textbook = Textbook::new(matrix, &[-40.0; 600]);
     (0..25).for_each(|_| _ = textbook.iterate(0.9));
@@ -340,14 +325,8 @@ fn quantiles_are_those_of_all_the_values() {
             let counted =
                 matrix.indexed_iter().filter(|((a, b), s)| (diagonal || a != b) && s.is_finite());
             let mut all: Vec<f64> = counted.map(|(_, &s)| s).collect();
-            let got = on_threads(2, |run| {
-                quantile(
-                    &Similarities::new(&DenseMatrix::new(&values, rows, false), None),
-                    probability,
-                    diagonal,
-                    run,
-                )
-            });
+            let source = DenseMatrix::new(&values, rows, false);
+            let got = on_square(&source, |all, run| quantile(all, probability, diagonal, run));
             assert_eq!(got, select::quantile(&mut all, probability));
         }
     }
@@ -360,11 +339,8 @@ fn half_of_a_symmetric_formula_gives_the_quantiles_of_the_whole() {
         let values = by_column(&matrix_of(&source));
         let whole = DenseMatrix::new(&values, rows, false);
         for (probability, diagonal) in [(0.0, false), (0.3, true), (0.5, false), (1.0, false)] {
-            let of = |source: &dyn Source| {
-                on_threads(2, |run| {
-                    quantile(&Similarities::new(source, None), probability, diagonal, run)
-                })
-            };
+            let of =
+                |source| on_square(source, |all, run| quantile(all, probability, diagonal, run));
             assert!(source.is_symmetric_formula() && of(&source) == of(&whole));
         }
     }
@@ -373,14 +349,10 @@ fn half_of_a_symmetric_formula_gives_the_quantiles_of_the_whole() {
 #[test]
 fn a_block_holds_the_values_of_its_pairs() {
     let points = lattice(300, 6, 1);
-    let cells = by_column(&points.view().to_owned());
-    let starts: Vec<i32> = (0..=6).map(|column| 300 * column).collect();
-    let places: Vec<i32> = (0..300).cycle().take(1800).collect();
-    let stored = compressed_columns(300, &starts, &places, &cells).unwrap();
-    let pairs = SparsePairs::new(stored, stored, Metric::Manhattan).unwrap();
+    let stored = compressed(points.view(), |_| true);
+    let pairs = SparsePairs::new(stored.view(), stored.view(), Metric::Manhattan).unwrap();
     let sparse = Formula::of_sparse_rows(pairs, Transform::Negated { power: 1.0 });
-    let (dense, path) =
-        (formula(&points), std::env::temp_dir().join(format!("block-{}", std::process::id())));
+    let (dense, path) = (formula(&points), scratch_path("block"));
     let bytes: Vec<u8> = matrix_of(&dense).iter().flat_map(|value| value.to_le_bytes()).collect();
     std::fs::write(&path, bytes).unwrap();
     let file = FileMatrix::open(&path, 300, false, None).unwrap();
@@ -388,12 +360,11 @@ fn a_block_holds_the_values_of_its_pairs() {
     for source in [&dense as &dyn Source, &sparse, &file] {
         for columns in [vec![5], (0..300).rev().step_by(3).collect()] {
             let mut got = Vec::new();
-            source
-                .read_block(&rows, &columns, &mut |_, values| {
-                    got.extend_from_slice(values);
-                    Ok(())
-                })
-                .unwrap();
+            let mut keep = |_: &[u32], values: &mut [f64]| {
+                got.extend_from_slice(values);
+                Ok(())
+            };
+            source.read_block(&rows, &columns, &mut keep).unwrap();
             let pairs = rows.iter().flat_map(|&row| columns.iter().map(move |&to| (row, to)));
             assert!(pairs.map(|(row, to)| source.value(row as usize, to as usize)).eq(got));
         }
@@ -409,9 +380,7 @@ fn the_exact_range_tries_every_pair_of_exemplars() {
     let score = |a: usize, b: usize| (0..30).map(|i| s[[i, a]].max(s[[i, b]])).sum::<f64>();
     let one = (0..30).map(|a| score(a, a)).fold(f64::MIN, f64::max);
     let two = (0..30).flat_map(|a| (0..a).map(move |b| score(a, b))).fold(f64::MIN, f64::max);
-    let range = |exact| {
-        on_threads(2, |run| preference_range(&Similarities::new(&source, None), exact, run))
-    };
+    let range = |exact| on_square(&source, |all, run| preference_range(all, exact, run));
     assert_close(range(true).low, one - two, 1e-12);
     assert!(range(false).low < range(true).low);
 }
@@ -422,9 +391,7 @@ fn agglomeration_takes_the_best_pair_each_time() {
     let mut s = matrix_of(&formula(&blobs(40, 3, 1)));
     s.mapv_inplace(|value| value * (0.5 + random.f64()));
     let mut clusters: Vec<Vec<u32>> = (0..25).map(|c| (c..40).step_by(25).collect()).collect();
-    let source = sparse(&s);
-    let merges =
-        on_threads(2, |run| agglomerate(&Similarities::new(&source, None), clusters.clone(), run));
+    let merges = on_square(&sparse(&s), |all, run| agglomerate(all, clusters.clone(), run));
     assert_eq!(merges.len(), 24);
 
     let sum =
@@ -455,8 +422,7 @@ fn finished(matrix: &Array2<f64>, preference: f64, exemplars: &[usize], release:
     let is_exemplar: Vec<_> = (0..rows).map(|row| exemplars.contains(&row)).collect();
     let sources: [&dyn Source; 2] = [&DenseMatrix::new(&values, rows, false), &sparse(matrix)];
     let [dense, sparse] = sources.map(|source| {
-        on_threads(1, |run| {
-            let similarities = &Similarities::new(source, None);
+        on_square(source, |similarities, run| {
             let assigner = Assigner { similarities, preferences: &vec![preference; rows], run };
             let found = assigner.finish(&is_exemplar, true)?.unwrap();
             if release { assigner.release_stranded(found) } else { Ok(found) }

@@ -36,7 +36,7 @@ struct Logged {
     total: Vec<f64>,
     history: Vec<f64>,
     /// The share of it that the damping has left since.
-    trace: f64,
+    remaining: f64,
 }
 
 pub(super) struct TiledMessages<'a> {
@@ -53,14 +53,9 @@ pub(super) struct TiledMessages<'a> {
 type Block = [[f64; TILE]; TILE];
 
 impl<'a> TiledMessages<'a> {
-    pub fn new(
-        tiles: &'a Tiles,
-        preferences: &'a [f64],
-        noise: Noise,
-        memory_limit: usize,
-    ) -> Self {
+    pub fn new(tiles: &'a Tiles, preferences: &'a [f64], noise: Noise, limit: usize) -> Self {
         let (log, highest_shared) = (VecDeque::new(), Vec::new());
-        Self { tiles, preferences, noise, log, highest_shared, memory_limit }
+        Self { tiles, preferences, noise, log, highest_shared, memory_limit: limit }
     }
 
     /// The memory of a run with this much damping, once its log is full.
@@ -93,8 +88,6 @@ impl<'a> TiledMessages<'a> {
     ) -> Result<()> {
         let mut seconds = [f64::INFINITY; TILE];
         seconds.iter_mut().zip(&*top).for_each(|(second, top)| *second = top.second);
-        let lowest =
-            |seconds: &[f64; TILE]| seconds.iter().fold(f64::INFINITY, |a, &b| lesser(a, b));
         let (mut least, mut columns) = (lowest(&seconds), Vec::with_capacity(TILE));
         self.tiles.walk(tile, |node, bound, leaf| {
             let is_in_reach = |shared: f64| bound * WITHOUT_NOISE + shared > least;
@@ -114,7 +107,7 @@ impl<'a> TiledMessages<'a> {
                     |at, _| {
                         let (tracked, row) = (&mut rows[at].tracked, tile * TILE + at);
                         if tracked.iter().all(|known| known.column as usize != column) {
-                            let new = self.entry(row, column, values[at], shared);
+                            let new = self.track(row, column, values[at], shared);
                             top[at].consider(new.availability + new.similarity, column);
                             seconds[at] = top[at].second;
                             outcome = outcome.clone().and(memory::push(tracked, new));
@@ -128,17 +121,12 @@ impl<'a> TiledMessages<'a> {
         })
     }
 
-    fn entry(&self, row: usize, column: usize, similarity: f64, shared: f64) -> TrackedEntry {
+    fn track(&self, row: usize, column: usize, similarity: f64, shared: f64) -> TrackedEntry {
         let [from, to] = [row, column].map(|place| self.tiles.order[place] as usize);
         let similarity = self.noise.perturb(from, to, similarity);
         let availability = shared + self.replay(row, column, similarity);
-        TrackedEntry {
-            place: column as u32,
-            column: column as u32,
-            similarity,
-            availability,
-            bonus: 0.0,
-        }
+        let column = column as u32;
+        TrackedEntry { place: column, column, similarity, availability, bonus: 0.0 }
     }
 
     /// Adds the positive parts of the closed form of the responsibilities.
@@ -151,7 +139,7 @@ impl<'a> TiledMessages<'a> {
     ) -> Result<()> {
         let mut histories = [f64::INFINITY; TILE];
         histories.iter_mut().zip(rows).for_each(|(history, row)| *history = row.history);
-        let least = histories.iter().fold(f64::INFINITY, |a, &b| lesser(a, b));
+        let least = lowest(&histories);
         self.tiles.walk(tile, |_, bound, leaf| {
             let enters = weight * bound > least;
             let Some(columns) = leaf.filter(|_| enters) else { return Ok(enters) };
@@ -172,6 +160,11 @@ impl<'a> TiledMessages<'a> {
     }
 }
 
+#[inline]
+fn lowest(values: &[f64; TILE]) -> f64 {
+    values.iter().fold(f64::INFINITY, |a, &b| lesser(a, b))
+}
+
 impl Messages for TiledMessages<'_> {
     type Rows = Vec<TiledRow>;
     type Scratch = Box<Block>;
@@ -187,13 +180,12 @@ impl Messages for TiledMessages<'_> {
     }
 
     fn prepare(&mut self, iteration: &Iteration, parts: &[Part<Self::Rows>]) -> Result<()> {
-        self.log.iter_mut().for_each(|past| past.trace *= iteration.damping);
-        while self.log.front().is_some_and(|past| past.trace < f64::EPSILON) {
+        self.log.iter_mut().for_each(|past| past.remaining *= iteration.damping);
+        while self.log.front().is_some_and(|past| past.remaining < f64::EPSILON) {
             self.log.pop_front();
         }
-        let (mut total, mut history) =
-            (memory::reserved(iteration.total.len())?, memory::reserved(iteration.total.len())?);
-        total.extend_from_slice(iteration.total);
+        let total = memory::collect(iteration.total.iter().copied())?;
+        let mut history = memory::reserved(total.len())?;
         let mut bytes = 0;
         for row in parts.iter().flat_map(|part| &part.rows) {
             history.push(row.history);
@@ -203,7 +195,7 @@ impl Messages for TiledMessages<'_> {
             return Err(Error::OverBudget { bytes: self.memory_limit });
         }
         let (damping, weight) = (iteration.damping, iteration.old_weight);
-        self.log.push_back(Logged { damping, weight, total, history, trace: 1.0 });
+        self.log.push_back(Logged { damping, weight, total, history, remaining: 1.0 });
         self.highest_shared = self.tiles.highest_by_node(iteration.shared);
         Ok(())
     }

@@ -30,6 +30,11 @@ pub fn interpolate(low: f64, high: f64, share: f64) -> f64 {
     if low == high { low } else { (1.0 - share) * low + share * high }
 }
 
+/// The first item with the highest score, and that score.
+pub fn first_highest<T>(items: impl Iterator<Item = (T, f64)>) -> Option<(T, f64)> {
+    items.reduce(|best, next| if next.1 > best.1 { next } else { best })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,24 +2,9 @@
 
 use super::solution::{AHEAD, Solution};
 use crate::Result;
-use crate::affinity::source::Source;
 use crate::run::memory;
 use rayon::prelude::*;
 use std::borrow::Cow;
-
-/// For each column of a sparse source: the rows that list it.
-pub(super) fn listing_rows(source: &dyn Source) -> Result<Option<Vec<Vec<u32>>>> {
-    if source.sparse_row(0).is_none() {
-        return Ok(None);
-    }
-    let mut listing = memory::filled(Vec::new(), source.shape().1)?;
-    for row in 0..source.shape().0 {
-        for &column in source.sparse_row(row).unwrap_or_default().0 {
-            memory::push(&mut listing[column as usize], row as u32)?;
-        }
-    }
-    Ok(Some(listing))
-}
 
 pub(super) enum AffectedRows<'a> {
     /// All rows, whatever the candidates.
@@ -30,12 +15,22 @@ pub(super) enum AffectedRows<'a> {
     Nearby(Vec<Vec<Vec<u32>>>),
 }
 
-impl AffectedRows<'_> {
-    pub fn all(solution: &Solution) -> Self {
-        Self::All(solution.members.concat())
+impl<'a> AffectedRows<'a> {
+    /// Prepares for candidates from the clusters of `exemplars`. A sparse source has a `listing`.
+    pub fn new(
+        solution: &Solution,
+        exemplars: &[u32],
+        listing: Option<&'a [Vec<u32>]>,
+        is_exhaustive: bool,
+    ) -> Result<Self> {
+        match listing {
+            Some(listing) => Ok(Self::Sparse(listing)),
+            None if is_exhaustive => Ok(Self::All(solution.members.concat())),
+            None => Self::nearby(solution, exemplars),
+        }
     }
 
-    pub fn nearby(solution: &Solution, exemplars: &[u32]) -> Result<Self> {
+    fn nearby(solution: &Solution, exemplars: &[u32]) -> Result<Self> {
         let mut place_of = memory::filled(u32::MAX, solution.nearest.len())?;
         (0..).zip(exemplars).for_each(|(place, &exemplar)| place_of[exemplar as usize] = place);
         let list_run = |clusters: &[Vec<u32>]| {

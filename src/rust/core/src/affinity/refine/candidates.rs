@@ -5,8 +5,8 @@
 
 use super::solution::{AHEAD, Assignment, NewExemplar, Solution};
 use crate::Result;
-use crate::affinity::assign::first_highest;
 use crate::affinity::iteration::{greater, lesser};
+use crate::data::select::first_highest;
 use crate::run::simd::vectorized;
 
 /// What else may happen when a candidate is added.
@@ -122,10 +122,9 @@ pub(super) fn propose(
     affected: &[u32],
     least: f64,
 ) -> Option<Proposal> {
-    let best = first_highest(scores.iter().map(|&(score, _)| score).enumerate())?;
-    let (score, replaces) = scores[best];
+    let (best, score) = first_highest(scores.iter().map(|&(score, _)| score).enumerate())?;
     let offer = || offer(solution, candidates[best], affected);
-    (score > least).then(|| Proposal { offer: offer(), replaces, score })
+    (score > least).then(|| Proposal { offer: offer(), replaces: scores[best].1, score })
 }
 
 /// Offers `candidate` to those of `affected` that would remember it.

@@ -75,14 +75,13 @@ impl<'a> Objective<'a> {
 fn usual_size(source: &dyn Source, run: &Run) -> Result<f64> {
     let similarities = Similarities::new(source, None);
     let rows = similarities.rows();
-    let probes: Vec<u32> = (0..rows as u32).step_by(rows.div_ceil(8)).collect();
     let mut sizes = Vec::new();
-    for probe in probes {
+    for probe in (0..rows as u32).step_by(rows.div_ceil(8)) {
         similarities.visit(&[probe], &mut Vec::new(), run, |_, view| {
             let all = view.entries().map(|(_, value)| value.abs()).filter(|&size| size > 0.0);
             sizes.extend(all.step_by(1 + view.values().len() / 1000));
             Ok(())
         })?;
     }
-    Ok(select::quantile(&mut sizes, 0.5).unwrap_or(0.0))
+    Ok(select::median(&mut sizes).unwrap_or(0.0))
 }

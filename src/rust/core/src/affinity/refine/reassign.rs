@@ -32,10 +32,9 @@ pub(super) fn reassign(solution: &mut Solution, scope: Scope) -> Result<()> {
     for batch in due.chunks(CLUSTERS_PER_BATCH) {
         let frozen = &*solution;
         let per_task = batch.len().div_ceil(2 * rayon::current_num_threads());
-        let nearby =
-            batch.par_chunks(per_task).map(|own| nearby_exemplars(frozen, own, &exemplars, scope));
-        let nearby = nearby.collect::<Result<Vec<_>>>()?.concat();
-        let tasks = batch.par_iter().zip(&nearby).flat_map(|(&exemplar, nearby)| {
+        let lists = batch.par_chunks(per_task).map(|own| nearby(frozen, own, &exemplars, scope));
+        let lists: Vec<_> = lists.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+        let tasks = batch.par_iter().zip(&lists).flat_map(|(&exemplar, nearby)| {
             let runs = frozen.members[exemplar as usize].par_chunks(ROWS_PER_TASK);
             runs.map(move |rows| choose(frozen, rows, nearby, scope))
         });
@@ -48,14 +47,9 @@ pub(super) fn reassign(solution: &mut Solution, scope: Scope) -> Result<()> {
 }
 
 /// For each of the exemplars `own`: those that its rows should look at, ascending.
-fn nearby_exemplars(
-    solution: &Solution,
-    own: &[u32],
-    all: &[u32],
-    scope: Scope,
-) -> Result<Vec<Vec<u32>>> {
+fn nearby(solution: &Solution, own: &[u32], all: &[u32], scope: Scope) -> Result<Vec<Vec<u32>>> {
     let objective = solution.objective;
-    if objective.source.sparse_row(0).is_some() {
+    if objective.source.is_sparse() {
         return Ok(own.iter().map(|&exemplar| vec![exemplar]).collect());
     }
     let count = LEAST_NEARBY.max(CHEAP_PAIRS / objective.rows());

@@ -1,12 +1,13 @@
 //! Rounds of moves. In each, the changed clusters make proposals in parallel, and these are then
 //! checked again and made one at a time, the best first.
 
-use super::affected::{AffectedRows, listing_rows};
+use super::affected::AffectedRows;
 use super::candidates::{Alternatives, Proposal, offer, pick_candidates, propose, score};
 use super::reassign::{Scope, reassign};
 use super::solution::{NEAREST, Solution};
 use crate::Result;
-use crate::affinity::assign::first_highest;
+use crate::affinity::source::listing_rows;
+use crate::data::select::first_highest;
 use crate::run::memory;
 use rayon::prelude::*;
 
@@ -46,7 +47,7 @@ impl<'a> Search<'a> {
     pub fn new(solution: Solution<'a>, count_is_free: bool, seed: u64) -> Result<Self> {
         Ok(Self {
             scores: memory::filled(f64::NEG_INFINITY, solution.objective.rows())?,
-            listing: listing_rows(solution.objective.source)?,
+            listing: listing_rows(solution.objective.source, |_| true, solution.objective.run)?,
             random: fastrand::Rng::with_seed(seed),
             solution,
             count_is_free,
@@ -222,8 +223,7 @@ impl<'a> Search<'a> {
             let options =
                 swaps.into_iter().flatten().map(Some).chain(count_is_free.then_some(None));
             let gains = options.map(|dropped| (dropped, solution.gain(Some(&offer), dropped)));
-            let best = first_highest(gains.map(|option| (option, option.1)));
-            if let Some((dropped, gain)) = best.filter(|&(_, gain)| gain > 0.0) {
+            if let Some((dropped, gain)) = first_highest(gains).filter(|&(_, gain)| gain > 0.0) {
                 solution.add(&offer);
                 dropped.into_iter().for_each(|exemplar| solution.drop(exemplar));
                 total += gain;
@@ -255,14 +255,16 @@ impl<'a> Search<'a> {
         exemplars.retain(|&exemplar| solution.changed[exemplar as usize]);
         let wide = LEAST_WIDE.max(WIDE_PAIRS / NEAREST / solution.nearest.len());
         let most = if breadth == Breadth::Wide { wide } else { NARROW };
-        let affected_rows = self.affected_rows(&exemplars, breadth)?;
+        let is_exhaustive = breadth == Breadth::Wide && self.is_exhaustive();
+        let affected =
+            AffectedRows::new(solution, &exemplars, self.listing.as_deref(), is_exhaustive)?;
         let examine = |(place, &exemplar): (usize, &u32)| {
             let mut random = fastrand::Rng::with_seed(seed ^ (u64::from(exemplar) << 32));
             let candidates = pick_candidates(solution, exemplar, &self.scores, most, &mut random);
             if candidates.is_empty() {
                 return Ok((candidates, Vec::new(), None));
             }
-            let affected = affected_rows.of(solution, place, &candidates);
+            let affected = affected.of(solution, place, &candidates);
             let scores = score(solution, &candidates, &affected, alternatives)?;
             let proposal = propose(solution, (&candidates, &scores), &affected, least);
             Ok((candidates, scores, proposal))
@@ -279,16 +281,6 @@ impl<'a> Search<'a> {
         Ok(proposals)
     }
 
-    fn affected_rows(&self, exemplars: &[u32], breadth: Breadth) -> Result<AffectedRows<'_>> {
-        match &self.listing {
-            Some(listing) => Ok(AffectedRows::Sparse(listing)),
-            None if breadth == Breadth::Wide && self.is_exhaustive() => {
-                Ok(AffectedRows::all(&self.solution))
-            }
-            None => AffectedRows::nearby(&self.solution, exemplars),
-        }
-    }
-
     /// Makes an exemplar of each of `rows` that is still `wanted` when its turn comes.
     fn add_rows(&mut self, rows: &[u32], wanted: impl Fn(&Solution, u32) -> bool) -> Result<()> {
         let homes: Vec<u32> =
@@ -296,15 +288,13 @@ impl<'a> Search<'a> {
         let mut exemplars = homes.clone();
         exemplars.sort_unstable();
         exemplars.dedup();
-        let affected_rows = match &self.listing {
-            Some(listing) => AffectedRows::Sparse(listing),
-            None => AffectedRows::nearby(&self.solution, &exemplars)?,
-        };
+        let affected =
+            AffectedRows::new(&self.solution, &exemplars, self.listing.as_deref(), false)?;
         for (&row, home) in rows.iter().zip(homes) {
             self.solution.objective.run.check()?;
             if wanted(&self.solution, row) {
                 let place = exemplars.partition_point(|&exemplar| exemplar < home);
-                let affected = affected_rows.of(&self.solution, place, &[row]);
+                let affected = affected.of(&self.solution, place, &[row]);
                 let offer = offer(&self.solution, row, &affected);
                 self.solution.add(&offer);
             }

@@ -3,7 +3,7 @@
 use super::*;
 use crate::affinity::source::{DenseMatrix, Formula, Transform};
 use crate::affinity::tests::{by_column, formula, matrix_of, random_matrix, sparse};
-use crate::data::Metric;
+use crate::data::{Metric, select};
 use crate::testing::{assert_close, blobs, lattice, on_threads, table};
 use ndarray::Array2;
 
@@ -117,7 +117,7 @@ fn every_row_ends_with_the_first_of_its_most_similar_exemplars() {
         let again = on_threads(2, |run| refine(&source, &[-1.0; 6000], start, settings, run));
         for (row, &exemplar) in start.iter().enumerate().skip(500) {
             let values = (0..500).map(|to| (to, source.value(row, to as usize)));
-            assert_eq!(crate::affinity::assign::first_highest(values), Some(exemplar));
+            assert_eq!(select::first_highest(values).unwrap().0, exemplar);
         }
         assert_eq!(first, again);
     }

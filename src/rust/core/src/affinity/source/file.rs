@@ -18,17 +18,11 @@ impl FileMatrix {
     pub fn open(path: &Path, size: usize, single: bool, columns: Option<Vec<u32>>) -> Result<Self> {
         let (file, width) = (SharedFile::open(path)?, if single { 4 } else { 8 });
         if file.bytes()? != (size * size * width) as u64 {
-            let path = path.display();
-            return Err(Error::Invalid(format!(
-                "{path} does not hold {size} x {size} similarities."
-            )));
+            let text = format!("{} does not hold {size} x {size} similarities.", path.display());
+            return Err(Error::Invalid(text));
         }
-        Ok(Self {
-            file,
-            size,
-            width,
-            columns: columns.unwrap_or_else(|| (0..size as u32).collect()),
-        })
+        let columns = columns.map_or_else(|| memory::collect(0..size as u32), Ok)?;
+        Ok(Self { file, size, width, columns })
     }
 
     fn offset(&self, row: usize, column: u32) -> u64 {

@@ -1,50 +1,10 @@
 use super::tiles::{MOST_COLUMNS, Tiles};
-use super::{BLOCK_ROWS, BlockVisitor, Source, read_block_by_row};
+use super::{BLOCK_ROWS, BlockVisitor, Source, Transform, read_block_by_row};
 use crate::Result;
-use crate::data::{Metric, PackedRows, Points, SparsePairs, raise};
-use crate::run::Run;
+use crate::data::{Metric, PackedRows, Points, SparsePairs};
 use crate::run::simd::{prefetch, vectorized};
+use crate::run::{Run, memory};
 use rayon::prelude::*;
-
-/// How a distance or product `d` becomes a similarity.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Transform {
-    /// `d + offset`
-    Shifted { offset: f64 },
-    /// `-d^power`
-    Negated { power: f64 },
-    /// `exp(-(d / width)^power)`
-    Exponential { power: f64, width: f64 },
-    /// `max(0, 1 - d / width)`
-    Linear { width: f64 },
-    /// `|d|^power` for `d` within [-1, 1], with the sign of `d` if `signed`
-    Correlation { power: f64, signed: bool },
-}
-
-impl Transform {
-    #[inline(always)]
-    pub(super) fn apply(self, values: &mut [f64]) {
-        #[inline(always)]
-        fn map(values: &mut [f64], function: impl Fn(f64) -> f64) {
-            values.iter_mut().for_each(|value| *value = function(*value));
-        }
-        match self {
-            Self::Shifted { offset } => map(values, |d| d + offset),
-            Self::Negated { power: 1.0 } => map(values, |d| 0.0 - d),
-            Self::Negated { power: 2.0 } => map(values, |d| 0.0 - d * d),
-            Self::Negated { power } => map(values, |d| 0.0 - d.powf(power)),
-            Self::Exponential { power, width } => map(values, |d| (-raise(d / width, power)).exp()),
-            // Not `max`, which would turn a NaN into 0.
-            Self::Linear { width } => {
-                map(values, |d| if d > width { 0.0 } else { 1.0 - d / width })
-            }
-            Self::Correlation { power, signed } => map(values, |d| {
-                let size = raise(d.clamp(-1.0, 1.0).abs(), power);
-                if signed { size.copysign(d) } else { size }
-            }),
-        }
-    }
-}
 
 /// Similarities that are computed from the data whenever they are read.
 pub struct Formula {
@@ -55,7 +15,7 @@ pub struct Formula {
 }
 
 enum Pairs {
-    Dense { queries: Points, targets: Points, tiles: PackedRows, metric: Metric },
+    Dense { queries: Points, targets: Points, packed: PackedRows, metric: Metric },
     Sparse(Box<SparsePairs>),
 }
 
@@ -67,11 +27,8 @@ impl Formula {
         metric: Metric,
         transform: Transform,
     ) -> Result<Self> {
-        Ok(Self {
-            pairs: Pairs::Dense { queries, tiles: PackedRows::new(&targets)?, targets, metric },
-            transform,
-            row_weights: Vec::new(),
-        })
+        let pairs = Pairs::Dense { queries, packed: PackedRows::new(&targets)?, targets, metric };
+        Ok(Self { pairs, transform, row_weights: Vec::new() })
     }
 
     pub fn of_sparse_rows(pairs: SparsePairs, transform: Transform) -> Self {
@@ -130,17 +87,13 @@ impl Source for Formula {
     fn read(&self, rows: &[u32], out: &mut [f64]) -> Result<()> {
         let numbers = rows.iter().map(|&row| row as usize);
         match &self.pairs {
-            Pairs::Dense { queries, tiles, metric, .. } => {
-                tiles.measure(
-                    *metric,
-                    &numbers.map(|row| queries.row(row)).collect::<Vec<_>>(),
-                    out,
-                );
+            Pairs::Dense { queries, packed, metric, .. } => {
+                let block: Vec<_> = numbers.map(|row| queries.row(row)).collect();
+                packed.measure(*metric, &block, out);
             }
             Pairs::Sparse(pairs) => {
-                numbers
-                    .zip(out.chunks_exact_mut(pairs.shape().1))
-                    .for_each(|(row, out)| pairs.measure(row, out));
+                let outs = out.chunks_exact_mut(pairs.shape().1);
+                numbers.zip(outs).for_each(|(row, out)| pairs.measure(row, out));
             }
         }
         self.finish(rows, out);
@@ -160,8 +113,8 @@ impl Source for Formula {
                 return read_block_by_row(rows, columns.len(), read, visit);
             }
         };
-        let tiles = PackedRows::new(&targets.select(columns)?)?;
-        let (mut block, mut values) = (Vec::new(), vec![0.0; 2 * BLOCK_ROWS * columns.len()]);
+        let (packed, mut block) = (PackedRows::new(&targets.select(columns)?)?, Vec::new());
+        let mut values = memory::filled(0.0, 2 * BLOCK_ROWS * columns.len())?;
         let mut later = rows.iter().skip(2 * BLOCK_ROWS);
         rows.chunks(2 * BLOCK_ROWS).try_for_each(|rows| {
             for cells in later.by_ref().take(rows.len()).map(|&row| queries.row(row as usize)) {
@@ -171,7 +124,7 @@ impl Source for Formula {
             block.clear();
             block.extend(rows.iter().map(|&row| queries.row(row as usize)));
             let values = &mut values[..rows.len() * columns.len()];
-            tiles.measure(*metric, &block, values);
+            packed.measure(*metric, &block, values);
             self.finish(rows, values);
             visit(rows, values)
         })
@@ -186,36 +139,22 @@ impl Source for Formula {
 
     fn tiles(&self, least_rows: [usize; MOST_COLUMNS]) -> Result<Option<Tiles>> {
         use Metric::{Euclidean, Manhattan, Maximum, SquaredEuclidean};
-        match (&self.pairs, self.transform) {
-            // These are quick enough to compute again in each iteration.
-            (
-                &Pairs::Dense {
-                    ref queries,
-                    metric: metric @ (Euclidean | SquaredEuclidean | Manhattan | Maximum),
-                    ..
-                },
-                Transform::Negated { power: 1.0 | 2.0 },
-            ) if least_rows
-                .get(queries.columns() - 1)
-                .is_some_and(|&least| queries.rows() >= least)
-                && self.is_symmetric_formula() =>
-            {
-                Tiles::new(queries, metric, self.transform).map(Some)
-            }
-            _ => Ok(None),
-        }
+        let Pairs::Dense { queries, metric, .. } = &self.pairs else { return Ok(None) };
+        // These are quick enough to compute again in each iteration.
+        let is_quick = matches!(metric, Euclidean | SquaredEuclidean | Manhattan | Maximum)
+            && matches!(self.transform, Transform::Negated { power: 1.0 | 2.0 });
+        let least = least_rows.get(queries.columns() - 1).unwrap_or(&usize::MAX);
+        let is_suited = is_quick && queries.rows() >= *least && self.is_symmetric_formula();
+        is_suited.then(|| Tiles::new(queries, *metric, self.transform)).transpose()
     }
 
     fn at_twice_the_distance(&self, similarity: f64) -> Option<f64> {
         /// Far more than the rounding of any distance.
         const MARGIN: f64 = 1.0 + 1e-9;
-        let (Pairs::Dense { metric, tiles, .. }, Transform::Negated { power }) =
-            (&self.pairs, self.transform)
-        else {
-            return None;
-        };
-        let degree =
-            metric.degree().filter(|_| self.row_weights.is_empty() && !tiles.has_missing())?;
+        let Pairs::Dense { metric, packed, .. } = &self.pairs else { return None };
+        let Transform::Negated { power } = self.transform else { return None };
+        let is_plain = self.row_weights.is_empty() && !packed.has_missing();
+        let degree = metric.degree().filter(|_| is_plain)?;
         Some(similarity * (degree * power).exp2() * MARGIN)
     }
 }

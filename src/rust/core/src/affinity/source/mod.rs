@@ -5,12 +5,15 @@ mod formula;
 mod matrix;
 mod sparse;
 mod tiles;
+mod transform;
 
 pub use file::FileMatrix;
-pub use formula::{Formula, Transform};
+pub use formula::Formula;
 pub use matrix::{DenseMatrix, is_symmetric};
 pub use sparse::SparseMatrix;
+pub(super) use sparse::listing_rows;
 pub use tiles::Tiles;
+pub use transform::Transform;
 
 use crate::run::simd::vectorized;
 use crate::run::{Run, memory};
@@ -22,6 +25,8 @@ use rayon::prelude::*;
 pub const LIMIT: f64 = 1e290;
 /// Rows that are read together, to share the pass over the data or the file.
 pub const BLOCK_ROWS: usize = 8;
+/// [`Similarities::fold_rows`] splits the rows into at most this many runs.
+pub(super) const MOST_FOLDS: usize = 64;
 
 #[inline(always)]
 pub fn is_permitted(similarity: f64) -> bool {
@@ -78,6 +83,11 @@ pub trait Source: Sync {
     /// For a sparse source: the columns and values of a row's permitted pairs off the diagonal.
     fn sparse_row(&self, _row: usize) -> Option<(&[u32], &[f64])> {
         None
+    }
+
+    /// Whether the source lists its permitted pairs.
+    fn is_sparse(&self) -> bool {
+        self.sparse_row(0).is_some()
     }
 }
 
@@ -198,7 +208,7 @@ impl<'a> Similarities<'a> {
     ) -> Result<()> {
         for block in rows.chunks(BLOCK_ROWS) {
             run.check()?;
-            if self.sparse_row(0).is_none() {
+            if !self.source.is_sparse() {
                 let len = block.len() * self.columns();
                 memory::reserve(buffer, len.saturating_sub(buffer.len()))?;
                 buffer.resize(len.max(buffer.len()), 0.0);
@@ -227,7 +237,7 @@ impl<'a> Similarities<'a> {
         add: impl Fn(&mut T, usize, RowView) -> Result<()> + Sync,
     ) -> Result<Vec<T>> {
         let rows: Vec<u32> = (0..self.rows() as u32).collect();
-        let per_part = rows.len().div_ceil(64).next_multiple_of(BLOCK_ROWS);
+        let per_part = rows.len().div_ceil(MOST_FOLDS).next_multiple_of(BLOCK_ROWS);
         let fold = |buffer: &mut Vec<f64>, rows: &[u32]| {
             let mut part = start();
             self.visit(rows, buffer, run, |row, view| add(&mut part, row, view))?;

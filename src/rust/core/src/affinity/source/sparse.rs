@@ -1,6 +1,6 @@
 use super::{RowView, Similarities, Source, is_permitted};
 use crate::Result;
-use crate::run::{memory, stop_if_cancelled};
+use crate::run::{Run, memory, stop_if_cancelled};
 use sprs::{CsMatI, CsMatViewI};
 
 /// A square matrix whose absent entries forbid their pair. A stored 0 is a value.
@@ -14,6 +14,8 @@ pub struct SparseMatrix {
 impl SparseMatrix {
     pub fn new(given: CsMatViewI<f64, i32>) -> Result<Self> {
         let (size, values) = (given.rows(), given.data());
+        // The entries are copied twice, and once by sprs, which cannot report a failed allocation.
+        memory::ensure(24 * values.len() + 32 * size)?;
         let mut diagonal = vec![f64::NEG_INFINITY; size];
         let mut starts = vec![0];
         let (mut columns, mut kept) =
@@ -37,6 +39,7 @@ impl SparseMatrix {
     /// in each of its places.
     pub fn in_local_order(given: &Similarities) -> Result<(Self, Vec<u32>)> {
         let size = given.rows();
+        memory::ensure(32 * size)?;
         let sparse_row = |row: u32| given.sparse_row(row as usize).unwrap_or_default();
         let order = breadth_first(size, |row| sparse_row(row).0);
         let mut place = vec![0; size];
@@ -49,9 +52,8 @@ impl SparseMatrix {
             stop_if_cancelled(row as usize);
             let (columns, values) = sparse_row(row);
             given.check_row(row as usize, RowView::Sparse(columns, values))?;
-            entries.extend(
-                columns.iter().map(|&column| place[column as usize]).zip(values.iter().copied()),
-            );
+            let places = columns.iter().map(|&column| place[column as usize]);
+            entries.extend(places.zip(values.iter().copied()));
             entries.sort_unstable_by_key(|&(column, _)| column);
             lists.extend(entries.drain(..));
             starts.push(lists.0.len());
@@ -61,15 +63,34 @@ impl SparseMatrix {
     }
 }
 
+/// For each `wanted` column of a sparse source, the rows that list it. `None` for other sources.
+pub fn listing_rows(
+    source: &dyn Source,
+    wanted: impl Fn(usize) -> bool,
+    run: &Run,
+) -> Result<Option<Vec<Vec<u32>>>> {
+    if !source.is_sparse() {
+        return Ok(None);
+    }
+    let mut listing = memory::filled(Vec::new(), source.shape().1)?;
+    for row in 0..source.shape().0 {
+        run.check()?;
+        let (columns, _) = source.sparse_row(row).unwrap_or_default();
+        for &column in columns.iter().filter(|&&column| wanted(column as usize)) {
+            memory::push(&mut listing[column as usize], row as u32)?;
+        }
+    }
+    Ok(Some(listing))
+}
+
 fn breadth_first<'a>(size: usize, neighbours: impl Fn(u32) -> &'a [u32]) -> Vec<u32> {
     let (mut order, mut seen) = (Vec::new(), vec![false; size]);
     let mut next = 0;
     for root in 0..size as u32 {
         let mut found: &[u32] = &[root];
         loop {
-            order.extend(
-                found.iter().filter(|&&row| !std::mem::replace(&mut seen[row as usize], true)),
-            );
+            let is_new = |&&row: &&u32| !std::mem::replace(&mut seen[row as usize], true);
+            order.extend(found.iter().filter(is_new));
             let Some(&row) = order.get(next) else { break };
             stop_if_cancelled(next);
             (found, next) = (neighbours(row), next + 1);
