@@ -1,14 +1,16 @@
-use crate::convert::{field, from_one, from_zero, optional};
+use crate::convert::{field, integers, one_based, optional, zero_based};
 use crate::reply::{Outcome, reply};
 use crate::similarity::with_similarities;
 use clustrust_core::affinity::{self, Clustering, RefineSettings, Settings, Storage};
+use clustrust_core::run::memory;
 use extendr_api::prelude::*;
 use std::path::PathBuf;
 
-fn clustering_to_list(clustering: Option<Clustering>) -> Robj {
-    clustering.map_or_else(Robj::default, |Clustering { exemplar_of, similarity, preference }| {
-        list!(idx = from_one(exemplar_of), dpsim = similarity, expref = preference).into()
-    })
+/// The fields of an `APResult` that a clustering gives, or `NULL` without one.
+fn clustering_to_list(clustering: Option<Clustering>) -> Outcome<Robj> {
+    let Some(found) = clustering else { return Ok(Robj::default()) };
+    let idx = one_based(found.exemplar_of)?;
+    Ok(list!(idx = idx, dpsim = found.similarity, expref = found.preference).into())
 }
 
 #[extendr]
@@ -35,15 +37,16 @@ fn rust_ap_propagate(source: List, preferences: &[f64], settings: List, session:
         let result = with_similarities(&source, &session, |similarities, run| {
             affinity::propagate(similarities, preferences, &settings, run)
         })?;
-        let (changes, traced): (Vec<_>, Vec<_>) = result.trace.into_iter().unzip();
+        let changes = integers(result.trace.iter().map(|(iteration, _)| iteration + 1))?;
+        let traced = result.trace.into_iter().map(|(_, clustering)| clustering_to_list(clustering));
         Ok(list!(
-            clustering = clustering_to_list(result.clustering),
+            clustering = clustering_to_list(result.clustering)?,
             iterations = result.iterations as f64,
             damping = result.damping,
             converged = result.converged,
             unsettled = result.unsettled as f64,
-            changes = from_one(changes.into_iter().map(|iteration| iteration as u32)),
-            traced = List::from_values(traced.into_iter().map(clustering_to_list))
+            changes = changes,
+            traced = List::from_values(traced.collect::<Outcome<Vec<_>>>()?)
         ))
     })
 }
@@ -51,7 +54,7 @@ fn rust_ap_propagate(source: List, preferences: &[f64], settings: List, session:
 #[extendr]
 fn rust_ap_refine(source: List, preferences: &[f64], settings: List, session: List) -> List {
     reply(|| {
-        let exemplar_of = from_zero(&field::<Vec<i32>>(&settings, "idx")?);
+        let exemplar_of = zero_based(&field(&settings, "idx")?)?;
         let settings = RefineSettings {
             search: field(&settings, "search")?,
             count: optional(&settings, "count")?,
@@ -61,7 +64,7 @@ fn rust_ap_refine(source: List, preferences: &[f64], settings: List, session: Li
         let result = with_similarities(&source, &session, |similarities, run| {
             affinity::refine(similarities.source(), preferences, &exemplar_of, settings, run)
         })?;
-        Ok(list!(clustering = clustering_to_list(Some(result.clustering)), gain = result.gain))
+        Ok(list!(clustering = clustering_to_list(Some(result.clustering))?, gain = result.gain))
     })
 }
 
@@ -78,16 +81,16 @@ fn rust_ap_summary(source: List, probability: Option<f64>, diagonal: bool, sessi
 
 // Each row's similarity to its exemplar; 0 for an exemplar.
 #[extendr]
-fn rust_ap_values(source: List, exemplars: &[i32], session: List) -> List {
+fn rust_ap_values(source: List, exemplars: Robj, session: List) -> List {
     reply(|| {
+        let exemplars = zero_based(&exemplars)?;
         with_similarities(&source, &session, |similarities, _| {
-            let value =
-                |(row, exemplar): (usize, u32)| match similarities.column_of(exemplar as usize) {
-                    _ if row == exemplar as usize => 0.0,
-                    Some(column) => similarities.value(row, column),
-                    None => f64::NEG_INFINITY,
-                };
-            Ok(from_zero(exemplars).into_iter().enumerate().map(value).collect::<Vec<_>>())
+            let value = |(row, exemplar)| match similarities.column_of(exemplar) {
+                _ if row == exemplar => 0.0,
+                Some(column) => similarities.value(row, column),
+                None => f64::NEG_INFINITY,
+            };
+            memory::collect(exemplars.iter().map(|&row| row as usize).enumerate().map(value))
         })
     })
 }
@@ -105,16 +108,16 @@ fn rust_ap_range(source: List, exact: bool, session: List) -> List {
 #[extendr]
 fn rust_ap_agglomerate(source: List, clusters: List, session: List) -> List {
     reply(|| {
-        let members = |rows: Robj| Ok(from_zero(<&[i32]>::try_from(&rows)?));
-        let clusters = clusters.values().map(members).collect::<Outcome<Vec<_>>>()?;
+        let clusters =
+            clusters.values().map(|rows| zero_based(&rows)).collect::<Outcome<Vec<_>>>()?;
         let merges = with_similarities(&source, &session, |similarities, run| {
             affinity::agglomerate(similarities, clusters, run)
         })?;
-        let side = |side: usize| from_one(merges.iter().map(|merge| merge.clusters[side] as u32));
+        let side = |side: usize| integers(merges.iter().map(|merge| merge.clusters[side] + 1));
         Ok(list!(
-            older = side(0),
-            newer = side(1),
-            exemplar = from_one(merges.iter().map(|merge| merge.exemplar)),
+            older = side(0)?,
+            newer = side(1)?,
+            exemplar = one_based(merges.iter().map(|merge| merge.exemplar))?,
             score = merges.iter().map(|merge| merge.score).collect::<Vec<_>>()
         ))
     })

@@ -1,4 +1,6 @@
-use crate::convert::{Matrix, field, from_one, new_doubles, new_matrix, numbers, optional, points};
+use crate::convert::{
+    Matrix, field, integers, matrix_of_rows, new_doubles, numbers, one_based, optional, points,
+};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::to_merge_matrix;
@@ -7,6 +9,7 @@ use clustrust_core::convex::admm::{
     Admm, CarpSettings, FusionTree, GridPoint, LinearSolver, Norm, Problem, Snapshot, carp,
     solve_grid,
 };
+use clustrust_core::run::memory;
 use extendr_api::prelude::*;
 
 /// Sets up ADMM for `problem`, a list of the data, the weights and the settings, for `driver`.
@@ -19,22 +22,20 @@ fn drive<T: Send>(
     let rows = points.rows();
     let cell =
         |place: f64| (((place as usize - 1) % rows) as u32, ((place as usize - 1) / rows) as u32);
-    let missing = field::<Vec<f64>>(problem, "missing")?.into_iter().map(cell).collect();
+    let missing = memory::collect(numbers(&field(problem, "missing")?)?.iter().copied().map(cell))?;
     let norm = if field::<f64>(problem, "norm")? == 1.0 { Norm::L1 } else { Norm::L2 };
     let (keys, values) = (field(problem, "keys")?, field::<Robj>(problem, "values")?);
     let (entries, rho) = (Entries::new(&keys, numbers(&values)?), field(problem, "rho")?);
     let by_column: Option<List> = optional(problem, "columns")?;
     let read = |list: List| -> Outcome<_> {
-        let (keys, values) = (field(&list, "keys")?, field::<Vec<f64>>(&list, "values")?);
-        Ok(Entries::new(&keys, &values).read(points.columns())?)
+        let (keys, values) = (field(&list, "keys")?, field(&list, "values")?);
+        Ok(Entries::new(&keys, numbers(&values)?).read(points.columns())?)
     };
     let column_weights = by_column.map(read).transpose()?;
     run(session, |run| {
         let (weights, solver) = (entries.read(rows)?, LinearSolver::Cheaper);
-        driver(Admm::new(
-            Problem { points, missing, weights, column_weights, norm, rho, solver },
-            run,
-        )?)
+        let problem = Problem { points, missing, weights, column_weights, norm, rho, solver };
+        driver(Admm::new(problem, run)?)
     })
 }
 
@@ -42,16 +43,8 @@ fn drive<T: Send>(
 fn stack_centroids(snapshots: &[Snapshot]) -> Outcome<RMatrix<f64>> {
     let columns = snapshots[0].centroids.len() / snapshots[0].clusters[0];
     let rows = snapshots.iter().map(|snapshot| snapshot.clusters[0]).sum();
-    let mut matrix = new_matrix::<f64>(rows, columns)?;
-    let cells = matrix.data_mut();
-    for (row, centroid) in
-        snapshots.iter().flat_map(|snapshot| snapshot.centroids.chunks_exact(columns)).enumerate()
-    {
-        for (column, &value) in centroid.iter().enumerate() {
-            cells[column * rows + row] = value;
-        }
-    }
-    Ok(matrix)
+    let centroids = snapshots.iter().flat_map(|snapshot| snapshot.centroids.chunks_exact(columns));
+    matrix_of_rows((rows, columns), centroids)
 }
 
 #[extendr]
@@ -74,17 +67,16 @@ fn rust_carp_path(problem: List, session: List) -> List {
             budget_bytes: field::<f64>(&problem, "budget")? as usize,
         };
         let path = drive(&problem, &session, |admm| carp(admm, settings))?;
+        let snapshots = || path.snapshots.iter();
         let side = |(number, side): (usize, &FusionTree)| {
-            let sizes = path.snapshots.iter().filter_map(|snapshot| snapshot.v_sizes.get(number));
+            // A walk of the tree cannot report a failed allocation.
+            memory::ensure(32 * side.tree.rows())?;
+            let sizes = snapshots().filter_map(|snapshot| snapshot.v_sizes.get(number));
             Ok(list!(
                 merge = to_merge_matrix(&side.tree)?,
-                order = from_one(side.tree.leaf_order()),
-                merge_step = side.steps.iter().map(|&step| step as i32).collect::<Vec<_>>(),
-                saved_counts = path
-                    .snapshots
-                    .iter()
-                    .map(|snapshot| snapshot.clusters[number] as i32)
-                    .collect::<Vec<_>>(),
+                order = one_based(side.tree.leaf_order())?,
+                merge_step = integers(side.steps.iter().map(|&step| step as usize))?,
+                saved_counts = integers(snapshots().map(|snapshot| snapshot.clusters[number]))?,
                 v_norms = List::from_values(sizes.map(Vec::as_slice).collect::<Vec<_>>())
             ))
         };
@@ -92,14 +84,12 @@ fn rust_carp_path(problem: List, session: List) -> List {
         // Blocks differ in width, so they cannot be stacked.
         let centroids: Robj = match sides.len() {
             1 => stack_centroids(&path.snapshots)?.into(),
-            _ => List::from_values(path.snapshots.iter().map(|snapshot| &snapshot.centroids[..]))
-                .into(),
+            _ => List::from_values(snapshots().map(|snapshot| &snapshot.centroids[..])).into(),
         };
         Ok(list!(
             sides = List::from_values(sides),
             gamma = &path.gammas[..],
-            saved_steps =
-                path.snapshots.iter().map(|snapshot| snapshot.step as i32).collect::<Vec<_>>(),
+            saved_steps = integers(snapshots().map(|snapshot| snapshot.step))?,
             centroids = centroids,
             finished = path.finished,
             inexact = path.inexact as f64

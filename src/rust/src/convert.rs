@@ -1,11 +1,12 @@
 //! Between R's values (column-major, from 1) and the core's (row-major, from 0).
 
-use crate::reply::{Failure, Outcome};
-use crate::session::call_r;
+use crate::reply::{Failure, Outcome, call_r};
 use clustrust_core::Error as CoreError;
 use clustrust_core::data::{CompressedColumns, Metric, Points, compressed_columns};
-use extendr_api::SEXP;
+use clustrust_core::run::memory;
 use extendr_api::prelude::*;
+use extendr_api::{SEXP, robj::AsTypedSlice};
+use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
 use std::marker::PhantomData;
 
 #[expect(improper_ctypes, reason = "`SEXP` is only passed on as a pointer")]
@@ -79,8 +80,8 @@ impl<T: Number> Matrix<T> {
         self.shape[0]
     }
 
-    pub fn ncols(&self) -> usize {
-        self.shape[1]
+    pub fn view(&self) -> ArrayView2<'_, T> {
+        ArrayView2::from_shape(self.shape.f(), self.data()).expect("R's shape matches its values")
     }
 }
 
@@ -104,7 +105,7 @@ pub fn optional<T: TryFrom<Robj, Error: Into<extendr_api::Error>>>(
 }
 
 pub fn points(matrix: &Matrix<f64>) -> Outcome<Points> {
-    Ok(Points::from_columns(matrix.data(), matrix.nrows(), matrix.ncols())?)
+    Ok(Points::from_columns(matrix.data(), matrix.nrows(), matrix.shape[1])?)
 }
 
 /// The slots of a `dgCMatrix`.
@@ -139,12 +140,39 @@ pub fn metric(settings: &List) -> Outcome<Metric> {
     })
 }
 
-pub fn from_one(indices: impl IntoIterator<Item = u32>) -> Vec<i32> {
-    indices.into_iter().map(|index| index as i32 + 1).collect()
+/// R's indices, from the core's.
+pub fn one_based(indices: impl IntoIterator<Item = u32>) -> Outcome<Vec<i32>> {
+    integers(indices.into_iter().map(|index| index as usize + 1))
 }
 
-pub fn from_zero(indices: &[i32]) -> Vec<u32> {
-    indices.iter().map(|&index| index as u32 - 1).collect()
+/// The core's indices, from an integer vector of R's.
+pub fn zero_based(indices: &Robj) -> Outcome<Vec<u32>> {
+    Ok(memory::collect(numbers::<i32>(indices)?.iter().map(|&index| index as u32 - 1))?)
+}
+
+/// Counts, as R's integers.
+pub fn integers(counts: impl Iterator<Item = usize>) -> Outcome<Vec<i32>> {
+    Ok(memory::collect(counts.map(|count| count as i32))?)
+}
+
+/// A matrix with these rows, allocated like [`new_matrix`].
+pub fn matrix_of_rows<T: Copy + Default + Into<Robj>>(
+    (height, width): (usize, usize),
+    rows: impl Iterator<Item: AsRef<[T]>>,
+) -> Outcome<RMatrix<T>>
+where
+    RMatrix<T>: TryFrom<Robj, Error = extendr_api::Error>,
+    Robj: for<'a> AsTypedSlice<'a, T>,
+{
+    let mut matrix = new_matrix::<T>(height, width)?;
+    let cells = ArrayViewMut2::from_shape((height, width).f(), matrix.data_mut());
+    let mut cells = cells.expect("R's shape matches its values");
+    for (row, values) in rows.enumerate() {
+        for (column, &value) in values.as_ref().iter().enumerate() {
+            cells[[row, column]] = value;
+        }
+    }
+    Ok(matrix)
 }
 
 /// A matrix of zeros. R allocates it, so that a refusal is an error and not a crash.

@@ -1,4 +1,4 @@
-use crate::convert::{field, from_one, new_matrix, numbers, points};
+use crate::convert::{field, integers, new_matrix, numbers, one_based, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::to_merge_matrix;
@@ -39,15 +39,16 @@ fn drive<T: Send>(
     })
 }
 
-fn to_list(fit: &Fit, session: &List) -> Outcome<List> {
+/// The fields of a fit. The losses and the norms of the steps are returned only if `problem` asks.
+fn to_list(fit: &Fit, problem: &List, session: &List) -> Outcome<List> {
     fn per_record<T>(fit: &Fit, value: impl Fn(&Record) -> T) -> Vec<T> {
         fit.records.iter().map(value).collect()
     }
-    // Empty unless traced: even an empty R vector for each lambda takes time.
-    let traces = |of: fn(&Record) -> &[f64]| {
-        let traced = fit.records.iter().any(|record| !of(record).is_empty());
-        List::from_values(fit.records[..if traced { fit.records.len() } else { 0 }].iter().map(of))
-    };
+    // Even an empty R vector for each lambda takes time.
+    let traced =
+        |flag| field(problem, flag).map(|is_on| if is_on { &fit.records[..] } else { &[] });
+    let losses = traced("save_losses")?.iter().map(|record| &record.outcome.losses[..]);
+    let norms = traced("save_convergence_norms")?.iter().map(|record| &record.outcome.norms[..]);
     let (rows, columns) = fit.centroid_shape();
     let mut coordinates = new_matrix::<f64>(rows, columns)?;
     if rows > 0 {
@@ -55,9 +56,8 @@ fn to_list(fit: &Fit, session: &List) -> Outcome<List> {
         run(session, |run| fit.write_centroids(out, run))?;
     }
     // The tree and the lists below are built without a way to report a refusal.
-    let traced =
-        fit.records.iter().map(|record| record.outcome.losses.len() + record.outcome.norms.len());
-    let trace_bytes: usize = traced.filter(|&len| len > 0).map(|len| 8 * len + 400).sum();
+    let traces = losses.clone().chain(norms.clone());
+    let trace_bytes: usize = traces.map(|trace| size_of_val(trace) + 200).sum();
     memory::ensure(64 * (fit.heights().len() + fit.records.len()) + trace_bytes)?;
     let tree = fit.tree();
     Ok(list!(
@@ -66,13 +66,13 @@ fn to_list(fit: &Fit, session: &List) -> Outcome<List> {
         loss = per_record(fit, |record| record.outcome.loss),
         iterations = per_record(fit, |record| record.outcome.iterations as i32),
         converged = per_record(fit, |record| record.outcome.converged),
-        losses = traces(|record| &record.outcome.losses),
-        norms = traces(|record| &record.outcome.norms),
+        losses = List::from_values(losses),
+        norms = List::from_values(norms),
         merge = to_merge_matrix(&tree)?,
         height = fit.heights().collect::<Vec<_>>(),
-        order = from_one(tree.leaf_order()),
+        order = one_based(tree.leaf_order())?,
         coordinates = coordinates,
-        coordinate_steps = from_one(fit.records_with_centroids().map(|record| record as u32)),
+        coordinate_steps = one_based(fit.records_with_centroids().map(|record| record as u32))?,
         eps_fusions = fit.fusion_distance
     ))
 }
@@ -87,7 +87,7 @@ fn rust_convex_path(problem: List, path: List, session: List) -> List {
             Some(lambdas) => given_path(solver, start, &lambdas, targets.as_deref(), limit),
             None => whole_path(solver, start, limit),
         })?;
-        to_list(&fit, &session)
+        to_list(&fit, &problem, &session)
     })
 }
 
@@ -108,10 +108,10 @@ fn rust_convex_search(problem: List, search: List, session: List) -> List {
             drive(&problem, &session, |solver, start| find_targets(solver, start, settings))?;
         let nearest = report.nearest_above.into_iter().chain(report.nearest_below);
         Ok(list!(
-            fit = to_list(&fit, &session)?,
+            fit = to_list(&fit, &problem, &session)?,
             phase_1_instances = report.phase_1_instances as i32,
             phase_2_instances = report.phase_2_instances as i32,
-            nearest = nearest.map(|count| count as i32).collect::<Vec<_>>(),
+            nearest = integers(nearest)?,
             exhausted = report.exhausted,
             components = report.components as i32
         ))

@@ -1,16 +1,17 @@
-use crate::convert::{Compressed, Matrix, field, from_one, from_zero, numbers, optional};
-use crate::convert::{new_matrix, points};
+use crate::convert::{Compressed, Matrix, field, numbers, one_based, optional, zero_based};
+use crate::convert::{integers, matrix_of_rows, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::{from_merge_matrix, to_merge_matrix};
 use crate::weights::to_keys_and_values;
+use clustrust_core::Result as CoreResult;
 use clustrust_core::convex::groups::{Clustering, Settings, find_clusters};
 use clustrust_core::data::{
-    CompressedColumns, Distance, Points, Space, impute, incomplete_rows, magnitude,
+    CompressedColumns, Distance, Points, Space, common_unit, impute, incomplete_rows, magnitude,
 };
 use clustrust_core::graph::neighbours::{Accuracy, NeighbourSearch};
 use clustrust_core::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, adaptive_weights};
-use clustrust_core::run::Run;
+use clustrust_core::run::{Run, memory};
 use extendr_api::prelude::*;
 
 /// The R list of `x`, `n` and `distance`. It keeps R's objects alive for [`Rows`] to borrow.
@@ -60,12 +61,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Divides by `unit`, and fills missing cells from `donors` or else from the other rows.
-    fn complete(
-        &mut self,
-        unit: f64,
-        donors: Option<&Self>,
-        run: &Run,
-    ) -> clustrust_core::Result<()> {
+    fn complete(&mut self, unit: f64, donors: Option<&Self>, run: &Run) -> CoreResult<()> {
         if let Self::Dense(points) = self {
             points.divide(unit);
             let donors = if let Some(Self::Dense(donors)) = donors { Some(donors) } else { None };
@@ -75,7 +71,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Dense rows must be [complete](Self::complete).
-    fn into_space(self, distance: Distance, unit: f64) -> clustrust_core::Result<Space<'a>> {
+    fn into_space(self, distance: Distance, unit: f64) -> CoreResult<Space<'a>> {
         match self {
             Self::Dense(points) => Space::dense(points, distance),
             Self::Sparse(matrix) => Space::sparse(matrix, distance, unit),
@@ -90,8 +86,7 @@ fn in_space<T: Send>(
     rows: &List,
     settings: &List,
     session: &List,
-    work: impl FnOnce(&Space, Option<ListedNeighbours>, Vec<bool>, &Run) -> clustrust_core::Result<T>
-    + Send,
+    work: impl FnOnce(&Space, Option<ListedNeighbours>, Vec<bool>, &Run) -> CoreResult<T> + Send,
 ) -> Outcome<T> {
     let source = Source::new(rows)?;
     let (mut rows, distance) = (source.rows()?, source.distance);
@@ -107,40 +102,38 @@ fn in_space<T: Send>(
 }
 
 fn listed_neighbours(graph: &List) -> Outcome<ListedNeighbours> {
-    let distances = optional::<Robj>(graph, "distances")?;
+    let (starts, distances) = (field(graph, "starts")?, optional(graph, "distances")?);
+    let distances = distances.as_ref().map(numbers::<f64>).transpose()?;
     Ok(ListedNeighbours {
-        starts: numbers::<i32>(&field(graph, "starts")?)?.iter().map(|&at| at as usize).collect(),
-        rows: from_zero(numbers(&field(graph, "rows")?)?),
-        distances: distances.map(|given| numbers(&given).map(<[f64]>::to_vec)).transpose()?,
+        starts: memory::collect(numbers::<i32>(&starts)?.iter().map(|&at| at as usize))?,
+        rows: zero_based(&field(graph, "rows")?)?,
+        distances: distances.map(|given| memory::collect(given.iter().copied())).transpose()?,
     })
 }
 
 fn to_list(found: Clustering) -> Outcome<List> {
     let (sampled, columns) = (found.coordinates.rows(), found.coordinates.columns().min(2));
-    let mut coordinates = new_matrix::<f64>(sampled, columns)?;
-    for (cell, value) in coordinates.data_mut().iter_mut().enumerate() {
-        *value = found.coordinates.row(cell % sampled)[cell / sampled];
-    }
+    let leading = (0..sampled).map(|row| &found.coordinates.row(row)[..columns]);
     let number = |value: &f64| if value.is_nan() { Rfloat::na() } else { Rfloat::from(*value) };
     Ok(list!(
-        labels = from_one(found.labels),
+        labels = one_based(found.labels)?,
         n_clusters = found.separation.len() as i32,
         min_size = found.min_size as i32,
         neighbours = found.neighbours as i32,
         merge = to_merge_matrix(&found.tree)?,
         height = found.heights,
-        order = from_one(found.tree.leaf_order()),
+        order = one_based(found.tree.leaf_order())?,
         groups = found.split_separation.len() as i32 + 1,
         split_separation = found.split_separation,
         separation = Doubles::from_values(found.separation.iter().map(number)),
         outlier_score = found.outliers.scores,
         outlier = found.outliers.is_outlier,
         sampled = found.sample.is_random,
-        sample = from_one(found.sample.rows),
+        sample = one_based(found.sample.rows)?,
         approximate = found.accuracy == Accuracy::Approximate,
-        coordinates = coordinates,
+        coordinates = matrix_of_rows((sampled, columns), leading)?,
         lambda = found.path.lambdas,
-        clusters = found.path.clusters.iter().map(|&count| count as i32).collect::<Vec<_>>(),
+        clusters = integers(found.path.clusters.into_iter())?,
         loss = found.path.losses
     ))
 }
@@ -188,8 +181,7 @@ fn rust_nearest_rows(queries: List, targets: List, session: List) -> List {
         let sources = [Source::new(&queries)?, Source::new(&targets)?];
         let (mut queries, mut targets) = (sources[0].rows()?, sources[1].rows()?);
         let distance = sources[1].distance;
-        // Overflow needs a far larger range than the loss of small distances does.
-        let unit = targets.magnitude().max(queries.magnitude() * 0.5_f64.powi(400));
+        let unit = common_unit(queries.magnitude(), targets.magnitude());
         let found = run(&session, |run| {
             targets.complete(unit, None, run)?;
             queries.complete(unit, Some(&targets), run)?;
@@ -200,8 +192,8 @@ fn rust_nearest_rows(queries: List, targets: List, session: List) -> List {
         })?;
         let unit = if distance.is_angular() { 1.0 } else { unit };
         Ok(list!(
-            row = from_one(found.iter().map(|near| near.row)),
-            distance = found.iter().map(|near| near.distance * unit).collect::<Vec<_>>()
+            row = one_based(found.iter().map(|near| near.row))?,
+            distance = memory::collect(found.iter().map(|near| near.distance * unit))?
         ))
     })
 }

@@ -1,4 +1,4 @@
-use crate::convert::{Matrix, field, from_one, from_zero, metric, points};
+use crate::convert::{Matrix, field, metric, one_based, zero_based};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::data::magnitude;
@@ -8,19 +8,15 @@ use clustrust_core::medians::{
 use clustrust_core::run::Run;
 use extendr_api::prelude::*;
 
-/// The columns of the integer matrix `codes`. Levels are only compared, so they keep R's numbers.
-fn code_columns(rows: &List) -> Outcome<Vec<Vec<u32>>> {
-    let codes: Matrix<i32> = field(rows, "codes")?;
-    let column = |column: &[i32]| column.iter().map(|&code| code as u32).collect();
-    Ok(codes.data().chunks_exact(codes.nrows()).map(column).collect())
+/// Reads a list of the matrices `numbers` and `codes`. Levels are only compared, so they keep R's
+/// numbers.
+fn matrices(rows: &List) -> Outcome<(Matrix<f64>, Matrix<i32>)> {
+    Ok((field(rows, "numbers")?, field(rows, "codes")?))
 }
 
 fn centres(rows: &List) -> Outcome<Centres> {
-    let (numbers, columns) = (points(&field(rows, "numbers")?)?, code_columns(rows)?);
-    let centre =
-        |row| (numbers.row(row).to_vec(), columns.iter().map(|column| column[row]).collect());
-    let (numbers, codes) = (0..numbers.rows()).map(centre).unzip();
-    Ok(Centres { numbers, codes })
+    let (numbers, codes) = matrices(rows)?;
+    Ok(Centres { numbers: numbers.view().to_owned(), codes: codes.view().to_owned() })
 }
 
 /// Runs `work` on `rows`, a list of the matrices `numbers` and `codes`. Distances must stay in
@@ -32,17 +28,17 @@ fn with_table<T: Send>(
     session: &List,
     work: impl FnOnce(&Table, &Run) -> clustrust_core::Result<T> + Send,
 ) -> Outcome<T> {
-    let (matrix, codes): (Matrix<f64>, _) = (field(rows, "numbers")?, code_columns(rows)?);
+    let (numbers, codes) = matrices(rows)?;
     let distance =
         Distance { metric: metric(distance)?, mismatch_costs: field(distance, "mismatch_costs")? };
-    let (numbers, height) = (matrix.data(), matrix.nrows());
+    let (height, numbers, codes) = (numbers.nrows(), numbers.data(), codes.data());
     run(session, |run| {
-        work(&Table::new(numbers, height, magnitude(numbers).max(also), codes, distance), run)
+        work(&Table::new(numbers, codes, height, magnitude(numbers).max(also), distance)?, run)
     })
 }
 
-fn to_list(assignment: Assignment) -> List {
-    list!(cluster = from_one(assignment.labels), distance = assignment.distances)
+fn to_list(assignment: Assignment) -> Outcome<List> {
+    Ok(list!(cluster = one_based(assignment.labels)?, distance = assignment.distances))
 }
 
 // Each start is a list of centres, doubles to draw rows with, or integer rows. With `spread`, those
@@ -51,13 +47,11 @@ fn to_list(assignment: Assignment) -> List {
 fn rust_kmedians(rows: List, distance: List, starts: List, settings: List, session: List) -> List {
     reply(|| {
         let spread: bool = field(&settings, "spread")?;
-        let start = |start: Robj| match <&[i32]>::try_from(&start).map(from_zero) {
-            Ok(rows) if spread => Ok(Start::FarthestFrom(rows[0])),
-            Ok(rows) => Ok(Start::Rows(rows)),
-            Err(_) => match start.as_real_vector() {
-                Some(draws) => Ok(Start::Drawn(draws)),
-                None => Ok(Start::Centres(centres(&(&start).try_into()?)?)),
-            },
+        let start = |start: Robj| match start.rtype() {
+            Rtype::Integers if spread => Ok(Start::FarthestFrom(zero_based(&start)?[0])),
+            Rtype::Integers => Ok(Start::Rows(zero_based(&start)?)),
+            Rtype::Doubles => Ok(Start::Drawn(start.try_into()?)),
+            _ => Ok(Start::Centres(centres(&start.try_into()?)?)),
         };
         let starts = starts.values().map(start).collect::<Outcome<Vec<_>>>()?;
         let settings = Settings {
@@ -69,10 +63,9 @@ fn rust_kmedians(rows: List, distance: List, starts: List, settings: List, sessi
             best_of(table, starts, settings, run)
         })?;
         Ok(list!(
-            assignment = to_list(fit.assignment),
-            numbers = fit.centres.numbers.concat(),
-            codes =
-                fit.centres.codes.concat().into_iter().map(|code| code as i32).collect::<Vec<_>>(),
+            assignment = to_list(fit.assignment)?,
+            numbers = Vec::from_iter(fit.centres.numbers),
+            codes = Vec::from_iter(fit.centres.codes),
             total = fit.total,
             iterations = fit.iterations as i32,
             cycled = fit.ending == Ending::Cycled,
@@ -85,10 +78,10 @@ fn rust_kmedians(rows: List, distance: List, starts: List, settings: List, sessi
 fn rust_kmedians_assign(rows: List, distance: List, known: List, session: List) -> List {
     reply(|| {
         let centres = centres(&known)?;
-        let also = magnitude(&centres.numbers.concat());
-        Ok(to_list(with_table(&rows, &distance, also, &session, |table, run| {
+        let also = magnitude(matrices(&known)?.0.data());
+        to_list(with_table(&rows, &distance, also, &session, |table, run| {
             table.assign(&centres, run)
-        })?))
+        })?)
     })
 }
 

@@ -3,7 +3,14 @@
 
 use clustrust_core::Error as CoreError;
 use clustrust_core::run::catch_panic;
+use extendr_api::SEXP;
 use extendr_api::prelude::*;
+
+#[expect(improper_ctypes, reason = "`SEXP` is only passed on as a pointer")]
+unsafe extern "C" {
+    /// Defined in `entrypoint.c`.
+    fn clustrust_guarded_eval(call: SEXP) -> SEXP;
+}
 
 pub enum Failure {
     Core(CoreError),
@@ -42,4 +49,18 @@ pub fn reply<T: Into<Robj>>(body: impl FnOnce() -> Outcome<T>) -> List {
         }
     };
     list!(status = status, value = value)
+}
+
+/// Calls an R function, given with its arguments. Ctrl-C and errors come back as failures.
+pub fn call_r<const N: usize>(parts: [Robj; N]) -> Outcome<Robj> {
+    let call = Language::from_values(parts);
+    // SAFETY: `Robj` is not `Send`, so this is R's thread. `call` stays protected throughout, and
+    // the C function catches every jump.
+    let result = unsafe { clustrust_guarded_eval(call.get()) };
+    if result.is_null() {
+        return Err(CoreError::Cancelled.into());
+    }
+    // SAFETY: R has just returned this object, and has allocated nothing since.
+    let result = unsafe { Robj::from_sexp(result) };
+    if result.inherits("condition") { Err(Failure::Condition(result)) } else { Ok(result) }
 }

@@ -1,17 +1,9 @@
 //! Runs core work for R: on the threads that R asked for, with progress and Ctrl-C.
 
 use crate::convert::field;
-use crate::reply::{Failure, Outcome, reply};
-use clustrust_core::Error as CoreError;
+use crate::reply::{Outcome, call_r, reply};
 use clustrust_core::run::{Instructions, Report, Run, memory, supervise, threads_that_fit};
-use extendr_api::SEXP;
 use extendr_api::prelude::*;
-
-#[expect(improper_ctypes, reason = "`SEXP` is only passed on as a pointer")]
-unsafe extern "C" {
-    /// Defined in `entrypoint.c`.
-    fn clustrust_guarded_eval(call: SEXP) -> SEXP;
-}
 
 /// extendr makes a table of about half this size when it first holds an R object.
 const PROTECTION_TABLE_BYTES: usize = 8 << 20;
@@ -37,20 +29,6 @@ pub fn run<T: Send>(
     };
     let result = supervise(field(session, "threads")?, work, poll);
     stop.map_or_else(|| Ok(result?), Err)
-}
-
-/// Calls an R function, given with its arguments. Ctrl-C and errors come back as failures.
-pub fn call_r<const N: usize>(parts: [Robj; N]) -> Outcome<Robj> {
-    let call = Language::from_values(parts);
-    // SAFETY: `Robj` is not `Send`, so this is R's thread. `call` stays protected throughout, and
-    // the C function catches every jump.
-    let result = unsafe { clustrust_guarded_eval(call.get()) };
-    if result.is_null() {
-        return Err(CoreError::Cancelled.into());
-    }
-    // SAFETY: R has just returned this object, and has allocated nothing since.
-    let result = unsafe { Robj::from_sexp(result) };
-    if result.inherits("condition") { Err(Failure::Condition(result)) } else { Ok(result) }
 }
 
 // The bytes that processes share, and those under this one's own limits. Infinity is "not known".

@@ -1,6 +1,6 @@
 //! Builds sources of similarities from their descriptions in R.
 
-use crate::convert::{Compressed, Matrix, field, from_zero, metric, new_matrix, optional, points};
+use crate::convert::{Compressed, Matrix, field, metric, new_matrix, optional, points, zero_based};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::affinity::Similarities;
@@ -10,6 +10,10 @@ use clustrust_core::affinity::source::{
 use clustrust_core::data::SparsePairs;
 use clustrust_core::run::{Run, memory};
 use extendr_api::prelude::*;
+
+/// Covers the lists of rows that any pass over the similarities makes, which cannot report a failed
+/// allocation.
+const BYTES_PER_ROW: usize = 40;
 
 fn formula(source: &List) -> Outcome<Formula> {
     let definition: List = field(source, "definition")?;
@@ -30,12 +34,8 @@ fn formula(source: &List) -> Outcome<Formula> {
         let pairs = SparsePairs::new(queries.view()?, targets.view()?, metric)?;
         return Ok(Formula::of_sparse_rows(pairs, transform));
     }
-    Ok(Formula::new(
-        points(&queries.try_into()?)?,
-        points(&targets.try_into()?)?,
-        metric,
-        transform,
-    )?)
+    let (queries, targets) = (points(&queries.try_into()?)?, points(&targets.try_into()?)?);
+    Ok(Formula::new(queries, targets, metric, transform)?)
 }
 
 /// Runs `work` on the similarities that `source` describes: its `kind`, its rows `n`, the rows
@@ -45,9 +45,11 @@ pub fn with_similarities<T: Send>(
     session: &List,
     work: impl FnOnce(&Similarities, &Run) -> clustrust_core::Result<T> + Send,
 ) -> Outcome<T> {
-    let candidates = optional::<Vec<i32>>(source, "sel")?.map(|sel| from_zero(&sel));
-    let work =
-        |source: &dyn Source, run: &Run| work(&Similarities::new(source, candidates.clone()), run);
+    let candidates = optional(source, "sel")?.map(|sel| zero_based(&sel)).transpose()?;
+    let work = |source: &dyn Source, run: &Run| {
+        memory::ensure(BYTES_PER_ROW * source.shape().0)?;
+        work(&Similarities::new(source, candidates.clone()), run)
+    };
     match field::<String>(source, "kind")?.as_str() {
         "dense" => {
             let matrix: Matrix<f64> = field(source, "values")?;
@@ -58,11 +60,7 @@ pub fn with_similarities<T: Send>(
         "sparse" => {
             let stored = Compressed::of(&field(source, "stored")?);
             let view = stored.view()?;
-            run(session, |run| {
-                // The entries are copied twice, and once by sprs, which cannot report a refusal.
-                memory::ensure(24 * view.nnz() + 32 * view.rows())?;
-                work(&SparseMatrix::new(view)?, run)
-            })
+            run(session, |run| work(&SparseMatrix::new(view)?, run))
         }
         "file" => {
             let (path, single): (String, _) = (field(source, "path")?, field(source, "single")?);

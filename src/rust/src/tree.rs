@@ -1,4 +1,4 @@
-use crate::convert::{Matrix, from_one, new_matrix};
+use crate::convert::{Matrix, matrix_of_rows, one_based};
 use crate::reply::{Outcome, reply};
 use clustrust_core::run::memory;
 use clustrust_core::tree::{MergeList, Node};
@@ -6,15 +6,11 @@ use extendr_api::prelude::*;
 
 /// The `merge` matrix of an `hclust`: rows are negative, and earlier merges positive.
 pub fn to_merge_matrix(tree: &MergeList) -> Outcome<RMatrix<i32>> {
-    let steps = tree.merges().len();
-    let mut matrix = new_matrix::<i32>(steps, 2)?;
-    for (cell, code) in matrix.data_mut().iter_mut().enumerate() {
-        *code = match tree.merges()[cell % steps][cell / steps] {
-            Node::Row(row) => -(row as i32) - 1,
-            Node::Merge(step) => step as i32 + 1,
-        };
-    }
-    Ok(matrix)
+    let code = |node| match node {
+        Node::Row(row) => -(row as i32) - 1,
+        Node::Merge(step) => step as i32 + 1,
+    };
+    matrix_of_rows((tree.merges().len(), 2), tree.merges().iter().map(|pair| pair.map(code)))
 }
 
 pub fn from_merge_matrix(matrix: Robj, rows: i32) -> Outcome<MergeList> {
@@ -33,12 +29,12 @@ pub fn from_merge_matrix(matrix: Robj, rows: i32) -> Outcome<MergeList> {
 
 #[extendr]
 fn rust_tree_labels(merge: Robj, rows: i32, steps: i32) -> List {
-    reply(|| Ok(from_one(from_merge_matrix(merge, rows)?.labels_after(steps as usize))))
+    reply(|| one_based(from_merge_matrix(merge, rows)?.labels_after(steps as usize)))
 }
 
 #[extendr]
 fn rust_tree_order(merge: Robj, rows: i32) -> List {
-    reply(|| Ok(from_one(from_merge_matrix(merge, rows)?.leaf_order())))
+    reply(|| one_based(from_merge_matrix(merge, rows)?.leaf_order()))
 }
 
 extendr_module! {

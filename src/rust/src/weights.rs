@@ -1,4 +1,4 @@
-use crate::convert::{Matrix, field, from_one, metric, new_doubles, new_matrix, numbers, points};
+use crate::convert::{Matrix, field, metric, new_doubles, new_matrix, numbers, one_based, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::data::Copies;
@@ -7,11 +7,7 @@ use clustrust_core::graph::{
     Components, Connection, GaussianSettings, Sparsity, Weights, are_mirrored, gaussian_weights,
     rbf_weights,
 };
-use clustrust_core::run::memory;
 use extendr_api::prelude::*;
-
-/// Covers the lists of rows that a step sorts and groups, which cannot report a refusal.
-const BYTES_PER_ROW: usize = 40;
 
 /// The entries of a weight matrix as R holds them. R has checked that the keys are in range.
 pub struct Entries<'a> {
@@ -26,7 +22,6 @@ impl<'a> Entries<'a> {
     }
 
     pub fn read(&self, rows: usize) -> clustrust_core::Result<Weights> {
-        memory::ensure(rows * BYTES_PER_ROW + self.values.len() * size_of::<(u32, f64)>())?;
         // The second column is the sorted one, and the weights are symmetric.
         let (first, second) = self.keys.split_at(self.values.len());
         let entries = second.iter().zip(first).zip(self.values);
@@ -91,10 +86,12 @@ fn rust_tidy_weights(keys: Robj, values: Robj, rows: i32, session: List) -> List
     reply(|| {
         let keys = keys.try_into()?;
         let entries = Entries::new(&keys, numbers(&values)?);
-        let weights = run(&session, |_| entries.read(rows as usize))?;
-        let mut sets = Components::singletons(rows as usize);
-        weights.entries().for_each(|(a, b, _)| _ = sets.join(a, b));
-        Ok(list!(entries = to_keys_and_values(&weights)?, components = sets.count() as i32))
+        let (components, weights) = run(&session, |_| {
+            let weights = entries.read(rows as usize)?;
+            let edges = weights.entries().map(|(a, b, _)| (a, b));
+            Ok((Components::of_edges(rows as usize, edges).count(), weights))
+        })?;
+        Ok(list!(entries = to_keys_and_values(&weights)?, components = components as i32))
     })
 }
 
@@ -111,10 +108,7 @@ fn rust_are_mirrored(keys: Robj, values: Robj) -> List {
 fn rust_closest_rows(queries: Robj, targets: Robj, session: List) -> List {
     reply(|| {
         let (queries, targets) = (points(&queries.try_into()?)?, points(&targets.try_into()?)?);
-        Ok(from_one(run(&session, |run| {
-            memory::ensure(size_of_val(targets.flat()) + targets.rows() * BYTES_PER_ROW)?;
-            closest_rows(queries, targets, run)
-        })?))
+        one_based(run(&session, |run| closest_rows(queries, targets, run))?)
     })
 }
 
@@ -122,10 +116,7 @@ fn rust_closest_rows(queries: Robj, targets: Robj, session: List) -> List {
 fn rust_distinct_rows(x: Robj, session: List) -> List {
     reply(|| {
         let points = points(&x.try_into()?)?;
-        run(&session, |_| {
-            memory::ensure(points.rows() * BYTES_PER_ROW)?;
-            Ok(Copies::find(&points).distinct() as i32)
-        })
+        run(&session, |_| Ok(Copies::find(&points)?.distinct() as i32))
     })
 }
 

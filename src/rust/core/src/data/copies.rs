@@ -1,7 +1,12 @@
 use super::Points;
-use crate::run::stop_if_cancelled;
+use crate::Result;
+use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
 use std::cmp::Ordering;
+
+/// Covers the groups, and the lists by which callers order them. None can report a failed
+/// allocation.
+const BYTES_PER_ROW: usize = 40;
 
 /// The rows of a data set, grouped with their exact copies.
 pub struct Copies {
@@ -13,14 +18,18 @@ pub struct Copies {
 
 impl Copies {
     /// The groups are ordered by their first row.
-    pub fn find(points: &Points) -> Self {
-        let mut copies = Self::sorted_by(points.rows(), |a, b| points.compare(a, b));
+    pub fn find(points: &Points) -> Result<Self> {
+        let mut copies = Self::sorted_by(points.rows(), |a, b| points.compare(a, b))?;
         copies.groups.par_sort_unstable_by_key(|&(start, _)| copies.rows[start as usize]);
-        copies
+        Ok(copies)
     }
 
     /// Groups the rows that `compare` calls equal, and leaves the groups in its order.
-    pub fn sorted_by(rows: usize, compare: impl Fn(usize, usize) -> Ordering + Sync) -> Self {
+    pub fn sorted_by(
+        rows: usize,
+        compare: impl Fn(usize, usize) -> Ordering + Sync,
+    ) -> Result<Self> {
+        memory::ensure(BYTES_PER_ROW * rows)?;
         let compare = |a: u32, b: u32| {
             stop_if_cancelled(a as usize);
             compare(a as usize, b as usize)
@@ -33,11 +42,11 @@ impl Copies {
             groups.push((start, start + group.len() as u32));
             start += group.len() as u32;
         }
-        Self { rows, groups }
+        Ok(Self { rows, groups })
     }
 
     /// Every row in a group of its own.
-    pub fn apart(rows: usize) -> Self {
+    pub fn apart(rows: usize) -> Result<Self> {
         Self::sorted_by(rows, |a, b| a.cmp(&b))
     }
 
@@ -57,9 +66,14 @@ impl Copies {
         &self.rows[start as usize..end as usize]
     }
 
+    /// The rows of each group in turn.
+    pub fn groups(&self) -> impl Iterator<Item = &[u32]> {
+        (0..self.distinct()).map(|group| self.group(group))
+    }
+
     /// The first row of each group.
     pub fn firsts(&self) -> Vec<u32> {
-        (0..self.distinct()).map(|g| self.group(g)[0]).collect()
+        self.groups().map(|group| group[0]).collect()
     }
 }
 
@@ -70,7 +84,7 @@ mod tests {
     #[test]
     fn equal_rows_are_grouped_whatever_the_sign_of_zero() {
         let points = Points::from_columns(&[5.0, 0.0, 5.0, -0.0, 2.0], 5, 1).unwrap();
-        let copies = Copies::find(&points);
+        let copies = Copies::find(&points).unwrap();
         assert_eq!(copies.firsts(), [0, 1, 4]);
         assert_eq!(copies.group(1), [1, 3]);
     }

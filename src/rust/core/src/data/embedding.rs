@@ -5,6 +5,7 @@ use super::{Points, Space};
 use crate::run::{Run, memory};
 use crate::{Error, Result};
 use faer::{Mat, Side};
+use ndarray::Array2;
 
 /// Enough to settle a dozen axes, and few enough that their eigenvectors take milliseconds.
 const LANDMARKS: usize = 400;
@@ -44,16 +45,17 @@ pub fn principal_coordinates(
 
     let variance = |axis: usize| eigen.S().column_vector()[axis];
     let least = (LEAST_VARIANCE * variance(count - 1)).max(f64::MIN_POSITIVE);
-    let axis = |axis: usize| -> Vec<f64> {
-        eigen.U().col(axis).iter().map(|u| 0.5 * u / variance(axis).sqrt()).collect()
-    };
-    let axes: Vec<_> =
-        (0..count).rev().take(most).filter(|&at| variance(at) > least).map(axis).collect();
+    let kept: Vec<_> = (0..count).rev().take(most).filter(|&at| variance(at) > least).collect();
+    // axes x landmarks
+    let axes = Array2::from_shape_fn((kept.len(), count), |(axis, landmark)| {
+        0.5 * eigen.U()[(landmark, kept[axis])] / variance(kept[axis]).sqrt()
+    });
+    let axes = axes.as_slice().expect("the layout is standard");
 
-    let columns = axes.len().max(1);
+    let columns = kept.len().max(1);
     let mut coordinates = memory::filled(0.0, space.rows() * columns)?;
     let place = |distances: &[f64], out: &mut [f64]| {
-        for (out, axis) in out.iter_mut().zip(&axes) {
+        for (out, axis) in out.iter_mut().zip(axes.chunks_exact(count)) {
             let terms = axis.iter().zip(&means).zip(distances);
             *out = terms.map(|((u, mean), distance)| u * (mean - distance * distance)).sum();
         }

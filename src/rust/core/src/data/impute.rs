@@ -29,7 +29,8 @@ pub fn impute(points: &mut Points, donors: Option<&Points>, run: &Run) -> Result
     }
     let (donors, width) = (donors.unwrap_or(points), points.columns());
     let size = donors.rows().min(POOL);
-    memory::ensure(17 * size * width)?;
+    // This covers the pool, and all the known cells of a column that the pool has none of.
+    memory::ensure(17 * size * width + 8 * donors.rows())?;
     let pool: Vec<_> = (0..width).map(|column| pool_column(donors, column, size)).collect();
     let fill = |distances: &mut Vec<f64>, row: &mut [f64]| {
         if row.iter().any(|x| x.is_nan()) {
@@ -53,17 +54,15 @@ fn pool_column(donors: &Points, column: usize, size: usize) -> Column {
     // One row from each stretch, the same for every column. A fixed step can miss all known cells.
     let (mut random, start) = (fastrand::Rng::with_seed(0), |at| at * donors.rows() / size);
     let cell = |row: usize| donors.row(row)[column];
-    let cells: Vec<f64> = (0..size)
-        .map(|at| cell(random.u32(start(at) as u32..start(at + 1) as u32) as usize))
-        .collect();
+    let draw = |at| random.u32(start(at) as u32..start(at + 1) as u32) as usize;
+    let cells: Vec<f64> = (0..size).map(draw).map(cell).collect();
     let mut known: Vec<f64> = cells.iter().copied().filter(|x| !x.is_nan()).collect();
     if known.is_empty() {
         known.extend((0..donors.rows()).map(cell).filter(|x| !x.is_nan()));
     }
-    let known = known.iter();
-    let count = known.clone().count().max(1) as f64;
-    let mean = known.clone().sum::<f64>() / count;
-    let variance = known.map(|x| (x - mean) * (x - mean)).sum::<f64>() / count;
+    let count = known.len().max(1) as f64;
+    let mean = known.iter().sum::<f64>() / count;
+    let variance = known.iter().map(|x| (x - mean) * (x - mean)).sum::<f64>() / count;
     Column {
         values: cells.iter().map(|&x| if x.is_nan() { mean } else { x }).collect(),
         missing_variance: cells.iter().map(|x| if x.is_nan() { variance } else { 0.0 }).collect(),

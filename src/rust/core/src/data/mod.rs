@@ -20,7 +20,7 @@ pub use impute::{impute, incomplete_rows};
 pub use metric::{Metric, raise};
 pub use packed::{PackedRows, TILE};
 pub use pair_distances::{median_distance, pair_distances};
-pub use points::{Points, magnitude, squared_distance};
+pub use points::{Points, common_unit, magnitude, squared_distance};
 pub use space::{Distance, Space};
 pub(crate) use space::{sparse_row, without_offset};
 pub use sparse_rows::{CompressedColumns, SparsePairs, compressed_columns};

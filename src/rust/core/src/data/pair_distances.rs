@@ -35,7 +35,7 @@ pub fn median_distance(points: &Points, run: &Run) -> Result<f64> {
     if distances.is_empty() {
         // A sample can miss the few rows that differ; each of them differs from the first or is it.
         let from_first = (1..points.rows()).map(|row| points.squared_distance(0, row).sqrt());
-        distances.extend(from_first.filter(|&distance| distance > 0.0));
+        distances = memory::collect(from_first.filter(|&distance| distance > 0.0))?;
     }
     Ok(select::median(&mut distances).unwrap_or(0.0))
 }

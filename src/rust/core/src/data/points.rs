@@ -1,7 +1,7 @@
 use crate::Result;
 use crate::run::memory;
 use crate::run::simd::vectorized;
-use ndarray::{Array2, ArrayView2, Axis};
+use ndarray::{Array2, ArrayView2};
 use std::cmp::Ordering;
 
 const ROWS_PER_BLOCK: usize = 64;
@@ -101,12 +101,6 @@ impl Points {
         sums.iter().zip(first).map(mean).collect()
     }
 
-    fn subtract(&mut self, origin: &[f64]) {
-        for mut row in self.values.axis_iter_mut(Axis(0)) {
-            row.iter_mut().zip(origin).for_each(|(x, o)| *x -= o);
-        }
-    }
-
     pub fn magnitude(&self) -> f64 {
         magnitude(self.flat())
     }
@@ -128,7 +122,9 @@ impl Points {
         // Normalised first too, so that centring cannot overflow.
         let outer = self.normalise();
         let means = self.column_means();
-        self.subtract(&means);
+        for mut row in self.values.rows_mut() {
+            row.iter_mut().zip(&means).for_each(|(x, mean)| *x -= mean);
+        }
         let inner = if self.is_zero() { 1.0 } else { self.normalise() };
         (means.iter().map(|mean| mean * outer).collect(), outer * inner)
     }
@@ -150,6 +146,12 @@ pub fn magnitude(values: &[f64]) -> f64 {
     let exponent = |value: &f64| if value.is_nan() { 0 } else { value.to_bits() & exponent_bits };
     let largest = vectorized!(values.iter().fold(0, |top, value| exponent(value).max(top)));
     f64::from_bits(largest).max(f64::MIN_POSITIVE)
+}
+
+/// A unit for both queries and targets, from the [`magnitude`] of each. It follows the targets,
+/// because overflow needs a far larger range than the loss of small distances does.
+pub fn common_unit(queries: f64, targets: f64) -> f64 {
+    targets.max(queries * 0.5_f64.powi(400))
 }
 
 /// Summed in column order with no fused multiply-add, so ties fall the same way on every machine.

@@ -81,9 +81,8 @@ impl<'a> Space<'a> {
             match distance.centre_and_length(points.row(row), columns) {
                 (_, 0.0) => out[columns] = 1.0,
                 (mean, length) => {
-                    out.iter_mut()
-                        .zip(points.row(row))
-                        .for_each(|(o, x)| *o = rounded((x - mean) / length));
+                    let cells = out.iter_mut().zip(points.row(row));
+                    cells.for_each(|(o, x)| *o = rounded((x - mean) / length));
                 }
             }
         });
@@ -139,20 +138,19 @@ impl<'a> Space<'a> {
         Ok(match self {
             Self::Dense(points, metric) => Self::Dense(points.select(chosen)?, *metric),
             Self::Sparse { rows, metric, offsets } => {
-                let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
-                for &row in chosen {
-                    let (columns, entries) = sparse_row(rows, row as usize);
-                    memory::reserve(&mut indices, columns.len())?;
-                    memory::reserve(&mut values, columns.len())?;
+                let parts = chosen.iter().map(|&row| sparse_row(rows, row as usize));
+                let entries = parts.clone().map(|(columns, _)| columns.len()).sum();
+                let (mut indices, mut values) =
+                    (memory::reserved(entries)?, memory::reserved(entries)?);
+                let mut starts = memory::filled(0, chosen.len() + 1)?;
+                for ((columns, cells), end) in parts.zip(&mut starts[1..]) {
                     indices.extend_from_slice(columns);
-                    values.extend_from_slice(entries);
-                    starts.push(indices.len() as i32);
+                    values.extend_from_slice(cells);
+                    *end = indices.len() as i32;
                 }
-                Self::Sparse {
-                    rows: CsMatI::new((chosen.len(), rows.cols()), starts, indices, values),
-                    metric: *metric,
-                    offsets: chosen.iter().map(|&row| offsets[row as usize]).collect(),
-                }
+                let rows = CsMatI::new((chosen.len(), rows.cols()), starts, indices, values);
+                let offsets = memory::collect(chosen.iter().map(|&row| offsets[row as usize]))?;
+                Self::Sparse { rows, metric: *metric, offsets }
             }
             &Self::Precomputed { triangle, size, unit, ref rows } => {
                 let rows = chosen.iter().map(|&row| rows[row as usize]).collect();
@@ -164,11 +162,11 @@ impl<'a> Space<'a> {
     /// Where rows have values, those decide the order of the groups, so nothing that follows
     /// depends on the order of the rows. Dense rows that are near each other come together.
     pub fn copies(&self) -> Result<Copies> {
-        Ok(match self {
+        match self {
             Self::Dense(points, _) => {
-                let mut copies = Copies::sorted_by(self.rows(), |a, b| points.compare(a, b));
+                let mut copies = Copies::sorted_by(self.rows(), |a, b| points.compare(a, b))?;
                 copies.reorder(&spatial_order(&points.select(&copies.firsts())?));
-                copies
+                Ok(copies)
             }
             Self::Sparse { rows, .. } => Copies::sorted_by(self.rows(), |a, b| {
                 sparse_row(rows, a).partial_cmp(&sparse_row(rows, b)).unwrap_or(Ordering::Equal)
@@ -181,7 +179,7 @@ impl<'a> Space<'a> {
                 let last: Vec<_> = (0..self.rows()).into_par_iter().map(last_copy).collect();
                 Copies::sorted_by(self.rows(), |a, b| last[a].cmp(&last[b]))
             }
-        })
+        }
     }
 
     pub fn between(&self, a: usize, b: usize) -> f64 {
@@ -229,14 +227,14 @@ impl<'a> Space<'a> {
         let measure = self.measurer(targets)?;
         let tasks = out.par_chunks_mut(QUERIES_PER_TASK * width).enumerate();
         let tally = run.tally(tasks.len());
+        memory::ensure(8 * QUERIES_PER_TASK * count * rayon::current_num_threads())?;
         let scratch = || vec![0.0; QUERIES_PER_TASK * count];
         tasks.try_for_each_init(scratch, |distances, (task, out)| {
             let distances = &mut distances[..out.len() / width * count];
             measure(task * QUERIES_PER_TASK, distances);
-            distances
-                .chunks(count)
-                .zip(out.chunks_mut(width))
-                .for_each(|(row, out)| visit(row, out));
+            for (row, out) in distances.chunks(count).zip(out.chunks_mut(width)) {
+                visit(row, out);
+            }
             tally();
             run.check()
         })
@@ -247,11 +245,11 @@ impl<'a> Space<'a> {
         let count = targets.rows();
         Ok(match (self, targets) {
             (Self::Dense(queries, metric), Self::Dense(targets, _)) => {
-                let tiles = PackedRows::new(targets)?;
+                let packed = PackedRows::new(targets)?;
                 Box::new(move |first, out| {
                     let rows: Vec<_> =
                         (first..).take(out.len() / count).map(|row| queries.row(row)).collect();
-                    tiles.measure(*metric, &rows, out);
+                    packed.measure(*metric, &rows, out);
                 })
             }
             (

@@ -187,11 +187,8 @@ mod tests {
                 pairs.measure(4, &mut out);
                 for (target, &got) in out.iter().enumerate() {
                     assert_eq!(got, pairs.between(4, target));
-                    assert_close(
-                        got,
-                        metric.between(&dense.row(4).to_vec(), &dense.row(target).to_vec()),
-                        1e-11,
-                    );
+                    let [a, b] = [4, target].map(|row| dense.row(row).to_vec());
+                    assert_close(got, metric.between(&a, &b), 1e-11);
                 }
             }
         }

@@ -88,7 +88,7 @@ fn every_space_finds_the_same_copies() {
         Space::precomputed(&lengths, 150, 1.0),
     ] {
         let (copies, mut firsts) = (space.copies().unwrap(), vec![0; 150]);
-        for group in (0..copies.distinct()).map(|group| copies.group(group)) {
+        for group in copies.groups() {
             group.iter().for_each(|&row| firsts[row as usize] = group[0] as usize);
         }
         assert_eq!(firsts, want);

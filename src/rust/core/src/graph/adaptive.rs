@@ -17,6 +17,8 @@ const WIDEST_SHARE: f64 = 0.2;
 const SCALE_RANK: f64 = 0.7;
 /// The Gaussian stops falling here, so that an outlier keeps its edges.
 const GREATEST_EXPONENT: f64 = 30.0;
+/// Covers the scales, components and groups of the rows, which cannot report a failed allocation.
+const BYTES_PER_ROW: usize = 64;
 
 /// The weight from each row to each of its `k` neighbours.
 ///
@@ -120,7 +122,7 @@ pub fn adaptive_weights(
 ) -> Result<AdaptiveWeights> {
     let rows = space.rows();
     // The user's graph is on the rows as they are.
-    let copies = if lists.is_some() { Copies::apart(rows) } else { space.copies()? };
+    let copies = if lists.is_some() { Copies::apart(rows) } else { space.copies() }?;
     let firsts = copies.firsts();
     let distinct = space.select(&firsts)?;
     let accuracy = match lists {
@@ -132,6 +134,7 @@ pub fn adaptive_weights(
         None => Neighbourhoods::search(&NeighbourSearch::new(&distinct, accuracy, run)?, k, run)?,
     };
     run.stage("Weighing edges");
+    memory::ensure(BYTES_PER_ROW * rows)?;
     drop_edges_across_gaps(&mut neighbourhoods, k);
     let kernel = AdaptiveKernel::new(&neighbourhoods, k).with_overlaps()?;
     let bridges = join_components(&distinct, &kernel, run)?;
@@ -158,8 +161,7 @@ pub fn adaptive_weights(
 /// Pairs of rows that join the components. Their weight is the least there is, so their place
 /// matters little, and one row of each component in a few coordinates is enough to choose them.
 fn join_components(space: &Space, kernel: &AdaptiveKernel, run: &Run) -> Result<Vec<(u32, u32)>> {
-    let mut components = Components::singletons(space.rows());
-    kernel.edges().for_each(|(a, b)| _ = components.join(a, b));
+    let mut components = Components::of_edges(space.rows(), kernel.edges());
     if components.count() == 1 {
         return Ok(Vec::new());
     }
@@ -167,15 +169,11 @@ fn join_components(space: &Space, kernel: &AdaptiveKernel, run: &Run) -> Result<
         components.members().iter().map(|set| set[set.len() / 2]).collect();
     let all: Vec<u32> = (0..representatives.len() as u32).collect();
     let places = principal_coordinates(&space.select(&representatives)?, &all, 8, run)?;
-    let mut joined = Components::singletons(representatives.len());
-    let copies = Copies::find(&places);
-    let groups = (0..copies.distinct()).map(|group| copies.group(group));
-    let mut pairs: Vec<_> =
-        groups.flat_map(|rows| rows.windows(2).map(|two| (two[0], two[1]))).collect();
-    pairs.iter().for_each(|&(a, b)| _ = joined.join(a, b));
+    let copies = Copies::find(&places)?;
+    let chains = copies.groups().flat_map(|rows| rows.windows(2));
+    let mut pairs: Vec<_> = chains.map(|two| (two[0], two[1])).collect();
+    let joined = Components::of_edges(places.rows(), pairs.iter().copied());
     pairs.extend(bridges(&places, joined, run)?);
-    Ok(pairs
-        .into_iter()
-        .map(|(a, b)| (representatives[a as usize], representatives[b as usize]))
-        .collect())
+    let row_of = |component: u32| representatives[component as usize];
+    Ok(pairs.into_iter().map(|(a, b)| (row_of(a), row_of(b))).collect())
 }

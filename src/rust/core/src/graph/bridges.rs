@@ -4,7 +4,7 @@ use super::Components;
 use super::neighbours::{Neighbour, nearest};
 use crate::Result;
 use crate::data::{Copies, Points};
-use crate::run::Run;
+use crate::run::{Run, memory};
 
 /// Two rows, the lower first, and their distance. The derived order breaks ties by row, which
 /// makes the spanning tree unique.
@@ -20,12 +20,14 @@ const NO_PAIR: Pair = Pair { distance: f64::INFINITY, rows: (u32::MAX, u32::MAX)
 /// component, as they do in a neighbour graph.
 pub fn bridges(points: &Points, mut components: Components, run: &Run) -> Result<Vec<(u32, u32)>> {
     let mut is_first_copy = vec![false; points.rows()];
-    for row in Copies::find(points).firsts() {
+    for row in Copies::find(points)?.firsts() {
         is_first_copy[row as usize] = true;
     }
     let mut bridges = Vec::new();
     // Each round at least halves the number of components.
     while components.count() > 1 {
+        // This covers the members of the sets, and the lists of them that the searches make.
+        memory::ensure(48 * points.rows())?;
         let mut sets = components.members();
         for set in &mut sets {
             set.retain(|&row| is_first_copy[row as usize]);
@@ -99,9 +101,8 @@ mod tests {
     fn bridges_match_kruskal() {
         for (seed, columns) in (0..).zip([1, 2, 3, 5, 20]) {
             for points in [blobs(200, columns, seed), lattice(200, columns, seed)] {
-                let mut components = Components::singletons(200);
                 let nearest = on_threads(1, |run| of_each_row(&points, 1, run));
-                (0..).zip(nearest).for_each(|(a, b)| _ = components.join(a, b));
+                let components = Components::of_edges(200, (0..).zip(nearest));
                 let mut got = on_threads(2, |run| bridges(&points, components.clone(), run));
                 got.sort_unstable();
                 assert_eq!(got, kruskal(&points, components));

@@ -12,6 +12,13 @@ impl Components {
         Self { parent: (0..items as u32).collect(), count: items }
     }
 
+    /// The connected components of a graph with these edges.
+    pub fn of_edges(items: usize, edges: impl Iterator<Item = (u32, u32)>) -> Self {
+        let mut sets = Self::singletons(items);
+        edges.for_each(|(a, b)| _ = sets.join(a, b));
+        sets
+    }
+
     pub fn count(&self) -> usize {
         self.count
     }

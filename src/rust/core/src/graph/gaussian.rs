@@ -3,7 +3,7 @@
 use super::{Components, Weights, bridges, neighbours};
 use crate::Result;
 use crate::data::Points;
-use crate::run::Run;
+use crate::run::{Run, memory};
 
 /// The least weight in a graph that must stay connected. The penalty that overcomes it, and its
 /// square, are still finite.
@@ -43,11 +43,9 @@ pub fn gaussian_weights(
 
     let added = match settings.connection {
         Connection::None => Vec::new(),
-        Connection::Ring => (0..rows as u32).zip((1..rows as u32).chain([0])).collect(),
+        Connection::Ring => memory::collect((0..rows as u32).zip((1..rows as u32).chain([0])))?,
         Connection::SpanningTree => {
-            let mut components = Components::singletons(rows);
-            edges.clone().for_each(|(a, b)| _ = components.join(a, b));
-            bridges(&points, components, run)?
+            bridges(&points, Components::of_edges(rows, edges.clone()), run)?
         }
     };
     run.check()?;
@@ -58,10 +56,7 @@ pub fn gaussian_weights(
     } else {
         settings.phi * unit * unit
     };
-    let floor = match settings.connection {
-        Connection::None => 0.0,
-        _ => WEIGHT_FLOOR,
-    };
+    let floor = if settings.connection == Connection::None { 0.0 } else { WEIGHT_FLOOR };
     let weigh = |a, b| match points.squared_distance(a, b) {
         // The rate can be infinite, as it is when all rows are equal.
         0.0 => 1.0,

@@ -67,19 +67,13 @@ pub fn rbf_weights(
     };
     links.retain(|link| link.rank as usize <= neighbours);
     let edges = links.iter().map(|link| link.rows);
-    let mut sets = Components::singletons(rows);
-    edges.clone().for_each(|(a, b)| _ = sets.join(a, b));
+    let sets = Components::of_edges(rows, edges.clone());
     let components = sets.count();
     let added =
         if sparsity == Sparsity::Connected { bridges(&points, sets, run)? } else { Vec::new() };
     let weights = Weights::from_edges(rows, edges.chain(added.iter().copied()), weigh)?;
-    Ok(RbfWeights {
-        weights,
-        phi,
-        neighbours,
-        components: components - added.len(),
-        bridges: added.len(),
-    })
+    let components = components - added.len();
+    Ok(RbfWeights { weights, phi, neighbours, components, bridges: added.len() })
 }
 
 /// The second row is the first's neighbour of this rank, from 1; ties share the lowest.
@@ -109,6 +103,8 @@ fn fewest_neighbours(
     let mut k = BRIDGED_NEIGHBOURS.min(most);
     loop {
         let mut links = links_for(k)?;
+        // The sort takes a buffer as large as the list.
+        memory::ensure(size_of_val(&links[..]))?;
         links.par_sort_by_key(|link| {
             stop_if_cancelled(link.rows.1 as usize);
             link.rank
@@ -199,9 +195,8 @@ mod tests {
                     *values.select_nth_unstable_by(3, |a, b| b.total_cmp(a)).1
                 };
                 let want = dense.entries().filter(|&(a, b, w)| w >= fourth(a).min(fourth(b)));
-                assert!(
-                    weights_of(&points, metric, Sparsity::Nearest(4)).weights.entries().eq(want)
-                );
+                let sparse = weights_of(&points, metric, Sparsity::Nearest(4)).weights;
+                assert!(sparse.entries().eq(want));
             }
         }
     }

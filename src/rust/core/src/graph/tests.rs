@@ -107,13 +107,11 @@ fn a_cloud_has_no_gaps() {
 
 fn assert_connected_and_symmetric(weights: &Weights) {
     let all: BTreeMap<_, _> = weights.entries().map(|(a, b, weight)| ((a, b), weight)).collect();
-    let mut components = Components::singletons(weights.rows());
     for (&(a, b), &weight) in &all {
         assert!(a != b && weight > 0.0 && weight.is_finite());
         assert_eq!(all[&(b, a)], weight);
-        components.join(a, b);
     }
-    assert_eq!(components.count(), 1);
+    assert_eq!(Components::of_edges(weights.rows(), all.into_keys()).count(), 1);
 }
 
 #[test]

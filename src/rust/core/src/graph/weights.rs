@@ -45,8 +45,7 @@ impl Weights {
                 *value = weigh(row, other as usize);
             }
         });
-        let matrix = CsMatI::new((rows, rows), starts, others, values);
-        Ok(Self { matrix })
+        Ok(Self { matrix: CsMatI::new((rows, rows), starts, others, values) })
     }
 
     /// Reads the entries of a symmetric matrix. The diagonal and zeros are left out.
@@ -68,15 +67,14 @@ impl Weights {
         }
         let mut lists = (memory::reserved(listed.len())?, memory::reserved(listed.len())?);
         lists.extend(listed);
-        let matrix = CsMatI::new((rows, rows), starts, lists.0, lists.1);
-        let weights = Self { matrix };
+        let weights = Self { matrix: CsMatI::new((rows, rows), starts, lists.0, lists.1) };
         weights.check_symmetry()?;
         Ok(weights)
     }
 
     fn check_symmetry(&self) -> Result<()> {
         // Rows are sorted, so the mirror of each entry is the next unread one of its column's row.
-        let mut read = vec![0; self.rows()];
+        let mut read = memory::filled(0, self.rows())?;
         for (a, b, weight) in self.entries() {
             let (others, values) = self.edges_of(b as usize);
             let next = read[b as usize];
@@ -145,6 +143,8 @@ pub(crate) fn group_by_row<T: Copy + Default>(
     rows: usize,
     items: impl Iterator<Item = (u32, T)> + Clone,
 ) -> Result<(Vec<usize>, Vec<T>)> {
+    // This covers the bounds, and the lists by row that callers make from them.
+    memory::ensure(40 * rows)?;
     let mut bounds = vec![0; rows + 1];
     let items = items.inspect(|&(row, _)| stop_if_cancelled(row as usize));
     items.clone().for_each(|(row, _)| bounds[row as usize + 1] += 1);

@@ -8,6 +8,7 @@ use super::table::{Move, Table};
 use crate::Result;
 use crate::data::select;
 use crate::run::{Run, memory};
+use ndarray::{Array2, ArrayViewMut1};
 use rayon::prelude::*;
 
 const MOST_BUCKETS: usize = 2048;
@@ -16,6 +17,7 @@ const LEAST_ROWS_PER_BUCKET: usize = 4;
 const SAMPLE_ROWS: usize = 1024;
 
 /// One column's rows, in buckets of equal width. The outer two also take the outliers.
+#[derive(Default)]
 pub(super) struct Buckets<'a> {
     values: &'a [f64],
     low: f64,
@@ -40,15 +42,7 @@ impl<'a> Buckets<'a> {
         let [low, high] =
             [0.01, 0.99].map(|share| select::quantile(&mut sample, share).unwrap_or(0.0));
         let per_unit = (count as f64 / (high - low)).min(f64::MAX);
-        let mut buckets = Self {
-            values,
-            low,
-            per_unit,
-            last: count - 1,
-            starts: Vec::new(),
-            rows: Vec::new(),
-            only_value: Vec::new(),
-        };
+        let mut buckets = Self { values, low, per_unit, last: count - 1, ..Self::default() };
 
         let mut starts = vec![0; count + 1];
         values.iter().for_each(|&value| starts[buckets.of(value) + 1] += 1);
@@ -80,15 +74,15 @@ impl<'a> Buckets<'a> {
         &self.rows[self.starts[bucket] as usize..self.starts[bucket + 1] as usize]
     }
 
-    /// By cluster: the median of each stale one. `counts` is clusters x buckets.
-    fn medians(&self, counts: &[u32], labels: &[u32], stale: &[bool]) -> Vec<f64> {
-        let (mut medians, mut middles) = (vec![f64::NAN; stale.len()], Vec::new());
+    /// Writes the median of each stale cluster to `out`. `counts` is clusters x buckets.
+    fn medians(&self, counts: &[u32], labels: &[u32], stale: &[bool], mut out: ArrayViewMut1<f64>) {
+        let mut middles = Vec::new();
         // By cluster: the buckets to read for it.
         let mut to_read = vec![[usize::MAX; 2]; stale.len()];
         for cluster in (0..stale.len()).filter(|&cluster| stale[cluster]) {
             let middle = Middle::of(&counts[cluster * (self.last + 1)..][..=self.last]);
             if let [Some(low), Some(high)] = middle.buckets.map(|bucket| self.only_value[bucket]) {
-                medians[cluster] = select::interpolate(low, high, 0.5);
+                out[cluster] = select::interpolate(low, high, 0.5);
             } else {
                 to_read[cluster] = middle.buckets;
                 middles.push((cluster, middle));
@@ -108,9 +102,8 @@ impl<'a> Buckets<'a> {
             }
         }
         for (cluster, middle) in middles {
-            medians[cluster] = select::at_position(&mut found[cluster], middle.position);
+            out[cluster] = select::at_position(&mut found[cluster], middle.position);
         }
-        medians
     }
 }
 
@@ -158,8 +151,9 @@ impl<'a> BucketCounts<'a> {
         Ok(Self { columns, counts: columns.par_iter().map(count).collect::<Result<_>>()? })
     }
 
-    pub fn apply(&mut self, moves: &[Move]) {
-        self.counts.par_iter_mut().zip(self.columns).for_each(|(counts, column)| {
+    pub fn apply(&mut self, moves: &[Move], min_len: usize) {
+        let columns = self.counts.par_iter_mut().zip(self.columns);
+        columns.with_min_len(min_len).for_each(|(counts, column)| {
             for Move { row, from, to } in moves {
                 let bucket = column.of(column.values[*row as usize]);
                 counts[*from as usize * (column.last + 1) + bucket] -= 1;
@@ -168,13 +162,20 @@ impl<'a> BucketCounts<'a> {
         });
     }
 
-    /// columns x clusters, of which only the `stale` ones have a value. None of them is empty.
-    pub fn medians(&self, labels: &[u32], stale: &[bool], run: &Run) -> Result<Vec<Vec<f64>>> {
-        let of_column = |(column, counts): (&Buckets, &Vec<u32>)| {
-            run.check()?;
-            Ok(column.medians(counts, labels, stale))
-        };
-        self.columns.par_iter().zip(&self.counts).map(of_column).collect()
+    /// Writes the medians of the `stale` clusters, none of them empty, to `out`: clusters x columns.
+    pub fn write_medians(
+        &self,
+        labels: &[u32],
+        stale: &[bool],
+        out: &mut Array2<f64>,
+        min_len: usize,
+        run: &Run,
+    ) -> Result<()> {
+        let columns = (self.columns, &self.counts, Vec::from_iter(out.columns_mut()));
+        columns.into_par_iter().with_min_len(min_len).try_for_each(|(column, counts, out)| {
+            column.medians(counts, labels, stale, out);
+            run.check()
+        })
     }
 }
 
@@ -201,9 +202,10 @@ mod tests {
             for row in 0..20 {
                 let to = random.u32(..4);
                 let from = std::mem::replace(&mut labels[row as usize], to);
-                counts.apply(&[Move { row, from, to }]);
-                let got = on_threads(1, |run| counts.medians(&labels, &[true; 4], run));
-                for (cluster, &got) in (0..).zip(&got[0]) {
+                counts.apply(&[Move { row, from, to }], 1);
+                let mut got = Array2::zeros((4, 1));
+                on_threads(1, |run| counts.write_medians(&labels, &[true; 4], &mut got, 1, run));
+                for (cluster, &got) in (0..).zip(&got) {
                     let members =
                         values.iter().zip(&labels).filter(|&(_, &label)| label == cluster);
                     let mut members: Vec<f64> = members.map(|(&value, _)| value).collect();

@@ -4,9 +4,15 @@ use super::buckets::{BucketCounts, Buckets};
 use super::centres::Centres;
 use super::start::{Start, farthest, too_few_rows};
 use super::table::{Assignment, Move, ROWS_PER_TASK, Table};
-use crate::run::Run;
 use crate::run::simd::sum_in_lanes;
+use crate::run::{Run, memory};
 use crate::{Error, Result};
+use ndarray::ArrayViewMut1;
+use rayon::prelude::*;
+
+/// Covers an iteration's lists of moves, distances and levels, which cannot report a failed
+/// allocation.
+const BYTES_PER_ROW: usize = 32;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
@@ -57,28 +63,35 @@ fn iterate(
     let mut assignment = table.assign(&centres, run)?;
     fill_empty(table, &mut centres, &mut assignment, run)?;
     let mut counts = BucketCounts::new(buckets, &assignment.labels, centres.len(), run)?;
+    memory::ensure(BYTES_PER_ROW * table.rows)?;
     let mut stale = vec![true; centres.len()];
     let mut history = vec![(total(&assignment), centres.clone())];
     let (ending, kept_from) = loop {
         if history.len() > settings.max_iterations {
             break (Ending::OutOfIterations, 0);
         }
-        centres.update(table, &counts, &assignment.labels, &stale, run)?;
+        let (labels, min_len) = (&assignment.labels, table.min_len(centres.len()));
+        counts.write_medians(labels, &stale, &mut centres.numbers, min_len, run)?;
+        let categories =
+            (&table.codes, Vec::from_iter(centres.codes.columns_mut())).into_par_iter();
+        categories.with_min_len(min_len).try_for_each(|(column, out)| {
+            write_modes(column, labels, &stale, out);
+            run.check()
+        })?;
         let medians = centres.clone();
         let mut moves = table.reassign(&centres, &mut assignment, run)?;
         moves.extend(fill_empty(table, &mut centres, &mut assignment, run)?);
         for (centre, stale) in stale.iter_mut().enumerate() {
-            *stale = centres.numbers[centre] != medians.numbers[centre]
-                || centres.codes[centre] != medians.codes[centre];
+            *stale = centres.differs(&medians, centre);
         }
-        counts.apply(&moves);
+        counts.apply(&moves, min_len);
         for Move { from, to, .. } in moves {
             (stale[from as usize], stale[to as usize]) = (true, true);
         }
         let settled = !stale.contains(&true)
             || centres.is_near(&history[history.len() - 1].1, settings.tolerance);
         let repeats = history.iter().position(|(_, earlier)| *earlier == centres);
-        history.push((total(&assignment), centres.clone()));
+        memory::push(&mut history, (total(&assignment), centres.clone()))?;
         match repeats {
             _ if settled => break (Ending::Settled, history.len() - 1),
             Some(first) => break (Ending::Cycled, first),
@@ -93,6 +106,19 @@ fn iterate(
         table.reassign(&best, &mut assignment, run)?;
     }
     Ok(Fit { centres: best, assignment, total, iterations, ending })
+}
+
+/// Writes the most frequent level of each stale cluster to `out`, and the lowest on a tie.
+fn write_modes(column: &[i32], labels: &[u32], stale: &[bool], mut out: ArrayViewMut1<i32>) {
+    let mut groups = vec![Vec::new(); stale.len()];
+    for (&code, &label) in column.iter().zip(labels).filter(|&(_, &label)| stale[label as usize]) {
+        groups[label as usize].push(code);
+    }
+    for (mode, mut codes) in out.iter_mut().zip(groups) {
+        codes.sort_unstable();
+        let longest = codes.chunk_by(i32::eq).rev().max_by_key(|run| run.len());
+        *mode = longest.map_or(*mode, |run| run[0]);
+    }
 }
 
 /// An empty cluster restarts at the row that is farthest from its centre, and then holds that row
@@ -112,12 +138,14 @@ fn fill_empty(
                 return Ok(moves);
             }
         }
-        let mut nearest = assignment.distances.clone();
+        let mut nearest = memory::collect(assignment.distances.iter().copied())?;
         let mut moved = false;
         for empty in (0..used.len()).filter(|&centre| !used[centre]) {
             let Some(row) = farthest(&nearest) else { break };
-            centres.move_to_row(empty, table, row);
-            let to_new = table.assign(&Centres::at_rows(table, &[row]), run)?.distances;
+            let new = table.centres_at(&[row]);
+            centres.numbers.row_mut(empty).assign(&new.numbers.row(0));
+            centres.codes.row_mut(empty).assign(&new.codes.row(0));
+            let to_new = table.assign(&new, run)?.distances;
             nearest.iter_mut().zip(to_new).for_each(|(nearest, new)| *nearest = nearest.min(new));
             moved |= nearest[row as usize] == 0.0;
         }

@@ -21,7 +21,7 @@ pub enum Start {
 impl Start {
     pub(super) fn centres(self, table: &Table, count: usize, run: &Run) -> Result<Centres> {
         match self {
-            Self::Rows(rows) => Ok(Centres::at_rows(table, &rows)),
+            Self::Rows(rows) => Ok(table.centres_at(&rows)),
             Self::FarthestFrom(first) => choose_greedily(table, first, count, run, |_, nearest| {
                 Vec::from_iter(farthest(nearest))
             }),
@@ -48,7 +48,7 @@ fn choose_greedily(
     propose: impl Fn(usize, &[f64]) -> Vec<u32>,
 ) -> Result<Centres> {
     let distances_to =
-        |row| table.assign(&Centres::at_rows(table, &[row]), run).map(|found| found.distances);
+        |row| table.assign(&table.centres_at(&[row]), run).map(|found| found.distances);
     let (mut rows, mut nearest) = (vec![first], distances_to(first)?);
     while rows.len() < count {
         let mut best: Option<(f64, u32, Vec<f64>)> = None;
@@ -62,7 +62,7 @@ fn choose_greedily(
         rows.push(row);
         nearest = after;
     }
-    Ok(Centres::at_rows(table, &rows))
+    Ok(table.centres_at(&rows))
 }
 
 /// The row at which the running sum of the distances passes this share of their total. If rounding

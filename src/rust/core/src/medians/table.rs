@@ -2,14 +2,17 @@
 
 use super::centres::Centres;
 use crate::Result;
-use crate::data::{Metric, PackedRows};
+use crate::data::{Metric, PackedRows, Points};
 use crate::run::simd::{prefetch, vectorized};
-use crate::run::{Run, memory};
+use crate::run::{Run, memory, min_len_for};
+use ndarray::{Array2, ArrayView1};
 use rayon::prelude::*;
 
 const BLOCK_ROWS: usize = 128;
 const MOST_CENTRES_AT_ONCE: usize = 16;
 pub(super) const ROWS_PER_TASK: usize = 32 * BLOCK_ROWS;
+/// The label of a row before its first assignment.
+const UNASSIGNED: u32 = u32::MAX;
 
 #[derive(Debug, Clone)]
 pub struct Distance {
@@ -45,7 +48,7 @@ pub struct Table<'a> {
     pub(super) by_column: &'a [f64],
     unit: f64,
     /// By categorical column: each row's level.
-    pub(super) codes: Vec<Vec<u32>>,
+    pub(super) codes: Vec<&'a [i32]>,
     pub(super) rows: usize,
     /// Under the cosine: one over each row's length.
     inverse_lengths: Vec<f64>,
@@ -57,28 +60,45 @@ impl<'a> Table<'a> {
     /// magnitude, which keeps powers of the differences in range.
     pub fn new(
         numbers: &'a [f64],
+        codes: &'a [i32],
         rows: usize,
         unit: f64,
-        codes: Vec<Vec<u32>>,
         distance: Distance,
-    ) -> Self {
-        let mut table =
-            Self { by_column: numbers, unit, codes, rows, inverse_lengths: Vec::new(), distance };
-        if table.distance.metric == Metric::Product {
-            let inside = |row| table.numbers(row).map(|x| x / unit);
-            table.inverse_lengths = (0..rows).map(|row| inverse_length(inside(row))).collect();
-        }
-        table
+    ) -> Result<Self> {
+        let codes = codes.chunks_exact(rows).collect();
+        let scaled_row = |row| numbers[row..].iter().step_by(rows).map(|x| x / unit);
+        let needed = if distance.metric == Metric::Product { rows } else { 0 };
+        let inverse_lengths = memory::collect((0..needed).map(scaled_row).map(inverse_length))?;
+        Ok(Self { by_column: numbers, unit, codes, rows, inverse_lengths, distance })
     }
 
-    pub(super) fn numbers(&self, row: usize) -> impl Iterator<Item = f64> {
-        self.by_column[row..].iter().step_by(self.rows).copied()
+    fn columns(&self) -> usize {
+        self.by_column.len() / self.rows
+    }
+
+    /// Centres that lie on these rows.
+    pub(super) fn centres_at(&self, rows: &[u32]) -> Centres {
+        let number = |(centre, column)| self.by_column[column * self.rows + rows[centre] as usize];
+        let code = |(centre, column): (usize, usize)| self.codes[column][rows[centre] as usize];
+        Centres {
+            numbers: Array2::from_shape_fn((rows.len(), self.columns()), number),
+            codes: Array2::from_shape_fn((rows.len(), self.codes.len()), code),
+        }
+    }
+
+    /// The fewest tasks for a thread in each pass of an iteration with this many centres. One choice
+    /// serves all the passes, since the threads that the first wakes are still awake for the rest.
+    pub(super) fn min_len(&self, centres: usize) -> usize {
+        // Sorting for a mode and raising to a power cost far more than a square does.
+        let per_column = if matches!(self.distance.metric, Metric::Minkowski(_)) { 20 } else { 1 };
+        let per_row = 2 + per_column * self.columns() + 10 * self.codes.len();
+        min_len_for(self.rows * per_row * (centres + 4) / 5)
     }
 
     /// Each row's nearest centre, the first on a tie.
     pub fn assign(&self, centres: &Centres, run: &Run) -> Result<Assignment> {
-        let (labels, distances) = (memory::filled(0, self.rows)?, memory::filled(0.0, self.rows)?);
-        let mut assignment = Assignment { labels, distances };
+        let labels = memory::filled(UNASSIGNED, self.rows)?;
+        let mut assignment = Assignment { labels, distances: memory::filled(0.0, self.rows)? };
         self.reassign(centres, &mut assignment, run)?;
         Ok(assignment)
     }
@@ -90,9 +110,8 @@ impl<'a> Table<'a> {
         out: &mut Assignment,
         run: &Run,
     ) -> Result<Vec<Move>> {
-        let scaled: Vec<Vec<f64>> =
-            centres.numbers.iter().map(|centre| self.prepare(centre)).collect();
-        let scaled: Vec<&[f64]> = scaled.iter().map(Vec::as_slice).collect();
+        let scaled = self.scale(centres);
+        let scaled: Vec<&[f64]> = (0..centres.len()).map(|centre| scaled.row(centre)).collect();
         let task = |(task, (labels, distances)): (usize, (&mut [u32], &mut [f64]))| {
             let (mut scratch, mut moves) = (Scratch::default(), Vec::new());
             let blocks = labels.chunks_mut(BLOCK_ROWS).zip(distances.chunks_mut(BLOCK_ROWS));
@@ -102,7 +121,10 @@ impl<'a> Table<'a> {
                     self.nearest(first, (&scaled, &centres.codes), best, &mut scratch, run)?;
                 for (row, (label, to)) in (first as u32..).zip(labels.iter_mut().zip(nearest)) {
                     if *label != to {
-                        moves.push(Move { row, from: std::mem::replace(label, to), to });
+                        let from = std::mem::replace(label, to);
+                        if from != UNASSIGNED {
+                            moves.push(Move { row, from, to });
+                        }
                     }
                 }
             }
@@ -110,14 +132,15 @@ impl<'a> Table<'a> {
         };
         let tasks =
             (out.labels.par_chunks_mut(ROWS_PER_TASK), out.distances.par_chunks_mut(ROWS_PER_TASK));
-        Ok(tasks.into_par_iter().enumerate().map(task).collect::<Result<Vec<_>>>()?.concat())
+        let tasks = tasks.into_par_iter().with_min_len(self.min_len(centres.len()));
+        Ok(tasks.enumerate().map(task).collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// For the block of rows from `first`: the nearest centres, with their distances in `best`.
     fn nearest(
         &self,
         first: usize,
-        (numbers, codes): (&[&[f64]], &[Vec<u32>]),
+        (numbers, codes): (&[&[f64]], &Array2<i32>),
         best: &mut [f64],
         Scratch { block, found }: &mut Scratch,
         run: &Run,
@@ -136,16 +159,15 @@ impl<'a> Table<'a> {
         for (centre, some) in (0..).step_by(at_once).zip(numbers.chunks(at_once)) {
             run.check()?;
             for column in to_fetch.by_ref().take(share) {
-                (0..BLOCK_ROWS)
-                    .step_by(8)
-                    .for_each(|row| prefetch(column, first + BLOCK_ROWS + row));
+                let lines = (0..BLOCK_ROWS).step_by(8);
+                lines.for_each(|row| prefetch(column, first + BLOCK_ROWS + row));
             }
             found.resize(some.len() * best.len(), 0.0);
             block.measure(metric, some, found);
             vectorized!(
                 for (centre, found) in (centre..).zip(found.chunks_exact_mut(best.len())) {
                     if !by_squares {
-                        self.complete(found, first, &codes[centre]);
+                        self.complete(found, first, codes.row(centre));
                     }
                     keep_nearer(centre as u32, found, &mut labels, best);
                 }
@@ -159,19 +181,20 @@ impl<'a> Table<'a> {
         Ok(labels)
     }
 
-    fn prepare(&self, centre: &[f64]) -> Vec<f64> {
-        let inside: Vec<f64> = centre.iter().map(|x| x / self.unit).collect();
-        let scale = if self.distance.metric == Metric::Product {
-            inverse_length(inside.iter().copied())
-        } else {
-            1.0
-        };
-        inside.iter().map(|x| x * scale).collect()
+    /// The numeric part of the centres in the table's unit, and under the cosine with length 1.
+    fn scale(&self, Centres { numbers, .. }: &Centres) -> Points {
+        let mut scaled = Array2::from_shape_fn(numbers.dim(), |cell| numbers[cell] / self.unit);
+        if self.distance.metric == Metric::Product {
+            for mut centre in scaled.rows_mut() {
+                centre *= inverse_length(centre.iter().copied());
+            }
+        }
+        Points::new(scaled)
     }
 
     /// Turns the metric of the rows from `first` into their whole distances, in the user's units.
     #[inline(always)]
-    fn complete(&self, found: &mut [f64], first: usize, levels: &[u32]) {
+    fn complete(&self, found: &mut [f64], first: usize, levels: ArrayView1<i32>) {
         if self.distance.metric == Metric::Product {
             for (value, inverse) in found.iter_mut().zip(&self.inverse_lengths[first..]) {
                 // Rows of one direction must tie exactly, whatever their lengths round to.
@@ -184,10 +207,8 @@ impl<'a> Table<'a> {
         if !self.codes.is_empty() {
             let mut mismatches = [0_u32; BLOCK_ROWS];
             for (column, level) in self.codes.iter().zip(levels) {
-                mismatches
-                    .iter_mut()
-                    .zip(&column[first..])
-                    .for_each(|(count, code)| *count += u32::from(code != level));
+                let counts = mismatches.iter_mut().zip(&column[first..]);
+                counts.for_each(|(count, code)| *count += u32::from(code != level));
             }
             for (value, count) in found.iter_mut().zip(mismatches) {
                 *value += self.distance.mismatch_costs[count as usize];

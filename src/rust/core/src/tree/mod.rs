@@ -70,6 +70,15 @@ impl MergeList {
         self.merges.iter().map(|pair| pair.map(|node| self.index(node)))
     }
 
+    /// The node that each node merges into, numbered as in [`children`](Self::children).
+    pub fn parents(&self) -> Vec<Option<usize>> {
+        let mut parents = vec![None; self.rows + self.merges.len()];
+        for (node, [a, b]) in (self.rows..).zip(self.children()) {
+            (parents[a], parents[b]) = (Some(node), Some(node));
+        }
+        parents
+    }
+
     /// A row from each side of each merge.
     pub fn joins(&self) -> Vec<(u32, u32)> {
         let mut row_of: Vec<u32> = (0..self.rows as u32).collect();
@@ -136,6 +145,22 @@ impl MergeList {
             Node::Merge(step) => self.rows + step as usize,
         }
     }
+}
+
+/// Follows `joins` between items, of which only some have a `row`. For each join whose two sides
+/// both hold a row, it yields the number of the join and a row from each side.
+pub fn joins_of_rows(
+    mut row: Vec<Option<u32>>,
+    joins: impl IntoIterator<Item = (u32, u32)>,
+) -> impl Iterator<Item = (usize, (u32, u32))> {
+    let mut sets = Components::singletons(row.len());
+    joins.into_iter().enumerate().filter_map(move |(number, (a, b))| {
+        let (a, b) = (sets.root(a), sets.root(b));
+        sets.join(a, b);
+        let (ours, theirs) = (row[a as usize], row[b as usize]);
+        row[a as usize] = ours.or(theirs);
+        Some((number, ours.zip(theirs)?))
+    })
 }
 
 #[cfg(test)]

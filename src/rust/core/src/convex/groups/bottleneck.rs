@@ -5,7 +5,7 @@
 //! no more than chance allows. Beyond a gap, a dip or a neck, it rises a lot.
 
 use super::graph::{ByScale, Graph, NARROW, SCALES, WIDE, add_to};
-use super::members_by_label;
+use super::labels::members_by_label;
 use crate::run::stop_if_cancelled;
 use rayon::prelude::*;
 
@@ -145,10 +145,8 @@ impl<'a> Sweeper<'a> {
             (start..order.len()).for_each(|at| place[order[at] as usize] = FIRST + at as u32);
             for &row in &order[start..] {
                 stop_if_cancelled(row as usize);
-                for edge in graph
-                    .edges_at(row as usize, WIDE)
-                    .filter(|edge| place[edge.to as usize] == AHEAD)
-                {
+                let edges = graph.edges_at(row as usize, WIDE);
+                for edge in edges.filter(|edge| place[edge.to as usize] == AHEAD) {
                     front.extend((behind[edge.to as usize] == 0.0).then_some(edge.to));
                     behind[edge.to as usize] += edge.weight(WIDE);
                 }

@@ -5,7 +5,7 @@
 
 use super::gaussians::by_likelihood;
 use super::graph::{Graph, MIDDLE, NARROW, WIDE};
-use super::{Sample, label_count, totals_by_label};
+use super::labels::{label_count, totals_by_label};
 use crate::Result;
 use crate::data::Points;
 use crate::run::{Run, stop_if_cancelled};
@@ -29,15 +29,15 @@ pub fn smooth(graph: &Graph, sizes: &[f64], min_size: f64, labels: &mut [u32]) {
 pub fn redraw(
     graph: &Graph,
     coordinates: &Points,
-    sample: &Sample,
+    sizes: &[f64],
     min_size: f64,
     labels: &mut [u32],
     run: &Run,
 ) -> Result<()> {
     if label_count(labels) > 1 {
-        smooth(graph, &sample.sizes, min_size, labels);
+        smooth(graph, sizes, min_size, labels);
         let proposed = by_likelihood(graph, coordinates, labels, run)?;
-        accept(graph, &proposed, &sample.sizes, min_size, labels);
+        accept(graph, &proposed, sizes, min_size, labels);
     }
     Ok(())
 }
@@ -67,12 +67,8 @@ fn by_votes(
             let rivals = votes.iter().filter(|&&(label, weight)| weight > own && is_near(label));
             rivals.max_by(|a, b| a.1.total_cmp(&b.1)).map(|&(label, _)| (row, label))
         };
-        let moves: Vec<_> = (0..labels.len())
-            .into_par_iter()
-            .with_min_len(256)
-            .map_init(Vec::new, choose)
-            .flatten_iter()
-            .collect();
+        let rows = (0..labels.len()).into_par_iter().with_min_len(256);
+        let moves: Vec<_> = rows.map_init(Vec::new, choose).flatten_iter().collect();
         if apply(moves, sizes, &mut spare, &mut labels) == 0 {
             break;
         }
@@ -97,10 +93,8 @@ fn accept(graph: &Graph, proposed: &[u32], sizes: &[f64], min_size: f64, labels:
         new <= GREATEST_GROWTH * old
     };
     let changed = (0..labels.len()).filter(|&row| labels[row] != proposed[row]);
-    let moves = changed
-        .filter(|&row| is_allowed(labels[row], proposed[row]))
-        .map(|row| (row, proposed[row]))
-        .collect();
+    let allowed = changed.filter(|&row| is_allowed(labels[row], proposed[row]));
+    let moves = allowed.map(|row| (row, proposed[row])).collect();
     apply(moves, sizes, &mut spare_rows(labels, sizes, min_size), labels);
 }
 

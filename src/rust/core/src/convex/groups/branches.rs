@@ -1,7 +1,8 @@
 //! The smallest branches of the path that are large enough to count. They are called groups.
 
 use super::graph::{Graph, NARROW, WIDE};
-use super::{Settings, members_by_label, totals_by_label};
+use super::labels::{members_by_label, totals_by_label};
+use super::settings::Settings;
 use crate::data::Points;
 use crate::graph::neighbours::nearest;
 use crate::run::{Run, stop_if_cancelled};
@@ -10,19 +11,6 @@ use crate::{Error, Result};
 use std::collections::BinaryHeap;
 
 const NONE: u32 = u32::MAX;
-/// With a count, a group may be this many times smaller than the mean cluster.
-const GROUPS_PER_CLUSTER: usize = 4;
-
-/// Large data can have more groups, but the size of a chance clump grows with it too.
-pub fn default_group_size(rows: usize) -> usize {
-    ((0.35 * (rows as f64).sqrt()) as usize).max(4)
-}
-
-/// The fewest rows of a group.
-pub fn group_size(settings: &Settings, rows: usize) -> usize {
-    let for_count = rows / (GROUPS_PER_CLUSTER * settings.count.unwrap_or(1));
-    settings.min_size.unwrap_or(default_group_size(rows).min(for_count.max(2)))
-}
 
 pub struct Branches {
     /// By row; `NONE` for a splinter, which fused only after its neighbours had left their groups.
@@ -44,11 +32,9 @@ impl Branches {
         let splits =
             merges().rev().filter(|(_, sides)| sides.iter().all(|&s| totals[s] >= min_size));
         splits.take(most - 1).for_each(|(node, _)| is_split[node] = true);
-        let mut holds_split = is_split.clone();
-        let mut parent = vec![None; totals.len()];
+        let (mut holds_split, parent) = (is_split.clone(), tree.parents());
         for (node, sides) in merges() {
             holds_split[node] |= sides.iter().any(|&side| holds_split[side]);
-            sides.iter().for_each(|&side| parent[side] = Some(node));
         }
 
         let (mut cores, mut nodes) = (vec![NONE; totals.len()], Vec::new());
@@ -90,12 +76,12 @@ impl Branches {
     pub fn label_rows(&self, graph: &Graph, coordinates: &Points, run: &Run) -> Result<Vec<u32>> {
         let mut groups = self.cores.clone();
         propagate_labels(graph, &mut groups, |_, _| true);
-        let (cut_off, placed): (Vec<u32>, Vec<u32>) =
+        let (unreached, placed): (Vec<u32>, Vec<u32>) =
             (0..self.rows as u32).partition(|&row| groups[row as usize] == NONE);
-        if !cut_off.is_empty() {
+        if !unreached.is_empty() {
             let found =
-                nearest(&coordinates.select(&cut_off)?, &coordinates.select(&placed)?, 1, run)?;
-            for (row, near) in cut_off.into_iter().zip(found) {
+                nearest(&coordinates.select(&unreached)?, &coordinates.select(&placed)?, 1, run)?;
+            for (row, near) in unreached.into_iter().zip(found) {
                 groups[row as usize] = groups[placed[near.row as usize] as usize];
             }
         }

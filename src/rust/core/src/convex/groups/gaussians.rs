@@ -1,7 +1,7 @@
 //! Proposes borders between clusters that overlap, where only their shapes can tell rows apart.
 
 use super::graph::{Graph, WIDE};
-use super::label_count;
+use super::labels::label_count;
 use super::outliers::typical_rows;
 use crate::data::Points;
 use crate::run::Run;
@@ -32,7 +32,6 @@ struct Gaussian {
 }
 
 /// Weighted sums over a cluster's rows.
-#[derive(Clone)]
 struct Moments {
     size: f64,
     mean: Vec<f64>,
@@ -101,10 +100,9 @@ fn are_bell_shaped(
     for (row, &label) in labels.iter().enumerate() {
         let squared = gaussians[label as usize].squared_distance(points.row(row));
         let terms = [1.0, squared, squared * squared];
-        sums[label as usize]
-            .iter_mut()
-            .zip(terms)
-            .for_each(|(sum, term)| *sum += weights[row] * term);
+        for (sum, term) in sums[label as usize].iter_mut().zip(terms) {
+            *sum += weights[row] * term;
+        }
     }
     let least = LEAST_KURTOSIS * (1.0 + 2.0 / points.columns() as f64);
     sums.into_iter().map(|[size, second, fourth]| size * fourth > least * second * second).collect()
@@ -147,11 +145,8 @@ impl Moments {
         }
         let mut offset = vec![0.0; columns];
         for &(row, weight) in members {
-            offset
-                .iter_mut()
-                .zip(points.row(row))
-                .zip(&mean)
-                .for_each(|((out, x), m)| *out = x - m);
+            let cells = points.row(row).iter().zip(&mean);
+            offset.iter_mut().zip(cells).for_each(|(out, (x, mean))| *out = x - mean);
             for (sums, a) in scatter.chunks_exact_mut(columns).zip(&offset) {
                 sums.iter_mut().zip(&offset).for_each(|(sum, b)| *sum += weight * a * b);
             }

@@ -70,27 +70,36 @@ pub fn widths(k: usize) -> [usize; SCALES] {
     MULTIPLES.map(|times| (times * k as f64).round() as usize)
 }
 
+/// Each row's distance to the last of its narrow neighbours.
+pub fn narrow_radii(neighbourhoods: &Neighbourhoods, k: usize) -> Vec<f64> {
+    neighbourhoods.radii(AdaptiveKernel::width(neighbourhoods.rows(), widths(k)[NARROW]))
+}
+
 impl Graph {
-    /// The lists should be as long as the widest of [`widths`].
-    pub fn new(mut neighbourhoods: Neighbourhoods, copies: &[f64], k: usize) -> Result<Self> {
-        let rows = neighbourhoods.rows();
+    /// Weighs `lists`, which should be as long as the widest of [`widths`], and have these `radii`.
+    pub fn new(
+        mut lists: Neighbourhoods,
+        radii: Vec<f64>,
+        copies: &[f64],
+        k: usize,
+    ) -> Result<Self> {
+        let rows = lists.rows();
         let [narrow, middle, wide] = widths(k);
-        let radii = neighbourhoods.radii(AdaptiveKernel::width(rows, narrow));
         // A few rows, each repeated, have no neighbourhoods to speak of: each pile is a cluster.
         if rows <= FEW_DISTINCT_ROWS && copies.iter().sum::<f64>() > 2.0 * rows as f64 {
-            neighbourhoods.retain(|_, _| false);
+            lists.retain(|_, _| false);
         }
-        drop_edges_across_gaps(&mut neighbourhoods, k);
-        let path_kernel = AdaptiveKernel::new(&neighbourhoods, k).with_overlaps()?;
+        drop_edges_across_gaps(&mut lists, k);
+        let path_kernel = AdaptiveKernel::new(&lists, k).with_overlaps()?;
         let weigh = |a: usize, b: usize| path_kernel.between(a, b) * (copies[a] * copies[b]);
         let path_weights = Weights::from_edges(rows, path_kernel.edges(), weigh)?;
 
         let kernels = [
-            AdaptiveKernel::new(&neighbourhoods, narrow).with_overlaps()?,
-            AdaptiveKernel::new(&neighbourhoods, middle),
-            AdaptiveKernel::new(&neighbourhoods, wide),
+            AdaptiveKernel::new(&lists, narrow).with_overlaps()?,
+            AdaptiveKernel::new(&lists, middle),
+            AdaptiveKernel::new(&lists, wide),
         ];
-        let (edges, spans) = symmetric_edges(&neighbourhoods, &kernels, copies)?;
+        let (edges, spans) = symmetric_edges(&lists, &kernels, copies)?;
         let degree = |span: &Range<usize>| {
             let mut sums = ByScale::default();
             edges[span.clone()].iter().for_each(|edge| add_to(&mut sums, edge.weights()));
@@ -100,7 +109,7 @@ impl Graph {
             let pairs = (copies[row] * copies[row] / 4.0).floor();
             kernels.each_ref().map(|kernel| pairs * kernel.weight_of_copies(row))
         };
-        let inverse_dimension = |row: usize| match neighbourhoods.first(row, path_kernel.k) {
+        let inverse_dimension = |row: usize| match lists.first(row, path_kernel.k) {
             [nearer @ .., last] if nearer.first().is_some_and(|first| first.distance > 0.0) => {
                 let logs = nearer.iter().map(|near| (last.distance / near.distance).ln());
                 logs.sum::<f64>() / nearer.len() as f64
@@ -218,8 +227,8 @@ fn symmetric_edges(
                 len += 1;
             }
         }
-        list[..len]
-            .sort_by_key(|edge| edge.weights.iter().filter(|&&weight| weight == 0.0).count());
+        let missing_scales = |edge: &Edge| edge.weights.iter().filter(|&&w| w == 0.0).count();
+        list[..len].sort_by_key(missing_scales);
         bounds[row]..bounds[row] + len
     };
     let spans =

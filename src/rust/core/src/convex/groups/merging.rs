@@ -3,9 +3,9 @@
 use super::bottleneck::Sweeper;
 use super::branches::Branches;
 use super::graph::{ByScale, Graph, NARROW, WIDE};
-use super::{members_by_label, totals_by_label};
+use super::labels::{members_by_label, totals_by_label};
 use crate::Result;
-use crate::data::{Points, squared_distance};
+use crate::data::Points;
 use crate::graph::Components;
 use crate::run::{Run, stop_if_cancelled};
 use std::cmp::Reverse;
@@ -63,6 +63,7 @@ pub fn replay(
     let mut sets = Sets::new(graph, branches, groups);
     let mean = |rows: &Vec<u32>| Ok(coordinates.select(rows)?.column_means());
     let means: Vec<_> = sets.members.iter().map(mean).collect::<Result<_>>()?;
+    let means = Points::from_rows(means.concat(), coordinates.columns());
     let mut sweeper = Sweeper::new(graph);
     sets.merge_below(1.0, &mut sweeper, run)?;
     let found = sets.owners.count();
@@ -129,16 +130,16 @@ impl Sets {
 
     /// Merges the sets that no edge links, along the spanning tree of their groups' `means`. Small
     /// sets go first, so that they do not keep a cluster of their own when a count is given.
-    fn join_components(&mut self, means: &[Vec<f64>], sweeper: &mut Sweeper) {
+    fn join_components(&mut self, means: &Points, sweeper: &mut Sweeper) {
         if self.owners.count() == 1 {
             return;
         }
         let owner: Vec<u32> =
-            (0..means.len() as u32).map(|group| self.owners.root(group)).collect();
+            (0..means.rows() as u32).map(|group| self.owners.root(group)).collect();
         let length = |a: usize, b: usize| {
-            if owner[a] == owner[b] { -1.0 } else { squared_distance(&means[a], &means[b]).sqrt() }
+            if owner[a] == owner[b] { -1.0 } else { means.squared_distance(a, b).sqrt() }
         };
-        let mut gaps = spanning_tree(means.len(), length);
+        let mut gaps = spanning_tree(means.rows(), length);
         gaps.retain(|&(length, ..)| length >= 0.0);
         let isolation =
             |rows: &Vec<u32>| if rows.is_empty() { 0.0 } else { sweeper.isolation(rows) };
@@ -164,11 +165,8 @@ impl Sets {
     /// Returns the set that goes on.
     fn merge(&mut self, merge: Merge) -> u32 {
         let (a, b) = merge.groups;
-        let (keeper, other) = if self.members[a as usize].len() >= self.members[b as usize].len() {
-            (a, b)
-        } else {
-            (b, a)
-        };
+        let size = |set: u32| self.members[set as usize].len();
+        let (keeper, other) = if size(a) >= size(b) { (a, b) } else { (b, a) };
         self.merges.push(merge);
         self.owners.join(keeper, other);
         let rows = std::mem::take(&mut self.members[other as usize]);
@@ -203,9 +201,8 @@ fn spanning_tree(count: usize, length: impl Fn(usize, usize) -> f64) -> Vec<(f64
                 (edge.0, edge.1) = (distance, newest);
             }
         }
-        let next = (0..outside.len())
-            .min_by(|&a, &b| outside[a].0.total_cmp(&outside[b].0))
-            .expect("some are outside");
+        let by_length = |&a: &usize, &b: &usize| outside[a].0.total_cmp(&outside[b].0);
+        let next = (0..outside.len()).min_by(by_length).expect("some are outside");
         newest = outside[next].2;
         edges.push(outside.swap_remove(next));
     }

@@ -11,26 +11,30 @@ mod boundaries;
 mod branches;
 mod gaussians;
 mod graph;
+mod labels;
 mod levels;
 mod merging;
 mod outliers;
 mod row_tree;
 mod sample;
+mod settings;
 #[cfg(test)]
 mod tests;
 
 use super::mm::{CoarsePath, coarse_path};
 use crate::data::{Points, Space, principal_coordinates};
 use crate::graph::neighbours::{Accuracy, NeighbourSearch};
-use crate::graph::{AdaptiveKernel, DEFAULT_NEIGHBOURS, ListedNeighbours, Neighbourhoods};
+use crate::graph::{DEFAULT_NEIGHBOURS, Neighbourhoods};
 use crate::run::{Run, memory};
 use crate::tree::MergeList;
 use crate::{Error, Result};
 use branches::Branches;
 use graph::Graph;
+use labels::{renumber_by_size, totals_by_label};
 use levels::GroupTree;
 pub use outliers::Outliers;
 pub use sample::Sample;
+pub use settings::Settings;
 
 /// The path and the boundaries use this many principal coordinates. The neighbours use all columns.
 const COORDINATES: usize = 12;
@@ -38,20 +42,8 @@ const COORDINATES: usize = 12;
 const FAR_OUT: f64 = 100.0;
 /// What the result holds for each row.
 const BYTES_PER_ROW: usize = 56;
-
-#[derive(Default)]
-pub struct Settings {
-    pub count: Option<usize>,
-    pub min_size: Option<usize>,
-    pub neighbours: Option<usize>,
-    pub seed: u64,
-    /// By row, if any: whether so many cells were imputed that it should shape no cluster.
-    pub is_incomplete: Vec<bool>,
-    /// Used in place of a neighbour search.
-    pub lists: Option<ListedNeighbours>,
-    /// A whole tree of the rows, used in place of a new path.
-    pub tree: Option<MergeList>,
-}
+/// Covers any one step's lists of the sampled rows, which cannot report a failed allocation.
+const BYTES_PER_SAMPLED_ROW: usize = 256;
 
 pub struct Clustering {
     /// By row, from 0 for the largest cluster.
@@ -78,12 +70,13 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     let sizes = &sample.sizes;
 
     run.stage("Following the path");
+    memory::ensure(BYTES_PER_SAMPLED_ROW * sizes.len())?;
     let path = match &settings.tree {
-        Some(tree) => CoarsePath { joins: sample.restrict(tree), ..CoarsePath::default() },
+        Some(tree) => CoarsePath { joins: sample.restrict(tree)?, ..CoarsePath::default() },
         None => coarse_path(coordinates.clone(), &graph.path_weights, run)?,
     };
     let path_tree = MergeList::from_joins(sizes.len(), path.joins.iter().map(|join| join.rows));
-    let group_size = branches::group_size(settings, space.rows());
+    let group_size = settings::group_size(settings, space.rows());
     // Unless the user set a size, a weak group may shrink when its border is redrawn.
     let min_size = settings.min_size.unwrap_or(group_size.div_ceil(2).max(2));
     let least = min_size as f64;
@@ -100,11 +93,11 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     run.stage("Choosing clusters");
     let (merges, found) = merging::replay(&graph, &branches, &groups, &coordinates, run)?;
     let mut tree = GroupTree::new(merges, &graph, &groups, sizes);
-    let cluster_of = tree.choose(settings.count, found);
+    let cluster_of = tree.choose(settings.count, found)?;
     let mut labels: Vec<u32> = groups.iter().map(|&group| cluster_of[group as usize]).collect();
     let separation = bottleneck::separation_of_each(&graph, &labels);
     if redraws {
-        boundaries::redraw(&graph, &coordinates, &sample, least, &mut labels, run)?;
+        boundaries::redraw(&graph, &coordinates, sizes, least, &mut labels, run)?;
         branches.regroup(&graph, sizes, least, &cluster_of, &labels, &mut groups);
     }
 
@@ -158,11 +151,11 @@ fn build_graph(
         return Err(Error::Invalid(sample.too_few_for(count)));
     }
     run.stage("Weighing edges");
-    let radii = neighbourhoods
-        .radii(AdaptiveKernel::width(sampled.rows(), graph::widths(k)[graph::NARROW]));
+    memory::ensure(BYTES_PER_SAMPLED_ROW * sampled.rows())?;
+    let radii = graph::narrow_radii(&neighbourhoods, k);
     let typical = outliers::typical_rows(&radii, &vec![0; radii.len()], FAR_OUT);
     let (graph, coordinates) = rayon::join(
-        || Graph::new(neighbourhoods, &sample.copies, k),
+        || Graph::new(neighbourhoods, radii, &sample.copies, k),
         || principal_coordinates(&sampled, &typical, COORDINATES, run),
     );
     Ok((sample, graph?, coordinates?, accuracy))
@@ -180,31 +173,4 @@ fn check_resolved(found: &Neighbourhoods) -> Result<()> {
         return Err(Error::Invalid(text.into()));
     }
     Ok(())
-}
-
-/// Numbers the clusters from the largest down, and returns their old numbers in that order.
-fn renumber_by_size(labels: &mut [u32], sizes: &[f64]) -> Vec<usize> {
-    let totals = totals_by_label(labels, sizes, label_count(labels));
-    let mut order: Vec<usize> = (0..totals.len()).collect();
-    order.sort_by(|&a, &b| totals[b].total_cmp(&totals[a]));
-    let mut new_number = vec![0; order.len()];
-    (0..).zip(&order).for_each(|(new, &old)| new_number[old] = new);
-    labels.iter_mut().for_each(|label| *label = new_number[*label as usize]);
-    order
-}
-
-fn totals_by_label(labels: &[u32], values: &[f64], count: usize) -> Vec<f64> {
-    let mut totals = vec![0.0; count];
-    labels.iter().zip(values).for_each(|(&label, value)| totals[label as usize] += value);
-    totals
-}
-
-fn label_count(labels: &[u32]) -> usize {
-    labels.iter().max().map_or(0, |&last| last as usize + 1)
-}
-
-fn members_by_label(labels: &[u32]) -> Vec<Vec<u32>> {
-    let mut members = vec![Vec::new(); label_count(labels)];
-    (0..).zip(labels).for_each(|(row, &label)| members[label as usize].push(row));
-    members
 }

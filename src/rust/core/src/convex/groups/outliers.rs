@@ -1,6 +1,7 @@
 //! How far out each row is, against the other rows of its cluster.
 
-use super::{Sample, members_by_label};
+use super::labels::members_by_label;
+use super::sample::Sample;
 
 /// Tukey's fence for values that are far out, in interquartile ranges of the logarithm of the score.
 const FENCE: f64 = 3.0;
@@ -26,11 +27,8 @@ impl Outliers {
             let place = place as usize;
             let (median, fence) = limits[labels[place] as usize];
             // Enough copies are a group in themselves, however far from others.
-            let radius = if sample.copies[place] >= min_size {
-                radii[place].min(median)
-            } else {
-                radii[place]
-            };
+            let is_group = sample.copies[place] >= min_size;
+            let radius = if is_group { radii[place].min(median) } else { radii[place] };
             let score =
                 radius.max(sample.distances.get(row).map_or(0.0, |&d| f64::from(d))) / median;
             (score, score > fence)

@@ -1,11 +1,12 @@
 //! One tree of all rows: the path's fusions inside each group, and then the merges of the groups.
 
-use super::Sample;
 use super::merging::Merge;
+use super::sample::Sample;
 use crate::Result;
 use crate::convex::mm::Join;
 use crate::graph::Components;
 use crate::run::memory;
+use crate::tree::joins_of_rows;
 use std::collections::BTreeMap;
 
 /// Keeps the merges of groups apart in height, so that a cut by height can reach each level.
@@ -23,20 +24,12 @@ pub fn joins(
     // Reassigning rows can empty a group, so a set goes by any row that it has.
     let mut row_of = vec![None; merges.len() + 1];
     groups.iter().zip(&sample.rows).for_each(|(&group, &row)| row_of[group as usize] = Some(row));
-    let mut sets = Components::singletons(row_of.len());
     let (mut between, mut separation) = (Vec::<Join>::new(), Vec::new());
-    for merge in merges {
-        let (a, b) = (sets.root(merge.groups.0), sets.root(merge.groups.1));
-        sets.join(a, b);
-        if let Some(rows) = row_of[a as usize].zip(row_of[b as usize]) {
-            let floor = between.last().map_or(0.0, |last| last.lambda * LEAST_RISE);
-            between.push(Join {
-                rows,
-                lambda: path.get(merge.rank).map_or(2.0 * top, |join| join.lambda).max(floor),
-            });
-            separation.push(merge.separation);
-        }
-        row_of[a as usize] = row_of[a as usize].or(row_of[b as usize]);
+    for (number, rows) in joins_of_rows(row_of, merges.iter().map(|merge| merge.groups)) {
+        let floor = between.last().map_or(0.0, |last| last.lambda * LEAST_RISE);
+        let lambda = path.get(merges[number].rank).map_or(2.0 * top, |join| join.lambda);
+        between.push(Join { rows, lambda: lambda.max(floor) });
+        separation.push(merges[number].separation);
     }
 
     let mut joins = memory::reserved(sample.nearest.len())?;

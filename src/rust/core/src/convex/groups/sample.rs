@@ -1,14 +1,12 @@
 //! The rows that are clustered directly, and the one of them that stands for each other row.
 
-use super::Settings;
-use super::branches::default_group_size;
+use super::settings::{Settings, default_group_size};
 use crate::Result;
 use crate::convex::mm::Join;
 use crate::data::{Copies, Space};
-use crate::graph::Components;
 use crate::graph::neighbours::NeighbourSearch;
 use crate::run::{Run, memory};
-use crate::tree::MergeList;
+use crate::tree::{MergeList, joins_of_rows};
 
 /// More rows than this add little to the clusters, and only sharpen their boundaries.
 const LEAST_SAMPLE: usize = 20_000;
@@ -40,42 +38,38 @@ impl Sample {
         let smallest = settings.min_size.unwrap_or(usize::MAX).min(default_group_size(all));
         let groups = (all / smallest).max(settings.count.unwrap_or(0));
         let wanted = (ROWS_PER_GROUP * groups).max(LEAST_SAMPLE);
-        let mut drawn = eligible_rows(all, groups, settings)?;
+        let eligible = eligible_rows(all, groups, settings)?;
         let pool = |rows: &[u32]| match settings.lists {
             // The user's graph is on the rows as they are.
-            Some(_) => Ok(Copies::apart(all)),
+            Some(_) => Copies::apart(all),
             None if rows.len() == all => space.copies(),
             None => space.select(rows)?.copies(),
         };
-        let (mut copies, mut is_random) = (None, false);
-        if wanted < drawn.len() && settings.lists.is_none() {
-            let mut chosen = drawn.clone();
-            fastrand::Rng::with_seed(settings.seed).shuffle(&mut chosen);
-            chosen.truncate(wanted);
-            chosen.sort_unstable();
-            let pooled = pool(&chosen)?;
-            // Where most rows are copies, all the distinct ones may fit, and a sample loses some.
-            copies = (2 * pooled.distinct() < wanted).then(|| pool(&drawn)).transpose()?;
-            if copies.as_ref().is_none_or(|whole| whole.distinct() > wanted) {
-                (drawn, copies, is_random) = (chosen, Some(pooled), true);
-            }
+        if eligible.len() <= wanted || settings.lists.is_some() {
+            return Self::new(all, &eligible, &pool(&eligible)?, false);
         }
-        let copies = copies.map_or_else(|| pool(&drawn), Ok)?;
+        let mut drawn = memory::collect(eligible.iter().copied())?;
+        fastrand::Rng::with_seed(settings.seed).shuffle(&mut drawn);
+        drawn.truncate(wanted);
+        drawn.sort_unstable();
+        let copies = pool(&drawn)?;
+        // Where most rows are copies, all the distinct ones may fit, and a sample loses some.
+        let whole = (2 * copies.distinct() < wanted).then(|| pool(&eligible)).transpose()?;
+        match whole.filter(|whole| whole.distinct() <= wanted) {
+            Some(whole) => Self::new(all, &eligible, &whole, false),
+            None => Self::new(all, &drawn, &copies, true),
+        }
+    }
 
-        let groups = || (0..copies.distinct()).map(|group| copies.group(group));
+    /// The sample of these `drawn` rows out of `all`. `pooled` groups their places in `drawn`.
+    fn new(all: usize, drawn: &[u32], pooled: &Copies, is_random: bool) -> Result<Self> {
         let mut nearest = memory::filled(UNATTACHED, all)?;
-        for (place, group) in (0..).zip(groups()) {
+        for (place, group) in (0..).zip(pooled.groups()) {
             group.iter().for_each(|&at| nearest[drawn[at as usize] as usize] = place);
         }
-        let counts: Vec<f64> = groups().map(|group| group.len() as f64).collect();
-        Ok(Self {
-            rows: groups().map(|group| drawn[group[0] as usize]).collect(),
-            sizes: counts.clone(),
-            copies: counts,
-            nearest,
-            distances: Vec::new(),
-            is_random,
-        })
+        let rows = pooled.groups().map(|group| drawn[group[0] as usize]).collect();
+        let copies: Vec<f64> = pooled.groups().map(|group| group.len() as f64).collect();
+        Ok(Self { rows, sizes: copies.clone(), copies, nearest, distances: Vec::new(), is_random })
     }
 
     /// Gives each row that was not drawn to the nearest that was, which `search` finds.
@@ -109,21 +103,12 @@ impl Sample {
     }
 
     /// The joins that a tree of all rows makes between the sampled ones. Lambda counts them.
-    pub(super) fn restrict(&self, tree: &MergeList) -> Vec<Join> {
+    pub(super) fn restrict(&self, tree: &MergeList) -> Result<Vec<Join>> {
+        memory::ensure(32 * tree.rows())?;
         let mut place_of = vec![None; tree.rows()];
         (0..).zip(&self.rows).for_each(|(place, &row)| place_of[row as usize] = Some(place));
-        let mut sets = Components::singletons(tree.rows());
-        let mut joins = Vec::new();
-        for (a, b) in tree.joins() {
-            let (a, b) = (sets.root(a), sets.root(b));
-            sets.join(a, b);
-            let (ours, theirs) = (place_of[a as usize], place_of[b as usize]);
-            joins.extend(
-                ours.zip(theirs).map(|rows| Join { rows, lambda: joins.len() as f64 + 1.0 }),
-            );
-            place_of[a as usize] = ours.or(theirs);
-        }
-        joins
+        let joins = joins_of_rows(place_of, tree.joins()).zip(1_u32..);
+        Ok(joins.map(|((_, rows), count)| Join { rows, lambda: count.into() }).collect())
     }
 }
 
@@ -133,7 +118,6 @@ fn eligible_rows(all: usize, least: usize, settings: &Settings) -> Result<Vec<u3
     let incomplete = settings.is_incomplete.iter().filter(|&&is_incomplete| is_incomplete).count();
     let takes_all =
         incomplete == 0 || all - incomplete < least.max(incomplete) || settings.lists.is_some();
-    let mut rows = memory::reserved(all)?;
-    rows.extend((0..all as u32).filter(|&row| takes_all || !settings.is_incomplete[row as usize]));
-    Ok(rows)
+    let is_eligible = |&row: &u32| takes_all || !settings.is_incomplete[row as usize];
+    memory::collect((0..all as u32).filter(is_eligible))
 }

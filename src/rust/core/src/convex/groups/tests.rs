@@ -1,10 +1,11 @@
 //! The parts against plain versions, and the properties of the whole on generated inputs.
 
 use super::bottleneck::Sweeper;
-use super::graph::{Graph, MIDDLE, WIDE, widths};
+use super::graph::{Graph, MIDDLE, WIDE, narrow_radii, widths};
+use super::labels::members_by_label;
 use super::levels::GroupTree;
 use super::merging::Merge;
-use super::{Clustering, Settings, find_clusters, members_by_label};
+use super::{Clustering, Settings, find_clusters};
 use crate::data::{Distance, Points, Space};
 use crate::graph::DEFAULT_NEIGHBOURS;
 use crate::testing::{DISTANCES, assert_close, blobs, clouds, dense, lattice, listed_neighbours};
@@ -17,7 +18,8 @@ const CORNERS: [[f64; 2]; 3] = [[0.0, 0.0], [14.0, 0.0], [0.0, 14.0]];
 
 fn graph_of(points: &Points) -> Graph {
     let lists = neighbourhoods(points, widths(DEFAULT_NEIGHBOURS)[WIDE]);
-    Graph::new(lists, &vec![1.0; points.rows()], DEFAULT_NEIGHBOURS).unwrap()
+    let radii = narrow_radii(&lists, DEFAULT_NEIGHBOURS);
+    Graph::new(lists, radii, &vec![1.0; points.rows()], DEFAULT_NEIGHBOURS).unwrap()
 }
 
 /// The rows on each side of a value of the first column.
@@ -103,7 +105,7 @@ fn the_chosen_level_is_the_cheapest_of_all_cuts_of_the_tree() {
         for (count, &least) in least.iter().enumerate().skip(1) {
             let merges = joins.iter().map(|&groups| Merge { groups, separation: 0.0, rank: 0 });
             let mut tree = GroupTree::new(merges.collect(), &graph, &groups, &[1.0; 100]);
-            let labels = by_row(&tree.choose(Some(count), 1));
+            let labels = by_row(&tree.choose(Some(count), 1).unwrap());
             assert_close(plain_cost(&graph, &labels, count), least, 1e-6);
             let reordered = MergeList::from_joins(8, tree.merges.iter().map(|merge| merge.groups));
             assert_eq!(by_row(&reordered.labels_after(8 - count)), labels);

@@ -1,10 +1,10 @@
 //! Candidates from blocked matrix products, for many columns.
 
-use super::{KNearest, Neighbour, Search};
+use super::neighbour::{KNearest, Neighbour};
 use crate::Result;
 use crate::data::Points;
 use crate::run::simd::vectorized;
-use crate::run::{can_absorb, memory};
+use crate::run::{Run, can_absorb, memory};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use ndarray::linalg::general_mat_mul;
@@ -18,8 +18,12 @@ const GROUP: usize = 16;
 /// faer gives each thread a buffer whose size follows the processor's cache. This allows for it.
 const FAER_BUFFER_BYTES: usize = 64 << 20;
 
-pub(super) fn search(search: &Search, found: &mut [Neighbour]) -> Result<()> {
-    let &Search { queries, targets, k, run } = search;
+pub(super) fn search(
+    [queries, targets]: [&Points; 2],
+    k: usize,
+    found: &mut [Neighbour],
+    run: &Run,
+) -> Result<()> {
     let origin = targets.column_means();
     let (centred_queries, centred_targets) =
         (Centred::new(queries, &origin)?, Centred::new(targets, &origin)?);
@@ -41,7 +45,7 @@ pub(super) fn search(search: &Search, found: &mut [Neighbour]) -> Result<()> {
             for (row, (products, best)) in (first_query..).zip(per_query) {
                 let list = KNearest { query: queries.row(row), best };
                 let own_norm = centred_queries.low_norms[row];
-                vectorized!(sift(list, own_norm, products, norms, first, targets));
+                vectorized!(offer_near(list, own_norm, products, norms, first, targets));
             }
         }
         tally();
@@ -69,7 +73,7 @@ fn multiply([queries, targets]: [&[f64]; 2], columns: usize, out: &mut [f64], ha
 
 /// Offers the targets whose lower bound, `own_norm + norm + product`, is within reach.
 #[inline(always)]
-fn sift(
+fn offer_near(
     mut list: KNearest,
     own_norm: f64,
     products: &[f64],
@@ -106,11 +110,11 @@ struct Centred {
 impl Centred {
     fn new(points: &Points, origin: &[f64]) -> Result<Self> {
         let columns = points.columns();
-        let mut values = memory::reserved(points.flat().len())?;
-        values.extend(points.flat().iter().zip(origin.iter().cycle()).map(|(x, o)| x - o));
+        let cells = points.flat().iter().zip(origin.iter().cycle());
+        let values = memory::collect(cells.map(|(x, o)| x - o))?;
         let shrink = 1.0 - 4.0 * (columns + 8) as f64 * f64::EPSILON;
         let low_norm = |row: &[f64]| shrink * row.iter().map(|x| x * x).sum::<f64>();
-        let low_norms = values.chunks_exact(columns).map(low_norm).collect();
+        let low_norms = memory::collect(values.chunks_exact(columns).map(low_norm))?;
         Ok(Self { values, columns, low_norms })
     }
 

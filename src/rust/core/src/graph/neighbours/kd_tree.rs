@@ -1,7 +1,8 @@
 //! Candidates from a k-d tree, for few columns.
 
-use super::{KNearest, Neighbour, Search};
-use crate::run::{memory, run_uninterruptible};
+use super::neighbour::{KNearest, Neighbour};
+use crate::data::Points;
+use crate::run::{Run, memory, run_uninterruptible};
 use crate::{Error, Result};
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use rayon::prelude::*;
@@ -10,10 +11,13 @@ use std::num::NonZero;
 const QUERIES_PER_TASK: usize = 128;
 
 /// `WIDTH` is at least the number of columns; the rest is padded with zeros.
-pub(super) fn search<const WIDTH: usize>(search: &Search, found: &mut [Neighbour]) -> Result<()> {
-    let &Search { queries, targets, k, run } = search;
-    let mut padded = memory::reserved(targets.rows())?;
-    padded.extend((0..targets.rows()).map(|row| pad::<WIDTH>(targets.row(row))));
+pub(super) fn search<const WIDTH: usize>(
+    [queries, targets]: [&Points; 2],
+    k: usize,
+    found: &mut [Neighbour],
+    run: &Run,
+) -> Result<()> {
+    let padded = memory::collect((0..targets.rows()).map(|row| pad::<WIDTH>(targets.row(row))))?;
     // The tree's copy of the rows, and the order and the nodes that it sorts them by.
     let bytes = targets.rows() * (size_of::<[f64; WIDTH]>() + 32);
     let (tree, padded) = run_uninterruptible(targets.rows(), bytes, move || {

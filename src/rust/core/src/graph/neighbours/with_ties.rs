@@ -28,24 +28,21 @@ pub fn with_ties(
         // Enough to spare that most ties end within the list.
         let asked = (k + 8).min(rows - 1);
         let nearest = of_each_row(points, asked, run)?;
-        lists.par_iter_mut().zip(nearest.par_chunks(asked)).enumerate().for_each(
-            |(own, (list, nearest))| {
-                stop_if_cancelled(own);
-                let measure = |&row: &u32| Neighbour {
-                    distance: points.squared_distance(own, row as usize).sqrt(),
-                    row,
-                };
-                list.extend(nearest.iter().map(measure));
-                cut(list);
-                if list.len() == asked && asked < rows - 1 {
-                    list.clear();
-                }
-            },
-        );
+        memory::ensure(nearest.len() * size_of::<Neighbour>())?;
+        let each_row = lists.par_iter_mut().zip(nearest.par_chunks(asked)).enumerate();
+        each_row.for_each(|(own, (list, nearest))| {
+            stop_if_cancelled(own);
+            let distance = |row: u32| points.squared_distance(own, row as usize).sqrt();
+            list.extend(nearest.iter().map(|&row| Neighbour { distance: distance(row), row }));
+            cut(list);
+            if list.len() == asked && asked < rows - 1 {
+                list.clear();
+            }
+        });
     }
 
-    let unsettled: Vec<_> =
-        lists.iter_mut().enumerate().filter(|(_, list)| list.is_empty()).collect();
+    let unsettled =
+        memory::collect(lists.iter_mut().enumerate().filter(|(_, list)| list.is_empty()))?;
     if unsettled.is_empty() {
         return Ok(lists);
     }
@@ -63,6 +60,8 @@ pub fn with_ties(
         }
         run.check()
     };
+    // Each list has at least `k` entries, and each thread a distance to every row.
+    memory::ensure(16 * k * unsettled.len() + 8 * rows * rayon::current_num_threads())?;
     unsettled.into_par_iter().try_for_each_init(|| vec![0.0; rows], scan)?;
     Ok(lists)
 }
@@ -73,13 +72,8 @@ pub(super) fn gather_nearest(distances: &[f64], k: usize, list: &mut Vec<Neighbo
     const STRETCH: usize = 512;
     let (mut reach, mut room) = (f64::INFINITY, 2 * k);
     for (first, distances) in (0..).step_by(STRETCH).zip(distances.chunks(STRETCH)) {
-        for_each_match(
-            distances,
-            |distance| distance <= reach,
-            |at, distance| {
-                list.push(Neighbour { distance, row: first + at as u32 });
-            },
-        );
+        let keep = |at, distance| list.push(Neighbour { distance, row: first + at as u32 });
+        for_each_match(distances, |distance| distance <= reach, keep);
         if list.len() >= room {
             reach = list.select_nth_unstable(k - 1).1.distance * (1.0 + 1e-6);
             list.retain(|other| other.distance <= reach);

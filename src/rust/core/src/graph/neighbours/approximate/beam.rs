@@ -26,6 +26,7 @@ impl Found {
 }
 
 /// One thread's room for searching.
+#[derive(Default)]
 pub struct Beam {
     pub query: Query,
     /// The nearest rows so far, nearest first.
@@ -41,8 +42,7 @@ pub struct Beam {
 
 impl Beam {
     pub fn new(rows: usize) -> Result<Self> {
-        let (stamps, query) = (memory::filled(0, rows)?, Query::default());
-        Ok(Self { query, best: Vec::new(), width: 0, next: 0, stamps, stamp: 0, fresh: Vec::new() })
+        Ok(Self { stamps: memory::filled(0, rows)?, ..Self::default() })
     }
 
     /// Starts a search that keeps the `width` nearest rows.

@@ -87,10 +87,9 @@ impl<'a> CompactRows<'a> {
                 let cells = query.blocks.as_flattened_mut();
                 query.filled.drain(..).for_each(|column| cells[column as usize] = 0.0);
                 let (columns, values) = sparse_row(rows, row);
-                columns
-                    .iter()
-                    .zip(values)
-                    .for_each(|(&column, &x)| cells[column as usize] = x as f32);
+                for (&column, &x) in columns.iter().zip(values) {
+                    cells[column as usize] = x as f32;
+                }
                 query.filled.extend_from_slice(columns);
                 let is_manhattan = self.metric == Metric::Manhattan;
                 let term = |x: f64| if is_manhattan { x.abs() } else { x * x };
@@ -198,9 +197,8 @@ fn middle_and_spread(points: &Points) -> (Vec<f64>, f64) {
     let count = points.rows().min(PROBE_ROWS);
     let probes = || (0..count).map(|at| points.row(at * points.rows() / count));
     let median = |mut values: Vec<f64>| *values.select_nth_unstable_by(count / 2, f64::total_cmp).1;
-    let middle: Vec<f64> = (0..points.columns())
-        .map(|column| median(probes().map(|row| row[column]).collect()))
-        .collect();
+    let of_column = |column| median(probes().map(|row| row[column]).collect());
+    let middle: Vec<f64> = (0..points.columns()).map(of_column).collect();
     let spread = median(probes().map(|row| Metric::Maximum.between(row, &middle)).collect());
     (middle, if spread >= f64::MIN_POSITIVE { spread } else { 1.0 })
 }

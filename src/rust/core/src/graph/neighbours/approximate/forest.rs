@@ -28,21 +28,11 @@ impl Tree {
     pub fn new(compact: &CompactRows, seed: u64) -> Result<Self> {
         let count = compact.space().rows();
         let leaves = count.div_ceil(LEAF_ROWS).next_power_of_two();
-        let mut tree = Self {
-            rows: memory::reserved(count)?,
-            splits: memory::filled(Split::default(), leaves - 1)?,
-        };
-        let mut keyed = memory::reserved(count)?;
-        keyed.extend((0..count as u32).map(|row| (0.0, row)));
-        grow(
-            compact,
-            &mut keyed,
-            &mut tree.splits,
-            fastrand::Rng::with_seed(seed),
-            &mut Query::default(),
-        );
-        tree.rows.extend(keyed.iter().map(|&(_, row)| row));
-        Ok(tree)
+        let mut splits = memory::filled(Split::default(), leaves - 1)?;
+        let mut keyed = memory::collect((0..count as u32).map(|row| (0.0, row)))?;
+        let random = fastrand::Rng::with_seed(seed);
+        grow(compact, &mut keyed, &mut splits, random, &mut Query::default());
+        Ok(Self { rows: memory::collect(keyed.iter().map(|&(_, row)| row))?, splits })
     }
 
     /// The rows, leaf by leaf.
@@ -55,9 +45,9 @@ impl Tree {
         let (mut start, mut rows, mut splits) = (0, &self.rows[..], &self.splits[..]);
         while !splits.is_empty() {
             let (half, middle) = (rows.len() / 2, splits.len() / 2);
-            let mut lean = 0.0;
-            compact.measure(query, &splits[middle].pivots, |_, key| lean = key - lean);
-            (start, rows, splits) = match lean < splits[middle].threshold {
+            let mut margin = 0.0;
+            compact.measure(query, &splits[middle].pivots, |_, key| margin = key - margin);
+            (start, rows, splits) = match margin < splits[middle].threshold {
                 true => (start, &rows[..half], &splits[..middle]),
                 false => (start + half, &rows[half..], &splits[middle + 1..]),
             };
@@ -88,10 +78,10 @@ fn grow(
             let rows: [u32; 32] =
                 std::array::from_fn(|at| batch.get(at).map_or(0, |entry| entry.1));
             let count = batch.len();
-            let mut leans = batch.iter_mut();
+            let mut entries = batch.iter_mut();
             compact.measure(query, &rows[..count], |_, key| {
-                let lean = &mut leans.next().expect("each row has an entry").0;
-                *lean = key - *lean;
+                let margin = &mut entries.next().expect("each row has an entry").0;
+                *margin = key - *margin;
             });
         }
     }

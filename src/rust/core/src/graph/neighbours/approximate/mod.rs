@@ -13,7 +13,7 @@ mod tests;
 use super::Neighbour;
 use crate::Result;
 use crate::data::Space;
-use crate::run::{Run, memory};
+use crate::run::{Run, memory, stop_if_cancelled};
 use beam::Beam;
 use compact::CompactRows;
 use forest::Tree;
@@ -58,7 +58,7 @@ impl Links {
         let mut lengths = memory::filled(0_u8, count)?;
         for rank in 0..degree {
             for (row, own) in (0..).zip(nearest.chunks(degree)) {
-                crate::run::stop_if_cancelled(row as usize);
+                stop_if_cancelled(row as usize);
                 let other = own[rank] as usize;
                 let (list, length) =
                     (&mut rows[2 * degree * other..][..2 * degree], &mut lengths[other]);
@@ -80,16 +80,14 @@ impl<'a> Index<'a> {
     pub fn new(targets: &'a Space<'a>, run: &Run) -> Result<Self> {
         run.stage("Indexing rows");
         let (compact, count) = (CompactRows::new(targets)?, targets.rows());
-        let trees = (0..TREES)
-            .into_par_iter()
-            .map(|seed| Tree::new(&compact, seed))
-            .collect::<Result<_>>()?;
+        let trees = (0..TREES).into_par_iter().map(|seed| Tree::new(&compact, seed));
+        let trees = trees.collect::<Result<_>>()?;
         let beams = (0..rayon::current_num_threads()).map(|_| Beam::new(count).map(Mutex::new));
         let mut index =
             Self { compact, trees, links: Links::default(), beams: beams.collect::<Result<_>>()? };
 
         let degree = DEGREE.min(count);
-        let order = index.trees[0].order().to_vec();
+        let order = index.order_of(targets, run)?;
         let mut nearest = memory::filled(0, count * degree)?;
         for round in 0..=MOST_ROUNDS {
             let search = |beam: &mut Beam, row: u32, out: &mut [u32]| {
@@ -144,10 +142,9 @@ impl<'a> Index<'a> {
     /// the one before has read.
     fn order_of(&self, queries: &Space, run: &Run) -> Result<Vec<u32>> {
         if std::ptr::addr_eq(queries, self.compact.space()) {
-            return Ok(self.trees[0].order().to_vec());
+            return memory::collect(self.trees[0].order().iter().copied());
         }
-        let mut order = memory::reserved(queries.rows())?;
-        order.extend(0..queries.rows() as u32);
+        let mut order = memory::collect(0..queries.rows() as u32)?;
         let mut keyed = memory::filled((0, 0), queries.rows())?;
         let locate = |beam: &mut Beam, row: u32, out: &mut [(u32, u32)]| {
             self.compact.load(queries, row as usize, &mut beam.query);
@@ -167,10 +164,9 @@ impl<'a> Index<'a> {
         work: impl Fn(&mut Beam, u32, &mut [T]) + Sync,
         run: &Run,
     ) -> Result<()> {
-        let (mut by_row, mut ordered) =
-            (memory::reserved(order.len())?, memory::reserved(order.len())?);
-        by_row.extend(out.chunks_mut(out.len() / order.len()));
-        ordered.extend(order.iter().map(|&row| std::mem::take(&mut by_row[row as usize])));
+        let mut by_row = memory::collect(out.chunks_mut(out.len() / order.len()))?;
+        let take = |&row: &u32| std::mem::take(&mut by_row[row as usize]);
+        let mut ordered = memory::collect(order.iter().map(take))?;
         drop(by_row);
         let tasks =
             ordered.par_chunks_mut(QUERIES_PER_TASK).zip(order.par_chunks(QUERIES_PER_TASK));
