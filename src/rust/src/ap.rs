@@ -1,3 +1,5 @@
+//! The entry points for affinity propagation, its refinement and its agglomeration.
+
 use crate::convert::{field, integers, one_based, optional, zero_based};
 use crate::reply::{Outcome, reply};
 use crate::similarity::with_similarities;

@@ -1,3 +1,5 @@
+//! The entry points for CARP, CBASS and their exact grids.
+
 use crate::convert::{
     Matrix, field, integers, matrix_of_rows, new_doubles, numbers, one_based, optional, points,
 };

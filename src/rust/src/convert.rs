@@ -71,7 +71,7 @@ impl<T: Number> TryFrom<Robj> for Matrix<T> {
 }
 
 impl<T: Number> Matrix<T> {
-    /// Column by column.
+    /// The cells, column by column.
     pub fn data(&self) -> &[T] {
         numbers(&self.object).expect("the type was checked")
     }
@@ -104,6 +104,7 @@ pub fn optional<T: TryFrom<Robj, Error: Into<extendr_api::Error>>>(
     present.then(|| field(list, name)).transpose()
 }
 
+/// Copies an R matrix into the core's rows.
 pub fn points(matrix: &Matrix<f64>) -> Outcome<Points> {
     Ok(Points::from_columns(matrix.data(), matrix.nrows(), matrix.shape[1])?)
 }

@@ -1,3 +1,5 @@
+//! The entry points for convex clustering by majorization.
+
 use crate::convert::{field, integers, new_matrix, numbers, one_based, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
@@ -55,7 +57,7 @@ fn to_list(fit: &Fit, problem: &List, session: &List) -> Outcome<List> {
         let out = coordinates.data_mut();
         run(session, |run| fit.write_centroids(out, run))?;
     }
-    // The tree and the lists below are built without a way to report a refusal.
+    // The tree and the lists below cannot report a failed allocation.
     let traces = losses.clone().chain(norms.clone());
     let trace_bytes: usize = traces.map(|trace| size_of_val(trace) + 200).sum();
     memory::ensure(64 * (fit.heights().len() + fit.records.len()) + trace_bytes)?;

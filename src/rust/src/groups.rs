@@ -1,3 +1,5 @@
+//! The entry points for `find_clusters()`, its weights and its predictions.
+
 use crate::convert::{Compressed, Matrix, field, numbers, one_based, optional, zero_based};
 use crate::convert::{integers, matrix_of_rows, points};
 use crate::reply::{Outcome, reply};
@@ -70,7 +72,7 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    /// Dense rows must be [complete](Self::complete).
+    /// Makes the rows a space. Dense ones must be [complete](Self::complete).
     fn into_space(self, distance: Distance, unit: f64) -> CoreResult<Space<'a>> {
         match self {
             Self::Dense(points) => Space::dense(points, distance),

@@ -1,3 +1,5 @@
+//! The entry points for k-medians.
+
 use crate::convert::{Matrix, field, metric, one_based, zero_based};
 use crate::reply::{Outcome, reply};
 use crate::session::run;

@@ -1,5 +1,5 @@
-//! Failures go back to R as values. Raising them here would jump over Rust's destructors, and
-//! extendr would read their text as a printf format.
+//! Failures cross between R and Rust as values, in both directions. An R error would jump over
+//! Rust's destructors, and extendr would read its text as a printf format.
 
 use clustrust_core::Error as CoreError;
 use clustrust_core::run::catch_panic;
@@ -12,6 +12,7 @@ unsafe extern "C" {
     fn clustrust_guarded_eval(call: SEXP) -> SEXP;
 }
 
+/// Why a call from R gives no value.
 pub enum Failure {
     Core(CoreError),
     /// An error or interrupt from R, to be raised again as it was.

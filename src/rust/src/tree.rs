@@ -1,3 +1,5 @@
+//! Converts between merge lists and the `merge` matrix of an `hclust`, and walks them for R.
+
 use crate::convert::{Matrix, matrix_of_rows, one_based};
 use crate::reply::{Outcome, reply};
 use clustrust_core::run::memory;
@@ -13,9 +15,10 @@ pub fn to_merge_matrix(tree: &MergeList) -> Outcome<RMatrix<i32>> {
     matrix_of_rows((tree.merges().len(), 2), tree.merges().iter().map(|pair| pair.map(code)))
 }
 
+/// Reads and checks the `merge` matrix of a tree with this many rows.
 pub fn from_merge_matrix(matrix: Robj, rows: i32) -> Outcome<MergeList> {
     let matrix = Matrix::try_from(matrix)?;
-    // Enough for the list, and for what a walk of the tree needs.
+    // This covers the list, and what a walk of the tree needs.
     memory::ensure(64 * rows as usize)?;
     // 0 and NA become numbers that no tree has.
     let node = |&code: &i32| match code {

@@ -1,3 +1,5 @@
+//! The entry points for weights and neighbours, and the conversion of weights from and to R.
+
 use crate::convert::{Matrix, field, metric, new_doubles, new_matrix, numbers, one_based, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
@@ -21,6 +23,7 @@ impl<'a> Entries<'a> {
         Self { keys: keys.data(), values }
     }
 
+    /// Checks the entries, and makes them the weights of this many rows.
     pub fn read(&self, rows: usize) -> clustrust_core::Result<Weights> {
         // The second column is the sorted one, and the weights are symmetric.
         let (first, second) = self.keys.split_at(self.values.len());
@@ -29,6 +32,7 @@ impl<'a> Entries<'a> {
     }
 }
 
+/// The weights as R holds them: a matrix `keys` of pairs of rows, and their `values`.
 pub fn to_keys_and_values(weights: &Weights) -> Outcome<List> {
     let len = weights.values().len();
     let (mut keys, mut values) = (new_matrix::<i32>(len, 2)?, new_doubles(len)?);

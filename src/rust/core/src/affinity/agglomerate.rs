@@ -9,13 +9,14 @@ use crate::data::select::first_highest;
 use crate::run::{Run, memory};
 use rayon::prelude::*;
 
+/// One step of the agglomeration.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Merge {
     /// The older cluster first. The starting clusters are numbered from 0, and each merge makes
     /// the next number.
     pub clusters: [usize; 2],
     pub exemplar: u32,
-    /// `-inf` if the exemplar is forbidden a member.
+    /// It is `-inf` if the exemplar is forbidden a member.
     pub score: f64,
 }
 
@@ -30,8 +31,9 @@ struct Cluster {
     row_sums: Vec<f64>,
     /// The score with each older cluster, by that cluster's slot.
     scores: Vec<f64>,
-    /// The best merge with an older cluster; `None` for the oldest.
+    /// The older cluster that it merges with best, and their score. The oldest has none.
     best: Option<(usize, f64)>,
+    /// The number of one of its starting clusters, which indexes the others' `scores`.
     slot: usize,
 }
 
@@ -103,7 +105,7 @@ impl Cluster {
         Ok(Self { members, columns, sums, slot, ..Self::default() })
     }
 
-    /// The column of the joint exemplar, and the score.
+    /// The column of the exemplar that the two clusters would share, and the score of their merge.
     fn joint_exemplar(&self, newer: &Self) -> (Option<usize>, f64) {
         let columns = self.columns.iter().chain(&newer.columns).map(|&column| column as usize);
         let sums = columns.map(|column| (column, self.sums[column] + newer.sums[column]));

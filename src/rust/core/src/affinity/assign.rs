@@ -1,4 +1,4 @@
-//! From exemplars to clusters. This uses the similarities without noise.
+//! Turns a set of exemplars into clusters, by the similarities without their noise.
 
 use super::duplicates::are_copies;
 use super::source::{Similarities, is_permitted, listing_rows};
@@ -11,6 +11,7 @@ const ROWS_PER_TASK: usize = 512;
 /// Covers the lists of an assignment or an election, which cannot report a failed allocation.
 const BYTES_PER_ROW: usize = 72;
 
+/// Each row's exemplar, and the two parts of the net similarity.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Clustering {
     /// Each row's exemplar; an exemplar is its own.
@@ -28,6 +29,7 @@ impl Clustering {
     }
 }
 
+/// Assigns rows to exemplars, for one set of similarities and preferences.
 pub(super) struct Assigner<'a> {
     pub similarities: &'a Similarities<'a>,
     pub preferences: &'a [f64],
@@ -42,8 +44,8 @@ struct ColumnSet {
 }
 
 impl Assigner<'_> {
-    /// When all similarities are equal the messages cannot break the symmetry, but the answer is
-    /// plain: rows that prefer themselves are exemplars, and failing those the most willing one.
+    /// When all similarities are equal, the messages cannot break the symmetry. Rows that prefer
+    /// themselves are then the exemplars, or failing those the row with the highest preference.
     pub fn solve_if_all_equal(&self) -> Result<Option<Clustering>> {
         let Self { similarities, preferences, run } = *self;
         let (mut common, mut equal, mut buffer) = (None, true, Vec::new());

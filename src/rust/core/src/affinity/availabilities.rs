@@ -7,12 +7,12 @@ use pulp::Simd;
 /// Entries are fetched this far ahead.
 pub(super) const AHEAD: usize = 128;
 
-/// `similarity` and `column` are at least as long as `availability`.
+/// A row's stored availabilities. `similarity` and `column` are at least as long.
 pub(super) struct Availabilities<'a> {
     pub availability: &'a mut [f64],
     pub similarity: &'a [f64],
     pub column: &'a [u32],
-    /// The row's, before this iteration.
+    /// The damped history of the row's best `a + s`, before this iteration.
     pub history: f64,
 }
 
@@ -33,7 +33,7 @@ impl Availabilities<'_> {
                     prefetch(column, ahead);
                     prefetch(cells, AHEAD);
                 }
-                // Single loads, because the gather instructions are slow on many processors.
+                // The totals are loaded singly, because gathers are slow on many processors.
                 let mut total = all(0.0);
                 for (total, &column) in total.1.iter_mut().zip(columns) {
                     *total = iteration.total[column as usize];
@@ -58,7 +58,7 @@ impl Availabilities<'_> {
     }
 }
 
-/// Of all lanes, from the two highest of each.
+/// The two highest values of all lanes, from the two highest of each.
 #[inline(always)]
 fn two_highest(mut best: [f64; 8], mut second: [f64; 8]) -> (f64, f64) {
     for width in [4, 2, 1] {
@@ -80,7 +80,7 @@ mod tests {
     fn the_vectors_give_the_bits_of_a_plain_loop() {
         let mut random = fastrand::Rng::with_seed(1);
         for len in (0..40).cycle().take(400) {
-            // Few distinct values, so that the leaders often tie.
+            // There are few distinct values, so that the two highest often tie.
             let mut draw = |len| (0..len).map(|_| f64::from(random.i8(-3..3)) / 3.0).collect();
             let [total, similarity, mut got]: [Vec<f64>; 3] = [draw(50), draw(len + 3), draw(len)];
             let column: Vec<u32> = (0..len + 3).map(|_| random.u32(..50)).collect();

@@ -1,30 +1,31 @@
-//! The recent history of the set of exemplars: has it settled, or does it swing?
+//! Follows the set of exemplars over the iterations, to tell convergence from oscillation.
 
 /// A window lasts this many times `1 / (1 - damping)`, the time that a message takes to fade.
 const WINDOW_SPAN: f64 = 10.0;
 /// A row that changes this often in one window is oscillating.
-const MOST_CHANGES: u32 = 6;
-/// Rows change a few times while the first exemplars emerge, so slow swings count only after this
-/// many windows.
+const OSCILLATING_CHANGES: u32 = 6;
+/// Rows change a few times while the first exemplars emerge, so slow oscillations count only after
+/// this many windows.
 const SETTLING_WINDOWS: usize = 3;
-/// Swings can also be slower than a window, or pass from row to row. Then the set has changed in
-/// this many windows running.
+/// An oscillation can also be slower than a window, or pass from row to row. It shows when the set
+/// has changed in this many windows running.
 const CHANGING_WINDOWS: usize = 4;
 
 #[derive(Clone, Default)]
 struct RowChanges {
     /// The iteration, from 1, at which it last changed; 0 if it never did.
     last_change: usize,
-    /// In this window, and in the last.
+    /// How often it changed in this window, and in the last.
     changes: [u32; 2],
 }
 
+/// The present exemplars, and when each row became or ceased to be one.
 #[derive(Default)]
 pub(super) struct ExemplarHistory {
     is_exemplar: Vec<bool>,
     rows: Vec<RowChanges>,
     pub iterations: usize,
-    /// The iterations that have had the present set.
+    /// The number of iterations that have had the present set.
     pub stable_for: usize,
     window_start: usize,
     windows: usize,
@@ -37,6 +38,7 @@ impl ExemplarHistory {
         Self { is_exemplar, rows, ..Self::default() }
     }
 
+    /// Records the exemplars of one more iteration.
     pub fn observe(&mut self, is_exemplar: &[bool]) {
         self.iterations += 1;
         self.stable_for += 1;
@@ -52,12 +54,13 @@ impl ExemplarHistory {
         self.stable_for = 1;
     }
 
+    /// The number of rows that changed in this many of the last iterations.
     pub fn changed_within(&self, iterations: usize) -> usize {
         let since = self.iterations.saturating_sub(iterations);
         self.rows.iter().filter(|row| row.last_change > since).count()
     }
 
-    /// True at the end of a window in which some row kept changing its mind.
+    /// Whether a window has just ended in which the exemplars oscillated.
     pub fn finds_oscillation(&mut self, damping: f64) -> bool {
         if ((self.iterations - self.window_start) as f64) < WINDOW_SPAN / (1.0 - damping) {
             return false;
@@ -68,8 +71,8 @@ impl ExemplarHistory {
         let mut found = self.changing_windows >= CHANGING_WINDOWS;
         for row in &mut self.rows {
             let [now, before] = row.changes;
-            found |=
-                now >= MOST_CHANGES || (self.windows >= SETTLING_WINDOWS && now.min(before) >= 2);
+            found |= now >= OSCILLATING_CHANGES
+                || (self.windows >= SETTLING_WINDOWS && now.min(before) >= 2);
             row.changes = [0, now];
         }
         if found {

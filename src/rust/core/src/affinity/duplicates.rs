@@ -1,4 +1,5 @@
-//! Tells copies of one row from rows that only look alike, by their similarities alone.
+//! Tells exemplars that are copies of one row from those that only look alike. It has only the
+//! similarities to go by, where [`crate::data::Copies`] compares the data itself.
 
 use super::source::{Similarities, is_permitted};
 

@@ -33,16 +33,16 @@ impl Noise {
 
 /// A way to hold the messages of the rows.
 pub(super) trait Messages: Sync {
-    /// Those of one part.
+    /// The messages of one part's rows.
     type Rows: Send + Sync;
     type Scratch: Default;
     /// Each part starts at a multiple of this.
     const ALIGNMENT: usize;
 
-    /// These rows, before the first iteration.
+    /// Makes the messages of these rows, as they are before the first iteration.
     fn rows(&self, rows: Range<usize>) -> Self::Rows;
 
-    /// Comes before the parts of each iteration.
+    /// Does the work of an iteration that must come before its parts are updated.
     fn prepare(&mut self, _round: &Iteration, _parts: &[Part<Self::Rows>]) -> Result<()> {
         Ok(())
     }
@@ -58,6 +58,7 @@ pub(super) trait Messages: Sync {
     ) -> Result<()>;
 }
 
+/// A run of adjacent rows that one thread updates.
 pub(super) struct Part<Rows> {
     pub first: usize,
     pub rows: Rows,
@@ -67,6 +68,7 @@ pub(super) struct Part<Rows> {
     pub support: Vec<f64>,
 }
 
+/// The state of a run. [`Iteration`] explains `weight`, `total` and `shared`.
 pub(super) struct Engine<'a, M: Messages> {
     similarities: &'a Similarities<'a>,
     pub messages: M,
@@ -74,11 +76,11 @@ pub(super) struct Engine<'a, M: Messages> {
     pub weight: f64,
     pub total: Vec<f64>,
     pub shared: Vec<f64>,
-    /// By row.
+    /// By row: its availability to itself.
     pub own_availability: Vec<f64>,
 }
 
-/// The rows in each part.
+/// The number of rows in each part.
 pub(super) fn part_size(similarities: &Similarities) -> usize {
     let rows = similarities.rows();
     // Each part costs a pass over the columns, which short rows would not pay for.
@@ -155,13 +157,14 @@ impl<'a, M: Messages> Engine<'a, M> {
         sums
     }
 
+    /// By row: whether the messages now make it an exemplar.
     pub fn exemplars(&self) -> Vec<bool> {
         // The margin only undoes the floor under the availabilities.
         self.evidence().iter().map(|&evidence| evidence > 1e6 * ALMOST_ZERO).collect()
     }
 }
 
-/// A thread takes at least `least` runs of columns.
+/// Adds up the parts' support. A thread takes at least `least` runs of columns.
 fn sum_support<Rows: Sync>(parts: &[Part<Rows>], least: usize) -> Vec<f64> {
     const COLUMNS_PER_TASK: usize = 2048;
     let mut sums = vec![0.0; parts[0].support.len()];

@@ -4,6 +4,7 @@ use super::iteration::{greater, lesser};
 use super::source::{LIMIT, RowView};
 use crate::run::simd::{for_each_match, vectorized};
 
+/// One similarity of a row.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Entry {
     pub similarity: f64,
@@ -11,10 +12,10 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// Comes before every entry of a row.
+    /// This comes before every entry of a row.
     pub const START: Self = Self { similarity: f64::INFINITY, column: 0 };
 
-    /// Lowest for the most similar, and then by column. Whole numbers compare without a branch.
+    /// A key that sorts by falling similarity and then by column, and compares without a branch.
     #[inline(always)]
     fn rank(&self) -> u128 {
         let bits = (self.similarity + 0.0).to_bits();
@@ -24,7 +25,7 @@ impl Entry {
 }
 
 /// Leaves in `out` about `count` of the permitted entries that rank next after `last`, in order,
-/// and returns whether there may be more. A listed row is short, and comes whole.
+/// and returns whether there may be more. A sparse row is short, and comes whole.
 pub(super) fn next_entries(view: RowView, last: Entry, count: usize, out: &mut Vec<Entry>) -> bool {
     out.clear();
     let more = match view {
@@ -41,7 +42,8 @@ pub(super) fn next_entries(view: RowView, last: Entry, count: usize, out: &mut V
     more
 }
 
-/// From a sample: a value that about `count` of the entries after `last` are above, and at least one.
+/// Guesses from a sample a value that about `count` of the entries after `last` are above. At least
+/// one of them is.
 fn guess_floor(values: &[f64], last: Entry, count: usize) -> f64 {
     const RANK: usize = 12;
     let mut highest = [-LIMIT; RANK];

@@ -1,4 +1,4 @@
-//! Iterates until the exemplars hold still.
+//! Passes messages until the exemplars stop changing.
 
 use super::assign::{Assigner, Clustering};
 use super::convergence::ExemplarHistory;
@@ -16,9 +16,10 @@ use std::path::PathBuf;
 const GREATEST_DAMPING: f64 = 0.98;
 const MOST_ROWS_IN_CACHE: usize = 2000;
 
+/// How a run iterates, ends and is finished.
 #[derive(Debug, Clone)]
 pub struct Settings {
-    /// Between 0 and 1.
+    /// The share of its old value that a message keeps, between 0 and 1.
     pub damping: f64,
     /// Whether the damping goes half way to 1 whenever the exemplars oscillate.
     pub adapt_damping: bool,
@@ -31,7 +32,7 @@ pub struct Settings {
     /// Whether a row leaves an exemplar that is less similar than its own preference.
     pub release_stranded: bool,
     pub verbose: bool,
-    /// `None` for no noise.
+    /// The seed of the noise that breaks ties, or `None` for no noise.
     pub noise_seed: Option<u64>,
     /// Whether the clustering of each iteration is kept.
     pub trace: bool,
@@ -41,13 +42,14 @@ pub struct Settings {
     pub message_files: Option<[PathBuf; 2]>,
 }
 
+/// The result of a run.
 #[derive(Debug, Default, PartialEq)]
 pub struct Propagation {
     /// `None` if the run ended without an exemplar.
     pub clustering: Option<Clustering>,
     pub iterations: usize,
     pub converged: bool,
-    /// At the end of the run.
+    /// The damping at the end of the run.
     pub damping: f64,
     /// The rows that became or ceased to be exemplars in the last `stable_iterations`.
     pub unsettled: usize,
@@ -55,7 +57,7 @@ pub struct Propagation {
     pub trace: Vec<(usize, Option<Clustering>)>,
 }
 
-/// `preferences` has a value for each row; `-inf` is allowed.
+/// Runs affinity propagation. `preferences` has a value for each row, which may be `-inf`.
 pub fn propagate(
     similarities: &Similarities,
     preferences: &[f64],
@@ -75,7 +77,7 @@ pub fn propagate(
         let engine =
             Engine::new(similarities, TiledMessages::new(&tiles, preferences, noise, limit))?;
         match iterate_until_stable(engine, |_, _| Ok(()), Some(&tiles.order), &assigner, settings) {
-            // Stored entries can spill to a file.
+            // The run starts again with stored entries, which can spill to a file.
             Err(Error::OverBudget { .. }) => {}
             outcome => return outcome,
         }
@@ -100,8 +102,8 @@ pub fn propagate(
     with_stored(similarities, preferences, None)
 }
 
-/// `order` is the row in each of the engine's places, if they differ. `finish` gets the engine and
-/// its last damping, and frees the messages.
+/// Runs the engine, and assigns the rows. `order` is the row in each of the engine's places, if
+/// they differ. `finish` gets the engine and its last damping, and frees the messages.
 fn iterate_until_stable<'a, M: Messages>(
     mut engine: Engine<'a, M>,
     finish: impl FnOnce(Engine<'a, M>, f64) -> Result<()>,

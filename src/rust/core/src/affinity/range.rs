@@ -5,7 +5,7 @@ use crate::Result;
 use crate::run::{Run, memory};
 use rayon::prelude::*;
 
-/// Forbidden pairs add nothing to any sum here, and the diagonal counts as 0.
+/// The ends of the range. Forbidden pairs add nothing to any sum, and the diagonal counts as 0.
 #[derive(Debug, PartialEq)]
 pub struct PreferenceRange {
     /// Below this, one cluster beats two.
@@ -15,8 +15,8 @@ pub struct PreferenceRange {
     pub has_forbidden: bool,
 }
 
-/// Unless `exact`, the score of two clusters is replaced by a bound, which takes one pass and not
-/// one for each row. The similarities must be square.
+/// Finds the range for square similarities. Unless `exact`, the score of two clusters is replaced
+/// by a bound, which takes one pass and not one for each row.
 pub fn preference_range(
     similarities: &Similarities,
     exact: bool,

@@ -20,25 +20,26 @@ use crate::run::simd::prefetch;
 use crate::{Error, Result};
 use pulp::Simd;
 
-/// A reading takes about this many entries at least, so that it is worth its pass over the source.
+/// A read takes about this many entries at least, so that it is worth its pass over the source.
 const LEAST_READ: usize = 128;
-/// The first reading of a row with up to this many columns is generous, since memory is no concern.
+/// The first read of a row with up to this many columns is generous, since memory is no concern.
 const MOST_COLUMNS_READ_AHEAD: usize = 8192;
 
-/// A row's leaders, among the places before `seen`.
+/// A row's two highest values of `a + s`, among the places before `seen`.
 #[derive(Clone, Copy)]
 pub(super) struct Scan {
     pub top: TopTwo,
     seen: usize,
 }
 
+/// One row's most similar entries, and their messages.
 #[derive(Default)]
 pub(super) struct Row {
-    /// Descending.
+    /// The similarities that have been read, in descending order.
     similarity: Vec<f64>,
     /// The column at each place.
     column: Vec<u32>,
-    /// For a prefix of the places.
+    /// The availabilities of a prefix of the places.
     availability: Vec<f64>,
     /// The entries that have been the best. Each leaves `-inf` in its place in the prefix, so that
     /// the prefix needs no exceptions.
@@ -55,6 +56,7 @@ impl Row {
         Self { preference, last_read: Some(Entry::START), ..Self::default() }
     }
 
+    /// The memory that [`serialise`](Self::serialise) would free.
     pub fn bytes(&self) -> usize {
         8 * (self.similarity.capacity() + self.availability.capacity()) + 4 * self.column.capacity()
     }
@@ -66,6 +68,7 @@ impl Row {
         serialise(&mut self.column, out);
     }
 
+    /// Takes the entries back from the front of `bytes`.
     pub fn deserialise(&mut self, bytes: &mut &[u8]) -> Result<()> {
         (self.similarity, self.availability, self.column) =
             (deserialise(bytes)?, deserialise(bytes)?, deserialise(bytes)?);
@@ -104,7 +107,7 @@ impl Row {
         prefetch(&self.tracked, 2);
     }
 
-    /// Applies the last iteration's availabilities, and finds the leaders among the stored entries.
+    /// Applies the last iteration's availabilities, and finds the top two of the stored entries.
     #[inline(always)]
     pub fn receive<S: Simd>(
         &mut self,
@@ -147,13 +150,13 @@ impl Row {
         *scan = Scan { top, seen };
     }
 
-    /// Whether an entry that has not been read could be one of the leaders.
+    /// Whether an entry that has not been read could be one of the top two.
     #[inline(always)]
     pub fn must_read(&self, top: &TopTwo) -> bool {
         self.last_read.is_some_and(|last| last.similarity > top.second)
     }
 
-    /// Reads entries until the leaders are sure, with some to spare. `perturb` adds the noise.
+    /// Reads entries until the top two are sure, with some to spare. `perturb` adds the noise.
     pub fn read_more(
         &mut self,
         view: RowView,
@@ -167,7 +170,7 @@ impl Row {
             if !self.must_read(&scan.top) && scan.seen + spare_entries(stored) / 2 <= stored {
                 break;
             }
-            // A first reading is longer for a long row, which is sure to need it.
+            // A first read is longer for a long row, which is sure to need it.
             let len = if stored == 0 { view.values().len() } else { 0 };
             let is_short = len <= MOST_COLUMNS_READ_AHEAD;
             let first = if is_short { (len / 12).min(288) } else { len / LEAST_READ };
@@ -256,7 +259,8 @@ impl Row {
     }
 }
 
-/// Room to grow. It is most of a large run's waste of memory, so a long list gets a smaller share.
+/// The room that a list gets to grow. This is most of a large run's waste of memory, so a long list
+/// gets a smaller share.
 fn spare_entries(len: usize) -> usize {
     (len / 4).min(64).max(len / 24)
 }

@@ -44,6 +44,7 @@ impl Batch {
     }
 }
 
+/// Counts the bytes of the batches in memory, and holds the file for the others.
 pub(super) struct Spill {
     file: Option<SharedFile>,
     file_end: AtomicU64,
@@ -63,7 +64,7 @@ impl Spill {
         Ok(Self { file, file_end: AtomicU64::new(0), limit, room, in_memory: AtomicUsize::new(0) })
     }
 
-    /// Lends the rows of `batch` to `work`, with their entries in memory. `buffer` is scratch space.
+    /// Runs `work` on the rows of `batch`, with their entries in memory. `buffer` is scratch space.
     pub fn with_rows(
         &self,
         batch: &mut Batch,

@@ -17,6 +17,7 @@ use std::ops::Range;
 /// A batch that keeps every entry has about this many, so that it is cheap to hold in transit.
 const ENTRIES_PER_BATCH: usize = 1 << 20;
 
+/// One thread's buffers.
 #[derive(Default)]
 pub(super) struct Scratch {
     block: Vec<f64>,
@@ -24,6 +25,7 @@ pub(super) struct Scratch {
     bytes: Vec<u8>,
 }
 
+/// The [`Messages`] in which each [`Row`] stores its most similar entries.
 pub(super) struct StoredMessages<'a> {
     similarities: &'a Similarities<'a>,
     preferences: &'a [f64],

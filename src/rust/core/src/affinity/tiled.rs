@@ -2,8 +2,8 @@
 //!
 //! In a dense cloud, thousands of a row's responsibilities are positive for a while. Here they are
 //! computed afresh in each iteration, from the nearby tiles. Their availabilities are not stored
-//! either. Each is at most its column's shared one, which rules nearly all out as leaders; for the
-//! rest it is replayed from a log of the past iterations, and then kept up while it is in reach.
+//! either. Each is at most its column's shared one, which rules nearly all out of the top two. For
+//! the rest it is replayed from a log of the past iterations, and tracked while it is in reach.
 
 use super::engine::{Messages, Noise, Part};
 use super::iteration::{Iteration, greater, lesser};
@@ -16,13 +16,14 @@ use crate::{Error, Result};
 use std::collections::VecDeque;
 use std::ops::Range;
 
-/// By the number of columns, from 1: fewer rows are quicker with stored entries.
+/// The fewest rows that gain from tiles, for one, two and three columns.
 pub(super) const LEAST_ROWS: [usize; 3] = [25_000, 25_000, 100_000];
-/// Times a similarity, which is negative, this is above whatever the noise makes of it.
+/// A negative similarity times this is above whatever the noise makes of it.
 const WITHOUT_NOISE: f64 = 1.0 - 64.0 * f64::EPSILON;
-/// A contender is let go once its bound is this many times the row's negative second-best.
+/// An entry is no longer tracked once its bound is this many times the row's negative second-best.
 const OUT_OF_REACH: f64 = 2.0;
 
+/// The little that one row stores.
 pub(super) struct TiledRow {
     tracked: Vec<TrackedEntry>,
     history: f64,
@@ -39,13 +40,14 @@ struct Logged {
     remaining: f64,
 }
 
+/// The [`Messages`] that are computed again from [`Tiles`] in each iteration.
 pub(super) struct TiledMessages<'a> {
     tiles: &'a Tiles,
-    /// By the source's row.
+    /// These are in the source's order of the rows, and not in the tree's.
     preferences: &'a [f64],
     noise: Noise,
     log: VecDeque<Logged>,
-    /// By node of the tree.
+    /// By node of the tree: the highest shared availability of its columns.
     highest_shared: Vec<f64>,
     memory_limit: usize,
 }
@@ -78,7 +80,7 @@ impl<'a> TiledMessages<'a> {
         })
     }
 
-    /// Makes a contender of every entry that could be one of its row's leaders.
+    /// Tracks every entry that could be one of its row's top two.
     fn find_top_two(
         &self,
         tile: usize,

@@ -1,4 +1,5 @@
-//! The entries that lead a row, or once did.
+//! The two highest values of `a + s` in a row, which decide its responsibilities, and the entries
+//! that have been the highest.
 
 use super::iteration::{Iteration, greater, lesser};
 use super::source::LIMIT;
@@ -13,10 +14,12 @@ pub(super) struct TopTwo {
 }
 
 impl TopTwo {
+    /// Starts from the row's own entry.
     pub fn of_diagonal(value: f64) -> Self {
         Self { best: value, second: -LIMIT, place: None }
     }
 
+    /// Takes in the `a + s` of the entry at `place`.
     #[inline(always)]
     pub fn consider(&mut self, value: f64, place: usize) {
         self.place = if value > self.best { Some(place) } else { self.place };

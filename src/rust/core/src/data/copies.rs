@@ -1,3 +1,5 @@
+//! Finds the rows that are exact copies of each other.
+
 use super::Points;
 use crate::Result;
 use crate::run::{memory, stop_if_cancelled};
@@ -17,7 +19,7 @@ pub struct Copies {
 }
 
 impl Copies {
-    /// The groups are ordered by their first row.
+    /// Groups the equal rows, and orders the groups by their first row.
     pub fn find(points: &Points) -> Result<Self> {
         let mut copies = Self::sorted_by(points.rows(), |a, b| points.compare(a, b))?;
         copies.groups.par_sort_unstable_by_key(|&(start, _)| copies.rows[start as usize]);
@@ -45,7 +47,7 @@ impl Copies {
         Ok(Self { rows, groups })
     }
 
-    /// Every row in a group of its own.
+    /// Puts every row in a group of its own.
     pub fn apart(rows: usize) -> Result<Self> {
         Self::sorted_by(rows, |a, b| a.cmp(&b))
     }

@@ -7,7 +7,7 @@ use crate::{Error, Result};
 use faer::{Mat, Side};
 use ndarray::Array2;
 
-/// Enough to settle a dozen axes, and few enough that their eigenvectors take milliseconds.
+/// This many landmarks settle a dozen axes, and their eigenvectors take only milliseconds.
 const LANDMARKS: usize = 400;
 /// An axis with a smaller share of the first one's variance is rounding error.
 const LEAST_VARIANCE: f64 = 1e-12;
@@ -15,7 +15,7 @@ const LEAST_VARIANCE: f64 = 1e-12;
 /// would lose all their digits when the coordinates are centred.
 const FURTHEST: f64 = 1e8;
 
-/// Up to `most` columns, the widest first. Evenly spaced rows of `typical` serve as the landmarks.
+/// Finds up to `most` coordinates, the widest first. Evenly spaced rows of `typical` are landmarks.
 pub fn principal_coordinates(
     space: &Space,
     typical: &[u32],

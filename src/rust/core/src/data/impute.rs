@@ -13,7 +13,7 @@ const POOL: usize = 4000;
 
 /// One column of the pool.
 struct Column {
-    /// With the mean in place of a missing cell.
+    /// The cells, with the mean in place of a missing one.
     values: Vec<f64>,
     /// The variance where the cell is missing, and else 0. Without it, rows with few cells would
     /// seem near to all others.
@@ -22,7 +22,7 @@ struct Column {
     mean: f64,
 }
 
-/// Replaces each NaN of `points`, from `donors` or else from its own rows. Squares must not overflow.
+/// Replaces each NaN of `points`, from `donors` or from its own rows. Squares must not overflow.
 pub fn impute(points: &mut Points, donors: Option<&Points>, run: &Run) -> Result<()> {
     if !points.flat().par_iter().any(|x| x.is_nan()) {
         return Ok(());

@@ -1,5 +1,6 @@
 //! Distances and products between two rows.
 
+/// A way to compare two rows.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Metric {
     Euclidean,
@@ -20,7 +21,7 @@ pub enum Metric {
 }
 
 impl Metric {
-    /// If it is a power of a norm of the rows' difference: that power.
+    /// The power, if the metric is a power of a norm of the rows' difference.
     pub fn degree(self) -> Option<f64> {
         match self {
             Self::Euclidean | Self::Maximum | Self::Manhattan => Some(1.0),
@@ -30,8 +31,8 @@ impl Metric {
         }
     }
 
-    /// Columns with a NaN are left out, and a sum is scaled up to make up for them. The product
-    /// has no such rule, and is NaN.
+    /// Measures two rows. Columns with a NaN are left out, and a sum is scaled up to make up for
+    /// them. The product has no such rule, and is NaN.
     pub fn between(self, a: &[f64], b: &[f64]) -> f64 {
         let all = a.iter().zip(b);
         if let Self::Euclidean | Self::SquaredEuclidean = self {
@@ -78,7 +79,7 @@ pub fn raise(x: f64, power: f64) -> f64 {
     }
 }
 
-/// NaN without terms.
+/// The sum, scaled up as if there were a term for each column. It is NaN without terms.
 fn scaled_sum(terms: impl Iterator<Item = f64>, columns: usize) -> f64 {
     let (sum, count) = terms.fold((0.0, 0), |(sum, count), term| (sum + term, count + 1));
     sum / (f64::from(count) / columns as f64)

@@ -8,6 +8,7 @@ use crate::Result;
 use crate::run::memory;
 use crate::run::simd::vectorized;
 
+/// This many rows are packed together, and measured at once.
 pub const TILE: usize = 32;
 
 /// Rows laid out so that one query meets many of them in each vector instruction.

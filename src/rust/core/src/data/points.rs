@@ -1,3 +1,5 @@
+//! Dense rows of numbers, and their scale.
+
 use crate::Result;
 use crate::run::memory;
 use crate::run::simd::vectorized;
@@ -54,6 +56,7 @@ impl Points {
         self.values.view()
     }
 
+    /// All the values, row by row.
     #[inline]
     pub fn flat(&self) -> &[f64] {
         self.values.as_slice().expect("the layout is standard")
@@ -119,7 +122,7 @@ impl Points {
     /// Centres the columns, and then normalises. Returns the origin and the unit: the old values
     /// are `origin + unit * new`.
     pub fn standardise(&mut self) -> (Vec<f64>, f64) {
-        // Normalised first too, so that centring cannot overflow.
+        // The values are normalised first too, so that centring cannot overflow.
         let outer = self.normalise();
         let means = self.column_means();
         for mut row in self.values.rows_mut() {
@@ -133,6 +136,7 @@ impl Points {
         self.flat().iter().all(|&x| x == 0.0)
     }
 
+    /// The sum of the rows' squared distances from `origin`.
     pub fn sum_of_squares_about(&self, origin: &[f64]) -> f64 {
         let rows = self.flat().chunks_exact(self.columns());
         rows.map(|row| squared_distance(row, origin)).sum()
@@ -154,7 +158,8 @@ pub fn common_unit(queries: f64, targets: f64) -> f64 {
     targets.max(queries * 0.5_f64.powi(400))
 }
 
-/// Summed in column order with no fused multiply-add, so ties fall the same way on every machine.
+/// The squared Euclidean distance. It is summed in column order with no fused multiply-add, so ties
+/// fall the same way on every machine.
 #[inline]
 pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
     let terms = a.iter().zip(b).map(|(x, y)| (x - y) * (x - y));

@@ -25,7 +25,7 @@ pub fn at_position(values: &mut [f64], position: f64) -> f64 {
     interpolate(low, high, share)
 }
 
-/// Equal ends give that value exactly.
+/// The value at this `share` of the way from `low` to `high`. Equal ends give that value exactly.
 pub fn interpolate(low: f64, high: f64, share: f64) -> f64 {
     if low == high { low } else { (1.0 - share) * low + share * high }
 }

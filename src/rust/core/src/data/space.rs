@@ -14,8 +14,8 @@ const QUERIES_PER_TASK: usize = 8;
 /// Directions are rounded to this many steps, so that multiples of one row are copies.
 const DIRECTION_STEPS: f64 = (1_u64 << 36) as f64;
 
-/// Cosine and correlation are measured as the Euclidean distance between rows of length 1, which
-/// ranks the rows as the angle does.
+/// The distances that a [`Space`] offers. Cosine and correlation are measured as the Euclidean
+/// distance between rows of length 1, which ranks the rows as the angle does.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Distance {
     Euclidean,
@@ -29,6 +29,7 @@ impl Distance {
         if self == Self::Manhattan { Metric::Manhattan } else { Metric::Euclidean }
     }
 
+    /// Whether it depends only on the directions of the rows.
     pub fn is_angular(self) -> bool {
         matches!(self, Self::Cosine | Self::Correlation)
     }
@@ -46,6 +47,7 @@ impl Distance {
     }
 }
 
+/// A metric space of dense rows, of sparse rows, or of rows known only by their distances.
 pub enum Space<'a> {
     Dense(Points, Metric),
     Sparse {
@@ -66,10 +68,10 @@ pub enum Space<'a> {
 }
 
 impl<'a> Space<'a> {
+    /// Makes a space of dense rows, whose squared distances must not overflow.
+    ///
     /// Under an angular distance, a row without a direction gets one of its own, in an added
     /// column. Left at the origin, it would be nearer to each row than unrelated rows are.
-    ///
-    /// Squared distances must not overflow.
     pub fn dense(points: Points, distance: Distance) -> Result<Self> {
         if !distance.is_angular() {
             return Ok(Self::Dense(points, distance.metric()));
@@ -89,8 +91,8 @@ impl<'a> Space<'a> {
         Ok(Self::Dense(Points::from_rows(values, columns + 1), Metric::Euclidean))
     }
 
-    /// Like [`dense`](Self::dense), for the rows over `unit`.
-    /// Centring would fill the zeros in, so it is left to `offsets`.
+    /// Makes a space of sparse rows divided by `unit`, as [`dense`](Self::dense) does. Centring
+    /// would fill the zeros in, so it is left to `offsets`.
     pub fn sparse(matrix: CompressedColumns, distance: Distance, unit: f64) -> Result<Self> {
         memory::ensure(32 * (matrix.nnz() + matrix.rows()))?;
         let columns = matrix.cols();
@@ -120,6 +122,7 @@ impl<'a> Space<'a> {
         Ok(Self::Sparse { rows, metric: distance.metric(), offsets })
     }
 
+    /// Makes a space from the distances between `size` rows, which are divided by `unit`.
     pub fn precomputed(triangle: &'a [f64], size: usize, unit: f64) -> Self {
         assert_eq!(triangle.len(), size * (size - 1) / 2);
         Self::Precomputed { triangle, size, unit, rows: (0..size as u32).collect() }
@@ -159,8 +162,8 @@ impl<'a> Space<'a> {
         })
     }
 
-    /// Where rows have values, those decide the order of the groups, so nothing that follows
-    /// depends on the order of the rows. Dense rows that are near each other come together.
+    /// Groups the equal rows. Where rows have values, those decide the order of the groups, so
+    /// nothing later depends on the order of the rows. Near dense rows come together.
     pub fn copies(&self) -> Result<Copies> {
         match self {
             Self::Dense(points, _) => {
@@ -279,16 +282,17 @@ impl<'a> Space<'a> {
 
 type Measurer<'a> = Box<dyn Fn(usize, &mut [f64]) + Sync + 'a>;
 
-/// Adding zero turns -0 into 0.
+/// Rounds to the steps of a direction. Adding zero turns -0 into 0.
 fn rounded(x: f64) -> f64 {
     (x * DIRECTION_STEPS).round() / DIRECTION_STEPS + 0.0
 }
 
-/// Centring removes one direction, so it shortens a distance as Pythagoras says.
+/// The distance after centring. That removes one direction, so Pythagoras' theorem gives it.
 pub(crate) fn without_offset(distance: f64, offset: f64) -> f64 {
     if offset == 0.0 { distance } else { (distance * distance - offset * offset).max(0.0).sqrt() }
 }
 
+/// The columns and values of one row.
 pub(crate) fn sparse_row(rows: &CsMatI<f64, i32>, at: usize) -> (&[i32], &[f64]) {
     row(rows, at).into_raw_storage()
 }

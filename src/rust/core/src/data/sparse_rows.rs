@@ -5,6 +5,7 @@ use crate::run::memory;
 use crate::{Error, Result};
 use sprs::{CsMatI, CsMatViewI, CsVecViewI};
 
+/// A borrowed sparse matrix, laid out as R's `dgCMatrix` is.
 pub type CompressedColumns<'a> = CsMatViewI<'a, f64, i32>;
 
 /// Reads compressed columns: each column's entries are between two of `starts`.
@@ -40,7 +41,7 @@ impl SparsePairs {
         targets: CompressedColumns,
         metric: Metric,
     ) -> Result<Self> {
-        // sprs cannot report a refusal. It keeps an index and a value for each entry.
+        // sprs cannot report a failed allocation. It keeps an index and a value for each entry.
         let (entries, rows) = (queries.nnz() + 2 * targets.nnz(), queries.rows() + targets.rows());
         memory::ensure(12 * entries + 16 * rows + 4 * targets.cols())?;
         let (targets_by_column, queries, targets) =
@@ -55,13 +56,14 @@ impl SparsePairs {
         (self.queries.rows(), self.targets.rows())
     }
 
+    /// Measures one query against one target.
     pub fn between(&self, query: usize, target: usize) -> f64 {
         let pairs = merged(row(&self.queries, query), row(&self.targets, target));
         let both = pairs.filter(|&(x, y)| x != 0.0 && y != 0.0);
         self.finish(query, target, both.fold(0.0, |sum, (x, y)| sum + self.overlap(x, y)))
     }
 
-    /// Agrees with [`between`](Self::between) to the bit.
+    /// Measures one query against all targets, with the very bits of [`between`](Self::between).
     pub fn measure(&self, query: usize, out: &mut [f64]) {
         out.fill(0.0);
         for (column, &x) in row(&self.queries, query).iter() {

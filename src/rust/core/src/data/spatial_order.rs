@@ -4,7 +4,7 @@ use super::Points;
 use crate::run::stop_if_cancelled;
 
 const LEAF_ROWS: usize = 16;
-/// Enough rows to tell which column is widest.
+/// This many rows are enough to tell which column is widest.
 const PROBE_ROWS: usize = 32;
 const PARALLEL_ROWS: usize = 4096;
 
@@ -13,19 +13,19 @@ pub fn spatial_order(points: &Points) -> Vec<u32> {
     aligned_spatial_order(points, 1)
 }
 
-/// The same, for a tree that splits its rows at [`aligned_half`].
+/// The rows in the leaf order of a k-d tree that splits them at [`aligned_half`].
 pub fn aligned_spatial_order(points: &Points, alignment: usize) -> Vec<u32> {
     let mut keyed: Vec<_> = (0..points.rows() as u32).map(|row| (0.0, row)).collect();
     split(points, &mut keyed, alignment);
     keyed.into_iter().map(|(_, row)| row).collect()
 }
 
-/// About half of `rows`, which is above `alignment`, and a multiple of that.
+/// A multiple of `alignment` that is about half of `rows`, which must be above `alignment`.
 pub fn aligned_half(rows: usize, alignment: usize) -> usize {
     (rows / 2).next_multiple_of(alignment)
 }
 
-/// Recursion is safe here: each level halves the rows.
+/// Orders the rows by halving them along the widest column, so the recursion is shallow.
 fn split(points: &Points, keyed: &mut [(f32, u32)], alignment: usize) {
     if keyed.len() <= LEAF_ROWS.max(alignment) {
         return;

@@ -9,7 +9,7 @@ use crate::data::{Copies, Space, principal_coordinates};
 use crate::run::{Run, memory, stop_if_cancelled};
 use rayon::prelude::*;
 
-/// Enough that overlaps mean something, and few enough to follow a thin shape.
+/// This many are enough for overlaps to mean something, and few enough to follow a thin shape.
 pub const DEFAULT_NEIGHBOURS: usize = 15;
 /// A neighbourhood holds at most this share of the rows, or it would span several clusters.
 const WIDEST_SHARE: f64 = 0.2;
@@ -98,6 +98,7 @@ impl<'a> AdaptiveKernel<'a> {
         one_way(a, b) + one_way(b, a)
     }
 
+    /// Each row paired with each of its `k` neighbours.
     pub fn edges(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
         (0..self.neighbourhoods.rows()).flat_map(|row| {
             self.neighbourhoods.first(row, self.k).iter().map(move |other| (row as u32, other.row))
@@ -105,14 +106,15 @@ impl<'a> AdaptiveKernel<'a> {
     }
 }
 
+/// The weights, and how their neighbours were found.
 pub struct AdaptiveWeights {
     pub weights: Weights,
     pub neighbours: usize,
     pub accuracy: Accuracy,
 }
 
-/// The [`AdaptiveKernel`] with overlaps, as connected weights on all rows. The first of some copies carries
-/// the edges of them all, and holds the others by edges that are stronger still.
+/// Makes connected weights from the [`AdaptiveKernel`] with overlaps. The first of some copies
+/// carries the edges of them all, and holds the others by edges that are stronger still.
 pub fn adaptive_weights(
     space: &Space,
     k: usize,

@@ -1,3 +1,5 @@
+//! Connected components, by union-find.
+
 use crate::run::stop_if_cancelled;
 
 /// Disjoint sets of items, merged one pair at a time.
@@ -8,6 +10,7 @@ pub struct Components {
 }
 
 impl Components {
+    /// Puts each item in a set of its own.
     pub fn singletons(items: usize) -> Self {
         Self { parent: (0..items as u32).collect(), count: items }
     }

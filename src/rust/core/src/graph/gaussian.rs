@@ -19,9 +19,10 @@ pub enum Connection {
     SpanningTree,
 }
 
+/// The graph, and how fast its weights fall with distance.
 #[derive(Debug, Clone, Copy)]
 pub struct GaussianSettings {
-    /// At least 1, and less than the number of rows.
+    /// This is at least 1, and less than the number of rows.
     pub neighbours: usize,
     pub phi: f64,
     /// Whether squared distances are divided by their mean over all pairs.

@@ -23,7 +23,7 @@ pub struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    /// Up to `k` neighbours for each row.
+    /// Finds up to `k` neighbours for each row.
     pub fn search(search: &NeighbourSearch, k: usize, run: &Run) -> Result<Self> {
         let space = search.targets();
         let width = (k + 1).min(space.rows());
@@ -35,7 +35,7 @@ impl Neighbourhoods {
         Ok(Self { entries, lengths: vec![width as u32 - 1; space.rows()], width })
     }
 
-    /// Keeps the nearest `k` of each list.
+    /// Takes the nearest `k` of each of the user's lists.
     pub fn from_lists(space: &Space, lists: &ListedNeighbours, k: usize) -> Result<Self> {
         let unit = lists.distances.as_deref().map_or(1.0, magnitude);
         Self::from_candidates(space.rows(), k, |row, found| {
@@ -48,7 +48,7 @@ impl Neighbourhoods {
         })
     }
 
-    /// Lengthens the lists towards `k` with the neighbours of neighbours, at the length of the way.
+    /// Lengthens the lists towards `k` with neighbours of neighbours, at the sum of the two steps.
     pub fn widen(&self, k: usize) -> Result<Self> {
         Self::from_candidates(self.rows(), k, |row, found| {
             found.extend_from_slice(self.of(row));
@@ -103,6 +103,7 @@ impl Neighbourhoods {
         self.lengths.len()
     }
 
+    /// A row's whole list.
     pub fn of(&self, row: usize) -> &[Neighbour] {
         &self.entries[row * self.width..][..self.lengths[row] as usize]
     }

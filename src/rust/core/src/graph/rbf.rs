@@ -14,6 +14,7 @@ const FEW_ROWS: usize = 2000;
 const MOST_NEIGHBOURS: usize = 50;
 const BRIDGED_NEIGHBOURS: usize = 15;
 
+/// Which pairs of rows get an edge.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Sparsity {
     Dense,
@@ -23,6 +24,7 @@ pub enum Sparsity {
     Connected,
 }
 
+/// The weights, and the choices that were made for them.
 pub struct RbfWeights {
     pub weights: Weights,
     pub phi: f64,

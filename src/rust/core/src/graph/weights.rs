@@ -1,3 +1,5 @@
+//! The weighted graph that the convex solvers take, and the checks of one from outside.
+
 use crate::run::{memory, stop_if_cancelled};
 use crate::{Error, Result};
 use rayon::prelude::*;
@@ -160,6 +162,7 @@ pub(crate) fn group_by_row<T: Copy + Default>(
     Ok((bounds, grouped))
 }
 
+/// Splits `items` into the runs between consecutive `bounds`.
 pub(crate) fn split_at_bounds<'a, T>(mut items: &'a mut [T], bounds: &[usize]) -> Vec<&'a mut [T]> {
     let lengths = bounds.windows(2).map(|pair| pair[1] - pair[0]);
     lengths.filter_map(|len| items.split_off_mut(..len)).collect()

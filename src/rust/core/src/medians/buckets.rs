@@ -12,7 +12,7 @@ use ndarray::{Array2, ArrayViewMut1};
 use rayon::prelude::*;
 
 const MOST_BUCKETS: usize = 2048;
-/// Of each cluster, on average. Fewer would cost more to count than to read.
+/// A bucket has this many rows of each cluster on average. Fewer cost more to count than to read.
 const LEAST_ROWS_PER_BUCKET: usize = 4;
 const SAMPLE_ROWS: usize = 1024;
 
@@ -30,6 +30,7 @@ pub(super) struct Buckets<'a> {
 }
 
 impl<'a> Buckets<'a> {
+    /// Sorts each numeric column into buckets, whose number suits this many clusters.
     pub fn of_each_column(table: &Table<'a>, clusters: usize, run: &Run) -> Result<Vec<Self>> {
         let count = (table.rows / clusters / LEAST_ROWS_PER_BUCKET).clamp(1, MOST_BUCKETS);
         let columns = table.by_column.par_chunks_exact(table.rows);
@@ -64,7 +65,7 @@ impl<'a> Buckets<'a> {
         Ok(buckets)
     }
 
-    /// Never falls as the value rises.
+    /// The bucket of a value, which never falls as the value rises.
     #[inline]
     fn of(&self, value: f64) -> usize {
         (((value - self.low) * self.per_unit) as u32 as usize).min(self.last)
@@ -127,6 +128,7 @@ impl Middle {
     }
 }
 
+/// How many rows each cluster has in each bucket.
 pub(super) struct BucketCounts<'a> {
     columns: &'a [Buckets<'a>],
     /// For each column: clusters x buckets
@@ -151,6 +153,7 @@ impl<'a> BucketCounts<'a> {
         Ok(Self { columns, counts: columns.par_iter().map(count).collect::<Result<_>>()? })
     }
 
+    /// Updates the counts for rows that changed cluster. A thread takes at least `min_len` columns.
     pub fn apply(&mut self, moves: &[Move], min_len: usize) {
         let columns = self.counts.par_iter_mut().zip(self.columns);
         columns.with_min_len(min_len).for_each(|(counts, column)| {
@@ -162,7 +165,7 @@ impl<'a> BucketCounts<'a> {
         });
     }
 
-    /// Writes the medians of the `stale` clusters, none of them empty, to `out`: clusters x columns.
+    /// Writes the medians of the `stale` clusters, none empty, to `out`: clusters x columns.
     pub fn write_medians(
         &self,
         labels: &[u32],

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 /// allocation.
 const BYTES_PER_ROW: usize = 32;
 
+/// The number of clusters, and when a run ends.
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
     pub clusters: usize,
@@ -22,6 +23,7 @@ pub struct Settings {
     pub tolerance: f64,
 }
 
+/// Why a run ended.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Ending {
     Settled,
@@ -30,7 +32,7 @@ pub enum Ending {
     OutOfIterations,
 }
 
-/// Every row is at its nearest centre, and no cluster is empty.
+/// The result of a run. Every row is at its nearest centre, and no cluster is empty.
 #[derive(Debug, PartialEq)]
 pub struct Fit {
     pub centres: Centres,
@@ -121,8 +123,8 @@ fn write_modes(column: &[i32], labels: &[u32], stale: &[bool], mut out: ArrayVie
     }
 }
 
-/// An empty cluster restarts at the row that is farthest from its centre, and then holds that row
-/// for good, so this ends. Returns the moves that this causes, in order.
+/// Restarts each empty cluster at the row that is farthest from its centre, and returns the moves
+/// in order. The cluster then holds that row for good, so this ends.
 fn fill_empty(
     table: &Table,
     centres: &mut Centres,

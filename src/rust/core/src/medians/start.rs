@@ -6,6 +6,7 @@ use crate::run::Run;
 use crate::run::simd::sum_in_lanes;
 use crate::{Error, Result};
 
+/// A way to pick the first centres.
 #[derive(Debug, Clone)]
 pub enum Start {
     Rows(Vec<u32>),
@@ -85,6 +86,7 @@ pub(super) fn farthest(distances: &[f64]) -> Option<u32> {
     (distance > 0.0).then_some(row)
 }
 
+/// The error for more clusters than there are distinct rows.
 pub(super) fn too_few_rows(distinct: usize, wanted: usize) -> Error {
     Error::Invalid(format!(
         "`n_clusters` is {wanted}, but the number of rows that are distinct under this distance is \

@@ -14,14 +14,16 @@ pub(super) const ROWS_PER_TASK: usize = 32 * BLOCK_ROWS;
 /// The label of a row before its first assignment.
 const UNASSIGNED: u32 = u32::MAX;
 
+/// The distance between rows with numeric and categorical columns.
 #[derive(Debug, Clone)]
 pub struct Distance {
-    /// Between the numeric parts. `Product` stands for one minus the cosine.
+    /// The metric between the numeric parts. `Product` stands for one minus the cosine.
     pub metric: Metric,
     /// What is added for each count of differing categories, from 0 to all of them.
     pub mismatch_costs: Vec<f64>,
 }
 
+/// Each row's cluster, and its distance from that centre.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Assignment {
     pub labels: Vec<u32>,
@@ -43,6 +45,7 @@ struct Scratch {
     found: Vec<f64>,
 }
 
+/// The borrowed columns of the data, with the distance between rows.
 pub struct Table<'a> {
     /// The numeric columns as they were given, one after the other.
     pub(super) by_column: &'a [f64],
@@ -56,8 +59,8 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// `numbers` is column-major, with at least one column. `unit` is a power of two near its
-    /// magnitude, which keeps powers of the differences in range.
+    /// Borrows two column-major matrices. `numbers` has at least one column, and `unit` is a power
+    /// of two near its magnitude, which keeps powers of the differences in range.
     pub fn new(
         numbers: &'a [f64],
         codes: &'a [i32],
@@ -86,8 +89,8 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// The fewest tasks for a thread in each pass of an iteration with this many centres. One choice
-    /// serves all the passes, since the threads that the first wakes are still awake for the rest.
+    /// The fewest tasks for a thread in each pass of an iteration with this many centres. One
+    /// choice serves all the passes, since the threads stay awake from one to the next.
     pub(super) fn min_len(&self, centres: usize) -> usize {
         // Sorting for a mode and raising to a power cost far more than a square does.
         let per_column = if matches!(self.distance.metric, Metric::Minkowski(_)) { 20 } else { 1 };

@@ -6,12 +6,13 @@ use crate::run::memory;
 use rayon::prelude::*;
 use std::borrow::Cow;
 
+/// The rows on which the candidates of a cluster are scored.
 pub(super) enum AffectedRows<'a> {
     /// All rows, whatever the candidates.
     All(Vec<u32>),
-    /// From [`listing_rows`]. No other row may join a candidate.
+    /// For each column of a sparse source, the rows that list it. No other row may join it.
     Sparse(&'a [Vec<u32>]),
-    /// For each run of clusters, and each of some exemplars: the rows that have it as a choice.
+    /// For each run of clusters and each given exemplar, the rows that have it among their nearest.
     Nearby(Vec<Vec<Vec<u32>>>),
 }
 
@@ -53,8 +54,8 @@ impl<'a> AffectedRows<'a> {
         Ok(Self::Nearby(solution.members.par_chunks(per_run).map(list_run).collect::<Result<_>>()?))
     }
 
-    /// For candidates from the cluster at this place among the exemplars: the rows, grouped by
-    /// cluster. The candidates are among them.
+    /// The rows for candidates from the cluster at this `place` among the exemplars. They are
+    /// grouped by cluster, and include the candidates.
     pub fn of(&self, solution: &Solution, place: usize, candidates: &[u32]) -> Cow<'_, [u32]> {
         match self {
             Self::All(rows) => rows.into(),

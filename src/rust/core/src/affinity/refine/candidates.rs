@@ -17,6 +17,7 @@ pub(super) struct Alternatives<'a> {
     pub least_loss: f64,
 }
 
+/// The best move that one cluster has found.
 pub(super) struct Proposal {
     pub offer: NewExemplar,
     /// The exemplar that the candidate replaces best.
@@ -24,8 +25,8 @@ pub(super) struct Proposal {
     pub score: f64,
 }
 
-/// At most `most` members, ascending: those that scored best before, those that are nearest the
-/// exemplar and most willing, and random ones.
+/// Picks at most `most` members, ascending: those that scored best before, those with the highest
+/// similarity to the exemplar plus preference, and random ones.
 pub(super) fn pick_candidates(
     solution: &Solution,
     exemplar: u32,

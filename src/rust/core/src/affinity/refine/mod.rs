@@ -26,9 +26,10 @@ const MOST_PERTURBATIONS: usize = 64;
 const PERTURBED_ROWS: usize = 600_000;
 /// Among more exemplars than this, a perturbation changes too little to be worth its passes.
 const MOST_EXEMPLARS_PERTURBED: usize = 256;
-/// Covers the lists of a round, which cannot report a refusal.
+/// Covers the lists of a round, which cannot report a failed allocation.
 const BYTES_PER_ROW: usize = 400;
 
+/// What the search may change.
 #[derive(Debug, Clone, Copy)]
 pub struct RefineSettings {
     /// Without the search, each row only joins its most similar exemplar.
@@ -41,6 +42,7 @@ pub struct RefineSettings {
     pub seed: u64,
 }
 
+/// The result of the search.
 #[derive(Debug, PartialEq)]
 pub struct Refinement {
     /// With a fixed count, a row may have had to join an exemplar that it forbids.
@@ -49,7 +51,7 @@ pub struct Refinement {
     pub gain: f64,
 }
 
-/// `source` is square. In `exemplar_of`, each exemplar is its own.
+/// Improves the clustering `exemplar_of`, in which each exemplar is its own. `source` is square.
 pub fn refine(
     source: &dyn Source,
     preferences: &[f64],
@@ -97,8 +99,8 @@ pub fn refine(
     Ok(Refinement { clustering: if gain < 0.0 { first } else { last }, gain: gain.max(0.0) })
 }
 
-/// With the source's own values, which have no floor. If the count is free, a row stays alone
-/// rather than join an exemplar that it forbids.
+/// Scores a solution by the source's own values, which have no floor. If the count is free, a row
+/// stays alone rather than join an exemplar that it forbids.
 fn clustering(solution: &Solution, count_is_free: bool) -> Clustering {
     let Objective { source, preferences, .. } = *solution.objective;
     let choose = |row: u32| {

@@ -16,13 +16,14 @@ pub(super) struct Objective<'a> {
     pub source: &'a dyn Source,
     pub preferences: &'a [f64],
     pub floor: f64,
-    /// Taken off every preference. Under a fixed count only their differences matter, and a huge
-    /// common part would drown the similarities.
+    /// This is taken off every preference. Under a fixed count only their differences matter, and a
+    /// huge common part would drown the similarities.
     offset: f64,
     pub run: &'a Run,
 }
 
 impl<'a> Objective<'a> {
+    /// Sets the floor from the size of the similarities, and of the clustering `exemplar_of`.
     pub fn new(
         source: &'a dyn Source,
         preferences: &'a [f64],
@@ -45,7 +46,7 @@ impl<'a> Objective<'a> {
         self.preferences.len()
     }
 
-    /// At twice the floor, a row that must not be an exemplar would rather have none.
+    /// A row's preference. At twice the floor, it would rather have no exemplar than be one.
     pub fn preference(&self, row: u32) -> f64 {
         greater(self.preferences[row as usize] - self.offset, 2.0 * self.floor)
     }

@@ -10,12 +10,13 @@ use rayon::prelude::*;
 const LEAST_NEARBY: usize = 64;
 const CHEAP_PAIRS: usize = 1 << 21;
 const ROWS_PER_TASK: usize = 1024;
-/// Rows are written back in batches, so that their choices are never all held twice.
+/// Rows are written back in batches, so that their nearest exemplars are never all held twice.
 const CLUSTERS_PER_BATCH: usize = 512;
 
+/// Which rows look for better exemplars, and how far.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scope {
-    /// In the clusters that changed, rows with few choices left look at nearby exemplars.
+    /// In the clusters that changed, rows that know of few exemplars look at nearby ones.
     Depleted,
     /// Every row looks at nearby exemplars.
     Nearby,
@@ -23,7 +24,7 @@ pub(super) enum Scope {
     Exact,
 }
 
-/// No row's value falls, and the members are in order afterwards.
+/// Updates the rows' nearest exemplars. No row's value falls, and the members end in order.
 pub(super) fn reassign(solution: &mut Solution, scope: Scope) -> Result<()> {
     solution.regroup();
     let exemplars = solution.exemplars();

@@ -21,7 +21,7 @@ const TOLERANCES: (f64, f64) = (2e-4, 2e-3);
 /// The narrow rounds of a pass end when one gains under this part of that.
 const ROUND_SHARE: f64 = 0.25;
 const MOST_RANDOM_MOVES: u8 = 3;
-/// The candidates of a cluster in a narrow round.
+/// A narrow round scores this many candidates of each cluster.
 const NARROW: usize = 32;
 /// A wide round takes at least this many, and more while it makes under `WIDE_PAIRS` comparisons.
 const LEAST_WIDE: usize = 128;
@@ -33,12 +33,14 @@ enum Breadth {
     Wide,
 }
 
+/// The state of the local search.
 pub(super) struct Search<'a> {
     pub solution: Solution<'a>,
     /// Whether exemplars may be added and dropped, and not only swapped.
     count_is_free: bool,
     /// By row: its last score as a candidate.
     scores: Vec<f64>,
+    /// For each column of a sparse source, the rows that list it.
     listing: Option<Vec<Vec<u32>>>,
     random: fastrand::Rng,
 }
@@ -148,7 +150,8 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// A cluster makes one proposal, which is too slow when a few clusters hold nearly all rows.
+    /// Adds the `count` rows that scored best. One proposal from each cluster is too slow when a
+    /// few clusters hold nearly all rows.
     fn add_runners_up(&mut self, count: usize) -> Result<()> {
         if count == 0 {
             return Ok(());
@@ -161,7 +164,7 @@ impl<'a> Search<'a> {
         self.add_rows(&rows[..count], |_, _| true)
     }
 
-    /// Narrow rounds until one gains too little. Returns their gain.
+    /// Makes narrow rounds until one gains too little, and returns their gain.
     fn settle(&mut self) -> Result<f64> {
         let (mut total, negligible) = (0.0, ROUND_SHARE * self.negligible_gain());
         loop {
@@ -177,7 +180,7 @@ impl<'a> Search<'a> {
         self.solution.nearest.len() <= MOST_ROWS_EXHAUSTIVE
     }
 
-    /// Of a pass. A fixed count leaves the preferences out of the objective's size.
+    /// The gain of a pass at which the search ends. A fixed count leaves the preferences out.
     fn negligible_gain(&self) -> f64 {
         let Self { solution, count_is_free, .. } = self;
         if self.is_exhaustive() {
@@ -191,7 +194,7 @@ impl<'a> Search<'a> {
         share.clamp(TOLERANCES.0, TOLERANCES.1) * counted.map(|(value, _)| value.abs()).sum::<f64>()
     }
 
-    /// Returns its gain.
+    /// Makes one round of moves, and returns its gain.
     fn round(&mut self, breadth: Breadth) -> Result<f64> {
         let scope = if breadth == Breadth::Wide { Scope::Nearby } else { Scope::Depleted };
         reassign(&mut self.solution, scope)?;
@@ -243,7 +246,7 @@ impl<'a> Search<'a> {
         (losses, cheapest)
     }
 
-    /// One from each changed cluster whose best candidate scores above `least`, the best first.
+    /// Takes a proposal from each changed cluster that can score above `least`, the best first.
     fn proposals(
         &mut self,
         breadth: Breadth,

@@ -6,7 +6,7 @@ use crate::run::memory;
 use crate::run::simd::prefetch;
 use rayon::prelude::*;
 
-/// The exemplars that a row remembers.
+/// A row remembers this many exemplars.
 pub(super) const NEAREST: usize = 6;
 /// Scattered rows are fetched this far ahead.
 pub(super) const AHEAD: usize = 16;
@@ -31,11 +31,12 @@ impl NearestExemplars {
         self.similarity[NEAREST - 1]
     }
 
+    /// Whether two or more of its places are empty.
     pub fn is_depleted(&self) -> bool {
         self.exemplar[NEAREST - 2] == NONE
     }
 
-    /// A tie goes to the lower row.
+    /// Remembers an exemplar if it is among the nearest. A tie goes to the lower row.
     #[inline(always)]
     pub fn insert(&mut self, exemplar: u32, similarity: f64) {
         if self.exemplar.contains(&exemplar) {
@@ -66,7 +67,7 @@ impl NearestExemplars {
     }
 }
 
-/// What a row adds to the objective, and what it would add without its exemplar.
+/// A row's exemplar, what the row adds to the objective, and what it would add without that one.
 #[derive(Clone, Copy)]
 pub(super) struct Assignment {
     pub exemplar: u32,
@@ -81,10 +82,11 @@ pub(super) struct NewExemplar {
     pub similarities: Vec<(u32, f64)>,
 }
 
-/// Rows may be unaware of a better exemplar, so values and gains are never overstated.
+/// The exemplars and their rows. A row may be unaware of a better exemplar, so values and gains are
+/// never overstated.
 ///
-/// A dropped exemplar stays in the rows' choices until [`regroup`](Self::regroup). Before that, it
-/// must not be added again, nor a new one dropped.
+/// The rows remember a dropped exemplar until [`regroup`](Self::regroup). Before that, it must not
+/// be added again, nor a new one dropped.
 #[derive(Clone)]
 pub(super) struct Solution<'a> {
     pub objective: &'a Objective<'a>,
@@ -139,6 +141,7 @@ impl<'a> Solution<'a> {
         prefetch(&self.nearest, row as usize + 1);
     }
 
+    /// Where a row stands with the present exemplars.
     #[inline]
     pub fn assignment(&self, row: u32) -> Assignment {
         let mut nearest = self.nearest[row as usize].iter();
@@ -151,6 +154,7 @@ impl<'a> Solution<'a> {
         Assignment { exemplar, value, fallback: next().1 }
     }
 
+    /// What each row adds to the objective.
     pub fn values(&self) -> impl Iterator<Item = f64> {
         (0..self.nearest.len() as u32).map(|row| self.assignment(row).value)
     }
@@ -188,6 +192,7 @@ impl<'a> Solution<'a> {
         gain
     }
 
+    /// Makes the candidate an exemplar, and moves the rows that prefer it.
     pub fn add(&mut self, offer: &NewExemplar) {
         let candidate = offer.candidate;
         let left = self.assignment(candidate).exemplar;
@@ -207,7 +212,7 @@ impl<'a> Solution<'a> {
         }
     }
 
-    /// There must be another exemplar.
+    /// Drops an exemplar, and moves its rows to their next best. There must be another exemplar.
     pub fn drop(&mut self, exemplar: u32) {
         let rows: Vec<u32> = self.cluster(exemplar).map(|(row, _)| row).collect();
         self.is_exemplar[exemplar as usize] = false;

@@ -1,3 +1,5 @@
+//! Similarities that are read from a file as they are needed.
+
 use super::{BlockVisitor, Source, read_block_by_row};
 use crate::run::disk::SharedFile;
 use crate::run::memory;
@@ -15,6 +17,7 @@ pub struct FileMatrix {
 }
 
 impl FileMatrix {
+    /// Opens a matrix of `single` or double precision, to use these `columns` or else all.
     pub fn open(path: &Path, size: usize, single: bool, columns: Option<Vec<u32>>) -> Result<Self> {
         let (file, width) = (SharedFile::open(path)?, if single { 4 } else { 8 });
         if file.bytes()? != (size * size * width) as u64 {

@@ -1,3 +1,5 @@
+//! Similarities that are computed from dense or sparse rows as they are needed.
+
 use super::tiles::{MOST_COLUMNS, Tiles};
 use super::{BLOCK_ROWS, BlockVisitor, Source, Transform, read_block_by_row};
 use crate::Result;
@@ -6,7 +8,7 @@ use crate::run::simd::{prefetch, vectorized};
 use crate::run::{Run, memory};
 use rayon::prelude::*;
 
-/// Similarities that are computed from the data whenever they are read.
+/// A metric between rows, followed by a [`Transform`].
 pub struct Formula {
     pairs: Pairs,
     transform: Transform,
@@ -20,7 +22,7 @@ enum Pairs {
 }
 
 impl Formula {
-    /// A row for each of `queries`, and a column for each of `targets`.
+    /// Makes a source with a row for each of `queries`, and a column for each of `targets`.
     pub fn new(
         queries: Points,
         targets: Points,
@@ -31,11 +33,12 @@ impl Formula {
         Ok(Self { pairs, transform, row_weights: Vec::new() })
     }
 
+    /// Makes a source from the queries and targets of `pairs`.
     pub fn of_sparse_rows(pairs: SparsePairs, transform: Transform) -> Self {
         Self { pairs: Pairs::Sparse(Box::new(pairs)), transform, row_weights: Vec::new() }
     }
 
-    /// A row that stands for several counts as much as they do.
+    /// Weighs each row's similarities, so that a row that stands for several counts as much.
     pub fn weighted(self, row_weights: Vec<f64>) -> Self {
         Self { row_weights, ..self }
     }
@@ -131,7 +134,7 @@ impl Source for Formula {
     }
 
     fn is_symmetric_formula(&self) -> bool {
-        // NaN differs from itself, so data with gaps does not count.
+        // NaN differs from itself, so data with missing cells does not count.
         let is_square =
             matches!(&self.pairs, Pairs::Dense { queries, targets, .. } if queries == targets);
         is_square && self.row_weights.is_empty()

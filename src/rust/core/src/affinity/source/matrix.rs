@@ -1,3 +1,5 @@
+//! Similarities from a dense matrix in memory.
+
 use super::Source;
 use crate::Result;
 use rayon::prelude::*;
@@ -6,7 +8,7 @@ use rayon::prelude::*;
 pub struct DenseMatrix<'a> {
     values: &'a [f64],
     rows: usize,
-    /// If so, a row is read as a column, which is contiguous.
+    /// A row of a symmetric matrix is read as a column, which is contiguous.
     symmetric: bool,
 }
 

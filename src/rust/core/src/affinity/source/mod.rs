@@ -28,18 +28,20 @@ pub const BLOCK_ROWS: usize = 8;
 /// [`Similarities::fold_rows`] splits the rows into at most this many runs.
 pub(super) const MOST_FOLDS: usize = 64;
 
+/// Whether a row may join an exemplar of this similarity.
 #[inline(always)]
 pub fn is_permitted(similarity: f64) -> bool {
     similarity > -LIMIT
 }
 
+/// Whether any value is above [`LIMIT`].
 pub(super) fn exceeds_limit(values: &[f64]) -> bool {
     vectorized!(values.iter().fold(false, |any, &value| any | (value > LIMIT)))
 }
 
 /// A matrix of how well each column suits each row as its exemplar.
 pub trait Source: Sync {
-    /// Rows, and columns.
+    /// The numbers of rows and of columns.
     fn shape(&self) -> (usize, usize);
 
     fn value(&self, row: usize, column: usize) -> f64;
@@ -63,8 +65,8 @@ pub trait Source: Sync {
         read_block_by_row(rows, columns.len(), read, visit)
     }
 
-    /// If the similarities fall with a distance that obeys the triangle inequality: at most the
-    /// similarity at twice the distance of this one.
+    /// A lower bound on the similarity at twice the distance of this one. It exists only if the
+    /// similarities fall with a distance that obeys the triangle inequality.
     fn at_twice_the_distance(&self, _similarity: f64) -> Option<f64> {
         None
     }
@@ -74,7 +76,7 @@ pub trait Source: Sync {
         false
     }
 
-    /// The same similarities in a spatial index, if there are few enough columns, and the
+    /// The same similarities in a k-d tree, if the data has few enough columns and at least the
     /// `least_rows` for that many.
     fn tiles(&self, _least_rows: [usize; tiles::MOST_COLUMNS]) -> Result<Option<Tiles>> {
         Ok(None)
@@ -91,6 +93,7 @@ pub trait Source: Sync {
     }
 }
 
+/// A function that takes some rows, and their values row by row.
 pub type BlockVisitor<'a> = dyn FnMut(&[u32], &mut [f64]) -> Result<()> + 'a;
 
 /// A [`Source::read_block`] in which `read` writes the `width` values of one row.
@@ -118,7 +121,7 @@ pub enum RowView<'a> {
 }
 
 impl<'a> RowView<'a> {
-    /// Forbidden ones too.
+    /// All the values, the forbidden ones too.
     pub fn values(self) -> &'a [f64] {
         let (Self::Dense(values) | Self::Sparse(_, values)) = self;
         values
@@ -167,10 +170,12 @@ impl<'a> Similarities<'a> {
         self.candidates.len()
     }
 
+    /// The row that a column stands for.
     pub(super) fn row_of(&self, column: usize) -> usize {
         self.candidates[column] as usize
     }
 
+    /// The column of a row, if it can be an exemplar.
     pub fn column_of(&self, row: usize) -> Option<usize> {
         self.column_of[row].map(|column| column as usize)
     }

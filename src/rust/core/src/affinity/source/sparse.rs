@@ -1,3 +1,5 @@
+//! Similarities from a sparse matrix in memory.
+
 use super::{RowView, Similarities, Source, is_permitted};
 use crate::Result;
 use crate::run::{Run, memory, stop_if_cancelled};
@@ -7,11 +9,12 @@ use sprs::{CsMatI, CsMatViewI};
 pub struct SparseMatrix {
     /// The permitted entries off the diagonal, by row.
     by_row: CsMatI<f64, u32, usize>,
-    /// `-inf` where it is absent.
+    /// The diagonal, with `-inf` where it is absent.
     diagonal: Vec<f64>,
 }
 
 impl SparseMatrix {
+    /// Copies the permitted entries of a matrix that is compressed by column.
     pub fn new(given: CsMatViewI<f64, i32>) -> Result<Self> {
         let (size, values) = (given.rows(), given.data());
         // The entries are copied twice, and once by sprs, which cannot report a failed allocation.

@@ -1,4 +1,4 @@
-//! A formula over few columns, with its rows in the leaves of a k-d tree.
+//! Similarities of data with few columns, in a k-d tree whose leaves are tiles of adjacent rows.
 
 use super::Transform;
 use crate::Result;
@@ -7,7 +7,7 @@ use crate::run::memory;
 use crate::run::simd::vectorized;
 use std::ops::Range;
 
-/// With more, the boxes of the tree no longer keep far rows apart.
+/// With more columns, the boxes of the tree no longer keep far rows apart.
 pub(super) const MOST_COLUMNS: usize = 3;
 
 /// A box round a run of rows. A leaf's run is one tile.

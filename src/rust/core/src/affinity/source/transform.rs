@@ -18,6 +18,7 @@ pub enum Transform {
 }
 
 impl Transform {
+    /// Replaces each distance or product by its similarity.
     #[inline(always)]
     pub(super) fn apply(self, values: &mut [f64]) {
         #[inline(always)]

@@ -9,7 +9,8 @@ use super::labels::members_by_label;
 use crate::run::stop_if_cancelled;
 use rayon::prelude::*;
 
-/// The front takes in each row that is at least this much as enclosed as the most enclosed one.
+/// A row's enclosure is the share of its weight that lies behind the front. Each step takes in the
+/// rows with at least this part of the greatest enclosure.
 const FRONT_SHARE: f64 = 0.3;
 
 /// Under this share of the peak, a boundary is simply a gap, and a narrower one says no more.
@@ -29,7 +30,7 @@ const LOPSIDED: usize = 8;
 /// A set that no edge leaves is apart, even if it is too small to score.
 const LEAST_ISOLATION: f64 = 1.5;
 
-/// Places in the sweep. The rows of the swept side count from `FIRST`, and wait at `AHEAD`.
+/// A row's place in a sweep. The swept side's rows wait at `AHEAD`, and then count from `FIRST`.
 const ELSEWHERE: u32 = 0;
 const OTHER_SIDE: u32 = 1;
 const FIRST: u32 = 2;
@@ -45,7 +46,8 @@ struct Section {
     splits_copies: bool,
 }
 
-/// Tables by row. Between calls, `place` is all `ELSEWHERE` and `behind` is all zero.
+/// Measures separations, in tables by row that it reuses. Between calls, `place` is all `ELSEWHERE`
+/// and `behind` is all zero.
 pub struct Sweeper<'a> {
     graph: &'a Graph,
     place: Vec<u32>,
@@ -90,7 +92,7 @@ impl<'a> Sweeper<'a> {
         let mut volume = ByScale::default();
         side.iter().for_each(|&row| add_to(&mut volume, graph.degrees[row as usize]));
 
-        // At each scale: the logarithm of the rise, in standard errors.
+        // The score at each scale is the logarithm of the rise, in standard errors.
         let scores: ByScale = std::array::from_fn(|scale| {
             let peak = peaks[scale].weight;
             if peak <= cut[scale] {
@@ -191,8 +193,8 @@ impl<'a> Sweeper<'a> {
         (cut, peaks)
     }
 
-    /// Each row comes or goes with all of its edges, so the variance of a section is the sum of the
-    /// squares of each row's part in it.
+    /// The variance of a section's weight. Each row comes or goes with all of its edges, so this is
+    /// the sum of the squares of each row's part in it.
     fn variance(&mut self, order: &[u32], section: Section, scale: usize) -> f64 {
         let Self { graph, place, behind, .. } = self;
         let limit = FIRST + section.passed as u32;

@@ -11,7 +11,7 @@ use crate::data::Points;
 use crate::run::{Run, stop_if_cancelled};
 use rayon::prelude::*;
 
-/// Votes at each scale. The narrowest only tidies single rows, and is done at once.
+/// The rounds of votes at each scale. The narrowest only tidies single rows, so it needs few.
 const ROUNDS: [(usize, usize); 3] = [(NARROW, 2), (MIDDLE, 8), (WIDE, 8)];
 /// A border along chance gaps cuts down to about a quarter of the narrow edges that a smooth one
 /// does. One along a real gap cuts far fewer.
@@ -25,7 +25,7 @@ pub fn smooth(graph: &Graph, sizes: &[f64], min_size: f64, labels: &mut [u32]) {
     }
 }
 
-/// Like [`smooth`], and then by the clusters' means and covariances.
+/// Redraws the borders by [`smooth`], and then by the clusters' means and covariances.
 pub fn redraw(
     graph: &Graph,
     coordinates: &Points,

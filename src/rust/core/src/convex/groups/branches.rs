@@ -12,8 +12,9 @@ use std::collections::BinaryHeap;
 
 const NONE: u32 = u32::MAX;
 
+/// The groups, as nodes of the path's tree.
 pub struct Branches {
-    /// By row; `NONE` for a splinter, which fused only after its neighbours had left their groups.
+    /// By row: its group, or `NONE` if it fused only after its group had joined another.
     cores: Vec<u32>,
     /// The node of each group in the path's tree.
     nodes: Vec<usize>,
@@ -23,8 +24,8 @@ pub struct Branches {
 }
 
 impl Branches {
-    /// A merge is a split when both of its sides have `min_size` rows. The groups are the sides
-    /// that hold no split, under the last `most - 1` splits.
+    /// Finds the groups. A merge is a split when both of its sides have `min_size` rows. The groups
+    /// are the sides that hold no split, under the last `most - 1` splits.
     pub fn new(tree: &MergeList, sizes: &[f64], min_size: f64, most: usize) -> Self {
         let (rows, totals) = (tree.rows(), tree.totals(sizes));
         let mut is_split = vec![false; totals.len()];
@@ -71,8 +72,8 @@ impl Branches {
         if a == usize::MAX { a } else { a.saturating_sub(self.rows) }
     }
 
-    /// A group for every row. Splinters join the group that has most weight to them, or else that
-    /// of the nearest row.
+    /// Gives every row a group. A row outside them joins the group that has most weight to it, or
+    /// else that of the nearest row.
     pub fn label_rows(&self, graph: &Graph, coordinates: &Points, run: &Run) -> Result<Vec<u32>> {
         let mut groups = self.cores.clone();
         propagate_labels(graph, &mut groups, |_, _| true);

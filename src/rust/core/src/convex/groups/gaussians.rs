@@ -11,13 +11,13 @@ use faer::{Mat, Side};
 use rayon::prelude::*;
 
 const ROUNDS: usize = 10;
-/// The neighbours' vote counts as this power of a prior. It holds a border that has a dip to keep.
+/// The prior is the neighbours' vote to this power, which keeps a border in its dip of density.
 const VOTE_POWER: f64 = 0.2;
-/// Between the kurtosis of a Gaussian, 1, and that of an even disc or a ring, 0.7 or less.
+/// The relative kurtosis of a Gaussian is 1, and that of an even disc or a ring 0.7 or less.
 const LEAST_KURTOSIS: f64 = 0.8;
 /// A row whose neighbours are this many times further than usual would distort a covariance.
 const FAR_OUT: f64 = 10.0;
-/// Keeps a covariance invertible, as a share of its mean variance.
+/// At least this share of the mean variance is added, to keep a covariance invertible.
 const LEAST_RIDGE: f64 = 1e-3;
 
 /// A row's share in each of the clusters among its neighbours.
@@ -66,7 +66,7 @@ pub fn by_likelihood(graph: &Graph, points: &Points, start: &[u32], run: &Run) -
                 graph.count_votes(row, WIDE, &labels, shares);
                 shares.retain(|share| is_bell[share.0 as usize]);
             }
-            // A pile of copies votes for itself.
+            // A row that is tied more to its own copies than to others keeps its label.
             if shares.is_empty() || graph.inner_cuts[row][WIDE] > graph.degrees[row][WIDE] {
                 shares.clear();
                 shares.push((labels[row], 1.0));
@@ -108,7 +108,7 @@ fn are_bell_shaped(
     sums.into_iter().map(|[size, second, fourth]| size * fourth > least * second * second).collect()
 }
 
-/// `None` once a cluster has no rows left, or no cluster has any spread.
+/// Fits a Gaussian to each cluster. `None` once a cluster has no rows left, or none has any spread.
 fn fit(
     points: &Points,
     shares: &[Shares],
@@ -175,7 +175,7 @@ impl Gaussian {
         self.log_height - 0.5 * self.squared_distance(row)
     }
 
-    /// That of Mahalanobis.
+    /// The squared Mahalanobis distance from the mean.
     fn squared_distance(&self, row: &[f64]) -> f64 {
         let offset = || row.iter().zip(&self.mean).map(|(x, mean)| x - mean);
         let term = |(line, a): (&[f64], f64)| {

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-/// Narrow neighbourhoods see the gap between thin shapes, and wide ones the dip between clouds
-/// that overlap.
+/// The number of sizes of neighbourhood. Narrow ones see the gap between thin shapes, and wide ones
+/// the dip between clouds that overlap.
 pub const SCALES: usize = 3;
 pub const NARROW: usize = 0;
 pub const MIDDLE: usize = 1;
@@ -22,6 +22,7 @@ const FEW_DISTINCT_ROWS: usize = 10;
 
 pub type ByScale = [f64; SCALES];
 
+/// An edge to another row, with its weight at each scale.
 #[derive(Clone, Copy, Default)]
 pub struct Edge {
     pub to: u32,
@@ -45,6 +46,7 @@ pub fn add_to(sums: &mut ByScale, terms: ByScale) {
     sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
 }
 
+/// The graph, and what later steps need to know of each row.
 pub struct Graph {
     /// Both directions of each edge. A row's narrow edges come first.
     edges: Vec<Edge>,
@@ -85,7 +87,7 @@ impl Graph {
     ) -> Result<Self> {
         let rows = lists.rows();
         let [narrow, middle, wide] = widths(k);
-        // A few rows, each repeated, have no neighbourhoods to speak of: each pile is a cluster.
+        // A few distinct rows with many copies have no useful neighbours, so each is a cluster.
         if rows <= FEW_DISTINCT_ROWS && copies.iter().sum::<f64>() > 2.0 * rows as f64 {
             lists.retain(|_, _| false);
         }
@@ -140,12 +142,13 @@ impl Graph {
         &self.edges[self.spans[row].clone()]
     }
 
+    /// A row's edges that have a weight at this scale.
     #[inline]
     pub fn edges_at(&self, row: usize, scale: usize) -> impl Iterator<Item = &Edge> {
         self.edges_of(row).iter().take_while(move |edge| edge.weights[scale] > 0.0)
     }
 
-    /// The weight from a row's copies to each other. A quarter of it goes from one half to the other.
+    /// The weight among a row's copies, of which a quarter is the cut between their halves.
     pub fn inner_weight(&self, row: usize, scale: usize) -> f64 {
         4.0 * self.inner_cuts[row][scale]
     }
@@ -181,7 +184,7 @@ impl Graph {
     }
 }
 
-/// A row touches few labels, so a list is the quickest map.
+/// The value for `label`, added if it is new. A row touches few labels, so a list is quickest.
 #[inline]
 fn entry<T: Default>(list: &mut Vec<(u32, T)>, label: u32) -> &mut T {
     let place = list.iter().position(|(key, _)| *key == label).unwrap_or_else(|| {

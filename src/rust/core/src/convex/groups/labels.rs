@@ -11,6 +11,7 @@ pub fn renumber_by_size(labels: &mut [u32], sizes: &[f64]) -> Vec<usize> {
     order
 }
 
+/// The sum of the rows' `values` for each of `count` labels.
 pub fn totals_by_label(labels: &[u32], values: &[f64], count: usize) -> Vec<f64> {
     let mut totals = vec![0.0; count];
     labels.iter().zip(values).for_each(|(&label, value)| totals[label as usize] += value);
@@ -21,6 +22,7 @@ pub fn label_count(labels: &[u32]) -> usize {
     labels.iter().max().map_or(0, |&last| last as usize + 1)
 }
 
+/// The rows of each label, ascending.
 pub fn members_by_label(labels: &[u32]) -> Vec<Vec<u32>> {
     let mut members = vec![Vec::new(); label_count(labels)];
     (0..).zip(labels).for_each(|(row, &label)| members[label as usize].push(row));

@@ -12,10 +12,10 @@ use std::collections::BinaryHeap;
 
 /// A cluster of this share of the mean size pays double for its cut.
 const SMALL_SHARE: f64 = 0.1;
-/// Lets size decide between clusters that no edge leaves.
+/// This is added to each conductance, so that size decides between clusters that no edge leaves.
 const LEAST_CONDUCTANCE: f64 = 1e-9;
 
-/// Nodes are numbered with the groups first, and then the merges.
+/// The tree of the groups. Its nodes are numbered with the groups first, and then the merges.
 pub struct GroupTree {
     pub merges: Vec<Merge>,
     children: Vec<[usize; 2]>,

@@ -27,7 +27,7 @@ pub struct Merge {
 struct Link {
     weight: f64,
     rank: usize,
-    /// Changes with either end, which outdates the entries in the queue.
+    /// This changes with either end, which outdates the link's entries in the queue.
     version: u32,
 }
 
@@ -162,7 +162,7 @@ impl Sets {
         }
     }
 
-    /// Returns the set that goes on.
+    /// Merges two sets, and returns the number that the result goes by.
     fn merge(&mut self, merge: Merge) -> u32 {
         let (a, b) = merge.groups;
         let size = |set: u32| self.members[set as usize].len();

@@ -40,20 +40,22 @@ pub use settings::Settings;
 const COORDINATES: usize = 12;
 /// A row whose neighbours are this many times further than usual would take an axis for itself.
 const FAR_OUT: f64 = 100.0;
-/// What the result holds for each row.
+/// The result holds this much for each row.
 const BYTES_PER_ROW: usize = 56;
 /// Covers any one step's lists of the sampled rows, which cannot report a failed allocation.
 const BYTES_PER_SAMPLED_ROW: usize = 256;
 
+/// The clusters, the tree through them, and the evidence for them.
 pub struct Clustering {
-    /// By row, from 0 for the largest cluster.
+    /// By row: its cluster, numbered from 0 for the largest.
     pub labels: Vec<u32>,
-    /// By cluster, against its closest neighbour; 1 is the threshold. NaN for a single cluster.
+    /// By cluster: its separation from its closest neighbour, where 1 is the threshold. It is NaN
+    /// for a single cluster.
     pub separation: Vec<f64>,
     /// Cut after all but `separation.len() - 1` merges, it gives the clusters.
     pub tree: MergeList,
     pub heights: Vec<f64>,
-    /// For each of the last merges, which are those between groups.
+    /// The separation at each of the last merges, which are those between groups.
     pub split_separation: Vec<f64>,
     pub outliers: Outliers,
     pub sample: Sample,
@@ -65,6 +67,7 @@ pub struct Clustering {
     pub accuracy: Accuracy,
 }
 
+/// Clusters the rows of `space`, by the steps above.
 pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Clustering> {
     let (sample, graph, coordinates, accuracy) = build_graph(space, settings, run)?;
     let sizes = &sample.sizes;
@@ -161,7 +164,7 @@ fn build_graph(
     Ok((sample, graph?, coordinates?, accuracy))
 }
 
-/// The rows are distinct, so distances of zero between most of them have underflowed.
+/// Fails if most distances have underflowed. The rows are distinct, so a distance of 0 shows that.
 fn check_resolved(found: &Neighbourhoods) -> Result<()> {
     let is_lost = |&row: &usize| {
         let near = found.first(row, DEFAULT_NEIGHBOURS);

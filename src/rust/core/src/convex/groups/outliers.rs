@@ -3,19 +3,20 @@
 use super::labels::members_by_label;
 use super::sample::Sample;
 
-/// Tukey's fence for values that are far out, in interquartile ranges of the logarithm of the score.
+/// Tukey's fence for far-out values, in interquartile ranges of the logarithm of the score.
 const FENCE: f64 = 3.0;
 /// On a lattice most rows have the very same score, and the fence would mark every edge row.
 const LEAST_OUTLYING_SCORE: f64 = 1.5;
 
+/// Each row's score as an outlier, and whether it passes the fence.
 pub struct Outliers {
-    /// By row: the reach of its neighbourhood, over the median reach in its cluster.
+    /// By row: the radius of its neighbourhood, over the median radius in its cluster.
     pub scores: Vec<f64>,
     pub is_outlier: Vec<bool>,
 }
 
 impl Outliers {
-    /// `radii` and `labels` are by sampled row.
+    /// Scores all rows. `radii` and `labels` are by sampled row.
     pub(super) fn find(radii: &[f64], sample: &Sample, labels: &[u32], min_size: f64) -> Self {
         let limits = |rows: &Vec<u32>| {
             let mut own: Vec<f64> = rows.iter().map(|&row| radii[row as usize]).collect();

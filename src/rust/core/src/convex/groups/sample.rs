@@ -13,8 +13,9 @@ const LEAST_SAMPLE: usize = 20_000;
 /// The sample grows until the smallest group has this many rows in it.
 const ROWS_PER_GROUP: usize = 14;
 
+/// The sampled rows, with their copies pooled.
 pub struct Sample {
-    /// Distinct rows.
+    /// The distinct rows that were drawn.
     pub rows: Vec<u32>,
     /// How often each was drawn.
     pub copies: Vec<f64>,
@@ -95,6 +96,7 @@ impl Sample {
         Ok(())
     }
 
+    /// The message for a count of clusters above the number of sampled rows.
     pub(super) fn too_few_for(&self, count: usize) -> String {
         let (distinct, what) =
             (self.rows.len(), if self.is_random { "a sample of the data" } else { "the data" });
@@ -102,7 +104,7 @@ impl Sample {
         format!("Cannot make {count} clusters: {what} has only {distinct} distinct row{plural}.")
     }
 
-    /// The joins that a tree of all rows makes between the sampled ones. Lambda counts them.
+    /// The joins that a tree of all rows makes between the sampled ones, with ranks as lambdas.
     pub(super) fn restrict(&self, tree: &MergeList) -> Result<Vec<Join>> {
         memory::ensure(32 * tree.rows())?;
         let mut place_of = vec![None; tree.rows()];

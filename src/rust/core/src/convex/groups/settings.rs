@@ -6,6 +6,7 @@ use crate::tree::MergeList;
 /// With a count, a group may be this many times smaller than the mean cluster.
 const GROUPS_PER_CLUSTER: usize = 4;
 
+/// The user's choices. What is `None` is chosen from the data.
 #[derive(Default)]
 pub struct Settings {
     pub count: Option<usize>,
@@ -14,13 +15,14 @@ pub struct Settings {
     pub seed: u64,
     /// By row, if any: whether so many cells were imputed that it should shape no cluster.
     pub is_incomplete: Vec<bool>,
-    /// Used in place of a neighbour search.
+    /// A neighbour graph to use in place of a search.
     pub lists: Option<ListedNeighbours>,
     /// A whole tree of the rows, used in place of a new path.
     pub tree: Option<MergeList>,
 }
 
-/// Large data can have more groups, but the size of a chance clump grows with it too.
+/// The usual size of the smallest group. Large data can have more groups, but the size of a chance
+/// clump grows with it too.
 pub fn default_group_size(rows: usize) -> usize {
     ((0.35 * (rows as f64).sqrt()) as usize).max(4)
 }

@@ -1,4 +1,4 @@
-//! Candidates from blocked matrix products, for many columns.
+//! Exact neighbours in many columns, with candidates from blocked matrix products.
 
 use super::neighbour::{KNearest, Neighbour};
 use crate::Result;
@@ -18,6 +18,7 @@ const GROUP: usize = 16;
 /// faer gives each thread a buffer whose size follows the processor's cache. This allows for it.
 const FAER_BUFFER_BYTES: usize = 64 << 20;
 
+/// Writes the `k` nearest targets of each query to `found`.
 pub(super) fn search(
     [queries, targets]: [&Points; 2],
     k: usize,

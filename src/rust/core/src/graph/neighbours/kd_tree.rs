@@ -1,4 +1,4 @@
-//! Candidates from a k-d tree, for few columns.
+//! Exact neighbours in few columns, with candidates from a k-d tree.
 
 use super::neighbour::{KNearest, Neighbour};
 use crate::data::Points;
@@ -10,7 +10,7 @@ use std::num::NonZero;
 
 const QUERIES_PER_TASK: usize = 128;
 
-/// `WIDTH` is at least the number of columns; the rest is padded with zeros.
+/// Writes the `k` nearest targets of each query to `found`. Rows are padded with zeros to `WIDTH`.
 pub(super) fn search<const WIDTH: usize>(
     [queries, targets]: [&Points; 2],
     k: usize,

@@ -1,3 +1,5 @@
+//! A neighbour, and the list of the nearest ones that an exact search keeps.
+
 use crate::data::squared_distance;
 use std::cmp::Ordering;
 
@@ -9,6 +11,7 @@ pub struct Neighbour {
 }
 
 impl Neighbour {
+    /// This fills an unused place, and sorts after every real neighbour.
     pub(crate) const NONE: Self = Self { distance: f64::INFINITY, row: u32::MAX };
 }
 

@@ -15,6 +15,7 @@ const PAIRS_PER_ROW: f64 = 4000.0;
 /// The distances that it measures for each row. They cost more, since it reads rows out of order.
 const MEASURED_PER_ROW: f64 = 1000.0;
 
+/// Whether a search may miss some of the true neighbours.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Accuracy {
     Exact,
@@ -22,7 +23,7 @@ pub enum Accuracy {
 }
 
 impl Accuracy {
-    /// The quicker of the two.
+    /// Picks the quicker of the two for these rows.
     pub fn for_size(queries: &Space, targets: &Space) -> Self {
         let rows = (queries.rows() + targets.rows()) as f64;
         let pairs = queries.rows() as f64 * targets.rows() as f64;
@@ -45,13 +46,14 @@ impl Accuracy {
     }
 }
 
+/// A set of targets that is ready to be searched.
 pub struct NeighbourSearch<'a> {
     targets: &'a Space<'a>,
     index: Option<Index<'a>>,
 }
 
 impl<'a> NeighbourSearch<'a> {
-    /// Distances that are listed are always searched exactly.
+    /// Builds an index if the search is approximate. Precomputed distances are searched exactly.
     pub fn new(targets: &'a Space<'a>, accuracy: Accuracy, run: &Run) -> Result<Self> {
         let is_exact = accuracy == Accuracy::Exact || matches!(targets, Space::Precomputed { .. });
         let index = if is_exact { None } else { Some(Index::new(targets, run)?) };

@@ -25,7 +25,7 @@ pub fn with_ties(
     };
     let mut lists = memory::filled(Vec::new(), rows)?;
     if metric == Metric::Euclidean {
-        // Enough to spare that most ties end within the list.
+        // A few more are asked for, so that most ties end within the list.
         let asked = (k + 8).min(rows - 1);
         let nearest = of_each_row(points, asked, run)?;
         memory::ensure(nearest.len() * size_of::<Neighbour>())?;

@@ -25,7 +25,7 @@ impl Found {
     }
 }
 
-/// One thread's room for searching.
+/// The state of one search. A thread reuses it for all its queries.
 #[derive(Default)]
 pub struct Beam {
     pub query: Query,
@@ -55,6 +55,7 @@ impl Beam {
         self.best.clear();
     }
 
+    /// Measures those of `rows` that are new to this search, and keeps the nearest.
     pub fn offer(&mut self, compact: &CompactRows, rows: &[u32]) {
         let Self { query, best, width, next, stamps, stamp, fresh } = self;
         // Whether a row has been seen cannot be predicted, so no branch depends on it.

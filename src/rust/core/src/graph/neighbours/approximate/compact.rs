@@ -10,9 +10,10 @@ use rayon::prelude::*;
 
 const LANES: usize = 8;
 type Block = [f32; LANES];
-/// Enough rows to find the middle of the data and its usual spread.
+/// This many rows are enough to find the middle of the data and its usual spread.
 const PROBE_ROWS: usize = 101;
 
+/// The rows of a space, in the form that is quickest to measure approximately.
 pub struct CompactRows<'a> {
     space: &'a Space<'a>,
     metric: Metric,
@@ -23,12 +24,12 @@ pub struct CompactRows<'a> {
     unit: f64,
 }
 
-/// A row that is being measured against the table.
+/// A row that is being measured against the targets.
 #[derive(Default)]
 pub struct Query {
-    /// Every column, also of a sparse row.
+    /// The values of every column, also for a sparse row.
     blocks: Vec<Block>,
-    /// Of a sparse row: the columns that are not zero, its distance from zero, and its offset.
+    /// A sparse row also has its columns that are not zero, its distance from zero, and its offset.
     filled: Vec<i32>,
     alone: f64,
     offset: f64,
@@ -39,7 +40,7 @@ impl<'a> CompactRows<'a> {
         let (metric, columns) = match space {
             Space::Dense(points, metric) => (*metric, points.columns()),
             Space::Sparse { rows, metric, .. } => (*metric, rows.cols()),
-            Space::Precomputed { .. } => unreachable!("listed distances are searched exactly"),
+            Space::Precomputed { .. } => unreachable!("precomputed distances are searched exactly"),
         };
         let width = columns.div_ceil(LANES);
         let mut compact =
@@ -68,14 +69,14 @@ impl<'a> CompactRows<'a> {
     }
 
     fn convert(&self, row: &[f64], out: &mut [Block]) {
-        // Far from overflow, so that no difference is NaN.
+        // The limit is far from overflow, so that no difference is NaN.
         let (scale, limit) = (1.0 / self.unit, 1e15);
         for ((out, x), origin) in out.as_flattened_mut().iter_mut().zip(row).zip(&self.origin) {
             *out = ((x - origin) * scale).clamp(-limit, limit) as f32;
         }
     }
 
-    /// Makes `query` a row of `source`, which is a space of the same kind as the table's.
+    /// Makes `query` a row of `source`, which is a space of the same kind as the targets'.
     pub fn load(&self, source: &Space, row: usize, query: &mut Query) {
         query.blocks.resize(self.width, [0.0; LANES]);
         match source {
@@ -97,7 +98,7 @@ impl<'a> CompactRows<'a> {
                 let alone = values.iter().map(|&x| term(f64::from(x as f32))).sum();
                 (query.alone, query.offset) = (alone, offsets[row]);
             }
-            Space::Precomputed { .. } => unreachable!("listed distances are searched exactly"),
+            Space::Precomputed { .. } => unreachable!("precomputed distances are searched exactly"),
         }
     }
 
@@ -147,7 +148,7 @@ impl<'a> CompactRows<'a> {
 
 #[inline(always)]
 fn dense_sum(a: &[Block], b: &[Block], term: impl Fn(f32) -> f32) -> f32 {
-    // Four sums, so that no addition waits for the one before.
+    // There are four sums, so that no addition waits for the one before.
     let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let mut sums = [0.0; 4 * LANES];
     for (a, b) in a_fours.iter().zip(b_fours) {
@@ -169,7 +170,7 @@ fn dense_sum(a: &[Block], b: &[Block], term: impl Fn(f32) -> f32) -> f32 {
     ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]))
 }
 
-/// What the query has alone, corrected in the columns where the target has a value.
+/// The query's own sum of terms, corrected in the columns where the target has a value.
 #[inline(always)]
 fn sparse_sum(
     query: &Query,
@@ -192,7 +193,8 @@ fn sparse_sum(
     if sum > 0.0 { sum } else { 0.0 }
 }
 
-/// Medians, which an outlier cannot drag away from where single precision must be fine.
+/// The middle and the spread of the rows. They are medians, so that an outlier cannot drag them
+/// from where single precision must be fine.
 fn middle_and_spread(points: &Points) -> (Vec<f64>, f64) {
     let count = points.rows().min(PROBE_ROWS);
     let probes = || (0..count).map(|at| points.row(at * points.rows() / count));

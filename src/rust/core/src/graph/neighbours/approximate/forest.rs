@@ -25,6 +25,7 @@ pub struct Tree {
 }
 
 impl Tree {
+    /// Grows a tree over all the targets.
     pub fn new(compact: &CompactRows, seed: u64) -> Result<Self> {
         let count = compact.space().rows();
         let leaves = count.div_ceil(LEAF_ROWS).next_power_of_two();
@@ -56,7 +57,7 @@ impl Tree {
     }
 }
 
-/// Recursion is safe here: each level halves the rows.
+/// Splits the rows, and then each half, so the recursion is shallow.
 fn grow(
     compact: &CompactRows,
     keyed: &mut [(f32, u32)],

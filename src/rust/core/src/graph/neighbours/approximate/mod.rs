@@ -30,11 +30,12 @@ const MOST_ROUNDS: usize = 6;
 const SPARE_WIDTH: usize = 7;
 const QUERIES_PER_TASK: usize = 64;
 
+/// The forest and the neighbour graph of some targets.
 pub struct Index<'a> {
     compact: CompactRows<'a>,
     trees: Vec<Tree>,
     links: Links,
-    /// One for each thread.
+    /// Each thread has one.
     beams: Vec<Mutex<Beam>>,
 }
 
@@ -54,7 +55,7 @@ impl Links {
         for (row, own) in (0..).zip(nearest.chunks(degree)) {
             rows.extend(own.iter().copied().chain(std::iter::repeat_n(row, degree)));
         }
-        // By rank, so that a hub keeps the rows that depend on it most.
+        // Nearer ranks go first, so that a hub keeps the rows that depend on it most.
         let mut lengths = memory::filled(0_u8, count)?;
         for rank in 0..degree {
             for (row, own) in (0..).zip(nearest.chunks(degree)) {
