@@ -1,7 +1,7 @@
 # apcluster hands most arguments to base R as they are, so scripts give them loosely. Its functions
 # take the same here; `affinity_propagation()` stays strict.
 
-#' A flag, which may also be a number or a word that `if` reads as one
+#' Checks a flag, which may also be a number or a word that `if` reads as one
 #' @param x Any object.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -25,7 +25,8 @@ loose_number <- function(x, text = FALSE) {
 }
 
 #' Like `check_number()`, for a value that `loose_number()` can read
-#' @param ... The bounds. The other arguments are those of `check_loose_flag()`.
+#' @param ... The bounds.
+#' @inheritParams check_loose_flag
 #' @noRd
 check_loose_number <- function(x, ..., arg = caller_arg(x), call = caller_env()) {
   force(arg)
@@ -35,7 +36,8 @@ check_loose_number <- function(x, ..., arg = caller_arg(x), call = caller_env())
 
 #' Like `check_count()`, but a fraction is rounded, and `Inf` is the largest count
 #' @param min,max Whole numbers: the bounds, included.
-#' @param round Function that rounds. The other arguments are those of `check_loose_flag()`.
+#' @param round Function that rounds.
+#' @inheritParams check_loose_flag
 #' @noRd
 check_loose_count <- function(x, min = 0, max = Inf, round = floor, arg = caller_arg(x),
                               call = caller_env()) {
@@ -48,7 +50,8 @@ check_loose_count <- function(x, min = 0, max = Inf, round = floor, arg = caller
 }
 
 #' Like `check_choice()`, but the start of a choice is enough, and it may be a factor
-#' @param choices Character. The other arguments are those of `check_loose_flag()`.
+#' @param choices Character.
+#' @inheritParams check_loose_flag
 #' @noRd
 check_loose_choice <- function(x, choices, arg = caller_arg(x), call = caller_env()) {
   force(arg)

@@ -90,7 +90,7 @@ check_recipe <- function(x, call) {
   if (!is.null(field("refit", is.list, optional = TRUE))) {
     field(c("refit", "x_name"), function(name) is.symbol(name) || is.call(name), optional = TRUE)
     field(c("refit", "given"), function(given) {
-      is.list(given) && all(rlang::names2(given) %in% estimator_arguments())
+      is.list(given) && all(rlang::names2(given) %in% affinity_arguments())
     })
   }
 }
@@ -102,7 +102,7 @@ check_definition <- function(x, call) {
   field <- function(name, ...) check_field(x, c("recipe", "definition", name), ..., call = call)
   choice <- function(name, ...) field(name, rlang::is_string, c(...))
   features <- choice("features", "raw", "unit", "divided", "pearson", "kendall", "spearman")
-  metric <- choice("metric", estimator_metrics, dist_methods, "signed_canberra", "discrepancy")
+  metric <- choice("metric", affinity_metrics, dist_methods, "signed_canberra", "discrepancy")
   transform <- choice("transform", "negated", "exponential", "linear", "correlation", "shifted")
   if (features == "divided") field("divisors", function(x) is.numeric(x) && all(x > 0), size = NA)
   field("minkowski_power", is_positive, optional = metric != "minkowski")

@@ -3,7 +3,7 @@
 #' A clustering with an exemplar for each cluster
 #'
 #' The S4 class of one level of an [AggExResult-class] tree, and the parent of [APResult-class]. All
-#' three have the attribute `format_version`, which is 1; a result without it has that layout too.
+#' three have the attribute `format_version`, which is 1; a result without it is read as version 1.
 #'
 #' @slot l Number of rows that were clustered.
 #' @slot sel Numeric: the rows that a leveraged run could choose from; otherwise empty.
@@ -46,7 +46,7 @@ setClass(
 #' @slot netsimLev Numeric: the `netsim` of each sweep of a leveraged run.
 #' @slot netsimAll,dpsimAll,exprefAll Numeric: with `details = TRUE`, those sums at each iteration.
 #' @slot idxAll Matrix: with `details = TRUE`, a column of `idx` for each iteration.
-#' @slot converged Logical: `FALSE` if the run ended at `maxits`.
+#' @slot converged Logical: `FALSE` if the run ended at `maxits` or `max_iter`.
 #' @slot centers Matrix: the exemplars' rows, in the order of `exemplars`, if data was given.
 #'   It is sparse if the data was.
 #' @slot settings List: the settings that the run used, by the names of [affinity_propagation()].

@@ -18,18 +18,8 @@
 #' dim(similarity(fit))
 #' aggExCluster(x = fit)[[2]]
 #' @eval index_aliases()
-#' @export
-similarity <- function(x, ...) {
-  if (!missing(x) && inherits(x, ap_classes)) {
-    check_no_dots(...)
-    return(as_own_result(x, NULL)@sim)
-  }
-  other <- masked_function("similarity")
-  if (is.null(other)) {
-    stop_wanted(x, "a clustering with exemplars", "x", current_env())
-  }
-  if (missing(x)) other(...) else other(x, ...)
-}
+#' @name similarity
+NULL
 
 #' The clusters or levels that an index picks
 #' @param x An `ExClust` or `AggExResult` object.

@@ -32,6 +32,7 @@ labels.ExClust <- function(object, type = "names", ...) {
   exemplar_names(object, "Use `type = \"enum\"` or `type = \"exemplars\"`.")[numbers]
 }
 
+#' The number of each row's cluster, or `NA` if it has none
 #' @param members List with the row numbers of each cluster.
 #' @param n Number of rows.
 #' @noRd

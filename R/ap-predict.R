@@ -1,8 +1,8 @@
 #' Label new rows by affinity propagation
 #'
 #' Gives each new row the cluster of its most similar exemplar, by the similarity that made the fit.
-#' After `n_clusters` merged clusters, it is the cluster that this exemplar went into. Put the new
-#' rows on the scale of the training data first.
+#' If the fit merged clusters to reach `n_clusters`, it is the one that this exemplar went into.
+#' If you scaled the training data yourself, scale the new rows in the same way first.
 #'
 #' @param object An [APResult-class] object that was made from data, not from a similarity matrix.
 #' @param newdata Numeric matrix, data frame or vector. Columns are matched by name if both sides
@@ -60,9 +60,7 @@ predict.APResult <- function(object, newdata = NULL, ..., n_clusters = NULL, k =
 #'
 #' They are matched by name if they can be, since a script that drops or reorders clusters as in
 #' apcluster knows nothing of this slot.
-#'
-#' @param fit An `APResult` object.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 result_centers <- function(fit, call = caller_env()) {
   centers <- fit@centers

@@ -45,7 +45,6 @@ print.AggExResult <- print.ExClust
 #' Prints a result
 #'
 #' Scripts read this output, so it has apcluster's layout to the last space.
-#'
 #' @param x An `ExClust` or `AggExResult` object.
 #' @noRd
 show_result <- function(x) {
@@ -74,6 +73,7 @@ show_result <- function(x) {
   invisible()
 }
 
+#' The figures that head the printed form of a result
 #' @param x An `ExClust` or `AggExResult` object.
 #' @return Named list: the values at the head of its printed form.
 #' @noRd
@@ -103,6 +103,7 @@ result_fields <- function(x) {
   )
 }
 
+#' Prints the exemplars, and the rows of each cluster
 #' @param x An `ExClust` object.
 #' @noRd
 show_members <- function(x) {

@@ -4,7 +4,7 @@
 
 ap_classes <- c("ExClust", "APResult", "AggExResult")
 
-#' The version is an attribute, because a new slot would make every saved result invalid.
+#' Builds a result. Its version is an attribute, because a new slot would invalidate saved ones.
 #' @param class String: one of `ap_classes`.
 #' @param ... Its slots.
 #' @noRd
@@ -73,7 +73,6 @@ with_row_numbers <- function(x, call) {
 #' Lets S3 dispatch see our classes first
 #'
 #' R remembers the parents of an S4 class by its name alone, so it need not ask apcluster later.
-#'
 #' @noRd
 remember_ap_classes <- function() {
   for (name in ap_classes) {

@@ -2,11 +2,9 @@
 # can also be written for the frame itself, so the frame is tried first.
 
 #' A task with the user's own function
-#'
-#' The arguments are those of `similarity_task()`.
-#'
+#' @inheritParams similarity_task
 #' @return Environment with the fields of a task. Its `data` and `recipe` are final once it has made
-#'   a source, which settles the form that the function takes.
+#'   a source, which shows whether the function takes a frame or a matrix.
 #' @noRd
 custom_task <- function(s, x, arguments, call) {
   # The function would read the bits of an `integer64` as doubles.
@@ -50,7 +48,7 @@ custom_task <- function(s, x, arguments, call) {
 #' @noRd
 frame_or_matrix <- function(x, source_from, call) {
   numeric <- if (is.data.frame(x)) vapply(x, is.numeric, TRUE)
-  first <- if (any(numeric)) held_back(source_from(x)) else list(value = source_from(x))
+  first <- if (any(numeric)) capture_conditions(source_from(x)) else list(value = source_from(x))
   # Text among the numbers can turn every similarity into `NA` without an error.
   is_mixed <- any(numeric) && !all(numeric)
   if (is.null(first$error) && !(is_mixed && is_all_missing(first$value))) {
@@ -75,7 +73,7 @@ frame_or_matrix <- function(x, source_from, call) {
 #' @param code Code.
 #' @return List of its `value` or `error`, and `signals`: its warnings and messages.
 #' @noRd
-held_back <- function(code) {
+capture_conditions <- function(code) {
   signals <- list()
   hold <- function(signal) {
     signals <<- c(signals, list(signal))
@@ -96,7 +94,7 @@ is_all_missing <- function(source) {
   !is.null(s) && all(is.na(s[-1, 1])) && sum(!is.na(s)) <= ncol(s)
 }
 
-#' Tells both errors of a function that took neither form. One error for both stays as it is.
+#' Reports both errors of a function that failed on the frame and on the matrix, if they differ
 #' @param on_frame,on_matrix Conditions. The first is `NULL` if there was none.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -125,7 +123,7 @@ call_similarity <- function(s, x, sel, arguments) {
     forward <- function(...) eval(as.call(c(quote(s), data, quote(...))))
     do.call(forward, arguments, quote = TRUE)
   }
-  # What a bare `...` is handed on to may want the name, or refuse it.
+  # A function of only `...` passes the data on to another, which may need its name or refuse it.
   if (identical(names(formals(s)), "...")) {
     return(tryCatch(call_with(TRUE), error = function(error) call_with(FALSE)))
   }

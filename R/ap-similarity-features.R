@@ -16,10 +16,8 @@ unlisted_scalars <- function(x) {
 #' The rows that a definition's metric compares
 #'
 #' Each correlation is the inner product of rows of length 1.
-#'
 #' @param x Matrix.
-#' @param definition List, as from `distance_definition()`.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 similarity_features <- function(x, definition, call = caller_env()) {
   kind <- definition$features
@@ -44,11 +42,12 @@ similarity_features <- function(x, definition, call = caller_env()) {
   unit_rows(if (kind == "kendall") pair_signs(x, call) else x - rowMeans(x), zero = NA)
 }
 
+#' Scales each row to length 1
 #' @param x Matrix.
 #' @param zero What the cells of a row of zeros become.
 #' @noRd
 unit_rows <- function(x, zero) {
-  # Dividing by the sum of the sizes first keeps the squares from overflowing.
+  # Dividing by the sum of the absolute values first keeps the squares from overflowing.
   size <- row_sums(abs(x))
   x <- divide_cells(x, size, 1)
   x <- divide_cells(x, sqrt(row_sums(x^2)), 1)

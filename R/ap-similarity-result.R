@@ -1,8 +1,21 @@
-# The similarities behind a result. They come from what the user gives, else from the matrix that
-# the result kept, and else from the data or file that it holds.
+# The similarities behind a result come from what the user gives, else from the matrix that the
+# result kept, and else from the data or file that it holds.
+
+#' @rdname similarity
+#' @export
+similarity <- function(x, ...) {
+  if (!missing(x) && inherits(x, ap_classes)) {
+    check_no_dots(...)
+    return(as_own_result(x, NULL)@sim)
+  }
+  other <- masked_function("similarity")
+  if (is.null(other)) {
+    stop_wanted(x, "a clustering with exemplars", "x", current_env())
+  }
+  if (missing(x)) other(...) else other(x, ...)
+}
 
 #' The similarity matrix of a result
-#'
 #' @param fit An `ExClust` or `AggExResult` object, from `as_own_result()`.
 #' @param given Any object: a similarity matrix or any input that was fitted. `NULL` for none.
 #' @inheritParams shared_arguments
@@ -25,10 +38,10 @@ result_similarities <- function(fit, given = NULL, call = caller_env(), arg = "y
   dense
 }
 
-#' The same as a source, which for data needs no matrix
-#' @param scratch String: a temporary file to use if need be, which the caller removes.
-#' @param hint Character: what works without similarities. The other arguments are those of
-#'   `result_similarities()`.
+#' The similarities of a result as a source, which for data needs no matrix
+#' @param hint Character: what works without similarities.
+#' @inheritParams result_similarities
+#' @inheritParams ap_arguments
 #' @noRd
 result_source <- function(fit, given, scratch, arg, call, hint = NULL) {
   check_slots(fit, c("sel", if (!is.null(given) || is.null(kept_matrix(fit))) "recipe"), call)
@@ -82,7 +95,8 @@ has_formula <- function(fit) {
   !is.null(recipe$definition) || !is.null(recipe$similarity)
 }
 
-#' Hints for a result without similarities. The arguments are those of `result_similarities()`.
+#' Hints for a result without similarities.
+#' @inheritParams result_similarities
 #' @noRd
 ways_to_similarities <- function(fit, arg) {
   is_precomputed <- !is.null(result_recipe(fit)$refit)
@@ -104,9 +118,8 @@ ways_to_similarities <- function(fit, arg) {
   )
 }
 
-#' Whether `given` is similarities, and not data. Square data is told by its exemplars' rows.
-#'
-#' The arguments are those of `result_similarities()`.
+#' Whether `given` is similarities. Square data is not: its exemplars' rows match the centres.
+#' @inheritParams result_similarities
 #' @noRd
 is_similarity_input <- function(fit, given) {
   if (inherits(given, "dist")) {
@@ -136,7 +149,8 @@ has_centers <- function(fit, data) {
 
 #' A source from similarities in any form that `affinity_propagation()` takes
 #' @param s Any object.
-#' @param sel Row numbers or `NULL`. The other arguments are those of `result_similarities()`.
+#' @inheritParams result_similarities
+#' @inheritParams ap_arguments
 #' @noRd
 given_matrix_source <- function(fit, s, sel, arg, call) {
   widths <- c(fit@l, if (!is.null(sel)) length(sel))
@@ -153,7 +167,8 @@ given_matrix_source <- function(fit, s, sel, arg, call) {
 
 #' A source from the data of a fit, by the similarity that made the fit
 #' @param x Any object.
-#' @param sel Row numbers or `NULL`. The other arguments are those of `result_similarities()`.
+#' @inheritParams result_similarities
+#' @inheritParams ap_arguments
 #' @noRd
 fitted_data_source <- function(fit, x, sel, arg, call) {
   recipe <- fit@recipe
@@ -175,8 +190,7 @@ fitted_data_source <- function(fit, x, sel, arg, call) {
 }
 
 #' The columns of `x` that a built-in similarity compared, as a matrix
-#'
-#' The arguments are those of `fitted_data_source()`.
+#' @inheritParams fitted_data_source
 #' @noRd
 fitted_features <- function(fit, x, arg, call) {
   check_slots(fit, "recipe", call)

@@ -14,7 +14,8 @@ as_precomputed <- function(x, arg, call) {
   }
 }
 
-#' The similarity matrix of a `dist` object. The arguments are those of `as_precomputed()`.
+#' The similarity matrix of a `dist` object.
+#' @inheritParams as_precomputed
 #' @noRd
 dist_similarities <- function(x, arg, call) {
   pairs <- as_pair_values(x, arg, call, for_similarities = TRUE)
@@ -56,7 +57,7 @@ warn_if_distances <- function(source, call, what = "`x`") {
   }
 }
 
-#' `dense_looks_like_distances()` for a sparse matrix
+#' Whether a sparse matrix looks like distances, and not like similarities
 #' @param s A `dgCMatrix`.
 #' @noRd
 sparse_looks_like_distances <- function(s) {

@@ -2,6 +2,7 @@
 # kind's fields; `n`, the rows; `sel`, the rows that the columns stand for, or `NULL` for all;
 # `names`, for the rows; and `sim`, the matrix if there is one.
 
+#' A source that reads its similarities from a matrix
 #' @param s Any object: the user's similarity matrix.
 #' @param sel Row numbers that its columns stand for, or `NULL` if it must be square.
 #' @param what String: what to call it.
@@ -33,7 +34,8 @@ matrix_source <- function(s, sel = NULL, what = "`s`", call = caller_env(), symm
   c(source, list(kind = "dense", values = values, symmetric = symmetric))
 }
 
-#' The arguments are those of `matrix_source()`.
+#' Refuses anything but a numeric matrix with a column for each possible exemplar
+#' @inheritParams matrix_source
 #' @noRd
 check_similarity_shape <- function(s, sel, what, call, hint) {
   if (missing(s) || !is_number_matrix(s)) {
@@ -67,9 +69,8 @@ conversion_hint <- function(s) {
 }
 
 #' A source that computes its similarities from data, as they are needed
-#' @param definition List, as from `distance_definition()`.
 #' @param x Matrix.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 formula_source <- function(definition, x, call = caller_env()) {
   cells <- if (is.matrix(x)) length(x) else 2 * length(x@x)
@@ -81,6 +82,7 @@ formula_source <- function(definition, x, call = caller_env()) {
   )
 }
 
+#' Limits the possible exemplars of a source to `sel`
 #' @param source List from `formula_source()`.
 #' @param sel Row numbers or `NULL`.
 #' @noRd
@@ -93,9 +95,8 @@ select_candidates <- function(source, sel) {
 }
 
 #' The matrix of a source of any kind, which is formed if need be
-#' @param source List.
 #' @param hint Character: what works if it does not fit in memory.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 source_matrix <- function(source, hint, call) {
   if (!is.null(source$sim)) {
@@ -108,7 +109,7 @@ source_matrix <- function(source, hint, call) {
 }
 
 #' The entries of a sparse source; 0 for the others
-#' @param source List.
+#' @inheritParams ap_arguments
 #' @noRd
 stored_count <- function(source) {
   if (source$kind == "sparse") length(source$stored@x) else 0
@@ -116,8 +117,8 @@ stored_count <- function(source) {
 
 #' Calls a native function on a source
 #' @param native Function.
-#' @param source List.
 #' @param ... Its other arguments, and those of `run_native()`.
+#' @inheritParams ap_arguments
 #' @noRd
 run_on_source <- function(native, source, ..., call = caller_env()) {
   run_native(native, source, ..., cells = as.double(source$n)^2 / 16, call = call)

@@ -1,5 +1,4 @@
 #' Data with a similarity function, checked once for any number of sources
-#'
 #' @param s Function, or its name.
 #' @param x The user's data.
 #' @param arguments List of more arguments for `s`.
@@ -29,7 +28,8 @@ similarity_task <- function(s, x, arguments, where, call = caller_env()) {
   list(n = nrow(x), data = x, recipe = list(definition = definition), source = source)
 }
 
-#' The arguments are those of `similarity_task()`.
+#' The similarity function that the user gave or named
+#' @inheritParams similarity_task
 #' @noRd
 as_similarity_function <- function(s, where, call) {
   found <- if (rlang::is_string(s) && nzchar(s)) {
@@ -40,6 +40,7 @@ as_similarity_function <- function(s, where, call) {
   found %||% stop_wanted(s, "a similarity function, or the name of one", "s", call)
 }
 
+#' The similarity functions of this package, by name
 #' @noRd
 built_in_similarities <- function() {
   list(
@@ -48,7 +49,8 @@ built_in_similarities <- function() {
   )
 }
 
-#' The definition of a built-in similarity, or `NULL`. The arguments are as in `similarity_task()`.
+#' The definition of a built-in similarity, or `NULL`.
+#' @inheritParams similarity_task
 #' @noRd
 definition_of <- function(s, arguments, call) {
   if (is_unset(arguments[["sel"]])) {
@@ -71,8 +73,7 @@ definition_of <- function(s, arguments, call) {
 #' Whether a result keeps its similarity matrix
 #' @param includeSim Any object: the user's flag.
 #' @param is_default Flag: whether the user left it out.
-#' @param task List from `similarity_task()`.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 keeps_matrix <- function(includeSim, is_default, task, call = caller_env()) {
   if (is_default && task$n > 10000) {

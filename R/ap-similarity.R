@@ -9,14 +9,14 @@
 #' * `negDistMat()` gives \eqn{-d^r}.
 #' * `expSimMat()` gives \eqn{\exp(-(d / w)^r)}{exp(-(d / w)^r)}.
 #' * `linSimMat()` gives \eqn{\max(0, 1 - d / w)}{max(0, 1 - d / w)}.
-#' * `corSimMat()` gives the size of the rows' correlation to the power `r`, with its sign if
+#' * `corSimMat()` gives the absolute correlation of the rows to the power `r`, with its sign if
 #'   `signed`. A constant row has no correlation, which gives `NA`.
 #' * `linKernel()` gives the inner product, or with `normalize` the cosine (0 for a row of zeros).
 #'
 #' Distances are those of [dist()]: a column with `NA` in either row is left out, and the sum is
 #' scaled up to make up for it. As in apcluster, `"canberra"` divides each difference by
-#' \eqn{|x + y|}, which matters only with mixed signs. `"discrepancy"` is Weyl's: the largest size
-#' of the sum of the differences over any run of adjacent columns.
+#' \eqn{|x + y|}, which matters only with mixed signs. `"discrepancy"` is Weyl's: the largest
+#' absolute sum of the differences over any run of adjacent columns.
 #'
 #' @section Choosing the parameters:
 #' `negDistMat(r = 2)` is the usual choice, and gives compact, round clusters; an `r` of 1 is less
@@ -86,7 +86,7 @@ linKernel <- function(x, sel = NA, normalize = FALSE) {
   matrix_or_function(definition, x, sel)
 }
 
-#' A definition says how rows become `features`, the `metric` between them, and its `transform`
+#' Defines a similarity as the `transform` of a `metric` between the `features` of rows
 #' @param transform String.
 #' @param method,p The user's distance and Minkowski power.
 #' @param ... The transform's parameters.
@@ -105,10 +105,10 @@ distance_definition <- function(transform, method, p, ..., call = caller_env()) 
   )
 }
 
-#' @param definition List, as from `distance_definition()`.
+#' The similarity matrix of `x`, or without `x` the function that computes it
 #' @param x Data; it may be missing.
 #' @param sel Row numbers or `NA`.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 matrix_or_function <- function(definition, x, sel, call = caller_env()) {
   if (missing(x)) {
@@ -125,6 +125,7 @@ matrix_or_function <- function(definition, x, sel, call = caller_env()) {
   similarity_matrix(select_candidates(formula_source(definition, x, call), sel), call)
 }
 
+#' A similarity function that carries its definition, so that a run needs no matrix
 #' @param definition List, as from `distance_definition()`.
 #' @noRd
 similarity_function <- function(definition) {

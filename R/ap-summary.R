@@ -43,6 +43,7 @@ summary.AggExResult <- function(object, max_rows = 10, ...) {
   new_exemplar_summary(header, table, object@maxNoClusters)
 }
 
+#' Builds the summary of a flat result or a tree
 #' @param header Character: lines of text.
 #' @param table Data frame.
 #' @param total Number of rows that the whole table would have.
@@ -54,6 +55,7 @@ new_exemplar_summary <- function(header, table, total) {
   )
 }
 
+#' Describes how a run went, for its summary
 #' @param fit An `APResult` object.
 #' @return Character: lines that say how the run went.
 #' @noRd

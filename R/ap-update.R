@@ -26,7 +26,7 @@ update.APResult <- function(object, ...) {
     stop_clustrust("`update()` needs a fit from `affinity_propagation()`.")
   }
   changes <- list(...)
-  known <- rlang::names2(changes) %in% c("x", estimator_arguments())
+  known <- rlang::names2(changes) %in% c("x", affinity_arguments())
   rlang::exec(check_no_dots, !!!changes[!known], .call = current_env())
   # The two in a pair are alternatives, so a new value of either replaces both.
   rivals <- list(c("preference", "quantile"), c("n_clusters", "k"))

@@ -1,28 +1,33 @@
-# Each checker returns its value in the type that the native code takes. Its `arg` (a string) is
-# the name to report, and its `call` (an environment) is the frame to blame.
+# Each checker returns its value in the type that the native code takes.
 
+#' Refuses a value, and says what was wanted in its place
 #' @param x The value that was refused; it may be missing.
 #' @param wanted String: what it must be.
 #' @param hint Character: what would work.
+#' @inheritParams shared_arguments
 #' @noRd
 stop_wanted <- function(x, wanted, arg, call, hint = NULL) {
   got <- if (missing(x)) "missing" else describe(x)
   stop_clustrust("`", arg, "` must be ", wanted, ", not ", got, ".", hint = hint, call = call)
 }
 
+#' Whether `x` is one finite number
 #' @param x Any object.
 #' @noRd
 is_number <- function(x) {
   is.numeric(x) && length(x) == 1 && is.finite(x)
 }
 
+#' Whether `x` is one finite number above 0
 #' @param x Any object.
 #' @noRd
 is_positive <- function(x) {
   is_number(x) && x > 0
 }
 
+#' Checks that an argument is `TRUE` or `FALSE`
 #' @param x Any object.
+#' @inheritParams shared_arguments
 #' @noRd
 check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (missing(x) || !rlang::is_bool(x)) {
@@ -31,9 +36,11 @@ check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
   isTRUE(x)
 }
 
+#' Checks that an argument is a finite number within bounds
 #' @param x Any object.
 #' @param min,max Numbers: the bounds, included.
 #' @param above,below Numbers: the bounds, excluded.
+#' @inheritParams shared_arguments
 #' @noRd
 check_number <- function(x, min = -Inf, max = Inf, above = -Inf, below = Inf,
                          arg = caller_arg(x), call = caller_env()) {
@@ -47,10 +54,12 @@ check_number <- function(x, min = -Inf, max = Inf, above = -Inf, below = Inf,
   as.double(value)
 }
 
+#' Checks that an argument is a whole number within bounds
 #' @param x Any object.
 #' @param min,max Whole numbers: the bounds, included. Without `max`, a number too large for an
 #'   integer counts as the largest integer.
 #' @param hint Character: why the bounds are what they are.
+#' @inheritParams shared_arguments
 #' @noRd
 check_count <- function(x, min = 0, max = Inf, hint = NULL,
                         arg = caller_arg(x), call = caller_env()) {
@@ -62,9 +71,11 @@ check_count <- function(x, min = 0, max = Inf, hint = NULL,
   as.integer(pmin(value, .Machine$integer.max))
 }
 
+#' Checks that an argument is one of some strings
 #' @param x Any object. All of `choices`, as a default has them, means the first.
 #' @param choices Character.
 #' @param partial Flag: whether the start of a choice is enough.
+#' @inheritParams shared_arguments
 #' @noRd
 check_choice <- function(x, choices, partial = FALSE, arg = caller_arg(x), call = caller_env()) {
   if (identical(x, choices)) {
@@ -80,6 +91,7 @@ check_choice <- function(x, choices, partial = FALSE, arg = caller_arg(x), call 
 #' Like `check_choice()`, but in any case, and with dots for underscores as SAP's R client has them
 #' @param x Any object.
 #' @param choices Character, in lower case.
+#' @inheritParams shared_arguments
 #' @noRd
 check_option <- function(x, choices, arg = caller_arg(x), call = caller_env()) {
   force(arg)
@@ -105,8 +117,10 @@ is_unset <- function(x) {
   is.null(x) || (is.atomic(x) && length(x) == 1 && is.na(plain_numbers(x)))
 }
 
+#' Checks that an argument holds row numbers
 #' @param x Any object.
 #' @param n Number of rows.
+#' @inheritParams shared_arguments
 #' @noRd
 check_row_numbers <- function(x, n, arg = caller_arg(x), call = caller_env()) {
   rows <- if (!missing(x) && is.numeric(x)) plain_numbers(x)
@@ -116,8 +130,9 @@ check_row_numbers <- function(x, n, arg = caller_arg(x), call = caller_env()) {
   as.integer(rows)
 }
 
-#' A vector of finite numbers, none negative
+#' Checks that an argument holds finite numbers, none negative
 #' @param x Any object.
+#' @inheritParams shared_arguments
 #' @noRd
 check_non_negative <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.numeric(x)) {
@@ -138,9 +153,9 @@ check_non_negative <- function(x, arg = caller_arg(x), call = caller_env()) {
 #' Refuses arguments that a method would otherwise ignore
 #'
 #' The error of `rlang::check_dots_empty()` is not a `clustrust_error`.
-#'
 #' @param ... The method's dots.
 #' @param .hint Character: what would work.
+#' @inheritParams shared_arguments
 #' @noRd
 check_no_dots <- function(..., .call = caller_env(), .hint = NULL) {
   if (...length() > 0) {
@@ -150,6 +165,7 @@ check_no_dots <- function(..., .call = caller_env(), .hint = NULL) {
   }
 }
 
+#' Whether an argument is neither missing nor `NULL`
 #' @param x Any object, or a missing argument.
 #' @noRd
 is_given <- function(x) {
@@ -160,6 +176,7 @@ dist_methods <- c("euclidean", "maximum", "manhattan", "canberra", "binary", "mi
 
 #' The number of clusters, which users may give as `n_clusters` or as `k`
 #' @param n_clusters,k Any objects: `NULL` or missing if not given.
+#' @inheritParams shared_arguments
 #' @return The one that was given, unchecked, or `NULL`.
 #' @noRd
 either_count <- function(n_clusters, k, call = caller_env()) {
@@ -183,6 +200,7 @@ count_name <- function(k) {
 #' @param n_clusters,k Any objects: `NULL` if not given.
 #' @param count Number of clusters in the result.
 #' @param hint Character: how to get another count.
+#' @inheritParams shared_arguments
 #' @noRd
 check_only_count <- function(n_clusters, k, count, hint, call = caller_env()) {
   given <- plain_numbers(either_count(n_clusters, k, call))

@@ -4,7 +4,6 @@
 #' Replaces numbers that have a class by their plain values
 #'
 #' Dates, time differences, factors and text are not `is.numeric()`, and stay as they are.
-#'
 #' @param x Any object. Each column of a data frame is converted.
 #' @return `x`, with its shape and names.
 #' @noRd
@@ -105,7 +104,6 @@ integer64_text <- function(x) {
 #' Warns of a column of 64-bit integers that lost its class before it came here
 #'
 #' Read as doubles, the integers up to 2^52 are all smaller than the smallest ordinary number.
-#'
 #' @param x Double matrix.
 #' @param arg String: what to call it.
 #' @noRd

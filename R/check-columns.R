@@ -1,9 +1,7 @@
 #' Splits a table into its features and the names of its rows
-#'
 #' @param x Matrix (base or Matrix), data frame or vector.
 #' @param key Column name or number, or `NULL`: the column of IDs.
 #' @param features Column names or numbers, or `NULL` for all but the key.
-#' @param arg String: what to call `x`.
 #' @inheritParams shared_arguments
 #' @return List of `x`, the features as plain numbers; `names`; and `key`, the key column's name.
 #' @noRd
@@ -57,6 +55,7 @@ own_row_names <- function(x) {
   if (is.null(dim(x))) names(x) else if (!automatic) rownames(x)
 }
 
+#' The places of the columns that the user names or numbers
 #' @param x Matrix or data frame.
 #' @param columns Any object: the user's names or numbers.
 #' @param what,arg Strings: what to call `columns` and `x`.
@@ -126,6 +125,7 @@ column_list <- function(x) {
   }
 }
 
+#' Drops the columns that are not numeric, with a message
 #' @param x Any object. Only a data frame with some numeric columns changes.
 #' @noRd
 without_text_columns <- function(x) {

@@ -1,5 +1,4 @@
-#' The one way in for data
-#'
+#' Checks the user's data, and turns it into a matrix
 #' @param x A matrix (base or Matrix), data frame or vector.
 #' @inheritParams shared_arguments
 #' @param allow_missing Flag: whether a cell may be `NA`.
@@ -21,7 +20,8 @@ as_data_matrix <- function(x, arg = caller_arg(x), call = caller_env(), allow_mi
   x
 }
 
-#' Coerces without looking at the values. The arguments are those of `as_data_matrix()`.
+#' Turns data into a double matrix, without looking at its values
+#' @inheritParams as_data_matrix
 #' @noRd
 as_numeric_matrix <- function(x, arg, call) {
   if (missing(x) || !has_data_shape(x)) {
@@ -51,13 +51,16 @@ has_data_shape <- function(x) {
   is_array || is.data.frame(x) || is_matrix_object(x)
 }
 
+#' Whether `x` holds numbers or logicals
 #' @param x Any object.
 #' @noRd
 is_numeric_like <- function(x) {
   is.numeric(x) || is.logical(x)
 }
 
-#' @param x Data frame. The other arguments are those of `as_data_matrix()`.
+#' Refuses a data frame with a column that is not numeric
+#' @param x Data frame.
+#' @inheritParams shared_arguments
 #' @noRd
 check_numeric_columns <- function(x, arg, call) {
   is_usable <- function(values) is_numeric_like(values) && length(dim(values)) <= 2
@@ -103,7 +106,9 @@ way_to_numbers <- function(values) {
   }
 }
 
-#' @param x Double matrix. The other arguments are those of `as_data_matrix()`.
+#' Refuses a matrix with an infinite cell, or a missing one unless that is allowed
+#' @param x Double matrix.
+#' @inheritParams as_data_matrix
 #' @noRd
 check_finite_cells <- function(x, arg, call, allow_missing) {
   values <- if (is.matrix(x)) x else x@x
@@ -124,6 +129,7 @@ check_finite_cells <- function(x, arg, call, allow_missing) {
   )
 }
 
+#' What a message calls a column: its name, or else its number
 #' @param x Matrix or data frame.
 #' @param column Number.
 #' @noRd
@@ -135,7 +141,6 @@ column_label <- function(x, column) {
 #' Refuses a row of zeros under the cosine
 #' @param x Matrix, base or sparse.
 #' @param definition List with a `metric`.
-#' @param arg String: what to call `x`.
 #' @inheritParams shared_arguments
 #' @noRd
 check_directions <- function(x, definition, arg, call) {

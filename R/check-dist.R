@@ -1,5 +1,4 @@
-#' The one way in for a `dist` object
-#'
+#' Checks the user's `dist` object, and reads its values
 #' @param x An object of that class.
 #' @inheritParams shared_arguments
 #' @param for_similarities Flag: whether it is to become similarities. It may then hold some, or

@@ -1,7 +1,6 @@
 #' Refuses to go on without a suggested package
 #'
 #' `rlang::check_installed()` would stop to ask a question, and raises no `clustrust_error`.
-#'
 #' @param package String.
 #' @param purpose String: what needs it.
 #' @inheritParams shared_arguments
@@ -15,6 +14,7 @@ check_suggested <- function(package, purpose, call = caller_env()) {
   }
 }
 
+#' Whether a package can be loaded
 #' @param package String.
 #' @noRd
 has_package <- function(package) {

@@ -49,7 +49,8 @@ check_memory <- function(bytes, what, hint = NULL, call = caller_env()) {
 }
 
 #' Refuses a result with more rows than an R matrix can have
-#' @param rows Number. The other arguments are those of `check_memory()`.
+#' @param rows Number.
+#' @inheritParams check_memory
 #' @noRd
 check_matrix_rows <- function(rows, what, hint = NULL, call = caller_env()) {
   if (rows > .Machine$integer.max) {

@@ -1,7 +1,6 @@
 #' New rows, with the columns of the training data
 #'
 #' Columns are matched by name when both sides have usable names, and by position otherwise.
-#'
 #' @param newdata Data, as for `as_data_matrix()`. A vector as long as a row is one row.
 #' @param training Matrix.
 #' @inheritParams shared_arguments
@@ -17,8 +16,10 @@ as_new_rows <- function(newdata, training, call = caller_env(), ...) {
   newdata
 }
 
+#' Refuses input that has another number of columns than the fit
 #' @param x Matrix or data frame.
-#' @param width Number of columns of the fit. The other arguments are those of `as_data_matrix()`.
+#' @param width Number of columns of the fit.
+#' @inheritParams shared_arguments
 #' @noRd
 check_width <- function(x, width, arg, call) {
   if (ncol(x) != width) {
@@ -45,7 +46,6 @@ check_row_count <- function(rows, n, arg, call, hint = NULL) {
 #' The columns of the fit, as plain numbers where they are numbers
 #' @param newdata Any object.
 #' @param wanted Character or `NULL`: column names.
-#' @param arg String: what to call `newdata`.
 #' @inheritParams shared_arguments
 #' @noRd
 select_columns <- function(newdata, wanted, call, arg = "newdata") {

@@ -1,5 +1,6 @@
 # Messages are pasted and never interpolated, so a name from the user's data shows as it is.
 
+#' Raises a `clustrust_error`
 #' @param ... Values pasted into the message.
 #' @param hint Character: lines that say what would work.
 #' @param class Character: more specific classes.
@@ -9,6 +10,7 @@ stop_clustrust <- function(..., hint = NULL, class = NULL, call = caller_env()) 
   rlang::abort(with_hint(paste0(...), hint), class = c(class, "clustrust_error"), call = call)
 }
 
+#' Warns that a solver stopped before it converged
 #' @param ... Values pasted into the message.
 #' @param hint Character: lines that say what would help.
 #' @noRd
@@ -16,18 +18,21 @@ warn_convergence <- function(..., hint = NULL) {
   warn_clustrust(..., hint = hint, class = "clustrust_warning_convergence")
 }
 
-#' The arguments are those of `stop_clustrust()`.
+#' Raises a `clustrust_warning`
+#' @inheritParams stop_clustrust
 #' @noRd
 warn_clustrust <- function(..., hint = NULL, class = NULL) {
   rlang::warn(with_hint(paste0(...), hint), class = c(class, "clustrust_warning"))
 }
 
+#' Shows a `clustrust_message`
 #' @param ... Values pasted into the message.
 #' @noRd
 inform_clustrust <- function(...) {
   rlang::inform(paste0(...), class = "clustrust_message")
 }
 
+#' Puts hints under a message, as rlang's bullets
 #' @param message String.
 #' @param hint Character or `NULL`.
 #' @noRd

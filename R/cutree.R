@@ -18,7 +18,7 @@
 #' @section Choosing the parameters:
 #' Look for a count with a long lifetime in `summary()`, or for long branches in the dendrogram.
 #'
-#' @param tree A [cvxclust] or [`CARP`][CARP-result] object.
+#' @param tree A [cvxclust] or [`CARP`][CARP-result] object, or a result of [find_clusters()].
 #' @param k,n_clusters Whole numbers of clusters, under either name. They win over `h`.
 #' @param h Numbers: the heights to cut at.
 #' @param ... Must be empty.
@@ -77,7 +77,8 @@ cut_counts <- function(tree, k, h, n_clusters, hint = NULL, reached = max(tree$h
   stats::setNames(nm = vapply(plain_numbers(counts), check, integer(1), USE.NAMES = FALSE))
 }
 
-#' `cut_counts()` for heights, with its arguments
+#' The numbers of clusters that cuts at the heights `h` leave
+#' @inheritParams cut_counts
 #' @noRd
 counts_at_heights <- function(tree, h, hint, reached, call) {
   if (is.null(h)) {

@@ -1,5 +1,3 @@
-# Each method of a `kmedians` fit reads its fields through these checks.
-
 #' The model of a fit, which labels new rows. All of it goes to the native code.
 #' @inheritParams kmedians_labels
 #' @noRd

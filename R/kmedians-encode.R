@@ -1,4 +1,5 @@
-# Between the user's mixed columns and the native code's two matrices, of numbers and of codes.
+# The native code takes two matrices, one of numbers and one of category codes. This file turns the
+# user's mixed columns into them, and the centres back.
 
 kmedians_metrics <- c(
   euclidean = "euclidean", manhattan = "manhattan", minkowski = "minkowski", chebyshev = "maximum",
@@ -7,7 +8,6 @@ kmedians_metrics <- c(
 
 #' A data frame whose columns are numbers, factors, text or logicals, with no cell missing
 #' @param x Any object.
-#' @param arg String: what to call it.
 #' @inheritParams shared_arguments
 #' @noRd
 as_mixed_frame <- function(x, arg, call) {
@@ -31,8 +31,10 @@ as_mixed_frame <- function(x, arg, call) {
   )
 }
 
+#' Refuses a column unless it holds numbers or categories, none missing
 #' @param values Any object: one column.
-#' @param label String: its name in messages. The other arguments are as in `as_mixed_frame()`.
+#' @param label String: its name in messages.
+#' @inheritParams shared_arguments
 #' @noRd
 check_mixed_column <- function(values, label, arg, call) {
   usable <- is_numeric_like(values) || is.factor(values) || is.character(values)
@@ -54,6 +56,7 @@ check_mixed_column <- function(values, label, arg, call) {
   }
 }
 
+#' Which columns are categorical, by their type or by the user's word
 #' @param x The user's table, to which column numbers refer.
 #' @param data Data frame of its features.
 #' @param declared Any object: the user's `categorical_variable`.
@@ -112,7 +115,6 @@ kmedians_model <- function(data, categorical, settings, key) {
 #' New rows, as a data frame with the model's columns
 #' @param x Any object. A vector as long as a row is one row.
 #' @param model List from `kmedians_model()`.
-#' @param arg String: what to call `x`.
 #' @inheritParams shared_arguments
 #' @noRd
 matching_frame <- function(x, model, arg, call) {
@@ -126,8 +128,10 @@ matching_frame <- function(x, model, arg, call) {
   x
 }
 
-#' @param data Data frame with the model's columns. The others are as in `matching_frame()`.
+#' Turns rows into the two matrices that the native code takes
+#' @param data Data frame with the model's columns.
 #' @param source Any object: what `data` was made from. A matrix may save a copy.
+#' @inheritParams matching_frame
 #' @return List of the matrices `numbers`, normalised, and `codes`, with 0 for an unseen level.
 #' @noRd
 encode_rows <- function(data, model, arg, call, source = NULL) {
@@ -139,7 +143,8 @@ encode_rows <- function(data, model, arg, call, source = NULL) {
   list(numbers = numbers, codes = matrix(as.integer(unlist(codes, use.names = FALSE)), nrow(data)))
 }
 
-#' The arguments are those of `encode_rows()`.
+#' The numeric columns as a matrix, after the model's normalisation
+#' @inheritParams encode_rows
 #' @noRd
 normalised_numbers <- function(data, model) {
   n <- nrow(data)

@@ -1,5 +1,3 @@
-# The starts of k-medians: where each begins, and which one wins.
-
 #' Gives each worker a run of starts. The first best wins, as it does within a run.
 #' @param starts List.
 #' @param problem List of the encoded `rows`, the `distance` and the `settings`.
@@ -13,6 +11,7 @@ best_start <- function(starts, problem, call) {
   fits[[which.min(vapply(fits, function(fit) fit$total, numeric(1)))]]
 }
 
+#' Runs some starts, as a job of `map_jobs()`, and gives the best
 #' @param job List: the `problem` of `best_start()`, with some `starts`.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -46,6 +45,7 @@ starting_rows <- function(n, settings, count) {
   lapply(seq_len(count), draw)
 }
 
+#' Encodes the first centres that the user gave
 #' @param init Any object: the user's first centres.
 #' @param model List from `kmedians_model()`.
 #' @param k Number of clusters.

@@ -1,6 +1,6 @@
 #' K-medians clustering
 #'
-#' Splits rows into `n_clusters` groups round per-column medians, so that outliers pull the centres
+#' Splits rows into `n_clusters` groups around per-column medians, so that outliers pull the centres
 #' less than in [kmeans()]. Columns may be numeric or categorical. The arguments are those of SAP
 #' HANA PAL.
 #'
@@ -8,7 +8,7 @@
 #' Two steps alternate. Rows join their nearest centre, the first on a tie. Each centre then becomes
 #' the median of each numeric column of its rows, and the most frequent level of each categorical
 #' one, the first on a tie. An empty cluster restarts at the row that is farthest from its centre.
-#' Medians minimise only the Manhattan distance, so under the others the centres can come round in a
+#' Medians minimise only the Manhattan distance, so under the others the centres can repeat in a
 #' cycle; the run then ends at the cycle's best state.
 #'
 #' The distance is that of the numeric columns, plus `category_weights` times the distance between
@@ -42,8 +42,8 @@
 #' @param distance_level String: `"euclidean"`, `"manhattan"`, `"minkowski"`, `"chebyshev"` or
 #'   `"cosine"` (one minus the cosine).
 #' @param category_weights Number, at least 0: the weight of the categorical part of the distance.
-#' @param normalization String. `"no"`; `"l1_norm"`, which divides each row by the sum of its sizes;
-#'   or `"min_max"`, which maps each column to the range 0 to 1.
+#' @param normalization String. `"no"`; `"l1_norm"`, which divides each row by the sum of its
+#'   absolute values; or `"min_max"`, which maps each column to the range 0 to 1.
 #' @param categorical_variable Names or numbers of integer columns to treat as categorical.
 #' @param nstart Whole number: how many random starts to try. The least total distance wins.
 #'   They are shared among the workers of a `future::plan()`, with the same result.
@@ -132,6 +132,7 @@ is_id_column <- function(x, column) {
   !anyDuplicated(ids) && (!is.double(ids) || isTRUE(all(ids == round(ids))))
 }
 
+#' Builds the result, and warns if the run did not converge
 #' @param found List: the native fit.
 #' @param data Data frame of the features.
 #' @param names Character or `NULL`: the names of the rows.

@@ -1,3 +1,4 @@
+#' Checks the user's seed
 #' @param seed Any object: `NULL` or `NA` for none.
 #' @inheritParams shared_arguments
 #' @return An integer or `NULL`.

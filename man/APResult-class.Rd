@@ -34,7 +34,7 @@ package is installed. Functions that ask S4 about their class, such as \code{\li
 
 \item{\code{idxAll}}{Matrix: with \code{details = TRUE}, a column of \code{idx} for each iteration.}
 
-\item{\code{converged}}{Logical: \code{FALSE} if the run ended at \code{maxits}.}
+\item{\code{converged}}{Logical: \code{FALSE} if the run ended at \code{maxits} or \code{max_iter}.}
 
 \item{\code{centers}}{Matrix: the exemplars' rows, in the order of \code{exemplars}, if data was given.
 It is sparse if the data was.}

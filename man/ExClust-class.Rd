@@ -7,7 +7,7 @@
 \title{A clustering with an exemplar for each cluster}
 \description{
 The S4 class of one level of an \linkS4class{AggExResult} tree, and the parent of \linkS4class{APResult}. All
-three have the attribute \code{format_version}, which is 1; a result without it has that layout too.
+three have the attribute \code{format_version}, which is 1; a result without it is read as version 1.
 }
 \section{Slots}{
 

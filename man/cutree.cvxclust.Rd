@@ -13,7 +13,7 @@
 \method{cutree}{found_clusters}(tree, k = NULL, h = NULL, ..., n_clusters = NULL)
 }
 \arguments{
-\item{tree}{A \link{cvxclust} or \code{\link[=CARP-result]{CARP}} object.}
+\item{tree}{A \link{cvxclust} or \code{\link[=CARP-result]{CARP}} object, or a result of \code{\link[=find_clusters]{find_clusters()}}.}
 
 \item{k, n_clusters}{Whole numbers of clusters, under either name. They win over \code{h}.}
 

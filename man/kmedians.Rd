@@ -45,8 +45,8 @@ than this, after normalisation.}
 
 \item{category_weights}{Number, at least 0: the weight of the categorical part of the distance.}
 
-\item{normalization}{String. \code{"no"}; \code{"l1_norm"}, which divides each row by the sum of its sizes;
-or \code{"min_max"}, which maps each column to the range 0 to 1.}
+\item{normalization}{String. \code{"no"}; \code{"l1_norm"}, which divides each row by the sum of its
+absolute values; or \code{"min_max"}, which maps each column to the range 0 to 1.}
 
 \item{categorical_variable}{Names or numbers of integer columns to treat as categorical.}
 
@@ -76,7 +76,7 @@ need.
 }
 }
 \description{
-Splits rows into \code{n_clusters} groups round per-column medians, so that outliers pull the centres
+Splits rows into \code{n_clusters} groups around per-column medians, so that outliers pull the centres
 less than in \code{\link[=kmeans]{kmeans()}}. Columns may be numeric or categorical. The arguments are those of SAP
 HANA PAL.
 }
@@ -84,7 +84,7 @@ HANA PAL.
 Two steps alternate. Rows join their nearest centre, the first on a tie. Each centre then becomes
 the median of each numeric column of its rows, and the most frequent level of each categorical
 one, the first on a tie. An empty cluster restarts at the row that is farthest from its centre.
-Medians minimise only the Manhattan distance, so under the others the centres can come round in a
+Medians minimise only the Manhattan distance, so under the others the centres can repeat in a
 cycle; the run then ends at the cycle's best state.
 
 The distance is that of the numeric columns, plus \code{category_weights} times the distance between

@@ -23,8 +23,8 @@ A row that is permitted no exemplar gets \code{NA}.
 }
 \description{
 Gives each new row the cluster of its most similar exemplar, by the similarity that made the fit.
-After \code{n_clusters} merged clusters, it is the cluster that this exemplar went into. Put the new
-rows on the scale of the training data first.
+If the fit merged clusters to reach \code{n_clusters}, it is the one that this exemplar went into.
+If you scaled the training data yourself, scale the new rows in the same way first.
 }
 \examples{
 fit <- apcluster(negDistMat(r = 2), faithful, q = 0)

@@ -54,15 +54,15 @@ With \eqn{d} the distance between two rows:
 \item \code{negDistMat()} gives \eqn{-d^r}.
 \item \code{expSimMat()} gives \eqn{\exp(-(d / w)^r)}{exp(-(d / w)^r)}.
 \item \code{linSimMat()} gives \eqn{\max(0, 1 - d / w)}{max(0, 1 - d / w)}.
-\item \code{corSimMat()} gives the size of the rows' correlation to the power \code{r}, with its sign if
+\item \code{corSimMat()} gives the absolute correlation of the rows to the power \code{r}, with its sign if
 \code{signed}. A constant row has no correlation, which gives \code{NA}.
 \item \code{linKernel()} gives the inner product, or with \code{normalize} the cosine (0 for a row of zeros).
 }
 
 Distances are those of \code{\link[=dist]{dist()}}: a column with \code{NA} in either row is left out, and the sum is
 scaled up to make up for it. As in apcluster, \code{"canberra"} divides each difference by
-\eqn{|x + y|}, which matters only with mixed signs. \code{"discrepancy"} is Weyl's: the largest size
-of the sum of the differences over any run of adjacent columns.
+\eqn{|x + y|}, which matters only with mixed signs. \code{"discrepancy"} is Weyl's: the largest
+absolute sum of the differences over any run of adjacent columns.
 }
 \section{Choosing the parameters}{
 

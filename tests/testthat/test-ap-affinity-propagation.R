@@ -195,3 +195,14 @@ test_that("many rows in two columns give the same clusters with and without stor
   }
   expect_identical(fit()@idx, fit(memory_limit = "100MB")@idx)
 })
+
+test_that("the sklearn preset gives scikit-learn's recorded exemplars, labels and iterations", {
+  recorded <- readRDS(test_path("fixtures", "sklearn-1.9.1.rds"))
+  cases <- sklearn_cases()
+  expect_named(recorded, names(cases))
+  for (name in names(cases)) {
+    fit <- do.call(affinity_propagation, c(cases[[name]], preset = "sklearn", seed = 1))
+    found <- list(exemplars = fit@exemplars, labels = clusters(fit), iterations = fit@it)
+    expect_equal(lapply(found, unname), recorded[[name]][names(found)], label = name)
+  }
+})

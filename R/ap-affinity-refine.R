@@ -2,10 +2,8 @@
 most_rows_merged_first <- 2000
 
 #' Improves the exemplars of a fit by local search. It draws the search's seed.
-#' @param best List from `run_estimator()`.
-#' @param task List from `estimator_task()`.
-#' @param settings List from `estimator_settings()`.
-#' @inheritParams shared_arguments
+#' @param best List from `pass_messages()`.
+#' @inheritParams ap_arguments
 #' @return An `APResult`, with the gain among its settings.
 #' @noRd
 refine_fit <- function(best, task, settings, call) {
@@ -35,10 +33,9 @@ refine_fit <- function(best, task, settings, call) {
 
 #' Gives each row its most similar exemplar, after a local search if that is asked for
 #' @param source List: square similarities.
-#' @param p Numeric: the preferences.
 #' @param idx Numeric: each row's exemplar at the start.
 #' @param rules List of `search`, `count`, `release_stranded` and `seed`.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @return List of the `clustering`, as `set_clustering()` takes it, and the `gain`.
 #' @noRd
 search_exemplars <- function(source, p, idx, rules, call) {

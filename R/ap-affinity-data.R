@@ -1,15 +1,13 @@
-estimator_metrics <- c(
+affinity_metrics <- c(
   euclidean = "squared", standardized_euclidean = "squared", manhattan = "manhattan",
   chebyshev = "maximum", minkowski = "minkowski", cosine = "product"
 )
 
 #' The input of [affinity_propagation()], in the form of `similarity_task()`
 #' @param x Any object: the user's data or similarities.
-#' @param settings List from `estimator_settings()`.
-#' @param scratch String: a temporary file to use if need be, which the caller removes.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
-estimator_task <- function(x, settings, scratch, call) {
+affinity_task <- function(x, settings, scratch, call) {
   if (settings$affinity == "precomputed") {
     return(precomputed_task(x, settings, scratch, call))
   }
@@ -29,11 +27,12 @@ estimator_task <- function(x, settings, scratch, call) {
   )
 }
 
+#' The definition of the similarity that `affinity` names
 #' @param data Matrix, base or sparse.
-#' @param settings List from `estimator_settings()`.
+#' @param settings List from `affinity_settings()`.
 #' @noRd
 estimator_definition <- function(data, settings) {
-  metric <- estimator_metrics[[settings$affinity]]
+  metric <- affinity_metrics[[settings$affinity]]
   if (metric == "product") {
     return(list(features = "unit", metric = metric, transform = "shifted", offset = -1))
   }
@@ -59,7 +58,8 @@ column_deviations <- function(x) {
   unname(replace(deviations, is.na(deviations) | deviations == 0, 1))
 }
 
-#' The arguments are those of `estimator_task()`.
+#' `affinity_task()` for similarities in a matrix, a `dist` object or a file
+#' @inheritParams affinity_task
 #' @noRd
 precomputed_task <- function(x, settings, scratch, call) {
   if (!is.null(settings$key) || !is.null(settings$features)) {

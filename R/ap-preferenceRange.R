@@ -22,6 +22,9 @@
 #' @export
 setGeneric("preferenceRange", function(s, ...) standardGeneric("preferenceRange"))
 
+#' `preferenceRange()` for any kind of matrix
+#' @inheritParams preferenceRange
+#' @noRd
 range_of_matrix <- function(s, exact = FALSE, ...) {
   call <- caller_env()
   check_no_dots(..., .call = call)
@@ -33,6 +36,7 @@ range_of_matrix <- function(s, exact = FALSE, ...) {
   found$range
 }
 
+#' The range of the preference, and whether any pair is forbidden
 #' @param source List: a square source.
 #' @param exact Flag.
 #' @inheritParams shared_arguments

@@ -1,8 +1,8 @@
 #' Affinity propagation on a table of data
 #'
-#' The plain way to cluster by affinity propagation. Give it data, and it converges without tuning.
-#' Its presets give the behaviour of scikit-learn, Scholar and SAP HANA PAL. It runs the engine of
-#' [apcluster()], and no distance forms an n x n matrix.
+#' Clusters the rows of a table around exemplars, and finds their number itself. The defaults are
+#' made to converge without tuning, and presets follow scikit-learn, Scholar and SAP HANA PAL. It
+#' runs the engine of [apcluster()], and never holds the n x n distances of the data in a matrix.
 #'
 #' @details
 #' A preset only fills in what was not given:
@@ -28,9 +28,10 @@
 #'
 #' SAP's manual does not define its preference from 0 to 1, its sampling or its merging. Our
 #' readings are a quantile (`quantile`), leveraged propagation as in [apclusterL()] (`seed_ratio`),
-#' and exemplar agglomeration as in [aggExCluster()] (`n_clusters`). Unlike those of
-#' [apclusterL()], all sweeps but the last draw their subsets independently. The last gets their
-#' exemplars, the best sweep's first, and random other rows. The best of all sweeps is returned.
+#' and exemplar agglomeration as in [aggExCluster()] (`n_clusters`). With `seed_ratio`, all
+#' sweeps but the last draw their subsets independently, unlike those of [apclusterL()]. The last
+#' subset is filled with their exemplars, from the best sweep down, and then with random rows. The
+#' best of all sweeps is returned.
 #'
 #' @section Refinement:
 #' `refine = TRUE` follows the messages with a local search on the same objective. It moves an
@@ -42,8 +43,8 @@
 #' With `n_clusters`, it first drops or adds exemplars until there are exactly that many, and then
 #' only swaps. This is k-medoids, and it gives far better exemplars than merging does.
 #'
-#' `@settings$gain` is the rise in net similarity, from the first clustering that had a permitted
-#' number of exemplars. Any row can become an exemplar, also after a run with `seed_ratio`.
+#' `@settings$gain` is the rise in net similarity; with `n_clusters`, it counts from the first
+#' clustering of that size. Any row can become an exemplar, also after a run with `seed_ratio`.
 #'
 #' @section Large data:
 #' Messages that do not fit in `memory_limit` go to a file in [tempdir()]. That is slower, and the
@@ -131,23 +132,23 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
                                  partitions = 1, k = NULL, refine = NULL) {
   check_no_dots(...)
   call <- current_env()
-  given <- mget(intersect(names(match.call()), estimator_arguments()), call)
+  given <- mget(intersect(names(match.call()), affinity_arguments()), call)
   either_count(given[["n_clusters"]], k)
   if (missing(affinity) && !missing(x) && (inherits(x, "dist") || rlang::is_string(x))) {
     affinity <- "precomputed"
   }
-  settings <- estimator_settings(mget(estimator_arguments(), call), call)
+  settings <- affinity_settings(mget(affinity_arguments(), call), call)
   local_threads(thread_ratio)
   scratch <- tempfile("similarities")
   on.exit(unlink(scratch), add = TRUE)
-  task <- estimator_task(x, settings, scratch, call)
+  task <- affinity_task(x, settings, scratch, call)
   check_count(partitions, 1, task$n, "Each part needs a row.")
   check_count(
     settings$n_clusters, 0, task$n, "There can be no more clusters than distinct rows.",
     count_name(k)
   )
 
-  best <- with_optional_seed(settings$seed, estimate_exemplars(task, settings, call))
+  best <- with_optional_seed(settings$seed, find_exemplars(task, settings, call))
   task$recipe <- c(task$recipe, best$merged)
   fit <- finish_ap_result(best$fit, NULL, task, call, "max_iter", "damping")
   from_run <- fit@settings[names(fit@settings) %in% c("damping", "gain")]
@@ -160,12 +161,11 @@ affinity_propagation <- function(x, ..., affinity = "euclidean", preference = NU
 }
 
 #' Passes the messages, and then refines or merges their clusters
-#'
-#' The arguments are those of `run_estimator()`.
+#' @inheritParams ap_arguments
 #' @return List of the `fit`, and of `merged`: what `predict()` needs to follow a merge.
 #' @noRd
-estimate_exemplars <- function(task, settings, call) {
-  best <- run_estimator(task, settings, call)
+find_exemplars <- function(task, settings, call) {
+  best <- pass_messages(task, settings, call)
   wanted <- settings$n_clusters
   if (!settings$refine || wanted == 0) {
     warn_if_all_prefer_themselves(best$fit, best$source, call)
@@ -181,22 +181,22 @@ estimate_exemplars <- function(task, settings, call) {
     merged$exemplar_of_leaf <- unname(fit@idx[leaves])
   }
   if (wanted > 0 && length(fit@exemplars) > 0) {
-    report_count(fit, wanted, task, call)
+    warn_if_count_missed(fit, wanted, task, call)
   }
   list(fit = fit, merged = merged)
 }
 
+#' The names of the settings of `affinity_propagation()`
 #' @noRd
-estimator_arguments <- function() {
+affinity_arguments <- function() {
   setdiff(names(formals(affinity_propagation)), c("x", "..."))
 }
 
-#' @param task List from `estimator_task()`.
-#' @param settings List from `estimator_settings()`.
-#' @inheritParams shared_arguments
+#' Passes the messages: among all rows, in parts, or in leveraged sweeps
+#' @inheritParams ap_arguments
 #' @return List of the `fit` and its `source`.
 #' @noRd
-run_estimator <- function(task, settings, call) {
+pass_messages <- function(task, settings, call) {
   sel <- if (settings$seed_ratio < 1) first_subset(task$n, settings$seed_ratio)
   engine <- estimator_engine(settings)
   source <- task$source(sel)
@@ -204,18 +204,18 @@ run_estimator <- function(task, settings, call) {
     return(run_partitions(source, settings, engine, call))
   }
   # All sweeps get the first one's preference, so that their scores can be compared.
-  p <- estimator_preference(source, settings, call)
+  p <- affinity_preference(source, settings, call)
   if (is.null(sel)) {
     return(list(fit = propagate(source, p, engine, call), source = source))
   }
   pooled_sweeps(task, sel, settings$times, p, engine, call)
 }
 
-#' The `settings` of `propagate()`. It draws the seed of the noise.
-#' @param settings List from `estimator_settings()`.
+#' The `settings` of `propagate()` under a preset. It draws the seed of the noise.
+#' @param settings List from `affinity_settings()`.
 #' @noRd
 estimator_engine <- function(settings) {
-  rules <- estimator_presets[[settings$preset]]
+  rules <- affinity_presets[[settings$preset]]
   list(
     damping = settings$damping, max_iterations = settings$max_iter,
     stable_iterations = settings$convergence_iter, adapt_damping = rules$adapts,
@@ -226,11 +226,10 @@ estimator_engine <- function(settings) {
   )
 }
 
-#' @param source List.
-#' @param settings List from `estimator_settings()`.
-#' @inheritParams shared_arguments
+#' The preferences that the settings ask for
+#' @inheritParams ap_arguments
 #' @noRd
-estimator_preference <- function(source, settings, call) {
+affinity_preference <- function(source, settings, call) {
   preference <- settings$preference
   if (is.function(preference)) {
     whole <- source_matrix(source, "Give `quantile`, or the preference as a number.", call)
@@ -238,18 +237,17 @@ estimator_preference <- function(source, settings, call) {
   }
   if (is.null(preference) || is.character(preference)) {
     probability <- settings$quantile %||% list(min = 0, median = 0.5, max = 1)[[preference]]
-    diagonal <- estimator_presets[[settings$preset]]$as_sklearn
+    diagonal <- affinity_presets[[settings$preset]]$as_sklearn
     return(summarise_similarities(source, probability, diagonal, call))
   }
   check_preference(preference, source$n, "preference", call)
 }
 
-#' @param fit An `APResult`.
-#' @param source List.
-#' @inheritParams shared_arguments
+#' Warns if the preference is so high that every row stays alone
+#' @inheritParams ap_arguments
 #' @noRd
 warn_if_all_prefer_themselves <- function(fit, source, call) {
-  # It can only be so if every candidate stayed alone, which saves a pass in other runs.
+  # Finding the largest similarity takes a pass, so it is done only if every candidate stayed alone.
   alone <- source$n > 1 && length(fit@exemplars) >= length(source$sel %||% seq_len(source$n))
   highest <- if (alone) summarise_similarities(source, 1, call = call) else Inf
   if (all(fit@p > highest)) {

@@ -16,7 +16,7 @@ test_that("refinement is off for an exact run, and on for partitions", {
 })
 
 test_that("with every affinity, the score rises by the gain that is reported", {
-  for (affinity in names(estimator_metrics)) {
+  for (affinity in names(affinity_metrics)) {
     fit <- refined(affinity = affinity, preset = "hana")
     expect_gte(fit@settings$gain, 0)
     expect_equal(fit@netsim, update(fit, refine = FALSE)@netsim + fit@settings$gain)

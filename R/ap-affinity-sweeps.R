@@ -7,10 +7,9 @@ propagate_job <- function(job, call) {
 }
 
 #' Leveraged sweeps: all but the last are independent, and the last pools their exemplars
-#' @param task List from `estimator_task()`.
 #' @param first Row numbers: the first subset.
 #' @param times Number of subsets.
-#' @param p,engine,call The arguments of `propagate()`.
+#' @inheritParams ap_arguments
 #' @return List of the `fit` with the highest net similarity, and its `source`.
 #' @noRd
 pooled_sweeps <- function(task, first, times, p, engine, call) {

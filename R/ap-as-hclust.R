@@ -86,6 +86,7 @@ falling_objective <- function(x) {
   cummin(replace(x@height, is.na(x@height), -Inf))
 }
 
+#' The merges of a tree, with their objectives turned into heights
 #' @param x An `AggExResult` object.
 #' @param base Any object: the user's height for the first merge.
 #' @inheritParams shared_arguments
@@ -108,7 +109,6 @@ scaled_tree <- function(x, base, call = caller_env()) {
 }
 
 #' The branches of a tree whose leaves fan out into their rows
-#'
 #' @param tree List from `as_merge_tree()`.
 #' @param leaves List with the row numbers in each leaf.
 #' @param groups Integer: a group for each leaf.

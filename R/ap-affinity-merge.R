@@ -1,9 +1,7 @@
 #' Merges the clusters of a fit down to `wanted`, by exemplar agglomeration
-#' @param fit An `APResult`.
-#' @param source List: its similarities.
 #' @param among Row numbers that include the exemplars: those that decide. `NULL` means all.
 #' @param wanted Number of clusters.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 merge_down <- function(fit, source, among, wanted, call) {
   count <- length(fit@exemplars)
@@ -29,9 +27,10 @@ merge_down <- function(fit, source, among, wanted, call) {
 }
 
 #' Warns if a fit could not give `n_clusters` what it asked for
-#' @param fit An `APResult`. The other arguments are those of `check_distinct_rows()`.
+#' @inheritParams check_distinct_rows
+#' @inheritParams ap_arguments
 #' @noRd
-report_count <- function(fit, wanted, task, call) {
+warn_if_count_missed <- function(fit, wanted, task, call) {
   count <- length(fit@exemplars)
   if (count < wanted) {
     check_distinct_rows(wanted, task, call)
@@ -47,8 +46,7 @@ report_count <- function(fit, wanted, task, call) {
 
 #' Refuses more clusters than there are distinct rows
 #' @param wanted Number of clusters.
-#' @param task List from `estimator_task()`.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 check_distinct_rows <- function(wanted, task, call) {
   distinct <- if (is.null(task$data)) task$n else distinct_rows(task$data, call)
@@ -60,6 +58,7 @@ check_distinct_rows <- function(wanted, task, call) {
   }
 }
 
+#' Counts the distinct rows of a matrix
 #' @param x Matrix, base or sparse.
 #' @inheritParams shared_arguments
 #' @noRd

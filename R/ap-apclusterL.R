@@ -26,6 +26,9 @@
 #' @export
 setGeneric("apclusterL", function(s, x, ...) standardGeneric("apclusterL"))
 
+#' `apclusterL()` for the similarities to one subset
+#' @inheritParams apclusterL
+#' @noRd
 leveraged_on_matrix <- function(s, x, sel, p = NA, q = NA, maxits = 1000, convits = 100, lam = 0.9,
                                 includeSim = FALSE, nonoise = FALSE, seed = NA, ...) {
   call <- caller_env()
@@ -41,6 +44,9 @@ leveraged_on_matrix <- function(s, x, sel, p = NA, q = NA, maxits = 1000, convit
   finish_ap_result(fit, if (keep) source$sim, NULL, call)
 }
 
+#' `apclusterL()` for a similarity function and data
+#' @inheritParams apclusterL
+#' @noRd
 leveraged_on_data <- function(s, x, frac, sweeps, p = NA, q = NA, maxits = 1000, convits = 100,
                               lam = 0.9, includeSim = TRUE, nonoise = FALSE, seed = NA, ...) {
   call <- caller_env()
@@ -59,6 +65,7 @@ leveraged_on_data <- function(s, x, frac, sweeps, p = NA, q = NA, maxits = 1000,
   finish_ap_result(best$fit, sim, task, call)
 }
 
+#' Draws the possible exemplars of the first sweep
 #' @param n Number of rows.
 #' @param share Number: the share of them to draw.
 #' @noRd
@@ -66,7 +73,7 @@ first_subset <- function(n, share) {
   sort(sample.int(n, min(n, max(2, ceiling(share * n)))))
 }
 
-#' Each later subset keeps the best exemplars so far, and draws its other rows afresh
+#' Runs sweeps, of which each keeps the best exemplars so far and draws its other rows afresh
 #' @param task List from `similarity_task()`.
 #' @param sel Row numbers: the first subset.
 #' @param sweeps Number of subsets.

@@ -9,9 +9,7 @@ sampled_rows_per_cluster <- 40
 
 #' Clusters compact parts of the rows, and puts their exemplars together
 #' @param source List from `formula_source()`.
-#' @param settings List from `estimator_settings()`.
-#' @param engine List from `estimator_engine()`.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @return List of the `fit`, its `source`, and `among`: the rows that the parts chose.
 #' @noRd
 run_partitions <- function(source, settings, engine, call) {
@@ -19,7 +17,7 @@ run_partitions <- function(source, settings, engine, call) {
   is_summary <- is.null(settings$preference) || is.character(settings$preference)
   sampled <- sort(sample.int(n, min(n, preference_sample_rows)))
   basis <- if (is_summary) select_rows(source, sampled) else source
-  p <- estimator_preference(basis, settings, call)
+  p <- affinity_preference(basis, settings, call)
 
   parts <- compact_parts(source$queries, seq_len(n), settings$partitions)
   share <- if (settings$refine) sampled_share(source, parts, p, engine, call) else 1
@@ -47,7 +45,8 @@ run_partitions <- function(source, settings, engine, call) {
 
 #' Clusters the parts' exemplars, weighted by their clusters, in as many levels as it takes
 #' @param idx Row numbers: each row's exemplar so far.
-#' @param most Number of rows in one run. The other arguments are those of `cluster_parts()`.
+#' @param most Number of rows in one run.
+#' @inheritParams cluster_parts
 #' @return List of the new `idx`, and the last level's `fits`.
 #' @noRd
 pool_exemplars <- function(source, idx, most, p, engine, call) {
@@ -65,8 +64,7 @@ pool_exemplars <- function(source, idx, most, p, engine, call) {
 }
 
 #' The share of each part's rows that its messages need, judged by the clusters of one whole part
-#'
-#' The arguments are those of `cluster_parts()`.
+#' @inheritParams cluster_parts
 #' @noRd
 sampled_share <- function(source, parts, p, engine, call) {
   # A sample could miss the few rows that have a high preference.
@@ -108,8 +106,7 @@ cluster_parts <- function(source, parts, weights, share, p, engine, call) {
 
 #' A result without clusters yet, which reports the worst of several runs
 #' @param fits List of `APResult` objects.
-#' @param source List: that of all rows.
-#' @param p Numeric: the preferences.
+#' @inheritParams ap_arguments
 #' @noRd
 combine_runs <- function(fits, source, p) {
   each <- function(value) unlist(lapply(fits, value))

@@ -80,6 +80,7 @@ setMethod("as.DenseSimilarityMatrix", "ANY", function(s, fill = -Inf) {
   dense
 })
 
+#' The stored entries of a sparse matrix, which must be square
 #' @param s Sparse matrix.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -90,7 +91,7 @@ square_entries <- function(s, call = caller_env()) {
   stored_entries(s)
 }
 
-#' Goes column by column, so that no second matrix is needed
+#' The entries above `lower`, found column by column so that no second matrix is needed
 #' @param s Double matrix.
 #' @param lower Number.
 #' @inheritParams shared_arguments
@@ -107,6 +108,7 @@ entries_above <- function(s, lower, call = caller_env()) {
   list(i = i, j = j, x = s[cbind(i, j)], dim = dim(s))
 }
 
+#' The entries that a table of rows, columns and similarities lists
 #' @param s Double matrix of triples.
 #' @param otherwise String: what else the caller takes, for the message.
 #' @inheritParams shared_arguments

@@ -1,9 +1,8 @@
-# Parts that follow the data's geometry keep most clusters whole, so no two parts find the same one.
+# Parts that follow the data's geometry keep most clusters whole, so few are found twice.
 
 #' Splits rows into compact parts of equal size, by halving them along their main axis
 #'
 #' It draws random numbers.
-#'
 #' @param features Matrix, base or sparse.
 #' @param rows Row numbers, ascending.
 #' @param count Number of parts, at most that of `rows`.

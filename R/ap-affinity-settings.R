@@ -1,4 +1,4 @@
-estimator_presets <- local({
+affinity_presets <- local({
   preset <- function(damping, max_iter, convergence_iter, preference = "median", adapts = FALSE,
                      as_sklearn = FALSE, re_elects = TRUE, releases = FALSE) {
     as.list(environment())
@@ -15,12 +15,12 @@ estimator_presets <- local({
 #' @param given List of all its arguments but `x`.
 #' @inheritParams shared_arguments
 #' @noRd
-estimator_settings <- function(given, call) {
-  preset <- check_option(given$preset, names(estimator_presets), "preset", call)
-  value <- function(name) given[[name]] %||% estimator_presets[[preset]][[name]]
+affinity_settings <- function(given, call) {
+  preset <- check_option(given$preset, names(affinity_presets), "preset", call)
+  value <- function(name) given[[name]] %||% affinity_presets[[preset]][[name]]
   count <- function(name, min) check_count(value(name), min, arg = name, call = call)
   number <- function(name, ...) check_number(value(name), ..., arg = name, call = call)
-  affinities <- c(names(estimator_metrics), "precomputed")
+  affinities <- c(names(affinity_metrics), "precomputed")
   preference <- if (is.null(given$quantile)) value("preference")
   settings <- list(
     preset = preset,
@@ -65,6 +65,7 @@ estimator_settings <- function(given, call) {
   settings
 }
 
+#' Refuses `partitions` with settings that it cannot serve
 #' @param settings List.
 #' @inheritParams shared_arguments
 #' @noRd

@@ -35,6 +35,9 @@
 #' @export
 setGeneric("aggExCluster", function(s, x, ...) standardGeneric("aggExCluster"))
 
+#' `aggExCluster()` for a similarity matrix
+#' @inheritParams aggExCluster
+#' @noRd
 tree_from_matrix <- function(s, x, includeSim = FALSE, ...) {
   call <- caller_env()
   check_no_dots(..., .call = call)
@@ -45,6 +48,9 @@ tree_from_matrix <- function(s, x, includeSim = FALSE, ...) {
   merge_result(as_starting_clusters(x, call), s, keep, call)
 }
 
+#' `aggExCluster()` for a result that holds its similarities or its data
+#' @inheritParams aggExCluster
+#' @noRd
 tree_from_result <- function(s, x, includeSim = TRUE, ...) {
   call <- caller_env()
   check_no_dots(..., .call = call)
@@ -55,6 +61,9 @@ tree_from_result <- function(s, x, includeSim = TRUE, ...) {
   merge_result(start, NULL, keep, call)
 }
 
+#' `aggExCluster()` for a similarity function with data, or for a file with a result
+#' @inheritParams aggExCluster
+#' @noRd
 tree_from_data <- function(s, x, includeSim = TRUE, ...) {
   call <- caller_env()
   if (is.character(s) && !missing(x) && inherits(x, "ExClust")) {
@@ -102,10 +111,9 @@ merge_result <- function(start, given, keep, call, arg = "s", hint = NULL) {
 }
 
 #' Merges clusters, or single rows, into a tree
-#' @param source List.
 #' @param start An object from `as_starting_clusters()`, or `NULL` for single rows.
 #' @param keep Flag: whether the result keeps the matrix.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 agglomerate <- function(source, start, keep, call) {
   if (source$kind == "sparse") {
@@ -144,9 +152,9 @@ agglomerate <- function(source, start, keep, call) {
   tree
 }
 
-#' @param source List.
+#' Finds the order in which clusters merge, and the exemplar of each merge
 #' @param clusters List of row numbers.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @return List of `older`, `newer`, `exemplar` and `score`, with an element for each merge.
 #' @noRd
 merge_clusters <- function(source, clusters, call) {
@@ -159,7 +167,6 @@ merge_clusters <- function(source, clusters, call) {
 #' Replays the merges, to list the clusters and exemplars of every level
 #'
 #' As in apcluster, a merged cluster goes last, and its rows are named by their numbers.
-#'
 #' @param tree An `AggExResult`.
 #' @param merges List from `merge_clusters()`.
 #' @param clusters,exemplars Those of the leaves.

@@ -1,7 +1,6 @@
 #' Checks the settings that apcluster's functions share
-#'
-#' The arguments are those of [apcluster()], and `call`, the frame to blame.
-#'
+#' @inheritParams apcluster
+#' @inheritParams shared_arguments
 #' @return List: the `settings` of the native engine.
 #' @noRd
 engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call = caller_env()) {
@@ -22,9 +21,8 @@ engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call =
 }
 
 #' The preferences: as given, or else a quantile of the similarities
-#' @param source List.
 #' @param p,q The user's preferences and quantile.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 resolve_preference <- function(source, p, q, call = caller_env()) {
   q <- if (is_unset(q)) 0.5 else check_number(q, min = 0, max = 1, call = call)
@@ -35,10 +33,10 @@ resolve_preference <- function(source, p, q, call = caller_env()) {
   check_preference(p, source$n, "p", call)
 }
 
-#' @param source List.
+#' A quantile or the mean of the permitted similarities
 #' @param probability Number: that of a quantile, or `NULL` for the mean.
 #' @param diagonal Flag: whether the diagonal counts too.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 summarise_similarities <- function(source, probability, diagonal = FALSE, call = caller_env()) {
   value <- run_on_source(
@@ -49,6 +47,7 @@ summarise_similarities <- function(source, probability, diagonal = FALSE, call =
   if (is.na(value)) 0 else value
 }
 
+#' Checks a preference, or one for each row
 #' @param p Any object.
 #' @param n Number of rows.
 #' @inheritParams shared_arguments
@@ -69,11 +68,9 @@ check_preference <- function(p, n, arg, call) {
 }
 
 #' One run of the engine
-#' @param source List.
-#' @param p Numeric: checked preferences.
 #' @param settings List from `engine_settings()`. It may also have `memory_limit` in bytes; `spill`,
 #'   to use a file beyond that; and `message_files`, for the final messages.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @return An `APResult`, without its call, matrix or centres.
 #' @noRd
 propagate <- function(source, p, settings, call = caller_env()) {
@@ -118,9 +115,9 @@ propagate <- function(source, p, settings, call = caller_env()) {
   if (settings$trace) set_traces(fit, run, source$names, call) else fit
 }
 
-#' @param fit An `APResult`.
+#' Writes a clustering from the native code into the slots of a result
 #' @param clustering List of `idx`, `dpsim` and `expref`.
-#' @param names Character or `NULL`: the names of the rows.
+#' @inheritParams ap_arguments
 #' @noRd
 set_clustering <- function(fit, clustering, names) {
   idx <- clustering$idx
@@ -138,10 +135,8 @@ set_clustering <- function(fit, clustering, names) {
 }
 
 #' Spreads the clusterings, which the engine keeps only when they change, over the iterations
-#' @param fit An `APResult`.
 #' @param run List: the engine's result.
-#' @param names Character or `NULL`: the names of the rows.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 set_traces <- function(fit, run, names, call) {
   check_memory(16 * fit@l * fit@it, "The trace of every iteration", "Use `details = FALSE`.", call)
@@ -185,6 +180,7 @@ finish_ap_result <- function(fit, sim, task, call, limit = "maxits", damping = "
   fit
 }
 
+#' The user's call as text, for the slot `call`
 #' @param call Environment: a frame.
 #' @noRd
 call_text <- function(call) {

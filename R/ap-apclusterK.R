@@ -10,7 +10,7 @@
 #'
 #' @inheritParams apcluster
 #' @param K,n_clusters,k Number, from 2 to one less than the rows: the clusters wanted, under any of
-#'   these names. Beside `K`, the other two go to a similarity function that takes them.
+#'   these names. If `K` is given, the other two go to a similarity function that takes them.
 #' @param prc Number, at least 0: by how many percent the count may miss `K`.
 #' @param bimaxit Whole number: the most bisections. Missing `K` after them gives a warning.
 #' @param exact Flag, passed to [preferenceRange()].
@@ -22,6 +22,9 @@
 #' @export
 setGeneric("apclusterK", function(s, x, ...) standardGeneric("apclusterK"))
 
+#' `apclusterK()` for a similarity matrix
+#' @inheritParams apclusterK
+#' @noRd
 count_search_on_matrix <- function(s, x, K, prc = 10, bimaxit = 20, exact = FALSE, maxits = 1000,
                                    convits = 100, lam = 0.9, includeSim = FALSE, details = FALSE,
                                    nonoise = FALSE, seed = NA, verbose = TRUE, ...,
@@ -36,6 +39,9 @@ count_search_on_matrix <- function(s, x, K, prc = 10, bimaxit = 20, exact = FALS
   finish_ap_result(search_count(source, goal, settings, call), if (keep) source$sim, NULL, call)
 }
 
+#' `apclusterK()` for a similarity function and data
+#' @inheritParams apclusterK
+#' @noRd
 count_search_on_data <- function(s, x, K, prc = 10, bimaxit = 20, exact = FALSE, maxits = 1000,
                                  convits = 100, lam = 0.9, includeSim = TRUE, details = FALSE,
                                  nonoise = FALSE, seed = NA, verbose = TRUE, ...,
@@ -57,8 +63,8 @@ count_search_on_data <- function(s, x, K, prc = 10, bimaxit = 20, exact = FALSE,
 
 #' Checks what the search aims at
 #' @param n Number of rows.
-#' @param counts List of the user's `K`, `n_clusters` and `k`. The other arguments are those of
-#'   [apclusterK()].
+#' @param counts List of the user's `K`, `n_clusters` and `k`.
+#' @inheritParams apclusterK
 #' @inheritParams shared_arguments
 #' @noRd
 count_goal <- function(n, counts, prc, bimaxit, exact, verbose, call) {
@@ -84,10 +90,10 @@ count_goal <- function(n, counts, prc, bimaxit, exact, verbose, call) {
   )
 }
 
-#' @param source List.
+#' Bisects the preference until a run has about the wanted number of clusters
 #' @param goal List from `count_goal()`.
 #' @param settings List from `engine_settings()`.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 search_count <- function(source, goal, settings, call) {
   range <- source_range(source, goal$exact, call)$range

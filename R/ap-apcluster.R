@@ -68,10 +68,13 @@
 #' @export
 setGeneric("apcluster", function(s, x, ...) standardGeneric("apcluster"))
 
-# In a method with more arguments than its generic, the caller's frame has the user's call.
+#' `apcluster()` for a similarity matrix
+#' @inheritParams apcluster
+#' @noRd
 apcluster_on_matrix <- function(s, x, p = NA, q = NA, maxits = 1000, convits = 100, lam = 0.9,
                                 includeSim = FALSE, details = FALSE, nonoise = FALSE, seed = NA,
                                 ...) {
+  # In a method with more arguments than its generic, the caller's frame has the user's call.
   call <- caller_env()
   check_no_dots(..., .call = call)
   source <- lone_matrix_source(s, x, call = call)
@@ -81,11 +84,9 @@ apcluster_on_matrix <- function(s, x, p = NA, q = NA, maxits = 1000, convits = 1
   finish_ap_result(fit, if (keep) matrix_as_run(source, fit@p, call), NULL, call)
 }
 
-#' The matrix that apcluster keeps of one that it was given: a dense one with the preferences on its
-#' diagonal, and a sparse one with nothing there
+#' The matrix to keep: as in apcluster, its diagonal has the preferences, or nothing if it is sparse
 #' @param source List from `matrix_source()`.
-#' @param p Numeric: the preferences.
-#' @inheritParams shared_arguments
+#' @inheritParams ap_arguments
 #' @noRd
 matrix_as_run <- function(source, p, call) {
   s <- source$sim
@@ -99,6 +100,9 @@ matrix_as_run <- function(source, p, call) {
   s
 }
 
+#' `apcluster()` for a similarity function and data
+#' @inheritParams apcluster
+#' @noRd
 apcluster_on_data <- function(s, x, p = NA, q = NA, maxits = 1000, convits = 100, lam = 0.9,
                               includeSim = TRUE, details = FALSE, nonoise = FALSE, seed = NA, ...) {
   call <- caller_env()
