@@ -15,14 +15,7 @@ as_pair_values <- function(x, arg, call, for_similarities = FALSE) {
       hint = paste0("Use `as.dist(max(", arg, ") - as.matrix(", arg, "))`."), call = call
     )
   }
-  n <- attr(x, "Size", exact = TRUE)
-  if (!is.numeric(x) || !is_count(n, min = 1) || length(x) != choose(n, 2)) {
-    stop_clustrust(
-      "`", arg, "` must hold a distance for each pair of rows, with their count as its `Size`.",
-      hint = "Make it with `dist()` or `as.dist()`.", call = call
-    )
-  }
-  n <- as.integer(n)
+  n <- check_dist_size(x, arg, call)
   if (!for_similarities && !(is.finite(min(x, 0)) && is.finite(max(x, 0)))) {
     at <- which.min(is.finite(x))
     stop_clustrust(
@@ -39,6 +32,20 @@ as_pair_values <- function(x, arg, call, for_similarities = FALSE) {
     n = n, names = if (length(names) == n) as.character(names), values = values,
     similarities = similarities
   )
+}
+
+#' The number of rows of a `dist` object, which must have a value for each pair of them
+#' @inheritParams as_pair_values
+#' @noRd
+check_dist_size <- function(x, arg, call) {
+  n <- attr(x, "Size", exact = TRUE)
+  if (!is.numeric(x) || !is_count(n, min = 1) || length(x) != choose(n, 2)) {
+    stop_clustrust(
+      "`", arg, "` must hold a distance for each pair of rows, with their count as its `Size`.",
+      hint = "Make it with `dist()` or `as.dist()`.", call = call
+    )
+  }
+  as.integer(n)
 }
 
 #' Raises to 0 the distances that rounding has left just under it, as it does in `1 - cor(x)`

@@ -65,9 +65,7 @@ kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
                      normalization = "no", categorical_variable = NULL, key = NULL, features = NULL,
                      thread_ratio = NULL, nstart = 1, seed = NULL, k = NULL) {
   call <- current_env()
-  # `k` is also R's abbreviation of `key`: a name, or a column of IDs beside a count.
-  has_both <- is_given(n_clusters) && is_given(x)
-  if (is.null(key) && (is.character(k) || (has_both && is_id_column(x, k)))) {
+  if (is.null(key) && is_short_for_key(k, x, n_clusters)) {
     key <- k
     k <- NULL
   }
@@ -118,6 +116,13 @@ kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
     )
   }
   new_kmedians(found, data, table$names, model, settings)
+}
+
+#' Whether `k` is R's abbreviation of `key`: a name, or the number of a column of IDs beside a count
+#' @param k,x,n_clusters Any objects, as for [kmedians()]; the last two may be missing.
+#' @noRd
+is_short_for_key <- function(k, x, n_clusters) {
+  is.character(k) || (is_given(n_clusters) && is_given(x) && is_id_column(x, k))
 }
 
 #' Whether `column` is the number of a column of `x` whose values are distinct, and not fractions
