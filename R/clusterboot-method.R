@@ -57,43 +57,36 @@ clusterboot_method <- function(method = find_clusters, ..., n_clusters = NULL, k
   count <- either_count(n_clusters, k)
   count <- if (!is.null(count)) check_count(count, 1, arg = count_name(k))
   noise <- check_flag(noise)
-  is_told <- takes_count(method, ...names())
+  # A method that does not take the count has its result cut at that count instead.
+  has_argument <- "n_clusters" %in% names(formals(method)) || identical(method, apclusterK)
+  takes_count <- has_argument && !"lambda_grid" %in% ...names()
   fit_to <- function(data, count) {
-    if (is_told && !is.null(count)) method(data, ..., n_clusters = count) else method(data, ...)
+    if (takes_count && !is.null(count)) method(data, ..., n_clusters = count) else method(data, ...)
   }
-  has_spoken <- FALSE
+  silenced <- character()
 
   function(data, k = NULL, diss = inherits(data, "dist"), ...) {
     call <- current_env()
-    check_no_late_settings(...names(), ...length(), call)
+    check_no_dots(..., .hint = "Give the method's settings to `clusterboot_method()`.")
     # fpc hands over the distances of a resample as a matrix.
     if (check_flag(diss) && !inherits(data, "dist")) {
       data <- stats::as.dist(data)
     }
     count <- either_count(count, k)
-    suppressMessages(classes = if (has_spoken) "clustrust_message" else character(), {
+    suppressMessages(classes = silenced, {
       fit <- fit_to(data, count)
-      labels <- resample_labels(fit, if (!is_told) count, noise, call)
+      labels <- resample_labels(fit, if (!takes_count) count, noise, call)
     })
-    has_spoken <<- TRUE
+    silenced <<- "clustrust_message"
     check_resampled_rows(data, fit, labels, call)
     c(list(result = fit), fpc_partition(labels), list(clustermethod = name))
   }
 }
 
-#' Whether a method is told the count, rather than have its result cut at it
-#' @param method Function.
-#' @param settings Character: the names of the user's arguments for it.
-#' @noRd
-takes_count <- function(method, settings) {
-  has_argument <- "n_clusters" %in% names(formals(method)) || identical(method, apclusterK)
-  has_argument && !"lambda_grid" %in% settings
-}
-
-# The arguments that can hold a value for each row, or for each pair of rows.
+# These arguments can hold a value for each row, or for each pair of rows.
 settings_by_row <- c("W", "weights", "row_weights", "neighbours", "preference", "p", "s", "sel")
 
-#' Refuses settings that belong to particular rows. A resample of as many rows would take them.
+#' Refuses settings that belong to particular rows, which a resample would apply to other rows
 #' @param settings List: the user's arguments for the method.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -112,22 +105,7 @@ check_resample_settings <- function(settings, call = caller_env()) {
   }
 }
 
-#' Refuses the arguments that fpc did not know, and has passed on
-#' @param names Character or `NULL`: their names.
-#' @param count Number of them.
-#' @inheritParams shared_arguments
-#' @noRd
-check_no_late_settings <- function(names, count, call) {
-  if (count > 0) {
-    label <- if (isTRUE(nzchar(names[1]))) paste0("`", names[1], "`") else "without a name"
-    stop_clustrust(
-      "Unknown argument ", label, ".",
-      hint = "Give the method's settings to `clusterboot_method()`.", call = call
-    )
-  }
-}
-
-#' The labels of what a method returned, with 0 or `NA` for noise
+#' Takes the labels from what a method returned, with 0 or `NA` for noise
 #' @param fit Any object.
 #' @param count Whole number to cut it at, or `NULL`.
 #' @param noise Flag: whether outliers are noise.
@@ -175,7 +153,7 @@ check_resampled_rows <- function(data, fit, labels, call) {
   }
   if (is.data.frame(data) && inherits(fit, "found_clusters")) {
     for (name in intersect(fit$encoding$names[-fit$encoding$used], names(data))) {
-      if (isTRUE(grepl("ID", read_column(data[name], 1, call)$left_out))) {
+      if (isTRUE(grepl("ID", inspect_column(data[name], 1, call)$left_out))) {
         stop_clustrust(
           "Column `", name, "` holds IDs, which a resample could pass off as data.",
           hint = "Drop the column.", call = call
@@ -185,7 +163,7 @@ check_resampled_rows <- function(data, fit, labels, call) {
   }
 }
 
-#' Labels as fpc takes them: from 1 without a gap, and with the noise as the last cluster
+#' Renumbers labels as fpc takes them: from 1 without a gap, and with the noise as the last cluster
 #' @param labels Whole numbers, with 0 or `NA` for noise.
 #' @noRd
 fpc_partition <- function(labels) {

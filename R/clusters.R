@@ -6,10 +6,10 @@
 #' For [find_clusters()], cluster 1 is the largest. Another count cuts the same tree, without a new
 #' fit. `find_clusters(x, n_clusters = )` also redraws the boundaries, so it can be a little better.
 #'
-#' Without a count, any whole tree of [convex_clusterpath()], [convex_clustering()] or [CARP()] has
-#' its clusters picked as `find_clusters()` picks them. With `min_size`, only splits into two sides
-#' of that many rows count, so outliers take no cluster of their own. In both cases cluster 1 is the
-#' largest, and each call looks at the data again. A fit that CCMMR saved needs its `coordinates`.
+#' A tree of [convex_clusterpath()], [convex_clustering()] or [CARP()] that ends in one cluster
+#' needs no count: its clusters are then picked as `find_clusters()` picks them. With `min_size`, a
+#' split needs that many rows on each side, so outliers get no cluster of their own. In both cases
+#' cluster 1 is the largest, and each call reads the data (for a fit of CCMMR, its `coordinates`).
 #'
 #' With a count alone, these trees are cut at any count that they pass through. If several merges of
 #' a `cvxclust` fit share a lambda and the count falls between them, they are taken in the order in
@@ -31,9 +31,8 @@
 #' @param n_clusters,k Whole number of clusters, under either name. It can be left out for a whole
 #'   convex tree, and when the fit holds only one count.
 #' @param min_size Whole number or `NULL`: the fewest rows that count as a cluster. Smaller branches
-#'   join the cluster that they are tied to most.
-#' @param outliers `NA` or 0: the label for rows that fit nowhere. With `NULL`, they keep that of
-#'   the cluster that they are closest to.
+#'   join the cluster to which they have the most weight.
+#' @param outliers `NA` or 0: the label for outliers. With `NULL`, they stay in their clusters.
 #' @param ... Passed to methods, where it must be empty.
 #' @return An integer vector of labels from 1, named by the data's row names.
 #' @examples

@@ -1,7 +1,7 @@
 #' clustrust: clustering without guessing the number of clusters
 #'
 #' Start with [find_clusters()]. It takes a table, matrix or distances, needs no settings, and says
-#' how many groups there are, how sure that is, and what sets each apart.
+#' how many clusters there are, how well they are separated, and what sets each apart.
 #'
 #' It rests on convex clustering, which builds a tree of clusterings from one convex loss. Get the
 #' whole path with [convex_clusterpath()], or chosen numbers of clusters with [convex_clustering()].
@@ -25,7 +25,7 @@
 #' * `clustrust.instructions`: the vector instructions to use, for comparing speed or results
 #'   between machines. It is `"auto"` for the widest that the processor has, `"avx512"`, `"avx2"` or
 #'   `"portable"`; one that the processor lacks is an error. The default is the environment variable
-#'   `CLUSTRUST_INSTRUCTIONS`, or else `"auto"`. The paths round differently, so numbers can differ
+#'   `CLUSTRUST_INSTRUCTIONS`, or else `"auto"`. They round differently, so numbers can differ
 #'   in their last digits, and a near tie can fall the other way. The linear algebra library picks
 #'   its own instructions, which matters for the speed of exact neighbours in many columns.
 #'
@@ -80,8 +80,8 @@
 #' | `clusters()` | igraph, CCMMR | The same. |
 #' | `similarity()` | igraph, apcluster | The same. |
 #'
-#' dplyr shares no name. The functions of CCMMR, clustRviz and apcluster are masked by their
-#' replacements. If one of these packages is attached later, it masks ours: write
+#' Another package's S4 `plot()` stays in use. The functions of CCMMR, clustRviz and apcluster are
+#' masked by their replacements. A package that is attached later masks ours: then write
 #' `clustrust::clusters()`.
 #'
 #' @examples

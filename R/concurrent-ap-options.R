@@ -16,6 +16,7 @@ command_flags <- local({
   )
 })
 
+#' Builds the optparse parser of the flags
 #' @noRd
 command_parser <- function() {
   option <- function(name, flag) {
@@ -35,12 +36,13 @@ command_parser <- function() {
   )
 }
 
-#' @param args Character: the command line.
+#' Parses and checks a command line
+#' @param args Character: its words.
 #' @inheritParams shared_arguments
 #' @return List with an element for each flag that has a value, and the `inputs`.
 #' @noRd
 parse_command <- function(args, call) {
-  words <- spell_out(args, call)
+  words <- normalise_flags(args, call)
   given <- optparse::parse_args(command_parser(), words$flags, print_help_and_exit = FALSE)
   number <- function(name, check, ...) {
     if (!is.null(given[[name]])) {
@@ -86,7 +88,7 @@ header_choice <- function(given, inputs, call) {
 #' @inheritParams parse_command
 #' @return List of the `flags` and the `inputs`.
 #' @noRd
-spell_out <- function(args, call) {
+normalise_flags <- function(args, call) {
   flags <- inputs <- character()
   while (length(args) > 0 && args[1] != "--") {
     if (grepl("^-.", args[1])) {
@@ -101,6 +103,7 @@ spell_out <- function(args, call) {
   list(flags = flags, inputs = c(inputs, args[-1]))
 }
 
+#' Takes one flag, and its value if it has one, from the front of a command line
 #' @param word String that starts with a flag.
 #' @param args Character: the words after it.
 #' @inheritParams shared_arguments
@@ -120,11 +123,12 @@ take_flag <- function(word, args, call) {
   if (length(args) == 0 || !nzchar(args[1])) {
     stop_clustrust("`--", name, "` needs a value.", call = call)
   }
-  # Escaped, because optparse would split a value at its own equals signs.
+  # The value is escaped, because optparse would split it at any equals sign.
   value <- utils::URLencode(args[1], reserved = TRUE, repeated = TRUE)
   list(flag = paste0("--", name, "=", value), args = args[-1])
 }
 
+#' Finds the full name of a flag
 #' @param start String: a short flag, or the start of a long one.
 #' @inheritParams shared_arguments
 #' @noRd

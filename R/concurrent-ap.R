@@ -1,7 +1,7 @@
 #' The Concurrent_AP command
 #'
 #' Runs a command line of the Python tool Concurrent_AP: exact affinity propagation on a file of
-#' numbers, with the `"sklearn"` iteration of [affinity_propagation()]. The script
+#' numbers, as [affinity_propagation()] does with `preset = "sklearn"`. The script
 #' `system.file("bin", "Concurrent_AP", package = "clustrust")` calls this function; link it into a
 #' folder on your `PATH`. It needs the packages optparse and data.table, and hdf5r for `-f`.
 #'
@@ -74,6 +74,7 @@ concurrent_ap <- function(args = commandArgs(trailingOnly = TRUE)) {
 
 command_folder <- "concurrent_AP_output"
 
+#' Refuses wrong inputs, and outputs that cannot be written, before any work is done
 #' @param given List from `parse_command()`.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -94,6 +95,7 @@ check_command_files <- function(given, call) {
   }
 }
 
+#' Refuses an HDF5 file that cannot be written, and says so if its similarities will be replaced
 #' @param path String: the file of `-f`.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -111,7 +113,8 @@ check_hdf5_output <- function(path, call) {
   }
 }
 
-#' The arguments are those of `check_command_files()`.
+#' Reads the input, runs affinity propagation, and writes the output files
+#' @inheritParams check_command_files
 #' @noRd
 run_command <- function(given, call) {
   scratch <- tempfile(c("similarities", "responsibilities", "availabilities"))
@@ -159,6 +162,7 @@ run_command <- function(given, call) {
   finish_ap_result(fit, NULL, NULL, call, "--iterations", "--damping")
 }
 
+#' Writes the labels and the exemplars, counted from 0, to the output folder
 #' @param fit An `APResult` with exemplars.
 #' @inheritParams shared_arguments
 #' @noRd

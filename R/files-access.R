@@ -6,7 +6,7 @@
 write_atomically <- function(paths, write, call) {
   # A link keeps pointing at its file.
   paths <- normalizePath(paths, mustWork = FALSE)
-  drafts <- draft_paths(paths)
+  drafts <- temporary_paths(paths)
   on.exit(unlink(drafts))
   # R reports a full disk or a failed rename with only a warning.
   with_file_errors(paste0("Could not write ", toString(quote_path(paths))), call, {
@@ -16,14 +16,14 @@ write_atomically <- function(paths, write, call) {
   invisible()
 }
 
-#' Temporary names beside files, since a rename is atomic only within one file system
+#' Makes temporary names beside files, since a rename is atomic only within one file system
 #' @param paths Character.
 #' @noRd
-draft_paths <- function(paths) {
+temporary_paths <- function(paths) {
   tempfile(paste0(".", basename(paths), "-"), dirname(paths))
 }
 
-#' Turns the errors and warnings of other code into ours
+#' Runs code, and turns any error or warning into a `clustrust_error`
 #' @param what String: the start of the message.
 #' @inheritParams shared_arguments
 #' @param code Code.
@@ -34,20 +34,18 @@ with_file_errors <- function(what, call, code) {
     stop(result)
   }
   if (inherits(result, "condition")) {
-    stop_clustrust(what, ": ", root_cause(conditionMessage(result)), call = call)
+    cause <- conditionMessage(result)
+    # HDF5 reports its whole call stack, whose last entry is the cause.
+    entries <- regmatches(cause, gregexpr("(?<=line )[0-9]+: [^\n]+", cause, perl = TRUE))[[1]]
+    if (grepl("HDF5-API", cause, fixed = TRUE) && length(entries) > 0) {
+      cause <- sub("^[0-9]+: ", "", entries[length(entries)])
+    }
+    stop_clustrust(what, ": ", cause, call = call)
   }
   result[[1]]
 }
 
-#' HDF5 reports its whole call stack, whose last entry is the cause
-#' @param message String.
-#' @noRd
-root_cause <- function(message) {
-  entries <- regmatches(message, gregexpr("(?<=line )[0-9]+: [^\n]+", message, perl = TRUE))[[1]]
-  is_stack <- grepl("HDF5-API", message, fixed = TRUE) && length(entries) > 0
-  if (is_stack) sub("^[0-9]+: ", "", entries[length(entries)]) else message
-}
-
+#' Quotes paths for a message
 #' @param path Character.
 #' @noRd
 quote_path <- function(path) {
@@ -67,7 +65,7 @@ check_readable <- function(path, call) {
   } else if (dir.exists(path)) {
     "is a folder"
   } else if (!isTRUE(file.size(path) == 0)) {
-    # A pipe has no size, and would not survive a trial.
+    # A pipe has a size of 0, and is not tried, because closing it would lose its data.
     reason <- open_failure(path, "rb")
     if (!is.null(reason)) paste("cannot be read:", reason)
   }
@@ -82,7 +80,7 @@ check_readable <- function(path, call) {
 #' @noRd
 check_writable <- function(path, call) {
   refuse <- function(...) stop_clustrust("Cannot write ", quote_path(path), ": ", ..., call = call)
-  # Even a file that exists is replaced through a draft in its folder.
+  # Even a file that exists is replaced through a temporary file in its folder.
   target <- if (file.exists(path)) normalizePath(path, mustWork = FALSE) else path
   folder <- if (dir.exists(path)) path else dirname(target)
   if (is_absent(folder)) {
@@ -105,7 +103,7 @@ check_writable <- function(path, call) {
 #' @param mode String, as for `file()`.
 #' @noRd
 open_failure <- function(path, mode) {
-  # A full path, since `file()` gives names such as "stdin" another meaning.
+  # The path is made full, since `file()` gives names such as "stdin" another meaning.
   path <- normalizePath(path, mustWork = FALSE)
   reason <- NULL
   # The reason is in a warning, and to leave at that point would leak the connection.
@@ -119,7 +117,7 @@ open_failure <- function(path, mode) {
   })
 }
 
-#' Whether nothing has this name. `file.exists()` also denies what is behind a closed folder.
+#' Whether a file is known not to exist. `file.exists()` is also `FALSE` inside a forbidden folder.
 #' @param path String.
 #' @noRd
 is_absent <- function(path) {

@@ -1,9 +1,9 @@
-# Which columns of a table are not features. The `table` is that of `read_number_table()`.
+# These steps of `read_number_table()` find the columns of its `table` that are not features.
 
-#' Drops empty margins, row names and text; `columns` keeps the places of the others
+#' Drops empty columns at the edges, row names and text, and records the `columns` that are left
 #' @param table List.
 #' @noRd
-drop_labels <- function(table) {
+drop_names <- function(table) {
   header <- table[["header"]] %||% character()
   used <- colSums(table$cells != "") > 0
   if (length(header) == length(used)) {
@@ -13,13 +13,13 @@ drop_labels <- function(table) {
   if (length(columns) < length(used)) {
     table <- add_note(table, "skipped empty columns at the edge")
   }
-  labels <- Filter(function(column) holds_labels(table, column, column == columns[1]), columns)
+  labels <- Filter(function(column) holds_names(table, column, column == columns[1]), columns)
   # With nothing else to read, the first cell that is not a number is the thing to report.
   if (length(labels) < length(columns)) {
     for (column in labels) {
-      check_last_name(table, column)
+      check_no_total_row(table, column)
     }
-    table <- note_labels(table, labels, columns[1])
+    table <- note_skipped_columns(table, labels, columns[1])
     columns <- setdiff(columns, labels)
   }
   table$columns <- columns
@@ -32,7 +32,7 @@ drop_labels <- function(table) {
 #' @param labels Their numbers.
 #' @param first Number of the first column that is not empty.
 #' @noRd
-note_labels <- function(table, labels, first) {
+note_skipped_columns <- function(table, labels, first) {
   if (first %in% labels) {
     table <- add_note(table, "column ", first, " taken as row names")
   }
@@ -49,7 +49,7 @@ note_labels <- function(table, labels, first) {
 #' @param table List.
 #' @param column Number of a column of labels.
 #' @noRd
-check_last_name <- function(table, column) {
+check_no_total_row <- function(table, column) {
   cells <- table$cells[, column]
   last <- cells[length(cells)]
   is_summary <- grepl("^((grand )?totals?|sum|mean|average):?$", last, ignore.case = TRUE)
@@ -66,7 +66,7 @@ check_last_name <- function(table, column) {
 #' @param column Number.
 #' @param is_first Flag: whether it is the first that is not empty, where row names usually are.
 #' @noRd
-holds_labels <- function(table, column, is_first) {
+holds_names <- function(table, column, is_first) {
   cells <- table$cells[, column]
   numbers <- is_number_text(cells)
   if (all(numbers)) {
@@ -106,7 +106,8 @@ is_dotted_date <- function(cells) {
   grepl("^[0-9]{1,2}[.][0-9]{1,2}[.][0-9]{2}([0-9]{2})?$", cells)
 }
 
-#' Whether a column of numbers holds IDs, by its heading. The arguments are as in `holds_labels()`.
+#' Whether a column of numbers holds IDs, to judge by its heading
+#' @inheritParams holds_names
 #' @noRd
 holds_ids <- function(table, column, is_first) {
   cells <- table$cells[, column]
@@ -116,7 +117,8 @@ holds_ids <- function(table, column, is_first) {
     headings <- c("id", "index", "key", "row", "unnamed: 0", "")
     is_headed <- tolower(header[column]) %in% if (is_first) headings else "id"
   } else {
-    # `write.table()` leaves the corner out. Over two columns, one cell could also be a title.
+    # `write.table()` writes no heading over the row names. With only two columns, a header of one
+    # cell could also be a title.
     is_headed <- is_first && length(header) == max(1, width - 1) &&
       (width > 2 || all(cells == seq_along(cells)))
   }

@@ -1,4 +1,4 @@
-#' Stores the matrices of a run, in a copy of the file that then replaces it, unless it is in use
+#' Writes the matrices of a run to an HDF5 file, through a copy unless the user has it open
 #' @param path String: the HDF5 file, which need not exist.
 #' @param source List from `formula_source()`.
 #' @param message_files Character: the raw responsibilities and availabilities.
@@ -17,23 +17,18 @@ write_hdf5 <- function(path, source, message_files, call) {
     file$flush()
   }
   has_contents <- isTRUE(file.size(path) > 0)
-  if (has_contents && read_hdf5(path, call, is_held_for_writing)) {
+  # All handles on a file share one mode, so ours is writable if the user holds a writable one.
+  is_writable <- function(file) "H5F_ACC_RDWR" %in% as.character(file$get_intent())
+  if (has_contents && read_hdf5(path, call, is_writable)) {
     return(write_in_place(path, write, bytes, call))
   }
   write_atomically(path, call = call, function(draft) {
     if (has_contents && !file.copy(path, draft)) {
       stop("it could not be copied")
     }
-    claim_room(paste0(draft, "-room"), bytes)
+    check_disk_space(paste0(draft, "-room"), bytes)
     with_hdf5(draft, "a", write)
   })
-}
-
-#' Whether the user has the file open for writing. All handles on a file share its mode.
-#' @param file An HDF5 file that was opened for reading.
-#' @noRd
-is_held_for_writing <- function(file) {
-  "H5F_ACC_RDWR" %in% as.character(file$get_intent())
 }
 
 #' Stores the matrices in the file itself, once all three are made
@@ -46,7 +41,7 @@ is_held_for_writing <- function(file) {
 #' @inheritParams shared_arguments
 #' @noRd
 write_in_place <- function(path, write, bytes, call) {
-  draft <- draft_paths(path)
+  draft <- temporary_paths(path)
   on.exit(unlink(draft))
   copy <- function(from, to) {
     group <- local_handle(versioned_group(to))
@@ -59,7 +54,7 @@ write_in_place <- function(path, write, bytes, call) {
     to$flush()
   }
   with_file_errors(paste("Could not write", quote_path(path)), call, {
-    claim_room(draft, 2 * bytes)
+    check_disk_space(draft, 2 * bytes)
     with_hdf5(draft, "w", function(from) {
       write(from)
       with_hdf5(path, "r+", function(to) suspendInterrupts(copy(from, to)))
@@ -67,7 +62,7 @@ write_in_place <- function(path, write, bytes, call) {
   })
 }
 
-#' Opens or creates our group, and marks it with the format version
+#' Opens or creates `/aff_prop_group`, and marks it with the format version
 #' @param file An HDF5 file that is open for writing.
 #' @noRd
 versioned_group <- function(file) {
@@ -84,7 +79,7 @@ versioned_group <- function(file) {
 #' @param path String: a file to fill, and then remove.
 #' @param bytes Number.
 #' @noRd
-claim_room <- function(path, bytes) {
+check_disk_space <- function(path, bytes) {
   output <- file(path, "wb")
   on.exit(unlink(path))
   on.exit(close(output), add = TRUE, after = FALSE)
@@ -97,6 +92,7 @@ claim_room <- function(path, bytes) {
   }
 }
 
+#' Writes a square data set of float32, a block of rows at a time
 #' @param group An HDF5 group.
 #' @param name String: the data set to create or replace.
 #' @param n Number of rows and columns.
@@ -117,7 +113,9 @@ write_hdf5_matrix <- function(group, name, n, block) {
   }
 }
 
-#' @param raw String: a file of float32. The other arguments are those of `write_hdf5_matrix()`.
+#' Copies a raw file of float32 to a square data set
+#' @inheritParams write_hdf5_matrix
+#' @param raw String: the file.
 #' @noRd
 copy_raw_matrix <- function(group, name, n, raw) {
   input <- file(raw, "rb")

@@ -25,15 +25,14 @@ with_hdf5 <- function(path, mode, use) {
 #' @param frame Environment: that function's frame.
 #' @noRd
 local_handle <- function(handle, frame = caller_env()) {
-  closing <- as.call(list(handle$close))
-  do.call(on.exit, list(closing, add = TRUE, after = FALSE), envir = frame)
+  close <- handle$close
+  withr::defer(close(), frame)
   handle
 }
 
 #' Calls `use` on an HDF5 file that is opened for reading only
-#' @param path String.
+#' @inheritParams with_hdf5
 #' @inheritParams shared_arguments
-#' @param use Function of the file.
 #' @noRd
 read_hdf5 <- function(path, call, use) {
   check_readable(path, call)
@@ -49,6 +48,7 @@ read_hdf5 <- function(path, call, use) {
   })
 }
 
+#' Refuses a file in which `/aff_prop_group` is not a group, or has a newer format
 #' @param file An open HDF5 file.
 #' @param path String: its name.
 #' @inheritParams shared_arguments
@@ -72,17 +72,18 @@ check_hdf5_group <- function(file, path, call) {
   }
 }
 
+#' Whether a file has the data set of similarities
 #' @param file An open HDF5 file.
 #' @noRd
 has_similarities <- function(file) {
   file$exists(hdf5_group) && local_handle(file[[hdf5_group]])$exists("similarities")
 }
 
-#' Copies the similarities of an HDF5 file to a raw one, which the engine reads as it needs them
+#' Copies the similarities of an HDF5 file to a raw one, which the native code reads in blocks
 #' @param path String: the HDF5 file.
 #' @param raw String: the file to write, which the caller removes.
 #' @inheritParams shared_arguments
-#' @return A source.
+#' @return List: a source of similarities, of the kind `"file"`.
 #' @noRd
 hdf5_source <- function(path, raw, call) {
   read_hdf5(path, call, function(file) {
@@ -98,7 +99,15 @@ hdf5_source <- function(path, raw, call) {
     as_double <- hdf5r::h5const$H5TOR_CONV_INT64_FLOAT_FORCE
     for (rows in row_blocks(n)) {
       block <- as.double(set$read(list(seq_len(n), rows), flags = as_double))
-      check_similarity_block(block, rows, label, call)
+      if (anyNA(block) || max(block) == Inf) {
+        at <- which.max(is.na(block) | block == Inf)
+        cell <- arrayInd(at, c(n, length(rows)))
+        stop_clustrust(
+          label, " has ", block[at], " in row ", rows[cell[2]], ", column ", cell[1],
+          " (counted from 1).",
+          hint = "Use -Inf to forbid a pair.", call = call
+        )
+      }
       with_file_errors("Could not write a temporary copy of the similarities", call, {
         writeBin(block, output, size, endian = "little")
         flush(output)
@@ -108,6 +117,7 @@ hdf5_source <- function(path, raw, call) {
   })
 }
 
+#' Refuses a data set that is not a square matrix of numbers
 #' @param set An object of an HDF5 file, or `NULL`.
 #' @param label String: what to call it.
 #' @inheritParams shared_arguments
@@ -128,22 +138,7 @@ check_similarity_set <- function(set, label, call) {
   }
 }
 
-#' @param block Numeric: the cells of `rows`, row by row.
-#' @param rows Row numbers. The other arguments are those of `check_similarity_set()`.
-#' @noRd
-check_similarity_block <- function(block, rows, label, call) {
-  if (anyNA(block) || max(block) == Inf) {
-    at <- which.max(is.na(block) | block == Inf)
-    cell <- arrayInd(at, c(length(block) / length(rows), length(rows)))
-    stop_clustrust(
-      label, " has ", block[at], " in row ", rows[cell[2]], ", column ", cell[1],
-      " (counted from 1).",
-      hint = "Use -Inf to forbid a pair.", call = call
-    )
-  }
-}
-
-#' The whole matrix of a file source
+#' Reads the whole matrix of a file source into memory
 #' @param source List from `hdf5_source()`.
 #' @inheritParams shared_arguments
 #' @noRd

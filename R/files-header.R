@@ -1,6 +1,8 @@
-# Which lines at the top of a table are not rows. The `table` is that of `read_number_table()`.
+# These steps of `read_number_table()` find the lines at the top of its `table` that are not data.
+# A heading is any such line, and the header is the one that names the columns. Its corner is the
+# cell above the row names.
 
-# Words that head a column of names, and are seldom a name themselves.
+# These words often stand in the corner, and are seldom the name of a row.
 corner_pattern <- paste0(
   "^(unnamed: 0|(.+[ _.])?(id|name|code)|index|key|label|row|sample|state|country|region|city|",
   "county|gene|species|group|class|item|subject|site|station|year|date|time)s?$"
@@ -103,7 +105,7 @@ names_each_column <- function(cells, row) {
     !startsWith(cells[1], "#")
 }
 
-#' What the first line under the headings is
+#' Decides whether the first line under the headings is a header of numbers
 #' @param table List.
 #' @param top List of the cells of its first lines.
 #' @param count Number of those that are headings.
@@ -116,7 +118,7 @@ header_verdict <- function(table, top, count) {
     return("data")
   }
   lines <- table$lines[count + seq_along(rest)]
-  verdict <- if (length(rest) > 1) judge_first_line(rest, lines) else judge_only_line(rest[[1]])
+  verdict <- judge_first_line(rest, lines)
   if (verdict != "header" && could_be_header(above, rest)) {
     return("data")
   }
@@ -142,6 +144,10 @@ could_be_header <- function(cells, rows) {
 #' @param lines Character: the same lines, with their quotation marks.
 #' @noRd
 judge_first_line <- function(rows, lines) {
+  if (length(rows) == 1) {
+    has_corner <- grepl(corner_pattern, rows[[1]][1], ignore.case = TRUE)
+    return(if (has_corner && are_years(rows[[1]][-1])) "header" else "data")
+  }
   width <- which.max(tabulate(lengths(rows[-1])))
   body <- do.call(rbind, rows[-1][lengths(rows[-1]) == width])
   # `write.table()` leaves the corner out.
@@ -151,29 +157,21 @@ judge_first_line <- function(rows, lines) {
   if (!any(numbers)) {
     return("data")
   }
-  signs <- c(
-    number_signs(cells[numbers], body[, numbers, drop = FALSE]),
-    word_signs(cells, body, has_values),
+  clues <- c(
+    number_clues(cells[numbers], body[, numbers, drop = FALSE]),
+    word_clues(cells, body, has_values),
     # Programs quote the names of columns, and not the numbers under them.
     quoted = !grepl("[0-9]", mask_quoted(lines[1])) && all(grepl("[0-9]", mask_quoted(lines[-1])))
   )
-  if (is_surely_header(signs)) "header" else if (is_perhaps_header(signs)) "doubtful" else "data"
+  if (is_surely_header(clues)) "header" else if (is_perhaps_header(clues)) "doubtful" else "data"
 }
 
-#' Whether a file's only line with numbers is `"data"` or a `"header"`
-#' @param cells Character.
-#' @noRd
-judge_only_line <- function(cells) {
-  has_corner <- grepl(corner_pattern, cells[1], ignore.case = TRUE)
-  if (has_corner && are_years(cells[-1])) "header" else "data"
-}
-
-#' The ways in which the numbers of a line look like names of columns
+#' Collects the evidence that the numbers of a line are names of columns
 #' @param cells Character: the numbers.
 #' @param body Character matrix: the cells under them.
 #' @return List of flags, and the `count` of the numbers.
 #' @noRd
-number_signs <- function(cells, body) {
+number_clues <- function(cells, body) {
   as_numbers <- function(text) suppressWarnings(as.double(chartr(",", ".", text)))
   values <- as_numbers(cells)
   below <- matrix(as_numbers(body), nrow(body))
@@ -194,12 +192,12 @@ number_signs <- function(cells, body) {
   )
 }
 
-#' The ways in which the other cells of a line look like names of columns
+#' Collects the evidence that the other cells of a line are names of columns
 #' @param cells Character: the whole line.
 #' @param body Character matrix: the cells under it.
 #' @param has_values Logical: which columns hold numbers.
 #' @noRd
-word_signs <- function(cells, body, has_values) {
+word_clues <- function(cells, body, has_values) {
   others <- !is_number_text(cells) & colSums(body != "") > 0
   is_corner <- grepl(corner_pattern, cells, ignore.case = TRUE) & !cells %in% body
   list(
@@ -208,34 +206,35 @@ word_signs <- function(cells, body, has_values) {
   )
 }
 
-#' Whether the signs are enough to skip a line
-#' @param signs List from `number_signs()` and `word_signs()`, with `quoted`.
+#' Whether the evidence is enough to skip a line as a header
+#' @param clues List from `number_clues()` and `word_clues()`, with `quoted`.
 #' @noRd
-is_surely_header <- function(signs) {
-  unlike <- signs$whole | signs$far
-  by_numbers <- if (signs$named) {
+is_surely_header <- function(clues) {
+  unlike <- clues$whole | clues$far
+  by_numbers <- if (clues$named) {
     c(
-      signs$years & (unlike | signs$count > 2),
-      signs$whole & signs$ordered & signs$count > 2 & signs$many_rows,
-      signs$counting & (unlike | signs$outside | signs$even & signs$count > 5),
-      signs$blank_corner & signs$ordered & (unlike | signs$even)
+      clues$years & (unlike | clues$count > 2),
+      clues$whole & clues$ordered & clues$count > 2 & clues$many_rows,
+      clues$counting & (unlike | clues$outside | clues$even & clues$count > 5),
+      clues$blank_corner & clues$ordered & (unlike | clues$even)
     )
   } else {
     # A file of nothing but numbers is the command's own format, so it takes more to drop a line.
-    series <- signs$counting | (signs$even & signs$count > 4)
+    series <- clues$counting | (clues$even & clues$count > 4)
     c(
-      signs$years & (signs$even | unlike & signs$count > 1),
-      series & signs$many_rows & (signs$whole | signs$outside)
+      clues$years & (clues$even | unlike & clues$count > 1),
+      series & clues$many_rows & (clues$whole | clues$outside)
     )
   }
-  any(by_numbers, signs$quoted, signs$mostly_words, signs$corner & (signs$ordered | unlike))
+  any(by_numbers, clues$quoted, clues$mostly_words, clues$corner & (clues$ordered | unlike))
 }
 
-#' Whether the signs are enough to mention a line. The argument is that of `is_surely_header()`.
+#' Whether the evidence is enough to say that a line may be a header
+#' @inheritParams is_surely_header
 #' @noRd
-is_perhaps_header <- function(signs) {
-  unlike <- signs$many_rows & (signs$far | signs$whole & signs$ordered)
-  any(unlike, signs$years, signs$counting, signs$even & signs$many_rows, signs$corner)
+is_perhaps_header <- function(clues) {
+  unlike <- clues$many_rows & (clues$far | clues$whole & clues$ordered)
+  any(unlike, clues$years, clues$counting, clues$even & clues$many_rows, clues$corner)
 }
 
 #' Whether numbers only rise, or only fall

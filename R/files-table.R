@@ -1,7 +1,5 @@
 # data.table splits the cells. The layout is decided here, since its own guesses can skip lines.
 
-number_pattern <- "^[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?$"
-missing_pattern <- "^(#?N/?A|[-+]?(NaN|Inf|Infinity)|NULL|None|[?.])$"
 separators <- c(tabs = "\t", semicolons = ";", bars = "|", commas = ",", spaces = " ")
 
 #' Reads a table of numbers as people save it, and says what it assumed
@@ -14,7 +12,8 @@ read_number_table <- function(path, call = caller_env(), has_header = NULL) {
   check_suggested("data.table", "Reading a table", call)
   text <- read_text(path, call)
   filled <- grepl("[^ \t,;|\"]", text$lines, perl = TRUE)
-  # Each step takes this list and returns it, with its assumptions added to the `notes`.
+  # Each step takes this list and returns it, with its assumptions added to the `notes`. `at` holds
+  # the number in the file of each of the `lines`.
   table <- list(
     path = path, call = call, lines = text$lines[filled], at = which(filled), notes = text$notes,
     has_header = has_header
@@ -25,7 +24,7 @@ read_number_table <- function(path, call = caller_env(), has_header = NULL) {
   if (!all(filled)) {
     table <- add_note(table, "skipped empty lines (", format_some(which(!filled)), ")")
   }
-  steps <- c(check_quotes, find_separator, drop_heading, split_cells, drop_labels, parse_cells)
+  steps <- c(check_quotes, find_separator, drop_heading, split_cells, drop_names, parse_cells)
   for (step in steps) {
     table <- step(table)
   }
@@ -38,6 +37,7 @@ read_number_table <- function(path, call = caller_env(), has_header = NULL) {
   table$values
 }
 
+#' Records an assumption, for the message that `read_number_table()` ends with
 #' @param table List, as in `read_number_table()`.
 #' @param ... Values pasted into the note.
 #' @noRd
@@ -46,6 +46,7 @@ add_note <- function(table, ...) {
   table
 }
 
+#' Raises an error that names a line of the file
 #' @param table List, as in `read_number_table()`.
 #' @param row Number: which of its lines is at fault.
 #' @param ...,hint The rest of the message, as for `stop_clustrust()`.
@@ -57,10 +58,11 @@ stop_at_line <- function(table, row, ..., hint = NULL) {
   )
 }
 
+#' Whether cells are numbers, with a decimal point or comma
 #' @param cells Character.
 #' @noRd
 is_number_text <- function(cells) {
-  grepl(number_pattern, cells, perl = TRUE)
+  grepl("^[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?$", cells, perl = TRUE)
 }
 
 #' Whether cells are words, rather than numbers or ways to write a missing number
@@ -74,15 +76,17 @@ is_word <- function(cells) {
 #' @param cells Character.
 #' @noRd
 is_missing_text <- function(cells) {
-  grepl(missing_pattern, cells, ignore.case = TRUE)
+  grepl("^(#?N/?A|[-+]?(NaN|Inf|Infinity)|NULL|None|[?.])$", cells, ignore.case = TRUE)
 }
 
+#' Replaces each quoted cell by the letter q, so that the separators inside it are not counted
 #' @param lines Character.
 #' @noRd
 mask_quoted <- function(lines) {
   gsub("\"[^\"]*\"", "q", lines, perl = TRUE)
 }
 
+#' Refuses a line with a quotation mark that is not closed
 #' @param table List, as in `read_number_table()`.
 #' @noRd
 check_quotes <- function(table) {
@@ -96,10 +100,11 @@ check_quotes <- function(table) {
   table
 }
 
+#' Sets `sep` to the first of the `separators` that at least half of the lines have
 #' @param table List, as in `read_number_table()`.
 #' @noRd
 find_separator <- function(table) {
-  # The end of a file is past any title.
+  # The last lines are used, because the first may be a title.
   lines <- trimws(mask_quoted(utils::tail(table$lines, 200)), whitespace = " ")
   lines <- lines[grepl("[0-9q]", lines) | !any(grepl("[0-9q]", lines))]
   used <- vapply(separators, function(sep) mean(grepl(sep, lines, fixed = TRUE)) >= 0.5, TRUE)
@@ -115,6 +120,7 @@ find_separator <- function(table) {
   if (name == "tabs") table else add_note(table, "separated by ", name)
 }
 
+#' Splits the lines into a character matrix of `cells`, and refuses a line of another width
 #' @param table List, as in `read_number_table()`.
 #' @noRd
 split_cells <- function(table) {
@@ -147,6 +153,7 @@ split_cells <- function(table) {
   table
 }
 
+#' Converts the `cells` to a matrix of `values`, and refuses a bad or ambiguous cell
 #' @param table List, as in `read_number_table()`.
 #' @noRd
 parse_cells <- function(table) {
@@ -174,24 +181,18 @@ parse_cells <- function(table) {
   }
   table$values <- matrix(as.double(chartr(",", ".", cells)), nrow(cells))
   refuse(!is.finite(table$values), "is too large", "Rescale the column.")
-  check_look_alikes(note_points(table))
-}
-
-#' Mentions points that could mark thousands, as they do where semicolons separate cells
-#' @param table List, as in `read_number_table()`.
-#' @noRd
-note_points <- function(table) {
-  pointed <- if (table$sep == ";") grep(".", table$cells, fixed = TRUE, value = TRUE)
-  if (length(pointed) == 0 || !all(grepl("^[-+]?[1-9][0-9]{0,2}[.][0-9]{3}$", pointed))) {
-    return(table)
+  # Where semicolons separate the cells, points often mark thousands.
+  pointed <- if (table$sep == ";") grep(".", cells, fixed = TRUE, value = TRUE)
+  if (length(pointed) > 0 && all(grepl("^[-+]?[1-9][0-9]{0,2}[.][0-9]{3}$", pointed))) {
+    table <- add_note(table, "the point in ", pointed[1], " read as a decimal point, not thousands")
   }
-  add_note(table, "the point in ", pointed[1], " read as a decimal point, not thousands")
+  check_ambiguous_columns(table)
 }
 
-#' Numbers that may not be data. A plain file must run as it is, so most of these only get a note.
+#' Refuses two columns that could be one with decimal commas, and notes a column that could be IDs
 #' @param table List, as in `read_number_table()`.
 #' @noRd
-check_look_alikes <- function(table) {
+check_ambiguous_columns <- function(table) {
   values <- table$values
   pairs <- table$sep == "," && ncol(values) == 2 && all(grepl("^-?[0-9]+,[0-9]+$", table$lines))
   if (pairs && (length(table[["header"]]) == 1 || any(grepl(",0[0-9]", table$lines)))) {
@@ -200,6 +201,7 @@ check_look_alikes <- function(table) {
       hint = "Save the table with decimal points, and with tabs between its columns."
     )
   }
+  # A plain file of numbers must run as it is, so this is only a note.
   if (ncol(values) > 1 && counts_up(values[, 1])) {
     table <- add_note(table, "column ", table$columns[1], " used as data (delete it if it has IDs)")
   }

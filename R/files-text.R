@@ -1,4 +1,4 @@
-#' The lines of a text file, in UTF-8, however it was compressed and encoded
+#' Reads the lines of a text file as UTF-8, however it was compressed and encoded
 #' @param path String.
 #' @inheritParams shared_arguments
 #' @return List of `lines`, and `notes` on what was assumed.
@@ -14,7 +14,14 @@ read_text <- function(path, call) {
     }
     bytes <- charToRaw(text)
   }
-  check_not_binary(bytes, path, call)
+  control <- which(bytes < as.raw(9))[1]
+  if (!is.na(control)) {
+    line <- 1 + sum(bytes[seq_len(control)] == as.raw(10))
+    stop_clustrust(
+      quote_path(path), " is binary, not text: line ", line, " has byte 0x", bytes[control], ".",
+      hint = "Save the table as tab-separated text. An HDF5 file goes after `-s -f`.", call = call
+    )
+  }
   text <- rawToChar(bytes)
   if (!validUTF8(text)) {
     # Only names can differ between code pages: the digits are the same in all.
@@ -27,6 +34,7 @@ read_text <- function(path, call) {
   list(lines = plain_characters(lines), notes = if (!is.null(encoding)) paste(encoding, "text"))
 }
 
+#' Reads all the bytes of a file, decompressed
 #' @param path String: a plain file, or one compressed by gzip, bzip2 or xz.
 #' @noRd
 read_bytes <- function(path) {
@@ -39,17 +47,17 @@ read_bytes <- function(path) {
     chunks <- c(chunks, list(chunk))
   }
   bytes <- unlist(chunks)
-  if (!is_pipe && is_cut_gzip(path, length(bytes))) {
+  if (!is_pipe && is_truncated_gzip(path, length(bytes))) {
     stop("the compressed data is cut short")
   }
   bytes
 }
 
-#' R reads a gzip file that lost its end without complaint
+#' Whether a gzip file has lost its end, which R itself does not report
 #' @param path String.
 #' @param size Number of bytes that it gave.
 #' @noRd
-is_cut_gzip <- function(path, size) {
+is_truncated_gzip <- function(path, size) {
   if (!identical(readBin(path, "raw", 2), as.raw(c(0x1f, 0x8b)))) {
     return(FALSE)
   }
@@ -58,7 +66,7 @@ is_cut_gzip <- function(path, size) {
   file.size(path) < 18 || sum(as.integer(ending) * 256^(0:3)) > size
 }
 
-#' UTF-16 or UTF-32, told by a byte-order mark or by where the zeros are; otherwise `NULL`
+#' Detects UTF-16 or UTF-32, by a byte-order mark or by where the zeros are, or gives `NULL`
 #' @param bytes Raw.
 #' @noRd
 wide_encoding <- function(bytes) {
@@ -68,19 +76,6 @@ wide_encoding <- function(bytes) {
     "UTF-16LE" = "^(fffe|((?!00)..00){2})", "UTF-16BE" = "^(feff|(00(?!00)..){2})"
   )
   Find(function(name) grepl(patterns[[name]], start, perl = TRUE), names(patterns))
-}
-
-#' @param bytes Raw. The other arguments are those of `read_text()`.
-#' @noRd
-check_not_binary <- function(bytes, path, call) {
-  control <- which(bytes < as.raw(9))[1]
-  if (!is.na(control)) {
-    line <- 1 + sum(bytes[seq_len(control)] == as.raw(10))
-    stop_clustrust(
-      quote_path(path), " is binary, not text: line ", line, " has byte 0x", bytes[control], ".",
-      hint = "Save the table as tab-separated text. An HDF5 file goes after `-s -f`.", call = call
-    )
-  }
 }
 
 #' Drops invisible marks, and respells typographic spaces and minus signs

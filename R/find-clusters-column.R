@@ -1,8 +1,8 @@
-# One column of a data frame: what it holds, and whether it is an ID.
+# Each column of a data frame is inspected for what it holds, and for whether it is an ID.
 
-measured_kinds <- c("number", "date", "time", "span")
+numeric_kinds <- c("number", "date", "time", "span")
 
-#' What a column holds, or `NA` if it cannot be used
+#' Names the kind of values in a column, or gives `NA` if they cannot be used
 #' @param values Any object.
 #' @noRd
 kind_of_column <- function(values) {
@@ -15,21 +15,21 @@ kind_of_column <- function(values) {
   if (length(dim(values)) > 1) NA_character_ else names(tests)[match(TRUE, tests)]
 }
 
-#' Whether a column holds only `NA`, which is logical whatever kind it stands for
+#' Whether a column holds only `NA`. R makes such a column logical, whatever it was meant to hold.
 #' @param values Vector.
 #' @noRd
 is_blank_column <- function(values) {
   is.logical(values) && all(is.na(values))
 }
 
-#' Describes one column
+#' Finds out how to encode one column of a data frame
 #' @param x Data frame.
-#' @param j Number: the column's place.
+#' @param j Number of the column.
 #' @inheritParams shared_arguments
 #' @return List of its `kind`; the reason if it is `left_out`; its `centre` and `spread`; and by
 #'   kind, its `levels`, whether rare ones are `pooled`, its `units` or its time `zone`.
 #' @noRd
-read_column <- function(x, j, call) {
+inspect_column <- function(x, j, call) {
   values <- x[[j]]
   kind <- kind_of_column(values)
   if (is.na(kind)) {
@@ -41,25 +41,25 @@ read_column <- function(x, j, call) {
     )
   }
   if (kind == "category") {
-    return(read_categories(as.character(values)))
+    return(inspect_categories(as.character(values)))
   }
   more <- switch(kind,
     ordered = list(levels = levels(values)),
     span = list(units = units(values)),
     time = list(zone = attr(values, "tzone")[1])
   )
-  read_numbers(values, c(list(kind = kind), more), names(x)[j], call)
+  inspect_numbers(values, c(list(kind = kind), more), names(x)[j], call)
 }
 
-#' `read_column()` for values that are measured or ranked
+#' Inspects a column of numbers, times or ranks, for `inspect_column()`
 #' @param values Vector.
 #' @param column List: what is known of it so far.
 #' @param name String or `NULL`: its name.
 #' @inheritParams shared_arguments
 #' @noRd
-read_numbers <- function(values, column, name, call) {
+inspect_numbers <- function(values, column, name, call) {
   is_plain <- column$kind == "number"
-  is_id <- is_plain && is_named_like_id(name) && are_distinct_counts(values)
+  is_id <- is_plain && is_named_like_id(name) && are_unique_integers(values)
   # Long IDs lose digits as doubles, which is no cause for a warning.
   numbers <- (if (is_id) suppressWarnings else identity)(column_numbers(values, column))
   if (anyNA(numbers) && all(is.na(numbers))) {
@@ -76,14 +76,14 @@ read_numbers <- function(values, column, name, call) {
   c(column, list(centre = mean(numbers, na.rm = TRUE), spread = spread_of(numbers)))
 }
 
-#' `read_column()` for categories
+#' Inspects a column of categories, for `inspect_column()`
 #' @param text Character.
 #' @noRd
-read_categories <- function(text) {
+inspect_categories <- function(text) {
   levels <- unique(text)
   levels <- levels[!is.na(levels)]
   counts <- tabulate(match(text, levels), length(levels))
-  # This bounds the encoded columns at about a hundred.
+  # Pooling the rare categories keeps the one-hot code to about a hundred columns.
   rare <- length(levels) > 20 & counts < max(3, sum(counts) / 100)
   left_out <- if (length(levels) == 0) {
     "it has no values"
@@ -92,7 +92,9 @@ read_categories <- function(text) {
   } else if (sum(counts[rare]) > sum(counts) / 2) {
     paste("it has too many categories,", format_count(length(levels)))
   }
-  if (length(levels) > 20 && !is.null(left_out) && are_numbers_as_text(levels)) {
+  # One bad cell in a file turns a whole column of decimal numbers into text.
+  is_decimal <- grepl("^ *-?[0-9]*[.][0-9]+ *$", utils::head(levels, 100), useBytes = TRUE)
+  if (length(levels) > 20 && !is.null(left_out) && mean(is_decimal) > 0.5) {
     left_out <- "it is text, though it reads like numbers. `as.numeric()` would convert it"
   }
   list(
@@ -101,9 +103,9 @@ read_categories <- function(text) {
   )
 }
 
-#' The values of a column that is not one of categories, as doubles
+#' Converts a column of numbers, times or ranks to doubles
 #' @param values Vector.
-#' @param column List from `read_column()`.
+#' @param column List from `inspect_column()`.
 #' @noRd
 column_numbers <- function(values, column) {
   switch(column$kind,
@@ -111,13 +113,6 @@ column_numbers <- function(values, column) {
     span = as.double(values, units = column$units),
     as.double(plain_numbers(values))
   )
-}
-
-#' Whether text is mostly measurements, as it is when one cell of a file could not be read
-#' @param text Character.
-#' @noRd
-are_numbers_as_text <- function(text) {
-  mean(grepl("^ *-?[0-9]*[.][0-9]+ *$", utils::head(text, 100), useBytes = TRUE)) > 0.5
 }
 
 #' Whether a column's name is one that people give to IDs
@@ -133,7 +128,7 @@ is_named_like_id <- function(name) {
 #' Whether a column holds several whole numbers, none of them twice
 #' @param values Numeric, perhaps with a class.
 #' @noRd
-are_distinct_counts <- function(values) {
+are_unique_integers <- function(values) {
   if (inherits(values, "integer64")) {
     halves <- integer64_halves(values)
     values <- complex(real = halves$high, imaginary = halves$low)
@@ -143,7 +138,7 @@ are_distinct_counts <- function(values) {
   length(values) > 1 && all(values == round(values)) && !anyDuplicated(values)
 }
 
-#' Whether numbers count the rows, in any order, and perhaps with a few rows dropped since
+#' Whether a column numbers the rows, in any order and with at most a tenth of the numbers skipped
 #' @param numbers Double.
 #' @noRd
 is_running_number <- function(numbers) {
@@ -151,5 +146,5 @@ is_running_number <- function(numbers) {
   # A few measurements can be consecutive by chance.
   enough <- length(numbers) >= if (first %in% 0:1) 5 else 20
   enough && isTRUE(0.9 * (max(numbers) - first + 1) <= length(numbers)) &&
-    are_distinct_counts(utils::head(numbers, 1000)) && are_distinct_counts(numbers)
+    are_unique_integers(utils::head(numbers, 1000)) && are_unique_integers(numbers)
 }

@@ -1,24 +1,24 @@
-# What `print()` and `summary()` say about a fit in plain words.
+# These functions write the sentences that `print()` and `summary()` show about a fit.
 
-#' The count, and how sure it is
+#' Says how many clusters there are, and how well they are separated
 #' @param fit A checked `found_clusters` object.
-#' @param table Data frame from `found_table()`.
+#' @param table Data frame from `cluster_stats()`.
 #' @noRd
-describe_found <- function(fit, table) {
+describe_clusters <- function(fit, table) {
   given <- isTRUE(fit[["count_given"]])
   columns <- length(usable_field(fit[["encoding"]], "used", is.numeric))
   title <- paste0(
     count_of(nrow(table), "cluster"), if (given) ", as asked," else " found", " in ",
     count_of(fit$n, "row"), if (columns > 0) paste(" and", count_of(columns, "column"))
   )
-  c(title, wrap_lines(describe_sureness(table$separation, given)))
+  c(title, wrap_lines(describe_separation(table$separation, given)))
 }
 
-#' How sure the clusters are, in plain words
+#' Says which clusters are clearly, fairly and weakly separated
 #' @param separation Numeric, by cluster.
 #' @param given Flag: whether the user set the count.
 #' @noRd
-describe_sureness <- function(separation, given) {
+describe_separation <- function(separation, given) {
   if (length(separation) == 1) {
     return(if (!given) "The rows form one group: no separation was found.")
   }
@@ -62,7 +62,7 @@ describe_categories <- function(profile, count) {
   }
 }
 
-#' The sentence that lists the next best counts, or `NULL` if there are none
+#' Lists the next best counts, or gives `NULL` if there are none
 #' @param counts Data frame: rows of `ranked_counts()`.
 #' @noRd
 describe_counts <- function(counts) {
@@ -72,8 +72,8 @@ describe_counts <- function(counts) {
   }
 }
 
-#' The rows that fit nowhere, and those that have no label
-#' @inheritParams describe_found
+#' Lists the outliers, and the rows that have no label
+#' @inheritParams describe_clusters
 #' @noRd
 describe_outliers <- function(fit) {
   rows <- which(fit$outlier)
@@ -98,8 +98,8 @@ describe_outliers <- function(fit) {
   )
 }
 
-#' What was done to the data that a reader of the result should know
-#' @inheritParams describe_found
+#' Says whether the data was standardised or sampled, and whether the neighbours are approximate
+#' @inheritParams describe_clusters
 #' @noRd
 describe_method <- function(fit) {
   said <- c(
@@ -117,8 +117,8 @@ describe_method <- function(fit) {
   if (length(said) > 0) paste(said, collapse = " ")
 }
 
-#' The sentence that gives the settings that were used
-#' @inheritParams describe_found
+#' Gives the settings that were used
+#' @inheritParams describe_clusters
 #' @noRd
 describe_settings <- function(fit) {
   distance <- if (is_dist_fit(fit)) "given" else shown_field(fit[["encoding"]], "distance")

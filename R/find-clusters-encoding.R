@@ -1,13 +1,12 @@
-# An `encoding` records how the user's data became the rows that the native code measures, so that
-# new rows can take the same way. It is a list of:
+# An `encoding` records how the user's data became the matrix that was clustered, so that new rows
+# can be converted in the same way. It is a list of:
 # * `kind`: "matrix", "sparse", "frame" or "dist"; and the `distance`.
-# * `names` and `width`: the columns that were given. `used`: the places of those that count.
-# * `columns`: for a data frame, what `read_column()` made of each used column.
+# * `names` and `width`: the columns that were given. `used`: the numbers of those clustered.
+# * `columns`: for a data frame, what `inspect_column()` made of each used column.
 # * `standardized`; and a `centre` and `scale` for each encoded column, unless none changes.
 
-#' The checked encoding of a fit that has columns
-#' @param fit A `found_clusters` object.
-#' @inheritParams shared_arguments
+#' Checks and returns the encoding of a fit that was not made from a `dist` object
+#' @inheritParams check_found
 #' @noRd
 fit_encoding <- function(fit, call) {
   check_format_version(fit, call)
@@ -26,18 +25,17 @@ fit_encoding <- function(fit, call) {
   fit$encoding
 }
 
-#' Rows in the columns and units that a fit measures
+#' Converts rows to the columns and units of a fit
 #' @param x Any object.
 #' @param encoding List.
 #' @inheritParams shared_arguments
-#' @param arg String: what to call `x`.
 #' @return Matrix, which is sparse if the fit's data was.
 #' @noRd
 encode_new_rows <- function(x, encoding, call, arg = "newdata") {
   x <- used_columns(x, encoding, arg, call)
   if (encoding$kind == "frame") {
     frame <- as_matching_frame(x, encoding$columns, arg, call)
-    X <- frame_numbers(frame, encoding$columns, arg, call)
+    X <- encode_frame(frame, encoding$columns, arg, call)
   } else {
     sparse <- encoding$kind == "sparse"
     X <- as_data_matrix(x, arg, call, allow_missing = !sparse, keep_sparse = sparse)
@@ -46,7 +44,8 @@ encode_new_rows <- function(x, encoding, call, arg = "newdata") {
   rescale_columns(X, encoding, arg, call)
 }
 
-#' The columns of new rows that a fit uses. The arguments are those of `encode_new_rows()`.
+#' Picks the columns that a fit uses from new rows, by name if both have names
+#' @inheritParams encode_new_rows
 #' @noRd
 used_columns <- function(x, encoding, arg, call) {
   x <- as_new_table(x, encoding$width, arg, call)
@@ -61,8 +60,9 @@ used_columns <- function(x, encoding, arg, call) {
   take_columns(x, encoding$used)
 }
 
-#' New rows with one value in each cell. A vector is one row, unless the fit has one column.
-#' @param width Number of columns of the fit. The others are those of `encode_new_rows()`.
+#' Makes new rows a matrix or data frame. A vector is one row, unless the fit has one column.
+#' @param width Number of columns of the fit.
+#' @inheritParams encode_new_rows
 #' @noRd
 as_new_table <- function(x, width, arg, call) {
   is_vector <- is.atomic(x) && length(dim(x)) < 2 && !inherits(x, "dist")
@@ -77,23 +77,22 @@ as_new_table <- function(x, width, arg, call) {
   if (is.data.frame(x)) spread_matrix_columns(x) else x
 }
 
-#' New rows as a data frame, whose columns are of the kinds that the fit's were
-#' @param x Matrix or data frame with the used columns.
-#' @param columns List of lists from `read_column()`. The others are those of `encode_new_rows()`.
+#' Makes new rows a data frame, and refuses a column of another kind than the fit's
+#' @inheritParams encode_frame
 #' @noRd
 as_matching_frame <- function(x, columns, arg, call) {
   frame <- list2DF(column_list(if (is_matrix_object(x)) as_numeric_matrix(x, arg, call) else x))
   for (j in seq_along(columns)) {
     wanted <- columns[[j]]$kind
     given <- kind_of_column(frame[[j]])
-    is_measured <- wanted %in% measured_kinds
+    is_numeric <- wanted %in% numeric_kinds
     # Categories may come as text or as their codes.
-    fits <- !is.na(given) && (!is_measured || given == wanted)
+    fits <- !is.na(given) && (!is_numeric || given == wanted)
     if (!fits && !is_blank_column(frame[[j]])) {
       held <- c(number = "numbers", date = "dates", time = "times", span = "time differences")
       stop_clustrust(
         "Column ", column_label(x, j), " of `", arg, "` must hold ",
-        if (is_measured) held[[wanted]] else "categories",
+        if (is_numeric) held[[wanted]] else "categories",
         ", as it did in the fit, not ", class(frame[[j]])[1], " values.",
         call = call
       )

@@ -1,6 +1,5 @@
-# A data frame as a matrix: which of its columns count, and as what numbers.
-
-#' Reads a data frame. The arguments and the value are those of `read_matrix()`.
+#' Chooses the columns of a data frame and encodes them, with the same value as `read_matrix()`
+#' @inheritParams read_input
 #' @noRd
 read_frame <- function(x, distance, standardize, call) {
   # A data.table could be changed in place later, so the fit keeps a plain copy.
@@ -9,10 +8,10 @@ read_frame <- function(x, distance, standardize, call) {
   if (any(dim(x) == 0)) {
     stop_clustrust("`x` has no ", if (nrow(x) == 0) "rows." else "columns.", call = call)
   }
-  columns <- lapply(seq_along(x), function(j) read_column(x, j, call))
-  used <- columns_that_count(x, columns, call)
+  columns <- lapply(seq_along(x), function(j) inspect_column(x, j, call))
+  used <- usable_columns(x, columns, call)
   standardized <- standardize %||% needs_standardizing(x, columns, used)
-  # A constant adds nothing to a difference, but it is part of a row's direction.
+  # A constant column changes no Euclidean or Manhattan distance, but it does change a cosine.
   varies <- vapply(columns[used], `[[`, 0, "spread") > 0
   if (any(varies) && (standardized || distance %in% c("euclidean", "manhattan"))) {
     used <- used[varies]
@@ -25,19 +24,17 @@ read_frame <- function(x, distance, standardize, call) {
       kind = "frame", distance = distance, names = names(x), width = ncol(x), used = used,
       columns = columns[used], standardized = standardized
     ),
-    frame_units(columns[used], standardized, distance)
+    frame_scaling(columns[used], standardized, distance)
   )
-  list(data = data, X = frame_numbers(x, encoding$columns, "x", call, used), encoding = encoding)
+  list(data = data, X = encode_frame(x, encoding$columns, "x", call, used), encoding = encoding)
 }
 
-#' The places of the columns that are neither empty nor IDs. It says why each other is left out.
-#' @param x Data frame.
-#' @param columns List of lists from `read_column()`.
-#' @inheritParams shared_arguments
+#' Finds the columns that are neither empty nor IDs, and says why each other is left out
+#' @inheritParams encode_frame
 #' @noRd
-columns_that_count <- function(x, columns, call) {
+usable_columns <- function(x, columns, call) {
   reasons <- vapply(columns, function(column) column$left_out %||% NA_character_, "")
-  # Numbers that are all there is to cluster are no IDs.
+  # If nothing else is left to cluster, numbers that look like IDs are kept as data.
   if (!anyNA(reasons)) {
     reasons[column_kinds(columns) == "number"] <- NA
   }
@@ -46,7 +43,7 @@ columns_that_count <- function(x, columns, call) {
 }
 
 #' The kind of each column
-#' @param columns List of lists from `read_column()`.
+#' @param columns List of lists from `inspect_column()`.
 #' @noRd
 column_kinds <- function(columns) {
   vapply(columns, `[[`, "", "kind")
@@ -60,14 +57,13 @@ encoded_widths <- function(columns) {
   vapply(columns, function(column) width(column) %||% 1, 0)
 }
 
-#' The columns of a table as a matrix in their own units, with a 0 or 1 for each category
+#' Converts columns to a matrix in their own units, with a one-hot code for categories
 #' @param x Data frame.
-#' @param columns List of lists from `read_column()`.
-#' @param arg String: what to call `x`.
+#' @param columns List of lists from `inspect_column()`.
 #' @inheritParams shared_arguments
 #' @param places Integer: where those columns are in `x`.
 #' @noRd
-frame_numbers <- function(x, columns, arg, call, places = seq_along(columns)) {
+encode_frame <- function(x, columns, arg, call, places = seq_along(columns)) {
   n <- nrow(x)
   widths <- encoded_widths(columns)
   check_memory(8 * n * sum(widths), paste0("Encoding `", arg, "`"), "Use fewer columns.", call)

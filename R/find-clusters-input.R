@@ -1,17 +1,15 @@
-# The data of `find_clusters()`: each of its forms becomes rows and an `encoding`.
-
 #' Checks and encodes the data of `find_clusters()`
 #' @param x Any object.
 #' @param distance String.
 #' @param standardize Flag or `NULL`.
 #' @inheritParams shared_arguments
 #' @return List of the `data` to keep, its `n` rows, their `names`, the `encoding`, the numbers of
-#'   the rows that can be `placed`, those `rows` for the native code, and which of them are `flat`.
+#'   the `nonempty` rows, those `rows` for the native code, and which of them are `constant`.
 #' @noRd
 read_input <- function(x, distance, standardize, call) {
   if (missing(x) || !(has_data_shape(x) || inherits(x, "dist"))) {
     wanted <- "a numeric matrix or vector, a data frame, a sparse matrix or a `dist` object"
-    stop_wanted(x, wanted, "x", call, if (!missing(x)) way_to_input(x))
+    stop_wanted(x, wanted, "x", call, if (!missing(x)) input_hint(x))
   }
   if (inherits(x, "dist")) {
     note_unused(isTRUE(standardize), "standardize", "`x` has columns")
@@ -20,21 +18,21 @@ read_input <- function(x, distance, standardize, call) {
   read <- if (is.data.frame(x)) read_frame else read_matrix
   input <- read(x, distance, standardize, call)
   X <- rescale_columns(input$X, input$encoding, "x", call)
-  placed <- rows_with_values(X)
-  if (length(placed) < nrow(X)) {
-    X <- X[placed, , drop = FALSE]
+  nonempty <- rows_with_values(X)
+  if (length(nonempty) < nrow(X)) {
+    X <- X[nonempty, , drop = FALSE]
   }
   list(
     data = input$data, n = nrow(input$X), names = own_row_names(input$data),
-    encoding = input$encoding, placed = placed, rows = native_rows(X, distance),
-    flat = note_flat_rows(X, distance, "x", call, placed)
+    encoding = input$encoding, nonempty = nonempty, rows = native_rows(X, distance),
+    constant = note_flat_rows(X, distance, "x", call, nonempty)
   )
 }
 
-#' What to give in place of an object that is not data, or `NULL`
+#' The hint that says what to give in place of an object that is not data, or `NULL`
 #' @param x Any object.
 #' @noRd
-way_to_input <- function(x) {
+input_hint <- function(x) {
   if (inherits(x, "igraph")) {
     "Give the rows that the graph was built from as `x`, and the graph as `neighbours`."
   } else if (inherits(x, "SingleCellExperiment")) {

@@ -1,4 +1,4 @@
-#' The labels of `find_clusters()` at the user's count
+#' The labels of a `find_clusters()` fit, for the number of clusters and the size that are asked for
 #' @param fit A `found_clusters` object.
 #' @param n_clusters,k,min_size Any objects, as for [clusters()].
 #' @inheritParams shared_arguments
@@ -15,11 +15,18 @@ found_labels <- function(fit, n_clusters, k, min_size = NULL, call = caller_env(
     labels <- number_by_size(replace(cut_tree(fit_merges(fit, call), count), is.na(labels), NA))
   }
   if (is.null(min_size)) {
-    note_splinters(fit, count)
+    groups <- usable_field(fit, "groups", is_number)
+    if (isTRUE(count > groups)) {
+      inform_clustrust(
+        "This tree has only ", count_of(groups, "group"), " of `min_size` rows or more, so some ",
+        "of the ", count, " clusters are splinters. `find_clusters(x, n_clusters = ", count,
+        ")` looks for smaller groups."
+      )
+    }
     return(labels)
   }
   min_size <- check_count(min_size, 1, fit$n, call = call)
-  if (min(tabulate(labels)) >= min_size) labels else regroup_found(fit, count, min_size, call)
+  if (min(tabulate(labels)) >= min_size) labels else repick_clusters(fit, count, min_size, call)
 }
 
 #' Renumbers clusters from the largest down. Ties go to the one that comes first.
@@ -31,26 +38,11 @@ number_by_size <- function(labels) {
   match(labels, seen[order(-tabulate(labels)[seen])])
 }
 
-#' Says so if a count reaches past the real groups of a fit
-#' @param fit A `found_clusters` object.
-#' @param count Whole number or `NULL`.
-#' @noRd
-note_splinters <- function(fit, count) {
-  groups <- usable_field(fit, "groups", is_number)
-  if (isTRUE(count > groups)) {
-    inform_clustrust(
-      "This tree has only ", count_of(groups, "group"), " of `min_size` rows or more, so some of ",
-      "the ", count, " clusters are splinters. `find_clusters(x, n_clusters = ", count,
-      ")` looks for smaller groups."
-    )
-  }
-}
-
 #' Picks clusters from a fit's tree again, for a larger `min_size`
 #' @inheritParams found_labels
 #' @param count,min_size Whole numbers. The count may be `NULL`.
 #' @noRd
-regroup_found <- function(fit, count, min_size, call) {
+repick_clusters <- function(fit, count, min_size, call) {
   if (is.null(whole_data(fit)) || anyNA(fit$cluster)) {
     stop_clustrust(
       "Some clusters have under ", count_of(min_size, "row"), ", and to regroup them the fit ",
@@ -68,13 +60,10 @@ regroup_found <- function(fit, count, min_size, call) {
 #' @return `NULL` to leave them their labels, or an integer.
 #' @noRd
 check_outlier_label <- function(outliers, call = caller_env()) {
-  if (is.null(outliers)) {
-    return(NULL)
-  }
   if (!is_unset(outliers) && !(is_number(outliers) && outliers == 0)) {
     stop_wanted(outliers, "`NA`, 0 or `NULL`", "outliers", call)
   }
-  if (is_unset(outliers)) NA_integer_ else 0L
+  if (is.null(outliers)) NULL else if (is_unset(outliers)) NA_integer_ else 0L
 }
 
 #' @rdname clusters
@@ -83,10 +72,10 @@ clusters.found_clusters <- function(obj, n_clusters = NULL, ..., k = NULL, min_s
                                     outliers = NULL) {
   check_no_dots(...)
   labels <- found_labels(obj, n_clusters, k, min_size)
-  blank <- check_outlier_label(outliers)
-  if (!is.null(blank)) {
+  outliers <- check_outlier_label(outliers)
+  if (!is.null(outliers)) {
     check_field(obj, "outlier", is.logical, size = obj$n)
-    labels[which(obj$outlier)] <- blank
+    labels[which(obj$outlier)] <- outliers
   }
   stats::setNames(labels, fit_row_names(obj))
 }

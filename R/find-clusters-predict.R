@@ -4,7 +4,7 @@
 #' Give the new rows as you gave the data: they are encoded and standardised as it was.
 #'
 #' @details
-#' A row is placed by the cells that it has, and one with none gets `NA`. A category that the fit
+#' Distances use the cells that a row has, and a row with none gets `NA`. A category that the fit
 #' never saw counts as a rare one, or else as equally far from all. A fit on a sample compares new
 #' rows with that sample.
 #'
@@ -31,20 +31,21 @@ predict.found_clusters <- function(object, newdata = NULL, n_clusters = NULL, ..
   if (is.null(newdata)) {
     return(clusters(object, n_clusters, k = k, min_size = min_size, outliers = outliers))
   }
-  place_new_rows(
+  label_new_rows(
     object, newdata, n_clusters,
     k = k, min_size = min_size, outliers = outliers
   )$labels
 }
 
-#' The `labels` and outlier `scores` of new rows. The arguments are those of the `predict()` method.
+#' Gives new rows their `labels` and outlier `scores`, for `predict()` and `augment()`
+#' @inheritParams predict.found_clusters
 #' @inheritParams shared_arguments
 #' @noRd
-place_new_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_size = NULL,
+label_new_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_size = NULL,
                            outliers = NULL, .call = caller_env()) {
   check_no_dots(..., .call = .call)
   labels <- found_labels(fit, n_clusters, k, min_size, .call)
-  blank <- check_outlier_label(outliers, .call)
+  outliers <- check_outlier_label(outliers, .call)
   check_found_sample(fit, .call)
   check_field(fit, "outlier", is.logical, size = fit$n, call = .call)
   check_field(fit, "outlier_score", is.numeric, size = fit$n, call = .call)
@@ -55,16 +56,14 @@ place_new_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_s
   beyond <- ifelse(nearest$distance > 0, nearest$distance / fit$radius[fit$cluster[row]], 0)
   scores <- sqrt(fit$outlier_score[row]^2 + beyond^2)
   labels <- stats::setNames(labels[row], nearest$names)
-  if (!is.null(blank)) {
-    # A new row fits nowhere if it is further out than any row that did fit.
-    limit <- max(fit$outlier_score[which(!fit$outlier)], far_outlier_score)
-    labels[which(fit$outlier[row] | scores > limit)] <- blank
+  if (!is.null(outliers)) {
+    # A new row is an outlier if it scores above every training row that is not one. A small data
+    # set says little about the tail, so the limit is at least 4.
+    limit <- max(fit$outlier_score[which(!fit$outlier)], 4)
+    labels[which(fit$outlier[row] | scores > limit)] <- outliers
   }
   list(labels = labels, scores = scores)
 }
-
-# Few rows say little about the tail, so no new row under this score is an outlier by itself.
-far_outlier_score <- 4
 
 #' The nearest training `row` of each new row, the `distance` to it, and the new rows' `names`
 #' @param fit A checked `found_clusters` object.
@@ -84,13 +83,13 @@ nearest_by_columns <- function(fit, newdata, call) {
   queries <- encode_new_rows(newdata, encoding, call)
   names <- if (length(dim(newdata)) == 2 || encoding$width == 1) own_row_names(newdata)
   n <- nrow(queries)
-  placed <- rows_with_values(queries)
+  nonempty <- rows_with_values(queries)
   nearest <- list(row = rep(NA_integer_, n), distance = rep(NA_real_, n), names = names)
-  if (length(placed) > 0) {
-    queries <- if (length(placed) < n) queries[placed, , drop = FALSE] else queries
+  if (length(nonempty) > 0) {
+    queries <- if (length(nonempty) < n) queries[nonempty, , drop = FALSE] else queries
     found <- nearest_rows(queries, targets, encoding$distance, call)
-    nearest$row[placed] <- fit$sample[found$row]
-    nearest$distance[placed] <- found$distance
+    nearest$row[nonempty] <- fit$sample[found$row]
+    nearest$distance[nonempty] <- found$distance
   }
   nearest
 }
@@ -112,7 +111,8 @@ nearest_rows <- function(queries, targets, distance, call) {
   )
 }
 
-#' `nearest_by_columns()` for a fit of a `dist` object
+#' Finds the nearest training rows for a fit of a `dist` object, from the new rows' distances
+#' @inheritParams nearest_by_columns
 #' @noRd
 nearest_by_distances <- function(fit, newdata, call) {
   if (is.numeric(newdata) && is.null(dim(newdata)) && !inherits(newdata, "dist")) {
@@ -142,9 +142,9 @@ nearest_by_distances <- function(fit, newdata, call) {
 #' The nearest of every k-th row is about as far away as the k-th nearest of all rows.
 #'
 #' @param rows List from `native_rows()`.
-#' @param solved List: the native fit.
+#' @param solved List from `solve_clusters()`.
 #' @noRd
-usual_radius <- function(rows, solved) {
+neighbourhood_radius <- function(rows, solved) {
   sample <- solved$sample[order(solved$labels[solved$sample])]
   targets <- spread_sample(sample, ceiling(length(sample) / max(2, solved$neighbours)))
   queries <- spread_sample(setdiff(sample, targets), 300)

@@ -1,7 +1,7 @@
 #' @rdname found_clusters
 #' @export
 print.found_clusters <- function(x, ...) {
-  table <- found_table(x)
+  table <- cluster_stats(x)
   others <- utils::head(ranked_counts(x), 3)
   profile <- usable_profile(x)
   # A weak split is not worth suggesting.
@@ -16,19 +16,19 @@ print.found_clusters <- function(x, ...) {
     describe_method(x)
   )
   writeLines(c(
-    describe_found(x, table),
-    if (nrow(table) > 1) c("", format_found_table(table, profile, 20)),
+    describe_clusters(x, table),
+    if (nrow(table) > 1) c("", format_cluster_stats(table, profile, 20)),
     "", wrap_lines(c(notes, paste0("See also ", toString(more), ".")))
   ))
   invisible(x)
 }
 
-#' The printed table of the clusters, a line for each
-#' @param table Data frame from `found_table()`.
+#' Formats the table that `print()` shows, with a line for each cluster
+#' @param table Data frame from `cluster_stats()`.
 #' @param profile Data frame from `usable_profile()`, or `NULL`.
 #' @param most Number of clusters to list.
 #' @noRd
-format_found_table <- function(table, profile, most) {
+format_cluster_stats <- function(table, profile, most) {
   right <- function(name, values) format(c(name, values), justify = "right")
   shown <- utils::head(table, most)
   lines <- paste(
@@ -39,7 +39,7 @@ format_found_table <- function(table, profile, most) {
   )
   if (NROW(profile) > 0) {
     room <- getOption("width") - nchar(lines[1]) - 2
-    traits <- vapply(shown$cluster, format_traits, "", profile, room)
+    traits <- vapply(shown$cluster, format_top_columns, "", profile, room)
     lines <- paste0(lines, "  ", c("set apart by", traits))
   }
   lines <- trimws(lines, "right")
@@ -59,12 +59,12 @@ usable_profile <- function(fit) {
   })
 }
 
-#' What sets one cluster apart: the column that differs most, and up to two more if they fit
+#' Names the column that sets a cluster apart most, and up to two more if there is room
 #' @param cluster Number.
-#' @inheritParams format_found_table
+#' @inheritParams format_cluster_stats
 #' @param room Number of characters.
 #' @noRd
-format_traits <- function(cluster, profile, room) {
+format_top_columns <- function(cluster, profile, room) {
   own <- profile[utils::head(which(profile$cluster == cluster), 3), ]
   traits <- encodeString(ifelse(
     is.na(own$level), paste(ifelse(own$difference > 0, "high", "low"), own$column),

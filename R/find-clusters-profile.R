@@ -1,4 +1,4 @@
-# What sets each cluster apart. It is worked out at fit time, since large data is not kept.
+# A fit's `profile` says what sets each cluster apart. It is stored, because large data is not.
 
 #' The columns in which each cluster differs most from the other rows
 #' @param X The encoded rows: a matrix, base or sparse, or the values of a `dist` object.
@@ -16,7 +16,8 @@ cluster_profile <- function(X, labels, encoding) {
   }
   totals <- cluster_totals(X, labels)
   features <- encoded_features(encoding)
-  # A few rows give the scale. The means go with them, so that a column which differs has a spread.
+  # A sample of rows is enough for the spreads. The clusters' means are added to it, so that no
+  # column in which they differ has a spread of 0.
   some <- X[spread_sample(seq_len(nrow(X)), if (is.matrix(X)) 2000 else 1e5), , drop = FALSE]
   means <- totals$sums / totals$counts
   spreads <- column_spreads(rbind(some, means))
@@ -28,7 +29,7 @@ cluster_profile <- function(X, labels, encoding) {
     inside <- sums / count
     outside <- (all_sums - sums) / (all_counts - count)
     difference <- (inside - outside) / spreads
-    feature <- telling_features(difference, features)
+    feature <- top_features(difference, features)
     found <- list(feature = feature, inside = inside[feature], outside = outside[feature])
     lapply(c(found, list(difference = difference[feature])), unname)
   })
@@ -49,7 +50,7 @@ cluster_profile <- function(X, labels, encoding) {
   profile
 }
 
-#' The `sums` of each column in each cluster, and the `counts` of values: by cluster, or by both
+#' Each cluster's column `sums`, and its `counts` of values: a matrix too if cells are missing
 #' @inheritParams cluster_profile
 #' @noRd
 cluster_totals <- function(X, labels) {
@@ -61,7 +62,7 @@ cluster_totals <- function(X, labels) {
   list(sums = rowsum(X, labels, na.rm = TRUE), counts = counts)
 }
 
-#' For each encoded column, the `place` of its source among the used ones, and its `level` or `NA`
+#' For each encoded column, the `place` of the used column that it came from, and its `level`
 #' @inheritParams cluster_profile
 #' @noRd
 encoded_features <- function(encoding) {
@@ -84,11 +85,11 @@ column_titles <- function(encoding) {
   replace(names, unnamed, paste("Column", encoding$used[unnamed]))
 }
 
-#' Up to five encoded columns that differ most, of which no two have the same source
+#' Picks up to five encoded columns that differ most, and at most one from each column of the data
 #' @param difference Numeric, by encoded column: in standard deviations.
 #' @param features List from `encoded_features()`.
 #' @noRd
-telling_features <- function(difference, features) {
+top_features <- function(difference, features) {
   # A cluster is described by the category that it has, not by those that it lacks.
   strength <- ifelse(is.na(features$level), abs(difference), difference)
   # Statisticians call a fifth of a standard deviation a small difference.
@@ -97,9 +98,9 @@ telling_features <- function(difference, features) {
   unname(utils::head(chosen[!duplicated(features$place[chosen])], 5))
 }
 
-#' One row of a profile, in words
+#' Puts one row of a profile into words
 #' @param row Data frame of one row.
-#' @param column List from `read_column()`, or `NULL` for a column of a matrix.
+#' @param column List from `inspect_column()`, or `NULL` for a column of a matrix.
 #' @noRd
 describe_difference <- function(row, column) {
   values <- c(row$inside, row$outside)
@@ -118,19 +119,19 @@ describe_difference <- function(row, column) {
   paste0(row$column, " is ", words[1 + (row$difference > 0)], ": ", shown[1], " against ", shown[2])
 }
 
-#' Two numbers, with three digits or as many more as it takes to tell them apart
+#' Formats two numbers with three digits, or as many more as it takes to tell them apart
 #' @param values Two numbers.
 #' @noRd
 format_apart <- function(values) {
   size <- log10(max(abs(values)))
   digits <- min(15, max(3, ceiling(size - log10(abs(diff(values)))) + 1), na.rm = TRUE)
   rounded <- round(values, digits - 1 - floor(size))
-  # Four digits may be a year.
+  # A number of four digits may be a year, so it gets no comma.
   mark <- if (size < 4) "" else ","
   format(rounded, digits = digits, big.mark = mark, decimal.mark = ".", scientific = 3, trim = TRUE)
 }
 
-#' Shares as whole percentages, which claim none or all only if it is so
+#' Formats shares as whole percentages, and never rounds one to 0% or 100%
 #' @param shares Numeric, from 0 to 1.
 #' @noRd
 format_share <- function(shares) {

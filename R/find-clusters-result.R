@@ -3,26 +3,26 @@
 #' A list of class `found_clusters`, which inherits from [cvxclust] and, unless it has one row, from
 #' [hclust]. It is plain R data, so [saveRDS()] keeps all of it.
 #'
-#' `print()` gives the count, the sizes, how sure they are, the columns that set each cluster apart,
-#' and the next best counts. `summary()` adds the figures behind them.
+#' `print()` gives the clusters' sizes and separations, the columns that set each apart, and the
+#' next best numbers of clusters. `summary()` adds the figures behind them.
 #'
 #' @section Separation:
-#' Separation measures how far the ties between rows thin out at a boundary. Near 0 there is no dip
+#' Separation scores how much the density of rows drops at a boundary. Near 0 there is no drop
 #' at all. Under 1 a boundary is *weak*, and is drawn only when you ask for the count. From 1 it is
 #' *fair*, and from 1.5 *clear*. A cluster has the separation of its weakest boundary.
 #'
 #' @section Choosing the number of clusters:
-#' The next best counts are those whose splits are strongest beside the splits that they leave
-#' unmade. Look at one with `plot(fit, k = )`, and take its labels with `clusters(fit, k)`.
+#' Other counts are ranked by their weakest split, against the strongest split that they do not
+#' make. Look at one with `plot(fit, k = )`, and take its labels with `clusters(fit, k)`.
 #'
 #' @section Fields:
 #' * `cluster`: each row's label, 1 for the largest cluster. `n_clusters`, `size`, `separation`: the
 #'   count, and each cluster's rows and separation. `count_given`: whether you set the count.
 #' * `outlier_score`: the radius of a row's neighbourhood over the median of its cluster, so about 1
-#'   is typical. `outlier`: whether the row fits nowhere.
+#'   is typical. `outlier`: whether the row is one.
 #' * `merge`, `height`, `order`: a tree of all `n` rows, as in [hclust()]. Its last `groups - 1`
-#'   merges join real groups, and `split_separation` has their separations. A row without a value
-#'   joins the largest cluster at height 0, but its label is `NA` at every count.
+#'   merges join the groups of `min_size` rows or more, and `split_separation` scores them. A row
+#'   without a value joins the largest cluster at height 0, but its label is `NA` at every count.
 #' * `profile`: the columns that set each cluster apart, as `summary()` returns them.
 #' * `min_size`, `neighbours`: the settings that were used. `encoding`: how columns became numbers,
 #'   with the `distance` and the flag `standardized`.
@@ -81,18 +81,18 @@ check_found_sample <- function(fit, call = caller_env()) {
   check_field(fit, "sample", function(x) length(x) > 0 && are_indices(x, fit$n), call = call)
 }
 
-#' Builds the result
-#' @param solved List: the native fit, of the rows that could be placed.
+#' Builds a `found_clusters` object
+#' @param solved List from `solve_clusters()`, which covers only the rows that have a value.
 #' @param input List from `read_input()`.
 #' @param settings List: what the user set.
 #' @param started Time at which the call began.
 #' @noRd
 new_found_clusters <- function(solved, input, settings, started) {
   n <- input$n
-  by_row <- function(values) if (length(values) == n) values else values[match(1:n, input$placed)]
+  by_row <- function(values) if (length(values) == n) values else values[match(1:n, input$nonempty)]
   ascending <- order(solved$sample)
-  sample <- input$placed[solved$sample[ascending]]
-  # Copies can make many rows of few, and then those few are enough.
+  sample <- input$nonempty[solved$sample[ascending]]
+  # Large data with few distinct rows is not sampled, but those few rows are enough to keep.
   keeps_all <- !solved$sampled && (length(sample) == n || n <= 5 * max_unsampled_rows)
   count <- as.integer(solved$n_clusters)
   fit <- c(
@@ -100,9 +100,9 @@ new_found_clusters <- function(solved, input, settings, started) {
       cluster = by_row(solved$labels), n_clusters = count, size = tabulate(solved$labels, count),
       separation = as.double(solved$separation), count_given = !is.null(settings$n_clusters),
       outlier_score = by_row(solved$outlier_score),
-      outlier = by_row(replace(solved$outlier, input$flat, TRUE)), n = n
+      outlier = by_row(replace(solved$outlier, input$constant, TRUE)), n = n
     ),
-    tree_of_all_rows(solved, input$placed, n),
+    tree_of_all_rows(solved, input$nonempty, n),
     solved[c("groups", "split_separation", "min_size", "neighbours", "sampled", "approximate")],
     list(
       profile = cluster_profile(input$rows$x, solved$labels, input$encoding),
@@ -111,7 +111,7 @@ new_found_clusters <- function(solved, input, settings, started) {
       data = if (keeps_all) input$data,
       sample_data = if (!keeps_all) input$data[sample, , drop = FALSE],
       plane = solved$coordinates[ascending, , drop = FALSE],
-      radius = usual_radius(input$rows, solved),
+      radius = neighbourhood_radius(input$rows, solved),
       info = list2DF(solved[c("lambda", "clusters", "loss")]), lambdas = solved$lambda,
       row_names = input$names, elapsed_time = seconds_since(started), format_version = 1L
     )
@@ -122,22 +122,23 @@ new_found_clusters <- function(solved, input, settings, started) {
 
 #' Adds the rows without a value to the tree. They join at the bottom, so that no cut isolates one.
 #' @inheritParams new_found_clusters
-#' @param placed Integer: the rows that are in the tree.
+#' @param nonempty Integer: the rows that are in the tree.
 #' @param n Number of all rows.
 #' @return List of `merge`, `height` and `order`.
 #' @noRd
-tree_of_all_rows <- function(solved, placed, n) {
-  if (length(placed) == n) {
+tree_of_all_rows <- function(solved, nonempty, n) {
+  if (length(nonempty) == n) {
     return(solved[c("merge", "height", "order")])
   }
-  empty <- seq_len(n)[-placed]
+  empty <- seq_len(n)[-nonempty]
   added <- length(empty)
+  # They join the first row of the largest cluster.
   host <- match(1L, solved$labels)
   merge <- solved$merge
   is_row <- merge < 0
   merge[!is_row] <- merge[!is_row] + added
-  merge[is_row] <- replace(-placed, host, added)[-merge[is_row]]
-  merge <- rbind(cbind(-empty, c(-placed[host], seq_len(added - 1))), merge)
+  merge[is_row] <- replace(-nonempty, host, added)[-merge[is_row]]
+  merge <- rbind(cbind(-empty, c(-nonempty[host], seq_len(added - 1))), merge)
   as_merge_tree(merge, c(numeric(added), solved$height), n)[c("merge", "height", "order")]
 }
 

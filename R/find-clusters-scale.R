@@ -1,6 +1,4 @@
-# The units in which columns are measured.
-
-#' The standard deviation of the values that are there: 0 if they are equal
+#' The standard deviation of the values that are not missing, which is exactly 0 if they are equal
 #' @param values Numeric.
 #' @noRd
 spread_of <- function(values) {
@@ -10,7 +8,7 @@ spread_of <- function(values) {
   if (ends[1] < ends[2]) largest * stats::sd(values / largest, na.rm = TRUE) else 0
 }
 
-#' `spread_of()` for each column
+#' The standard deviation of each column, as `spread_of()` gives it
 #' @param X Matrix, base or sparse.
 #' @noRd
 column_spreads <- function(X) {
@@ -25,18 +23,18 @@ column_spreads <- function(X) {
   stored <- diff(X@p)
   X@x <- (X@x - rep(means, stored))^2
   spreads <- sqrt((unname(Matrix::colSums(X)) + (n - stored) * means^2) / max(n - 1, 1))
-  # A constant column keeps only rounding.
+  # What is left of a constant column is rounding error.
   size * spreads * (spreads > 1e-12)
 }
 
-#' Whether the numeric columns differ more than tenfold in spread. If so, it says so.
+#' Decides to standardise, with a message, if numeric columns differ more than tenfold in spread
 #' @param x Data frame.
-#' @param columns List of lists from `read_column()`.
-#' @param used Integer: the columns that count.
+#' @param columns List of lists from `inspect_column()`.
+#' @param used Integer: the columns that are clustered.
 #' @noRd
 needs_standardizing <- function(x, columns, used) {
   spreads <- vapply(columns[used], `[[`, 0, "spread")
-  spreads[spreads == 0 | !column_kinds(columns[used]) %in% measured_kinds] <- NA
+  spreads[spreads == 0 | !column_kinds(columns[used]) %in% numeric_kinds] <- NA
   ends <- c(which.max(spreads), which.min(spreads))
   ratio <- spreads[ends[1]] / spreads[ends[2]]
   if (isTRUE(ratio > 10)) {
@@ -54,9 +52,9 @@ needs_standardizing <- function(x, columns, used) {
 #' @param standardized Flag.
 #' @param distance String.
 #' @noRd
-frame_units <- function(columns, standardized, distance) {
+frame_scaling <- function(columns, standardized, distance) {
   kinds <- column_kinds(columns)
-  measured <- kinds %in% measured_kinds
+  measured <- kinds %in% numeric_kinds
   if (all(measured) && !standardized) {
     return(list())
   }
@@ -74,10 +72,9 @@ frame_units <- function(columns, standardized, distance) {
   list(centre = rep(centres, widths), scale = rep(scales, widths))
 }
 
-#' Puts encoded columns in the units that are measured
+#' Centres and scales encoded columns, as the encoding says
 #' @param X Matrix, base or sparse.
 #' @param encoding List.
-#' @param arg String: what to call the data.
 #' @inheritParams shared_arguments
 #' @noRd
 rescale_columns <- function(X, encoding, arg, call) {

@@ -1,6 +1,4 @@
-# Separation in words, and the counts that it ranks next best.
-
-# The least separation that earns each word.
+# Each word applies from this separation upwards.
 separation_words <- c(weak = -Inf, fair = 1, clear = 1.5)
 
 separation_meaning <- paste0(
@@ -15,7 +13,7 @@ separation_word <- function(separation) {
   names(separation_words)[findInterval(separation, separation_words)]
 }
 
-#' Separations with their words. They are rounded down, so that the two agree.
+#' Formats separations with their words. They are rounded down, so that the two agree.
 #' @param separation Numeric.
 #' @noRd
 format_separation <- function(separation) {
@@ -23,7 +21,7 @@ format_separation <- function(separation) {
   ifelse(is.na(separation), "", paste0(number, " (", separation_word(separation), ")"))
 }
 
-#' The other counts of real groups, from the best down
+#' Ranks the numbers of clusters, up to the number of groups, that a fit did not choose
 #'
 #' A count is good if the splits that it makes are strong, and those that it leaves are not.
 #'
@@ -34,10 +32,10 @@ ranked_counts <- function(fit) {
   splits <- rev(as.double(fit$split_separation))
   made <- c(1, cummin(splits))
   left <- c(rev(cummax(rev(splits))), 0)
-  # A split under the threshold is no loss, and far above it one is as sure as another.
+  # Leaving out a split under 1 costs nothing, and all splits above 5 are equally certain.
   merit <- pmin(made, 5) / pmin(pmax(left, 1), 5)
   counts <- order(-merit, abs(seq_along(merit) - fit$n_clusters))
-  # One cluster is worth naming only if no split is real.
+  # One cluster is worth naming only if no split reaches 1.
   counts <- setdiff(counts, c(fit$n_clusters, if (left[1] >= 1) 1))
   data.frame(clusters = counts, separation = replace(made, 1, NA)[counts])
 }

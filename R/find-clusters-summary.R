@@ -2,7 +2,7 @@
 #' @export
 summary.found_clusters <- function(object, max_rows = 5, ...) {
   check_no_dots(...)
-  table <- found_table(object)
+  table <- cluster_stats(object)
   counts <- rbind(
     data.frame(clusters = nrow(table), separation = min(table$separation)),
     utils::head(ranked_counts(object), check_count(max_rows, 1))
@@ -11,7 +11,7 @@ summary.found_clusters <- function(object, max_rows = 5, ...) {
   sizes <- function(count) format_sizes(rowsum(tree$size, cut_tree(tree, count))[, 1])
   structure(
     list(
-      header = describe_found(object, table), clusters = table,
+      header = describe_clusters(object, table), clusters = table,
       columns = usable_field(object, "profile", is_plain_frame),
       clusterings = data.frame(
         clusters = counts$clusters, separation = counts$separation,
@@ -51,8 +51,8 @@ print.summary.found_clusters <- function(x, ...) {
   invisible(x)
 }
 
-#' For each cluster, a line of its figures, and under it up to three columns that set it apart
-#' @param table Data frame from `found_table()`.
+#' Formats each cluster as a line of figures, and under it up to three columns that set it apart
+#' @param table Data frame from `cluster_stats()`.
 #' @param profile Data frame from `cluster_profile()`, or `NULL`.
 #' @noRd
 format_each_cluster <- function(table, profile) {
@@ -70,11 +70,10 @@ format_each_cluster <- function(table, profile) {
   }))
 }
 
-#' A row for each cluster: its `size`, `separation` and `outliers`
-#' @param fit A `found_clusters` object.
-#' @inheritParams shared_arguments
+#' Tabulates the `size`, `separation` and `outliers` of each cluster
+#' @inheritParams check_found
 #' @noRd
-found_table <- function(fit, call = caller_env()) {
+cluster_stats <- function(fit, call = caller_env()) {
   check_found(fit, call)
   check_field(fit, "outlier", is.logical, size = fit$n, call = call)
   check_found_groups(fit, call)

@@ -47,7 +47,7 @@
 #' one. If they are most of the column, it is left out.
 #'
 #' @section Missing cells:
-#' A row is placed by the cells that it has, and a row with none gets the label `NA`. A sparse
+#' Distances use the cells that a row has, and a row with none gets the label `NA`. A sparse
 #' matrix and a `dist` object must have no missing value.
 #'
 #' @param x The data: a numeric matrix or vector; a data frame; a sparse matrix of the Matrix
@@ -101,7 +101,7 @@ find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance =
       min_size = if (!is.null(min_size)) check_count(min_size, 1, n, hint),
       merge = NULL
     ),
-    check_neighbours(neighbours, input$n, input$placed, call, input$names)
+    check_neighbours(neighbours, input$n, input$nonempty, call, input$names)
   )
   solved <- solve_clusters(input$rows, c(settings, seed = native_seed(seed, n)), call)
   new_found_clusters(solved, input, settings, started)

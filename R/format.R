@@ -1,4 +1,4 @@
-#' A value, as an error message names it
+#' Describes a value for an error message
 #' @param x Any object.
 #' @noRd
 describe <- function(x) {
@@ -19,13 +19,14 @@ describe <- function(x) {
   }
 }
 
-#' @param x Numeric: whole numbers.
+#' Formats whole numbers with commas between the thousands
+#' @param x Numeric.
 #' @noRd
 format_count <- function(x) {
   format(x, big.mark = ",", scientific = FALSE, trim = TRUE, decimal.mark = ".")
 }
 
-#' A count with its noun
+#' Formats a count with its noun, as in "1 row" or "2 rows"
 #' @param n Number.
 #' @param noun String: the singular, whose plural adds an s.
 #' @noRd
@@ -33,13 +34,14 @@ count_of <- function(n, noun) {
   paste0(format_count(n), " ", noun, if (n != 1) "s")
 }
 
+#' Formats a size in kB, MB or GB
 #' @param bytes Number.
 #' @noRd
 format_bytes <- function(bytes) {
   format(structure(bytes, class = "object_size"), units = "auto", standard = "SI")
 }
 
-#' The first few values, for a message
+#' Lists the first few values, for a message
 #' @param x Vector.
 #' @param most Number of values to show.
 #' @noRd
@@ -47,19 +49,21 @@ format_some <- function(x, most = 6) {
   paste0(paste(utils::head(x, most), collapse = ", "), if (length(x) > most) ", ...")
 }
 
+#' Lists the sizes of the largest clusters
 #' @param sizes Numeric: the rows in each cluster.
 #' @noRd
 format_sizes <- function(sizes) {
   format_some(sort(sizes, decreasing = TRUE), 8)
 }
 
-#' Indented lines of names and values, with the values aligned
+#' Formats names and values as indented lines, with the values aligned
 #' @param fields Named character.
 #' @noRd
 format_fields <- function(fields) {
   paste0("  ", format(paste0(names(fields), ":")), " ", fields)
 }
 
+#' The time that has passed, as a `difftime` in seconds
 #' @param started Time.
 #' @noRd
 seconds_since <- function(started) {

@@ -1,6 +1,6 @@
-#' The function that one of ours hides on the search path, or `NULL`
+#' Finds the function that one of ours masks on the search path, or gives `NULL`
 #'
-#' Ours hand it what they do not know, so attaching clustrust breaks no call that worked before.
+#' Ours pass it the objects that they do not know, so attaching clustrust breaks no working call.
 #'
 #' @param name String.
 #' @noRd
@@ -15,22 +15,23 @@ masked_function <- function(name) {
   }
 }
 
-# We export these generics of base R, as apcluster does, and they would hide another package's S4
-# generic of the same name. That one falls back on them, so it takes their place when we attach.
-# Removing them instead would break `exclude` and `include.only` in `library()`.
+#' Keeps another package's S4 `plot()`, and the like, in use when this package is attached
+#'
+#' We export these generics of base R, as apcluster does, so they would mask an S4 generic of the
+#' same name. That one falls back on them, so it takes their place, unless it would send our results
+#' to apcluster's methods. Removing them would break `exclude` and `include.only` in `library()`.
+#'
+#' @param libname,pkgname Strings.
+#' @noRd
 .onAttach <- function(libname, pkgname) {
   attached <- as.environment(paste0("package:", pkgname))
   for (name in c("plot", "labels", "as.hclust", "as.dendrogram")) {
     other <- masked_function(name)
-    if (methods::is(other, "genericFunction") && !has_ap_methods(other)) {
-      attached[[name]] <- other
+    if (methods::is(other, "genericFunction")) {
+      signatures <- methods::findMethodSignatures(methods = methods::findMethods(other))
+      if (!any(signatures %in% ap_classes)) {
+        attached[[name]] <- other
+      }
     }
   }
-}
-
-#' Whether an S4 generic would send our results to apcluster's methods
-#' @param generic An S4 generic function.
-#' @noRd
-has_ap_methods <- function(generic) {
-  any(methods::findMethodSignatures(methods = methods::findMethods(generic)) %in% ap_classes)
 }

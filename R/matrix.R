@@ -1,11 +1,13 @@
-# Small operations on base and sparse matrices, which several methods share.
+# Several methods share these operations on base and sparse matrices.
 
+#' Sums each row, without loading Matrix for a base matrix
 #' @param x Matrix, base or sparse.
 #' @noRd
 row_sums <- function(x) {
   if (is.matrix(x)) rowSums(x) else Matrix::rowSums(x)
 }
 
+#' Divides each row or column by its own number, and keeps a sparse matrix sparse
 #' @param x Matrix, base or sparse.
 #' @param divisors Numeric: one for each row or column.
 #' @param margin 1 for rows, or 2 for columns.
@@ -25,6 +27,7 @@ is_matrix_object <- function(x) {
   isS4(x) && requireNamespace("Matrix", quietly = TRUE) && methods::is(x, "Matrix")
 }
 
+#' Whether `x` is a sparse matrix of the Matrix package
 #' @param x Any object.
 #' @noRd
 is_sparse_matrix <- function(x) {
@@ -38,14 +41,14 @@ is_number_matrix <- function(x) {
   is_matrix_object(x) || (is.matrix(x) && is_numeric_like(x))
 }
 
-#' A sparse matrix with every entry stored, by column, as a double
+#' Converts to a `dgCMatrix`, which stores both halves of a symmetric matrix, as doubles
 #' @param x A matrix of the Matrix package.
 #' @noRd
 as_general_sparse <- function(x) {
   methods::as(methods::as(methods::as(x, "CsparseMatrix"), "generalMatrix"), "dMatrix")
 }
 
-#' What a sparse matrix stores, with both halves of a symmetric one
+#' Lists the entries that a sparse matrix stores, with both halves of a symmetric one
 #' @param s Sparse matrix of any class.
 #' @return List of `i` and `j` (from 1), `x` and `dim`.
 #' @noRd
@@ -54,7 +57,7 @@ stored_entries <- function(s) {
   list(i = s@i + 1L, j = rep(seq_len(ncol(s)), diff(s@p)), x = s@x, dim = dim(s))
 }
 
-#' Runs of rows, each of about a million cells
+#' Splits the row numbers into blocks of about a million cells
 #' @param n,width Numbers of rows and columns.
 #' @noRd
 row_blocks <- function(n, width = n) {
@@ -62,6 +65,7 @@ row_blocks <- function(n, width = n) {
   lapply(seq(1, n, by = size), function(first) first:min(n, first + size - 1))
 }
 
+#' The mean row of each cluster
 #' @param X Matrix.
 #' @param labels Integer from 1, by row.
 #' @noRd
@@ -77,7 +81,7 @@ equal_rows <- function(U) {
   match(ids, unique(ids))
 }
 
-#' A value that is equal for equal pairs
+#' Gives each pair of `a[i]` and `b[i]` a number, which only equal pairs share
 #' @param a,b Vectors of one length.
 #' @noRd
 pair_ids <- function(a, b) {
@@ -86,7 +90,7 @@ pair_ids <- function(a, b) {
 
 #' Whether a matrix is symmetric, with a zero diagonal and no negative value, and is no 0/1 graph
 #' @param s Square double matrix. It is read in blocks, and never copied.
-#' @param symmetric Flag: whether that much is known.
+#' @param symmetric Flag: whether it is already known to be symmetric.
 #' @noRd
 dense_looks_like_distances <- function(s, symmetric = FALSE) {
   diagonal <- diag(s, names = FALSE)

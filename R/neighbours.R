@@ -1,20 +1,20 @@
 # The `neighbours` argument: a count, or a graph from another package.
 
-#' The settings that `neighbours` stands for
+#' Checks `neighbours`, and converts a graph to compressed sparse rows for the native code
 #' @param neighbours Any object.
 #' @param n Number of rows of the data.
-#' @param placed Integer: those that are clustered.
+#' @param nonempty Integer: the rows that have a value. The others are dropped from a graph.
 #' @inheritParams shared_arguments
 #' @param names Character or `NULL`: the names of the rows.
 #' @return List of the count `neighbours` and the `graph`, of which at least one is `NULL`.
 #' @noRd
-check_neighbours <- function(neighbours, n, placed, call, names = NULL) {
+check_neighbours <- function(neighbours, n, nonempty, call, names = NULL) {
   if (is.null(neighbours)) {
     return(list(neighbours = NULL, graph = NULL))
   }
   if (is.numeric(neighbours) && length(neighbours) == 1) {
-    hint <- paste0("The data has ", count_of(length(placed), "row"), ".")
-    count <- check_count(neighbours, 2, max(2, length(placed) - 1), hint, call = call)
+    hint <- paste0("The data has ", count_of(length(nonempty), "row"), ".")
+    count <- check_count(neighbours, 2, max(2, length(nonempty) - 1), hint, call = call)
     return(list(neighbours = count, graph = NULL))
   }
   edges <- if (inherits(neighbours, "igraph")) {
@@ -24,15 +24,15 @@ check_neighbours <- function(neighbours, n, placed, call, names = NULL) {
   } else {
     listed_neighbours(neighbour_tables(neighbours, call), n, call)
   }
-  if (length(placed) < n) {
-    place <- match(seq_len(n), placed)
+  if (length(nonempty) < n) {
+    place <- match(seq_len(n), nonempty)
     edges[c("from", "to")] <- list(place[edges$from], place[edges$to])
     edges <- lapply(edges, `[`, !is.na(edges$from) & !is.na(edges$to))
   }
-  if (length(placed) > 1 && all(edges$from == edges$to)) {
+  if (length(nonempty) > 1 && all(edges$from == edges$to)) {
     stop_clustrust("`neighbours` joins no row to another.", call = call)
   }
-  starts <- c(0L, cumsum(tabulate(edges$from, length(placed))))
+  starts <- c(0L, cumsum(tabulate(edges$from, length(nonempty))))
   graph <- list(starts = starts, rows = edges$to, distances = edges$distances)
   list(neighbours = NULL, graph = graph)
 }
@@ -42,9 +42,7 @@ check_neighbours <- function(neighbours, n, placed, call, names = NULL) {
 #' @noRd
 igraph_adjacency <- function(neighbours, n, call) {
   check_suggested("igraph", "A graph of that class", call)
-  if (igraph::vcount(neighbours) != n) {
-    stop_other_rows(igraph::vcount(neighbours), n, call)
-  }
+  check_graph_size(igraph::vcount(neighbours), n, call)
   ends <- igraph::as_edgelist(neighbours, names = FALSE)
   if (!igraph::is_directed(neighbours)) {
     ends <- rbind(ends, ends[, 2:1])
@@ -53,15 +51,18 @@ igraph_adjacency <- function(neighbours, n, call) {
   Matrix::sparseMatrix(ends[, 1], ends[, 2], dims = c(n, n), dimnames = list(names, names))
 }
 
-#' Refuses a graph of other rows than the data's
-#' @param count Number of rows that it has. The other arguments are those of `check_neighbours()`.
+#' Refuses a graph that has another number of rows than the data
+#' @param count Number of rows of the graph.
+#' @inheritParams check_neighbours
 #' @noRd
-stop_other_rows <- function(count, n, call) {
-  stop_clustrust(
-    "`neighbours` was made for ", count_of(count, "row"), ", but the data has ", format_count(n),
-    ".",
-    hint = "Search the same rows, in the same order.", call = call
-  )
+check_graph_size <- function(count, n, call) {
+  if (count != n) {
+    stop_clustrust(
+      "`neighbours` was made for ", count_of(count, "row"), ", but the data has ", format_count(n),
+      ".",
+      hint = "Search the same rows, in the same order.", call = call
+    )
+  }
 }
 
 #' The edges of a sparse matrix. Its values may be similarities or distances, so they are not read.
@@ -85,7 +86,7 @@ sparse_neighbours <- function(neighbours, n, call, names) {
   list(from = entries$j, to = entries$i)
 }
 
-# What dbscan, FNN, RANN, uwot, RcppHNSW, BiocNeighbors and others call their two tables.
+# These are the names that dbscan, FNN, RANN, uwot, RcppHNSW and BiocNeighbors give their tables.
 index_names <- c("id", "nn.index", "nn.idx", "idx", "index", "indices", "nn_index")
 distance_names <- c("dist", "nn.dist", "nn.dists", "distance", "distances", "dists", "nn_dist")
 
@@ -104,7 +105,7 @@ neighbour_tables <- function(neighbours, call) {
   if (identical(vapply(parts, is.matrix, TRUE, USE.NAMES = FALSE), c(TRUE, TRUE))) {
     return(list(index = parts[[1]], distances = parts[[2]]))
   }
-  # uwot files its graph under the name of the metric.
+  # uwot nests its graph in a list, under the name of the metric.
   if (length(parts) == 1 && is.list(parts[[1]])) {
     return(neighbour_tables(parts[[1]], call))
   }
@@ -114,8 +115,9 @@ neighbour_tables <- function(neighbours, call) {
   )
 }
 
-#' The edges of an index and its distances
-#' @param tables List from `neighbour_tables()`. The others are those of `check_neighbours()`.
+#' Turns the tables of a neighbour search into checked edges
+#' @param tables List from `neighbour_tables()`.
+#' @inheritParams check_neighbours
 #' @return List of the integers `from`, ascending, and `to`, and perhaps the `distances`.
 #' @noRd
 listed_neighbours <- function(tables, n, call) {
@@ -128,7 +130,7 @@ listed_neighbours <- function(tables, n, call) {
       stop_clustrust("The index and the distances of `neighbours` differ in shape.", call = call)
     }
     edges$distances <- as.double(distances$values)
-    # A search within a radius fills its spare places with no row, at a vast distance.
+    # A search within a radius pads short rows with an index under 1 and a huge distance.
     absent <- absent | (edges$to < 1 & !(is.finite(edges$distances) & edges$distances < 1e150))
   }
   if (any(absent)) {
@@ -144,14 +146,24 @@ listed_neighbours <- function(tables, n, call) {
   }
   edges$to <- as.integer(edges$to)
   if (!is.null(edges$distances)) {
-    edges$distances <- check_edge_lengths(edges, call)
+    # In single precision, the cosine distance of a row to itself can fall just under 0.
+    bad <- match(TRUE, !is.finite(edges$distances) | edges$distances < -1e-5)
+    if (!is.na(bad)) {
+      stop_clustrust(
+        "The distances of `neighbours` must be finite and not negative, but row ", edges$from[bad],
+        " has ", edges$distances[bad], ".",
+        call = call
+      )
+    }
+    edges$distances <- pmax(edges$distances, 0)
   }
   edges
 }
 
-#' The `values` of a table, row after row, and the `counts` of them in each row
+#' Flattens a table to its `values`, row after row, and the `counts` of them in each row
 #' @param table Any object: a matrix, or a list with a vector for each row.
-#' @param what String: what it is. The other arguments are those of `check_neighbours()`.
+#' @param what String: `"index"` or `"distances"`.
+#' @inheritParams check_neighbours
 #' @noRd
 table_by_row <- function(table, what, n, call) {
   if (is.data.frame(table)) {
@@ -165,25 +177,6 @@ table_by_row <- function(table, what, n, call) {
       call = call
     )
   }
-  if (length(counts) != n) {
-    stop_other_rows(length(counts), n, call)
-  }
+  check_graph_size(length(counts), n, call)
   list(values = values, counts = counts)
-}
-
-#' The distances of edges, none negative
-#' @param edges List of `from` and `distances`.
-#' @inheritParams shared_arguments
-#' @noRd
-check_edge_lengths <- function(edges, call) {
-  # In single precision, the cosine distance of a row to itself can fall just under 0.
-  bad <- match(TRUE, !is.finite(edges$distances) | edges$distances < -1e-5)
-  if (!is.na(bad)) {
-    stop_clustrust(
-      "The distances of `neighbours` must be finite and not negative, but row ", edges$from[bad],
-      " has ", edges$distances[bad], ".",
-      call = call
-    )
-  }
-  pmax(edges$distances, 0)
 }

@@ -21,7 +21,7 @@ read_dist <- function(x, distance, arg, call) {
   pairs <- as_pair_values(x, arg, call)
   values <- if (is.double(pairs$values)) pairs$values else as.double(pairs$values)
   list(
-    n = pairs$n, names = pairs$names, placed = seq_len(pairs$n),
+    n = pairs$n, names = pairs$names, nonempty = seq_len(pairs$n),
     encoding = list(kind = "dist", distance = distance, standardized = FALSE),
     rows = native_rows(values, distance, pairs$n)
   )
@@ -80,10 +80,10 @@ constant_rows <- function(X, distance) {
 }
 
 #' Reports the rows for which the cosine or correlation is undefined, and stops if that is all
-#' @inheritParams rescale_columns
-#' @param distance String.
+#' @inheritParams constant_rows
+#' @inheritParams shared_arguments
 #' @param numbers Integer: what the user calls each row.
-#' @return Integer: their places in `X`.
+#' @return Integer: their row numbers in `X`.
 #' @noRd
 note_flat_rows <- function(X, distance, arg, call, numbers = seq_len(nrow(X))) {
   flat <- if (distance %in% c("cosine", "correlation")) constant_rows(X, distance) else integer()

@@ -1,6 +1,6 @@
-# What the summaries of trees and grids share. People add, drop and reorder their columns.
+# Users add, drop and reorder the columns of a summary's table, so printing assumes none of them.
 
-#' The lines of a table, with numbers to the right of their columns and text to the left
+#' Formats a table as lines, with numbers to the right of their columns and text to the left
 #' @param table Data frame whose columns are vectors.
 #' @noRd
 format_clusterings <- function(table) {
@@ -15,7 +15,7 @@ format_clusterings <- function(table) {
   trimws(lines, "right")
 }
 
-#' Prints a summary
+#' Prints the summary of a tree or grid
 #' @param x List of a `header` and `clusterings`.
 #' @param between Character: lines that go between the two.
 #' @inheritParams shared_arguments

@@ -11,16 +11,16 @@ augment.found_clusters <- function(x, data = NULL, ..., newdata = NULL) {
   if (is.null(newdata)) {
     check_found(x)
     check_field(x, "outlier_score", is.numeric, size = x$n)
-    placed <- list(labels = clusters(x, ...), scores = x$outlier_score)
+    labelled <- list(labels = clusters(x, ...), scores = x$outlier_score)
   } else {
-    placed <- place_new_rows(x, newdata, ...)
+    labelled <- label_new_rows(x, newdata, ...)
   }
   table <- newdata %||% data %||% whole_data(x)
-  # These would have to be made dense, so they give only their number of rows.
+  # Distances and sparse matrices would have to be made dense, so their columns are left out.
   if (inherits(table, "dist") || is_sparse_matrix(table)) {
     table <- list2DF(nrow = if (isS4(table)) nrow(table) else attr(table, "Size"))
   }
-  with_labels(table, placed$labels, hint = hint, more = list(.outlier_score = placed$scores))
+  with_labels(table, labelled$labels, hint = hint, more = list(.outlier_score = labelled$scores))
 }
 
 #' @rdname tidiers
@@ -32,7 +32,9 @@ augment.CARP <- function(x, data = NULL, ..., newdata = NULL) {
 #' @rdname tidiers
 #' @export
 augment.CBASS <- function(x, data = NULL, ...) {
-  with_labels(data %||% side_data(x, ...), clusters(x, ...))
+  labels <- clusters(x, ...)
+  X <- x[["X"]]
+  with_labels(data %||% if (type_argument(...) == "col" && length(dim(X)) == 2) t(X) else X, labels)
 }
 
 #' @rdname tidiers
@@ -43,9 +45,7 @@ augment.ConvexClustering <- function(x, data = NULL, ...) {
 
 #' @rdname tidiers
 #' @export
-augment.ConvexBiClustering <- function(x, data = NULL, ...) {
-  with_labels(data %||% side_data(x, ...), clusters(x, ...))
-}
+augment.ConvexBiClustering <- augment.CBASS
 
 #' @rdname tidiers
 #' @export
@@ -61,17 +61,14 @@ augment.ExClust <- function(x, data = NULL, ...) {
 
 #' @rdname tidiers
 #' @export
-augment.AggExResult <- function(x, data = NULL, ...) {
-  with_labels(data, clusters(x, ...))
-}
+augment.AggExResult <- augment.ExClust
 
 #' @rdname tidiers
 #' @export
-augment.kmedians <- function(x, data = NULL, ..., newdata = NULL) {
-  augment_rows(x, data, newdata, ..., .kept = x[["data"]])
-}
+augment.kmedians <- augment.cvxclust
 
-#' `augment()` for a fit that can label new rows, with its arguments
+#' Runs `augment()` for a fit that can label new rows too
+#' @inheritParams tidiers
 #' @param .kept Table that the fit holds, or `NULL`.
 #' @inheritParams shared_arguments
 #' @noRd
@@ -83,7 +80,7 @@ augment_rows <- function(x, data, newdata, ..., .kept, .call = caller_env()) {
   with_labels(newdata, predict(x, newdata, ...), .call)
 }
 
-#' Refuses both tables at once
+#' Refuses `data` together with `newdata`
 #' @param data,newdata Any objects: `NULL` if not given.
 #' @inheritParams shared_arguments
 #' @return String or `NULL`: the hint for a `data` that has other rows than the fit.
@@ -95,15 +92,7 @@ check_one_table <- function(data, newdata, call = caller_env()) {
   if (!is.null(data)) "To label other rows, use `newdata`."
 }
 
-#' @param fit A biclustering.
-#' @param ... Arguments of `clusters()`.
-#' @noRd
-side_data <- function(fit, ...) {
-  X <- fit[["X"]]
-  if (side_in(...) == "col" && length(dim(X)) == 2) t(X) else X
-}
-
-#' A table with the labels after its own columns
+#' Appends the labels to a table, as the column `.cluster`
 #' @param data Any object: the user's table, or `NULL` for only the labels.
 #' @param labels Integer: from `clusters()`.
 #' @inheritParams shared_arguments
@@ -124,7 +113,7 @@ with_labels <- function(data, labels, call = caller_env(), hint = NULL, more = N
   as_table(columns[!replaced], length(labels))
 }
 
-#' The columns of the user's table
+#' Checks the user's table, and splits it into columns
 #' @inheritParams with_labels
 #' @param n Number of rows that it must have.
 #' @return List of named columns.
@@ -139,12 +128,8 @@ table_columns <- function(data, n, call, hint) {
   if (n == 1 && is.null(dim(data))) {
     data <- t(data)
   }
-  if (NROW(data) != n) {
-    stop_clustrust(
-      "`data` has ", count_of(NROW(data), "row"), ", but ", format_count(n), " were clustered.",
-      hint = hint %||% "Give the rows that were clustered as `data`.", call = call
-    )
-  }
+  hint <- hint %||% "Give the rows that were clustered as `data`."
+  check_row_count(NROW(data), n, "data", call, hint)
   columns <- column_list(data)
   stats::setNames(columns, names(columns) %||% sprintf("V%d", seq_along(columns)))
 }

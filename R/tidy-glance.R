@@ -14,7 +14,7 @@ glance.cvxclust <- function(x, ...) {
 #' @export
 glance.found_clusters <- function(x, ...) {
   check_no_dots(...)
-  table <- found_table(x)
+  table <- cluster_stats(x)
   new_table(
     nobs = as.integer(x$n), n_clusters = nrow(table), separation = min(table$separation),
     n_outliers = sum(table$outliers), min_size = shown_field(x, "min_size"),
@@ -45,6 +45,7 @@ glance.CBASS <- function(x, ...) {
   path_glance(path, all_converged(x), n_col_clusters = as.integer(fewest_clusters(path$across)))
 }
 
+#' Makes the row of `glance()` for a fit of `CARP()` or `CBASS()`
 #' @param path List from `fit_path()` or `side_path()`.
 #' @param converged Flag.
 #' @param ... More columns.
@@ -70,6 +71,7 @@ glance.ConvexBiClustering <- function(x, ...) {
   grid_glance(x, n_col_clusters = min(tidy(x, type = "col")$n_clusters))
 }
 
+#' Makes the row of `glance()` for a grid
 #' @param fit A fit on a `lambda_grid`.
 #' @param ... More columns.
 #' @noRd

@@ -55,7 +55,7 @@ generics::augment
 #' @export
 generics::glance
 
-#' A tibble, which needs no package to make
+#' Makes a tibble, without the tibble package
 #' @param ... Named columns of one length; `NULL` ones are left out.
 #' @noRd
 new_table <- function(...) {
@@ -63,6 +63,7 @@ new_table <- function(...) {
   as_table(columns, length(columns[[1]]))
 }
 
+#' Makes a tibble of columns that are kept as they are
 #' @param columns List of named columns.
 #' @param n Number of rows.
 #' @noRd
@@ -70,6 +71,7 @@ as_table <- function(columns, n) {
   structure(columns, row.names = .set_row_names(n), class = c("tbl_df", "tbl", "data.frame"))
 }
 
+#' Tabulates each `cluster` and its `size`
 #' @param labels Integer: from `clusters()`.
 #' @param ... More columns, with a value for each cluster.
 #' @param count Number of clusters.
@@ -99,7 +101,7 @@ tidy.cvxclust <- function(x, ...) {
 #' @export
 tidy.found_clusters <- function(x, ...) {
   labels <- unname(clusters(x, ...))
-  own <- found_table(x)
+  own <- cluster_stats(x)
   count <- max(labels, 0, na.rm = TRUE)
   is_own <- count == nrow(own) && all(labels == x$cluster | labels == 0, na.rm = TRUE)
   cluster_table(
@@ -109,6 +111,7 @@ tidy.found_clusters <- function(x, ...) {
   )
 }
 
+#' Lists each number of clusters on a path, and the gamma at which it starts
 #' @param path List from `fit_path()` or `side_path()`.
 #' @noRd
 merge_table <- function(path) {
@@ -122,11 +125,11 @@ tidy.CARP <- function(x, ...) {
   if (...length() > 0) cluster_table(clusters(x, ...)) else merge_table(fit_path(x))
 }
 
-#' The side that `type` names, among the arguments of `clusters()`
+#' Finds `type` among the arguments of `clusters()`, and gives `"row"` or `"col"`
 #' @param ... Any objects.
 #' @inheritParams shared_arguments
 #' @noRd
-side_in <- function(..., call = caller_env()) {
+type_argument <- function(..., call = caller_env()) {
   check_side(list(...)[["type"]] %||% "row", call)
 }
 
@@ -136,7 +139,7 @@ tidy.CBASS <- function(x, ...) {
   if (picks_clustering(...)) {
     return(cluster_table(clusters(x, ...)))
   }
-  merge_table(side_path(x, side_in(...)))
+  merge_table(side_path(x, type_argument(...)))
 }
 
 #' @rdname tidiers
@@ -156,16 +159,16 @@ tidy.ConvexBiClustering <- function(x, ...) {
     return(cluster_table(clusters(x, ...)))
   }
   check_grid(x)
-  grid_table(x, grid_side(x, side_in(...)))
+  grid_table(x, grid_side(x, type_argument(...)))
 }
 
+#' Lists the number of clusters, the loss and the duality gap at each lambda of a grid
 #' @param fit A fit on a `lambda_grid`.
 #' @param side That fit, or a list from `grid_side()`.
 #' @noRd
 grid_table <- function(fit, side) {
-  count <- function(place) max(grid_labels(side, place))
   new_table(
-    n_clusters = vapply(seq_along(fit$lambda_grid), count, integer(1)), lambda = fit$lambda_grid,
+    n_clusters = grid_counts(side), lambda = fit$lambda_grid,
     loss = by_lambda(fit, "loss"), duality_gap = by_lambda(fit, "duality_gap")
   )
 }
@@ -191,6 +194,7 @@ tidy.AggExResult <- function(x, ...) {
 #' @rdname tidiers
 #' @export
 tidy.kmedians <- function(x, ...) {
+  # This call refuses unknown arguments, and any count but the fit's own.
   clusters(x, ...)
   centres <- kmedians_centres(x)
   count <- nrow(centres)

@@ -35,10 +35,9 @@ the function that this one masks, such as igraph's.}
 convex tree, and when the fit holds only one count.}
 
 \item{min_size}{Whole number or \code{NULL}: the fewest rows that count as a cluster. Smaller branches
-join the cluster that they are tied to most.}
+join the cluster to which they have the most weight.}
 
-\item{outliers}{\code{NA} or 0: the label for rows that fit nowhere. With \code{NULL}, they keep that of
-the cluster that they are closest to.}
+\item{outliers}{\code{NA} or 0: the label for outliers. With \code{NULL}, they stay in their clusters.}
 }
 \value{
 An integer vector of labels from 1, named by the data's row names.
@@ -50,10 +49,10 @@ Gives each row the number of its cluster.
 For \code{\link[=find_clusters]{find_clusters()}}, cluster 1 is the largest. Another count cuts the same tree, without a new
 fit. \code{find_clusters(x, n_clusters = )} also redraws the boundaries, so it can be a little better.
 
-Without a count, any whole tree of \code{\link[=convex_clusterpath]{convex_clusterpath()}}, \code{\link[=convex_clustering]{convex_clustering()}} or \code{\link[=CARP]{CARP()}} has
-its clusters picked as \code{find_clusters()} picks them. With \code{min_size}, only splits into two sides
-of that many rows count, so outliers take no cluster of their own. In both cases cluster 1 is the
-largest, and each call looks at the data again. A fit that CCMMR saved needs its \code{coordinates}.
+A tree of \code{\link[=convex_clusterpath]{convex_clusterpath()}}, \code{\link[=convex_clustering]{convex_clustering()}} or \code{\link[=CARP]{CARP()}} that ends in one cluster
+needs no count: its clusters are then picked as \code{find_clusters()} picks them. With \code{min_size}, a
+split needs that many rows on each side, so outliers get no cluster of their own. In both cases
+cluster 1 is the largest, and each call reads the data (for a fit of CCMMR, its \code{coordinates}).
 
 With a count alone, these trees are cut at any count that they pass through. If several merges of
 a \code{cvxclust} fit share a lambda and the count falls between them, they are taken in the order in

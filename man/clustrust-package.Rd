@@ -7,7 +7,7 @@
 \title{clustrust: clustering without guessing the number of clusters}
 \description{
 Start with \code{\link[=find_clusters]{find_clusters()}}. It takes a table, matrix or distances, needs no settings, and says
-how many groups there are, how sure that is, and what sets each apart.
+how many clusters there are, how well they are separated, and what sets each apart.
 }
 \details{
 It rests on convex clustering, which builds a tree of clusterings from one convex loss. Get the
@@ -34,7 +34,7 @@ memory. A larger job is refused before it starts.
 \item \code{clustrust.instructions}: the vector instructions to use, for comparing speed or results
 between machines. It is \code{"auto"} for the widest that the processor has, \code{"avx512"}, \code{"avx2"} or
 \code{"portable"}; one that the processor lacks is an error. The default is the environment variable
-\code{CLUSTRUST_INSTRUCTIONS}, or else \code{"auto"}. The paths round differently, so numbers can differ
+\code{CLUSTRUST_INSTRUCTIONS}, or else \code{"auto"}. They round differently, so numbers can differ
 in their last digits, and a near tie can fall the other way. The linear algebra library picks
 its own instructions, which matters for the speed of exact neighbours in many columns.
 }
@@ -101,8 +101,8 @@ there are several.
 }
 
 
-dplyr shares no name. The functions of CCMMR, clustRviz and apcluster are masked by their
-replacements. If one of these packages is attached later, it masks ours: write
+Another package's S4 \code{plot()} stays in use. The functions of CCMMR, clustRviz and apcluster are
+masked by their replacements. A package that is attached later masks ours: then write
 \code{clustrust::clusters()}.
 }
 

@@ -14,7 +14,7 @@ Invisibly, the \linkS4class{APResult} object; or \code{NULL} after \code{--help}
 }
 \description{
 Runs a command line of the Python tool Concurrent_AP: exact affinity propagation on a file of
-numbers, with the \code{"sklearn"} iteration of \code{\link[=affinity_propagation]{affinity_propagation()}}. The script
+numbers, as \code{\link[=affinity_propagation]{affinity_propagation()}} does with \code{preset = "sklearn"}. The script
 \code{system.file("bin", "Concurrent_AP", package = "clustrust")} calls this function; link it into a
 folder on your \code{PATH}. It needs the packages optparse and data.table, and hdf5r for \code{-f}.
 }

@@ -103,7 +103,7 @@ one. If they are most of the column, it is left out.
 
 \section{Missing cells}{
 
-A row is placed by the cells that it has, and a row with none gets the label \code{NA}. A sparse
+Distances use the cells that a row has, and a row with none gets the label \code{NA}. A sparse
 matrix and a \code{dist} object must have no missing value.
 }
 

@@ -35,20 +35,20 @@ A list of class \code{found_clusters}, which inherits from \link{cvxclust} and, 
 \link{hclust}. It is plain R data, so \code{\link[=saveRDS]{saveRDS()}} keeps all of it.
 }
 \details{
-\code{print()} gives the count, the sizes, how sure they are, the columns that set each cluster apart,
-and the next best counts. \code{summary()} adds the figures behind them.
+\code{print()} gives the clusters' sizes and separations, the columns that set each apart, and the
+next best numbers of clusters. \code{summary()} adds the figures behind them.
 }
 \section{Separation}{
 
-Separation measures how far the ties between rows thin out at a boundary. Near 0 there is no dip
+Separation scores how much the density of rows drops at a boundary. Near 0 there is no drop
 at all. Under 1 a boundary is \emph{weak}, and is drawn only when you ask for the count. From 1 it is
 \emph{fair}, and from 1.5 \emph{clear}. A cluster has the separation of its weakest boundary.
 }
 
 \section{Choosing the number of clusters}{
 
-The next best counts are those whose splits are strongest beside the splits that they leave
-unmade. Look at one with \code{plot(fit, k = )}, and take its labels with \code{clusters(fit, k)}.
+Other counts are ranked by their weakest split, against the strongest split that they do not
+make. Look at one with \code{plot(fit, k = )}, and take its labels with \code{clusters(fit, k)}.
 }
 
 \section{Fields}{
@@ -57,10 +57,10 @@ unmade. Look at one with \code{plot(fit, k = )}, and take its labels with \code{
 \item \code{cluster}: each row's label, 1 for the largest cluster. \code{n_clusters}, \code{size}, \code{separation}: the
 count, and each cluster's rows and separation. \code{count_given}: whether you set the count.
 \item \code{outlier_score}: the radius of a row's neighbourhood over the median of its cluster, so about 1
-is typical. \code{outlier}: whether the row fits nowhere.
+is typical. \code{outlier}: whether the row is one.
 \item \code{merge}, \code{height}, \code{order}: a tree of all \code{n} rows, as in \code{\link[=hclust]{hclust()}}. Its last \code{groups - 1}
-merges join real groups, and \code{split_separation} has their separations. A row without a value
-joins the largest cluster at height 0, but its label is \code{NA} at every count.
+merges join the groups of \code{min_size} rows or more, and \code{split_separation} scores them. A row
+without a value joins the largest cluster at height 0, but its label is \code{NA} at every count.
 \item \code{profile}: the columns that set each cluster apart, as \code{summary()} returns them.
 \item \code{min_size}, \code{neighbours}: the settings that were used. \code{encoding}: how columns became numbers,
 with the \code{distance} and the flag \code{standardized}.

@@ -28,10 +28,9 @@ convex tree, and when the fit holds only one count.}
 \item{...}{Must be empty.}
 
 \item{min_size}{Whole number or \code{NULL}: the fewest rows that count as a cluster. Smaller branches
-join the cluster that they are tied to most.}
+join the cluster to which they have the most weight.}
 
-\item{outliers}{\code{NA} or 0: the label for rows that fit nowhere. With \code{NULL}, they keep that of
-the cluster that they are closest to.}
+\item{outliers}{\code{NA} or 0: the label for outliers. With \code{NULL}, they stay in their clusters.}
 }
 \value{
 An integer vector of labels, named by the row names of \code{newdata}.
@@ -41,7 +40,7 @@ Gives each new row the label of its nearest training row, so clusters of any sha
 Give the new rows as you gave the data: they are encoded and standardised as it was.
 }
 \details{
-A row is placed by the cells that it has, and one with none gets \code{NA}. A category that the fit
+Distances use the cells that a row has, and a row with none gets \code{NA}. A category that the fit
 never saw counts as a rare one, or else as equally far from all. A fit on a sample compares new
 rows with that sample.
 

@@ -48,7 +48,7 @@ test_that("the columns of a biclustering can be the subject", {
 test_that("new rows are labelled by predict(), and other data is refused", {
   fit <- results$APResult
   expect_identical(augment(fit, newdata = arrests)$.cluster, factor(unname(predict(fit, arrests))))
-  expect_refusal(augment(fit, arrests), "has 50 rows, but 20 were clustered")
+  expect_refusal(augment(fit, arrests), "has 50 rows, but the result has 20")
   expect_refusal(augment(fit, arrests, newdata = arrests), "not both")
   expect_identical(augment(fit, augment(fit)), augment(fit))
 })
