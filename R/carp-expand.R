@@ -1,26 +1,23 @@
 # clustRviz stores fields whose size is quadratic in the rows. Here they are made when asked for.
 
-path_fields <- c("U", "cluster_membership", "D", "weights")
+edge_fields <- c("D", "weights")
+path_fields <- c("U", "cluster_membership", edge_fields)
 
 #' @export
 `$.CARP` <- function(x, name) {
-  expand_field(x, name, path_fields) %||% NextMethod() %||% drawn_field(x, name)
+  expand_field(x, name) %||% NextMethod() %||% drawn_field(x, name)
 }
 
 #' @export
 `[[.CARP` <- function(x, i, ...) {
-  expand_field(x, i, path_fields) %||% NextMethod() %||% drawn_field(x, i)
+  expand_field(x, i) %||% NextMethod() %||% drawn_field(x, i)
 }
 
 #' @export
-`$.ConvexClustering` <- function(x, name) {
-  expand_field(x, name, c("D", "weights")) %||% NextMethod() %||% drawn_field(x, name)
-}
+`$.ConvexClustering` <- `$.CARP`
 
 #' @export
-`[[.ConvexClustering` <- function(x, i, ...) {
-  expand_field(x, i, c("D", "weights")) %||% NextMethod() %||% drawn_field(x, i)
-}
+`[[.ConvexClustering` <- `[[.CARP`
 
 #' @export
 `$.CBASS` <- function(x, name) {
@@ -85,12 +82,12 @@ is_on_demand <- function(x, name, fields) {
 #' @param fit A `CARP` or `ConvexClustering` object.
 #' @inheritParams is_on_demand
 #' @noRd
-expand_field <- function(fit, name, fields) {
-  if (!is_on_demand(fit, name, fields)) {
+expand_field <- function(fit, name) {
+  if (!is_on_demand(fit, name, if (inherits(fit, "CARP")) path_fields else edge_fields)) {
     return(NULL)
   }
   check_own_fit(fit, NULL)
-  if (name %in% c("D", "weights")) {
+  if (name %in% edge_fields) {
     return(expand_edges(fit, "edges", fit$n, name, "row", data_names(fit)[[1]]))
   }
   path <- fit_path(fit, NULL)

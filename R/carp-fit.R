@@ -4,22 +4,23 @@
 #' Checks the settings of a path
 #' @param X Matrix: the data.
 #' @param back_track,exact,norm,t,status,npcs,dendrogram.scale Any objects, as for [CARP()].
-#' @param default_t Number: the caller's default for `t`.
+#' @param name String: the caller, `"CARP"` or `"CBASS"`.
 #' @inheritParams shared_arguments
-#' @return List of the `method`, which a fit stores; all settings of the `solver`; `npcs`; and the
+#' @return List of the `fields` that a fit stores; all settings of the `solver`; `npcs`; and the
 #'   dendrogram's `scale`.
 #' @noRd
-check_path_settings <- function(X, back_track, exact, norm, t, default_t, status, npcs,
+check_path_settings <- function(name, X, back_track, exact, norm, t, status, npcs,
                                 dendrogram.scale, call = caller_env()) {
   method <- list(
     back_track = check_flag(back_track, call = call), exact = check_flag(exact, call = call),
     norm = check_norm(norm, call), t = check_number(t, above = 1, call = call)
   )
-  if (method$back_track && method$t != default_t) {
+  if (method$back_track && method$t != formals(get(name))$t) {
     warn_no_effect("t", "with `back_track = TRUE`")
   }
+  variant <- paste0(if (method$exact) "ADMM" else name, if (method$back_track) "-VIZ")
   list(
-    method = method,
+    fields = c(method, alg.type = variant),
     solver = c(clustRviz_options(), method, status = check_flag(status, call = call)),
     npcs = check_count(npcs, min(2, ncol(X)), min(dim(X)), call = call),
     scale = if (!is.null(dendrogram.scale)) {
@@ -46,14 +47,6 @@ check_labels <- function(labels, n, arg = caller_arg(labels), call = caller_env(
   }
   text <- if (inherits(labels, "integer64")) integer64_text(labels) else as.character(labels)
   make.unique(text, sep = "_")
-}
-
-#' The name that clustRviz gives to a variant of the algorithm
-#' @param name String: `"CARP"` or `"CBASS"`.
-#' @param method List from `check_path_settings()`.
-#' @noRd
-algorithm_name <- function(name, method) {
-  paste0(if (method$exact) "ADMM" else name, if (method$back_track) "-VIZ")
 }
 
 #' Builds the fields that a fit stores for one side: its tree, principal axes and path

@@ -63,7 +63,7 @@ CARP <- function(X, ...,
   X <- as_carp_data(X)
   rownames(X) <- check_labels(labels, nrow(X))
   settings <- check_path_settings(
-    X, back_track, exact, norm, t, formals(CARP)$t, status, npcs, dendrogram.scale
+    "CARP", X, back_track, exact, norm, t, status, npcs, dendrogram.scale
   )
   problem <- with_log_level(carp_problem(X, weights, X.center, X.scale, impute_func, call))
 
@@ -74,8 +74,7 @@ CARP <- function(X, ...,
   log_lines("MESSAGE", "Post-processing")
   rows <- new_side(solved$row, problem$X, settings, quote(CARP(X)))
   fit <- c(
-    problem$fields, settings$method, alg.type = algorithm_name("CARP", settings$method),
-    rows, solved[c("converged", "fit_time")], format_version = 1L
+    problem$fields, settings$fields, rows, solved[c("converged", "fit_time")], format_version = 1L
   )
   fit$debug <- if (settings$solver$keep_debug_info) solved$row[c("gamma", "saved_steps", "v_norms")]
   fit$time <- seconds_since(started)

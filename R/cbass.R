@@ -51,7 +51,7 @@ CBASS <- function(X, ...,
   rownames(X) <- check_labels(row_labels, nrow(X), prefix = "Row")
   colnames(X) <- check_labels(col_labels, ncol(X), prefix = "Col", noun = "column")
   settings <- check_path_settings(
-    X, back_track, exact, norm, t, formals(CBASS)$t, status, npcs, dendrogram.scale
+    "CBASS", X, back_track, exact, norm, t, status, npcs, dendrogram.scale
   )
   problem <- with_log_level(cbass_problem(X, row_weights, col_weights, X.center.global, call))
 
@@ -68,7 +68,7 @@ CBASS <- function(X, ...,
     )
   }
   fit <- c(
-    problem$fields, settings$method, alg.type = algorithm_name("CBASS", settings$method),
+    problem$fields, settings$fields,
     row_fusions = list(fusions("row", "rows", problem$X)),
     col_fusions = list(fusions("col", "columns", t(problem$X))),
     solved[c("blocks", "converged", "fit_time")], format_version = 1L

@@ -9,22 +9,14 @@
 as_merge_tree <- function(merge, height, n, call = caller_env()) {
   n <- check_count(n, 1, .Machine$integer.max, "The fit is damaged.", "n", call)
   steps <- length(height)
-  if (steps > 0 && !(is_merge_table(merge, steps) && is.numeric(height) && !anyNA(height))) {
+  is_table <- has_size(merge, c(steps, 2)) && are_counts(merge, -.Machine$integer.max)
+  if (steps > 0 && !(is_table && is.numeric(height) && !anyNA(height))) {
     stop_clustrust("The fit is damaged: its `merge` and `height` are not a tree.", call = call)
   }
   check_memory(16 * n, paste("A tree of", count_of(n, "row")), call = call)
   merge <- matrix(as.integer(if (steps > 0) merge), steps, 2)
   order <- unwrap_reply(rust_tree_order(merge, n), call)
   list(merge = merge, height = as.double(height), order = order, n = n)
-}
-
-#' Whether `merge` is a matrix of whole numbers, with a pair for each merge
-#' @param merge Any object.
-#' @param steps Number of merges that it must have.
-#' @noRd
-is_merge_table <- function(merge, steps) {
-  identical(dim(merge), c(steps, 2L)) && rlang::is_integerish(merge, finite = TRUE) &&
-    max(abs(merge)) <= .Machine$integer.max
 }
 
 #' The number of clusters that are left after the last merge

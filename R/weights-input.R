@@ -27,27 +27,21 @@ as_weight_entries <- function(W, X, arg = caller_arg(W), call = caller_env()) {
     type <- if (is_weight_type(W[["type"]])) W[["type"]]
     W <- W[["weight_mat"]]
   }
-  c(stored_weights(W, nrow(X), wanted, arg, call), list(type = type))
-}
-
-#' Reads weights that are a list of pairs or a matrix
-#' @param n Number of rows of the data.
-#' @param wanted String: what `W` may be.
-#' @inheritParams as_weight_entries
-#' @noRd
-stored_weights <- function(W, n, wanted, arg, call) {
-  if (is.list(W) && (inherits(W, "sparseweights") || all(c("keys", "values") %in% names(W)))) {
-    listed_entries(W, n, arg, call)
+  has_pairs <- inherits(W, "sparseweights") || all(c("keys", "values") %in% names(W))
+  if (is.list(W) && has_pairs) {
+    entries <- listed_entries(W, nrow(X), arg, call)
   } else if (is_number_matrix(W)) {
-    matrix_entries(plain_numbers(W), n, arg, call)
+    entries <- matrix_entries(plain_numbers(W), nrow(X), arg, call)
   } else {
     stop_wanted(W, wanted, arg, call)
   }
+  c(entries, list(type = type))
 }
 
 #' Reads weights that are a list of pairs, and gives each pair in both orders
 #' @param W List of `keys` and `values`.
-#' @inheritParams stored_weights
+#' @param n Number of rows of the data.
+#' @inheritParams shared_arguments
 #' @noRd
 listed_entries <- function(W, n, arg, call) {
   listed <- check_listed_weights(W, arg, call)
@@ -83,7 +77,7 @@ check_listed_weights <- function(W, arg, call) {
 #' Refuses weights that were made for other data
 #' @param last Number: the highest row that the keys name.
 #' @param made_for Any object: the number of rows that `sparse_weights()` recorded, or `NULL`.
-#' @inheritParams stored_weights
+#' @inheritParams listed_entries
 #' @noRd
 check_rows_named <- function(last, made_for, n, arg, call) {
   hint <- "Make the weights from the same rows, with `sparse_weights()`."
@@ -134,7 +128,7 @@ check_keys <- function(keys, arg, call) {
 
 #' Reads the entries of a matrix of weights, with 0 on its diagonal
 #' @param W Matrix, base or sparse.
-#' @inheritParams stored_weights
+#' @inheritParams listed_entries
 #' @noRd
 matrix_entries <- function(W, n, arg, call) {
   if (any(dim(W) != n)) {
