@@ -20,22 +20,14 @@ similarity <- function(x, ...) {
 #' @param given Any object: a similarity matrix or any input that was fitted. `NULL` for none.
 #' @inheritParams shared_arguments
 #' @param arg String: the user's argument for `given`, or `NULL` if there is none.
-#' @param keep_sparse Flag: whether sparse similarities stay so. `aggExCluster()` needs that,
-#'   because it scores an absent entry as low, and `-Inf` as forbidden.
-#' @return Matrix with a row for each row, and a column for each row or each of `fit@sel`.
+#' @return Matrix with a row for each row, and a column for each row or each of `fit@sel`. A sparse
+#'   one stays so, because `aggExCluster()` scores an absent entry as low, and `-Inf` as forbidden.
 #' @noRd
-result_similarities <- function(fit, given = NULL, call = caller_env(), arg = "y",
-                                keep_sparse = TRUE) {
+result_similarities <- function(fit, given = NULL, call = caller_env(), arg = "y") {
   scratch <- tempfile("similarities")
   on.exit(unlink(scratch))
   source <- result_source(fit, given, scratch, arg, call)
-  s <- source_matrix(source, "`as.hclust()` gives the tree of the clusters without it.", call)
-  if (keep_sparse || !is_sparse_matrix(s)) {
-    return(s)
-  }
-  dense <- as.DenseSimilarityMatrix(s)
-  dimnames(dense) <- dimnames(s)
-  dense
+  source_matrix(source, "`as.hclust()` gives the tree of the clusters without it.", call)
 }
 
 #' The similarities of a result as a source, which for data needs no matrix
