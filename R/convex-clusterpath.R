@@ -84,10 +84,7 @@ convex_clusterpath <- function(X, W, lambdas, tau = 1e-3, center = TRUE, scale =
   fit <- new_cvxclust(solved, problem, started)
   fit$info$iterations <- solved$iterations
   fit$losses <- if (problem$save_losses) solved$losses
-  if (problem$save_convergence_norms) {
-    stepped <- length(solved$norms) > 0
-    fit$convergence_norms <- if (stepped) solved$norms else lapply(solved$lambda, `[`, 0)
-  }
+  fit$convergence_norms <- if (problem$save_convergence_norms) solved$norms
   fit
 }
 
