@@ -11,7 +11,7 @@ path_dendrogram <- function(path, slice, limits) {
   title <- "Share of path (percent)"
   picture <- dendrogram_picture(tree, path$names$rows, title, limits, path$noun %||% "row", top = 1)
   picture$caption <- c(picture$caption, cut_short_caption(path))
-  # On a shorter path, log(1 + gamma) is gamma.
+  # If gamma stays tiny, log(1 + gamma) is almost gamma, so the axis is left even.
   longest <- max(path_slices(path)$gamma)
   picture$log_unit <- if (path$scale == "log" && longest > 0.01) 1 / longest
   if (!is.null(slice)) {
@@ -23,8 +23,8 @@ path_dendrogram <- function(path, slice, limits) {
 
 #' The tree of a path, with each merge at the lowest `percent` that includes it
 #'
-#' `percent` moves on to the next slice, so a merge counts from just above the slice before it. At
-#' its own gamma, a line through the tree would cross more branches than `percent` gives clusters.
+#' `percent` is rounded up to the next slice, so a merge counts from just above the slice before it.
+#' If merges stood at their gammas, a line would cross more branches than `percent` gives clusters.
 #'
 #' @param path List from `fit_path()`.
 #' @noRd
@@ -109,7 +109,7 @@ centroid_picture <- function(at_stage, stages, groups, labels, order, titles, li
   with_centres(picture, at_stage(stages, rows[!duplicated(groups[rows])]), "centroids", limits)
 }
 
-#' How to place centroids on the user's axes
+#' Chooses the plane in which centroids are drawn, from the user's `axis`
 #'
 #' @param fit A `CARP` or `ConvexClustering` object, or a list from `side_view()`.
 #' @param rotation Matrix of principal axes.

@@ -21,7 +21,7 @@ found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
   shown <- sort(union(shown_rows(order(groups[rows]), groups[rows], limits$points), outlying))
   xy <- view$xy[drawable[shown], , drop = FALSE]
   rows <- rows[shown]
-  # Copies of a row are drawn, though as one point.
+  # Equal rows share one point, so the caption does not count them as left out.
   all <- if (isTRUE(fit[["sampled"]]) || length(rows) < length(view$rows)) fit$n else length(rows)
   picture <- scatter_picture(xy, rows, all, groups, fit_row_names(fit), view$titles)
   picture$points$outlier <- fit$outlier[rows] %in% TRUE

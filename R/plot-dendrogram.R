@@ -83,7 +83,7 @@ height_scale <- function(picture, gap = 0.08) {
   }
   top <- max(picture$branches$y_end)
   place <- function(height) log1p(height / unit) / log1p(top / unit)
-  # The roundest numbers get the first choice of room.
+  # Rounder numbers are tried first, and a tick is kept if there is still room for it.
   powers <- 10^seq(floor(log10(top)), floor(log10(min(unit, top))) - 2)
   round <- c(outer(powers, c(1, 5, 2, 3, 7, 4, 6, 8, 9)))
   ticks <- 0

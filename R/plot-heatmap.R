@@ -5,7 +5,7 @@
 #' @param limits List: an element of `picture_limits`.
 #' @noRd
 shown_cells <- function(rows, columns, limits) {
-  # A short side leaves its share of the cells to the other.
+  # If one side is short, the other may be longer within the same number of cells.
   most <- function(other) min(500, limits$cells %/% min(length(other), sqrt(limits$cells)))
   shown <- list(
     rows = spread_sample(rows, most(columns)), columns = spread_sample(columns, most(rows))

@@ -47,7 +47,7 @@ leading_axes <- function(X, means) {
   if (is.matrix(X) && min(dim(X)) <= 500) {
     return(c(svd(X, nu = 0, nv = 2), total = total))
   }
-  # A fixed start leaves the random stream alone.
+  # The start is fixed, so that a plot uses none of the caller's random numbers.
   basis <- cos(outer(seq_len(ncol(X)), sqrt(1 + seq_len(min(10, ncol(X))))))
   for (iteration in 1:20) {
     scores <- centred_product(X, means, basis)

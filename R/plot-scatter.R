@@ -12,7 +12,7 @@ scatter_picture <- function(xy, rows, n, groups, labels, titles, noun = "row") {
   k <- if (!is.null(groups)) max(groups, na.rm = TRUE)
   y_axis <- list(title = titles[2])
   if (ncol(xy) == 1) {
-    # A fixed jitter leaves the random stream alone.
+    # The jitter is fixed, so that a plot uses none of the caller's random numbers.
     xy <- cbind(xy, groups[rows] + 0.5 * ((seq_along(rows) * 0.618034) %% 1 - 0.5))
     y_axis <- list(title = "Cluster", strips = k, ticks = if (k <= most_names) seq_len(k))
   }
@@ -59,7 +59,7 @@ with_centres <- function(picture, xy, noun, limits) {
 #' The trunk is where few paths remain. It is drawn over the rows, which would hide it in large
 #' data, and the twigs are drawn under them.
 #'
-#' Rows that have met are followed as one. Moves too short to see are gathered into the next.
+#' Rows that have met are followed as one. A move that is too short to see is joined to the next.
 #'
 #' @inheritParams with_centres
 #' @param steps Number of steps.

@@ -1,0 +1,26 @@
+set <- plain_groups()
+table <- data.frame(mass = 1000 * c(set$x[, 1], 90), size = c(set$x[, 2], 90))
+fit <- quiet_find(table)
+rows_of <- function(fit) found_rows_picture(fit, fit$cluster, picture_limits$static)
+
+test_that("each cluster's number stands on one of its rows", {
+  tags <- rows_of(fit)$tags
+  expect_identical(fit$cluster[match(tags$x, table$mass)], 1:3)
+})
+
+test_that("other data is drawn on its principal coordinates, and one column in strips", {
+  expect_match(rows_of(find_clusters(dist(set$x)))$x_axis$title, "Principal")
+  line <- find_clusters(set$x %*% c(1, 3))
+  expect_equal(round(rows_of(line)$points$y), line$cluster)
+})
+
+test_that("the dendrogram is the tree of groups, with the clusters marked", {
+  for (k in c(1, 3, fit$groups + 2)) {
+    groups <- suppressMessages(clusters(fit, k))
+    picture <- found_tree_picture(fit, groups, picture_limits$static)
+    branches <- picture$branches
+    expect_identical(sum(as.integer(picture$x_axis$names)), 251L)
+    expect_setequal(branches$group[!is.na(branches$label)], seq_len(k))
+    expect_setequal(picture$tags$group %||% 1, seq_len(k))
+  }
+})
