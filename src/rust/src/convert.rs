@@ -104,6 +104,12 @@ pub fn optional<T: TryFrom<Robj, Error: Into<extendr_api::Error>>>(
     present.then(|| field(list, name)).transpose()
 }
 
+/// A copy of the double vector `name` of an R list, which may be absent or `NULL`.
+pub fn optional_doubles(list: &List, name: &str) -> Outcome<Option<Vec<f64>>> {
+    let Some(vector) = optional(list, name)? else { return Ok(None) };
+    Ok(Some(memory::collect(numbers(&vector)?.iter().copied())?))
+}
+
 /// Copies an R matrix into the core's rows.
 pub fn points(matrix: &Matrix<f64>) -> Outcome<Points> {
     Ok(Points::from_columns(matrix.data(), matrix.nrows(), matrix.shape[1])?)

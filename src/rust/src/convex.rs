@@ -1,6 +1,6 @@
 //! The entry points for convex clustering by majorization.
 
-use crate::convert::{field, integers, new_matrix, numbers, one_based, points};
+use crate::convert::{field, integers, new_matrix, numbers, one_based, optional_doubles, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::to_merge_matrix;
@@ -82,8 +82,8 @@ fn to_list(fit: &Fit, problem: &List, session: &List) -> Outcome<List> {
 #[extendr]
 fn rust_convex_path(problem: List, path: List, session: List) -> List {
     reply(|| {
-        let lambdas: Option<Vec<f64>> = field(&path, "lambdas")?;
-        let targets: Option<Vec<f64>> = field(&path, "target_losses")?;
+        let lambdas = optional_doubles(&path, "lambdas")?;
+        let targets = optional_doubles(&path, "target_losses")?;
         let limit = field(&path, "max_saved")?;
         let fit = drive(&problem, &session, |solver, start| match lambdas {
             Some(lambdas) => given_path(solver, start, &lambdas, targets.as_deref(), limit),

@@ -1,7 +1,7 @@
 //! The entry points for `find_clusters()`, its weights and its predictions.
 
 use crate::convert::{Compressed, Matrix, field, numbers, one_based, optional, zero_based};
-use crate::convert::{integers, matrix_of_rows, points};
+use crate::convert::{integers, matrix_of_rows, optional_doubles, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::{from_merge_matrix, to_merge_matrix};
@@ -104,12 +104,11 @@ fn in_space<T: Send>(
 }
 
 fn listed_neighbours(graph: &List) -> Outcome<ListedNeighbours> {
-    let (starts, distances) = (field(graph, "starts")?, optional(graph, "distances")?);
-    let distances = distances.as_ref().map(numbers::<f64>).transpose()?;
+    let starts = field(graph, "starts")?;
     Ok(ListedNeighbours {
         starts: memory::collect(numbers::<i32>(&starts)?.iter().map(|&at| at as usize))?,
         rows: zero_based(&field(graph, "rows")?)?,
-        distances: distances.map(|given| memory::collect(given.iter().copied())).transpose()?,
+        distances: optional_doubles(graph, "distances")?,
     })
 }
 

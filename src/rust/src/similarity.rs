@@ -1,6 +1,7 @@
 //! Builds sources of similarities from their descriptions in R.
 
-use crate::convert::{Compressed, Matrix, field, metric, new_matrix, optional, points, zero_based};
+use crate::convert::{Compressed, Matrix, field, metric, new_matrix, optional, points};
+use crate::convert::{optional_doubles, zero_based};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::affinity::Similarities;
@@ -69,8 +70,8 @@ pub fn with_similarities<T: Send>(
             run(session, |run| work(&file, run))
         }
         _ => {
-            let formula =
-                formula(source)?.weighted(optional(source, "row_weights")?.unwrap_or_default());
+            let row_weights = optional_doubles(source, "row_weights")?.unwrap_or_default();
+            let formula = formula(source)?.weighted(row_weights);
             run(session, |run| work(&formula, run))
         }
     }
