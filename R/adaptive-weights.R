@@ -64,7 +64,7 @@ rows_to_weigh <- function(X, distance, call) {
     }
     X <- X[, columns_with_values(X), drop = FALSE]
   }
-  note_flat_rows(X, distance, "X", call)
+  note_constant_rows(X, distance, "X", call)
   native_rows(X, distance)
 }
 

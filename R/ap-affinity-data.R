@@ -16,7 +16,7 @@ affinity_task <- function(x, settings, scratch, call) {
   if (!identical(rownames(data), table$names)) {
     rownames(data) <- table$names
   }
-  definition <- estimator_definition(data, settings)
+  definition <- affinity_definition(data, settings)
   check_directions(data, definition, "x", call)
   all_rows <- formula_source(definition, data, call)
   all_rows["names"] <- list(table$names)
@@ -31,7 +31,7 @@ affinity_task <- function(x, settings, scratch, call) {
 #' @param data Matrix, base or sparse.
 #' @param settings List from `affinity_settings()`.
 #' @noRd
-estimator_definition <- function(data, settings) {
+affinity_definition <- function(data, settings) {
   metric <- affinity_metrics[[settings$affinity]]
   if (metric == "product") {
     return(list(features = "unit", metric = metric, transform = "shifted", offset = -1))

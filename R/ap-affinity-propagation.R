@@ -198,7 +198,7 @@ affinity_arguments <- function() {
 #' @noRd
 pass_messages <- function(task, settings, call) {
   sel <- if (settings$seed_ratio < 1) first_subset(task$n, settings$seed_ratio)
-  engine <- estimator_engine(settings)
+  engine <- preset_engine(settings)
   source <- task$source(sel)
   if (settings$partitions > 1) {
     return(run_partitions(source, settings, engine, call))
@@ -214,7 +214,7 @@ pass_messages <- function(task, settings, call) {
 #' The `settings` of `propagate()` under a preset. It draws the seed of the noise.
 #' @param settings List from `affinity_settings()`.
 #' @noRd
-estimator_engine <- function(settings) {
+preset_engine <- function(settings) {
   rules <- affinity_presets[[settings$preset]]
   list(
     damping = settings$damping, max_iterations = settings$max_iter,

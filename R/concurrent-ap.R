@@ -124,7 +124,7 @@ run_command <- function(given, call) {
 
   distances <- if (length(given$inputs) > 0) {
     data <- read_number_table(given$inputs, call, given$has_header)
-    formula_source(estimator_definition(data, list(affinity = "euclidean")), data, call)
+    formula_source(affinity_definition(data, list(affinity = "euclidean")), data, call)
   }
   source <- if (given$similarities) hdf5_source(given$file, scratch[1], call) else distances
   if (!is.null(distances) && source$n != distances$n) {
@@ -140,7 +140,7 @@ run_command <- function(given, call) {
   p <- given$preference %||% summarise_similarities(distances %||% source, 0.5, call = call)
   report("Clustering ", count_of(source$n, "row"), " with the preference ", signif(p, 7))
 
-  engine <- withr::with_seed(1, estimator_engine(list(
+  engine <- withr::with_seed(1, preset_engine(list(
     preset = "sklearn", damping = given$damping, max_iter = given$iterations,
     convergence_iter = given$convergence, verbose = given$verbose
   )))

@@ -25,7 +25,7 @@ read_input <- function(x, distance, standardize, call) {
   list(
     data = input$data, n = nrow(input$X), names = own_row_names(input$data),
     encoding = input$encoding, nonempty = nonempty, rows = native_rows(X, distance),
-    constant = note_flat_rows(X, distance, "x", call, nonempty)
+    constant = note_constant_rows(X, distance, "x", call, nonempty)
   )
 }
 

@@ -85,7 +85,7 @@ constant_rows <- function(X, distance) {
 #' @param numbers Integer: what the user calls each row.
 #' @return Integer: their row numbers in `X`.
 #' @noRd
-note_flat_rows <- function(X, distance, arg, call, numbers = seq_len(nrow(X))) {
+note_constant_rows <- function(X, distance, arg, call, numbers = seq_len(nrow(X))) {
   flat <- if (distance %in% c("cosine", "correlation")) constant_rows(X, distance) else integer()
   fault <- paste0(
     if (distance == "cosine") "only zeros" else "one value throughout", ", so no ", distance

@@ -7,7 +7,11 @@ local_browser <- function(frame = parent.frame()) {
   programs <- Sys.which(c("chromium", "chromium-browser", "google-chrome"))
   found <- any(nzchar(programs)) && nzchar(Sys.which("chromedriver"))
   testthat::skip_if_not(found, "Chromium and ChromeDriver are not on the PATH")
-  driver <- callr::process$new("chromedriver", "--port=0", stdout = "|", cleanup_tree = TRUE)
+  # Chromium leaves folders behind, so they go where R will remove them.
+  driver <- callr::process$new(
+    "chromedriver", "--port=0",
+    stdout = "|", env = c("current", TMPDIR = tempdir()), cleanup_tree = TRUE
+  )
   withr::defer(driver$kill_tree(), frame)
   output <- ""
   wait_until(grepl("successfully on port \\d+\\.", output <- paste0(output, driver$read_output())))

@@ -12,7 +12,7 @@ test_that("partitions score close to the exact run", {
 
 test_that("too many exemplars for one run are pooled in more levels", {
   source <- formula_source(distance_definition("negated", "euclidean", 2, r = 2), x)
-  engine <- estimator_engine(fit_parts()@settings)
+  engine <- preset_engine(fit_parts()@settings)
   pooled <- withr::with_seed(1, pool_exemplars(source, 1:600, 50, -50, engine, NULL))
   expect_length(pooled$fits, 1)
   expect_identical(pooled$idx[pooled$idx], pooled$idx)
