@@ -173,8 +173,8 @@ leaf_colours <- function(colours, tree, n, call = caller_env()) {
 #' @return Base matrix, with `NA` for forbidden pairs.
 #' @noRd
 heatmap_cells <- function(s, rows, columns) {
-  rows <- spread_sample(rows, 1500)
-  columns <- spread_sample(columns, 1500)
+  rows <- evenly_spaced(rows, 1500)
+  columns <- evenly_spaced(columns, 1500)
   if (is_sparse_matrix(s)) {
     entries <- stored_entries(s)
     at <- cbind(match(entries$i, rows), match(entries$j, columns))

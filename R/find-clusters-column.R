@@ -73,7 +73,7 @@ inspect_numbers <- function(values, column, name, call) {
   if (!is.finite(sum(numbers, na.rm = TRUE))) {
     check_finite_cells(matrix(numbers, dimnames = list(NULL, name)), "x", call, TRUE)
   }
-  c(column, list(centre = mean(numbers, na.rm = TRUE), spread = spread_of(numbers)))
+  c(column, list(centre = mean(numbers, na.rm = TRUE), spread = column_sd(numbers)))
 }
 
 #' Inspects a column of categories, for `inspect_column()`

@@ -61,7 +61,7 @@ read_matrix <- function(x, distance, standardize, call) {
     width = ncol(data), used = used, standardized = isTRUE(standardize)
   )
   if (encoding$standardized) {
-    spreads <- column_spreads(X)
+    spreads <- column_sds(X)
     encoding$centre <- if (sparse) numeric(ncol(X)) else unname(colMeans(X, na.rm = TRUE))
     encoding$scale <- replace(spreads, spreads == 0, 1)
   }

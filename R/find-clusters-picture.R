@@ -17,7 +17,7 @@ found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
   view <- own_columns_view(fit, call) %||% principal_view(fit, call)
   drawable <- which(!is.na(rowSums(view$xy)) & !is.na(groups[view$rows]))
   rows <- view$rows[drawable]
-  outlying <- spread_sample(which(fit$outlier[rows]), limits$points / 10)
+  outlying <- evenly_spaced(which(fit$outlier[rows]), limits$points / 10)
   shown <- sort(union(shown_rows(order(groups[rows]), groups[rows], limits$points), outlying))
   xy <- view$xy[drawable[shown], , drop = FALSE]
   rows <- rows[shown]
@@ -76,7 +76,7 @@ central_rows <- function(rows) {
   }
   offset <- function(values) {
     middles <- stats::ave(values, rows$group, FUN = stats::median)
-    abs(values - middles) / max(spread_of(values), .Machine$double.xmin)
+    abs(values - middles) / max(column_sd(values), .Machine$double.xmin)
   }
   nearest <- order(rows$group, offset(rows$x) + offset(rows$y))
   rows[nearest[!duplicated(rows$group[nearest])], c("x", "y", "group")]

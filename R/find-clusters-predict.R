@@ -146,8 +146,8 @@ nearest_by_distances <- function(fit, newdata, call) {
 #' @noRd
 neighbourhood_radius <- function(rows, solved) {
   sample <- solved$sample[order(solved$labels[solved$sample])]
-  targets <- spread_sample(sample, ceiling(length(sample) / max(2, solved$neighbours)))
-  queries <- spread_sample(setdiff(sample, targets), 300)
+  targets <- evenly_spaced(sample, ceiling(length(sample) / max(2, solved$neighbours)))
+  queries <- evenly_spaced(setdiff(sample, targets), 300)
   if (length(queries) == 0) {
     return(numeric(solved$n_clusters))
   }

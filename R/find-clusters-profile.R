@@ -18,9 +18,9 @@ cluster_profile <- function(X, labels, encoding) {
   features <- encoded_features(encoding)
   # A sample of rows is enough for the spreads. The clusters' means are added to it, so that no
   # column in which they differ has a spread of 0.
-  some <- X[spread_sample(seq_len(nrow(X)), if (is.matrix(X)) 2000 else 1e5), , drop = FALSE]
+  some <- X[evenly_spaced(seq_len(nrow(X)), if (is.matrix(X)) 2000 else 1e5), , drop = FALSE]
   means <- totals$sums / totals$counts
-  spreads <- column_spreads(rbind(some, means))
+  spreads <- column_sds(rbind(some, means))
   all_sums <- if (is.matrix(X)) colSums(totals$sums) else Matrix::colSums(totals$sums)
   all_counts <- if (is.matrix(totals$counts)) colSums(totals$counts) else length(labels)
   parts <- lapply(seq_len(max(labels)), function(cluster) {

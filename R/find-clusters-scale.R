@@ -1,19 +1,19 @@
 #' The standard deviation of the values that are not missing, which is exactly 0 if they are equal
 #' @param values Numeric.
 #' @noRd
-spread_of <- function(values) {
+column_sd <- function(values) {
   ends <- c(min(values, Inf, na.rm = TRUE), max(values, -Inf, na.rm = TRUE))
   # Dividing by the largest keeps the squares within range.
   largest <- max(abs(ends))
   if (ends[1] < ends[2]) largest * stats::sd(values / largest, na.rm = TRUE) else 0
 }
 
-#' The standard deviation of each column, as `spread_of()` gives it
+#' The standard deviation of each column, as `column_sd()` gives it
 #' @param X Matrix, base or sparse.
 #' @noRd
-column_spreads <- function(X) {
+column_sds <- function(X) {
   if (is.matrix(X)) {
-    return(vapply(seq_len(ncol(X)), function(j) spread_of(X[, j]), 0))
+    return(vapply(seq_len(ncol(X)), function(j) column_sd(X[, j]), 0))
   }
   n <- nrow(X)
   size <- unname(Matrix::colMeans(abs(X)))

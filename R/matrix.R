@@ -110,3 +110,11 @@ dense_looks_like_distances <- function(s, symmetric = FALSE) {
   }
   !is_graph
 }
+
+#' At most `most` elements of `x`, evenly spaced
+#' @param x Vector.
+#' @param most Number.
+#' @noRd
+evenly_spaced <- function(x, most) {
+  x[round(seq(1, length(x), length.out = min(most, length(x))))]
+}

@@ -26,7 +26,7 @@ draw_scatter <- function(picture, colouring, labels, given, ...) {
     col = colouring$rows[points$row],
     pch = by_row(given[["pch"]]) %||% ifelse(points$outlier, 4, 16),
     cex = by_row(given[["cex"]]) %||% pmax(size, 0.8 * points$outlier),
-    lwd = if (any(points$outlier)) given[["lwd"]] %||% 1.5 else graphics::par("lwd")
+    lwd = given[["lwd"]] %||% if (any(points$outlier)) 1.5 else graphics::par("lwd")
   )
   draw_segments(picture$trunk, col = picture_greys$trunk, lwd = max(1, width))
   if (!is.null(picture$centres)) {

@@ -8,7 +8,7 @@ shown_cells <- function(rows, columns, limits) {
   # If one side is short, the other may be longer within the same number of cells.
   most <- function(other) min(500, limits$cells %/% min(length(other), sqrt(limits$cells)))
   shown <- list(
-    rows = spread_sample(rows, most(columns)), columns = spread_sample(columns, most(rows))
+    rows = evenly_spaced(rows, most(columns)), columns = evenly_spaced(columns, most(rows))
   )
   shown$caption <- c(
     thinned_caption(length(shown$rows), length(rows), "row"),

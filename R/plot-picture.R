@@ -70,14 +70,6 @@ point_size <- function(n) {
   min(1, max(0.25, (200 / n)^0.3))
 }
 
-#' At most `most` elements of `x`, evenly spaced
-#' @param x Vector.
-#' @param most Number.
-#' @noRd
-spread_sample <- function(x, most) {
-  x[round(seq(1, length(x), length.out = min(most, length(x))))]
-}
-
 #' A sentence that says how much is shown, or `NULL` if nothing was left out
 #' @param shown,all Numbers.
 #' @param noun String: what they count.

@@ -37,7 +37,7 @@ shown_rows <- function(order, groups, most) {
     return(seq_along(order))
   }
   firsts <- which(!duplicated(groups))
-  sort(union(spread_sample(order, most), if (length(firsts) <= 1000) firsts))
+  sort(union(evenly_spaced(order, most), if (length(firsts) <= 1000) firsts))
 }
 
 #' Adds the `centres` of the clusters, unless they are so many that they would hide the rows
