@@ -64,7 +64,7 @@ fn rust_ap_refine(source: List, preferences: &[f64], settings: List, session: Li
             seed: field::<f64>(&settings, "seed")?.to_bits(),
         };
         let result = with_similarities(&source, &session, |similarities, run| {
-            affinity::refine(similarities.source(), preferences, &exemplar_of, settings, run)
+            affinity::refine(similarities.source, preferences, &exemplar_of, settings, run)
         })?;
         Ok(list!(clustering = clustering_to_list(Some(result.clustering))?, gain = result.gain))
     })

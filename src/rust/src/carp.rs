@@ -1,12 +1,12 @@
 //! The entry points for CARP, CBASS and their exact grids.
 
 use crate::convert::{
-    Matrix, field, integers, matrix_of_rows, new_doubles, numbers, one_based, optional, points,
+    field, integers, matrix_of_rows, new_doubles, numbers, one_based, optional, points,
 };
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::to_merge_matrix;
-use crate::weights::Entries;
+use crate::weights::weights_reader;
 use clustrust_core::convex::admm::{
     Admm, CarpSettings, FusionTree, GridPoint, LinearSolver, Norm, Problem, Snapshot, carp,
     solve_grid,
@@ -26,16 +26,15 @@ fn drive<T: Send>(
         |place: f64| (((place as usize - 1) % rows) as u32, ((place as usize - 1) / rows) as u32);
     let missing = memory::collect(numbers(&field(problem, "missing")?)?.iter().copied().map(cell))?;
     let norm = if field::<f64>(problem, "norm")? == 1.0 { Norm::L1 } else { Norm::L2 };
-    let (keys, values) = (field(problem, "keys")?, field::<Robj>(problem, "values")?);
-    let (entries, rho) = (Entries::new(&keys, numbers(&values)?), field(problem, "rho")?);
+    let (keys, values) = (field(problem, "keys")?, field(problem, "values")?);
+    let (read_weights, rho) = (weights_reader(&keys, &values)?, field(problem, "rho")?);
     let by_column: Option<List> = optional(problem, "columns")?;
     let read = |list: List| -> Outcome<_> {
-        let (keys, values) = (field(&list, "keys")?, field(&list, "values")?);
-        Ok(Entries::new(&keys, numbers(&values)?).read(points.columns())?)
+        Ok(weights_reader(&field(&list, "keys")?, &field(&list, "values")?)?(points.columns())?)
     };
     let column_weights = by_column.map(read).transpose()?;
     run(session, |run| {
-        let (weights, solver) = (entries.read(rows)?, LinearSolver::Cheaper);
+        let (weights, solver) = (read_weights(rows)?, LinearSolver::Cheaper);
         let problem = Problem { points, missing, weights, column_weights, norm, rho, solver };
         driver(Admm::new(problem, run)?)
     })
@@ -102,12 +101,13 @@ fn rust_carp_path(problem: List, session: List) -> List {
 #[extendr]
 fn rust_convex_grid(problem: List, lambdas: &[f64], session: List) -> List {
     reply(|| {
-        let x: Matrix<f64> = field(&problem, "X")?;
+        let x = field(&problem, "X")?;
+        let x = numbers::<f64>(&x)?;
         let (tolerance, limit) =
             (field(&problem, "gap_share")?, field(&problem, "max_inner_iter")?);
-        let mut centroids = new_doubles(x.data().len() * (lambdas.len() + 1))?;
-        let (start, out) = <&mut [f64]>::try_from(&mut centroids)?.split_at_mut(x.data().len());
-        start.copy_from_slice(x.data());
+        let mut centroids = new_doubles(x.len() * (lambdas.len() + 1))?;
+        let (start, out) = <&mut [f64]>::try_from(&mut centroids)?.split_at_mut(x.len());
+        start.copy_from_slice(x);
         let points =
             drive(&problem, &session, |admm| solve_grid(admm, lambdas, tolerance, limit, out))?;
         let each = |value: fn(&GridPoint) -> f64| points.iter().map(value).collect::<Vec<_>>();

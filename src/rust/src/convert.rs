@@ -7,7 +7,6 @@ use clustrust_core::run::memory;
 use extendr_api::prelude::*;
 use extendr_api::{SEXP, robj::AsTypedSlice};
 use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder};
-use std::marker::PhantomData;
 
 #[expect(improper_ctypes, reason = "`SEXP` is only passed on as a pointer")]
 unsafe extern "C" {
@@ -50,39 +49,12 @@ pub fn numbers<T: Number>(vector: &Robj) -> extendr_api::Result<&[T]> {
 }
 
 /// A matrix that R has passed in, read through [`numbers`]. `RMatrix` is for results only.
-pub struct Matrix<T> {
-    object: Robj,
-    shape: [usize; 2],
-    cells: PhantomData<T>,
-}
-
-impl<T: Number> TryFrom<Robj> for Matrix<T> {
-    type Error = extendr_api::Error;
-
-    fn try_from(object: Robj) -> extendr_api::Result<Self> {
-        numbers::<T>(&object)?;
-        match numbers::<i32>(&object.get_attrib("dim").unwrap_or_default()) {
-            Ok(&[rows, columns]) => {
-                Ok(Self { object, shape: [rows as usize, columns as usize], cells: PhantomData })
-            }
-            _ => Err(extendr_api::Error::ExpectedMatrix(object)),
-        }
-    }
-}
-
-impl<T: Number> Matrix<T> {
-    /// The cells, column by column.
-    pub fn data(&self) -> &[T] {
-        numbers(&self.object).expect("the type was checked")
-    }
-
-    pub fn nrows(&self) -> usize {
-        self.shape[0]
-    }
-
-    pub fn view(&self) -> ArrayView2<'_, T> {
-        ArrayView2::from_shape(self.shape.f(), self.data()).expect("R's shape matches its values")
-    }
+pub fn matrix<T: Number>(object: &Robj) -> Outcome<ArrayView2<'_, T>> {
+    let &[rows, columns] = numbers::<i32>(&object.get_attrib("dim").unwrap_or_default())? else {
+        return Err(extendr_api::Error::ExpectedMatrix(object.clone()).into());
+    };
+    let view = ArrayView2::from_shape((rows as usize, columns as usize).f(), numbers(object)?);
+    Ok(view.expect("R's shape matches its values"))
 }
 
 /// The element `name` of an R list.
@@ -111,8 +83,9 @@ pub fn optional_doubles(list: &List, name: &str) -> Outcome<Option<Vec<f64>>> {
 }
 
 /// Copies an R matrix into the core's rows.
-pub fn points(matrix: &Matrix<f64>) -> Outcome<Points> {
-    Ok(Points::from_columns(matrix.data(), matrix.nrows(), matrix.shape[1])?)
+pub fn points(object: &Robj) -> Outcome<Points> {
+    let (rows, columns) = matrix::<f64>(object)?.dim();
+    Ok(Points::from_columns(numbers(object)?, rows, columns)?)
 }
 
 /// The slots of a `dgCMatrix`.

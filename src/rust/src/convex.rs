@@ -1,10 +1,10 @@
 //! The entry points for convex clustering by majorization.
 
-use crate::convert::{field, integers, new_matrix, numbers, one_based, optional_doubles, points};
+use crate::convert::{field, integers, new_matrix, one_based, optional_doubles, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::tree::to_merge_matrix;
-use crate::weights::Entries;
+use crate::weights::weights_reader;
 use clustrust_core::convex::mm::{
     Fit, LossSettings, Record, SearchSettings, Solution, Solver, StepSettings, find_targets,
     given_path, whole_path,
@@ -32,10 +32,10 @@ fn drive<T: Send>(
         trace_norms: field(problem, "save_convergence_norms")?,
     };
     let points = points(&field(problem, "X")?)?;
-    let (keys, values) = (field(problem, "keys")?, field::<Robj>(problem, "values")?);
-    let entries = Entries::new(&keys, numbers(&values)?);
+    let (keys, values) = (field(problem, "keys")?, field(problem, "values")?);
+    let read_weights = weights_reader(&keys, &values)?;
     run(session, |run| {
-        let weights = entries.read(points.rows())?;
+        let weights = read_weights(points.rows())?;
         let (solver, start) = Solver::new(points, weights, loss, steps, run)?;
         driver(solver, start)
     })

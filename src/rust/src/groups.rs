@@ -1,6 +1,6 @@
 //! The entry points for `find_clusters()`, its weights and its predictions.
 
-use crate::convert::{Compressed, Matrix, field, numbers, one_based, optional, zero_based};
+use crate::convert::{Compressed, field, numbers, one_based, optional, zero_based};
 use crate::convert::{integers, matrix_of_rows, optional_doubles, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
@@ -47,7 +47,7 @@ impl Source {
     fn rows(&self) -> Outcome<Rows<'_>> {
         Ok(match &self.compressed {
             Some(compressed) => Rows::Sparse(compressed.view()?),
-            None if self.x.is_matrix() => Rows::Dense(points(&Matrix::try_from(self.x.clone())?)?),
+            None if self.x.is_matrix() => Rows::Dense(points(&self.x)?),
             None => Rows::Precomputed(numbers(&self.x)?, self.size),
         })
     }

@@ -1,6 +1,6 @@
 //! The entry points for k-medians.
 
-use crate::convert::{Matrix, field, metric, one_based, zero_based};
+use crate::convert::{field, matrix, metric, numbers, one_based, zero_based};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::data::magnitude;
@@ -10,15 +10,11 @@ use clustrust_core::medians::{
 use clustrust_core::run::Run;
 use extendr_api::prelude::*;
 
-/// Reads a list of the matrices `numbers` and `codes`. Levels are only compared, so they keep R's
+/// Copies a list of the matrices `numbers` and `codes`. Levels are only compared, so they keep R's
 /// numbers.
-fn matrices(rows: &List) -> Outcome<(Matrix<f64>, Matrix<i32>)> {
-    Ok((field(rows, "numbers")?, field(rows, "codes")?))
-}
-
 fn centres(rows: &List) -> Outcome<Centres> {
-    let (numbers, codes) = matrices(rows)?;
-    Ok(Centres { numbers: numbers.view().to_owned(), codes: codes.view().to_owned() })
+    let (numbers, codes) = (field(rows, "numbers")?, field(rows, "codes")?);
+    Ok(Centres { numbers: matrix(&numbers)?.to_owned(), codes: matrix(&codes)?.to_owned() })
 }
 
 /// Runs `work` on `rows`, a list of the matrices `numbers` and `codes`. Distances must stay in
@@ -30,10 +26,11 @@ fn with_table<T: Send>(
     session: &List,
     work: impl FnOnce(&Table, &Run) -> clustrust_core::Result<T> + Send,
 ) -> Outcome<T> {
-    let (numbers, codes) = matrices(rows)?;
+    let (cells, codes) = (field(rows, "numbers")?, field(rows, "codes")?);
     let distance =
         Distance { metric: metric(distance)?, mismatch_costs: field(distance, "mismatch_costs")? };
-    let (height, numbers, codes) = (numbers.nrows(), numbers.data(), codes.data());
+    let (height, numbers, codes) =
+        (matrix::<f64>(&cells)?.nrows(), numbers(&cells)?, numbers(&codes)?);
     run(session, |run| {
         work(&Table::new(numbers, codes, height, magnitude(numbers).max(also), distance)?, run)
     })
@@ -80,7 +77,7 @@ fn rust_kmedians(rows: List, distance: List, starts: List, settings: List, sessi
 fn rust_kmedians_assign(rows: List, distance: List, known: List, session: List) -> List {
     reply(|| {
         let centres = centres(&known)?;
-        let also = magnitude(matrices(&known)?.0.data());
+        let also = magnitude(numbers(&field(&known, "numbers")?)?);
         to_list(with_table(&rows, &distance, also, &session, |table, run| {
             table.assign(&centres, run)
         })?)

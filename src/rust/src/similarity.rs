@@ -1,7 +1,7 @@
 //! Builds sources of similarities from their descriptions in R.
 
-use crate::convert::{Compressed, Matrix, field, metric, new_matrix, optional, points};
-use crate::convert::{optional_doubles, zero_based};
+use crate::convert::{Compressed, field, metric, new_matrix, optional, points};
+use crate::convert::{matrix, numbers, optional_doubles, zero_based};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::affinity::Similarities;
@@ -35,7 +35,7 @@ fn formula(source: &List) -> Outcome<Formula> {
         let pairs = SparsePairs::new(queries.view()?, targets.view()?, metric)?;
         return Ok(Formula::of_sparse_rows(pairs, transform));
     }
-    let (queries, targets) = (points(&queries.try_into()?)?, points(&targets.try_into()?)?);
+    let (queries, targets) = (points(&queries)?, points(&targets)?);
     Ok(Formula::new(queries, targets, metric, transform)?)
 }
 
@@ -53,9 +53,9 @@ pub fn with_similarities<T: Send>(
     };
     match field::<String>(source, "kind")?.as_str() {
         "dense" => {
-            let matrix: Matrix<f64> = field(source, "values")?;
-            let dense =
-                DenseMatrix::new(matrix.data(), matrix.nrows(), field(source, "symmetric")?);
+            let values = field(source, "values")?;
+            let rows = matrix::<f64>(&values)?.nrows();
+            let dense = DenseMatrix::new(numbers(&values)?, rows, field(source, "symmetric")?);
             run(session, |run| work(&dense, run))
         }
         "sparse" => {
@@ -95,8 +95,7 @@ fn rust_similarity_matrix(source: List, session: List) -> List {
 #[extendr]
 fn rust_is_symmetric(matrix: Robj, session: List) -> List {
     reply(|| {
-        let matrix = Matrix::try_from(matrix)?;
-        let (values, rows) = (matrix.data(), matrix.nrows());
+        let (values, rows) = (numbers(&matrix)?, self::matrix::<f64>(&matrix)?.nrows());
         run(&session, |_| Ok(is_symmetric(values, rows)))
     })
 }

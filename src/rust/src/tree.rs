@@ -1,6 +1,6 @@
 //! Converts between merge lists and the `merge` matrix of an `hclust`, and walks them for R.
 
-use crate::convert::{Matrix, matrix_of_rows, one_based};
+use crate::convert::{matrix, matrix_of_rows, one_based};
 use crate::reply::{Outcome, reply};
 use clustrust_core::run::memory;
 use clustrust_core::tree::{MergeList, Node};
@@ -16,8 +16,8 @@ pub fn to_merge_matrix(tree: &MergeList) -> Outcome<RMatrix<i32>> {
 }
 
 /// Reads and checks the `merge` matrix of a tree with this many rows.
-pub fn from_merge_matrix(matrix: Robj, rows: i32) -> Outcome<MergeList> {
-    let matrix = Matrix::try_from(matrix)?;
+pub fn from_merge_matrix(merge: Robj, rows: i32) -> Outcome<MergeList> {
+    let merge = matrix(&merge)?;
     // This covers the list, and what a walk of the tree needs.
     memory::ensure(64 * rows as usize)?;
     // 0 and NA become numbers that no tree has.
@@ -25,8 +25,7 @@ pub fn from_merge_matrix(matrix: Robj, rows: i32) -> Outcome<MergeList> {
         ..0 => Node::Row(code.unsigned_abs() - 1),
         _ => Node::Merge((code as u32).wrapping_sub(1)),
     };
-    let (left, right) = matrix.data().split_at(matrix.nrows());
-    let merges = left.iter().zip(right).map(|(a, b)| [node(a), node(b)]);
+    let merges = merge.outer_iter().map(|pair| [node(&pair[0]), node(&pair[1])]);
     Ok(MergeList::new(rows as usize, merges.collect())?)
 }
 

@@ -1,6 +1,6 @@
 //! The entry points for weights and neighbours, and the conversion of weights from and to R.
 
-use crate::convert::{Matrix, field, metric, new_doubles, new_matrix, numbers, one_based, points};
+use crate::convert::{field, metric, new_doubles, new_matrix, numbers, one_based, points};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use clustrust_core::data::Copies;
@@ -11,25 +11,18 @@ use clustrust_core::graph::{
 };
 use extendr_api::prelude::*;
 
-/// The entries of a weight matrix as R holds them. R has checked that the keys are in range.
-pub struct Entries<'a> {
-    /// entries x 2, column-major
-    keys: &'a [i32],
-    values: &'a [f64],
-}
-
-impl<'a> Entries<'a> {
-    pub fn new(keys: &'a Matrix<i32>, values: &'a [f64]) -> Self {
-        Self { keys: keys.data(), values }
-    }
-
-    /// Checks the entries, and makes them the weights of this many rows.
-    pub fn read(&self, rows: usize) -> clustrust_core::Result<Weights> {
-        // The second column is the sorted one, and the weights are symmetric.
-        let (first, second) = self.keys.split_at(self.values.len());
-        let entries = second.iter().zip(first).zip(self.values);
-        Weights::from_entries(rows, entries.map(|((&a, &b), &w)| (a as u32 - 1, b as u32 - 1, w)))
-    }
+/// A function that any thread may call with the number of rows, to check R's `keys` and `values`
+/// and make weights of them. R has checked that the keys are in range.
+pub fn weights_reader<'a>(
+    keys: &'a Robj,
+    values: &'a Robj,
+) -> Outcome<impl Fn(usize) -> clustrust_core::Result<Weights> + Sync + 'a> {
+    let values = numbers::<f64>(values)?;
+    // The second column is the sorted one, and the weights are symmetric.
+    let (first, second) = numbers::<i32>(keys)?.split_at(values.len());
+    let entries = second.iter().zip(first).zip(values);
+    let entries = entries.map(|((&a, &b), &weight)| (a as u32 - 1, b as u32 - 1, weight));
+    Ok(move |rows| Weights::from_entries(rows, entries.clone()))
 }
 
 /// The weights as R holds them: a matrix `keys` of pairs of rows, and their `values`.
@@ -57,7 +50,7 @@ fn rust_gaussian_weights(x: Robj, settings: List, session: List) -> List {
                 _ => Connection::None,
             },
         };
-        let points = points(&x.try_into()?)?;
+        let points = points(&x)?;
         to_keys_and_values(&run(&session, |run| gaussian_weights(points, settings, run))?)
     })
 }
@@ -70,8 +63,7 @@ fn rust_rbf_weights(x: Robj, settings: List, session: List) -> List {
             Some(k) => Sparsity::Nearest(k),
             None => Sparsity::Connected,
         };
-        let (points, metric, phi) =
-            (points(&x.try_into()?)?, metric(&settings)?, field(&settings, "phi")?);
+        let (points, metric, phi) = (points(&x)?, metric(&settings)?, field(&settings, "phi")?);
         let most = field::<f64>(&settings, "most_edges")? as usize;
         let found = run(&session, |run| rbf_weights(points, metric, phi, sparsity, most, run))?;
         Ok(list!(
@@ -88,10 +80,9 @@ fn rust_rbf_weights(x: Robj, settings: List, session: List) -> List {
 #[extendr]
 fn rust_tidy_weights(keys: Robj, values: Robj, rows: i32, session: List) -> List {
     reply(|| {
-        let keys = keys.try_into()?;
-        let entries = Entries::new(&keys, numbers(&values)?);
+        let read_weights = weights_reader(&keys, &values)?;
         let (components, weights) = run(&session, |_| {
-            let weights = entries.read(rows as usize)?;
+            let weights = read_weights(rows as usize)?;
             let edges = weights.entries().map(|(a, b, _)| (a, b));
             Ok((Components::of_edges(rows as usize, edges).count(), weights))
         })?;
@@ -111,7 +102,7 @@ fn rust_are_mirrored(keys: Robj, values: Robj) -> List {
 #[extendr]
 fn rust_closest_rows(queries: Robj, targets: Robj, session: List) -> List {
     reply(|| {
-        let (queries, targets) = (points(&queries.try_into()?)?, points(&targets.try_into()?)?);
+        let (queries, targets) = (points(&queries)?, points(&targets)?);
         one_based(run(&session, |run| closest_rows(queries, targets, run))?)
     })
 }
@@ -119,7 +110,7 @@ fn rust_closest_rows(queries: Robj, targets: Robj, session: List) -> List {
 #[extendr]
 fn rust_distinct_rows(x: Robj, session: List) -> List {
     reply(|| {
-        let points = points(&x.try_into()?)?;
+        let points = points(&x)?;
         run(&session, |_| Ok(Copies::find(&points)?.distinct() as i32))
     })
 }

@@ -23,6 +23,22 @@ pub struct Clustering {
 }
 
 impl Clustering {
+    /// Adds up each row's choice: an exemplar and its similarity, or `None` to be an exemplar.
+    pub(super) fn new(
+        choices: impl Iterator<Item = Option<(usize, f64)>>,
+        preferences: &[f64],
+    ) -> Self {
+        let mut clustering = Self::default();
+        for (row, choice) in choices.enumerate() {
+            match choice {
+                Some((_, value)) => clustering.similarity += value,
+                None => clustering.preference += preferences[row],
+            }
+            clustering.exemplar_of.push(choice.map_or(row, |(exemplar, _)| exemplar) as u32);
+        }
+        clustering
+    }
+
     /// By row: whether it is an exemplar.
     fn exemplars(&self) -> Vec<bool> {
         (0..).zip(&self.exemplar_of).map(|(row, &exemplar)| row == exemplar).collect()
@@ -161,14 +177,14 @@ impl Assigner<'_> {
         let columns: Vec<u32> = exemplars.list.iter().map(|&column| column as u32).collect();
         let choose = |rows: &[u32]| {
             let mut choices = Vec::with_capacity(rows.len());
-            if self.similarities.source().is_sparse() {
+            if self.similarities.source.is_sparse() {
                 for &row in rows {
                     let options = self.permitted(row as usize, &exemplars).into_iter();
                     choices.push(accept(row as usize, first_highest(options)));
                 }
                 return self.run.check().map(|()| choices);
             }
-            self.similarities.source().read_block(rows, &columns, &mut |rows, values| {
+            self.similarities.source.read_block(rows, &columns, &mut |rows, values| {
                 for (&row, values) in rows.iter().zip(values.chunks_exact(columns.len())) {
                     let options = exemplars.list.iter().copied().zip(values.iter().copied());
                     let permitted = options.filter(|&(_, value)| is_permitted(value));
@@ -179,17 +195,8 @@ impl Assigner<'_> {
             Ok(choices)
         };
         let rows: Vec<u32> = (0..self.similarities.rows() as u32).collect();
-        let choices =
-            rows.par_chunks(ROWS_PER_TASK).map(choose).collect::<Result<Vec<_>>>()?.concat();
-        let mut clustering = Clustering::default();
-        for (row, choice) in choices.into_iter().enumerate() {
-            match choice {
-                Some((_, value)) => clustering.similarity += value,
-                None => clustering.preference += self.preferences[row],
-            }
-            clustering.exemplar_of.push(choice.map_or(row, |(exemplar, _)| exemplar) as u32);
-        }
-        Ok(Some(clustering))
+        let choices: Vec<_> = rows.par_chunks(ROWS_PER_TASK).map(choose).collect::<Result<_>>()?;
+        Ok(Some(Clustering::new(choices.into_iter().flatten(), self.preferences)))
     }
 
     fn columns_of(&self, rows: impl Iterator<Item = usize>) -> ColumnSet {
@@ -244,7 +251,7 @@ impl Assigner<'_> {
         let is_exemplar = clustering.exemplars();
         let exemplars = self.columns_of(marked(&is_exemplar));
         let is_wanted = |column: usize| exemplars.place[column].is_some();
-        let listing = listing_rows(self.similarities.source(), is_wanted, self.run)?;
+        let listing = listing_rows(self.similarities.source, is_wanted, self.run)?;
         let is_copy = |pair| are_copies(self.similarities, listing.as_deref(), pair);
         let stays = |row: usize| {
             self.run.check()?;

@@ -65,7 +65,7 @@ pub fn propagate(
     run: &Run,
 ) -> Result<Propagation> {
     let assigner = Assigner { similarities, preferences, run };
-    let (rows, source) = (similarities.rows(), similarities.source());
+    let (rows, source) = (similarities.rows(), similarities.source);
     let (noise, limit) = (Noise(settings.noise_seed), settings.storage.limit);
     let may_reorder = settings.message_files.is_none();
     // Without noise, the order of the rows decides ties.

@@ -57,7 +57,7 @@ pub fn quantile(
 
 fn sample(similarities: &Similarities, run: &Run) -> Result<Vec<f64>> {
     let pairs = similarities.most_pairs();
-    if pairs <= KEPT_WHOLE || similarities.source().is_sparse() {
+    if pairs <= KEPT_WHOLE || similarities.source.is_sparse() {
         return Ok(Vec::new());
     }
     // This size balances the sample against the values that its bracket will hold.
@@ -104,7 +104,7 @@ struct BracketCounts {
 impl BracketCounts {
     fn take(similarities: &Similarities, low: f64, high: f64, run: &Run) -> Result<Self> {
         let empty = || Self { low, high, ..Self::default() };
-        let halves = similarities.source().is_symmetric_formula();
+        let halves = similarities.source.is_symmetric_formula();
         let parts = match halves.then(|| Self::of_triangle(similarities, empty, run)).transpose()? {
             Some(Some(parts)) => parts,
             _ => similarities.fold_rows(run, empty, |counts, row, view| {
@@ -134,7 +134,7 @@ impl BracketCounts {
         let count_strip = |columns: &[u32]| {
             let (mut counts, mut is_valid, first) = (empty(), true, columns[0]);
             let rows = &all[first as usize..];
-            similarities.source().read_block(rows, columns, &mut |rows, values| {
+            similarities.source.read_block(rows, columns, &mut |rows, values| {
                 for (&row, values) in rows.iter().zip(values.chunks_exact_mut(columns.len())) {
                     values[columns.len().min((row - first) as usize)..].fill(f64::NEG_INFINITY);
                 }

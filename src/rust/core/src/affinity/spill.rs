@@ -19,10 +19,6 @@ pub struct Storage {
     pub spill_to: Option<PathBuf>,
 }
 
-impl Storage {
-    pub const UNLIMITED: Self = Self { limit: usize::MAX, spill_to: None };
-}
-
 /// Adjacent rows that are in memory, or in the file, together.
 pub(super) struct Batch {
     pub first: usize,

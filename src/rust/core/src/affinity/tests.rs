@@ -13,6 +13,7 @@ use crate::run::Run;
 use crate::testing::{assert_close, blobs, compressed, lattice, on_threads};
 use ndarray::Array2;
 
+const UNLIMITED: Storage = Storage { limit: usize::MAX, spill_to: None };
 const SETTINGS: Settings = Settings {
     damping: 0.9,
     max_iterations: 400,
@@ -24,13 +25,16 @@ const SETTINGS: Settings = Settings {
     verbose: false,
     noise_seed: None,
     trace: true,
-    storage: Storage::UNLIMITED,
+    storage: UNLIMITED,
     message_files: None,
 };
 
 pub(super) fn formula(points: &Points) -> Formula {
-    let transform = Transform::Negated { power: 2.0 };
-    Formula::new(points.clone(), points.clone(), Metric::Euclidean, transform).unwrap()
+    negated(points, points, Metric::Euclidean, 2.0)
+}
+
+pub(super) fn negated(queries: &Points, targets: &Points, metric: Metric, power: f64) -> Formula {
+    Formula::new(queries.clone(), targets.clone(), metric, Transform::Negated { power }).unwrap()
 }
 
 pub(super) fn matrix_of(source: &impl Source) -> Array2<f64> {
@@ -119,8 +123,7 @@ fn assert_follows_textbook(
 ) {
     let mut textbook = Textbook::new(matrix.clone(), preferences);
     on_threads(2, |run| {
-        let messages =
-            StoredMessages::new(similarities, preferences, Noise(None), &Storage::UNLIMITED)?;
+        let messages = StoredMessages::new(similarities, preferences, Noise(None), &UNLIMITED)?;
         let mut engine = Engine::new(similarities, messages)?;
         for _ in 0..iterations {
             engine.iterate(damping, run)?;
@@ -140,8 +143,7 @@ fn tiles_pass_the_messages_of_stored_entries() {
         let (rows, metric) = (random.usize(2..1100), metrics[case % 4]);
         let make = if case % 6 == 5 { lattice } else { blobs };
         let points = make(rows, random.usize(1..4), random.u64(..));
-        let transform = Transform::Negated { power: random.u8(1..3).into() };
-        let source = Formula::new(points.clone(), points, metric, transform).unwrap();
+        let source = negated(&points, &points, metric, random.u8(1..3).into());
         let (similarities, tiles) =
             (Similarities::new(&source, None), source.tiles([0; 3]).unwrap().unwrap());
         let level = -(10_f64.powf(4.0 * random.f64() - 2.0));
@@ -149,8 +151,7 @@ fn tiles_pass_the_messages_of_stored_entries() {
         // At the lowest damping, the run outlasts the log.
         let (damping, noise) = (0.4 + 0.25 * (case % 3) as f64, Noise(Some(1)));
         on_threads(2, |run| {
-            let stored =
-                StoredMessages::new(&similarities, &preferences, noise, &Storage::UNLIMITED)?;
+            let stored = StoredMessages::new(&similarities, &preferences, noise, &UNLIMITED)?;
             let tiled = TiledMessages::new(&tiles, &preferences, noise, usize::MAX);
             let (mut stored, mut tiled) =
                 (Engine::new(&similarities, stored)?, Engine::new(&similarities, tiled)?);
@@ -198,10 +199,7 @@ fn the_messages_are_the_textbook_ones() {
 fn a_leveraged_run_is_the_textbook_one_with_the_other_columns_forbidden() {
     let points = blobs(600, 2, 1);
     let chosen: Vec<u32> = (0..600).filter(|row| row % 3 != 1).collect();
-    let transform = Transform::Negated { power: 2.0 };
-    let source =
-        Formula::new(points.clone(), points.select(&chosen).unwrap(), Metric::Euclidean, transform)
-            .unwrap();
+    let source = negated(&points, &points.select(&chosen).unwrap(), Metric::Euclidean, 2.0);
     let mut matrix = matrix_of(&formula(&points));
     matrix.slice_mut(ndarray::s![.., 1..;3]).fill(f64::NEG_INFINITY);
     let similarities = Similarities::new(&source, Some(chosen));

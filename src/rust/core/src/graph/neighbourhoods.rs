@@ -25,7 +25,7 @@ pub struct Neighbourhoods {
 impl Neighbourhoods {
     /// Finds up to `k` neighbours for each row.
     pub fn search(search: &NeighbourSearch, k: usize, run: &Run) -> Result<Self> {
-        let space = search.targets();
+        let space = search.targets;
         let width = (k + 1).min(space.rows());
         let mut entries = search.nearest(space, width, run)?;
         for (row, list) in (0..).zip(entries.chunks_mut(width)) {

@@ -103,20 +103,13 @@ pub fn refine(
 /// stays alone rather than join an exemplar that it forbids.
 fn clustering(solution: &Solution, count_is_free: bool) -> Clustering {
     let Objective { source, preferences, .. } = *solution.objective;
-    let choose = |row: u32| {
-        let exemplar = solution.assignment(row).exemplar;
-        let is_forbidden = || !is_permitted(source.value(row as usize, exemplar as usize));
-        if count_is_free && is_forbidden() { row } else { exemplar }
-    };
-    let exemplar_of: Vec<u32> = (0..preferences.len() as u32).map(choose).collect();
-    let (mut similarity, mut preference) = (0.0, 0.0);
-    for (row, &exemplar) in exemplar_of.iter().enumerate() {
-        if row == exemplar as usize {
-            preference += preferences[row];
-        } else {
-            let value = source.value(row, exemplar as usize);
-            similarity += if is_permitted(value) { value } else { f64::NEG_INFINITY };
+    let choose = |row: usize| {
+        let exemplar = solution.assignment(row as u32).exemplar as usize;
+        match source.value(row, exemplar) {
+            _ if exemplar == row => None,
+            value if is_permitted(value) => Some((exemplar, value)),
+            _ => (!count_is_free).then_some((exemplar, f64::NEG_INFINITY)),
         }
-    }
-    Clustering { exemplar_of, similarity, preference }
+    };
+    Clustering::new((0..preferences.len()).map(choose), preferences)
 }

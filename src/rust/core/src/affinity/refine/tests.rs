@@ -1,8 +1,8 @@
 //! The search against brute force.
 
 use super::*;
-use crate::affinity::source::{DenseMatrix, Formula, Transform};
-use crate::affinity::tests::{by_column, formula, matrix_of, random_matrix, sparse};
+use crate::affinity::source::DenseMatrix;
+use crate::affinity::tests::{by_column, formula, matrix_of, negated, random_matrix, sparse};
 use crate::data::{Metric, select};
 use crate::testing::{assert_close, blobs, lattice, on_threads, table};
 use ndarray::Array2;
@@ -101,13 +101,12 @@ fn tiny_problems_get_the_best_of_all_subsets() {
 
 #[test]
 fn every_row_ends_with_the_first_of_its_most_similar_exemplars() {
-    let transform = Transform::Negated { power: 1.0 };
     for (points, metric) in [
         (blobs(6000, 2, 1), Metric::SquaredEuclidean),
         (lattice(6000, 7, 1), Metric::Manhattan),
         (blobs(6000, 3, 2), Metric::Minkowski(0.5)),
     ] {
-        let source = Formula::new(points.clone(), points, metric, transform).unwrap();
+        let source = negated(&points, &points, metric, 1.0);
         // So many exemplars that a row does not look at them all.
         let start: Vec<u32> =
             (0..6000).map(|row| if row < 500 { row } else { row % 500 }).collect();

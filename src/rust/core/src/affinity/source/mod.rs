@@ -140,7 +140,7 @@ impl<'a> RowView<'a> {
 /// A source, and the row that each of its columns stands for. Only those rows can be exemplars of
 /// others; a leveraged run has fewer of them than rows.
 pub struct Similarities<'a> {
-    source: &'a dyn Source,
+    pub source: &'a dyn Source,
     candidates: Vec<u32>,
     column_of: Vec<Option<u32>>,
 }
@@ -156,10 +156,6 @@ impl<'a> Similarities<'a> {
             column_of[row as usize] = Some(column);
         }
         Self { source, candidates, column_of }
-    }
-
-    pub fn source(&self) -> &'a dyn Source {
-        self.source
     }
 
     pub fn rows(&self) -> usize {

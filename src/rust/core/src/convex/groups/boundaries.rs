@@ -3,12 +3,9 @@
 //! The path's borders follow chance gaps between single rows. Ever smoother ones are proposed, and
 //! each is taken unless it cuts far more edges, which would mean that it left a real gap.
 
-use super::gaussians::by_likelihood;
 use super::graph::{Graph, MIDDLE, NARROW, WIDE};
 use super::labels::{label_count, totals_by_label};
-use crate::Result;
-use crate::data::Points;
-use crate::run::{Run, stop_if_cancelled};
+use crate::run::stop_if_cancelled;
 use rayon::prelude::*;
 
 /// The rounds of votes at each scale. The narrowest only tidies single rows, so it needs few.
@@ -23,23 +20,6 @@ pub fn smooth(graph: &Graph, sizes: &[f64], min_size: f64, labels: &mut [u32]) {
         let proposed = by_votes(graph, scale, rounds, sizes, min_size, labels);
         accept(graph, &proposed, sizes, min_size, labels);
     }
-}
-
-/// Redraws the borders by [`smooth`], and then by the clusters' means and covariances.
-pub fn redraw(
-    graph: &Graph,
-    coordinates: &Points,
-    sizes: &[f64],
-    min_size: f64,
-    labels: &mut [u32],
-    run: &Run,
-) -> Result<()> {
-    if label_count(labels) > 1 {
-        smooth(graph, sizes, min_size, labels);
-        let proposed = by_likelihood(graph, coordinates, labels, run)?;
-        accept(graph, &proposed, sizes, min_size, labels);
-    }
-    Ok(())
 }
 
 /// In each round, a row may move to the label of a narrow neighbour, if that has more weight.
@@ -77,7 +57,7 @@ fn by_votes(
 }
 
 /// Takes the moves between each two labels whose cut does not grow too much.
-fn accept(graph: &Graph, proposed: &[u32], sizes: &[f64], min_size: f64, labels: &mut [u32]) {
+pub fn accept(graph: &Graph, proposed: &[u32], sizes: &[f64], min_size: f64, labels: &mut [u32]) {
     if proposed == labels {
         return;
     }

@@ -100,7 +100,11 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     let mut labels: Vec<u32> = groups.iter().map(|&group| cluster_of[group as usize]).collect();
     let separation = bottleneck::separation_of_each(&graph, &labels);
     if redraws {
-        boundaries::redraw(&graph, &coordinates, sizes, least, &mut labels, run)?;
+        if separation.len() > 1 {
+            boundaries::smooth(&graph, sizes, least, &mut labels);
+            let proposed = gaussians::by_likelihood(&graph, &coordinates, &labels, run)?;
+            boundaries::accept(&graph, &proposed, sizes, least, &mut labels);
+        }
         branches.regroup(&graph, sizes, least, &cluster_of, &labels, &mut groups);
     }
 

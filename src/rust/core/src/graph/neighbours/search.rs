@@ -48,7 +48,7 @@ impl Accuracy {
 
 /// A set of targets that is ready to be searched.
 pub struct NeighbourSearch<'a> {
-    targets: &'a Space<'a>,
+    pub targets: &'a Space<'a>,
     index: Option<Index<'a>>,
 }
 
@@ -58,10 +58,6 @@ impl<'a> NeighbourSearch<'a> {
         let is_exact = accuracy == Accuracy::Exact || matches!(targets, Space::Precomputed { .. });
         let index = if is_exact { None } else { Some(Index::new(targets, run)?) };
         Ok(Self { targets, index })
-    }
-
-    pub fn targets(&self) -> &Space<'a> {
-        self.targets
     }
 
     /// The `k` nearest targets to each of `queries`, nearest first: queries x k.

@@ -15,7 +15,7 @@ const PROBE_ROWS: usize = 101;
 
 /// The rows of a space, in the form that is quickest to measure approximately.
 pub struct CompactRows<'a> {
-    space: &'a Space<'a>,
+    pub space: &'a Space<'a>,
     metric: Metric,
     /// Dense rows, as `(value - origin) / unit`, padded to `width` blocks.
     blocks: Vec<Block>,
@@ -62,10 +62,6 @@ impl<'a> CompactRows<'a> {
             compact.unit = sizes.get(sizes.len() / 2).copied().unwrap_or(1.0);
         }
         Ok(compact)
-    }
-
-    pub fn space(&self) -> &Space<'a> {
-        self.space
     }
 
     fn convert(&self, row: &[f64], out: &mut [Block]) {

@@ -20,25 +20,21 @@ struct Split {
 /// A node is a run of `rows`, and its children are the halves of that. Its split is the one at the
 /// middle of its run of `splits`.
 pub struct Tree {
-    rows: Vec<u32>,
+    /// The rows, leaf by leaf.
+    pub rows: Vec<u32>,
     splits: Vec<Split>,
 }
 
 impl Tree {
     /// Grows a tree over all the targets.
     pub fn new(compact: &CompactRows, seed: u64) -> Result<Self> {
-        let count = compact.space().rows();
+        let count = compact.space.rows();
         let leaves = count.div_ceil(LEAF_ROWS).next_power_of_two();
         let mut splits = memory::filled(Split::default(), leaves - 1)?;
         let mut keyed = memory::collect((0..count as u32).map(|row| (0.0, row)))?;
         let random = fastrand::Rng::with_seed(seed);
         grow(compact, &mut keyed, &mut splits, random, &mut Query::default());
         Ok(Self { rows: memory::collect(keyed.iter().map(|&(_, row)| row))?, splits })
-    }
-
-    /// The rows, leaf by leaf.
-    pub fn order(&self) -> &[u32] {
-        &self.rows
     }
 
     /// The place in the tree's order at which the query's leaf starts, and the rows of that leaf.
@@ -73,7 +69,7 @@ fn grow(
     let pivots = [keyed[first].1, keyed[second].1];
     keyed.iter_mut().for_each(|entry| entry.0 = 0.0);
     for pivot in pivots {
-        compact.load(compact.space(), pivot as usize, query);
+        compact.load(compact.space, pivot as usize, query);
         for batch in keyed.chunks_mut(32) {
             stop_if_cancelled(0);
             let rows: [u32; 32] =

@@ -128,7 +128,7 @@ impl<'a> Index<'a> {
     fn search(&self, beam: &mut Beam, queries: &Space, row: u32, width: usize) {
         self.compact.load(queries, row as usize, &mut beam.query);
         beam.start(width);
-        if self.links.degree > 0 && std::ptr::addr_eq(queries, self.compact.space()) {
+        if self.links.degree > 0 && std::ptr::addr_eq(queries, self.compact.space) {
             beam.offer(&self.compact, self.links.of(row));
         } else {
             for tree in &self.trees {
@@ -142,8 +142,8 @@ impl<'a> Index<'a> {
     /// The queries by their leaf in the first tree. Each then finds in the cache the targets that
     /// the one before has read.
     fn order_of(&self, queries: &Space, run: &Run) -> Result<Vec<u32>> {
-        if std::ptr::addr_eq(queries, self.compact.space()) {
-            return memory::collect(self.trees[0].order().iter().copied());
+        if std::ptr::addr_eq(queries, self.compact.space) {
+            return memory::collect(self.trees[0].rows.iter().copied());
         }
         let mut order = memory::collect(0..queries.rows() as u32)?;
         let mut keyed = memory::filled((0, 0), queries.rows())?;

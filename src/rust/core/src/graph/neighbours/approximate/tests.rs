@@ -6,21 +6,14 @@ use crate::testing::{DISTANCES, blobs, dense, lattice, low_rank, on_threads, spa
 
 const K: usize = 10;
 
-fn search(
-    threads: usize,
-    [queries, targets]: [&Space; 2],
-    k: usize,
-    accuracy: Accuracy,
-) -> Vec<Neighbour> {
-    on_threads(threads, |run| {
-        NeighbourSearch::new(targets, accuracy, run)?.nearest(queries, k, run)
-    })
+fn search([queries, targets]: [&Space; 2], k: usize, accuracy: Accuracy) -> Vec<Neighbour> {
+    on_threads(2, |run| NeighbourSearch::new(targets, accuracy, run)?.nearest(queries, k, run))
 }
 
 /// The share of the rows found that are no farther than the true `k`th. Also checks each list.
 fn recall(queries: &Space, targets: &Space, k: usize) -> f64 {
     let [found, exact] = [Accuracy::Approximate, Accuracy::Exact]
-        .map(|accuracy| search(2, [queries, targets], k, accuracy));
+        .map(|accuracy| search([queries, targets], k, accuracy));
     let mut hits = 0;
     for (query, (found, exact)) in found.chunks(k).zip(exact.chunks(k)).enumerate() {
         assert!(found.is_sorted_by_key(|near| near.distance));
@@ -64,7 +57,7 @@ fn the_distances_are_those_of_the_rows_found() {
     let points = clipped(200);
     for distance in DISTANCES {
         for space in [Space::dense(points.clone(), distance).unwrap(), sparse(&points, distance)] {
-            for (at, near) in search(1, [&space; 2], K, Accuracy::Approximate).iter().enumerate() {
+            for (at, near) in search([&space; 2], K, Accuracy::Approximate).iter().enumerate() {
                 let want = space.between(at / K, near.row as usize);
                 assert!(want == 0.0 || (near.distance / want - 1.0).abs() < 1e-2);
             }
@@ -127,6 +120,6 @@ fn sparse_rows_may_be_tiny_beside_an_outlier() {
     points.normalise();
     let space = sparse(&points, Distance::Euclidean);
     let [found, exact] =
-        [Accuracy::Approximate, Accuracy::Exact].map(|how| search(1, [&space; 2], K, how));
+        [Accuracy::Approximate, Accuracy::Exact].map(|how| search([&space; 2], K, how));
     assert!(found.iter().zip(&exact).filter(|(a, b)| a.row == b.row).count() > 570 * K);
 }
