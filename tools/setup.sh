@@ -8,15 +8,10 @@ cd "$(dirname "$0")/.."
 
 . tools/apt.sh
 
-# Prints Debian's name for each R package, which depends on whether it is from Bioconductor.
-debian_names() {
-  for name in $(echo "$@" | tr '[:upper:]' '[:lower:]'); do
-    if apt-cache show "r-bioc-$name" 2>/dev/null | grep -q '^Package:'; then
-      echo "r-bioc-$name"
-    else
-      echo "r-cran-$name"
-    fi
-  done
+# Prints Debian's name for an R package from CRAN or Bioconductor, or fails if Debian has none.
+debian_name() {
+  lower=$(echo "$1" | tr '[:upper:]' '[:lower:]')
+  apt-cache search --names-only "^r-(bioc|cran)-$lower\$" | cut -d ' ' -f 1 | grep -m 1 .
 }
 
 if ! has Rscript || ! has cc; then
@@ -46,8 +41,21 @@ done
 missing=$(Rscript tools/missing-packages.R $packages)
 if [ -n "$missing" ]; then
   prepare_apt "these R packages from CRAN or Bioconductor: $missing"
-  # shellcheck disable=SC2046,SC2086
-  install_with_apt $(debian_names $missing)
+  # shellcheck disable=SC2046
+  required=$(Rscript tools/missing-packages.R $(echo "$packages" | sed 's/suggests/testthat/'))
+  available=
+  for name in $missing; do
+    if found=$(debian_name "$name"); then
+      available="$available $found"
+    elif echo " $required " | grep -qF " $name "; then
+      echo "This Debian has no $name. Install it with install.packages(\"$name\")." >&2
+      exit 1
+    else
+      echo "This Debian has no $name, so the tests that need it will be skipped." >&2
+    fi
+  done
+  # shellcheck disable=SC2086
+  [ -z "$available" ] || install_with_apt $available
 fi
 
 ./configure --check >/dev/null
