@@ -1,5 +1,6 @@
 # Runs lintr on all R code, codetools on the installed package, and R's checks of the help pages.
-# It also looks for names that R/ defines twice, since the later one silently wins.
+# It also looks in R/ for functions with no title, and for names that are defined twice, since the
+# later one silently wins.
 
 # lintr reads one file at a time, so it is shown what tests and benchmarks share.
 library(testthat)
@@ -23,6 +24,22 @@ defined <- sapply(Sys.glob("R/*.R"), defined_names, simplify = FALSE)
 places <- split(rep(names(defined), lengths(defined)), unlist(defined))
 twice <- vapply(places[lengths(places) > 1], toString, "")
 faults <- sprintf("`%s` is defined more than once: %s", names(twice), twice)
+
+#' The functions of a file whose roxygen has neither a title nor a help page
+#' @param file String: its path.
+untitled_functions <- function(file) {
+  lines <- readLines(file)
+  code <- which(!startsWith(lines, "#'"))
+  is_titled <- function(at) {
+    block <- lines[setdiff(seq(max(0, code[code < at]) + 1, at), at)]
+    grepl("^#' [^@]", block[1]) || any(grepl("^#' @(rdname|export)", block))
+  }
+  starts <- grep("^[[:alpha:]`][^ $]* <- function", lines)
+  sub(" <- .*", "", lines[Filter(Negate(is_titled), starts)])
+}
+
+untitled <- lapply(setdiff(Sys.glob("R/*.R"), "R/extendr-wrappers.R"), untitled_functions)
+faults <- c(faults, sprintf("`%s` has no roxygen title", unlist(untitled)))
 
 codetools::checkUsageEnv(
   asNamespace("clustrust"),
