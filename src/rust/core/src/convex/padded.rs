@@ -105,8 +105,8 @@ impl PaddedRows {
         (8192 / self.stride).clamp(4, 256)
     }
 
-    /// Calls `task` with each block of rows and the number of its first, and sums the results in a
-    /// fixed order. `nanoseconds` is the time of the whole pass on one thread.
+    /// Calls `task` with the first row number and the cells of each block, and sums the results in
+    /// a fixed order. `nanoseconds` estimates the time of the whole pass on one thread.
     pub fn sum_tasks(
         &mut self,
         nanoseconds: usize,

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-/// Work on fewer rows ends soon enough by itself.
+/// A call on fewer rows ends too soon to need a thread of its own.
 const LEAST_ROWS_FOR_OWN_THREAD: usize = 50_000;
 
 thread_local! {
@@ -23,8 +23,8 @@ pub(super) fn register_cancel_flag(cancelled: &Arc<AtomicBool>) {
     CANCELLED.with(|own| _ = own.set(Arc::clone(cancelled)));
 }
 
-/// Unwinds to the supervisor if the run is cancelled or out of memory. To cost nothing, it looks
-/// only at some rows.
+/// Unwinds to the supervisor if the run is cancelled or out of memory. It checks only when `row`
+/// is a multiple of 256, so that it is cheap in a loop.
 #[inline]
 pub fn stop_if_cancelled(row: usize) {
     #[cold]
@@ -42,7 +42,7 @@ pub fn stop_if_cancelled(row: usize) {
 
 /// Runs a library call that cannot be stopped, on data of this many rows. If the run is cancelled,
 /// the call is left to finish on a thread of its own. It must not use rayon.
-/// It allocates at most `bytes` in ways that cannot report a failure.
+/// `bytes` bounds what it allocates in ways that cannot report a failure.
 pub fn run_uninterruptible<T: Send + 'static>(
     rows: usize,
     bytes: usize,

@@ -2,7 +2,7 @@
 
 use super::system_files::number_after;
 
-/// One part in this many is spare memory, and at most one more goes to threads.
+/// Of the bytes left, one part in this many is held as spare memory. Threads get at most another.
 const PARTS: u64 = 8;
 /// Enough for the small allocations of any run, and for a library's buffers.
 const LEAST_SPARE_BYTES: u64 = 4 << 20;
@@ -10,7 +10,7 @@ const LEAST_SPARE_BYTES: u64 = 4 << 20;
 pub(super) const THREAD_DATA_BYTES: u64 = 3 << 20;
 /// The C library reserves 64 MiB of addresses for each thread's heap.
 const THREAD_ADDRESS_BYTES: u64 = THREAD_DATA_BYTES + (64 << 20);
-/// No run has more threads.
+/// The most threads that a run can have.
 const MOST_THREADS: u64 = 256;
 
 /// As many of the `wanted` threads as there is room for. The host asks before it lets a library
@@ -29,7 +29,7 @@ pub(super) struct Limits {
 }
 
 impl Limits {
-    /// Only Linux tells.
+    /// Reads the limits on Linux. Other systems report none.
     pub fn read() -> Self {
         let left = |limit, usage| {
             let limit = number_after("/proc/self/limits", limit)?;
@@ -57,8 +57,8 @@ impl Limits {
         room.fold(wanted.min(MOST_THREADS as usize), usize::min).max(1)
     }
 
-    /// Makes new threads share the heaps that exist, if even one more would exceed their part. It
-    /// might also be refused, and a thread without a heap takes a page for each small allocation.
+    /// Makes new threads share the existing heaps if one more heap would exceed the threads' part.
+    /// The system might refuse that heap, and the thread would then take a page per allocation.
     pub fn share_heaps_if_tight(self) {
         if self.addresses.is_some_and(|left| left / PARTS < THREAD_ADDRESS_BYTES) {
             // SAFETY: this only sets a number, under the allocator's own lock.

@@ -41,7 +41,7 @@ pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
-/// Collects an iterator that knows the most items that it can yield.
+/// Collects an iterator into a vector that is reserved for the upper bound of its size hint.
 pub fn collect<T>(items: impl Iterator<Item = T>) -> Result<Vec<T>> {
     let (least, most) = items.size_hint();
     let mut all = reserved(most.unwrap_or(least))?;
@@ -57,7 +57,7 @@ pub fn ensure(bytes: usize) -> Result<()> {
 }
 
 /// The bytes that are free on the machine and in its control groups, which other processes share.
-/// Only Linux tells; elsewhere the host has to ask the system.
+/// This works only on Linux. Elsewhere, the host has to ask the system.
 pub fn shared_bytes_left() -> Option<u64> {
     let machine = number_after("/proc/meminfo", "MemAvailable:").map(|kb| kb * 1024);
     machine.into_iter().chain(control_groups::bytes_left()).min()

@@ -27,7 +27,7 @@ impl Drop for Pages {
     }
 }
 
-/// Other systems do not tell their limits, so no pages are held there.
+/// The limits are read only on Linux, so other systems hold no pages.
 #[cfg(not(target_os = "linux"))]
 pub(super) enum Pages {}
 

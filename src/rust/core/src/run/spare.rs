@@ -67,7 +67,7 @@ pub(super) fn ensure_threads(count: usize) -> Result<()> {
     fits.then_some(()).ok_or(Error::OutOfMemory { bytes })
 }
 
-/// Runs an allocation that reports its own failure, and so has no claim on the spare memory.
+/// Runs an allocation that reports its own failure, so a refusal does not release the spare memory.
 pub(super) fn without_spare<T>(allocate: impl FnOnce() -> T) -> T {
     CAN_FAIL.set(true);
     let result = allocate();

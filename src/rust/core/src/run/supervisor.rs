@@ -22,7 +22,7 @@ pub struct Run {
     lines: Mutex<Vec<String>>,
 }
 
-/// What the work has said since the last poll.
+/// The progress of the work, and the lines that it has logged since the last poll.
 pub struct Report {
     /// What the work is doing, or "" if it has no stages.
     pub stage: &'static str,
@@ -42,7 +42,7 @@ impl Run {
 
     /// Starts a stage of the work, with a name for the user and a share of 0.
     pub fn stage(&self, name: &'static str) {
-        // Under the lock, so that no report pairs this name with the last stage's share.
+        // The share is reset under the lock, so no report pairs this name with the old share.
         let mut stage = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
         *stage = name;
         self.share_bits.store(0, Relaxed);

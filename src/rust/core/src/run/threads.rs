@@ -1,4 +1,4 @@
-//! When a pass that is repeated many times uses more than one thread.
+//! Decides whether a pass that is repeated many times uses more than one thread.
 //!
 //! Work that is done once goes straight to rayon, in tasks of a fixed size. The result of a pass
 //! must never depend on how many threads it gets.
@@ -7,13 +7,13 @@ use rayon::Yield;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-/// A shorter pass fits one core's cache, and moving its data costs more than sharing saves.
+/// A shorter pass stays on one thread. Moving its data between caches costs more than it saves.
 const LEAST_NANOSECONDS: usize = 150_000;
-/// This is longer than the serial work between two passes, and short enough to waste little.
+/// Idle threads spin for this long. It outlasts the serial work between passes, and wastes little.
 const SPIN_TIME: Duration = Duration::from_micros(500);
 
 thread_local! {
-    /// The other threads hold a copy for as long as they spin for this one.
+    /// Threads that spin for this one hold a clone, so a count above 1 means that some still spin.
     static SPINNING: Arc<()> = Arc::new(());
 }
 
@@ -27,7 +27,7 @@ pub(crate) fn use_threads(nanoseconds: usize) -> bool {
     is_worthwhile
 }
 
-/// The same decision, as the argument for rayon's `with_min_len()`.
+/// Gives the decision of [`use_threads`] as an argument for rayon's `with_min_len()`.
 pub(crate) fn min_len_for(nanoseconds: usize) -> usize {
     if use_threads(nanoseconds) { 1 } else { usize::MAX }
 }
@@ -51,8 +51,8 @@ fn keep_awake(spinning: &Arc<()>) {
     });
 }
 
-/// A slow yield means that this core is shared. The system picks an idle core for a thread only as
-/// it wakes, so a short sleep moves this one to any that is free.
+/// Yields this core. A slow yield means that another process shares it, so the thread then sleeps
+/// briefly. The system can move it to an idle core when it wakes.
 fn yield_to_other_processes() {
     let before = Instant::now();
     std::thread::yield_now();

@@ -13,7 +13,7 @@ const SKIP_MARGIN: f64 = 1e3;
 
 #[derive(Debug, Clone, Copy)]
 pub struct CarpSettings {
-    /// The first gamma, and the steps taken at it.
+    /// The first gamma. The path takes `burn_in` steps at it.
     pub epsilon: f64,
     pub burn_in: usize,
     /// The factor by which gamma grows.
@@ -30,7 +30,7 @@ pub struct CarpSettings {
     pub tolerance: f64,
     pub max_inner_iterations: usize,
     pub max_iterations: usize,
-    /// Centroids are kept after every such step, and after each that merges.
+    /// Centroids are kept at each multiple of this many steps, and after each step that merges.
     pub keep_every: usize,
     pub keep_v_sizes: bool,
     pub budget_bytes: usize,
@@ -45,7 +45,7 @@ pub struct CarpPath {
     pub snapshots: Vec<Snapshot>,
     /// False if the iterations ran out first.
     pub finished: bool,
-    /// The exact solves that ran out of inner iterations.
+    /// The number of exact solves that ran out of inner iterations.
     pub inexact: usize,
 }
 
@@ -134,7 +134,7 @@ impl<'a> PathState<'a> {
         (last, last * growth)
     }
 
-    /// Takes a step, to `gamma` or with back-tracking to less. True if clusters merged.
+    /// Steps to `gamma`, or to less with back-tracking. Returns whether any clusters merged.
     fn advance(&mut self, last: f64, mut gamma: f64) -> Result<bool> {
         if !self.settings.exact {
             self.iterations += 1;
@@ -229,7 +229,7 @@ impl<'a> PathState<'a> {
     fn earliest_fusion(&self) -> Result<f64> {
         let mut earliest = f64::INFINITY;
         for (number, (fusions, side)) in self.sides.iter().zip(&self.admm.sides).enumerate() {
-            // The other side's penalty can close any gap but the one between averages over it.
+            // The other side's penalty can close any gap except that between means over that side.
             let mut partitions = self.partitions();
             for (_, other) in
                 partitions.iter_mut().enumerate().filter(|&(other, _)| other != number)

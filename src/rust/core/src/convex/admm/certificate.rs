@@ -1,4 +1,4 @@
-//! A solution, and a proof of how far its loss can be above the minimum.
+//! The duality gap of a solution, which bounds how far its loss is above the minimum.
 
 use super::side::Side;
 use super::solver::{Admm, Partition};
@@ -14,9 +14,9 @@ pub(super) struct Certificate {
     pub gap: f64,
 }
 
-/// What the proof needs to know of the missing cells.
+/// What the duality gap needs to know about the missing cells.
 pub(super) struct Observed {
-    /// By place in the solver's `x`.
+    /// Whether each cell of the solver's `x` is missing.
     is_missing: Vec<bool>,
     /// By column: the range of the observed cells, which holds an optimal centroid.
     ranges: Vec<(f64, f64)>,
@@ -34,7 +34,7 @@ impl Observed {
             (*low, *high) = (low.min(value), high.max(value));
         }
         if admm.sides.len() > 1 {
-            // Columns pull on each other, so only the range of the whole matrix is sure.
+            // Columns fuse too, so an optimal centroid is bounded only by the whole matrix's range.
             let widen =
                 |(low, high): (f64, f64), range: &(f64, f64)| (low.min(range.0), high.max(range.1));
             let whole = ranges[..admm.columns()].iter().fold(ranges[0], widen);
@@ -63,7 +63,7 @@ pub(super) fn certify(admm: &Admm, observed: &Observed, gamma: f64) -> Result<Ce
         }
     }
 
-    // How far apart two slots of each side are, and two cells within a slot.
+    // For each side: the strides between slots and within a slot, and the length of a slot.
     let layouts = [((columns, 1), columns), ((1, columns), slots)];
     let (mut pull, mut penalty) = (memory::filled(0.0, slots * columns)?, 0.0);
     for (side, ((across, along), len)) in admm.sides.iter().zip(layouts) {

@@ -15,7 +15,7 @@ use pulp::Simd;
 /// An order of the rows that keeps the factor small, and what that factor will cost.
 pub(super) struct Analysis {
     pub order: Vec<u32>,
-    /// The factor's entries, and the operations that it takes to make.
+    /// The number of entries in the factor. `operations` is the work of computing it.
     pub entries: f64,
     pub operations: f64,
 }
@@ -57,7 +57,7 @@ impl UpperTriangle {
     }
 }
 
-/// `L D L'`, with `D` on the diagonal of `L`.
+/// The factorisation `L D L'`. The diagonal matrix `D` is stored on the diagonal of `L`.
 pub(super) struct Factor {
     upper: UpperTriangle,
     symbolic: SymbolicSimplicialCholesky<u32>,
@@ -129,10 +129,10 @@ impl Factor {
     }
 }
 
-/// Places, and the values at them.
+/// The row indices and the values of a sparse column.
 type Entries<'a> = (&'a [u32], &'a [f64]);
 
-/// Forward and then back substitution.
+/// Solves in place, by forward and then back substitution.
 #[inline(always)]
 fn substitute<S: Simd, const L: usize, const V: usize>(
     Tiling { simd, width }: Tiling<S, L, V>,

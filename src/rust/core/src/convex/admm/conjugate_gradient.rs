@@ -8,7 +8,7 @@ use crate::run::{Run, min_len_for};
 use pulp::Simd;
 use rayon::prelude::*;
 
-/// The residual of the warm start is cut by this factor, so the error shrinks with ADMM's steps.
+/// A solve cuts the warm start's residual by this factor, so its error shrinks as ADMM converges.
 const REDUCTION: f64 = 1e-4;
 /// A residual under this share of the right-hand side counts as zero.
 const NEGLIGIBLE: f64 = 1e-13;
@@ -27,8 +27,8 @@ impl ConjugateGradient {
         })
     }
 
-    /// Improves `solution`. The right-hand sides in `residual` are used up. The diagonal is the
-    /// preconditioner, and all columns share each step's length.
+    /// Improves `solution`, and overwrites the right-hand sides in `residual`. The diagonal is the
+    /// preconditioner, and all columns share one step length.
     pub fn solve(
         &mut self,
         edges: &Edges,
@@ -106,7 +106,7 @@ fn multiply(edges: &Edges, rho: f64, input: &PaddedRows, output: &mut PaddedRows
     })
 }
 
-/// [`multiply`], for the block of slots that starts at `first`.
+/// Does the work of [`multiply`] for the block of slots that starts at `first`.
 #[inline(always)]
 fn multiply_block<S: Simd, const L: usize, const V: usize>(
     Tiling { simd, width }: Tiling<S, L, V>,

@@ -4,8 +4,8 @@ use crate::Result;
 use crate::graph::Weights;
 use crate::run::{memory, stop_if_cancelled};
 
-/// The graph, with rows renumbered as slots. It is the matrix D: a row for each edge, with +1 at
-/// its lower slot and -1 at its higher.
+/// The matrix D has a row for each edge, with +1 at its lower slot and -1 at its higher. A slot is
+/// the position of a data row in the order that the solver works in.
 pub(super) struct Edges {
     /// The row in each slot.
     pub row: Vec<u32>,
@@ -14,7 +14,7 @@ pub(super) struct Edges {
     pub weight: Vec<f64>,
     pub largest_degree: usize,
     starts: Vec<usize>,
-    /// For each slot in turn: its neighbours ascending, and the edge to each.
+    /// Each slot's neighbours in ascending order. `numbers` holds the edge to each of them.
     others: Vec<u32>,
     numbers: Vec<u32>,
 }
@@ -69,7 +69,7 @@ impl Edges {
         &self.others[self.starts[slot]..self.starts[slot + 1]]
     }
 
-    /// The edges to [`others`](Self::others).
+    /// The number of the edge to each of [`others`](Self::others).
     #[inline(always)]
     pub fn numbers(&self, slot: usize) -> &[u32] {
         &self.numbers[self.starts[slot]..self.starts[slot + 1]]

@@ -46,7 +46,7 @@ impl Fusions {
         self.open.iter().copied().filter(|&edge| side.is_fused(edge as usize, radius)).collect()
     }
 
-    /// Whether these edges would make no merge, one, or more.
+    /// Counts the merges that these edges would make, and stops counting at two.
     pub fn merges_up_to_two(&mut self, side: &Side, edges: &[u32]) -> usize {
         let mut pairs = edges.iter().map(|&edge| {
             let [a, b] = side.edges.ends[edge as usize].map(|slot| self.clusters.root(slot));

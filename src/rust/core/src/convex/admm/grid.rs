@@ -64,7 +64,7 @@ pub fn solve_grid(
     Ok(points)
 }
 
-/// Moves rho towards the ratio of the dual's recent movement to the primal's, where ADMM is at its
+/// Tunes rho so that the dual and the primal variables move equally far, which is when ADMM is
 /// quickest. Large clusters need a far larger rho than small ones.
 #[derive(Default)]
 struct RhoTuner {

@@ -30,7 +30,7 @@ impl Linearised {
         &self.u
     }
 
-    /// `from_rows` is scratch space, in the shape of `u`.
+    /// Takes one step for `u`. `from_rows` is scratch space of the same shape.
     pub fn advance(
         &mut self,
         sides: &[Side],
@@ -44,7 +44,7 @@ impl Linearised {
         let safe = 2.0 * rho * (high + wide);
         let alpha = if self.long_steps { safe } else { safe.max(2.0 * high * wide) };
 
-        // The squared error counts once, so the columns get `U` as their data.
+        // The squared error must count only once, so the column side gets `U` in place of `X`.
         sides[0].right_side(x, Some(u), rho, from_rows);
         sides[1].right_side(&self.u, Some(&self.u), rho, &mut self.from_columns);
         let (stride, rate) = (self.u.stride(), 1.0 / (1.0 + alpha));
@@ -80,7 +80,7 @@ impl Linearised {
     }
 }
 
-/// A square this wide is transposed in registers.
+/// The transpose works on square blocks of this width, which fit in registers.
 const BLOCK: usize = 4;
 
 #[inline(always)]

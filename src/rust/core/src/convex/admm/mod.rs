@@ -1,7 +1,7 @@
 //! Convex clustering by ADMM (Weylandt, Nagorski and Allen, arXiv:1901.01477).
 //!
 //! The loss is `||X - U||^2 / 2 + gamma * sum(w * norm(u_i - u_j))`. [`carp`] takes one step for
-//! each of a rising series of gammas. [`solve_grid`] solves given ones, and proves how well.
+//! each of a rising series of gammas. [`solve_grid`] solves given ones to a small duality gap.
 //! Biclustering adds the same penalty on the columns, and runs through the same drivers.
 
 mod carp;

@@ -13,7 +13,7 @@ fn clamp<S: Simd, const L: usize>(a: Lanes<S, L>, bound: f64) -> Lanes<S, L> {
     a.min(Lanes::splat(a.0, bound)).max(Lanes::splat(a.0, -bound))
 }
 
-/// `X + rho D'(V - Z)`, less `(I + rho D'D) U` if there is a `U`, for a block of slots.
+/// Computes `X + rho D'(V - Z)` for a block of slots. Given `U`, it subtracts `(I + rho D'D) U`.
 pub(super) struct RightSide<'a> {
     pub edges: &'a Edges,
     pub x: &'a [f64],
@@ -85,7 +85,7 @@ impl RightSide<'_> {
     }
 }
 
-/// `A <- D U + Z`, for a block of edges.
+/// Sets `A` to `D U + Z` for a block of edges.
 pub(super) struct EdgeUpdate<'a> {
     pub ends: &'a [[u32; 2]],
     pub coefficients: &'a [Coefficient],

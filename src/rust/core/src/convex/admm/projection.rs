@@ -27,15 +27,15 @@ impl Norm {
 #[derive(Clone, Copy)]
 pub(super) struct Projection {
     pub norm: Norm,
-    /// The radius of an edge's ball over its weight. `None` at CARP's start: `V = Z = A / 2`.
+    /// An edge's ball has this radius times its weight. At CARP's start, `None` sets `V = Z = A/2`.
     pub radius: Option<f64>,
 }
 
-/// Under the L2 norm, `Z` is `A` times this. Under L1, it is `A` clamped to this either side of 0.
+/// Under the L2 norm, `Z` is `A` times this. Under L1, `Z` is `A` clamped to plus or minus this.
 pub(super) type Coefficient = f64;
 
 impl Projection {
-    /// The norm whose rule applies. At CARP's start `Z` is a share of `A` under either.
+    /// Whether `Z` is scaled (L2) or clamped (L1). At CARP's start it is scaled under either norm.
     pub fn rule(self) -> Norm {
         if self.radius.is_some() { self.norm } else { Norm::L2 }
     }
@@ -56,6 +56,6 @@ impl Projection {
 pub(super) struct EdgeSize {
     /// The dual norm of `A`: `V` is 0 when this is within the radius.
     pub dual_norm: f64,
-    /// The square of `V` before the last step.
+    /// The squared length of `V` before the last step. It orders the merges within a step.
     pub previous_v: f64,
 }

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 /// The state of ADMM on the edges of one penalty.
 pub(super) struct Side {
     pub edges: Edges,
-    /// edges x the length of what is fused
+    /// edges x columns on the row side, and edges x rows on the column side
     pub a: PaddedRows,
     pub sizes: Vec<EdgeSize>,
     /// Each edge's [`Projection::coefficient`], at the last radius.
@@ -66,7 +66,7 @@ impl Side {
         });
     }
 
-    /// `A <- D U + Z`. Returns the squared change if it is `measured`, and otherwise 0.
+    /// Sets `A` to `D U + Z`. Returns the squared change if it is `measured`, and otherwise 0.
     pub fn update_edges(&mut self, u: &PaddedRows, measured: bool) -> f64 {
         let (projection, Self { edges, a, sizes, coefficients, .. }) = (self.projection, self);
         let (stride, u) = (a.stride(), u.flat());
@@ -104,7 +104,7 @@ impl Side {
         self.sizes[edge].dual_norm <= radius * self.edges.weight[edge]
     }
 
-    /// The `V` and `Z` of each column of an edge, when its `A` is `row` and has this `size`.
+    /// Splits `row`, an edge's `A` with the dual norm `size`, into `V` and `Z` for each column.
     pub fn split<'r>(
         &self,
         edge: usize,
@@ -127,7 +127,7 @@ impl Side {
         self.split(edge, self.a.row(edge), self.sizes[edge].dual_norm)
     }
 
-    /// Multiplies `Z`, and keeps `V`. The radius must then be multiplied too.
+    /// Multiplies `Z` by `factor`, and keeps `V`. The caller must then scale the radius to match.
     pub fn scale_dual(&mut self, factor: f64) {
         let mut row = Vec::new();
         for edge in 0..self.edges.len() {
@@ -138,7 +138,7 @@ impl Side {
         }
     }
 
-    /// The size of each edge's `V`, in the order of the edges' rows.
+    /// The norm of each edge's `V`, with the edges sorted by the data rows that they join.
     pub fn v_sizes(&self) -> Vec<f64> {
         let mut edges: Vec<usize> = (0..self.edges.len()).collect();
         edges.sort_by_cached_key(|&edge| {

@@ -7,10 +7,9 @@ pub struct Snapshot {
     pub step: usize,
     /// The number of clusters on each side.
     pub clusters: Vec<usize>,
-    /// row clusters x columns or column clusters, in
-    /// the order of [`MergeList::labels_after`](crate::tree::MergeList)
+    /// row clusters x columns (or column clusters), numbered as `MergeList::labels_after` does
     pub centroids: Vec<f64>,
-    /// When asked for, for each side: the size of each edge's `V`, in the order of the edges' rows.
+    /// For each side, the norm of each edge's `V`. It is empty unless `keep_v_sizes` is set.
     pub v_sizes: Vec<Vec<f64>>,
 }
 
@@ -24,13 +23,13 @@ impl Snapshot {
     }
 }
 
-/// Thins the snapshots as the budget fills. One is due once enough steps have passed to pay for its
-/// size, so the top of the tree, which is small and matters most, stays whole.
+/// Thins the snapshots as the budget fills. The larger a snapshot is, the more steps must pass
+/// before it is kept. Those near the top of the tree are small and matter most, so they all stay.
 pub(super) struct Snapshots {
     pub kept: Vec<Snapshot>,
     budget: usize,
     bytes: usize,
-    /// The bytes that each step earns.
+    /// A snapshot may take this many bytes for each step since the last one that was kept.
     allowance: usize,
 }
 
@@ -45,7 +44,7 @@ impl Snapshots {
         self.kept.last().is_none_or(|last| earned(last) >= 8 * numbers + 64)
     }
 
-    /// The first snapshot and the latest always stay.
+    /// Adds a snapshot, and thins the others to fit the budget. The first always stays.
     pub fn push(&mut self, snapshot: Snapshot) {
         self.bytes += snapshot.bytes();
         while self.bytes > self.budget && self.kept.len() > 1 && self.allowance > 0 {

@@ -15,7 +15,7 @@ use crate::run::{Run, memory};
 /// How the linear system for `U` is solved.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum LinearSolver {
-    /// Whichever of the others the symbolic factorisation says is cheaper.
+    /// Picks one of the other two, from the estimated cost of the Cholesky factor.
     Cheaper,
     Cholesky,
     ConjugateGradient,
@@ -52,7 +52,7 @@ pub(super) struct Partition {
 pub struct Admm<'a> {
     /// The penalty on the rows, and perhaps the one on the columns.
     pub(super) sides: Vec<Side>,
-    /// slots x columns; a missing cell follows `u`
+    /// slots x columns: the data, in which each step copies the missing cells from `u`
     pub(super) x: PaddedRows,
     pub(super) u: PaddedRows,
     /// The places of the missing cells in `x`.
@@ -122,7 +122,7 @@ impl<'a> Admm<'a> {
         self.origin.len()
     }
 
-    /// Lengthens the linearised step, for runs that converge and so do not depend on their route.
+    /// Lengthens the linearised step. This suits runs to convergence, whose result it cannot alter.
     pub(super) fn take_long_steps(&mut self) {
         if let System::Linearised(step) = &mut self.system {
             step.long_steps = true;
@@ -134,7 +134,7 @@ impl<'a> Admm<'a> {
         if matches!(self.system, System::Linearised(_)) { 0.5 } else { 1e4 }
     }
 
-    /// Returns the squared change in the edges' `A` if it is `measured`, and otherwise 0.
+    /// Takes one ADMM step. Returns the squared change in `A` if it is `measured`, and otherwise 0.
     pub(super) fn step(&mut self, measured: bool) -> Result<f64> {
         self.run.check()?;
         let Self { sides, x, u, right_side, rho, .. } = self;
@@ -182,7 +182,7 @@ impl<'a> Admm<'a> {
     }
 
     /// The mean of `values` over each block of one row cluster and one column cluster, row by row.
-    /// There is a partition for each side; without one, each column is alone.
+    /// There is a partition for each side. With only one side, each column is its own cluster.
     pub(super) fn block_means(
         &self,
         values: &PaddedRows,
@@ -222,9 +222,9 @@ impl Partition {
 
 /// The order for a Cholesky factor, or `None` if conjugate gradients would be cheaper.
 fn factoring_order(weights: &Weights, solver: LinearSolver) -> Result<Option<Vec<u32>>> {
-    // A solve by gradients takes some twenty products with the graph, shared between threads.
+    // Conjugate gradients take about twenty products with the graph, shared between threads.
     const ENTRIES_PER_PRODUCT: f64 = 10.0;
-    // The factor is made in one call, which Ctrl-C cannot stop; this is about a second of it.
+    // Ctrl-C cannot stop the factorisation, so it is limited to about a second of work.
     const MOST_OPERATIONS: f64 = 1.5e9;
     if solver == LinearSolver::ConjugateGradient {
         return Ok(None);

@@ -80,7 +80,7 @@ fn shrink(mut v: Array2<f64>, weights: &[f64], radius: f64, norm: Norm) -> Array
     v
 }
 
-/// The steps as they are printed; the system is solved by Jacobi sweeps.
+/// The ADMM steps as the paper states them. The linear system is solved by Jacobi sweeps.
 fn plain_steps(problem: &Problem, gammas: &[f64]) -> Array2<f64> {
     let (mut x, rho) = (problem.points.view().to_owned(), problem.rho);
     let (d, weights) = differences(&problem.weights);

@@ -12,7 +12,7 @@ pub(super) struct Adjacency {
     /// It ends in `SPARE` zeros, so that a kernel can read eight entries from any place.
     others: Vec<u32>,
     weights: Vec<f64>,
-    /// Entries that are in a list, and not in a hole.
+    /// The number of entries that are in a list, and not in a hole.
     entries: usize,
 }
 
@@ -68,8 +68,8 @@ impl Adjacency {
         &self.weights[self.spans[slot].clone()]
     }
 
-    /// A list in groups of eight, each with the weights from there to the list's end. The last is
-    /// filled up with other slots, so that a kernel can read whole vectors.
+    /// Yields a slot's neighbours in groups of eight, each with the weights from there to the end.
+    /// The last group is padded with other valid slots, so that a kernel can read whole vectors.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub fn in_eights(&self, slot: usize) -> impl Iterator<Item = (&[u32; 8], &[f64])> {
@@ -126,7 +126,7 @@ impl Adjacency {
         self.spans[slot as usize].end = span.start + len;
     }
 
-    /// Drops the holes, and all slots but `kept`, which has every slot that has edges.
+    /// Drops the holes, and all slots but `kept`. Every slot that has edges must be kept.
     pub fn keep(&mut self, kept: &[u32]) -> Result<()> {
         let mut new_name = vec![UNSEEN; self.spans.len()];
         for (name, &slot) in (0..).zip(kept) {

@@ -3,11 +3,11 @@
 use super::solution::Solution;
 use crate::Result;
 
-/// Two solutions, with the lambda at which the count falls to some target between theirs.
+/// Two solutions whose lambdas enclose the one at which the number of clusters reaches a target.
 pub(super) struct Bracket {
     /// This one has more clusters than the target.
     pub lower: Solution,
-    /// This one has at most as many.
+    /// This one has no more clusters than the target.
     pub upper: Solution,
 }
 

@@ -16,7 +16,7 @@ const LEAST_WEIGHT: f64 = 1e-200;
 /// empty until the next packing.
 #[derive(Clone)]
 pub(super) struct Clusters {
-    /// The rows in each slot; 0 when it is empty.
+    /// The number of rows in each slot, or their weight on a coarse path. An empty slot has 0.
     pub size: Vec<f64>,
     /// One row of each slot's cluster.
     pub row: Vec<u32>,
@@ -47,7 +47,7 @@ pub(super) struct Penalty {
 }
 
 impl Clusters {
-    /// Every row alone, at its own position. The penalty is not yet evaluated.
+    /// Makes each row a cluster, with itself as the centroid. The penalty is not yet evaluated.
     pub fn singletons(points: &Points, weights: &Weights, largest_weight: f64) -> Result<Self> {
         let (rows, columns) = (points.rows(), points.columns());
         let order = spatial_order(points);
@@ -132,7 +132,7 @@ impl Clusters {
         earliest
     }
 
-    /// Closes the gaps that fusions left, once they are worth a pass over everything.
+    /// Removes the empty slots and the holes in the edge lists, once there are enough of them.
     pub fn pack_if_sparse(&mut self) -> Result<()> {
         if self.count * 6 > self.slots() * 5 && self.edges.holes() * 2 < self.edges.entries() {
             return Ok(());

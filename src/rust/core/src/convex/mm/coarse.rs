@@ -11,13 +11,13 @@ use crate::graph::Weights;
 use crate::run::{Run, use_threads};
 use rayon::prelude::*;
 
-/// Two centroids fuse when this share of the distance between their clusters' means is left. One
-/// distance for all would fuse a dense cluster whole before a sparse one had begun.
+/// Two centroids fuse when their distance is this share of that between their clusters' means. A
+/// fixed distance would fuse all of a dense cluster before a sparse one had begun to fuse.
 const FUSION_SHARE: f64 = 0.1;
 /// Rounding can keep centroids this far apart for ever, in data of magnitude 1.
 const LEAST_DISTANCE: f64 = 1e-13;
 const STEPS_PER_LAMBDA: usize = 5;
-/// Longer than the plain step, and short enough that two centroids never swap places.
+/// This is longer than the plain step of 1, and short enough that centroids never swap places.
 const STEP_LENGTH: f64 = 1.4;
 /// Lambda grows quickly while there are many clusters, and slowly for the fusions that matter.
 const LONG_STEP: f64 = 1.25;
@@ -87,7 +87,7 @@ pub fn coarse_path(mut points: Points, weights: &Weights, run: &Run) -> Result<C
     Ok(path)
 }
 
-/// The neighbours that are within `reach`, each with its squared distance as a share of that.
+/// Lists the pairs of neighbours within `reach`. Each squared distance is a share of its reach.
 fn close_pairs(
     clusters: &Clusters,
     reach: impl Fn(&Clusters, usize, usize) -> f64 + Sync,

@@ -1,4 +1,4 @@
-//! What a run keeps: a line for each lambda, the fusions, and centroids in compact form.
+//! What a run keeps: a record for each lambda, the fusions, and centroids in compact form.
 
 use super::problem::Problem;
 use super::solution::{Join, Outcome, Snapshot, Solution};
@@ -18,12 +18,12 @@ pub struct Record {
 #[derive(Debug, PartialEq)]
 pub struct Fit {
     pub records: Vec<Record>,
-    /// In the user's units.
+    /// The distance under which centroids fuse, in the user's units.
     pub fusion_distance: f64,
     joins: Vec<Join>,
-    /// Each with the number of its record.
+    /// The kept centroids, each with the number of its record.
     snapshots: Vec<(usize, Snapshot)>,
-    /// When the snapshots outnumber this, every other one goes.
+    /// When there are this many snapshots, every second one is dropped.
     snapshot_limit: usize,
     snapshot_stride: usize,
     rows: usize,
@@ -32,7 +32,7 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// It keeps the centroids of at most `snapshot_limit` records, evenly spread and with the last.
+    /// The fit keeps centroids for at most `snapshot_limit` evenly spread records, the last too.
     pub(super) fn new(problem: &Problem, snapshot_limit: usize) -> Self {
         Self {
             records: Vec::new(),
@@ -47,7 +47,7 @@ impl Fit {
         }
     }
 
-    /// `solution` must descend from the one recorded last.
+    /// Adds a record. `solution` must have been solved onwards from the one recorded last.
     pub(super) fn record(&mut self, solution: &Solution) -> Result<()> {
         self.joins.extend_from_slice(&solution.joins[self.joins.len()..]);
         if self.snapshot_limit > 0 {

@@ -15,7 +15,7 @@ pub(super) struct Fuser {
     place: Vec<u32>,
     /// Whether each slot is in `stale`.
     listed: Vec<bool>,
-    /// The slots whose penalty the last call made stale, empty ones included, ascending.
+    /// The slots whose penalty the last call changed, in ascending order. Some are now empty.
     pub stale: Vec<u32>,
 }
 
@@ -98,7 +98,7 @@ impl Fuser {
         Ok(())
     }
 
-    /// Sorts the stale slots, for the cache's sake. A long list is quicker to rebuild than to sort.
+    /// Sorts the stale slots into memory order. A long list is quicker to rebuild than to sort.
     fn sort_stale(&mut self) {
         if 32 * self.stale.len() < self.listed.len() {
             return self.stale.sort_unstable();

@@ -6,7 +6,7 @@ use super::solution::Solution;
 use super::solver::Solver;
 use crate::Result;
 
-/// With more clusters than this, steps are long: nobody cuts the tree there, and they cost most.
+/// With more clusters than this, lambda grows faster. Solves cost most there, and cuts are rare.
 pub(super) const MANY_CLUSTERS: usize = 1000;
 const LONG_STEP: f64 = 1.2;
 const SHORT_STEP: f64 = 1.05;
@@ -32,7 +32,7 @@ pub fn given_path(
     Ok(fit)
 }
 
-/// Picks its own lambdas, from 0 until each component of the graph is one cluster.
+/// Chooses lambdas and solves at each, from 0 until each component of the graph is one cluster.
 pub fn whole_path(
     mut solver: Solver,
     mut solution: Solution,
@@ -55,14 +55,14 @@ pub fn whole_path(
         if !lambda.is_finite() {
             break;
         }
-        // One step rarely takes the count from far above the top into it.
+        // One step rarely takes the count from far above `top` to below it, so no copy is kept.
         let lower = (count <= 8 * top).then(|| solution.clone());
         solver.solve(&mut solution, lambda, None)?;
         if let Some(lower) = lower {
             let bracket = Bracket { lower, upper: solution };
             solution = isolate_merge(&mut solver, bracket, top.min(count - 1))?;
         }
-        // The earliest fusion moves only when clusters fuse.
+        // The bound on the next fusion changes only when clusters fuse, so one skip is enough.
         (idle, has_skipped) = (solution.count() == count, idle && solution.count() == count);
         fit.record(&solution)?;
         solver.report_progress(&solution, components);
@@ -70,7 +70,7 @@ pub fn whole_path(
     Ok(fit)
 }
 
-/// Shortens a step that passed `target` clusters, until it ends there.
+/// Shortens a step in lambda that left fewer than `target` clusters, until it leaves that many.
 fn isolate_merge(solver: &mut Solver, mut bracket: Bracket, target: usize) -> Result<Solution> {
     // From lambda 0 the width never shrinks, so the halvings need a cap too.
     for _ in 0..20 {

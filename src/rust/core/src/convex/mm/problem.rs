@@ -6,7 +6,7 @@ use crate::data::{Points, median_distance};
 use crate::graph::Weights;
 use crate::run::Run;
 
-/// Far more than fuses the least weight, and far from overflow.
+/// This is far more than it takes to fuse the lightest edge, and far from overflow.
 const GREATEST_STRENGTH: f64 = 1e250;
 /// Rounding can keep centroids this far apart for ever, in data of magnitude 1.
 const LEAST_FUSION_DISTANCE: f64 = 16.0 * f64::EPSILON;
@@ -21,8 +21,8 @@ pub struct LossSettings {
     pub tau: f64,
 }
 
-/// Inside, the data is centred and of magnitude 1, the largest weight is 1, and lambda is replaced
-/// by the strength of the penalty against half the squared error.
+/// The solver's units: the data is centred and of magnitude 1, and the largest weight is 1. The
+/// strength is lambda in these units, that is, the penalty's factor beside half the squared error.
 pub(super) struct Problem {
     pub rows: usize,
     /// The user's coordinates are `origin + unit * ours`.

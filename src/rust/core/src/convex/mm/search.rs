@@ -9,7 +9,7 @@ use crate::Result;
 
 /// Bisection ends at this relative width; the solver cannot tell closer lambdas apart.
 const RESOLUTION: f64 = 1e-7;
-/// The factor of a second approach to a count that the first one jumped over.
+/// If the search jumps over a count, it tries again with at most this `factor`.
 const FINE_FACTOR: f64 = 2e-4;
 /// Far from the target, lambda grows by up to this factor at once.
 const LEAP: f64 = 1.5;
@@ -118,7 +118,7 @@ impl Search<'_> {
             }
             left -= steps;
             if solution.count() <= target {
-                // Bisection from 0 cannot make up for a start that is too high by orders.
+                // Bisection from 0 is too slow if the first lambda is orders of magnitude too high.
                 let restart = from_zero.then(|| self.solver.earliest_fusion(&lower));
                 if let Some(restart) = restart.filter(|&restart| restart < lambda) {
                     (solution, lambda) = (lower, restart);

@@ -41,7 +41,7 @@ impl Solution {
     }
 }
 
-/// The clusters of two rows fused at this lambda.
+/// A fusion of the clusters that hold these two rows, at this lambda.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Join {
     pub rows: (u32, u32),
@@ -51,7 +51,7 @@ pub struct Join {
 /// One centroid for each cluster of a solution.
 #[derive(Debug, PartialEq)]
 pub(super) struct Snapshot {
-    /// The row that stands for each cluster; it is the first of the pair in all of its joins.
+    /// One row of each cluster. It is the first of the pair in every join that it has been in.
     rows: Vec<u32>,
     /// clusters x columns
     pub centroids: Vec<f64>,
@@ -82,7 +82,7 @@ impl Snapshot {
         cluster_of
     }
 
-    /// rows x columns
+    /// Each row's centroid, as rows x columns.
     pub fn by_row(&self, joins: &[Join], rows: usize) -> Vec<f64> {
         let centroid = |cluster| &self.centroids[cluster as usize * self.columns..][..self.columns];
         let clusters = self.cluster_of_rows(joins, rows).into_iter();

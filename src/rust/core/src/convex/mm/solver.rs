@@ -10,14 +10,14 @@ use crate::data::{Points, squared_distance};
 use crate::graph::Weights;
 use crate::run::{Run, memory, use_threads};
 
-/// A doubled step that gains under this share of a plain one is followed by a plain one.
+/// If a doubled step gains under this share of a plain step's sure gain, the next step is plain.
 const OVERSHOOT_SHARE: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy)]
 pub struct StepSettings {
-    /// A lambda ends when a step lowers the loss by at most this share of it.
+    /// The solve at a lambda ends when a step lowers the loss by at most this share of it.
     pub tolerance: f64,
-    /// Steps at each lambda before their length is doubled.
+    /// The number of steps at each lambda before their length is doubled.
     pub burn_in: usize,
     pub max_iterations: usize,
     pub trace_losses: bool,

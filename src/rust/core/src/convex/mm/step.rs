@@ -42,7 +42,7 @@ pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64, paral
     let (displacement, moves) = if parallel {
         // Summed in task order, so that the rounding is that of one thread.
         let tasks = centroid.par_chunks_mut(chunk).enumerate();
-        // Even shares keep each thread to the slots whose penalty it evaluated.
+        // With even shares, a thread tends to get the slots whose penalty is in its cache.
         let least = tasks.len() / rayon::current_num_threads();
         let parts: Vec<_> = tasks.with_min_len(least).map(task).collect();
         parts.into_iter().fold((0.0, 0.0), add)

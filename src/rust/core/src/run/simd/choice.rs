@@ -6,11 +6,11 @@ use pulp::Arch;
 use pulp::x86::{V3, V4};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-/// Names the instructions of a process that never calls [`Instructions::choose`].
+/// This environment variable picks the instructions if [`Instructions::choose`] is never called.
 const VARIABLE: &str = "CLUSTRUST_INSTRUCTIONS";
 const UNDECIDED: u8 = u8::MAX;
 
-/// It holds for the whole process, because the host's own thread runs vector code too.
+/// The choice holds for the whole process, because the host's own thread runs vector code too.
 static CHOSEN: AtomicU8 = AtomicU8::new(UNDECIDED);
 
 /// A set of instructions that the kernels are compiled for.

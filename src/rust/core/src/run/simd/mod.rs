@@ -12,8 +12,8 @@ pub(crate) use choice::arch;
 pub(crate) use functions::{exp_neg, inverse_sqrt};
 pub(crate) use lanes::Lanes;
 
-/// Evaluates an expression in a copy compiled for the chosen [`Instructions`]. Only code that is
-/// inlined into it gains. In the form `|simd| expression`, it gets the token that [`Lanes`] needs.
+/// Compiles an expression for each of the [`Instructions`], and runs the chosen copy. Only inlined
+/// code gains. The form `|simd| expression` also binds the token that [`Lanes`] needs.
 macro_rules! vectorized {
     (@on $token:expr, $simd:pat, $body:expr) => {{
         // A closure that consumes nothing is called through a shim, which is not always inlined.
@@ -66,8 +66,8 @@ pub(crate) fn sum_in_lanes(values: &[f64]) -> f64 {
     whole.iter().fold([0.0; 8], add).iter().chain(rest).sum()
 }
 
-/// Calls `visit` with the place and value of each match. It is quick when matches are few: the
-/// tests run on vectors, into a mask.
+/// Calls `visit` with the index and value of each match. The tests run on vectors and fill a bit
+/// mask, so it is quick when matches are few.
 #[inline(always)]
 pub(crate) fn for_each_match(
     values: &[f64],

@@ -10,9 +10,9 @@ use crate::run::simd::{Instructions, prefetch};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
-/// The neighbours of the slot this far on are fetched while the present one is worked on.
+/// A kernel prefetches the neighbours of the slot that is this far ahead.
 const SLOTS_AHEAD: usize = 3;
-/// The processor does not fetch ahead of masked loads by itself.
+/// Edge lists are prefetched this far ahead, as the processor does not do so for masked loads.
 const ENTRIES_AHEAD: usize = 192;
 
 type Kernel = unsafe fn(&Graph, Block, &mut Vec<ClosePair>);
@@ -25,7 +25,7 @@ pub(super) fn kernel_for(stride: usize) -> Option<Kernel> {
         8 => by_rows,
         _ => return None,
     };
-    // Only instructions that the processor has can be chosen.
+    // AVX-512 can be the current choice only if the processor has it.
     (Instructions::current() == Instructions::Avx512).then_some(kernel)
 }
 

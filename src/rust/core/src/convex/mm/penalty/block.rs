@@ -1,4 +1,4 @@
-//! What the kernels for the penalty take and give.
+//! The inputs and outputs of the kernels for the penalty.
 
 use crate::convex::mm::adjacency::Adjacency;
 
@@ -11,7 +11,7 @@ pub struct ClosePair {
     pub slots: [u32; 2],
 }
 
-/// Per-entry values of one batch of slots, and the close pairs found so far.
+/// The squared and inverse distances of one batch of slots, and the close pairs found so far.
 #[derive(Default)]
 pub struct Scratch {
     pub squared: Vec<f64>,

@@ -14,8 +14,8 @@ use block::{Block, Graph};
 pub(super) use block::{ClosePair, Scratch};
 use rayon::prelude::*;
 
-/// Brings the penalty up to date, for the slots that are `stale` or else for all, and lists the
-/// close pairs among them in `scratch`. `stale` is ascending.
+/// Updates the penalty of the `stale` slots, or of all slots if that is `None`. It lists their
+/// close pairs in `scratch`. `stale` must be in ascending order.
 pub(super) fn evaluate(
     clusters: &mut Clusters,
     stale: Option<&[u32]>,
@@ -48,7 +48,7 @@ pub(super) fn evaluate(
         update(Block { first: task * per_task, gradient, diagonal, value }, &mut scratch);
         scratch
     };
-    // Two parts for each thread can still be balanced, and each split costs a new scratch space.
+    // Each part needs its own scratch space. Two for each thread are enough to balance the load.
     let least = slots / per_task / (2 * rayon::current_num_threads());
     let parts = tasks.into_par_iter().enumerate().with_min_len(least).fold(Scratch::default, work);
     for part in parts.collect::<Vec<_>>() {

@@ -7,8 +7,8 @@ use crate::run::simd::{Lanes, inverse_sqrt};
 use pulp::Simd;
 use std::ops::Range;
 
-/// Works in batches whose neighbours fit the first-level cache. Square roots get a loop of their
-/// own over the whole batch, where they fill the vectors whatever the degrees are.
+/// Evaluates the penalty in batches of slots whose neighbours fit the first-level cache. The
+/// square roots of a batch are taken in one loop, which fills the vectors whatever the degrees are.
 #[inline(always)]
 pub(super) fn evaluate<S: Simd, const L: usize, const V: usize>(
     tiling: Tiling<S, L, V>,
