@@ -106,7 +106,8 @@ centroid_picture <- function(at_stage, stages, groups, labels, order, titles, li
   if (is.null(groups)) {
     return(picture)
   }
-  with_centres(picture, at_stage(stages, rows[!duplicated(groups[rows])]), "centroids", limits)
+  firsts <- rows[!duplicated(groups[rows])]
+  with_centres(picture, at_stage(stages, firsts), "centroids", limits, groups[firsts])
 }
 
 #' Chooses the plane in which centroids are drawn, from the user's `axis`

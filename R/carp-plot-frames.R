@@ -70,8 +70,10 @@ scatter_frames <- function(path, slices, plane) {
   lapply(slices, function(slice) {
     labels <- path_labels(path, slice$clusters)
     centroids <- slice_centroids(path, slice$step, labels)[unique(labels[rows]), , drop = FALSE]
-    picture <- with_centres(whole, plane$project(centroids, slice$gamma), "centroids", limits)
-    picture$points$group <- colours(labels)[rows]
+    groups <- colours(labels)[rows]
+    xy <- plane$project(centroids, slice$gamma)
+    picture <- with_centres(whole, xy, "centroids", limits, groups[!duplicated(labels[rows])])
+    picture$points$group <- groups
     picture
   })
 }

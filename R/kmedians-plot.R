@@ -42,6 +42,7 @@ kmedians_picture <- function(fit, limits) {
   }
   shown <- shown_rows(seq_along(groups), groups, limits$points)
   xy <- xy[shown, , drop = FALSE]
-  picture <- scatter_picture(xy, shown, length(groups), groups, names(groups), titles)
-  with_centres(with_palette(picture, length(fit$size)), centres, "centres", limits)
+  k <- length(fit$size)
+  picture <- scatter_picture(xy, shown, length(groups), groups, names(groups), titles, k = k)
+  with_centres(picture, centres, "centres", limits)
 }

@@ -7,6 +7,10 @@
 #' @noRd
 as_ggplot <- function(picture) {
   groups <- as.character(seq_along(picture$colours))
+  # Users map `group` in layers, scales and facets of their own, so it is a factor in every table.
+  for (name in c("points", "names", "centres", "tags", "branches")) {
+    if (!is.null(picture[[name]])) picture[[name]]$group <- factor(picture[[name]]$group, groups)
+  }
   legend <- ggplot2::guide_legend(override.aes = list(size = 2.5, linewidth = 1.2))
   ggplot2::ggplot() +
     ggplot2::theme_minimal() +
@@ -26,6 +30,8 @@ as_ggplot <- function(picture) {
       values = picture$colours, limits = groups, na.value = picture_greys$unclustered,
       guide = if (picture$legend) legend else "none"
     ) +
+    # Where a colour is not one cluster, a scale that the user adds gets no legend either.
+    (if (picture$moving || isTRUE(picture$reuses_colours)) ggplot2::guides(colour = "none")) +
     ggplot2::labs(
       x = picture$x_axis$title, y = picture$y_axis$title,
       caption = if (length(picture$caption) > 0) wrap_caption(picture$caption)
@@ -66,7 +72,7 @@ dendrogram_layers <- function(picture) {
 scatter_layers <- function(picture) {
   points <- picture$points
   size <- picture$size
-  coloured <- ggplot2::aes(.data$x, .data$y, colour = factor(.data$group))
+  coloured <- ggplot2::aes(.data$x, .data$y, colour = .data$group)
   # gganimate fails on a layer without rows.
   layer <- function(geom, mapping, table, ...) if (NROW(table) > 0) geom(mapping, table, ...)
   paths <- function(part, width) {
@@ -145,7 +151,7 @@ tag_layers <- function(picture) {
   size <- picture$tag_size
   list(
     ggplot2::geom_point(
-      ggplot2::aes(.data$x, .data$y, colour = factor(.data$group)), picture$tags,
+      ggplot2::aes(.data$x, .data$y, colour = .data$group), picture$tags,
       shape = 21, fill = "white", size = 6 * size, stroke = 1, show.legend = FALSE
     ),
     ggplot2::geom_text(
@@ -161,10 +167,7 @@ tag_layers <- function(picture) {
 #' @noRd
 branch_layer <- function(picture, width) {
   ggplot2::geom_segment(
-    ggplot2::aes(
-      .data$x, .data$y,
-      xend = .data$x_end, yend = .data$y_end, colour = factor(.data$group)
-    ),
+    ggplot2::aes(.data$x, .data$y, xend = .data$x_end, yend = .data$y_end, colour = .data$group),
     branch_segments(picture$branches),
     linewidth = width, lineend = "square"
   )

@@ -64,6 +64,7 @@ with_margin_trees <- function(picture, rows, columns) {
   )
   picture$colours <- cluster_palette(max(length(rows$colours), length(columns$colours)))
   # One legend cannot number the clusters of both rows and columns.
-  picture$legend <- rows$legend && is.null(columns)
+  picture$reuses_colours <- !is.null(columns)
+  picture$legend <- rows$legend && !picture$reuses_colours
   picture
 }

@@ -7,9 +7,10 @@
 #' @param groups,labels Integer and character, by row, or `NULL`.
 #' @param titles Character: a title for each column of `xy`.
 #' @param noun String: what the rows are.
+#' @inheritParams new_picture
 #' @noRd
-scatter_picture <- function(xy, rows, n, groups, labels, titles, noun = "row") {
-  k <- if (!is.null(groups)) max(groups, na.rm = TRUE)
+scatter_picture <- function(xy, rows, n, groups, labels, titles, noun = "row",
+                            k = if (!is.null(groups)) max(groups, na.rm = TRUE)) {
   y_axis <- list(title = titles[2])
   if (ncol(xy) == 1) {
     # The jitter is fixed, so that a plot uses none of the caller's random numbers.
@@ -23,7 +24,7 @@ scatter_picture <- function(xy, rows, n, groups, labels, titles, noun = "row") {
   new_picture(
     "scatter", list(title = titles[1]), y_axis, thinned_caption(length(rows), n, noun), k,
     points = points, size = point_size(length(rows)),
-    names = if (length(rows) <= most_names) points[!is.na(points$label), c("x", "y", "label")]
+    names = if (length(rows) <= most_names) points[!is.na(points$label), ]
   )
 }
 
@@ -45,10 +46,11 @@ shown_rows <- function(order, groups, most) {
 #' @param xy Matrix: where the centres are.
 #' @param noun String: what they are, in the plural.
 #' @param limits List: an element of `picture_limits`.
+#' @param groups Integer: the cluster of each.
 #' @noRd
-with_centres <- function(picture, xy, noun, limits) {
+with_centres <- function(picture, xy, noun, limits, groups = seq_len(nrow(xy))) {
   if (length(picture$colours) <= limits$centres) {
-    picture$centres <- data.frame(x = unname(xy[, 1]), y = unname(xy[, 2]))
+    picture$centres <- data.frame(x = unname(xy[, 1]), y = unname(xy[, 2]), group = unname(groups))
     picture$caption <- c(paste0("Diamonds mark ", noun, "."), picture$caption)
   }
   picture
