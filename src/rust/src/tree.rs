@@ -18,6 +18,9 @@ pub fn to_merge_matrix(tree: &MergeList) -> Outcome<RMatrix<i32>> {
 /// Reads and checks the `merge` matrix of a tree with this many rows.
 pub fn from_merge_matrix(merge: Robj, rows: i32) -> Outcome<MergeList> {
     let merge = matrix(&merge)?;
+    if merge.ncols() != 2 {
+        return Err(clustrust_core::Error::Invalid("`merge` must have two columns.".into()).into());
+    }
     // This covers the list, and what a walk of the tree needs.
     memory::ensure(64 * rows as usize)?;
     // 0 and NA become numbers that no tree has.

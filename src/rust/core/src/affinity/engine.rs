@@ -43,7 +43,7 @@ pub(super) trait Messages: Sync {
     fn rows(&self, rows: Range<usize>) -> Self::Rows;
 
     /// Does the work of an iteration that must come before its parts are updated.
-    fn prepare(&mut self, _round: &Iteration, _parts: &[Part<Self::Rows>]) -> Result<()> {
+    fn prepare(&mut self, _iteration: &Iteration, _parts: &[Part<Self::Rows>]) -> Result<()> {
         Ok(())
     }
 

@@ -18,7 +18,7 @@ thread_local! {
 }
 
 /// Whether to share a pass that would take about this long on one thread. If so, the other threads
-/// stay awake for the next pass.
+/// stay awake for the next pass. Call it between passes, and never from a parallel task.
 pub(crate) fn use_threads(nanoseconds: usize) -> bool {
     let is_worthwhile = nanoseconds > LEAST_NANOSECONDS && rayon::current_num_threads() > 1;
     if is_worthwhile {

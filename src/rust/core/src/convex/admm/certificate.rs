@@ -65,13 +65,13 @@ pub(super) fn certify(admm: &Admm, observed: &Observed, gamma: f64) -> Result<Ce
 
     // For each side: the strides between slots and within a slot, and the length of a slot.
     let layouts = [((columns, 1), columns), ((1, columns), slots)];
-    let (mut pull, mut penalty) = (memory::filled(0.0, slots * columns)?, 0.0);
+    let (mut dual_gradient, mut penalty) = (memory::filled(0.0, slots * columns)?, 0.0);
     for (side, ((across, along), len)) in admm.sides.iter().zip(layouts) {
         for (edge, (ends, weight)) in side.edges.ends.iter().zip(&side.edges.weight).enumerate() {
             let cells = (0..len).map(|at| ends.map(|slot| slot as usize * across + at * along));
             for ([low, high], (_, z)) in cells.clone().zip(side.v_and_z(edge)) {
-                pull[low] += admm.rho * z;
-                pull[high] -= admm.rho * z;
+                dual_gradient[low] += admm.rho * z;
+                dual_gradient[high] -= admm.rho * z;
             }
             penalty += weight
                 * side
@@ -84,7 +84,7 @@ pub(super) fn certify(admm: &Admm, observed: &Observed, gamma: f64) -> Result<Ce
     let (mut loss, mut bound) = (gamma * (penalty / admm.unit), 0.0);
     for (at, u) in centroids.iter().enumerate() {
         let cell = at / columns * stride + at % columns;
-        let (x, g) = (admm.x.flat()[cell], pull[at]);
+        let (x, g) = (admm.x.flat()[cell], dual_gradient[at]);
         if observed.is_missing[cell] {
             let (low, high) = observed.ranges[at % columns];
             bound += (g * low).min(g * high);

@@ -16,14 +16,14 @@ const MAX_ITERATIONS: usize = 1000;
 
 pub(super) struct ConjugateGradient {
     direction: PaddedRows,
-    image: PaddedRows,
+    product: PaddedRows,
 }
 
 impl ConjugateGradient {
     pub fn new(slots: usize, columns: usize) -> Result<Self> {
         Ok(Self {
             direction: PaddedRows::zeros(slots, columns)?,
-            image: PaddedRows::zeros(slots, columns)?,
+            product: PaddedRows::zeros(slots, columns)?,
         })
     }
 
@@ -37,26 +37,26 @@ impl ConjugateGradient {
         solution: &mut PaddedRows,
         run: &Run,
     ) -> Result<()> {
-        let Self { direction, image } = self;
+        let Self { direction, product } = self;
         let (stride, per_task) = (solution.stride(), solution.rows_per_task());
         let inverse_diagonal = |slot: usize| 1.0 / (1.0 + rho * edges.others(slot).len() as f64);
-        // Subtracts `length * other` from the residual, and returns its preconditioned square.
-        let reduce = |residual: &mut PaddedRows, length: f64, other: &PaddedRows| {
+        // Subtracts `alpha * other` from the residual, and returns its preconditioned square.
+        let reduce = |residual: &mut PaddedRows, alpha: f64, other: &PaddedRows| {
             residual.sum_tasks(edges.pass_nanoseconds(stride), |first, rows| {
                 let rows = (first..).zip(rows.chunks_exact_mut(stride));
                 let square = |(slot, row): (usize, &mut [f64])| {
-                    row.iter_mut().zip(other.row(slot)).for_each(|(r, o)| *r -= length * o);
+                    row.iter_mut().zip(other.row(slot)).for_each(|(r, o)| *r -= alpha * o);
                     inverse_diagonal(slot) * square_norm(row)
                 };
                 rows.map(square).sum()
             })
         };
 
-        multiply(edges, rho, solution, image);
-        let floor = NEGLIGIBLE.powi(2) * reduce(residual, 0.0, image);
-        let mut square = reduce(residual, 1.0, image);
+        multiply(edges, rho, solution, product);
+        let floor = NEGLIGIBLE.powi(2) * reduce(residual, 0.0, product);
+        let mut square = reduce(residual, 1.0, product);
         let goal = floor.max(REDUCTION.powi(2) * square);
-        let (mut length, mut carry) = (0.0, 0.0);
+        let (mut alpha, mut beta) = (0.0, 0.0);
         for iteration in 0.. {
             run.check()?;
             let tasks = (
@@ -73,8 +73,8 @@ impl ConjugateGradient {
                         for ((u, d), r) in
                             solution.iter_mut().zip(direction).zip(residual.row(slot))
                         {
-                            *u += length * *d;
-                            *d = scale * r + carry * *d;
+                            *u += alpha * *d;
+                            *d = scale * r + beta * *d;
                         }
                     }
                 },
@@ -82,9 +82,9 @@ impl ConjugateGradient {
             if square <= goal || iteration == MAX_ITERATIONS {
                 break;
             }
-            length = square / multiply(edges, rho, direction, image);
-            let new = reduce(residual, length, image);
-            carry = new / std::mem::replace(&mut square, new);
+            alpha = square / multiply(edges, rho, direction, product);
+            let new = reduce(residual, alpha, product);
+            beta = new / std::mem::replace(&mut square, new);
         }
         Ok(())
     }

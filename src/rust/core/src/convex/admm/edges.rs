@@ -14,9 +14,9 @@ pub(super) struct Edges {
     pub weight: Vec<f64>,
     pub largest_degree: usize,
     starts: Vec<usize>,
-    /// Each slot's neighbours in ascending order. `numbers` holds the edge to each of them.
+    /// Each slot's neighbours in ascending order. `edge_ids` holds the edge to each of them.
     others: Vec<u32>,
-    numbers: Vec<u32>,
+    edge_ids: Vec<u32>,
 }
 
 impl Edges {
@@ -30,7 +30,7 @@ impl Edges {
         }
         let (mut ends, mut weight) =
             (memory::reserved(entries / 2)?, memory::reserved(entries / 2)?);
-        let (mut others, mut numbers) = (memory::filled(0, entries)?, memory::filled(0, entries)?);
+        let (mut others, mut edge_ids) = (memory::filled(0, entries)?, memory::filled(0, entries)?);
         let (mut next, mut higher) = (starts.clone(), Vec::new());
         for (slot, &row) in (0..).zip(&order) {
             stop_if_cancelled(slot as usize);
@@ -40,7 +40,7 @@ impl Edges {
             higher.sort_unstable_by_key(|&(other, _)| other);
             for (other, &value) in higher.drain(..) {
                 for (from, to) in [(slot as usize, other), (other as usize, slot)] {
-                    (others[next[from]], numbers[next[from]]) = (to, ends.len() as u32);
+                    (others[next[from]], edge_ids[next[from]]) = (to, ends.len() as u32);
                     next[from] += 1;
                 }
                 ends.push([slot, other]);
@@ -48,7 +48,7 @@ impl Edges {
             }
         }
         let largest_degree = starts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
-        Ok(Self { row: order, ends, weight, largest_degree, starts, others, numbers })
+        Ok(Self { row: order, ends, weight, largest_degree, starts, others, edge_ids })
     }
 
     pub fn slots(&self) -> usize {
@@ -71,7 +71,7 @@ impl Edges {
 
     /// The number of the edge to each of [`others`](Self::others).
     #[inline(always)]
-    pub fn numbers(&self, slot: usize) -> &[u32] {
-        &self.numbers[self.starts[slot]..self.starts[slot + 1]]
+    pub fn edge_ids(&self, slot: usize) -> &[u32] {
+        &self.edge_ids[self.starts[slot]..self.starts[slot + 1]]
     }
 }

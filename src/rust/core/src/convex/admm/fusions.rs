@@ -59,7 +59,7 @@ impl Fusions {
     pub fn merge(&mut self, side: &Side, fused: &mut [u32], step: usize) {
         let Side { edges, sizes, .. } = side;
         fused.sort_by(|&a, &b| {
-            sizes[a as usize].previous_v.total_cmp(&sizes[b as usize].previous_v)
+            sizes[a as usize].previous_v_squared.total_cmp(&sizes[b as usize].previous_v_squared)
         });
         for &edge in fused.iter() {
             let [a, b] = edges.ends[edge as usize];
@@ -99,16 +99,16 @@ impl Fusions {
         let ends = |edge: u32| {
             side.edges.ends[edge as usize].map(|slot| partition.labels[slot as usize] as usize)
         };
-        let (mut pulls, sizes) = (vec![0.0; partition.count], partition.sizes());
+        let (mut weight_sums, sizes) = (vec![0.0; partition.count], partition.sizes());
         for &edge in &self.open {
             ends(edge)
                 .into_iter()
-                .for_each(|label| pulls[label] += side.edges.weight[edge as usize]);
+                .for_each(|label| weight_sums[label] += side.edges.weight[edge as usize]);
         }
         let meeting = |&edge: &u32| {
             let [a, b] = ends(edge);
             let gap = (squared_distance(mean(a), mean(b)) / width as f64).sqrt();
-            gap / (pulls[a] / sizes[a] + pulls[b] / sizes[b])
+            gap / (weight_sums[a] / sizes[a] + weight_sums[b] / sizes[b])
         };
         self.open.iter().map(meeting).fold(f64::INFINITY, f64::min)
     }

@@ -1,7 +1,7 @@
 //! Solves at given gammas, each to a proven accuracy.
 
 use super::certificate::{Observed, certify};
-use super::projection::EdgeSize;
+use super::projection::EdgeNorms;
 use super::solver::Admm;
 use crate::Result;
 use crate::convex::padded::PaddedRows;
@@ -69,7 +69,7 @@ pub fn solve_grid(
 #[derive(Default)]
 struct RhoTuner {
     /// Each side's `A` and its sizes at the last call. It is empty before the first.
-    earlier: Vec<(PaddedRows, Vec<EdgeSize>)>,
+    earlier: Vec<(PaddedRows, Vec<EdgeNorms>)>,
     changes: usize,
 }
 

@@ -39,14 +39,15 @@ impl Linearised {
         from_rows: &mut PaddedRows,
         u: &mut PaddedRows,
     ) {
-        let [high, wide] = [0, 1].map(|side| sides[side].edges.largest_degree as f64);
+        let [row_degree, column_degree] =
+            [0, 1].map(|side| sides[side].edges.largest_degree as f64);
         // A graph's Laplacian has no eigenvalue above twice its largest degree.
-        let safe = 2.0 * rho * (high + wide);
-        let alpha = if self.long_steps { safe } else { safe.max(2.0 * high * wide) };
+        let safe = 2.0 * rho * (row_degree + column_degree);
+        let alpha = if self.long_steps { safe } else { safe.max(2.0 * row_degree * column_degree) };
 
         // The squared error must count only once, so the column side gets `U` in place of `X`.
-        sides[0].right_side(x, Some(u), rho, from_rows);
-        sides[1].right_side(&self.u, Some(&self.u), rho, &mut self.from_columns);
+        sides[0].rhs(x, Some(u), rho, from_rows);
+        sides[1].rhs(&self.u, Some(&self.u), rho, &mut self.from_columns);
         let (stride, rate) = (self.u.stride(), 1.0 / (1.0 + alpha));
         let (width, (rows, columns)) = (u.stride(), self.shape);
         let (u, from_rows) = (u.flat_mut(), from_rows.flat());

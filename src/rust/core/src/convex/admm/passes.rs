@@ -3,7 +3,7 @@
 //! Each kernel is compiled once for each of its options, which keeps them out of the inner loops.
 
 use super::edges::Edges;
-use super::projection::{Coefficient, EdgeSize, Norm, Projection};
+use super::projection::{Coefficient, EdgeNorms, Norm, Projection};
 use crate::convex::padded::{Tiling, tiles, tiles_mut};
 use crate::run::simd::Lanes;
 use pulp::Simd;
@@ -14,22 +14,22 @@ fn clamp<S: Simd, const L: usize>(a: Lanes<S, L>, bound: f64) -> Lanes<S, L> {
 }
 
 /// Computes `X + rho D'(V - Z)` for a block of slots. Given `U`, it subtracts `(I + rho D'D) U`.
-pub(super) struct RightSide<'a> {
+pub(super) struct RightHandSide<'a> {
     pub edges: &'a Edges,
     pub x: &'a [f64],
     pub u: Option<&'a [f64]>,
     pub a: &'a [f64],
     pub coefficients: &'a [Coefficient],
-    pub rule: Norm,
+    pub effective_norm: Norm,
     pub rho: f64,
     pub first: usize,
     pub out: &'a mut [f64],
 }
 
-impl RightSide<'_> {
+impl RightHandSide<'_> {
     #[inline(always)]
     pub fn run<S: Simd, const L: usize, const V: usize>(self, tiling: Tiling<S, L, V>) {
-        match (self.rule, self.u) {
+        match (self.effective_norm, self.u) {
             (Norm::L2, None) => self.gather(tiling, Norm::L2, None),
             (Norm::L2, Some(u)) => self.gather(tiling, Norm::L2, Some(u)),
             (Norm::L1, u) => self.gather(tiling, Norm::L1, u),
@@ -40,22 +40,22 @@ impl RightSide<'_> {
     fn gather<S: Simd, const L: usize, const V: usize>(
         self,
         Tiling { simd, width }: Tiling<S, L, V>,
-        rule: Norm,
+        effective_norm: Norm,
         u: Option<&[f64]>,
     ) {
         let (x, a, u) = (tiles::<L, V>(self.x), tiles::<L, V>(self.a), u.map(tiles::<L, V>));
         let rho = Lanes::splat(simd, self.rho);
         for (slot, out) in (self.first..).zip(tiles_mut::<L, V>(self.out).chunks_exact_mut(width)) {
-            let (others, numbers) = (self.edges.others(slot), self.edges.numbers(slot));
+            let (others, edge_ids) = (self.edges.others(slot), self.edges.edge_ids(slot));
             for (tile, out) in out.iter_mut().enumerate() {
                 let mut sums = [Lanes::splat(simd, 0.0); V];
-                for (&other, &edge) in others.iter().zip(numbers) {
+                for (&other, &edge) in others.iter().zip(edge_ids) {
                     let (other, edge) = (other as usize, edge as usize);
                     let sign = 1.0_f64.copysign(other as i64 as f64 - slot as i64 as f64);
                     let coefficient = self.coefficients[edge];
                     for (sum, &a) in sums.iter_mut().zip(&a[edge * width + tile]) {
                         let a = Lanes(simd, a);
-                        *sum = match rule {
+                        *sum = match effective_norm {
                             Norm::L2 => a.mul_add(
                                 Lanes::splat(simd, sign * (1.0 - 2.0 * coefficient)),
                                 *sum,
@@ -91,19 +91,19 @@ pub(super) struct EdgeUpdate<'a> {
     pub coefficients: &'a [Coefficient],
     pub u: &'a [f64],
     pub projection: Projection,
-    pub measured: bool,
+    pub track_change: bool,
     pub a: &'a mut [f64],
-    pub sizes: &'a mut [EdgeSize],
+    pub sizes: &'a mut [EdgeNorms],
 }
 
 impl EdgeUpdate<'_> {
-    /// Returns the squared change, if it is measured.
+    /// Returns the squared change, if it is tracked.
     #[inline(always)]
     pub fn run<S: Simd, const L: usize, const V: usize>(self, tiling: Tiling<S, L, V>) -> f64 {
-        match (self.projection.norm, self.measured) {
+        match (self.projection.norm, self.track_change) {
             (Norm::L2, false) => self.update(tiling, Norm::L2, false),
             (Norm::L2, true) => self.update(tiling, Norm::L2, true),
-            (Norm::L1, measured) => self.update(tiling, Norm::L1, measured),
+            (Norm::L1, track_change) => self.update(tiling, Norm::L1, track_change),
         }
     }
 
@@ -112,16 +112,16 @@ impl EdgeUpdate<'_> {
         self,
         Tiling { simd, width }: Tiling<S, L, V>,
         norm: Norm,
-        measured: bool,
+        track_change: bool,
     ) -> f64 {
         let (u, zero) = (tiles::<L, V>(self.u), Lanes::splat(simd, 0.0));
-        let clamps = norm == Norm::L1 && self.projection.rule() == Norm::L1;
+        let clamps = norm == Norm::L1 && self.projection.effective_norm() == Norm::L1;
         let mut change = zero;
         let rows = tiles_mut::<L, V>(self.a).chunks_exact_mut(width).zip(self.sizes.iter_mut());
         for ((row, size), (ends, &coefficient)) in rows.zip(self.ends.iter().zip(self.coefficients))
         {
             let (low, high) = (ends[0] as usize * width, ends[1] as usize * width);
-            let (mut squares, mut previous_v) = (zero, zero);
+            let (mut squares, mut previous_v_squared) = (zero, zero);
             for (tile, row) in row.iter_mut().enumerate() {
                 for (a, (&low, &high)) in
                     row.iter_mut().zip(u[low + tile].iter().zip(&u[high + tile]))
@@ -137,21 +137,21 @@ impl EdgeUpdate<'_> {
                         } else {
                             old * Lanes::splat(simd, coefficient)
                         };
-                        previous_v = (old - z).mul_add(old - z, previous_v);
+                        previous_v_squared = (old - z).mul_add(old - z, previous_v_squared);
                         squares = squares.max((gap + z) * (gap + z));
                         gap + z
                     };
-                    if measured {
+                    if track_change {
                         change = (new - old).mul_add(new - old, change);
                     }
                     *a = new.1;
                 }
             }
-            let (square, previous_v) = match norm {
-                Norm::L1 => (squares.1.into_iter().fold(0.0, f64::max), previous_v.sum()),
+            let (square, previous_v_squared) = match norm {
+                Norm::L1 => (squares.1.into_iter().fold(0.0, f64::max), previous_v_squared.sum()),
                 Norm::L2 => (squares.sum(), (size.dual_norm * (1.0 - coefficient)).powi(2)),
             };
-            *size = EdgeSize { dual_norm: square.sqrt(), previous_v };
+            *size = EdgeNorms { dual_norm: square.sqrt(), previous_v_squared };
         }
         change.sum()
     }

@@ -36,7 +36,7 @@ pub(super) type Coefficient = f64;
 
 impl Projection {
     /// Whether `Z` is scaled (L2) or clamped (L1). At CARP's start it is scaled under either norm.
-    pub fn rule(self) -> Norm {
+    pub fn effective_norm(self) -> Norm {
         if self.radius.is_some() { self.norm } else { Norm::L2 }
     }
 
@@ -53,9 +53,9 @@ impl Projection {
 
 /// What the tests for fusion need to know of an edge.
 #[derive(Clone, Copy, Default)]
-pub(super) struct EdgeSize {
+pub(super) struct EdgeNorms {
     /// The dual norm of `A`: `V` is 0 when this is within the radius.
     pub dual_norm: f64,
     /// The squared length of `V` before the last step. It orders the merges within a step.
-    pub previous_v: f64,
+    pub previous_v_squared: f64,
 }

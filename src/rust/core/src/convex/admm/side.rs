@@ -5,8 +5,8 @@
 //! trying another costs nothing.
 
 use super::edges::Edges;
-use super::passes::{EdgeUpdate, RightSide};
-use super::projection::{Coefficient, EdgeSize, Norm, Projection};
+use super::passes::{EdgeUpdate, RightHandSide};
+use super::projection::{Coefficient, EdgeNorms, Norm, Projection};
 use crate::Result;
 use crate::convex::padded::{PaddedRows, Tiling, with_tiling};
 use crate::run::simd::vectorized;
@@ -18,16 +18,16 @@ pub(super) struct Side {
     pub edges: Edges,
     /// edges x columns on the row side, and edges x rows on the column side
     pub a: PaddedRows,
-    pub sizes: Vec<EdgeSize>,
+    pub sizes: Vec<EdgeNorms>,
     /// Each edge's [`Projection::coefficient`], at the last radius.
     coefficients: Vec<Coefficient>,
     pub projection: Projection,
 }
 
 impl Side {
-    /// Starts at `V = D X`, with `Z` equal to it if `dual_follows`, and otherwise 0.
-    pub fn new(edges: Edges, x: &PaddedRows, norm: Norm, dual_follows: bool) -> Result<Self> {
-        let (factor, radius) = if dual_follows { (2.0, None) } else { (1.0, Some(0.0)) };
+    /// Starts at `V = D X`, with `Z` equal to it if `start_z_at_v`, and otherwise 0.
+    pub fn new(edges: Edges, x: &PaddedRows, norm: Norm, start_z_at_v: bool) -> Result<Self> {
+        let (factor, radius) = if start_z_at_v { (2.0, None) } else { (1.0, Some(0.0)) };
         let (mut a, mut sizes) =
             (PaddedRows::zeros(edges.len(), x.stride())?, memory::reserved(edges.len())?);
         for (edge, &[low, high]) in edges.ends.iter().enumerate() {
@@ -37,9 +37,9 @@ impl Side {
                 .iter_mut()
                 .zip(ends)
                 .for_each(|(a, (low, high))| *a = factor * (low - high));
-            sizes.push(EdgeSize {
+            sizes.push(EdgeNorms {
                 dual_norm: norm.dual_of(a.row(edge).iter().copied()),
-                previous_v: 0.0,
+                previous_v_squared: 0.0,
             });
         }
         let (coefficients, projection) =
@@ -50,31 +50,27 @@ impl Side {
     }
 
     /// Writes `X + rho D'(V - Z)`. With `U`, it subtracts `(I + rho D'D) U`.
-    pub fn right_side(
-        &self,
-        x: &PaddedRows,
-        u: Option<&PaddedRows>,
-        rho: f64,
-        out: &mut PaddedRows,
-    ) {
-        let (Self { edges, coefficients, .. }, rule) = (self, self.projection.rule());
+    pub fn rhs(&self, x: &PaddedRows, u: Option<&PaddedRows>, rho: f64, out: &mut PaddedRows) {
+        let (Self { edges, coefficients, .. }, effective_norm) =
+            (self, self.projection.effective_norm());
         out.sum_tasks(edges.pass_nanoseconds(x.stride()), |first, out| {
             let (stride, x, u, a) = (x.stride(), x.flat(), u.map(PaddedRows::flat), self.a.flat());
-            let pass = RightSide { edges, x, u, a, coefficients, rule, rho, first, out };
+            let pass =
+                RightHandSide { edges, x, u, a, coefficients, effective_norm, rho, first, out };
             with_tiling!(stride, |tiling| pass.run(tiling));
             0.0
         });
     }
 
-    /// Sets `A` to `D U + Z`. Returns the squared change if it is `measured`, and otherwise 0.
-    pub fn update_edges(&mut self, u: &PaddedRows, measured: bool) -> f64 {
+    /// Sets `A` to `D U + Z`. Returns the squared change if it is tracked, and otherwise 0.
+    pub fn update_edges(&mut self, u: &PaddedRows, track_change: bool) -> f64 {
         let (projection, Self { edges, a, sizes, coefficients, .. }) = (self.projection, self);
         let (stride, u) = (a.stride(), u.flat());
         let per_task = a.rows_per_task();
-        let update = |(task, (a, sizes)): (usize, (&mut [f64], &mut [EdgeSize]))| {
+        let update = |(task, (a, sizes)): (usize, (&mut [f64], &mut [EdgeNorms]))| {
             let (ends, coefficients) =
                 (&edges.ends[task * per_task..], &coefficients[task * per_task..]);
-            let pass = EdgeUpdate { ends, coefficients, u, projection, measured, a, sizes };
+            let pass = EdgeUpdate { ends, coefficients, u, projection, track_change, a, sizes };
             with_tiling!(stride, |tiling| pass.run(tiling))
         };
         let tasks =
@@ -111,10 +107,12 @@ impl Side {
         row: &'r [f64],
         size: f64,
     ) -> impl Iterator<Item = (f64, f64)> + use<'r> {
-        let (coefficient, rule) =
-            (self.projection.coefficient(self.edges.weight[edge], size), self.projection.rule());
+        let (coefficient, effective_norm) = (
+            self.projection.coefficient(self.edges.weight[edge], size),
+            self.projection.effective_norm(),
+        );
         row.iter().map(move |&a| {
-            let z = if rule == Norm::L1 {
+            let z = if effective_norm == Norm::L1 {
                 a.min(coefficient).max(-coefficient)
             } else {
                 a * coefficient

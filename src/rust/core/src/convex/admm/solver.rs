@@ -61,7 +61,7 @@ pub struct Admm<'a> {
     pub(super) origin: Vec<f64>,
     pub(super) unit: f64,
     pub(super) run: &'a Run,
-    right_side: PaddedRows,
+    rhs: PaddedRows,
     system: System,
 }
 
@@ -102,7 +102,7 @@ impl<'a> Admm<'a> {
         };
         Ok(Self {
             missing: missing.into_iter().map(place).collect(),
-            right_side: PaddedRows::zeros(slots, columns)?,
+            rhs: PaddedRows::zeros(slots, columns)?,
             u: x.clone(),
             sides,
             x,
@@ -134,30 +134,30 @@ impl<'a> Admm<'a> {
         if matches!(self.system, System::Linearised(_)) { 0.5 } else { 1e4 }
     }
 
-    /// Takes one ADMM step. Returns the squared change in `A` if it is `measured`, and otherwise 0.
-    pub(super) fn step(&mut self, measured: bool) -> Result<f64> {
+    /// Takes one ADMM step. Returns the squared change in `A` if it is tracked, and otherwise 0.
+    pub(super) fn step(&mut self, track_change: bool) -> Result<f64> {
         self.run.check()?;
-        let Self { sides, x, u, right_side, rho, .. } = self;
+        let Self { sides, x, u, rhs, rho, .. } = self;
         let mut change = 0.0;
         match &mut self.system {
             System::Factored(factor) => {
-                sides[0].right_side(x, None, *rho, right_side);
-                factor.solve(right_side);
-                std::mem::swap(u, right_side);
+                sides[0].rhs(x, None, *rho, rhs);
+                factor.solve(rhs);
+                std::mem::swap(u, rhs);
             }
             System::Iterative(gradient) => {
-                sides[0].right_side(x, None, *rho, right_side);
-                gradient.solve(&sides[0].edges, *rho, right_side, u, self.run)?
+                sides[0].rhs(x, None, *rho, rhs);
+                gradient.solve(&sides[0].edges, *rho, rhs, u, self.run)?
             }
             System::Linearised(step) => {
-                step.advance(sides, *rho, x, right_side, u);
-                change = sides[1].update_edges(step.transposed(), measured);
+                step.advance(sides, *rho, x, rhs, u);
+                change = sides[1].update_edges(step.transposed(), track_change);
             }
         }
         for &cell in &self.missing {
             x.flat_mut()[cell] = u.flat()[cell];
         }
-        Ok(change + sides[0].update_edges(u, measured))
+        Ok(change + sides[0].update_edges(u, track_change))
     }
 
     /// Splits each edge's `A` into `V` and `Z`, for this gamma.

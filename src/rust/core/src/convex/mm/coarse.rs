@@ -20,8 +20,8 @@ const STEPS_PER_LAMBDA: usize = 5;
 /// This is longer than the plain step of 1, and short enough that centroids never swap places.
 const STEP_LENGTH: f64 = 1.4;
 /// Lambda grows quickly while there are many clusters, and slowly for the fusions that matter.
-const LONG_STEP: f64 = 1.25;
-const SHORT_STEP: f64 = 1.08;
+const FAST_GROWTH: f64 = 1.25;
+const SLOW_GROWTH: f64 = 1.08;
 const FEW_CLUSTERS: usize = 200;
 
 /// Lambda is in units of the rows' root mean square distance from their mean, and the loss in
@@ -50,7 +50,7 @@ pub fn coarse_path(mut points: Points, weights: &Weights, run: &Run) -> Result<C
     let spread = (points.sum_of_squares_about(&origin) / rows as f64).sqrt().max(LEAST_DISTANCE);
     let total = clusters.size.iter().sum::<f64>() * spread * spread;
 
-    let reach = |clusters: &Clusters, a: usize, b: usize| {
+    let squared_limit = |clusters: &Clusters, a: usize, b: usize| {
         let apart = squared_distance(clusters.mean.row(a), clusters.mean.row(b));
         FUSION_SHARE * FUSION_SHARE * apart + LEAST_DISTANCE * LEAST_DISTANCE
     };
@@ -62,7 +62,7 @@ pub fn coarse_path(mut points: Points, weights: &Weights, run: &Run) -> Result<C
             // Tiny weights leave gaps of many orders of magnitude in which nothing happens.
             strength = strength.max(0.5 * clusters.earliest_fusion(LEAST_DISTANCE));
         }
-        strength *= if clusters.count > FEW_CLUSTERS { LONG_STEP } else { SHORT_STEP };
+        strength *= if clusters.count > FEW_CLUSTERS { FAST_GROWTH } else { SLOW_GROWTH };
         let lambda = strength / spread;
         let parallel = use_threads(clusters.step_nanoseconds());
         let mut loss = 0.0;
@@ -72,11 +72,11 @@ pub fn coarse_path(mut points: Points, weights: &Weights, run: &Run) -> Result<C
             loss = clusters.loss(strength) / total;
             advance(&mut clusters, strength, STEP_LENGTH, parallel);
         }
-        let mut close = close_pairs(&clusters, reach);
+        let mut close = close_pairs(&clusters, squared_limit);
         is_idle = close.is_empty();
         if !is_idle {
             let record = |a, b| path.joins.push(Join { rows: (a, b), lambda });
-            fuser.fuse(&mut clusters, &mut close, reach, record)?;
+            fuser.fuse(&mut clusters, &mut close, squared_limit, record)?;
             clusters.pack_if_sparse()?;
             path.lambdas.push(lambda);
             path.clusters.push(clusters.count);
@@ -87,18 +87,18 @@ pub fn coarse_path(mut points: Points, weights: &Weights, run: &Run) -> Result<C
     Ok(path)
 }
 
-/// Lists the pairs of neighbours within `reach`. Each squared distance is a share of its reach.
+/// Lists the pairs of neighbours within `squared_limit`, with each squared distance as its share.
 fn close_pairs(
     clusters: &Clusters,
-    reach: impl Fn(&Clusters, usize, usize) -> f64 + Sync,
+    squared_limit: impl Fn(&Clusters, usize, usize) -> f64 + Sync,
 ) -> Vec<ClosePair> {
-    let reach = &reach;
+    let squared_limit = &squared_limit;
     let pairs_of = |a: usize| {
         let later = clusters.edges.others(a).iter().filter(move |&&b| b as usize > a);
         later.filter_map(move |&b| {
             let apart =
                 squared_distance(clusters.centroid.row(a), clusters.centroid.row(b as usize));
-            let squared = apart / reach(clusters, a, b as usize);
+            let squared = apart / squared_limit(clusters, a, b as usize);
             (squared <= 1.0).then_some(ClosePair { squared, slots: [a as u32, b] })
         })
     };

@@ -29,13 +29,13 @@ impl Fuser {
         }
     }
 
-    /// Fuses the pairs, closest first, and calls `on_join` with a row from each side. `reach` gives
-    /// the squared distance under which the centroids of two slots have met.
+    /// Fuses the pairs, closest first, and calls `on_join` with a row from each side. The centroids
+    /// of two slots have met when their squared distance is under `squared_limit`.
     pub fn fuse(
         &mut self,
         clusters: &mut Clusters,
         pairs: &mut [ClosePair],
-        reach: impl Fn(&Clusters, usize, usize) -> f64,
+        squared_limit: impl Fn(&Clusters, usize, usize) -> f64,
         mut on_join: impl FnMut(u32, u32),
     ) -> Result<()> {
         pairs.sort_unstable_by(|a, b| a.squared.total_cmp(&b.squared).then(a.slots.cmp(&b.slots)));
@@ -45,7 +45,7 @@ impl Fuser {
             // An earlier fusion may have moved a side away, and chaining on would fuse too much.
             // The first pair always fuses, however its distance is rounded here.
             let squared = squared_distance(clusters.centroid.row(a), clusters.centroid.row(b));
-            if a == b || (rank > 0 && squared > reach(clusters, a, b)) {
+            if a == b || (rank > 0 && squared > squared_limit(clusters, a, b)) {
                 continue;
             }
             let fewer_edges = clusters.edges.degree(a) < clusters.edges.degree(b);

@@ -8,8 +8,8 @@ use crate::Result;
 
 /// With more clusters than this, lambda grows faster. Solves cost most there, and cuts are rare.
 pub(super) const MANY_CLUSTERS: usize = 1000;
-const LONG_STEP: f64 = 1.2;
-const SHORT_STEP: f64 = 1.05;
+const FAST_GROWTH: f64 = 1.2;
+const SLOW_GROWTH: f64 = 1.05;
 /// This many of the last merges each get a lambda of their own, unless they truly tie.
 const RESOLVED_MERGES: usize = 50;
 /// Merges whose lambdas differ by less than this share count as tied.
@@ -46,7 +46,7 @@ pub fn whole_path(
     while solution.can_fuse() {
         solver.run.check()?;
         let count = solution.count();
-        let growth = if count > MANY_CLUSTERS + components { LONG_STEP } else { SHORT_STEP };
+        let growth = if count > MANY_CLUSTERS + components { FAST_GROWTH } else { SLOW_GROWTH };
         let mut lambda = solution.lambda() * growth;
         if idle && !has_skipped {
             // Tiny weights leave gaps of many orders of magnitude in which nothing happens.

@@ -24,7 +24,7 @@ pub struct StepSettings {
     pub trace_norms: bool,
 }
 
-struct Step {
+struct StepResult {
     /// The least that a step of length 1 would have lowered the loss.
     sure_gain: f64,
     fused: bool,
@@ -80,7 +80,7 @@ impl<'a> Solver<'a> {
         while !outcome.converged && outcome.iterations < max_iterations {
             self.run.check()?;
             let doubled = outcome.iterations >= burn_in && !overshot;
-            let Step { sure_gain, fused } =
+            let StepResult { sure_gain, fused } =
                 self.step(solution, lambda, if doubled { 2.0 } else { 1.0 })?;
             let previous = std::mem::replace(&mut loss, solution.clusters.loss(strength));
             self.note_loss(&mut outcome, loss)?;
@@ -101,7 +101,7 @@ impl<'a> Solver<'a> {
     }
 
     /// One majorization step, and the fusions that it brings about.
-    fn step(&mut self, solution: &mut Solution, lambda: f64, length: f64) -> Result<Step> {
+    fn step(&mut self, solution: &mut Solution, lambda: f64, length: f64) -> Result<StepResult> {
         let Solution { clusters, joins, .. } = solution;
         let Self { problem, fuser, scratch, .. } = self;
         let (distance, parallel) =
@@ -115,7 +115,7 @@ impl<'a> Solver<'a> {
             evaluate(clusters, Some(&fuser.stale), distance, parallel, scratch);
             clusters.pack_if_sparse()?;
         }
-        Ok(Step { sure_gain, fused })
+        Ok(StepResult { sure_gain, fused })
     }
 
     fn note_loss(&self, outcome: &mut Outcome, loss: f64) -> Result<()> {

@@ -7,7 +7,7 @@ use pulp::Simd;
 use rayon::prelude::*;
 
 /// The step of one block of slots, with the terms scaled so that no strength overflows.
-struct Step<'a> {
+struct BlockStep<'a> {
     centroid: &'a mut [f64],
     size: &'a [f64],
     mean: &'a [f64],
@@ -25,7 +25,7 @@ pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64, paral
     let per_task = clusters.centroid.rows_per_task();
     let task = |(task, centroid): (usize, &mut [f64])| {
         let first = task * per_task;
-        let step = Step {
+        let step = BlockStep {
             centroid,
             size: &clusters.size[first..],
             mean: &clusters.mean.flat()[first * stride..],
@@ -53,7 +53,7 @@ pub(super) fn advance(clusters: &mut Clusters, strength: f64, length: f64, paral
     0.5 * strength.max(1.0) * moves / (length * length)
 }
 
-impl Step<'_> {
+impl BlockStep<'_> {
     /// Returns the block's displacement, and its squared moves weighted by curvature.
     #[inline(always)]
     fn run<S: Simd, const L: usize, const V: usize>(self, tiling: Tiling<S, L, V>) -> (f64, f64) {

@@ -53,7 +53,7 @@ mod tests {
     }
 
     #[test]
-    fn inverse_roots_are_accurate_over_the_whole_range() {
+    fn inverse_square_roots_are_accurate_over_the_whole_range() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..100_000 {
             let x = 10_f64.powf(560.0 * random.f64() - 280.0);
