@@ -29,6 +29,8 @@ temporary_paths <- function(paths) {
 #' @param code Code.
 #' @noRd
 with_file_errors <- function(what, call, code) {
+  # R cuts a message at this length, and HDF5 names the cause at the end of a long one.
+  rlang::local_options(warning.length = 8170)
   result <- tryCatch(list(code), error = identity, warning = identity)
   if (inherits(result, "clustrust_error")) {
     stop(result)

@@ -47,8 +47,7 @@ test_that("a bad file is refused with its cause", {
   expect_refusal(fit_file(withr::local_tempfile(lines = "1")), "not an HDF5 file")
   path <- local_pytables_file()
   writeBin(readBin(path, "raw", 2000), path)
-  # Newer HDF5 has a deeper stack of errors, which R cuts off before the one that says "truncated".
-  expect_error(fit_file(path), "truncated|superblock", class = "clustrust_error")
+  expect_error(fit_file(path), "truncated", class = "clustrust_error")
 })
 
 test_that("a newer format is refused", {
