@@ -13,8 +13,13 @@ share() {
 # A program that makes namespaces needs / to be a mount.
 mount --bind "$root" "$root"
 mount -t proc proc "$root/proc"
-share /dev /dev
+# Packages set up devices as they are installed, so the root has its own /dev and only reads /sys.
+mount -t tmpfs tmpfs "$root/dev/shm"
+mount -t devpts -o newinstance devpts "$root/dev/pts"
 share /sys /sys
+findmnt --submounts --list --noheadings --output TARGET "$root/sys" | while read -r target; do
+  mount -o remount,bind,ro "$target"
+done
 share "$work" /clustrust
 share "$cache/debs" /var/cache/apt/archives
 share "$cache/cargo" /root/.cargo
