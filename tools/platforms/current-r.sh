@@ -7,7 +7,7 @@ git init -q .
 git add -A
 tools/dist.sh
 
-# The machine may reach only its Debian mirror, so the check asks neither CRAN nor a clock.
+# The machine may reach only its Debian mirror, so the checks that need CRAN or a clock are off.
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 
 # The check deletes its build folder, so cargo keeps the compiled crates in another.
