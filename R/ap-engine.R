@@ -83,11 +83,11 @@ propagate <- function(source, p, settings, call = caller_env()) {
   would_fit <- available >= 600 * n
   settings$memory_limit <- min(settings[["memory_limit"]], available)
   if (settings$memory_limit < 600 * n) {
-    stop_clustrust(
+    stop_memory(
       what, " needs about ", format_bytes(600 * n), " of memory, even if it spills, ",
       "but the limit is ", format_bytes(settings$memory_limit), ".",
       hint = if (would_fit) "Raise `memory_limit`." else "Use fewer rows.",
-      class = "clustrust_error_memory", call = call
+      call = call
     )
   }
   if (spill) {

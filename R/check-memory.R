@@ -40,10 +40,10 @@ check_memory <- function(bytes, what, hint = NULL, call = caller_env()) {
   gc()
   budget <- memory_budget(call)
   if (bytes > budget) {
-    stop_clustrust(
+    stop_memory(
       what, " needs about ", format_bytes(bytes), " of memory, but ", format_bytes(budget),
       " is available.",
-      hint = hint, class = "clustrust_error_memory", call = call
+      hint = hint, call = call
     )
   }
 }
@@ -54,9 +54,9 @@ check_memory <- function(bytes, what, hint = NULL, call = caller_env()) {
 #' @noRd
 check_matrix_rows <- function(rows, what, hint = NULL, call = caller_env()) {
   if (rows > .Machine$integer.max) {
-    stop_clustrust(
+    stop_memory(
       what, " needs a matrix of ", format_count(rows), " rows, more than R can hold in memory.",
-      hint = hint, class = "clustrust_error_memory", call = call
+      hint = hint, call = call
     )
   }
 }

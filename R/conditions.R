@@ -10,6 +10,17 @@ stop_clustrust <- function(..., hint = NULL, class = NULL, call = caller_env()) 
   rlang::abort(with_hint(paste0(...), hint), class = c(class, "clustrust_error"), call = call)
 }
 
+#' Raises a `clustrust_error_memory`
+#'
+#' It has no backtrace. To label the arguments in one, rlang loads pillar, which takes about 20 MB,
+#' and R can crash when a package fails to load for want of memory.
+#' @inheritParams stop_clustrust
+#' @noRd
+stop_memory <- function(..., hint = NULL, call = caller_env()) {
+  rlang::local_options(`rlang:::disable_trace_capture` = TRUE)
+  stop_clustrust(..., hint = hint, class = "clustrust_error_memory", call = call)
+}
+
 #' Warns that a solver stopped before it converged
 #' @param ... Values pasted into the message.
 #' @param hint Character: lines that say what would help.

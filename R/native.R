@@ -45,9 +45,9 @@ unwrap_reply <- function(reply, call = caller_env()) {
   switch(reply$status,
     ok = value,
     condition = if (inherits(value, "error")) stop(value) else rlang::cnd_signal(value),
-    memory = stop_clustrust(
+    memory = stop_memory(
       "The job ran out of memory. ", value,
-      hint = "Use fewer rows, or give R more memory.", class = "clustrust_error_memory", call = call
+      hint = "Use fewer rows, or give R more memory.", call = call
     ),
     internal = stop_clustrust(
       "Internal error: ", value,

@@ -11,6 +11,18 @@ test_that("the memory option caps a job", {
   expect_refusal(sparse_weights(moons, 100, 1), "but 100 kB is available")
 })
 
+test_that("a refusal for want of memory loads no package, even with data in the call", {
+  skip_if_not_installed("callr")
+  refusal <- callr::r(function() {
+    refuse <- clustrust::sparse_weights
+    options(clustrust.memory = 1)
+    before <- loadedNamespaces()
+    error <- tryCatch(do.call(refuse, list(matrix(sin(1:200), 100), 5, 1)), error = identity)
+    list(class = class(error)[1], loaded = setdiff(loadedNamespaces(), before))
+  })
+  expect_identical(refusal, list(class = "clustrust_error_memory", loaded = character()))
+})
+
 test_that("a path that chose its lambdas keeps as many centroids as the budget allows", {
   whole <- arrests_path()
   withr::local_options(clustrust.memory = 2e5)
