@@ -37,7 +37,7 @@ lint: install
 
 # DATA names a folder of labelled sets, as in: make quality DATA=../clustering-data-v1
 quality: install
-	tools/setup.sh suggests mlbench palmerpenguins
+	tools/setup.sh suggests mlbench palmerpenguins dbscan
 	Rscript bench/quality.R $(if $(DATA),"$(DATA)")
 
 # ROWS picks workloads, as in: make bench ROWS="C1 C2"

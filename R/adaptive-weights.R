@@ -2,8 +2,8 @@
 #'
 #' Ties each row to its nearest neighbours, by weights that follow the local density, so that tight
 #' and loose groups both hold together. There is no scale to choose, and the graph is connected.
-#' These are the weights of [find_clusters()], and of [convex_clusterpath()] and
-#' [convex_clustering()] when they are given none.
+#' These are the weights of [convex_clusterpath()] and [convex_clustering()] when they are given
+#' none.
 #'
 #' @section Choosing the parameters:
 #' Standardise columns that have different units first, with [scale()], and give the solver the same

@@ -7,7 +7,8 @@
 #' @noRd
 check_format_version <- function(fit, call = caller_env()) {
   version <- if (is.list(fit)) .subset2(fit, "format_version") else attr(fit, "format_version")
-  if (is_number(version) && version > 1) {
+  latest <- if (inherits(fit, "found_clusters")) 2 else 1
+  if (is_number(version) && version > latest) {
     stop_clustrust(
       "This result has format version ", version, ", from a later clustrust.",
       hint = "Update clustrust to open it.", call = call

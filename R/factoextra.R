@@ -27,7 +27,7 @@
 #' both too. `names()` does not list them.
 #'
 #' Where one is `NULL`, factoextra says that it cannot handle the class: give it the list. That is
-#' so for a fit of a `dist` object, and for a fit of [find_clusters()] on a sample.
+#' so for a fit of a `dist` object, and for a saved fit of [find_clusters()] on a sample.
 #'
 #' @section Choosing the parameters:
 #' `fviz_cluster()` standardises the columns, unless you set `stand = FALSE`. It needs numbers

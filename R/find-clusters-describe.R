@@ -39,7 +39,8 @@ describe_separation <- function(separation, given) {
     clear = "clearly separated.",
     fair = "only fairly separated: another count may do too.",
     weak = paste0(
-      "only weakly separated", if (given) ": the data does not call for so many clusters", "."
+      "only weakly separated: ",
+      if (given) "the data does not call for so many clusters." else "the rows hardly thin out."
     )
   )
   said <- intersect(names(verdicts), words)
@@ -124,7 +125,7 @@ describe_settings <- function(fit) {
   distance <- if (is_dist_fit(fit)) "given" else shown_field(fit[["encoding"]], "distance")
   paste0(
     "Settings: ", distance, " distances, ", shown_field(fit, "neighbours"),
-    " neighbours, groups of at least ", shown_field(fit, "min_size"), " rows."
+    " neighbours, clusters of at least ", shown_field(fit, "min_size"), " rows."
   )
 }
 

@@ -18,9 +18,8 @@ found_labels <- function(fit, n_clusters, k, min_size = NULL, call = caller_env(
     groups <- usable_field(fit, "groups", is_number)
     if (isTRUE(count > groups)) {
       inform_clustrust(
-        "This tree has only ", count_of(groups, "group"), " of `min_size` rows or more, so some ",
-        "of the ", count, " clusters are splinters. `find_clusters(x, n_clusters = ", count,
-        ")` looks for smaller groups."
+        "This fit offers no count above ", groups, ", so some of the ", count, " clusters may be ",
+        "splinters. `find_clusters(x, n_clusters = ", count, ")` draws them with more care."
       )
     }
     return(labels)
@@ -39,19 +38,40 @@ number_by_size <- function(labels) {
 }
 
 #' Picks clusters from a fit's tree again, for a larger `min_size`
+#'
+#' Without a count, each small cluster joins the one that it meets in the tree. With a count, the
+#' tree is cut as much lower as it takes to leave that many large ones.
+#'
 #' @inheritParams found_labels
 #' @param count,min_size Whole numbers. The count may be `NULL`.
 #' @noRd
 repick_clusters <- function(fit, count, min_size, call) {
-  if (is.null(whole_data(fit)) || anyNA(fit$cluster)) {
+  whole <- fit_tree(fit, call)
+  child <- tree_children(whole)
+  size <- c(!is.na(fit$cluster), numeric(nrow(child)))
+  # A node is named by a row of its larger side, and so small branches join the bulk of a large one.
+  row <- seq_along(size)
+  for (step in seq_len(nrow(child))) {
+    sides <- child[step, ]
+    size[whole$n + step] <- sum(size[sides])
+    row[whole$n + step] <- row[sides[which.max(size[sides])]]
+  }
+  is_split <- pmin(size[child[, 1]], size[child[, 2]]) >= min_size
+  splits <- rev(which(is_split))
+  if (is.null(count)) {
+    splits <- splits[splits > whole$n - fit$n_clusters]
+  } else if (length(splits) < count - 1) {
     stop_clustrust(
-      "Some clusters have under ", count_of(min_size, "row"), ", and to regroup them the fit ",
-      "would have to hold a value for every row.",
-      hint = paste0("Call `find_clusters(x, min_size = ", min_size, ")`."), call = call
+      "This tree has no ", count, " branches of ", count_of(min_size, "row"), " or more.",
+      hint = "Lower `min_size`, or ask for fewer clusters.", call = call
     )
   }
-  X <- encode_new_rows(fit$data, fit_encoding(fit, call), call, "x$data")
-  tree_choice(fit_merges(fit, call), native_rows(X, fit$encoding$distance), count, min_size, call)
+  is_split <- seq_along(is_split) %in% utils::head(splits, (count %||% Inf) - 1)
+  label <- row
+  for (step in rev(which(!is_split))) {
+    label[child[step, ]] <- label[whole$n + step]
+  }
+  number_by_size(replace(label[seq_len(whole$n)], is.na(fit$cluster), NA))
 }
 
 #' Checks the label that the user wants for outliers

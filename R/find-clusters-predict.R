@@ -5,8 +5,7 @@
 #'
 #' @details
 #' Distances use the cells that a row has, and a row with none gets `NA`. A category that the fit
-#' never saw counts as a rare one, or else as equally far from all. A fit on a sample compares new
-#' rows with that sample.
+#' never saw counts as a rare one, or else as equally far from all.
 #'
 #' `augment(fit, newdata = )` gives the same labels with an `.outlier_score`. It is the score of the
 #' nearest training row, raised by the distance to that row.
@@ -87,7 +86,7 @@ nearest_by_columns <- function(fit, newdata, call) {
   nearest <- list(row = rep(NA_integer_, n), distance = rep(NA_real_, n), names = names)
   if (length(nonempty) > 0) {
     queries <- if (length(nonempty) < n) queries[nonempty, , drop = FALSE] else queries
-    found <- nearest_rows(queries, targets, encoding$distance, call)
+    found <- nearest_rows(queries, targets, encoding$distance, !is_first_format(fit), call)
     nearest$row[nonempty] <- fit$sample[found$row]
     nearest$distance[nonempty] <- found$distance
   }
@@ -97,16 +96,17 @@ nearest_by_columns <- function(fit, newdata, call) {
 #' The nearest `row` of `targets` to each of `queries`, and the `distance` to it
 #' @param queries,targets Matrices, both base or both sparse.
 #' @param distance String.
+#' @param draws Flag: fill a missing cell from one near row, and not with the median of several?
 #' @inheritParams shared_arguments
 #' @noRd
-nearest_rows <- function(queries, targets, distance, call) {
+nearest_rows <- function(queries, targets, distance, draws, call) {
   queries <- native_rows(queries, distance)
   targets <- native_rows(targets, distance)
   bytes <- cell_bytes(queries) + cell_bytes(targets) + 50 * queries$n
   what <- paste("Labelling", count_of(queries$n, "row"))
   check_memory(bytes, what, "Label fewer rows at once.", call)
   run_native(
-    rust_nearest_rows, queries, targets,
+    rust_nearest_rows, queries, targets, draws,
     task = "Labelling rows", cells = stored_cells(queries), call = call
   )
 }
@@ -142,7 +142,7 @@ nearest_by_distances <- function(fit, newdata, call) {
 #' The nearest of every k-th row is about as far away as the k-th nearest of all rows.
 #'
 #' @param rows List from `native_rows()`.
-#' @param solved List from `solve_clusters()`.
+#' @param solved List from `run_find_clusters()`.
 #' @noRd
 neighbourhood_radius <- function(rows, solved) {
   sample <- solved$sample[order(solved$labels[solved$sample])]
@@ -153,7 +153,7 @@ neighbourhood_radius <- function(rows, solved) {
   }
   distances <- if (is.matrix(rows$x) || isS4(rows$x)) {
     take <- function(chosen) rows$x[chosen, , drop = FALSE]
-    nearest_rows(take(queries), take(targets), rows$distance, NULL)$distance
+    nearest_rows(take(queries), take(targets), rows$distance, TRUE, NULL)$distance
   } else {
     vapply(queries, function(row) min(.subset(rows$x, dist_place(row, targets, rows$n))), 0)
   }

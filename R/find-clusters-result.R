@@ -7,13 +7,15 @@
 #' next best numbers of clusters. `summary()` adds the figures behind them.
 #'
 #' @section Separation:
-#' Separation scores how much the density of rows drops at a boundary. Near 0 there is no drop
-#' at all. Under 1 a boundary is *weak*, and is drawn only when you ask for the count. From 1 it is
-#' *fair*, and from 1.5 *clear*. A cluster has the separation of its weakest boundary.
+#' Separation is the evidence that the density of rows drops at a boundary. At 0 there is no drop
+#' at all. From 1 a boundary is *fair*, which chance seldom gives, and from 1.5 *clear*. Under 1 it
+#' is *weak*: it is drawn if you ask for the count, or if the clustering as a whole is real and its
+#' clusters are more compact with it. A cluster has the separation of its weakest boundary.
 #'
 #' @section Choosing the number of clusters:
-#' Other counts are ranked by their weakest split, against the strongest split that they do not
-#' make. Look at one with `plot(fit, k = )`, and take its labels with `clusters(fit, k)`.
+#' Real data often has coarse groups and fine ones. The other counts that are offered score well and
+#' differ from each other. Look at one with `plot(fit, k = )`, and take its labels with
+#' `clusters(fit, k)`.
 #'
 #' @section Fields:
 #' * `cluster`: each row's label, 1 for the largest cluster. `n_clusters`, `size`, `separation`: the
@@ -21,18 +23,21 @@
 #' * `outlier_score`: the radius of a row's neighbourhood over the median of its cluster, so about 1
 #'   is typical. `outlier`: whether the row is one.
 #' * `merge`, `height`, `order`: a tree of all `n` rows, as in [hclust()]. Its last `groups - 1`
-#'   merges join the groups of `min_size` rows or more, and `split_separation` scores them. A row
-#'   without a value joins the largest cluster at height 0, but its label is `NA` at every count.
+#'   merges join the clusters of the finest count on offer, and `split_separation` scores them. A
+#'   height is the share of the sum of squares that lies within clusters. A row without a value
+#'   joins the largest cluster at height 0, but its label is `NA` at every count.
+#' * `other_counts`: the counts on offer, best first.
 #' * `profile`: the columns that set each cluster apart, as `summary()` returns them.
 #' * `min_size`, `neighbours`: the settings that were used. `encoding`: how columns became numbers,
 #'   with the `distance` and the flag `standardized`.
-#' * `sample`: the rows that were clustered directly. `sampled`: whether they are a random sample.
-#'   `approximate`: whether neighbours were searched approximately.
-#' * `data`: the data. A fit of large data has `sample_data` in its place, with only the rows of
-#'   `sample`. A `dist` object is not kept.
+#' * `sample`: one row for each set of copies. `approximate`: whether neighbours were searched
+#'   approximately. `data`: the data, unless it was a `dist` object.
 #' * `plane`: the first principal coordinates of `sample`. `radius`: by cluster, the usual size of a
 #'   neighbourhood, against which new rows are scored.
-#' * `info`, `lambdas`: the steps of the path. `row_names`, `elapsed_time`, and `format_version`, 1.
+#' * `info`: for each level of the tree, its number of `clusters`, and its height as `lambda` and as
+#'   `loss`. `lambdas`: those heights. `row_names`, `elapsed_time`, and `format_version`, 2.
+#' * `sampled`: `FALSE`. In a saved fit of format version 1 it can be `TRUE`. Its `sample` is then
+#'   random, and `sample_data`, with only those rows, stands in place of `data`.
 #'
 #' @param x,object A result of [find_clusters()].
 #' @param max_rows Whole number: how many counts to list beside the chosen one, from the best down.
@@ -82,7 +87,7 @@ check_found_sample <- function(fit, call = caller_env()) {
 }
 
 #' Builds a `found_clusters` object
-#' @param solved List from `solve_clusters()`, which covers only the rows that have a value.
+#' @param solved List from `run_find_clusters()`, which covers only the rows with a value.
 #' @param input List from `read_input()`.
 #' @param settings List: what the user set.
 #' @param started Time at which the call began.
@@ -92,9 +97,9 @@ new_found_clusters <- function(solved, input, settings, started) {
   by_row <- function(values) if (length(values) == n) values else values[match(1:n, input$nonempty)]
   ascending <- order(solved$sample)
   sample <- input$nonempty[solved$sample[ascending]]
-  # Large data with few distinct rows is not sampled, but those few rows are enough to keep.
-  keeps_all <- !solved$sampled && (length(sample) == n || n <= 5 * max_unsampled_rows)
   count <- as.integer(solved$n_clusters)
+  # The finest level comes before any merge.
+  heights <- c(0, solved$height)[length(solved$labels) - solved$levels + 1]
   fit <- c(
     list(
       cluster = by_row(solved$labels), n_clusters = count, size = tabulate(solved$labels, count),
@@ -103,17 +108,16 @@ new_found_clusters <- function(solved, input, settings, started) {
       outlier = by_row(replace(solved$outlier, input$constant, TRUE)), n = n
     ),
     tree_of_all_rows(solved, input$nonempty, n),
-    solved[c("groups", "split_separation", "min_size", "neighbours", "sampled", "approximate")],
+    solved[c("groups", "split_separation", "min_size", "neighbours", "approximate")],
     list(
+      other_counts = solved$offers,
       profile = cluster_profile(input$rows$x, solved$labels, input$encoding),
-      encoding = input$encoding, sample = sample,
-      # Other packages pair `data` with `cluster`, so it must have every row.
-      data = if (keeps_all) input$data,
-      sample_data = if (!keeps_all) input$data[sample, , drop = FALSE],
-      plane = solved$coordinates[ascending, , drop = FALSE],
+      encoding = input$encoding, sample = sample, sampled = FALSE, data = input$data,
+      plane = solved$plane[ascending, , drop = FALSE],
       radius = neighbourhood_radius(input$rows, solved),
-      info = list2DF(solved[c("lambda", "clusters", "loss")]), lambdas = solved$lambda,
-      row_names = input$names, elapsed_time = seconds_since(started), format_version = 1L
+      info = list2DF(list(lambda = heights, clusters = solved$levels, loss = heights)),
+      lambdas = heights,
+      row_names = input$names, elapsed_time = seconds_since(started), format_version = 2L
     )
   )
   class <- c("found_clusters", "cvxclust", if (n > 1) "hclust")
@@ -161,4 +165,11 @@ sampled_data <- function(fit) {
 #' @noRd
 whole_data <- function(fit) {
   usable_field(fit, "data", function(x) length(dim(x)) == 2 && nrow(x) == fit$n)
+}
+
+#' Whether a fit has format version 1, whose missing cells and other counts follow other rules
+#' @inheritParams sampled_data
+#' @noRd
+is_first_format <- function(fit) {
+  !isTRUE(usable_field(fit, "format_version", is_number) >= 2)
 }

@@ -2,7 +2,7 @@
 separation_words <- c(weak = -Inf, fair = 1, clear = 1.5)
 
 separation_meaning <- paste0(
-  "Separation is how far the ties between rows thin out at a boundary: fair from ",
+  "Separation is the evidence that the rows thin out at a boundary: fair from ",
   separation_words[["fair"]], ", and clear from ", separation_words[["clear"]], "."
 )
 
@@ -21,21 +21,34 @@ format_separation <- function(separation) {
   ifelse(is.na(separation), "", paste0(number, " (", separation_word(separation), ")"))
 }
 
-#' Ranks the numbers of clusters, up to the number of groups, that a fit did not choose
+#' The other numbers of clusters that a fit offers, best first
+#' @param fit A checked `found_clusters` object.
+#' @inheritParams shared_arguments
+#' @return Data frame of the count of `clusters`, and the `separation` of its weakest split.
+#' @noRd
+ranked_counts <- function(fit, call = caller_env()) {
+  splits <- rev(as.double(fit$split_separation))
+  counts <- if (is_first_format(fit)) {
+    counts_by_splits(splits, fit$n_clusters)
+  } else {
+    check_field(fit, "other_counts", are_indices, fit$groups, call = call)
+  }
+  data.frame(clusters = counts, separation = c(NA, cummin(splits))[counts])
+}
+
+#' Ranks the counts of a fit of format version 1, which stores no ranking
 #'
 #' A count is good if the splits that it makes are strong, and those that it leaves are not.
 #'
-#' @param fit A checked `found_clusters` object.
-#' @return Data frame of the count of `clusters`, and the `separation` of its weakest split.
+#' @param splits Numeric: the separations, from the top of the tree down.
+#' @param chosen Whole number: the count to leave out.
 #' @noRd
-ranked_counts <- function(fit) {
-  splits <- rev(as.double(fit$split_separation))
+counts_by_splits <- function(splits, chosen) {
   made <- c(1, cummin(splits))
   left <- c(rev(cummax(rev(splits))), 0)
   # Leaving out a split under 1 costs nothing, and all splits above 5 are equally certain.
   merit <- pmin(made, 5) / pmin(pmax(left, 1), 5)
-  counts <- order(-merit, abs(seq_along(merit) - fit$n_clusters))
+  counts <- order(-merit, abs(seq_along(merit) - chosen))
   # One cluster is worth naming only if no split reaches 1.
-  counts <- setdiff(counts, c(fit$n_clusters, if (left[1] >= 1) 1))
-  data.frame(clusters = counts, separation = replace(made, 1, NA)[counts])
+  setdiff(counts, c(chosen, if (left[1] >= 1) 1))
 }

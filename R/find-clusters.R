@@ -1,18 +1,18 @@
 #' Find the clusters in data, and how many there are
 #'
-#' Convex clustering that needs no settings. It finds clusters of any shape, and says how well they
-#' are separated, what sets each apart, and which rows are outliers. Data without groups gives one
-#' cluster.
+#' Clustering that needs no settings. It finds clusters of any shape, number and size, and says how
+#' well they are separated, what sets each apart, and which rows are outliers. Data without groups
+#' gives one cluster.
 #'
 #' @details
-#' Each row is linked to its neighbours by [adaptive_weights()], and convex clustering merges the
-#' rows into a tree. Its smallest branches of at least `min_size` rows are called *groups*. Groups
-#' are merged into clusters unless the density of rows drops between them. Last, each row on a
-#' boundary goes to the side to which it has the most weight.
+#' Each row is linked to its nearest neighbours. That graph gives clusterings from fine to coarse,
+#' and each boundary is tested for a dip in the density of rows. Of the clusterings whose boundaries
+#' mostly lie in such valleys, the most compact one is returned. A plain gap always parts clusters,
+#' however few rows lie beyond it, from three up.
 #'
-#' Above 20,000 distinct rows, a random sample is clustered, and each other row joins its nearest
-#' sampled row. With many rows and columns, the search for neighbours is approximate. The result
-#' records both.
+#' Every row is clustered. The order of rows and columns does not matter, and copies of a row are
+#' no evidence of a cluster, except that on a grid of counts or answers they are the density. With
+#' many rows and columns, the search for neighbours is approximate, and the result says so.
 #'
 #' An igraph or a sparse matrix of `neighbours` is matched to the rows by name if both have the same
 #' names, and otherwise by position.
@@ -28,7 +28,7 @@
 #'   `"manhattan"` lets one wild cell count for less.
 #' * If you know the count, give `n_clusters`. To look at other counts, `clusters(fit, k)` needs no
 #'   new fit.
-#' * Lower `min_size` to find rare groups, and raise it to get only the large ones.
+#' * Raise `min_size` to get only the large groups.
 #' * Fewer `neighbours` follow thin shapes, and more give steadier results where groups overlap.
 #'
 #' @section Data frames:
@@ -55,8 +55,8 @@
 #' @param ... Must be empty, so every other argument needs its name.
 #' @param n_clusters,k Whole number, under either name, or `NULL` to find the number of clusters. A
 #'   lone outlier does not get one of them, unless their number nears half the rows.
-#' @param min_size Whole number: the fewest rows that count as a group. `NULL` chooses it from the
-#'   data.
+#' @param min_size Whole number: the fewest rows in a cluster. `NULL` is 3, or fewer if the count
+#'   needs that.
 #' @param distance String: `"euclidean"`, `"cosine"`, `"correlation"` or `"manhattan"`.
 #' @param standardize Flag: give each numeric column a mean of 0 and a standard deviation of 1? A
 #'   sparse matrix is only scaled. `NULL` does so, with a message, for a data frame whose columns
@@ -66,9 +66,9 @@
 #'   uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
 #'   square sparse matrix, whose entries in each row mark its neighbours. For the last three,
 #'   distances are computed from `x`, and any weights are ignored.
-#' @param seed Whole number or `NULL`. It fixes the sample, and leaves R's random stream alone.
-#'   Without it, data of over 20,000 rows takes one number from that stream, and smaller data gives
-#'   the same result every time.
+#' @param seed Whole number or `NULL`. It varies an approximate search for neighbours, and nothing
+#'   else is random. With or without it, a call gives the same result every time, and leaves R's
+#'   random stream alone.
 #' @return A [found_clusters] object, which inherits from [cvxclust].
 #' @seealso [clusters()] gives the labels, [predict.found_clusters()] labels new rows, and
 #'   [plot.found_clusters()] draws the result. `vignette("other-packages")` measures the stability
@@ -99,11 +99,11 @@ find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance =
     list(
       n_clusters = if (!is.null(count)) check_count(count, 1, n, hint, count_name(k)),
       min_size = if (!is.null(min_size)) check_count(min_size, 1, n, hint),
-      merge = NULL
+      seed = seed
     ),
     check_neighbours(neighbours, input$n, input$nonempty, call, input$names)
   )
-  solved <- solve_clusters(input$rows, c(settings, seed = native_seed(seed, n)), call)
+  solved <- run_find_clusters(rust_find_clusters, input$rows, settings, call)
   new_found_clusters(solved, input, settings, started)
 }
 
@@ -119,12 +119,4 @@ suggest_argument <- function(name) {
   } else {
     paste0("After `x`, each needs one of these names: ", toString(paste0("`", known, "`")), ".")
   }
-}
-
-#' The seed for the native code, drawn from R's random stream only if the rows will be sampled
-#' @param seed Integer or `NULL`.
-#' @param n Number of rows.
-#' @noRd
-native_seed <- function(seed, n) {
-  seed %||% if (n > max_unsampled_rows) sample.int(.Machine$integer.max, 1) else 1L
 }

@@ -12,9 +12,9 @@ tree_choice <- function(tree, rows, count, min_size, call) {
   settings <- list(
     n_clusters = count,
     min_size = if (!is.null(min_size)) check_count(min_size, 1, tree$n, call = call),
-    neighbours = NULL, graph = NULL, merge = tree$merge, seed = 1L
+    neighbours = NULL, graph = NULL, merge = tree$merge, seed = NULL
   )
-  solve_clusters(rows, settings, call)$labels
+  run_find_clusters(rust_clusters_of_tree, rows, settings, call)$labels
 }
 
 #' Refuses to pick clusters from a tree that stops early

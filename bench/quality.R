@@ -1,4 +1,4 @@
-# Scores find_clusters() on labelled data, beside k-means, Ward and, if installed, dbscan's HDBSCAN.
+# Scores find_clusters() on labelled data, beside HDBSCAN, Leiden, k-means and Ward.
 # Usage: Rscript bench/quality.R [FOLDER]    Without a folder, the data comes from R packages.
 source("bench/workloads.R")
 source("bench/quality-data.R")
@@ -12,15 +12,21 @@ most_paired_rows <- 15000
 whatever_the_count <- function(labels) function(k) labels
 
 finding <- list(
-  clustrust = function(x) whatever_the_count(clusters(find_clusters(x, seed = 1))),
-  HDBSCAN = if (requireNamespace("dbscan", quietly = TRUE)) {
-    # Its noise counts as one cluster.
-    function(x) if (nrow(x) <= most_paired_rows) whatever_the_count(dbscan::hdbscan(x, 15)$cluster)
+  clustrust = function(x) whatever_the_count(clusters(find_clusters(x))),
+  # Its noise counts as one cluster.
+  HDBSCAN = function(x) {
+    if (nrow(x) <= most_paired_rows) whatever_the_count(dbscan::hdbscan(x, 15)$cluster)
+  },
+  Leiden = function(x) {
+    search <- if (ncol(x) > 20 && nrow(x) <= most_paired_rows) "dist" else "kdtree"
+    near <- dbscan::kNN(x, 15, search = search)$id
+    graph <- igraph::simplify(igraph::graph_from_edgelist(cbind(c(row(near)), c(near)), FALSE))
+    whatever_the_count(igraph::cluster_leiden(graph, "modularity")$membership)
   }
 )
 
 told <- list(
-  clustrust = function(x) function(k) clusters(find_clusters(x, n_clusters = k, seed = 1)),
+  clustrust = function(x) function(k) clusters(find_clusters(x, n_clusters = k)),
   "k-means" = function(x) function(k) suppressWarnings(kmeans(x, k, 100, nstart = 10))$cluster,
   Ward = function(x) {
     if (nrow(x) <= most_paired_rows) {
@@ -60,7 +66,6 @@ print_cells <- function(name, cells) {
 
 folder <- commandArgs(trailingOnly = TRUE)
 sets <- if (length(folder) > 0) folder_sets(folder[1]) else package_sets
-finding <- Filter(Negate(is.null), finding)
 methods <- c(finding, told)
 name_width <- max(nchar(names(sets)), 28)
 
@@ -75,7 +80,8 @@ scores <- t(vapply(names(sets), function(name) {
 
 is_real <- grepl("(^|/)(real|uci)/", names(sets))
 is_shared <- complete.cases(scores)
-means <- list(sets = TRUE, "real sets" = is_real, "sets that all ran" = is_shared)
+folders <- split(seq_along(sets), paste("in", dirname(names(sets))))
+means <- c(list(sets = TRUE, "real sets" = is_real, "sets that all ran" = is_shared), folders)
 cat("\n")
 for (kind in names(means)) {
   part <- scores[means[[kind]], , drop = FALSE]

@@ -26,7 +26,7 @@ test_that("sureness names the clusters that it is about", {
   expect_identical(format_separation(c(0.99, Inf)), c("0.9 (weak)", ">9 (clear)"))
 })
 
-test_that("the next best count makes strong splits, and leaves none as strong", {
+test_that("in format version 1, the next best count makes strong splits and leaves none", {
   levels <- list(n_clusters = 5, split_separation = rev(c(3, 3.5, 1.2, 1.3, 0.9, 0, 0.1)))
   expect_equal(ranked_counts(levels)$clusters, c(3, 4, 6, 2, 7, 8))
 })

@@ -63,30 +63,22 @@ test_that("a job that cannot fit is refused", {
   expect_error(find_clusters(set$x), "Clustering 250 rows", class = "clustrust_error_memory")
 })
 
-test_that("small data leaves the random stream alone", {
-  withr::local_seed(1)
-  before <- .Random.seed
-  find_clusters(set$x)
-  expect_identical(.Random.seed, before)
-})
-
-test_that("large data is sampled by the seed, and the fit keeps only that sample", {
+test_that("the random stream is left alone, and the fit keeps all of large data", {
   large <- plain_groups(c(20000, 8000))
   withr::local_seed(1)
   before <- .Random.seed
-  fit <- find_clusters(large$x, seed = 5)
+  fit <- find_clusters(large$x)
   expect_identical(.Random.seed, before)
   expect_identical(clusters(fit), large$truth)
-  expect_identical(fit$sample_data, large$x[fit$sample, ])
-  expect_null(fit$data)
-  expect_lt(length(fit$sample), 28000)
-  expect_output(print(fit), "A sample of")
-  expect_named(augment(fit), c(".cluster", ".outlier_score"))
+  expect_identical(fit$data, large$x)
   expect_identical(predict(fit, large$x[c(1, 28000), ]), 1:2)
   expect_match(ggplot2::autoplot(fit)$labels$caption, "of 28,000 rows")
-  expect_refusal(clusters(fit, min_size = 9000), "find_clusters(x, min_size = 9000)")
+})
 
-  draw <- function(seed) withr::with_seed(seed, native_seed(NULL, 28000))
-  expect_identical(draw(1), draw(1))
-  expect_false(draw(1) == draw(2))
+test_that("the seed varies an approximate search, and not the clusters", {
+  large <- plain_groups(c(5000, 3500), p = 30)
+  fits <- lapply(1:2, function(seed) find_clusters(large$x, seed = seed))
+  expect_true(fits[[1]]$approximate)
+  expect_false(identical(fits[[1]]$outlier_score, fits[[2]]$outlier_score))
+  expect_identical(clusters(fits[[1]]), clusters(fits[[2]]))
 })

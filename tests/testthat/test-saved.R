@@ -8,7 +8,8 @@ test_that("there is a saved fit of every class, and every new one has a format v
   fresh <- every_result()
   expect_setequal(vapply(saved_fits(), function(fit) class(fit)[[1]], ""), names(fresh))
   for (fit in c(fresh, sort(fresh$APResult), cutree(fresh$APResult))) {
-    expect_identical(if (isS4(fit)) attr(fit, "format_version") else fit$format_version, 1L)
+    version <- if (isS4(fit)) attr(fit, "format_version") else fit$format_version
+    expect_identical(version, if (inherits(fit, "found_clusters")) 2L else 1L)
   }
 })
 
@@ -29,9 +30,22 @@ test_that("every saved fit prints, plots, and gives labels and tables", {
   }
 })
 
+test_that("a fit of `find_clusters()` in format version 1 gives the answers that it gave", {
+  # Release 3e0d5c5 saved these fits, each with its labels, cuts, predictions and other counts.
+  for (saved in readRDS(test_path("fixtures", "found-clusters-answers-1.rds"))) {
+    fit <- saved$fit
+    expect_identical(clusters(fit), saved$labels)
+    expect_identical(suppressMessages(lapply(c(2, 5), clusters, obj = fit)), saved$cuts)
+    expect_identical(predict(fit, saved$new, outliers = NA), saved$predicted)
+    expect_equal(augment(fit, newdata = saved$new)$.outlier_score, saved$scores)
+    expect_identical(summary(fit)$clusterings, saved$counts)
+    if (fit$sampled) expect_output(print(fit), "A sample of")
+  }
+})
+
 test_that("a result from a later release is refused with that reason", {
   for (fit in saved_fits()) {
-    if (isS4(fit)) attr(fit, "format_version") <- 2L else fit$format_version <- 2L
+    if (isS4(fit)) attr(fit, "format_version") <- 3L else fit$format_version <- 3L
     expect_refusal(glance(fit), "from a later clustrust")
   }
 })

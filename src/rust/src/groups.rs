@@ -7,14 +7,17 @@ use crate::session::run;
 use crate::tree::{from_merge_matrix, to_merge_matrix};
 use crate::weights::to_keys_and_values;
 use clustrust_core::Result as CoreResult;
-use clustrust_core::convex::groups::{Clustering, Settings, find_clusters};
+use clustrust_core::automatic::{Clustering, Settings, clusters_of_tree, find_clusters};
 use clustrust_core::data::{
-    CompressedColumns, Distance, Points, Space, common_unit, impute, incomplete_rows, magnitude,
+    CompressedColumns, Distance, Filling, Points, Space, common_unit, impute, magnitude,
 };
 use clustrust_core::graph::neighbours::{Accuracy, NeighbourSearch};
 use clustrust_core::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, adaptive_weights};
 use clustrust_core::run::{Run, memory};
 use extendr_api::prelude::*;
+
+/// A new row counts as no further out than this many times the largest training value.
+const FURTHEST_QUERY: f64 = 1e100;
 
 /// The R list of `x`, `n` and `distance`. It keeps R's objects alive for [`Rows`] to borrow.
 struct Source {
@@ -62,14 +65,17 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Divides by `unit`, and fills missing cells from `donors` or else from the other rows.
-    fn complete(&mut self, unit: f64, donors: Option<&Self>, run: &Run) -> CoreResult<()> {
+    fn divide(&mut self, unit: f64) {
         if let Self::Dense(points) = self {
             points.divide(unit);
-            let donors = if let Some(Self::Dense(donors)) = donors { Some(donors) } else { None };
-            impute(points, donors, run)?;
         }
-        Ok(())
+    }
+
+    /// Fills missing cells from `donors`, or else from the other rows.
+    fn complete(&mut self, donors: Option<&Self>, filling: Filling, run: &Run) -> CoreResult<()> {
+        let Self::Dense(points) = self else { return Ok(()) };
+        let donors = if let Some(Self::Dense(donors)) = donors { Some(donors) } else { None };
+        impute(points, donors, filling, run)
     }
 
     /// Makes the rows a space. Dense ones must be [complete](Self::complete).
@@ -82,13 +88,13 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Runs `work` on the space of the R list `rows`, with the user's neighbour graph if there is one,
-/// and the rows that lacked many cells.
+/// Runs `work` on the space of the R list `rows`, with the user's neighbour graph if there is one.
 fn in_space<T: Send>(
     rows: &List,
     settings: &List,
+    filling: Filling,
     session: &List,
-    work: impl FnOnce(&Space, Option<ListedNeighbours>, Vec<bool>, &Run) -> CoreResult<T> + Send,
+    work: impl FnOnce(&Space, Option<ListedNeighbours>, &Run) -> CoreResult<T> + Send,
 ) -> Outcome<T> {
     let source = Source::new(rows)?;
     let (mut rows, distance) = (source.rows()?, source.distance);
@@ -96,10 +102,9 @@ fn in_space<T: Send>(
     let lists = graph.as_ref().map(listed_neighbours).transpose()?;
     run(session, |run| {
         let unit = rows.magnitude();
-        let is_incomplete =
-            if let Rows::Dense(points) = &rows { incomplete_rows(points) } else { Vec::new() };
-        rows.complete(unit, None, run)?;
-        work(&rows.into_space(distance, unit)?, lists, is_incomplete, run)
+        rows.divide(unit);
+        rows.complete(None, filling, run)?;
+        work(&rows.into_space(distance, unit)?, lists, run)
     })
 }
 
@@ -113,8 +118,7 @@ fn listed_neighbours(graph: &List) -> Outcome<ListedNeighbours> {
 }
 
 fn to_list(found: Clustering) -> Outcome<List> {
-    let (sampled, columns) = (found.coordinates.rows(), found.coordinates.columns().min(2));
-    let leading = (0..sampled).map(|row| &found.coordinates.row(row)[..columns]);
+    let shape = (found.plane.rows(), found.plane.columns());
     let number = |value: &f64| if value.is_nan() { Rfloat::na() } else { Rfloat::from(*value) };
     Ok(list!(
         labels = one_based(found.labels)?,
@@ -129,31 +133,43 @@ fn to_list(found: Clustering) -> Outcome<List> {
         separation = Doubles::from_values(found.separation.iter().map(number)),
         outlier_score = found.outliers.scores,
         outlier = found.outliers.is_outlier,
-        sampled = found.sample.is_random,
-        sample = one_based(found.sample.rows)?,
+        sample = one_based(found.distinct_rows)?,
         approximate = found.accuracy == Accuracy::Approximate,
-        coordinates = matrix_of_rows((sampled, columns), leading)?,
-        lambda = found.path.lambdas,
-        clusters = integers(found.path.clusters.into_iter())?,
-        loss = found.path.losses
+        plane = matrix_of_rows(shape, (0..shape.0).map(|row| found.plane.row(row)))?,
+        levels = integers(found.levels.into_iter())?,
+        offers = integers(found.offers.into_iter())?
     ))
+}
+
+fn to_settings(settings: &List) -> Outcome<Settings> {
+    Ok(Settings {
+        count: optional(settings, "n_clusters")?,
+        min_size: optional(settings, "min_size")?,
+        neighbours: optional(settings, "neighbours")?,
+        seed: u64::from(optional::<i32>(settings, "seed")?.unwrap_or(0).cast_unsigned()),
+        lists: None,
+    })
 }
 
 #[extendr]
 fn rust_find_clusters(rows: List, settings: List, session: List) -> List {
     reply(|| {
-        let (merge, size) = (optional(&settings, "merge")?, field(&rows, "n")?);
-        let chosen = Settings {
-            count: optional(&settings, "n_clusters")?,
-            min_size: optional(&settings, "min_size")?,
-            neighbours: optional(&settings, "neighbours")?,
-            seed: optional::<i32>(&settings, "seed")?.unwrap_or(0) as u64,
-            tree: merge.map(|merge| from_merge_matrix(merge, size)).transpose()?,
-            ..Settings::default()
-        };
-        to_list(in_space(&rows, &settings, &session, |space, lists, is_incomplete, run| {
-            find_clusters(space, &Settings { lists, is_incomplete, ..chosen }, run)
+        let chosen = to_settings(&settings)?;
+        to_list(in_space(&rows, &settings, Filling::Draw, &session, |space, lists, run| {
+            find_clusters(space, &Settings { lists, ..chosen }, run)
         })?)
+    })
+}
+
+#[extendr]
+fn rust_clusters_of_tree(rows: List, settings: List, session: List) -> List {
+    reply(|| {
+        let tree = from_merge_matrix(field(&settings, "merge")?, field(&rows, "n")?)?;
+        let chosen = to_settings(&settings)?;
+        let labels = in_space(&rows, &settings, Filling::Draw, &session, |space, _, run| {
+            clusters_of_tree(space, &tree, &chosen, run)
+        })?;
+        Ok(list!(labels = one_based(labels)?))
     })
 }
 
@@ -163,7 +179,7 @@ fn rust_adaptive_weights(rows: List, settings: List, session: List) -> List {
         let k = optional(&settings, "neighbours")?.unwrap_or(DEFAULT_NEIGHBOURS);
         let choose = |flag| if flag { Accuracy::Approximate } else { Accuracy::Exact };
         let accuracy = optional(&settings, "approximate")?.map(choose);
-        let found = in_space(&rows, &settings, &session, |space, lists, _, run| {
+        let found = in_space(&rows, &settings, Filling::Median, &session, |space, lists, run| {
             adaptive_weights(space, k, lists.as_ref(), accuracy, run)
         })?;
         let entries = to_keys_and_values(&found.weights)?;
@@ -177,15 +193,28 @@ fn rust_adaptive_weights(rows: List, settings: List, session: List) -> List {
 }
 
 #[extendr]
-fn rust_nearest_rows(queries: List, targets: List, session: List) -> List {
+fn rust_nearest_rows(queries: List, targets: List, draws: bool, session: List) -> List {
     reply(|| {
         let sources = [Source::new(&queries)?, Source::new(&targets)?];
         let (mut queries, mut targets) = (sources[0].rows()?, sources[1].rows()?);
         let distance = sources[1].distance;
+        if let (Rows::Dense(points), false) = (&mut queries, distance.is_angular()) {
+            // In the units of a wilder row, the distances of all the others would vanish.
+            let limit = FURTHEST_QUERY * targets.magnitude().max(f64::EPSILON);
+            points.flat_mut().iter_mut().for_each(|x| *x = x.clamp(-limit, limit));
+        }
         let unit = common_unit(queries.magnitude(), targets.magnitude());
         let found = run(&session, |run| {
-            targets.complete(unit, None, run)?;
-            queries.complete(unit, Some(&targets), run)?;
+            targets.divide(unit);
+            queries.divide(unit);
+            if draws {
+                // A row of the fit draws from the same donors again, and so finds itself.
+                queries.complete(Some(&targets), Filling::Draw, run)?;
+                targets.complete(None, Filling::Draw, run)?;
+            } else {
+                targets.complete(None, Filling::Median, run)?;
+                queries.complete(Some(&targets), Filling::Median, run)?;
+            }
             let (queries, targets) =
                 (queries.into_space(distance, unit)?, targets.into_space(distance, unit)?);
             let accuracy = Accuracy::for_size(&queries, &targets);
@@ -202,6 +231,7 @@ fn rust_nearest_rows(queries: List, targets: List, session: List) -> List {
 extendr_module! {
     mod groups;
     fn rust_find_clusters;
+    fn rust_clusters_of_tree;
     fn rust_adaptive_weights;
     fn rust_nearest_rows;
 }

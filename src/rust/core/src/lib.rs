@@ -4,6 +4,7 @@
 //! family. Rows are numbered from 0.
 
 pub mod affinity;
+pub mod automatic;
 pub mod convex;
 pub mod data;
 mod error;

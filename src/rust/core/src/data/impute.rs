@@ -1,6 +1,7 @@
 //! Fills missing cells from the rows that are nearest in the cells that are there.
 
-use super::Points;
+use super::remoteness::winsorised_means;
+use super::{Copies, Points};
 use crate::Result;
 use crate::run::simd::vectorized;
 use crate::run::{Run, memory};
@@ -22,12 +23,28 @@ struct Column {
     mean: f64,
 }
 
+/// Which value a missing cell takes from the rows that are nearest in the other cells.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Filling {
+    /// The median of a few, which is the best guess at one row.
+    Median,
+    /// The value of one of them. Best guesses line up and look like clusters, and draws do not.
+    Draw,
+}
+
 /// Replaces each NaN of `points`, from `donors` or from its own rows. Squares must not overflow.
-pub fn impute(points: &mut Points, donors: Option<&Points>, run: &Run) -> Result<()> {
+pub fn impute(
+    points: &mut Points,
+    donors: Option<&Points>,
+    filling: Filling,
+    run: &Run,
+) -> Result<()> {
     if !points.flat().par_iter().any(|x| x.is_nan()) {
         return Ok(());
     }
     let (donors, width) = (donors.unwrap_or(points), points.columns());
+    let ordered = (filling == Filling::Draw).then(|| distinct_in_order(donors)).transpose()?;
+    let donors = ordered.as_ref().unwrap_or(donors);
     let size = donors.rows().min(POOL);
     // This covers the pool, and all the known cells of a column that the pool has none of.
     memory::ensure(17 * size * width + 8 * donors.rows())?;
@@ -35,8 +52,17 @@ pub fn impute(points: &mut Points, donors: Option<&Points>, run: &Run) -> Result
     let fill = |distances: &mut Vec<f64>, row: &mut [f64]| {
         if row.iter().any(|x| x.is_nan()) {
             vectorized!(expected_squared_distances(row, &pool, distances));
+            let nearest = (filling == Filling::Draw).then(|| {
+                let known = row.iter().filter(|x| !x.is_nan()).count() as f64;
+                // Few cells say little, and the very nearest by them would be all but copied.
+                let donors = ((size as f64).powf(2.0 / (2.0 + known)) as usize).max(DONORS);
+                (donors, nearest_donors(distances, 3 * donors))
+            });
             for (x, column) in row.iter_mut().zip(&pool).filter(|(x, _)| x.is_nan()) {
-                *x = median_of_nearest(column, distances);
+                *x = match &nearest {
+                    Some((donors, nearest)) => draw(column, nearest, *donors),
+                    None => median_of_nearest(column, distances),
+                };
             }
         }
         run.check()
@@ -44,10 +70,40 @@ pub fn impute(points: &mut Points, donors: Option<&Points>, run: &Run) -> Result
     points.flat_mut().par_chunks_mut(width).try_for_each_init(|| vec![0.0; size], fill)
 }
 
-/// Whether each row lacks a quarter of its cells or more.
-pub fn incomplete_rows(points: &Points) -> Vec<bool> {
-    let is_incomplete = |row: &[f64]| 4 * row.iter().filter(|x| x.is_nan()).count() >= row.len();
-    points.flat().par_chunks(points.columns()).map(is_incomplete).collect()
+/// The distinct rows from the middle outwards, an order that that of the data does not change.
+fn distinct_in_order(points: &Points) -> Result<Points> {
+    let compare = |a: usize, b: usize| {
+        let cells = |row| points.row(row).iter().map(|x| (!x.is_nan()).then_some(*x));
+        cells(a).partial_cmp(cells(b)).expect("no cell is NaN")
+    };
+    let rows = Copies::sorted_by(points.rows(), compare)?.firsts();
+    let middle = winsorised_means(points, &rows);
+    let keyed = |&row: &u32| {
+        let squares =
+            points.row(row as usize).iter().zip(&middle).map(|(x, mean)| (x - mean).powi(2));
+        (squares.filter(|square| !square.is_nan()).sum::<f64>(), row)
+    };
+    let mut keyed = memory::collect(rows.iter().map(keyed))?;
+    keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    points.select(&memory::collect(keyed.into_iter().map(|(_, row)| row))?)
+}
+
+/// The nearest rows of the pool, nearest first. Distances that differ by rounding are tied.
+fn nearest_donors(distances: &[f64], count: usize) -> Vec<usize> {
+    let rounded = |distance: &f64| (distance.to_bits() + (1 << 35)) >> 36;
+    let mut keyed: Vec<_> = distances.iter().map(rounded).zip(0..).collect();
+    let count = keyed.len().min(count);
+    keyed.select_nth_unstable(count - 1);
+    keyed[..count].sort_unstable();
+    keyed[..count].iter().map(|&(_, donor)| donor).collect()
+}
+
+/// The cell of one of the first `donors` of the `nearest` that have it. If none has, a whole group lacks the
+/// column, and takes its mean: the cells of other groups would pull it apart.
+fn draw(column: &Column, nearest: &[usize], donors: usize) -> f64 {
+    let known = || nearest.iter().filter(|&&donor| column.is_known[donor]).take(donors);
+    let drawn = fastrand::Rng::with_seed(nearest[0] as u64).usize(..known().count().max(1));
+    known().nth(drawn).map_or(column.mean, |&donor| column.values[donor])
 }
 
 fn pool_column(donors: &Points, column: usize, size: usize) -> Column {

@@ -135,7 +135,7 @@ fn a_missing_cell_is_the_median_of_the_five_nearest_donors() {
     let (donors, whole) = (blobs(70, 4, 1), blobs(90, 4, 1));
     let is_missing = |row: usize, column: usize| (row % 15) >> column & 1 == 1;
     let mut points = table(90, 4, |i, j| if is_missing(i, j) { f64::NAN } else { whole.row(i)[j] });
-    on_threads(2, |run| impute(&mut points, Some(&donors), run));
+    on_threads(2, |run| impute(&mut points, Some(&donors), Filling::Median, run));
     let want = table(90, 4, |row, column| {
         if !is_missing(row, column) {
             return whole.row(row)[column];
@@ -157,14 +157,14 @@ fn a_missing_cell_is_the_median_of_the_five_nearest_donors() {
 fn rows_fill_each_other_from_their_own_cluster() {
     let whole = clouds(300, &[[0.0, 50.0], [50.0, 0.0], [100.0, 100.0]], 1);
     let mut points = table(300, 2, |i, j| if i % 5 == j { f64::NAN } else { whole.row(i)[j] });
-    on_threads(1, |run| impute(&mut points, None, run));
+    on_threads(1, |run| impute(&mut points, None, Filling::Median, run));
     assert!(points.flat().iter().zip(whole.flat()).all(|(got, want)| (got - want).abs() < 8.0));
 }
 
 #[test]
 fn a_column_with_one_value_gives_it_to_every_row() {
     let mut points = Points::from_rows(vec![1.0, f64::NAN, 2.0, 7.0, 3.0, f64::NAN], 2);
-    on_threads(1, |run| impute(&mut points, None, run));
+    on_threads(1, |run| impute(&mut points, None, Filling::Median, run));
     assert_eq!(points.flat(), [1.0, 7.0, 2.0, 7.0, 3.0, 7.0]);
 }
 
@@ -173,7 +173,7 @@ fn a_long_table_has_donors_wherever_its_known_cells_are() {
     let is_known = |row: usize, column: usize| [true, row % 2 == 1, row == 3][column];
     let value = |row: usize, column: usize| [[1.0, 5.0, 9.0], [2.0, 7.0, 9.0]][row / 4000][column];
     let mut points = table(8000, 3, |i, j| if is_known(i, j) { value(i, j) } else { f64::NAN });
-    on_threads(2, |run| impute(&mut points, None, run));
+    on_threads(2, |run| impute(&mut points, None, Filling::Median, run));
     assert!(points == table(8000, 3, value));
 }
 

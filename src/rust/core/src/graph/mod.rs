@@ -19,5 +19,5 @@ pub use gaps::drop_edges_across_gaps;
 pub use gaussian::{Connection, GaussianSettings, WEIGHT_FLOOR, gaussian_weights};
 pub use neighbourhoods::{ListedNeighbours, Neighbourhoods};
 pub use rbf::{RbfWeights, Sparsity, rbf_weights};
+pub(crate) use weights::group_by_row;
 pub use weights::{Weights, are_mirrored};
-pub(crate) use weights::{group_by_row, split_at_bounds};

@@ -99,6 +99,11 @@ impl Neighbourhoods {
         });
     }
 
+    /// Keeps no more than the nearest `k` of each list.
+    pub fn shorten(&mut self, k: usize) {
+        self.lengths.iter_mut().for_each(|length| *length = k.min(*length as usize) as u32);
+    }
+
     pub fn rows(&self) -> usize {
         self.lengths.len()
     }

@@ -163,7 +163,7 @@ pub(crate) fn group_by_row<T: Copy + Default>(
 }
 
 /// Splits `items` into the runs between consecutive `bounds`.
-pub(crate) fn split_at_bounds<'a, T>(mut items: &'a mut [T], bounds: &[usize]) -> Vec<&'a mut [T]> {
+fn split_at_bounds<'a, T>(mut items: &'a mut [T], bounds: &[usize]) -> Vec<&'a mut [T]> {
     let lengths = bounds.windows(2).map(|pair| pair[1] - pair[0]);
     lengths.filter_map(|len| items.split_off_mut(..len)).collect()
 }

@@ -16,7 +16,7 @@ const LEAST_WEIGHT: f64 = 1e-200;
 /// empty until the next packing.
 #[derive(Clone)]
 pub(super) struct Clusters {
-    /// The number of rows in each slot, or their weight on a coarse path. An empty slot has 0.
+    /// The number of rows in each slot. An empty slot has 0.
     pub size: Vec<f64>,
     /// One row of each slot's cluster.
     pub row: Vec<u32>,

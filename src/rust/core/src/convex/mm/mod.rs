@@ -1,13 +1,11 @@
 //! Convex clustering by majorization-minimization (Touw, Groenen and Terada, arXiv:2211.01877).
 //!
 //! A [`Solver`] minimises the loss at one lambda. Three drivers choose the lambdas: [`given_path`],
-//! [`whole_path`] and [`find_targets`]. [`coarse_path`] takes the same steps but only a few at each
-//! lambda, for when the order of the fusions is all that is needed.
+//! [`whole_path`] and [`find_targets`].
 
 mod adjacency;
 mod bracket;
 mod clusters;
-mod coarse;
 mod fit;
 mod fusion;
 mod path;
@@ -20,7 +18,6 @@ mod step;
 #[cfg(test)]
 mod tests;
 
-pub use coarse::{CoarsePath, coarse_path};
 pub use fit::{Fit, Record};
 pub use path::{given_path, whole_path};
 pub use problem::LossSettings;

@@ -2,9 +2,8 @@
 
 use super::*;
 use crate::data::{Points, squared_distance};
-use crate::graph::{Connection, GaussianSettings, Weights, adaptive_weights, gaussian_weights};
-use crate::testing::{assert_close, blobs, clouds, dense, lattice, on_threads, partition};
-use crate::tree::MergeList;
+use crate::graph::{Connection, GaussianSettings, Weights, gaussian_weights};
+use crate::testing::{assert_close, blobs, lattice, on_threads};
 use ndarray::Array2;
 
 const RAW: LossSettings = LossSettings { center: false, scale: false, tau: 1e-3 };
@@ -216,43 +215,5 @@ fn leaps_far_from_the_target_find_what_every_lambda_finds() {
         assert!(report.phase_1_instances < lambdas.len() - 200);
         assert_eq!(fit.tree().labels_after(2498), path.tree().labels_after(2498));
         assert_close(last, path.heights().nth(2497).unwrap(), 0.05);
-    }
-}
-
-fn tree_of(path: &CoarsePath, rows: usize) -> MergeList {
-    MergeList::from_joins(rows, path.joins.iter().map(|join| join.rows))
-}
-
-#[test]
-fn the_coarse_path_has_the_top_splits_of_the_converged_one() {
-    for seed in 0..4 {
-        let points = clouds(240, &[[0.0, 0.0], [10.0, 0.0], [0.0, 14.0]], seed);
-        let space = dense(&points);
-        let weights = on_threads(1, |run| adaptive_weights(&space, 15, None, None, run)).weights;
-        let coarse = on_threads(1, |run| coarse_path(points.clone(), &weights, run));
-        let converged = drive(1, (&points, &weights), (SCALED, STEPS), |solver, start| {
-            whole_path(solver, start, 0)
-        });
-        let got = partition(tree_of(&coarse, 240).labels_after(237));
-        assert_eq!(got, partition(converged.tree().labels_after(237)));
-        assert_eq!(got, partition((0..240).map(|row| row % 3)));
-    }
-}
-
-#[test]
-fn the_coarse_path_ends_with_one_cluster_for_each_component() {
-    for (parts, columns) in [(1, 1), (2, 2), (7, 5), (50, 12), (90, 3)] {
-        for points in [blobs(90, columns, 1), lattice(90, columns, 1)] {
-            let chains = (parts..90).map(|row| (row - parts, row));
-            let weigh = |a: usize, b: usize| 0.1_f64.powi((a * b % 25) as i32);
-            let weights = Weights::from_edges(90, chains, weigh).unwrap();
-            let path = on_threads(1, |run| coarse_path(points.clone(), &weights, run));
-            assert_eq!(path.joins.len(), 90 - parts as usize);
-            let labels = tree_of(&path, 90).labels_after(path.joins.len());
-            assert_eq!(partition(labels), partition((0..90).map(|row| row % parts)));
-            assert!(path.joins.is_sorted_by_key(|join| join.lambda));
-            assert!(path.clusters.is_sorted_by(|a, b| a > b));
-            assert!(path.lambdas.iter().chain(&path.losses).all(|value| value.is_finite()));
-        }
     }
 }

@@ -55,8 +55,19 @@ pub struct NeighbourSearch<'a> {
 impl<'a> NeighbourSearch<'a> {
     /// Builds an index if the search is approximate. Precomputed distances are searched exactly.
     pub fn new(targets: &'a Space<'a>, accuracy: Accuracy, run: &Run) -> Result<Self> {
+        Self::seeded(targets, accuracy, None, run)
+    }
+
+    /// As [`new`](Self::new), but with a `seed` the trees of the index differ by it, and their
+    /// leaves overlap. The neighbours of the targets then connect them even on a line.
+    pub fn seeded(
+        targets: &'a Space<'a>,
+        accuracy: Accuracy,
+        seed: Option<u64>,
+        run: &Run,
+    ) -> Result<Self> {
         let is_exact = accuracy == Accuracy::Exact || matches!(targets, Space::Precomputed { .. });
-        let index = if is_exact { None } else { Some(Index::new(targets, run)?) };
+        let index = if is_exact { None } else { Some(Index::new(targets, seed, run)?) };
         Ok(Self { targets, index })
     }
 

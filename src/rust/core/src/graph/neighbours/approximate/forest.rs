@@ -9,6 +9,7 @@ use crate::run::{memory, stop_if_cancelled};
 
 /// A leaf has between half of this and this many rows.
 const LEAF_ROWS: usize = 24;
+const BLURRED_ROWS: usize = 4;
 const PARALLEL_ROWS: usize = 8192;
 
 #[derive(Clone, Copy, Default)]
@@ -23,18 +24,20 @@ pub struct Tree {
     /// The rows, leaf by leaf.
     pub rows: Vec<u32>,
     splits: Vec<Split>,
+    is_blurred: bool,
 }
 
 impl Tree {
-    /// Grows a tree over all the targets.
-    pub fn new(compact: &CompactRows, seed: u64) -> Result<Self> {
+    /// Grows a tree over all the targets. If it `is_blurred`, rows near a split go to either side:
+    /// on a line all sharp trees agree, and no leaf would span a split.
+    pub fn new(compact: &CompactRows, seed: u64, is_blurred: bool) -> Result<Self> {
         let count = compact.space.rows();
         let leaves = count.div_ceil(LEAF_ROWS).next_power_of_two();
         let mut splits = memory::filled(Split::default(), leaves - 1)?;
         let mut keyed = memory::collect((0..count as u32).map(|row| (0.0, row)))?;
         let random = fastrand::Rng::with_seed(seed);
-        grow(compact, &mut keyed, &mut splits, random, &mut Query::default());
-        Ok(Self { rows: memory::collect(keyed.iter().map(|&(_, row)| row))?, splits })
+        grow(compact, &mut keyed, &mut splits, random, is_blurred, &mut Query::default());
+        Ok(Self { rows: memory::collect(keyed.iter().map(|&(_, row)| row))?, splits, is_blurred })
     }
 
     /// The place in the tree's order at which the query's leaf starts, and the rows of that leaf.
@@ -43,7 +46,9 @@ impl Tree {
         while !splits.is_empty() {
             let (half, middle) = (rows.len() / 2, splits.len() / 2);
             let mut margin = 0.0;
-            compact.measure(query, &splits[middle].pivots, |_, key| margin = key - margin);
+            compact.measure(query, &splits[middle].pivots, |_, key| {
+                margin = term(compact, key, self.is_blurred) - margin
+            });
             (start, rows, splits) = match margin < splits[middle].threshold {
                 true => (start, &rows[..half], &splits[..middle]),
                 false => (start + half, &rows[half..], &splits[middle + 1..]),
@@ -53,12 +58,19 @@ impl Tree {
     }
 }
 
+/// A pivot's term in a margin. On a line, plain Manhattan margins tie outside the two pivots.
+#[inline]
+fn term(compact: &CompactRows, key: f32, is_blurred: bool) -> f32 {
+    if is_blurred { compact.distance(key).powi(2) as f32 } else { key }
+}
+
 /// Splits the rows, and then each half, so the recursion is shallow.
 fn grow(
     compact: &CompactRows,
     keyed: &mut [(f32, u32)],
     splits: &mut [Split],
     mut random: fastrand::Rng,
+    is_blurred: bool,
     query: &mut Query,
 ) {
     if splits.is_empty() {
@@ -78,7 +90,7 @@ fn grow(
             let mut entries = batch.iter_mut();
             compact.measure(query, &rows[..count], |_, key| {
                 let margin = &mut entries.next().expect("each row has an entry").0;
-                *margin = key - *margin;
+                *margin = term(compact, key, is_blurred) - *margin;
             });
         }
     }
@@ -88,14 +100,26 @@ fn grow(
     let (low_splits, rest) = splits.split_at_mut(splits.len() / 2);
     let (own, high_splits) = rest.split_first_mut().expect("there is a split");
     *own = Split { pivots, threshold };
+    if is_blurred {
+        // The rows nearest to the split change sides by turns.
+        let count = BLURRED_ROWS.min(low.len() / 4);
+        let by_margin = |a: &(f32, u32), b: &(f32, u32)| a.0.total_cmp(&b.0);
+        low.select_nth_unstable_by(count, |a, b| by_margin(b, a));
+        high.select_nth_unstable_by(count, by_margin);
+        low[..count]
+            .iter_mut()
+            .zip(high.iter_mut())
+            .step_by(2)
+            .for_each(|(a, b)| std::mem::swap(a, b));
+    }
     let other = random.fork();
     if is_large {
         rayon::join(
-            || grow(compact, low, low_splits, random, query),
-            || grow(compact, high, high_splits, other, &mut Query::default()),
+            || grow(compact, low, low_splits, random, is_blurred, query),
+            || grow(compact, high, high_splits, other, is_blurred, &mut Query::default()),
         );
     } else {
-        grow(compact, low, low_splits, random, query);
-        grow(compact, high, high_splits, other, query);
+        grow(compact, low, low_splits, random, is_blurred, query);
+        grow(compact, high, high_splits, other, is_blurred, query);
     }
 }

@@ -78,10 +78,12 @@ impl Links {
 }
 
 impl<'a> Index<'a> {
-    pub fn new(targets: &'a Space<'a>, run: &Run) -> Result<Self> {
+    pub fn new(targets: &'a Space<'a>, seed: Option<u64>, run: &Run) -> Result<Self> {
         run.stage("Indexing rows");
         let (compact, count) = (CompactRows::new(targets)?, targets.rows());
-        let trees = (0..TREES).into_par_iter().map(|seed| Tree::new(&compact, seed));
+        let trees = (0..TREES).into_par_iter().map(|tree| {
+            Tree::new(&compact, seed.unwrap_or(0) * TREES + tree, seed.is_some() && tree > 0)
+        });
         let trees = trees.collect::<Result<_>>()?;
         let beams = (0..rayon::current_num_threads()).map(|_| Beam::new(count).map(Mutex::new));
         let mut index =

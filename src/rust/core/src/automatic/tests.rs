@@ -1,13 +1,15 @@
-//! The parts against plain versions, and the properties of the whole on generated inputs.
+//! The stages against plain versions, and the properties of the whole on generated inputs.
 
-use super::bottleneck::Sweeper;
-use super::graph::{Graph, MIDDLE, WIDE, narrow_radii, widths};
-use super::labels::members_by_label;
-use super::levels::GroupTree;
-use super::merging::Merge;
-use super::{Clustering, Settings, find_clusters};
+use super::distinct::Distinct;
+use super::evidence::{Evidence, Judge};
+use super::geometry::{Centres, silhouette};
+use super::graph::Graph;
+use super::levels::moved;
+use super::linkage::merges;
+use super::partition::Partition;
+use super::rows::Rows;
+use super::{Clustering, Settings, clusters_of_tree, find_clusters};
 use crate::data::{Distance, Points, Space};
-use crate::graph::DEFAULT_NEIGHBOURS;
 use crate::testing::{DISTANCES, assert_close, blobs, clouds, dense, lattice, listed_neighbours};
 use crate::testing::{neighbourhoods, normal, on_threads, partition, sparse, table, triangle};
 use crate::tree::MergeList;
@@ -16,101 +18,126 @@ use fastrand::Rng;
 
 const CORNERS: [[f64; 2]; 3] = [[0.0, 0.0], [14.0, 0.0], [0.0, 14.0]];
 
-fn graph_of(points: &Points) -> Graph {
-    let lists = neighbourhoods(points, widths(DEFAULT_NEIGHBOURS)[WIDE]);
-    let radii = narrow_radii(&lists, DEFAULT_NEIGHBOURS);
-    Graph::new(lists, radii, &vec![1.0; points.rows()], DEFAULT_NEIGHBOURS).unwrap()
-}
-
-/// The rows on each side of a value of the first column.
-fn sides(points: &Points, cut: f64) -> (Vec<u32>, Vec<u32>) {
-    (0..points.rows() as u32).partition(|&row| points.row(row as usize)[0] < cut)
-}
-
-fn separation_at(points: &Points, cut: f64) -> f64 {
-    let (left, right) = sides(points, cut);
-    Sweeper::new(&graph_of(points)).separation(&left, &right)
+/// The evidence for a cut at this value of the first column.
+fn evidence_at(points: &Points, cut: f64) -> Evidence {
+    let space = dense(points);
+    on_threads(1, |run| {
+        let rows = Rows::new(&space, &Distinct::new(&space, false)?, &Settings::default(), run)?;
+        let is_left = |&row: &u32| rows.points.row(row as usize)[0] < cut;
+        let (left, right): (Vec<_>, Vec<_>) = (0..rows.masses.len() as u32).partition(is_left);
+        Ok(Judge::new(&rows)?.between(&left, &right))
+    })
 }
 
 #[test]
-fn a_gap_is_a_bottleneck_and_a_cut_through_one_shape_is_not() {
+fn a_dip_is_a_valley_and_a_cut_through_one_shape_is_not() {
     for seed in 0..4 {
         let mut random = Rng::with_seed(seed);
         let strip = table(400, 2, |_, column| [10.0, 1.0][column] * random.f64());
-        assert!(separation_at(&clouds(400, &[[-3.5, 0.0], [3.5, 0.0]], seed), 0.0) > 1.0);
-        assert!(separation_at(&clouds(400, &[[0.0; 2]], seed), 0.0) < 1.0);
-        assert!(separation_at(&strip, 5.0) < 1.0);
+        assert!(evidence_at(&clouds(400, &[[-2.5, 0.0], [2.5, 0.0]], seed), 0.0).separation > 1.0);
+        assert!(evidence_at(&clouds(12, &[[-20.0, 0.0], [20.0, 0.0]], seed), 0.0).is_plain);
+        assert!(evidence_at(&clouds(400, &[[0.0; 2]], seed), 0.0).separation < 1.0);
+        assert!(evidence_at(&strip, 5.0).separation < 1.0);
+    }
+}
+
+/// A graph in which no two linkages tie.
+fn uneven_graph(rows: usize, seed: u64) -> Graph {
+    let mut random = Rng::with_seed(seed);
+    let masses: Vec<f64> = (0..rows).map(|_| 1.0 + random.f64()).collect();
+    Graph::new(&neighbourhoods(&blobs(rows, 3, seed), 8), &masses).unwrap()
+}
+
+/// The weight between the nodes of two labels.
+fn weight_between(graph: &Graph, labels: &[u32], a: u32, b: u32) -> f64 {
+    let edges =
+        (0..labels.len()).filter(|&node| labels[node] == a).flat_map(|node| graph.edges_of(node));
+    edges.filter(|edge| labels[edge.to as usize] == b).map(|edge| f64::from(edge.weight)).sum()
+}
+
+#[test]
+fn merging_in_rounds_matches_merging_one_pair_at_a_time() {
+    for seed in 0..4 {
+        let (graph, mut plain) = (uneven_graph(40, seed), Partition::singletons(40));
+        let found = merges(&graph).unwrap();
+        for (step, merge) in found.iter().enumerate() {
+            let (volumes, count) = (plain.totals(&graph.volumes), plain.count as u32);
+            let linkage = |&(a, b): &(u32, u32)| {
+                weight_between(&graph, &plain.labels, a, b)
+                    / (volumes[a as usize] * volumes[b as usize])
+            };
+            let pairs = (0..count).flat_map(|a| (0..a).map(move |b| (a, b)));
+            let best = pairs.max_by(|a, b| linkage(a).total_cmp(&linkage(b))).unwrap();
+            assert_close(merge.linkage / linkage(&best), 1.0, 1e-5);
+            plain = plain.then(&Partition::of_joins(plain.count, [best].into_iter()));
+            assert_eq!(
+                plain,
+                Partition::of_joins(40, found[..=step].iter().map(|merge| merge.nodes))
+            );
+        }
     }
 }
 
 #[test]
-fn a_separation_depends_on_neither_the_order_of_the_sides_nor_earlier_calls() {
-    let points = clouds(301, &[[-3.0, 0.0], [3.0, 0.0]], 1);
-    let graph = graph_of(&points);
-    let mut used = Sweeper::new(&graph);
-    for cut in [-4.0, -1.5, 0.0, 2.0, 4.5] {
-        let (left, mut right) = sides(&points, cut);
-        right.retain(|&row| points.row(row as usize)[1] < 1.0);
-        let want = Sweeper::new(&graph).separation(&left, &right);
-        assert_eq!([used.separation(&left, &right), used.separation(&right, &left)], [want; 2]);
-        assert_eq!(used.isolation(&left), Sweeper::new(&graph).isolation(&left));
-    }
-}
-
-fn random_joins(items: usize, random: &mut Rng) -> Vec<(u32, u32)> {
-    let mut joins: Vec<_> = (1..items as u32).map(|item| (random.u32(..item), item)).collect();
-    random.shuffle(&mut joins);
-    joins
-}
-
-/// The normalised cut, with each term raised for a cluster that is small.
-fn plain_cost(graph: &Graph, labels: &[usize], count: usize) -> f64 {
-    let mut sums = vec![[0.0; 3]; labels.len()];
-    for (row, &label) in labels.iter().enumerate() {
-        let [size, volume, cut] = &mut sums[label];
-        *size += 1.0;
-        for edge in graph.edges_of(row) {
-            *volume += edge.weight(MIDDLE);
-            *cut += if labels[edge.to as usize] == label { 0.0 } else { edge.weight(MIDDLE) };
-        }
-    }
-    let mean = labels.len() as f64 / count as f64;
-    let term = |&[size, volume, cut]: &[f64; 3]| cut / volume * (1.0 + 0.1 * mean / size);
-    sums.iter().filter(|sums| sums[0] > 0.0).map(term).sum()
+fn moves_raise_the_modularity() {
+    let (graph, mut random) = (uneven_graph(120, 1), Rng::with_seed(1));
+    let resolution = 1.0 / graph.volumes.iter().sum::<f64>();
+    let modularity = |clusters: &Partition| -> f64 {
+        let inside = |own| weight_between(&graph, &clusters.labels, own, own);
+        let volumes = (0..).zip(clusters.totals(&graph.volumes));
+        volumes.map(|(own, volume)| inside(own) - resolution * volume * volume).sum()
+    };
+    let start = Partition::new((0..120).map(|_| random.u32(..5)).collect());
+    let end = moved(&graph, &start, resolution);
+    assert!(modularity(&end) > modularity(&start) + 0.3 / resolution);
 }
 
 #[test]
-fn the_chosen_level_is_the_cheapest_of_all_cuts_of_the_tree() {
-    for seed in 0..6 {
-        let points = clouds(100, &[[0.0; 2]], seed);
-        let graph = graph_of(&points);
-        let stripe = |row| (2.0 * points.row(row)[0] + 4.0).clamp(0.0, 7.0) as u32;
-        let groups: Vec<u32> = (0..100).map(stripe).collect();
-        let joins = random_joins(8, &mut Rng::with_seed(seed));
-        let children: Vec<_> = MergeList::from_joins(8, joins.clone()).children().collect();
-        let by_row = |clusters: &[u32]| partition(groups.iter().map(|&g| clusters[g as usize]));
+fn silhouettes_match_those_from_all_pairs() {
+    let (points, graph) = (blobs(60, 5, 1), uneven_graph(60, 1));
+    let clusters = Partition::new((0..60).map(|row| row % 4 % 3).collect());
+    let width = |row: usize| {
+        let distance_to = |cluster: usize| {
+            let others = (0..60).filter(|&other| other != row && clusters.of(other) == cluster);
+            let squares: Vec<f64> =
+                others.map(|other| points.squared_distance(row, other)).collect();
+            (squares.iter().sum::<f64>() / squares.len() as f64).sqrt()
+        };
+        let own = clusters.of(row);
+        let (inner, outer) =
+            (distance_to(own), distance_to((own + 1) % 3).min(distance_to((own + 2) % 3)));
+        (outer - inner) / outer.max(inner)
+    };
+    let found = silhouette(&points, &[1.0; 60], &clusters, &graph.contract(&clusters).unwrap());
+    assert_close(found.unwrap(), (0..60).map(width).sum::<f64>() / 60.0, 1e-12);
+}
 
-        let mut least = [f64::INFINITY; 9];
-        for made in 0..1_u32 << 7 {
-            let is_made = |merge: usize| made >> merge & 1 == 1;
-            let is_ready = |merge: usize| children[merge].iter().all(|&c| c < 8 || is_made(c - 8));
-            if (0..7).all(|merge| !is_made(merge) || is_ready(merge)) {
-                let forest =
-                    MergeList::from_joins(8, (0..7).filter(|&m| is_made(m)).map(|m| joins[m]));
-                let count = 8 - forest.merges().len();
-                let labels = by_row(&forest.labels_after(8 - count));
-                least[count] = least[count].min(plain_cost(&graph, &labels, count));
-            }
-        }
-        for (count, &least) in least.iter().enumerate().skip(1) {
-            let merges = joins.iter().map(|&groups| Merge { groups, separation: 0.0, rank: 0 });
-            let mut tree = GroupTree::new(merges.collect(), &graph, &groups, &[1.0; 100]);
-            let labels = by_row(&tree.choose(Some(count), 1).unwrap());
-            assert_close(plain_cost(&graph, &labels, count), least, 1e-6);
-            let reordered = MergeList::from_joins(8, tree.merges.iter().map(|merge| merge.groups));
-            assert_eq!(by_row(&reordered.labels_after(8 - count)), labels);
-        }
+#[test]
+fn a_chain_gives_the_merges_of_ward() {
+    let centres = || Centres::new(blobs(30, 3, 1), vec![1.0; 30]);
+    let (mut plain, mut left) = (centres(), (0..30).collect::<Vec<u32>>());
+    let (found, mut joins) = (centres().ward(&left), Vec::new());
+    for step in 0..29 {
+        let pairs =
+            left.iter().flat_map(|&a| left.iter().filter(move |&&b| b > a).map(move |&b| (a, b)));
+        let cost = |&(a, b): &(u32, u32)| plain.cost(a as usize, b as usize);
+        let (a, b) = pairs.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap();
+        plain.merge(a as usize, b as usize);
+        left.retain(|&item| item != b);
+        joins.push((a, b));
+        let cut = |joins: &[(u32, u32)]| Partition::of_joins(30, joins[..=step].iter().copied());
+        assert_eq!(cut(&found), cut(&joins));
     }
+}
+
+/// How many rows have each label.
+fn sizes_of(labels: &[u32]) -> Vec<usize> {
+    let count = labels.iter().max().map_or(0, |last| last + 1);
+    (0..count).map(|own| labels.iter().filter(|&&label| label == own).count()).collect()
+}
+
+fn distinct_rows(space: &Space) -> usize {
+    Distinct::new(space, false).unwrap().rows.len()
 }
 
 fn cluster(threads: usize, space: &Space, settings: &Settings) -> Result<Clustering> {
@@ -119,7 +146,7 @@ fn cluster(threads: usize, space: &Space, settings: &Settings) -> Result<Cluster
 
 /// What holds for any result.
 fn assert_sound(found: &Clustering, rows: usize, settings: &Settings) {
-    let sizes: Vec<usize> = members_by_label(&found.labels).iter().map(Vec::len).collect();
+    let sizes = sizes_of(&found.labels);
     let count = sizes.len();
     assert_eq!((found.labels.len(), found.separation.len()), (rows, count));
     assert_eq!(count, settings.count.unwrap_or(count));
@@ -136,8 +163,13 @@ fn assert_sound(found: &Clustering, rows: usize, settings: &Settings) {
     assert!(is_valid(&found.split_separation));
     assert!(if count == 1 { found.separation[0].is_nan() } else { is_valid(&found.separation) });
     assert!(is_valid(&found.outliers.scores) && found.outliers.scores.len() == rows);
-    assert!(is_valid(&found.path.losses));
-    assert!(found.coordinates.flat().iter().all(|x| x.is_finite()));
+    assert!(
+        found
+            .offers
+            .iter()
+            .all(|&offer| offer != count && offer <= found.split_separation.len() + 1)
+    );
+    assert!(found.plane.flat().iter().all(|x| x.is_finite()));
 }
 
 fn assert_same(a: &Clustering, b: &Clustering) {
@@ -214,12 +246,15 @@ fn odd_inputs_give_sound_results_in_any_order_of_the_rows() {
             0 => sparse(&points, distance),
             _ => Space::dense(points, distance).unwrap(),
         };
-        let settings = odd_settings(space.copies().unwrap().distinct(), random);
+        let settings = odd_settings(distinct_rows(&space), random);
         let Some(found) = check(&space, &settings) else { return };
         let mut order: Vec<u32> = (0..space.rows() as u32).collect();
         random.shuffle(&mut order);
         let shuffled = cluster(1, &space.select(&order).unwrap(), &settings).unwrap();
-        assert!(order.iter().map(|&row| found.labels[row as usize]).eq(shuffled.labels));
+        assert_eq!(
+            partition(order.iter().map(|&row| found.labels[row as usize])),
+            partition(shuffled.labels)
+        );
     });
 }
 
@@ -233,7 +268,7 @@ fn listed_distances_give_sound_results() {
             lengths.iter_mut().for_each(|length| *length = f64::from(random.u8(..40)) / 32.0);
         }
         let space = Space::precomputed(&lengths, points.rows(), 1.0);
-        check(&space, &odd_settings(space.copies().unwrap().distinct(), random));
+        check(&space, &odd_settings(distinct_rows(&space), random));
     });
 }
 
@@ -261,18 +296,27 @@ fn any_given_tree_gives_sound_results() {
     for_seeds(80, |random| {
         let space = dense(&odd_points(random));
         let rows = space.rows();
-        let chain = (1..rows as u32).map(|row| (0, row)).collect();
-        let joins = if random.bool() { chain } else { random_joins(rows, random) };
-        let tree = Some(MergeList::from_joins(rows, joins));
-        let distinct = space.copies().unwrap().distinct();
-        check(&space, &Settings { tree, ..odd_settings(distinct, random) });
+        let mut join = |row: u32| (if row.is_multiple_of(3) { 0 } else { random.u32(..row) }, row);
+        let tree = MergeList::from_joins(rows, (1..rows as u32).map(&mut join));
+        let settings = odd_settings(distinct_rows(&space), random);
+        match on_threads(2, |run| Ok(clusters_of_tree(&space, &tree, &settings, run))) {
+            Ok(labels) => {
+                let sizes = sizes_of(&labels);
+                assert_eq!(
+                    (labels.len(), sizes.len()),
+                    (rows, settings.count.unwrap_or(sizes.len()))
+                );
+                assert!(sizes[sizes.len() - 1] >= settings.min_size.unwrap_or(1).min(rows));
+            }
+            Err(error) => assert!(matches!(error, Error::Invalid(_)) && settings.count > Some(1)),
+        }
     });
 }
 
 #[test]
 fn the_count_can_reach_the_distinct_rows_and_no_further() {
     let space = dense(&lattice(80, 2, 1));
-    let distinct = space.copies().unwrap().distinct();
+    let distinct = distinct_rows(&space);
     let with = |count| Settings { count: Some(count), ..Settings::default() };
     (1..=distinct).for_each(|count| assert!(check(&space, &with(count)).is_some()));
     assert!(matches!(cluster(1, &space, &with(distinct + 1)), Err(Error::Invalid(_))));
@@ -310,21 +354,36 @@ fn a_far_row_is_an_outlier_and_leaves_the_clusters_alone() {
 }
 
 #[test]
-fn large_data_is_sampled_and_every_row_is_placed() {
-    let rows = 21_000;
-    let (space, settings) = (dense(&clouds(rows, &CORNERS, 1)), Settings::default());
-    let found = cluster(3, &space, &settings).unwrap();
-    assert_sound(&found, rows, &settings);
-    assert!(found.sample.is_random && found.sample.rows.len() < rows);
-    assert_eq!(found.sample.sizes.iter().sum::<f64>(), rows as f64);
-    assert!(partition(found.labels) == partition((0..rows).map(|row| row % 3)));
+fn a_few_rows_are_found_beside_more_than_there_are_cells() {
+    let (rows, mut random) = (super::MOST_CELLS + 4000, Rng::with_seed(1));
+    let group = |row: usize| if row < 24 { 1 + row % 3 } else { 0 };
+    let points = table(rows, 2, |row, _| 30.0 * group(row) as f64 + normal(&mut random));
+    let found = cluster(3, &dense(&points), &Settings::default()).unwrap();
+    assert_sound(&found, rows, &Settings::default());
+    assert!(partition(found.labels) == partition((0..rows).map(group)));
+}
+
+#[test]
+fn a_long_curve_of_many_rows_is_one_cluster() {
+    let mut random = Rng::with_seed(1);
+    let angles: Vec<f64> = (0..20_000).map(|_| 3.0 * random.f64()).collect();
+    let on_arc = |row: usize, column: usize| [angles[row].cos(), angles[row].sin()][column];
+    let points = table(20_000, 2, |row, column| on_arc(row, column) + 0.06 * normal(&mut random));
+    assert_eq!(cluster(2, &dense(&points), &Settings::default()).unwrap().separation.len(), 1);
+}
+
+#[test]
+fn an_approximate_search_leaves_a_line_in_one_piece() {
+    let mut random = Rng::with_seed(1);
+    let line = table(9000, 1, |_, _| normal(&mut random));
+    let space = Space::dense(line, Distance::Manhattan).unwrap();
+    assert_eq!(cluster(2, &space, &Settings::default()).unwrap().separation.len(), 1);
 }
 
 #[test]
 fn a_few_distinct_rows_among_many_copies_all_count() {
     let space = dense(&table(100_000, 1, |row, _| if row < 8 { row as f64 } else { 0.0 }));
-    let found = check(&space, &Settings { count: Some(8), ..Settings::default() }).unwrap();
-    assert!(!found.sample.is_random);
+    assert!(check(&space, &Settings { count: Some(8), ..Settings::default() }).is_some());
 }
 
 #[test]
@@ -349,7 +408,7 @@ fn a_far_row_does_not_move_the_borders_of_clouds_that_touch() {
         points.flat_mut()[0] = far;
         points.normalise();
         let labels = cluster(1, &dense(&points), &Settings::default()).unwrap().labels;
-        let sizes: Vec<usize> = members_by_label(&labels).iter().map(Vec::len).collect();
+        let sizes = sizes_of(&labels);
         assert!(sizes.iter().all(|size| size.abs_diff(225) < 10), "{far}: {sizes:?}");
     }
 }

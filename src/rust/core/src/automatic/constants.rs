@@ -1,0 +1,43 @@
+//! The constants that were set by trial, each with its reason. Those in other files only bound the
+//! work, or follow from a definition.
+
+/// A row is linked to this many. Weights fall with rank, so the far ones only steady a border.
+pub const NEIGHBOURS: usize = 30;
+/// In flat data fewer neighbours are as steady, and do not reach over the gaps of thin shapes.
+pub const FLAT_NEIGHBOURS: usize = 20;
+/// Rows are flat up to this intrinsic dimension, which takes in curves and surfaces with their
+/// noise. There the test of a valley is at its keenest, and silhouettes would cut up any shape.
+pub const FLAT_DIMENSION: f64 = 2.6;
+/// A distance is a gap from this many times the local scale. In a plane, the last neighbour is about
+/// three times as far as the third.
+pub const GAP: f64 = 4.0;
+
+/// The statistic from which a valley is real. One population passes it about once in a hundred.
+pub const THRESHOLD: f64 = 7.0;
+/// A valley is a plain gap if the means are this many times the sum of the spreads apart. Two equal
+/// Gaussians then put 3 rows in 100,000 on the wrong side.
+pub const PLAIN_CONTRAST: f64 = 4.0;
+/// A side is long, and so may be curved, if its middle is this many edges from the boundary.
+pub const LONG_LAYERS: usize = 3;
+/// A neck must be this many times thinner than both sides, and twice that if they are very long.
+/// Modularity cuts one cloud where its edges happen to be weak, and a long one has more such places.
+pub const NECK: f64 = 4.0;
+
+/// The mean support of cuts through one population.
+pub const CHANCE_SUPPORT: f64 = 0.3;
+/// Without a single real valley, some level's support must pass chance by this, over the root of
+/// its number of boundaries. That is about two standard errors.
+pub const POOLED_MARGIN: f64 = 0.45;
+/// The weight of the support in a score, in which the other terms have 1. A level is a candidate if
+/// its support is at least this too, so that most rows lie by a valley.
+pub const SUPPORT: f64 = 0.5;
+/// Among clusterings of one count, what the logarithm of the cut weight costs. It keeps borders in
+/// gaps, where modularity alone would even out the sizes.
+pub const CUT_COST: f64 = 0.1;
+/// A level that scores this much less is taken to be e times less likely to be the one wanted.
+pub const SCORE_SCALE: f64 = 0.12;
+/// The layout averages over the graph this often, or less in small data, which it would flatten.
+pub const LAYOUT_STEPS: usize = 10;
+/// Many ways to cut without valleys score about the same. The tree's own cut has this head start,
+/// times the support that it lacks, so that a new call with a count stays close to it.
+pub const HEAD_START: f64 = 0.2;

@@ -1,0 +1,111 @@
+//! The distinct rows, in an order that only the distances between them decide.
+//!
+//! Every later tie is broken by this order. So the order of the rows and columns, their units and
+//! their rounding errors do not reach the result.
+
+use super::partition::Partition;
+use crate::Result;
+use crate::data::select::median;
+use crate::data::{Space, remoteness};
+use crate::run::{memory, stop_if_cancelled};
+use rayon::prelude::*;
+
+/// Rows are copies within this share of the data's spread, which covers single precision.
+const ROUNDING: f64 = 1e-6;
+/// A row is compared with this many before it. More are equally remote only in symmetric data.
+const LOOK_BACK: usize = 32;
+/// A block of this many rows fits the cache, so its inner order costs no time.
+const BLOCK_ROWS: usize = 8192;
+
+/// The rows of the data, pooled with their copies.
+pub struct Distinct {
+    /// The row of the data that stands for each distinct row.
+    pub rows: Vec<u32>,
+    /// The distinct row of each row of the data.
+    pub of_row: Partition,
+    /// How many rows of the data each distinct row stands for.
+    pub sizes: Vec<f64>,
+}
+
+impl Distinct {
+    /// Pools the rows that are equal within rounding, unless they are to be `kept_apart`.
+    pub fn new(space: &Space, kept_apart: bool) -> Result<Self> {
+        let copies = space.copies()?;
+        let firsts = copies.firsts();
+        let keys = remoteness(space, &firsts)?;
+        let mut order = memory::collect(keys.into_iter().zip(0_u32..))?;
+        order.par_sort_by(|a, b| a.0.total_cmp(&b.0));
+        let in_order = |&(key, group): &(f64, u32)| (key, firsts[group as usize]);
+        let leaders = pool_near_copies(space, &memory::collect(order.iter().map(in_order))?);
+
+        let mut leader_of = memory::filled(0, space.rows())?;
+        let mut rows = Vec::new();
+        for (&(_, group), leader) in order.iter().zip(leaders) {
+            for &row in copies.group(group as usize) {
+                leader_of[row as usize] = if kept_apart { row } else { leader };
+                rows.extend((leader_of[row as usize] == row).then_some(row));
+            }
+        }
+        gather_near_rows(space, &mut rows);
+        let mut place_of = memory::filled(0, space.rows())?;
+        (0..).zip(&rows).for_each(|(place, &row)| place_of[row as usize] = place);
+        leader_of.iter_mut().for_each(|leader| *leader = place_of[*leader as usize]);
+        let of_row = Partition { labels: leader_of, count: rows.len() };
+        Ok(Self { sizes: of_row.totals(&memory::filled(1.0, space.rows())?), rows, of_row })
+    }
+
+    /// The sizes in their lowest terms, which stay the same when every row is given twice.
+    pub fn frequencies(&self) -> Vec<f64> {
+        let common = self.sizes.iter().fold(0.0, |mut a: f64, &size| {
+            let mut b = size;
+            while b > 0.0 {
+                (a, b) = (b, a % b);
+            }
+            a
+        });
+        self.sizes.iter().map(|size| size / common).collect()
+    }
+}
+
+/// The first row that each is a near copy of. `ordered` has each row after its remoteness, which
+/// near copies share.
+fn pool_near_copies(space: &Space, ordered: &[(f64, u32)]) -> Vec<u32> {
+    let between = |a: u32, b: u32| space.between(a as usize, b as usize);
+    let probes = ordered.iter().step_by(ordered.len().div_ceil(BLOCK_ROWS));
+    let mut spreads: Vec<f64> = probes.map(|&(_, row)| between(ordered[0].1, row)).collect();
+    let tolerance = ROUNDING * median(&mut spreads).unwrap_or(0.0);
+    let mut leaders: Vec<(f64, u32)> = Vec::new();
+    let leader = |&(key, row): &(f64, u32)| {
+        stop_if_cancelled(row as usize);
+        let recent = leaders.iter().rev().take(LOOK_BACK);
+        let mut alike = recent.take_while(|other| key - other.0 < tolerance).map(|other| other.1);
+        alike.find(|&other| between(row, other) < tolerance).unwrap_or_else(|| {
+            leaders.push((key, row));
+            row
+        })
+    };
+    ordered.iter().map(leader).collect()
+}
+
+/// Halves the rows again and again between two far ones, so that neighbours are near in memory.
+fn gather_near_rows(space: &Space, rows: &mut [u32]) {
+    if rows.len() <= BLOCK_ROWS {
+        return;
+    }
+    let from = |pivot: u32| -> Vec<f64> {
+        let measure = |&row: &u32| {
+            stop_if_cancelled(row as usize);
+            space.between(pivot as usize, row as usize)
+        };
+        rows.par_iter().map(measure).collect()
+    };
+    let first = from(rows[rows.len() - 1]);
+    let furthest = (0..rows.len()).max_by(|&a, &b| first[a].total_cmp(&first[b]));
+    let second = from(rows[furthest.unwrap_or(0)]);
+    let margins = first.iter().zip(second).map(|(a, b)| a * a - b * b);
+    let mut keyed: Vec<_> = margins.zip(rows.iter().copied()).collect();
+    keyed.par_sort_by(|a, b| a.0.total_cmp(&b.0));
+    rows.iter_mut().zip(keyed).for_each(|(place, (_, row))| *place = row);
+    let (low, high) = rows.split_at_mut(rows.len() / 2);
+    rayon::join(|| gather_near_rows(space, low), || gather_near_rows(space, high));
+}

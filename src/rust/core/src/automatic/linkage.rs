@@ -1,0 +1,61 @@
+//! Merges clusters by average linkage on the graph (Bonald and others, 2018).
+//!
+//! Each round merges all the pairs that are each other's best, and contracts the graph. That gives
+//! the tree of merging one pair at a time, in passes that threads can share.
+
+use super::graph::Graph;
+use super::partition::Partition;
+use crate::Result;
+use crate::run::{memory, stop_if_cancelled};
+use rayon::prelude::*;
+use std::borrow::Cow;
+
+/// A merge of two clusters, each named by any one of its nodes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Merge {
+    pub nodes: (u32, u32),
+    pub linkage: f64,
+}
+
+/// The pairs of nodes that are each other's best, among those for which `is_open` is true.
+pub fn mutual_pairs(graph: &Graph, is_open: impl Fn(u32, u32) -> bool + Sync) -> Vec<Merge> {
+    // Both ends must rank an edge alike, though their sums of its weight may round apart.
+    let best = |node: usize| {
+        stop_if_cancelled(node);
+        let edge = graph.strongest_edge(node, |to| is_open(node as u32, to))?;
+        Some(Merge { nodes: (node as u32, edge.to), linkage: graph.linkage(node, edge) })
+    };
+    let bests: Vec<_> = (0..graph.nodes()).into_par_iter().with_min_len(2048).map(best).collect();
+    let choice = |node: u32| bests[node as usize].map(|merge| merge.nodes.1);
+    let is_mutual = |&Merge { nodes: (a, b), .. }: &Merge| a < b && choice(b) == Some(a);
+    let mut pairs: Vec<Merge> = bests.iter().flatten().copied().filter(is_mutual).collect();
+    if pairs.is_empty() {
+        // Ties can lead the choices round in a circle.
+        pairs.extend(bests.into_iter().flatten().max_by(|a, b| a.linkage.total_cmp(&b.linkage)));
+    }
+    pairs
+}
+
+/// All the merges that the edges allow, from the highest linkage down.
+pub fn merges(graph: &Graph) -> Result<Vec<Merge>> {
+    let mut all = memory::reserved(graph.nodes())?;
+    let mut graph = Cow::Borrowed(graph);
+    // A node of each cluster, and the linkage at which the cluster formed.
+    let mut names = memory::collect((0..graph.nodes() as u32).map(|node| (node, f64::INFINITY)))?;
+    loop {
+        let pairs = mutual_pairs(&graph, |_, _| true);
+        if pairs.is_empty() {
+            all.sort_by(|a: &Merge, b| b.linkage.total_cmp(&a.linkage));
+            return Ok(all);
+        }
+        for &Merge { nodes: (a, b), linkage } in &pairs {
+            let (a, b) = (a as usize, b as usize);
+            let linkage = linkage.min(names[a].1).min(names[b].1);
+            all.push(Merge { nodes: (names[a].0, names[b].0), linkage });
+            (names[a].1, names[b].1) = (linkage, linkage);
+        }
+        let merged = Partition::of_joins(graph.nodes(), pairs.iter().map(|pair| pair.nodes));
+        names = merged.firsts().into_iter().map(|first| names[first as usize]).collect();
+        graph = Cow::Owned(graph.contract(&merged)?);
+    }
+}

@@ -1,0 +1,172 @@
+//! Finds clusters, and how many there are, with nothing to choose.
+//!
+//! Each stage is a type that later stages read and do not change.
+//!
+//! 1. [`distinct`] pools copies and orders the rows, and [`rows`] links them in a [`graph`].
+//! 2. [`modes`] merges neighbours unless there is [`evidence`] of a valley between them.
+//! 3. [`levels`] gives clusterings of the [`cells`] at every resolution.
+//! 4. [`choice`] takes the one of these with the best [`score`].
+//! 5. [`hierarchy`] builds a tree through it, from which [`offers`] picks other counts.
+
+mod branches;
+mod cells;
+mod choice;
+mod constants;
+mod distinct;
+mod evidence;
+mod geometry;
+mod graph;
+mod grid;
+mod hierarchy;
+mod levels;
+mod linkage;
+mod modes;
+mod offers;
+mod outliers;
+mod partition;
+mod projection;
+mod row_tree;
+mod rows;
+mod score;
+mod separation;
+mod settings;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod valley;
+
+use crate::data::{Points, Space};
+use crate::graph::neighbours::Accuracy;
+use crate::run::{Run, memory};
+use crate::tree::MergeList;
+use crate::{Error, Result};
+pub use branches::clusters_of_tree;
+use cells::Cells;
+use choice::Chooser;
+use distinct::Distinct;
+use evidence::Judge;
+use hierarchy::Hierarchy;
+use modes::{Merging, Parting};
+pub use outliers::Outliers;
+use partition::Partition;
+use rows::Rows;
+use settings::LeastCluster;
+pub use settings::Settings;
+
+/// More distinct rows than this are merged into as many cells, which bounds the later stages.
+const MOST_CELLS: usize = 20_000;
+/// Covers any one stage's lists by row, which cannot report a failed allocation.
+const BYTES_PER_ROW: usize = 256;
+
+/// The clusters, the tree through them, and the evidence for them.
+pub struct Clustering {
+    /// By row: its cluster, numbered from 0 for the largest.
+    pub labels: Vec<u32>,
+    /// By cluster: its separation from its closest neighbour, where 1 is the threshold. It is NaN
+    /// for a single cluster.
+    pub separation: Vec<f64>,
+    /// Cut after all but `separation.len() - 1` merges, it gives the clusters.
+    pub tree: MergeList,
+    /// At each merge, the share of the sum of squares that lies within clusters.
+    pub heights: Vec<f64>,
+    /// The separation at each of the last merges, as far down as the finest of `offers`.
+    pub split_separation: Vec<f64>,
+    /// The counts at which the tree follows a level, descending.
+    pub levels: Vec<usize>,
+    /// Other counts that are worth a look, best first.
+    pub offers: Vec<usize>,
+    pub outliers: Outliers,
+    /// The row that stands for each set of copies.
+    pub distinct_rows: Vec<u32>,
+    /// distinct rows x up to two principal coordinates
+    pub plane: Points,
+    pub min_size: usize,
+    pub neighbours: usize,
+    pub accuracy: Accuracy,
+}
+
+/// Clusters the rows of `space`, by the stages above.
+pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Clustering> {
+    run.stage("Pooling copies");
+    memory::ensure(BYTES_PER_ROW * space.rows())?;
+    let distinct = Distinct::new(space, settings.lists.is_some())?;
+    check_count(settings, &distinct)?;
+    let rows = Rows::new(space, &distinct, settings, run)?;
+    let (judge, least) = (Judge::new(&rows)?, LeastCluster::new(settings, distinct.rows.len()));
+
+    run.stage("Finding valleys");
+    memory::ensure(BYTES_PER_ROW * distinct.rows.len())?;
+    let mut merging =
+        Merging::new(&judge, Partition::singletons(distinct.rows.len()), least, Parting::Valley)?;
+    merging.down_to(MOST_CELLS.max(8 * settings.count.unwrap_or(0)), run)?;
+    let (cells, mut joins) = (Cells::new(&rows, merging.clusters.clone())?, merging.joins.clone());
+    merging.down_to(1, run)?;
+    let [modes, parts] =
+        [&merging.clusters, &merging.plain_parts()].map(|of_row| cells.of_row.within(of_row));
+    drop(merging);
+
+    run.stage("Finding levels");
+    let levels = levels::levels(&cells, run)?;
+    run.stage("Choosing clusters");
+    let chooser =
+        Chooser { cells: &cells, judge: &judge, levels: &levels, modes, parts, least, run };
+    let mut chosen = chooser.found()?;
+    let mut tree = Hierarchy::new(&cells, &levels, &chosen, run)?;
+    if let Some(count) = settings.count.filter(|&count| count != chosen.count) {
+        let best = chooser.with_count(count, tree.cut(count), chosen.count)?;
+        chosen = best.ok_or_else(|| branches::too_few(count, least))?;
+        tree = Hierarchy::new(&cells, &levels, &chosen, run)?;
+    }
+
+    run.stage("Weighing the evidence");
+    let offers = offers::offers(&cells, &judge, &tree, chosen.count)?;
+    let groups = offers.iter().copied().fold(chosen.count, usize::max);
+    let separation = separation::of_clusters(&cells, &judge, &chosen)?;
+    let split_separation =
+        separation::of_splits(&cells, &judge, &tree, groups, (&chosen, &separation))?;
+    let names = cells.of_row.firsts();
+    joins.extend(tree.joins.iter().map(|&(a, b)| (names[a as usize], names[b as usize])));
+    let (row_tree, heights) = row_tree::row_tree(&distinct, &rows, &joins)?;
+    let (clusters, order) = numbered_by_size(&cells.of_row.then(&chosen), &distinct);
+    Ok(Clustering {
+        labels: distinct.of_row.then(&clusters).labels,
+        separation: order.iter().map(|&cluster| separation[cluster]).collect(),
+        outliers: Outliers::find(&rows.radii, &clusters, &distinct.of_row)?,
+        tree: row_tree,
+        levels: tree.counts,
+        distinct_rows: distinct.rows,
+        min_size: least.size as usize,
+        neighbours: rows.neighbours,
+        accuracy: rows.accuracy,
+        plane: rows.plane.clone(),
+        heights,
+        split_separation,
+        offers,
+    })
+}
+
+/// Refuses a count of clusters above the number of distinct rows.
+fn check_count(settings: &Settings, distinct: &Distinct) -> Result<()> {
+    match (settings.count, distinct.rows.len()) {
+        (Some(count), rows) if count > rows => {
+            let plural = if rows == 1 { "" } else { "s" };
+            let text = format!(
+                "Cannot make {count} clusters: the data has only {rows} distinct row{plural}."
+            );
+            Err(Error::Invalid(text))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Numbers `clusters` of the distinct rows from the largest down, and gives their old numbers in
+/// that order. A tie goes to the one that comes first in the data.
+fn numbered_by_size(clusters: &Partition, distinct: &Distinct) -> (Partition, Vec<usize>) {
+    let (sizes, firsts) =
+        (clusters.totals(&distinct.sizes), distinct.of_row.then(clusters).firsts());
+    let mut order: Vec<usize> = (0..clusters.count).collect();
+    order.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]).then(firsts[a].cmp(&firsts[b])));
+    let mut numbers = Partition::singletons(clusters.count);
+    (0..).zip(&order).for_each(|(new, &old)| numbers.labels[old] = new);
+    (clusters.then(&numbers), order)
+}

@@ -1,0 +1,92 @@
+//! The positions of the observations of two sets of rows on a straight line.
+
+use super::rows::{LEAST_GROUP, Rows};
+use crate::run::stop_if_cancelled;
+
+/// Two sets on the line through their means.
+pub struct Projection {
+    /// Ascending, from the first set to the second.
+    pub positions: Vec<f64>,
+    /// How many observations the first set has.
+    pub first: usize,
+    /// The distance between the means, over the sum of the two standard deviations.
+    pub contrast: f64,
+}
+
+/// Projects on the line through the means, unless a side is too small to be a group.
+pub fn through_means(rows: &Rows, sides: [&[u32]; 2]) -> Option<Projection> {
+    let masses = sides.map(|side| each(rows, side).map(|(.., mass)| mass).sum::<f64>());
+    if masses[0].min(masses[1]) < LEAST_GROUP {
+        return None;
+    }
+    let means = [0, 1].map(|side| {
+        let mut sums = vec![0.0; rows.points.columns()];
+        for (_, point, mass) in each(rows, sides[side]) {
+            sums.iter_mut().zip(point).for_each(|(sum, x)| *sum += mass * x);
+        }
+        sums.iter_mut().for_each(|sum| *sum /= masses[side]);
+        sums
+    });
+    let direction: Vec<f64> = means[1].iter().zip(&means[0]).map(|(b, a)| b - a).collect();
+    let (length, step) = (dot(&direction, &direction), rows.grid.step_along(&direction));
+
+    let mut positions = Vec::with_capacity((masses[0] + masses[1]) as usize);
+    let [(low, low_spread), (high, high_spread)] = [0, 1].map(|side| {
+        // A row draws its own mean towards it, which in many columns would make a gap of any cut.
+        // So each is measured against the mean of the others, without the noise of either mean.
+        let (count, inwards, start) = (masses[side], [1.0, -1.0][side], positions.len());
+        let pull = inwards * ((count / (count - 1.0)).powi(2) - 1.0) / 2.0;
+        let mut scatter = 0.0;
+        for (row, point, mass) in each(rows, sides[side]) {
+            let terms = point.iter().zip(&means[side]).zip(&direction);
+            let (along, square) =
+                terms.fold((0.0, 0.0), |(along, square), ((x, mean), towards)| {
+                    (along + (x - mean) * towards, square + (x - mean) * (x - mean))
+                });
+            let position = side as f64 * length + along + pull * square;
+            scatter += mass * square;
+            positions.extend(spread_over_step(row, mass).map(|offset| position + step * offset));
+        }
+        let noise = inwards * scatter / (2.0 * count * (count - 1.0).powi(2));
+        let own = &mut positions[start..];
+        own.iter_mut().for_each(|position| *position -= noise);
+        let mean = own.iter().sum::<f64>() / count;
+        (mean, (own.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / count).sqrt())
+    });
+    positions.sort_unstable_by(f64::total_cmp);
+    let contrast = (high - low) / (low_spread + high_spread);
+    Some(Projection { positions, first: masses[0] as usize, contrast })
+}
+
+/// The ascending positions along this `direction`.
+pub fn along(rows: &Rows, sides: [&[u32]; 2], direction: &[f64]) -> Vec<f64> {
+    let (step, mut positions) = (rows.grid.step_along(direction), Vec::new());
+    for (row, point, mass) in sides.iter().flat_map(|side| each(rows, side)) {
+        let position = dot(point, direction);
+        positions.extend(spread_over_step(row, mass).map(|offset| position + step * offset));
+    }
+    positions.sort_unstable_by(f64::total_cmp);
+    positions
+}
+
+/// Each row of a side, with its coordinates and its mass.
+fn each<'a>(rows: &'a Rows, side: &'a [u32]) -> impl Iterator<Item = (u32, &'a [f64], f64)> {
+    side.iter().map(|&row| {
+        stop_if_cancelled(row as usize);
+        (row, rows.points.row(row as usize), rows.masses[row as usize])
+    })
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Offsets from -1 to 1 for the `mass` observations of a row. Their density is a triangle, so that
+/// on a grid it runs straight from each value's frequency to the next one's.
+fn spread_over_step(row: u32, mass: f64) -> impl Iterator<Item = f64> {
+    let start = fastrand::Rng::with_seed(row.into()).f64();
+    (0..mass as usize).map(move |copy| match (copy as f64 + start) / mass {
+        share if share < 0.5 => (2.0 * share).sqrt() - 1.0,
+        share => 1.0 - (2.0 * (1.0 - share)).sqrt(),
+    })
+}

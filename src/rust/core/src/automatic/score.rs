@@ -1,0 +1,105 @@
+//! How good a clustering is: by its geometry, by the graph, and by the valleys at its boundaries.
+
+use super::cells::Cells;
+use super::constants::{CHANCE_SUPPORT, CUT_COST, POOLED_MARGIN, SUPPORT};
+use super::evidence::Judge;
+use super::geometry::silhouette;
+use super::graph::Graph;
+use super::partition::Partition;
+use crate::Result;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+/// This many clusters' boundaries are tested, and a large cluster is the more likely to be one.
+const PROBES: usize = 32;
+/// A smaller share of the weight is as good as no cut at all.
+const LEAST_CUT: f64 = 1e-3;
+
+/// The parts of the criterion, which are all 0 for one cluster.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Score {
+    /// The mean silhouettes of the cells' centres, and of their layout.
+    silhouettes: [f64; 2],
+    modularity: f64,
+    /// The share of the weight that lies between clusters.
+    cut: f64,
+    /// From 0 to 1: the mean over the rows of the evidence for their cluster's closest boundary.
+    support: f64,
+    /// How many boundaries that mean is worth.
+    boundaries: f64,
+}
+
+impl Score {
+    pub fn new(cells: &Cells, judge: &Judge, clusters: &Partition) -> Result<Self> {
+        if clusters.count == 1 {
+            return Ok(Self::default());
+        }
+        let graph = cells.graph.contract(clusters)?;
+        let volume: f64 = graph.volumes.iter().sum();
+        let cut = (0..clusters.count).map(|own| graph.degree(own)).sum::<f64>() / volume;
+        let by_chance: f64 = graph.volumes.iter().map(|own| (own / volume).powi(2)).sum();
+
+        let probes = closest_boundaries(&graph, &clusters.totals(&cells.masses));
+        let members = cells.of_row.then(clusters).members()?;
+        let doubt = |(&(a, b), share): (&(usize, usize), &f64)| {
+            share * (1.0 - judge.between(members.of(a), members.of(b)).separation.min(1.0).powi(2))
+        };
+        let doubts: Vec<f64> = probes.par_iter().map(doubt).collect();
+        let squares: f64 = probes.values().map(|share| share * share).sum();
+        let width = |points| silhouette(points, &cells.masses, clusters, &graph);
+        Ok(Self {
+            silhouettes: [width(&cells.centres)?, width(&cells.layout)?],
+            modularity: 1.0 - cut - by_chance,
+            cut,
+            support: 1.0 - doubts.iter().sum::<f64>(),
+            boundaries: (1.0 / squares).min(PROBES as f64),
+        })
+    }
+
+    /// Whether the boundaries together show more of a valley than cuts through one population do.
+    pub fn beats_chance(&self) -> bool {
+        (self.support - CHANCE_SUPPORT) * self.boundaries.sqrt() >= POOLED_MARGIN
+    }
+
+    /// Whether most rows lie by a valley.
+    pub fn is_supported(&self) -> bool {
+        self.support >= SUPPORT
+    }
+
+    /// The support that the boundaries lack.
+    pub fn doubt(&self) -> f64 {
+        1.0 - self.support
+    }
+
+    /// The score by which counts are compared. No one of its terms chooses well alone.
+    pub fn of_count(&self) -> f64 {
+        self.silhouettes[0] + self.silhouettes[1] + self.modularity + SUPPORT * self.support
+    }
+
+    /// The score by which borders are compared at one count. The silhouette of the centres would
+    /// always side with k-means, so the cut takes its place.
+    pub fn of_borders(&self) -> f64 {
+        let cut = CUT_COST * (self.cut + LEAST_CUT).ln();
+        self.silhouettes[1] / 2.0 + self.modularity + SUPPORT * self.support - cut
+    }
+}
+
+/// Pairs of a cluster and its closest neighbour in their `graph`, with the share of the rows that
+/// each pair speaks for. A cluster that no edge leaves is in none.
+fn closest_boundaries(graph: &Graph, masses: &[f64]) -> BTreeMap<(usize, usize), f64> {
+    let (all, mut passed) = (masses.iter().sum::<f64>(), 0.0);
+    let probes_up_to = |mass: f64| match masses.len() {
+        ..=PROBES => mass / all,
+        _ => (mass / all * PROBES as f64).round() / PROBES as f64,
+    };
+    let mut pairs = BTreeMap::new();
+    for (own, mass) in masses.iter().enumerate() {
+        let share = probes_up_to(passed + mass) - probes_up_to(passed);
+        passed += mass;
+        if let Some(edge) = graph.strongest_edge(own, |_| true).filter(|_| share > 0.0) {
+            let other = edge.to as usize;
+            *pairs.entry((own.min(other), own.max(other))).or_default() += share;
+        }
+    }
+    pairs
+}
