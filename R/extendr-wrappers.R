@@ -11,10 +11,9 @@ rust_convex_grid <- function(problem, lambdas, session) .Call(wrap__rust_convex_
 rust_convex_path <- function(problem, path, session) .Call(wrap__rust_convex_path, problem, path, session)
 rust_convex_search <- function(problem, search, session) .Call(wrap__rust_convex_search, problem, search, session)
 rust_find_clusters <- function(rows, settings, session) .Call(wrap__rust_find_clusters, rows, settings, session)
+rust_clusters_of_tree <- function(rows, settings, session) .Call(wrap__rust_clusters_of_tree, rows, settings, session)
 rust_adaptive_weights <- function(rows, settings, session) .Call(wrap__rust_adaptive_weights, rows, settings, session)
 rust_nearest_rows <- function(queries, targets, draws, session) .Call(wrap__rust_nearest_rows, queries, targets, draws, session)
-
-rust_clusters_of_tree <- function(rows, settings, session) .Call(wrap__rust_clusters_of_tree, rows, settings, session)
 rust_kmedians <- function(rows, distance, starts, settings, session) .Call(wrap__rust_kmedians, rows, distance, starts, settings, session)
 rust_kmedians_assign <- function(rows, distance, known, session) .Call(wrap__rust_kmedians_assign, rows, distance, known, session)
 rust_available_instructions <- function() .Call(wrap__rust_available_instructions)

@@ -33,8 +33,8 @@ and \code{approximate}. Pass it as \code{W}, or as the \code{weights} of \code{\
 \description{
 Ties each row to its nearest neighbours, by weights that follow the local density, so that tight
 and loose groups both hold together. There is no scale to choose, and the graph is connected.
-These are the weights of \code{\link[=find_clusters]{find_clusters()}}, and of \code{\link[=convex_clusterpath]{convex_clusterpath()}} and
-\code{\link[=convex_clustering]{convex_clustering()}} when they are given none.
+These are the weights of \code{\link[=convex_clusterpath]{convex_clusterpath()}} and \code{\link[=convex_clustering]{convex_clustering()}} when they are given
+none.
 }
 \section{Choosing the parameters}{
 

@@ -32,7 +32,7 @@ use, as \code{clusters(fit)}, and it is \code{NULL} if that call needs a count. 
 both too. \code{names()} does not list them.
 
 Where one is \code{NULL}, factoextra says that it cannot handle the class: give it the list. That is
-so for a fit of a \code{dist} object, and for a fit of \code{\link[=find_clusters]{find_clusters()}} on a sample.
+so for a fit of a \code{dist} object, and for a saved fit of \code{\link[=find_clusters]{find_clusters()}} on a sample.
 }
 \section{Choosing the parameters}{
 

@@ -25,8 +25,8 @@ package, which is never made dense; or a \link{dist} object.}
 \item{n_clusters, k}{Whole number, under either name, or \code{NULL} to find the number of clusters. A
 lone outlier does not get one of them, unless their number nears half the rows.}
 
-\item{min_size}{Whole number: the fewest rows that count as a group. \code{NULL} chooses it from the
-data.}
+\item{min_size}{Whole number: the fewest rows in a cluster. \code{NULL} is 3, or fewer if the count
+needs that.}
 
 \item{distance}{String: \code{"euclidean"}, \code{"cosine"}, \code{"correlation"} or \code{"manhattan"}.}
 
@@ -40,27 +40,27 @@ uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as blus
 square sparse matrix, whose entries in each row mark its neighbours. For the last three,
 distances are computed from \code{x}, and any weights are ignored.}
 
-\item{seed}{Whole number or \code{NULL}. It fixes the sample, and leaves R's random stream alone.
-Without it, data of over 20,000 rows takes one number from that stream, and smaller data gives
-the same result every time.}
+\item{seed}{Whole number or \code{NULL}. It varies an approximate search for neighbours, and nothing
+else is random. With or without it, a call gives the same result every time, and leaves R's
+random stream alone.}
 }
 \value{
 A \link{found_clusters} object, which inherits from \link{cvxclust}.
 }
 \description{
-Convex clustering that needs no settings. It finds clusters of any shape, and says how well they
-are separated, what sets each apart, and which rows are outliers. Data without groups gives one
-cluster.
+Clustering that needs no settings. It finds clusters of any shape, number and size, and says how
+well they are separated, what sets each apart, and which rows are outliers. Data without groups
+gives one cluster.
 }
 \details{
-Each row is linked to its neighbours by \code{\link[=adaptive_weights]{adaptive_weights()}}, and convex clustering merges the
-rows into a tree. Its smallest branches of at least \code{min_size} rows are called \emph{groups}. Groups
-are merged into clusters unless the density of rows drops between them. Last, each row on a
-boundary goes to the side to which it has the most weight.
+Each row is linked to its nearest neighbours. That graph gives clusterings from fine to coarse,
+and each boundary is tested for a dip in the density of rows. Of the clusterings whose boundaries
+mostly lie in such valleys, the most compact one is returned. A plain gap always parts clusters,
+however few rows lie beyond it, from three up.
 
-Above 20,000 distinct rows, a random sample is clustered, and each other row joins its nearest
-sampled row. With many rows and columns, the search for neighbours is approximate. The result
-records both.
+Every row is clustered. The order of rows and columns does not matter, and copies of a row are
+no evidence of a cluster, except that on a grid of counts or answers they are the density. With
+many rows and columns, the search for neighbours is approximate, and the result says so.
 
 An igraph or a sparse matrix of \code{neighbours} is matched to the rows by name if both have the same
 names, and otherwise by position.
@@ -78,7 +78,7 @@ one, as pixels, counts and principal components do.
 \code{"manhattan"} lets one wild cell count for less.
 \item If you know the count, give \code{n_clusters}. To look at other counts, \code{clusters(fit, k)} needs no
 new fit.
-\item Lower \code{min_size} to find rare groups, and raise it to get only the large ones.
+\item Raise \code{min_size} to get only the large groups.
 \item Fewer \code{neighbours} follow thin shapes, and more give steadier results where groups overlap.
 }
 }

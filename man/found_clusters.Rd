@@ -40,15 +40,17 @@ next best numbers of clusters. \code{summary()} adds the figures behind them.
 }
 \section{Separation}{
 
-Separation scores how much the density of rows drops at a boundary. Near 0 there is no drop
-at all. Under 1 a boundary is \emph{weak}, and is drawn only when you ask for the count. From 1 it is
-\emph{fair}, and from 1.5 \emph{clear}. A cluster has the separation of its weakest boundary.
+Separation is the evidence that the density of rows drops at a boundary. At 0 there is no drop
+at all. From 1 a boundary is \emph{fair}, which chance seldom gives, and from 1.5 \emph{clear}. Under 1 it
+is \emph{weak}: it is drawn if you ask for the count, or if the clustering as a whole is real and its
+clusters are more compact with it. A cluster has the separation of its weakest boundary.
 }
 
 \section{Choosing the number of clusters}{
 
-Other counts are ranked by their weakest split, against the strongest split that they do not
-make. Look at one with \code{plot(fit, k = )}, and take its labels with \code{clusters(fit, k)}.
+Real data often has coarse groups and fine ones. The other counts that are offered score well and
+differ from each other. Look at one with \code{plot(fit, k = )}, and take its labels with
+\code{clusters(fit, k)}.
 }
 
 \section{Fields}{
@@ -59,18 +61,21 @@ count, and each cluster's rows and separation. \code{count_given}: whether you s
 \item \code{outlier_score}: the radius of a row's neighbourhood over the median of its cluster, so about 1
 is typical. \code{outlier}: whether the row is one.
 \item \code{merge}, \code{height}, \code{order}: a tree of all \code{n} rows, as in \code{\link[=hclust]{hclust()}}. Its last \code{groups - 1}
-merges join the groups of \code{min_size} rows or more, and \code{split_separation} scores them. A row
-without a value joins the largest cluster at height 0, but its label is \code{NA} at every count.
+merges join the clusters of the finest count on offer, and \code{split_separation} scores them. A
+height is the share of the sum of squares that lies within clusters. A row without a value
+joins the largest cluster at height 0, but its label is \code{NA} at every count.
+\item \code{other_counts}: the counts on offer, best first.
 \item \code{profile}: the columns that set each cluster apart, as \code{summary()} returns them.
 \item \code{min_size}, \code{neighbours}: the settings that were used. \code{encoding}: how columns became numbers,
 with the \code{distance} and the flag \code{standardized}.
-\item \code{sample}: the rows that were clustered directly. \code{sampled}: whether they are a random sample.
-\code{approximate}: whether neighbours were searched approximately.
-\item \code{data}: the data. A fit of large data has \code{sample_data} in its place, with only the rows of
-\code{sample}. A \code{dist} object is not kept.
+\item \code{sample}: one row for each set of copies. \code{approximate}: whether neighbours were searched
+approximately. \code{data}: the data, unless it was a \code{dist} object.
 \item \code{plane}: the first principal coordinates of \code{sample}. \code{radius}: by cluster, the usual size of a
 neighbourhood, against which new rows are scored.
-\item \code{info}, \code{lambdas}: the steps of the path. \code{row_names}, \code{elapsed_time}, and \code{format_version}, 1.
+\item \code{info}: for each level of the tree, its number of \code{clusters}, and its height as \code{lambda} and as
+\code{loss}. \code{lambdas}: those heights. \code{row_names}, \code{elapsed_time}, and \code{format_version}, 2.
+\item \code{sampled}: \code{FALSE}. In a saved fit of format version 1 it can be \code{TRUE}. Its \code{sample} is then
+random, and \code{sample_data}, with only those rows, stands in place of \code{data}.
 }
 }
 

@@ -41,8 +41,7 @@ Give the new rows as you gave the data: they are encoded and standardised as it 
 }
 \details{
 Distances use the cells that a row has, and a row with none gets \code{NA}. A category that the fit
-never saw counts as a rare one, or else as equally far from all. A fit on a sample compares new
-rows with that sample.
+never saw counts as a rare one, or else as equally far from all.
 
 \code{augment(fit, newdata = )} gives the same labels with an \code{.outlier_score}. It is the score of the
 nearest training row, raised by the distance to that row.

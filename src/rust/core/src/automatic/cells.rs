@@ -73,6 +73,21 @@ impl Cells {
         )))
     }
 
+    /// The same by Ward's criterion among `points`, which are the centres or the layout.
+    pub fn merged_by_ward(
+        &self,
+        points: &Points,
+        clusters: &Partition,
+        count: usize,
+    ) -> Result<Partition> {
+        let joins =
+            self.centres_of(points, clusters)?.ward(&Partition::singletons(clusters.count).labels);
+        Ok(clusters.then(&Partition::of_joins(
+            clusters.count,
+            joins.into_iter().take(clusters.count - count),
+        )))
+    }
+
     /// Whether a level of `count` clusters has the four cells a cluster that a score needs.
     pub fn can_score(&self, count: usize) -> bool {
         4 * count <= self.count()

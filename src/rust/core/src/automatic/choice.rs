@@ -65,7 +65,7 @@ impl Chooser<'_> {
         &self,
         count: usize,
         cut: Partition,
-        found: usize,
+        found: &Partition,
     ) -> Result<Option<Partition>> {
         let cells = self.cells;
         let mut candidates = self.redrawn(cut)?;
@@ -83,16 +83,18 @@ impl Chooser<'_> {
         }
         let is_start = |level: &&Partition| level.count >= WARD_CLUSTERS.max(count);
         let start = self.levels.iter().rev().find(is_start).unwrap_or(&self.levels[0]);
-        for points in [&cells.centres, &cells.layout].into_iter().filter(|_| count <= WARD_CLUSTERS)
-        {
-            let joins =
-                cells.centres_of(points, start)?.ward(&Partition::singletons(start.count).labels);
-            let merged =
-                Partition::of_joins(start.count, joins.into_iter().take(start.count - count));
-            candidates.push(lloyd(points, &cells.masses, start.then(&merged))?);
+        if count <= WARD_CLUSTERS {
+            for points in [&cells.centres, &cells.layout] {
+                let merged = cells.merged_by_ward(points, start, count)?;
+                candidates.push(lloyd(points, &cells.masses, merged)?);
+            }
+        }
+        if found.count > count {
+            // Linkage peels the most remote clusters off one lump, and Ward's merges stay even.
+            candidates.push(cells.merged_by_ward(&cells.centres, found, count)?);
         }
         candidates.retain(|clusters| self.is_admitted(clusters));
-        if found == 1 {
+        if found.count == 1 {
             // With no gap to follow, a segment is of use if it is compact.
             let squares = |clusters| sum_of_squares(&cells.centres, &cells.masses, clusters);
             let squares = candidates.iter().map(squares).collect::<Result<Vec<_>>>()?;

@@ -50,20 +50,28 @@ impl Hierarchy {
 
 /// The clustering nearest to `level` that splits the `parents` and never joins two.
 fn inside(cells: &Cells, level: &Partition, parents: &Partition) -> Result<Partition> {
-    let pieces = level.meet(parents);
-    if pieces.count == level.count {
-        return Ok(pieces);
+    let mut pieces = level.meet(parents);
+    // A piece that a parent's border cuts from the bulk of its cluster joins a sibling.
+    let (wholes, source) = (level.totals(&cells.masses), pieces.within(level));
+    let is_bulk = |(piece, mass): (usize, f64)| f64::from(2.0 * mass >= wholes[source.of(piece)]);
+    let mut bulks: Vec<f64> =
+        pieces.totals(&cells.masses).into_iter().enumerate().map(is_bulk).collect();
+    while bulks.contains(&0.0) {
+        let (graph, parent_of) = (cells.graph.contract(&pieces)?, pieces.within(parents));
+        let siblings = parent_of.members()?;
+        let host = |piece: usize| {
+            let family = siblings.of(parent_of.of(piece));
+            let tied =
+                graph.strongest_edge(piece, |to| parent_of.of(to as usize) == parent_of.of(piece));
+            let any = || family.iter().copied().find(|&other| other as usize != piece);
+            Some((piece as u32, tied.map(|edge| edge.to).or_else(any)?))
+        };
+        let joins = (0..pieces.count).filter(|&piece| bulks[piece] == 0.0).filter_map(host);
+        let merged = Partition::of_joins(pieces.count, joins);
+        if merged.count == pieces.count {
+            break;
+        }
+        (pieces, bulks) = (pieces.then(&merged), merged.totals(&bulks));
     }
-    // A piece that a parent's border cuts from the bulk of its cluster joins a neighbour.
-    let (masses, wholes) = (pieces.totals(&cells.masses), level.totals(&cells.masses));
-    let (source, parent_of) = (pieces.within(level), pieces.within(parents));
-    let graph = cells.graph.contract(&pieces)?;
-    let is_minor = |&piece: &usize| 2.0 * masses[piece] < wholes[source.of(piece)];
-    let host = |piece: usize| {
-        let edge =
-            graph.strongest_edge(piece, |to| parent_of.of(to as usize) == parent_of.of(piece))?;
-        Some((piece as u32, edge.to))
-    };
-    let joins = (0..pieces.count).filter(is_minor).filter_map(host);
-    Ok(pieces.then(&Partition::of_joins(pieces.count, joins)))
+    Ok(pieces)
 }

@@ -113,7 +113,7 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     let mut chosen = chooser.found()?;
     let mut tree = Hierarchy::new(&cells, &levels, &chosen, run)?;
     if let Some(count) = settings.count.filter(|&count| count != chosen.count) {
-        let best = chooser.with_count(count, tree.cut(count), chosen.count)?;
+        let best = chooser.with_count(count, tree.cut(count), &chosen)?;
         chosen = best.ok_or_else(|| branches::too_few(count, least))?;
         tree = Hierarchy::new(&cells, &levels, &chosen, run)?;
     }
