@@ -89,10 +89,6 @@ impl Chooser<'_> {
                 candidates.push(lloyd(points, &cells.masses, merged)?);
             }
         }
-        if found.count > count {
-            // Linkage peels the most remote clusters off one lump, and Ward's merges stay even.
-            candidates.push(cells.merged_by_ward(&cells.centres, found, count)?);
-        }
         candidates.retain(|clusters| self.is_admitted(clusters));
         if found.count == 1 {
             // With no gap to follow, a segment is of use if it is compact.
