@@ -1,7 +1,7 @@
 //! Chooses the clusters: the best of a few candidates, with or without a count.
 
 use super::cells::Cells;
-use super::constants::HEAD_START;
+use super::constants::{FEW_OBSERVATIONS, HEAD_START};
 use super::evidence::Judge;
 use super::geometry::{lloyd, sum_of_squares};
 use super::levels::moved;
@@ -9,6 +9,7 @@ use super::modes::{Merging, Parting};
 use super::partition::Partition;
 use super::score::Score;
 use super::settings::LeastCluster;
+use super::{borders, cloud};
 use crate::Result;
 use crate::data::select::first_highest;
 use crate::run::Run;
@@ -43,32 +44,33 @@ impl Chooser<'_> {
             [&modes].into_iter().chain(levels).map(admitted).collect::<Result<_>>()?;
         candidates.dedup();
         let (has_modes, scores) = (candidates[0].count > 1, self.scores(&candidates)?);
-        let is_real = has_modes || scores.iter().any(Score::beats_chance);
-        let is_eligible =
-            |&at: &usize| is_real && (scores[at].is_supported() || (at == 0 && has_modes));
-        let eligible = (0..scores.len()).filter(is_eligible).map(|at| (at, scores[at].of_count()));
-        let Some((best, _)) = first_highest(eligible) else {
+        let is_small = cells.masses.iter().sum::<f64>() <= FEW_OBSERVATIONS as f64;
+        let is_supported = |at: usize| scores[at].is_supported() || (at == 0 && has_modes);
+        let has_valleys = (has_modes || (is_small && scores.iter().any(Score::beats_chance)))
+            && (0..scores.len()).any(is_supported);
+        let is_real = has_valleys || cloud::stand_out(self.judge.rows, self.run)?;
+        let eligible =
+            (0..scores.len()).filter(|&at| is_real && (!has_valleys || is_supported(at)));
+        let Some((best, _)) = first_highest(eligible.map(|at| (at, scores[at].of_count()))) else {
             return Ok(Partition::whole(cells.count()));
         };
         // The valleys elsewhere in a level must not carry a cut that is shown to have none.
         let of_row = cells.of_row.then(&candidates[best]);
         let mut merging = Merging::new(self.judge, of_row, least, Parting::ValleyOrDoubt)?;
         merging.down_to(1, self.run)?;
-        let chosen = cells.of_row.within(&merging.clusters);
-        let best = self.best_borders(self.redrawn(chosen.clone())?)?;
-        Ok(best.unwrap_or(chosen))
+        self.redrawn(cells.of_row.within(&merging.clusters))
     }
 
     /// The best clustering with this `count`, if any has clusters of the least size. `cut` is that
-    /// of the tree through the clusters that were `found`.
+    /// of the tree through the clusters that were found, if the data `has_groups`.
     pub fn with_count(
         &self,
         count: usize,
         cut: Partition,
-        found: &Partition,
+        has_groups: bool,
     ) -> Result<Option<Partition>> {
         let cells = self.cells;
-        let mut candidates = self.redrawn(cut)?;
+        let mut candidates = vec![cut.clone()];
         for level in self.levels.iter().rev().filter(|level| level.count >= count) {
             let level = cells.without_small(level.clone(), self.least)?;
             if level.count >= count {
@@ -76,21 +78,19 @@ impl Chooser<'_> {
                 break;
             }
         }
-        if self.modes.count >= count {
-            let merged = cells.merged_to(&self.modes, count)?;
-            let smooth = moved(&cells.graph, &merged, 0.0);
-            candidates.push(if smooth.count == count { smooth } else { merged });
-        }
         let is_start = |level: &&Partition| level.count >= WARD_CLUSTERS.max(count);
         let start = self.levels.iter().rev().find(is_start).unwrap_or(&self.levels[0]);
-        if count <= WARD_CLUSTERS {
-            for points in [&cells.centres, &cells.layout] {
+        for points in [&cells.centres, &cells.layout] {
+            if !has_groups {
+                candidates.push(lloyd(points, &cells.masses, cut.clone())?);
+            }
+            if count <= WARD_CLUSTERS {
                 let merged = cells.merged_by_ward(points, start, count)?;
                 candidates.push(lloyd(points, &cells.masses, merged)?);
             }
         }
         candidates.retain(|clusters| self.is_admitted(clusters));
-        if found.count == 1 {
+        if !has_groups {
             // With no gap to follow, a segment is of use if it is compact.
             let squares = |clusters| sum_of_squares(&cells.centres, &cells.masses, clusters);
             let squares = candidates.iter().map(squares).collect::<Result<Vec<_>>>()?;
@@ -98,33 +98,25 @@ impl Chooser<'_> {
             let mut squares = squares.into_iter();
             candidates.retain(|_| squares.next() <= Some(most));
         }
-        self.best_borders(candidates)
+        let total = |(clusters, score): (Partition, Score)| {
+            let start = if clusters == cut { HEAD_START * score.doubt() } else { 0.0 };
+            (clusters, score.of_borders() + start)
+        };
+        let scores = self.scores(&candidates)?;
+        match first_highest(candidates.into_iter().zip(scores).map(total)) {
+            Some((best, _)) if has_groups => self.redrawn(best).map(Some),
+            best => Ok(best.map(|best| best.0)),
+        }
     }
 
-    /// The clusters as they are, and as k-means redraws them without crossing a plain gap.
-    fn redrawn(&self, clusters: Partition) -> Result<Vec<Partition>> {
-        let (cells, pieces) = (self.cells, clusters.meet(&self.parts).count);
-        let mut all = vec![clusters];
-        for points in [&cells.centres, &cells.layout] {
-            let other = lloyd(points, &cells.masses, all[0].clone())?;
-            all.extend((other.meet(&self.parts).count <= pieces).then_some(other));
-        }
-        all.retain(|clusters| self.is_admitted(clusters));
-        Ok(all)
+    /// The clusters with their [borders] redrawn, unless that loses one or leaves it too small.
+    fn redrawn(&self, clusters: Partition) -> Result<Partition> {
+        let new = borders::redrawn(self.cells, &clusters, &self.parts, self.run)?;
+        Ok(if new.count == clusters.count && self.is_admitted(&new) { new } else { clusters })
     }
 
     fn is_admitted(&self, clusters: &Partition) -> bool {
         clusters.count == 1 || !self.cells.are_small(clusters, self.least).contains(&true)
-    }
-
-    /// The best of some candidates of one count, of which the first has a head start.
-    fn best_borders(&self, mut candidates: Vec<Partition>) -> Result<Option<Partition>> {
-        let scores = self.scores(&candidates)?;
-        let total = |(at, score): (usize, &Score)| {
-            (at, score.of_borders() + if at == 0 { HEAD_START * score.doubt() } else { 0.0 })
-        };
-        let best = first_highest(scores.iter().enumerate().map(total));
-        Ok(best.map(|(at, _)| candidates.swap_remove(at)))
     }
 
     fn scores(&self, candidates: &[Partition]) -> Result<Vec<Score>> {

@@ -14,11 +14,13 @@ pub const GAP: f64 = 4.0;
 
 /// The statistic from which a valley is real. One population passes it about once in a hundred.
 pub const THRESHOLD: f64 = 7.0;
+/// A covariance is drawn towards a sphere by the share of the rows that this many a column are.
+pub const ROWS_PER_COLUMN: f64 = 3.0;
 /// A valley is a plain gap if the means are this many times the sum of the spreads apart. Two equal
 /// Gaussians then put 3 rows in 100,000 on the wrong side.
 pub const PLAIN_CONTRAST: f64 = 4.0;
-/// A side is long, and so may be curved, if its middle is this many edges from the boundary.
-pub const LONG_LAYERS: usize = 3;
+/// A side is long, and so may be curved, if its middle is over this many edges from the boundary.
+pub const LONG_LAYERS: usize = 2;
 /// A neck must be this many times thinner than both sides, and twice that if they are very long.
 /// Modularity cuts one cloud where its edges happen to be weak, and a long one has more such places.
 pub const NECK: f64 = 4.0;
@@ -28,12 +30,23 @@ pub const CHANCE_SUPPORT: f64 = 0.3;
 /// Without a single real valley, some level's support must pass chance by this, over the root of
 /// its number of boundaries. That is about two standard errors.
 pub const POOLED_MARGIN: f64 = 0.45;
+/// Weak valleys are pooled up to this many observations. With more, a real one shows by itself, and
+/// the waist that any two pieces of a cloud have would pass for one.
+pub const FEW_OBSERVATIONS: usize = 1000;
+/// Rows that vary in more directions than this are not taken for one curved shape.
+pub const MANY_DIRECTIONS: f64 = 4.0;
+/// There a level is also real if it is this much more distinct than the same level of one cloud.
+/// One population is so about three times in a thousand.
+pub const CLOUD_MARGIN: f64 = 0.25;
 /// The weight of the support in a score, in which the other terms have 1. A level is a candidate if
 /// its support is at least this too, so that most rows lie by a valley.
 pub const SUPPORT: f64 = 0.5;
 /// Among clusterings of one count, what the logarithm of the cut weight costs. It keeps borders in
 /// gaps, where modularity alone would even out the sizes.
 pub const CUT_COST: f64 = 0.1;
+/// A Gaussian border may cut this many times the weight of the graph's own, which was chosen to be
+/// thin. One that cuts more runs through a bent shape.
+pub const CUT_GROWTH: f64 = 2.0;
 /// A level that scores this much less is taken to be e times less likely to be the one wanted.
 pub const SCORE_SCALE: f64 = 0.12;
 /// The layout averages over the graph this often, or less in small data, which it would flatten.

@@ -4,10 +4,10 @@
 //! the keener for clouds, and the one that a [sweep](super::sweep) draws follows any shape.
 
 use super::constants::{FLAT_NEIGHBOURS, LONG_LAYERS, NECK, PLAIN_CONTRAST, THRESHOLD};
-use super::projection;
 use super::rows::Rows;
-use super::sweep::Sweeper;
+use super::sweep::{Sweep, Sweeper};
 use super::valley::{Demand, NO_EVIDENCE, valley};
+use super::{discriminant, projection};
 use crate::Result;
 use crate::run::memory;
 use std::sync::{Mutex, PoisonError};
@@ -63,36 +63,74 @@ impl<'a> Judge<'a> {
         }
 
         let is_flat = sides.iter().all(|side| rows.are_flat(side));
-        let (smaller, mut is_long) = (first.len().min(second.len()), [false; 2]);
+        let (smaller, mut is_long) = (first.len().min(second.len()), false);
         // A sweep passes rows one by one, so it cannot follow frequencies on a grid.
         if smaller > FEW_ROWS && line.len() == first.len() + second.len() {
             let sweeper = &self.sweepers[rayon::current_thread_index().unwrap_or(0)];
             let swept = sweeper.lock().unwrap_or_else(PoisonError::into_inner).sweep(rows, sides);
-            is_long = swept.layers.map(|layers| layers >= LONG_LAYERS);
-            let demands = is_long.map(|is_long| if is_long { DIP_IN_A_CURVE } else { ANY_DIP });
-            // Only the straight line is fooled by a curve, and only the sweep by a thin cut.
-            let on_both = |line: &[f64]| valley(&[line, &swept.positions], split, demands);
-            statistic = if statistic > NO_EVIDENCE { on_both(line) } else { statistic };
-            if is_flat {
-                // The means of shapes that lie side by side need not face each other.
-                statistic = statistic.max(on_both(&projection::along(rows, sides, &swept.normal)));
-            }
-            let is_very_long = swept.layers.iter().all(|&layers| layers > 2 * LONG_LAYERS);
-            let narrowing = if is_very_long { 2.0 * NECK } else { NECK };
-            if swept.narrowing >= narrowing {
-                // A valley is wider than the cut itself, and so shallower.
-                let demand = Demand { outer: 0.0, depth: 2.0 / narrowing };
-                let neck = valley(&[&swept.positions], split, [demand; 2]);
-                statistic = if neck >= THRESHOLD { statistic.max(neck) } else { statistic };
-            }
+            is_long = swept.is_longer_than(LONG_LAYERS);
+            statistic = match is_flat {
+                true => self.flat_dip(sides, line, &swept),
+                false => self.dip(sides, line, &swept),
+            };
+            statistic = statistic.max(neck(&swept, split));
         }
         let separation = separation(statistic);
         Evidence {
             separation,
             is_plain: is_flat && separation >= CLEAR,
-            is_conclusive: (is_flat && smaller > FLAT_NEIGHBOURS) || is_long == [true; 2],
+            is_conclusive: (is_flat && smaller > FLAT_NEIGHBOURS) || is_long,
         }
     }
+
+    /// The statistic of a dip that shows on Fisher's line, or else on the `straight` one, and on
+    /// the sweep. Only the first is fooled by a curve, and only the second by a thin cut.
+    fn dip(&self, sides: [&[u32]; 2], straight: &[f64], swept: &Sweep) -> f64 {
+        let (split, demands) = (sides[0].len(), demands(swept));
+        if valley(&[&swept.positions], split, demands) == NO_EVIDENCE {
+            return NO_EVIDENCE;
+        }
+        let fisher = discriminant::positions(self.rows, sides);
+        valley(&[fisher.as_deref().unwrap_or(straight), &swept.positions], split, demands)
+    }
+
+    /// The same for flat rows, where the room round each row also tells the density. No curve
+    /// changes that, and no branch, so it settles the dips of long sides.
+    fn flat_dip(&self, sides: [&[u32]; 2], straight: &[f64], swept: &Sweep) -> f64 {
+        let (split, demands) = (sides[0].len(), demands(swept));
+        let is_long = swept.layers.iter().any(|&layers| layers > LONG_LAYERS);
+        let room = is_long.then(|| swept.room(self.rows));
+        let on = |line: &[f64]| {
+            let on_two = || valley(&[line, &swept.positions], split, demands);
+            let Some(room) = &room else { return on_two() };
+            let on_three = |demand| valley(&[line, &swept.positions, room], split, [demand; 2]);
+            match swept.is_longer_than(2 * LONG_LAYERS) {
+                true => on_three(Demand { outer: 0.0, ..DIP_IN_A_CURVE }),
+                false => on_three(ANY_DIP).max(on_two()),
+            }
+        };
+        // The means of shapes that lie side by side need not face each other.
+        on(straight).max(on(&projection::along(self.rows, sides, &swept.normal)))
+    }
+}
+
+/// What a dip must show on each side, where a long one may be curved.
+fn demands(swept: &Sweep) -> [Demand; 2] {
+    swept.layers.map(|layers| if layers > LONG_LAYERS { DIP_IN_A_CURVE } else { ANY_DIP })
+}
+
+/// The statistic of a neck, which only the sweep need show, if there is one.
+fn neck(swept: &Sweep, split: usize) -> f64 {
+    let narrowing = if swept.is_longer_than(3 * LONG_LAYERS) { 2.0 * NECK } else { NECK };
+    if swept.narrowing >= narrowing {
+        // A valley is wider than the cut itself, and so shallower.
+        let demand = Demand { outer: 0.0, depth: 2.0 / narrowing };
+        let statistic = valley(&[&swept.positions], split, [demand; 2]);
+        if statistic >= THRESHOLD {
+            return statistic;
+        }
+    }
+    NO_EVIDENCE
 }
 
 /// The statistic on the scale of a standard score, with the threshold at 1.

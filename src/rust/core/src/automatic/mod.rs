@@ -8,10 +8,15 @@
 //! 4. [`choice`] takes the one of these with the best [`score`].
 //! 5. [`hierarchy`] builds a tree through it, from which [`offers`] picks other counts.
 
+mod borders;
 mod branches;
 mod cells;
 mod choice;
+mod cloud;
 mod constants;
+mod copula;
+mod covariance;
+mod discriminant;
 mod distinct;
 mod evidence;
 mod geometry;
@@ -113,7 +118,7 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     let mut chosen = chooser.found()?;
     let mut tree = Hierarchy::new(&cells, &levels, &chosen, run)?;
     if let Some(count) = settings.count.filter(|&count| count != chosen.count) {
-        let best = chooser.with_count(count, tree.cut(count), &chosen)?;
+        let best = chooser.with_count(count, tree.cut(count), chosen.count > 1)?;
         chosen = best.ok_or_else(|| branches::too_few(count, least))?;
         tree = Hierarchy::new(&cells, &levels, &chosen, run)?;
     }

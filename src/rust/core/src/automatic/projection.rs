@@ -19,14 +19,7 @@ pub fn through_means(rows: &Rows, sides: [&[u32]; 2]) -> Option<Projection> {
     if masses[0].min(masses[1]) < LEAST_GROUP {
         return None;
     }
-    let means = [0, 1].map(|side| {
-        let mut sums = vec![0.0; rows.points.columns()];
-        for (_, point, mass) in each(rows, sides[side]) {
-            sums.iter_mut().zip(point).for_each(|(sum, x)| *sum += mass * x);
-        }
-        sums.iter_mut().for_each(|sum| *sum /= masses[side]);
-        sums
-    });
+    let means = sides.map(|side| mean_of(rows, side));
     let direction: Vec<f64> = means[1].iter().zip(&means[0]).map(|(b, a)| b - a).collect();
     let (length, step) = (dot(&direction, &direction), rows.grid.step_along(&direction));
 
@@ -69,6 +62,17 @@ pub fn along(rows: &Rows, sides: [&[u32]; 2], direction: &[f64]) -> Vec<f64> {
     positions
 }
 
+/// The mean of the observations of a side.
+pub fn mean_of(rows: &Rows, side: &[u32]) -> Vec<f64> {
+    let (mut sums, mut all) = (vec![0.0; rows.points.columns()], 0.0);
+    for (_, point, mass) in each(rows, side) {
+        sums.iter_mut().zip(point).for_each(|(sum, x)| *sum += mass * x);
+        all += mass;
+    }
+    sums.iter_mut().for_each(|sum| *sum /= all);
+    sums
+}
+
 /// Each row of a side, with its coordinates and its mass.
 fn each<'a>(rows: &'a Rows, side: &'a [u32]) -> impl Iterator<Item = (u32, &'a [f64], f64)> {
     side.iter().map(|&row| {
@@ -77,13 +81,13 @@ fn each<'a>(rows: &'a Rows, side: &'a [u32]) -> impl Iterator<Item = (u32, &'a [
     })
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// Offsets from -1 to 1 for the `mass` observations of a row. Their density is a triangle, so that
 /// on a grid it runs straight from each value's frequency to the next one's.
-fn spread_over_step(row: u32, mass: f64) -> impl Iterator<Item = f64> {
+pub fn spread_over_step(row: u32, mass: f64) -> impl Iterator<Item = f64> {
     let start = fastrand::Rng::with_seed(row.into()).f64();
     (0..mass as usize).map(move |copy| match (copy as f64 + start) / mass {
         share if share < 0.5 => (2.0 * share).sqrt() - 1.0,

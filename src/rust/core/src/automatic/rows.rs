@@ -104,6 +104,11 @@ impl Rows {
         })
     }
 
+    /// Whether the rows as a whole lie on a curve or a surface.
+    pub fn is_flat(&self) -> bool {
+        is_flat(self.inverse_dimensions.iter().copied())
+    }
+
     /// Whether these rows lie on a curve or a surface.
     pub fn are_flat(&self, rows: &[u32]) -> bool {
         is_flat(rows.iter().map(|&row| self.inverse_dimensions[row as usize]))

@@ -61,6 +61,11 @@ impl Score {
         (self.support - CHANCE_SUPPORT) * self.boundaries.sqrt() >= POOLED_MARGIN
     }
 
+    /// How well the graph holds the clusters apart. Modularity varies half as much by chance.
+    pub fn distinctness(&self) -> f64 {
+        self.silhouettes[1] + 2.0 * self.modularity
+    }
+
     /// Whether most rows lie by a valley.
     pub fn is_supported(&self) -> bool {
         self.support >= SUPPORT
@@ -80,7 +85,7 @@ impl Score {
     /// always side with k-means, so the cut takes its place.
     pub fn of_borders(&self) -> f64 {
         let cut = CUT_COST * (self.cut + LEAST_CUT).ln();
-        self.silhouettes[1] / 2.0 + self.modularity + SUPPORT * self.support - cut
+        self.silhouettes[1] / 2.0 + 2.0 * self.modularity + SUPPORT * self.support - cut
     }
 }
 
