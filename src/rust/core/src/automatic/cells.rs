@@ -1,6 +1,6 @@
 //! The cells, of which every clustering is made: the rows, or for large data small clusters of them.
 
-use super::constants::LAYOUT_STEPS;
+use super::constants::{LAYOUT_STEPS, STEPS_BY_ROOT};
 use super::geometry::{Centres, means};
 use super::graph::Graph;
 use super::linkage;
@@ -30,7 +30,7 @@ impl Cells {
         let (graph, centres) =
             (rows.graph.contract(&of_row)?, means(&rows.points, &rows.masses, &of_row)?);
         let mut layout = averaged(&graph, &centres)?;
-        for _ in 1..LAYOUT_STEPS.min((0.3 * (of_row.count as f64).sqrt()) as usize) {
+        for _ in 1..LAYOUT_STEPS.min((STEPS_BY_ROOT * (of_row.count as f64).sqrt()) as usize) {
             layout = averaged(&graph, &layout)?;
         }
         let (masses, sizes) = (of_row.totals(&rows.masses), of_row.totals(&rows.sizes));

@@ -1,7 +1,7 @@
 //! Chooses the clusters: the best of a few candidates, with or without a count.
 
 use super::cells::Cells;
-use super::constants::{FEW_OBSERVATIONS, HEAD_START};
+use super::constants::{FEW_OBSERVATIONS, HEAD_START, LOOSEST_SEGMENTS};
 use super::evidence::Judge;
 use super::geometry::{lloyd, sum_of_squares};
 use super::levels::moved;
@@ -17,8 +17,6 @@ use rayon::prelude::*;
 
 /// Ward's merges start from a level of about this many clusters, and cost the square of that.
 const WARD_CLUSTERS: usize = 500;
-/// Segments of one population may have this many times the least sum of squares that was found.
-const LOOSEST_SEGMENTS: f64 = 1.04;
 
 /// What the candidates are made from, and judged by. All partitions are of the cells.
 pub struct Chooser<'a> {
@@ -34,7 +32,7 @@ pub struct Chooser<'a> {
 }
 
 impl Chooser<'_> {
-    /// The best clustering whose boundaries are valleys, or one cluster. None spans a plain gap.
+    /// The best clustering, or one cluster if nothing shows groups. None spans a plain gap.
     pub fn found(&self) -> Result<Partition> {
         let Self { cells, least, .. } = *self;
         let modes = moved(&cells.graph, &self.modes, 0.0);
@@ -45,13 +43,15 @@ impl Chooser<'_> {
         candidates.dedup();
         let (has_modes, scores) = (candidates[0].count > 1, self.scores(&candidates)?);
         let is_small = cells.masses.iter().sum::<f64>() <= FEW_OBSERVATIONS as f64;
-        let is_supported = |at: usize| scores[at].is_supported() || (at == 0 && has_modes);
-        let has_valleys = (has_modes || (is_small && scores.iter().any(Score::beats_chance)))
-            && (0..scores.len()).any(is_supported);
-        let is_real = has_valleys || cloud::stand_out(self.judge.rows, self.run)?;
-        let eligible =
-            (0..scores.len()).filter(|&at| is_real && (!has_valleys || is_supported(at)));
-        let Some((best, _)) = first_highest(eligible.map(|at| (at, scores[at].of_count()))) else {
+        let has_valleys = has_modes || (is_small && scores.iter().any(Score::beats_chance));
+        let is_supported = |&at: &usize| scores[at].is_supported() || (at == 0 && has_modes);
+        let mut eligible: Vec<_> = (0..scores.len()).filter(is_supported).collect();
+        if !has_valleys || eligible.is_empty() {
+            let stand_out = cloud::stand_out(self.judge.rows, self.run)?;
+            eligible = (0..scores.len()).filter(|_| stand_out).collect();
+        }
+        let totals = eligible.into_iter().map(|at| (at, scores[at].of_count()));
+        let Some((best, _)) = first_highest(totals) else {
             return Ok(Partition::whole(cells.count()));
         };
         // The valleys elsewhere in a level must not carry a cut that is shown to have none.
@@ -69,30 +69,17 @@ impl Chooser<'_> {
         cut: Partition,
         has_groups: bool,
     ) -> Result<Option<Partition>> {
-        let cells = self.cells;
         let mut candidates = vec![cut.clone()];
-        for level in self.levels.iter().rev().filter(|level| level.count >= count) {
-            let level = cells.without_small(level.clone(), self.least)?;
-            if level.count >= count {
-                candidates.push(cells.merged_to(&level, count)?);
-                break;
-            }
-        }
-        let is_start = |level: &&Partition| level.count >= WARD_CLUSTERS.max(count);
-        let start = self.levels.iter().rev().find(is_start).unwrap_or(&self.levels[0]);
-        for points in [&cells.centres, &cells.layout] {
-            if !has_groups {
-                candidates.push(lloyd(points, &cells.masses, cut.clone())?);
-            }
-            if count <= WARD_CLUSTERS {
-                let merged = cells.merged_by_ward(points, start, count)?;
-                candidates.push(lloyd(points, &cells.masses, merged)?);
+        for rival in self.rivals(&cut, has_groups)? {
+            if rival.count == count && !candidates.contains(&rival) {
+                candidates.push(rival);
             }
         }
         candidates.retain(|clusters| self.is_admitted(clusters));
         if !has_groups {
             // With no gap to follow, a segment is of use if it is compact.
-            let squares = |clusters| sum_of_squares(&cells.centres, &cells.masses, clusters);
+            let Cells { centres, masses, .. } = self.cells;
+            let squares = |clusters| sum_of_squares(centres, masses, clusters);
             let squares = candidates.iter().map(squares).collect::<Result<Vec<_>>>()?;
             let most = LOOSEST_SEGMENTS * squares.iter().copied().fold(f64::INFINITY, f64::min);
             let mut squares = squares.into_iter();
@@ -100,13 +87,42 @@ impl Chooser<'_> {
         }
         let total = |(clusters, score): (Partition, Score)| {
             let start = if clusters == cut { HEAD_START * score.doubt() } else { 0.0 };
-            (clusters, score.of_borders() + start)
+            ((clusters, score), score.of_borders() + start)
         };
         let scores = self.scores(&candidates)?;
-        match first_highest(candidates.into_iter().zip(scores).map(total)) {
-            Some((best, _)) if has_groups => self.redrawn(best).map(Some),
-            best => Ok(best.map(|best| best.0)),
+        let Some(((best, score), _)) = first_highest(candidates.into_iter().zip(scores).map(total))
+        else {
+            return Ok(None);
+        };
+        // Pieces of one population are no Gaussians, and new borders would only drift.
+        Ok(Some(if has_groups && score.is_above_chance() { self.redrawn(best)? } else { best }))
+    }
+
+    /// Other ways to make as many clusters as the `cut` has: from a level, and by k-means in the
+    /// data and in the layout.
+    fn rivals(&self, cut: &Partition, has_groups: bool) -> Result<Vec<Partition>> {
+        let (cells, count, mut rivals) = (self.cells, cut.count, Vec::new());
+        for level in self.levels.iter().rev().filter(|level| level.count >= count) {
+            let level = cells.without_small(level.clone(), self.least)?;
+            if level.count >= count {
+                rivals.push(cells.merged_to(&level, count)?);
+                break;
+            }
         }
+        let is_start = |level: &&Partition| level.count >= WARD_CLUSTERS.max(count);
+        let start = self.levels.iter().rev().find(is_start).unwrap_or(&self.levels[0]);
+        for points in [&cells.centres, &cells.layout] {
+            if !has_groups {
+                rivals.push(lloyd(points, &cells.masses, cut.clone())?);
+            }
+            if count <= WARD_CLUSTERS {
+                let merged = cells.merged_by_ward(points, start, count)?;
+                let compact = lloyd(points, &cells.masses, merged)?;
+                // A straight border clips the groups that it passes, and the graph mends them.
+                rivals.push(if has_groups { moved(&cells.graph, &compact, 0.0) } else { compact });
+            }
+        }
+        Ok(rivals)
     }
 
     /// The clusters with their [borders] redrawn, unless that loses one or leaves it too small.

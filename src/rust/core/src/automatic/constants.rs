@@ -14,7 +14,10 @@ pub const GAP: f64 = 4.0;
 
 /// The statistic from which a valley is real. One population passes it about once in a hundred.
 pub const THRESHOLD: f64 = 7.0;
-/// A covariance is drawn towards a sphere by the share of the rows that this many a column are.
+/// A chosen boundary is kept from this separation, since its level as a whole has been found real.
+pub const NEAR_MISS: f64 = 0.9;
+/// It takes this many rows a column to show a covariance. An estimate is drawn towards a plainer
+/// one as if that many rows spoke for it.
 pub const ROWS_PER_COLUMN: f64 = 3.0;
 /// A valley is a plain gap if the means are this many times the sum of the spreads apart. Two equal
 /// Gaussians then put 3 rows in 100,000 on the wrong side.
@@ -24,6 +27,12 @@ pub const LONG_LAYERS: usize = 2;
 /// A neck must be this many times thinner than both sides, and twice that if they are very long.
 /// Modularity cuts one cloud where its edges happen to be weak, and a long one has more such places.
 pub const NECK: f64 = 4.0;
+/// A step of a sweep takes in the whole front. Over more steps than this, the front would run ahead
+/// along a sparse fringe and seem wider than the shape.
+pub const MOST_WHOLE_STEPS: usize = 6;
+/// So in a longer side, a step takes only the rows with this part of the greatest enclosure, which
+/// is the share of a row's weight that lies behind the front.
+pub const FRONT_SHARE: f32 = 0.3;
 
 /// The mean support of cuts through one population.
 pub const CHANCE_SUPPORT: f64 = 0.3;
@@ -48,9 +57,13 @@ pub const CUT_COST: f64 = 0.1;
 /// thin. One that cuts more runs through a bent shape.
 pub const CUT_GROWTH: f64 = 2.0;
 /// A level that scores this much less is taken to be e times less likely to be the one wanted.
-pub const SCORE_SCALE: f64 = 0.12;
-/// The layout averages over the graph this often, or less in small data, which it would flatten.
+pub const SCORE_SCALE: f64 = 0.35;
+/// The layout averages over the graph this often.
 pub const LAYOUT_STEPS: usize = 10;
+/// That would flatten small data, which has at most this many steps for the root of its rows.
+pub const STEPS_BY_ROOT: f64 = 0.3;
+/// Segments of one population may have this many times the least sum of squares that was found.
+pub const LOOSEST_SEGMENTS: f64 = 1.04;
 /// Many ways to cut without valleys score about the same. The tree's own cut has this head start,
 /// times the support that it lacks, so that a new call with a count stays close to it.
 pub const HEAD_START: f64 = 0.2;

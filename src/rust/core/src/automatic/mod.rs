@@ -5,7 +5,8 @@
 //! 1. [`distinct`] pools copies and orders the rows, and [`rows`] links them in a [`graph`].
 //! 2. [`modes`] merges neighbours unless there is [`evidence`] of a valley between them.
 //! 3. [`levels`] gives clusterings of the [`cells`] at every resolution.
-//! 4. [`choice`] takes the one of these with the best [`score`].
+//! 4. [`choice`] takes the one of these with the best [`score`], if there are valleys or the rows
+//!    stand out from a [`cloud`]. Gaussians then redraw its [`borders`].
 //! 5. [`hierarchy`] builds a tree through it, from which [`offers`] picks other counts.
 
 mod borders;

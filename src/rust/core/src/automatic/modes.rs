@@ -1,5 +1,6 @@
 //! The modes: the clusters that are left when neighbours merge unless a valley parts them.
 
+use super::constants::NEAR_MISS;
 use super::evidence::{Evidence, Judge};
 use super::graph::Graph;
 use super::linkage::{Merge, mutual_pairs};
@@ -23,7 +24,7 @@ impl Parting {
     fn parts(self, evidence: &Evidence) -> bool {
         match self {
             Self::Valley => evidence.separation >= 1.0,
-            Self::ValleyOrDoubt => evidence.separation >= 0.9 || !evidence.is_conclusive,
+            Self::ValleyOrDoubt => evidence.separation >= NEAR_MISS || !evidence.is_conclusive,
         }
     }
 }

@@ -9,12 +9,12 @@ use crate::Result;
 use crate::data::select::first_highest;
 use rayon::prelude::*;
 
-const MOST_OFFERS: usize = 8;
+const MOST_OFFERS: usize = 4;
 
 /// Counts other than the `chosen` one, best first.
 ///
-/// Any level may be the one that the user wants, and a better one is the likelier. Each offer adds
-/// most to the expected agreement between that level and the nearest count on the list.
+/// Any level may be the one that the user wants, and a better or a coarser one is the likelier.
+/// Each offer adds most to the expected agreement between that level and the nearest on the list.
 pub fn offers(cells: &Cells, judge: &Judge, tree: &Hierarchy, chosen: usize) -> Result<Vec<usize>> {
     let mut counts: Vec<usize> = tree.counts.iter().copied().chain(2..10).collect();
     counts.retain(|&count| count > 1 && cells.can_score(count));
@@ -29,7 +29,8 @@ pub fn offers(cells: &Cells, judge: &Judge, tree: &Hierarchy, chosen: usize) -> 
     };
     let levels: Vec<(f64, f64)> = counts.par_iter().map(measure).collect::<Result<_>>()?;
     let agreement = |a: usize, b: usize| nested_rand(levels[a].1, levels[b].1);
-    let chances: Vec<f64> = levels.iter().map(|level| (level.0 / SCORE_SCALE).exp()).collect();
+    let chance = |at: usize| (levels[at].0 / SCORE_SCALE).exp() / (counts[at] as f64).sqrt();
+    let chances: Vec<f64> = (0..counts.len()).map(chance).collect();
 
     let mut listed = vec![counts.partition_point(|&count| count < chosen)];
     while listed.len() <= MOST_OFFERS {
@@ -43,6 +44,7 @@ pub fn offers(cells: &Cells, judge: &Judge, tree: &Hierarchy, chosen: usize) -> 
         let Some((next, _)) = first_highest(unlisted.map(expected)) else { break };
         listed.push(next);
     }
+    listed[1..].sort_by(|&a, &b| levels[b].0.total_cmp(&levels[a].0));
     Ok(listed[1..].iter().map(|&at| counts[at]).collect())
 }
 

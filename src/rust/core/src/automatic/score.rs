@@ -66,6 +66,11 @@ impl Score {
         self.silhouettes[1] + 2.0 * self.modularity
     }
 
+    /// Whether the boundaries have more support than the usual cut through one population.
+    pub fn is_above_chance(&self) -> bool {
+        self.support > CHANCE_SUPPORT
+    }
+
     /// Whether most rows lie by a valley.
     pub fn is_supported(&self) -> bool {
         self.support >= SUPPORT

@@ -3,18 +3,13 @@
 //! A front starts at the boundary and sweeps through each side. The weight that crosses the front
 //! is proportional to the density of rows along it, so its inverse is the spacing of the rows.
 
+use super::constants::{FRONT_SHARE, MOST_WHOLE_STEPS};
 use super::rows::Rows;
 use crate::data::select::quantile;
 use crate::run::stop_if_cancelled;
 
 /// A front that no weight crosses is given this share of the heaviest.
 const LEAST_FLOW: f64 = 1e-6;
-/// A step takes in the whole front. Over more steps than this, the front would run ahead along a
-/// sparse fringe and seem wider than the shape.
-const MOST_WHOLE_STEPS: usize = 6;
-/// So in a longer side, a step takes only the rows with this part of the greatest enclosure, which
-/// is the share of a row's weight that lies behind the front.
-const FRONT_SHARE: f32 = 0.3;
 /// A volume is the geometric mean over this many rows, so that no row of a fringe outweighs the rest.
 const ROOM_ROWS: usize = 8;
 

@@ -1,134 +1,15 @@
-//! The stages against plain versions, and the properties of the whole on generated inputs.
+//! The properties of the whole method on generated inputs.
 
-use super::distinct::Distinct;
-use super::evidence::{Evidence, Judge};
-use super::geometry::{Centres, silhouette};
-use super::graph::Graph;
-use super::levels::moved;
-use super::linkage::merges;
-use super::partition::Partition;
-use super::rows::Rows;
-use super::{Clustering, Settings, clusters_of_tree, find_clusters};
+use crate::automatic::distinct::Distinct;
+use crate::automatic::{Clustering, MOST_CELLS, Settings, clusters_of_tree, find_clusters};
 use crate::data::{Distance, Points, Space};
-use crate::testing::{DISTANCES, assert_close, blobs, clouds, dense, lattice, listed_neighbours};
+use crate::testing::{DISTANCES, blobs, clouds, dense, lattice, listed_neighbours};
 use crate::testing::{neighbourhoods, normal, on_threads, partition, sparse, table, triangle};
 use crate::tree::MergeList;
 use crate::{Error, Result};
 use fastrand::Rng;
 
 const CORNERS: [[f64; 2]; 3] = [[0.0, 0.0], [14.0, 0.0], [0.0, 14.0]];
-
-/// The evidence for a cut at this value of the first column.
-fn evidence_at(points: &Points, cut: f64) -> Evidence {
-    let space = dense(points);
-    on_threads(1, |run| {
-        let rows = Rows::new(&space, &Distinct::new(&space, false)?, &Settings::default(), run)?;
-        let is_left = |&row: &u32| rows.points.row(row as usize)[0] < cut;
-        let (left, right): (Vec<_>, Vec<_>) = (0..rows.masses.len() as u32).partition(is_left);
-        Ok(Judge::new(&rows)?.between(&left, &right))
-    })
-}
-
-#[test]
-fn a_dip_is_a_valley_and_a_cut_through_one_shape_is_not() {
-    for seed in 0..4 {
-        let mut random = Rng::with_seed(seed);
-        let strip = table(400, 2, |_, column| [10.0, 1.0][column] * random.f64());
-        assert!(evidence_at(&clouds(400, &[[-2.5, 0.0], [2.5, 0.0]], seed), 0.0).separation > 1.0);
-        assert!(evidence_at(&clouds(12, &[[-20.0, 0.0], [20.0, 0.0]], seed), 0.0).is_plain);
-        assert!(evidence_at(&clouds(400, &[[0.0; 2]], seed), 0.0).separation < 1.0);
-        assert!(evidence_at(&strip, 5.0).separation < 1.0);
-    }
-}
-
-/// A graph in which no two linkages tie.
-fn uneven_graph(rows: usize, seed: u64) -> Graph {
-    let mut random = Rng::with_seed(seed);
-    let masses: Vec<f64> = (0..rows).map(|_| 1.0 + random.f64()).collect();
-    Graph::new(&neighbourhoods(&blobs(rows, 3, seed), 8), &masses).unwrap()
-}
-
-/// The weight between the nodes of two labels.
-fn weight_between(graph: &Graph, labels: &[u32], a: u32, b: u32) -> f64 {
-    let edges =
-        (0..labels.len()).filter(|&node| labels[node] == a).flat_map(|node| graph.edges_of(node));
-    edges.filter(|edge| labels[edge.to as usize] == b).map(|edge| f64::from(edge.weight)).sum()
-}
-
-#[test]
-fn merging_in_rounds_matches_merging_one_pair_at_a_time() {
-    for seed in 0..4 {
-        let (graph, mut plain) = (uneven_graph(40, seed), Partition::singletons(40));
-        let found = merges(&graph).unwrap();
-        for (step, merge) in found.iter().enumerate() {
-            let (volumes, count) = (plain.totals(&graph.volumes), plain.count as u32);
-            let linkage = |&(a, b): &(u32, u32)| {
-                weight_between(&graph, &plain.labels, a, b)
-                    / (volumes[a as usize] * volumes[b as usize])
-            };
-            let pairs = (0..count).flat_map(|a| (0..a).map(move |b| (a, b)));
-            let best = pairs.max_by(|a, b| linkage(a).total_cmp(&linkage(b))).unwrap();
-            assert_close(merge.linkage / linkage(&best), 1.0, 1e-5);
-            plain = plain.then(&Partition::of_joins(plain.count, [best].into_iter()));
-            assert_eq!(
-                plain,
-                Partition::of_joins(40, found[..=step].iter().map(|merge| merge.nodes))
-            );
-        }
-    }
-}
-
-#[test]
-fn moves_raise_the_modularity() {
-    let (graph, mut random) = (uneven_graph(120, 1), Rng::with_seed(1));
-    let resolution = 1.0 / graph.volumes.iter().sum::<f64>();
-    let modularity = |clusters: &Partition| -> f64 {
-        let inside = |own| weight_between(&graph, &clusters.labels, own, own);
-        let volumes = (0..).zip(clusters.totals(&graph.volumes));
-        volumes.map(|(own, volume)| inside(own) - resolution * volume * volume).sum()
-    };
-    let start = Partition::new((0..120).map(|_| random.u32(..5)).collect());
-    let end = moved(&graph, &start, resolution);
-    assert!(modularity(&end) > modularity(&start) + 0.3 / resolution);
-}
-
-#[test]
-fn silhouettes_match_those_from_all_pairs() {
-    let (points, graph) = (blobs(60, 5, 1), uneven_graph(60, 1));
-    let clusters = Partition::new((0..60).map(|row| row % 4 % 3).collect());
-    let width = |row: usize| {
-        let distance_to = |cluster: usize| {
-            let others = (0..60).filter(|&other| other != row && clusters.of(other) == cluster);
-            let squares: Vec<f64> =
-                others.map(|other| points.squared_distance(row, other)).collect();
-            (squares.iter().sum::<f64>() / squares.len() as f64).sqrt()
-        };
-        let own = clusters.of(row);
-        let (inner, outer) =
-            (distance_to(own), distance_to((own + 1) % 3).min(distance_to((own + 2) % 3)));
-        (outer - inner) / outer.max(inner)
-    };
-    let found = silhouette(&points, &[1.0; 60], &clusters, &graph.contract(&clusters).unwrap());
-    assert_close(found.unwrap(), (0..60).map(width).sum::<f64>() / 60.0, 1e-12);
-}
-
-#[test]
-fn a_chain_gives_the_merges_of_ward() {
-    let centres = || Centres::new(blobs(30, 3, 1), vec![1.0; 30]);
-    let (mut plain, mut left) = (centres(), (0..30).collect::<Vec<u32>>());
-    let (found, mut joins) = (centres().ward(&left), Vec::new());
-    for step in 0..29 {
-        let pairs =
-            left.iter().flat_map(|&a| left.iter().filter(move |&&b| b > a).map(move |&b| (a, b)));
-        let cost = |&(a, b): &(u32, u32)| plain.cost(a as usize, b as usize);
-        let (a, b) = pairs.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap();
-        plain.merge(a as usize, b as usize);
-        left.retain(|&item| item != b);
-        joins.push((a, b));
-        let cut = |joins: &[(u32, u32)]| Partition::of_joins(30, joins[..=step].iter().copied());
-        assert_eq!(cut(&found), cut(&joins));
-    }
-}
 
 /// How many rows have each label.
 fn sizes_of(labels: &[u32]) -> Vec<usize> {
@@ -355,7 +236,7 @@ fn a_far_row_is_an_outlier_and_leaves_the_clusters_alone() {
 
 #[test]
 fn a_few_rows_are_found_beside_more_than_there_are_cells() {
-    let (rows, mut random) = (super::MOST_CELLS + 4000, Rng::with_seed(1));
+    let (rows, mut random) = (MOST_CELLS + 4000, Rng::with_seed(1));
     let group = |row: usize| if row < 24 { 1 + row % 3 } else { 0 };
     let points = table(rows, 2, |row, _| 30.0 * group(row) as f64 + normal(&mut random));
     let found = cluster(3, &dense(&points), &Settings::default()).unwrap();
@@ -410,5 +291,15 @@ fn a_far_row_does_not_move_the_borders_of_clouds_that_touch() {
         let labels = cluster(1, &dense(&points), &Settings::default()).unwrap().labels;
         let sizes = sizes_of(&labels);
         assert!(sizes.iter().all(|size| size.abs_diff(225) < 10), "{far}: {sizes:?}");
+    }
+}
+
+#[test]
+fn many_rows_of_one_population_with_corners_or_arms_are_one_cluster() {
+    let mut random = Rng::with_seed(1);
+    let cube = table(12_000, 5, |_, _| random.f64());
+    let skewed = table(4000, 20, |_, _| -(1.0 - random.f64()).ln());
+    for points in [cube, skewed] {
+        assert_eq!(cluster(2, &dense(&points), &Settings::default()).unwrap().separation.len(), 1);
     }
 }

@@ -1,0 +1,2 @@
+mod stages;
+mod whole;
