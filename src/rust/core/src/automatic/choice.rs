@@ -4,6 +4,7 @@ use super::cells::Cells;
 use super::constants::{FEW_OBSERVATIONS, HEAD_START, LOOSEST_SEGMENTS};
 use super::evidence::Judge;
 use super::geometry::{lloyd, sum_of_squares};
+use super::hierarchy::inside;
 use super::levels::moved;
 use super::modes::{Merging, Parting};
 use super::partition::Partition;
@@ -37,7 +38,8 @@ impl Chooser<'_> {
         let Self { cells, least, .. } = *self;
         let modes = moved(&cells.graph, &self.modes, 0.0);
         let levels = self.levels.iter().rev().take_while(|level| cells.can_score(level.count));
-        let admitted = |level: &Partition| cells.without_small(level.meet(&self.parts), least);
+        let admitted =
+            |level: &Partition| cells.without_small(inside(cells, level, &self.parts)?, least);
         let mut candidates: Vec<_> =
             [&modes].into_iter().chain(levels).map(admitted).collect::<Result<_>>()?;
         candidates.dedup();

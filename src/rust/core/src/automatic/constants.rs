@@ -24,7 +24,7 @@ pub const ROWS_PER_COLUMN: f64 = 3.0;
 pub const PLAIN_CONTRAST: f64 = 4.0;
 /// A side is long, and so may be curved, if its middle is over this many edges from the boundary.
 pub const LONG_LAYERS: usize = 2;
-/// A neck must be this many times thinner than both sides, and twice that if they are very long.
+/// A neck must be this many times thinner than both sides, and more if they are very long.
 /// Modularity cuts one cloud where its edges happen to be weak, and a long one has more such places.
 pub const NECK: f64 = 4.0;
 /// A step of a sweep takes in the whole front. Over more steps than this, the front would run ahead

@@ -5,6 +5,7 @@
 //! any shape.
 
 use super::constants::{FLAT_NEIGHBOURS, LONG_LAYERS, NECK, PLAIN_CONTRAST, THRESHOLD};
+use super::projection::Projection;
 use super::rows::Rows;
 use super::sweep::{Sweep, Sweeper};
 use super::valley::{Demand, NO_EVIDENCE, valley};
@@ -71,7 +72,7 @@ impl<'a> Judge<'a> {
             let swept = sweeper.lock().unwrap_or_else(PoisonError::into_inner).sweep(rows, sides);
             is_long = swept.is_longer_than(LONG_LAYERS);
             statistic = match is_flat {
-                true => self.flat_dip(sides, line, &swept),
+                true => self.flat_dip(sides, &straight, &swept),
                 false => self.dip(sides, line, &swept),
             };
             statistic = statistic.max(neck(&swept, split));
@@ -97,21 +98,25 @@ impl<'a> Judge<'a> {
 
     /// The same for flat rows, where the room round each row also tells the density. No curve
     /// changes that, and no branch, so it settles the dips of long sides.
-    fn flat_dip(&self, sides: [&[u32]; 2], straight: &[f64], swept: &Sweep) -> f64 {
+    fn flat_dip(&self, sides: [&[u32]; 2], straight: &Projection, swept: &Sweep) -> f64 {
         let (split, demands) = (sides[0].len(), demands(swept));
-        let is_long = swept.layers.iter().any(|&layers| layers > LONG_LAYERS);
-        let room = is_long.then(|| swept.room(self.rows));
-        let on = |line: &[f64]| {
-            let on_two = || valley(&[line, &swept.positions], split, demands);
-            let Some(room) = &room else { return on_two() };
-            let on_three = |demand| valley(&[line, &swept.positions, room], split, [demand; 2]);
+        let on = |line: &[f64], direction: &[f64]| {
+            let on_two = |demands| valley(&[line, &swept.positions], split, demands);
+            let is_short = swept.layers.iter().all(|&layers| layers <= LONG_LAYERS);
+            let lenient = on_two([ANY_DIP; 2]);
+            if is_short || lenient == NO_EVIDENCE {
+                return lenient;
+            }
+            let room = projection::room_along(self.rows, sides, direction);
+            let on_three = |demand| valley(&[line, &swept.positions, &room], split, [demand; 2]);
             match swept.is_longer_than(2 * LONG_LAYERS) {
                 true => on_three(Demand { outer: 0.0, ..DIP_IN_A_CURVE }),
-                false => on_three(ANY_DIP).max(on_two()),
+                false => on_three(ANY_DIP).max(on_two(demands)),
             }
         };
         // The means of shapes that lie side by side need not face each other.
-        on(straight).max(on(&projection::along(self.rows, sides, &swept.normal)))
+        let across = projection::along(self.rows, sides, &swept.normal);
+        on(&straight.positions, &straight.direction).max(on(&across, &swept.normal))
     }
 }
 
@@ -122,7 +127,8 @@ fn demands(swept: &Sweep) -> [Demand; 2] {
 
 /// The statistic of a neck, which only the sweep need show, if there is one.
 fn neck(swept: &Sweep, split: usize) -> f64 {
-    let narrowing = if swept.is_longer_than(3 * LONG_LAYERS) { 2.0 * NECK } else { NECK };
+    let length = swept.layers[0].min(swept.layers[1]) as f64 / (3 * LONG_LAYERS) as f64;
+    let narrowing = if length > 1.0 { NECK * length.sqrt().max(2.0) } else { NECK };
     if swept.narrowing >= narrowing {
         // A valley is wider than the cut itself, and so shallower.
         let demand = Demand { outer: 0.0, depth: 2.0 / narrowing };

@@ -49,7 +49,7 @@ impl Hierarchy {
 }
 
 /// The clustering nearest to `level` that splits the `parents` and never joins two.
-fn inside(cells: &Cells, level: &Partition, parents: &Partition) -> Result<Partition> {
+pub fn inside(cells: &Cells, level: &Partition, parents: &Partition) -> Result<Partition> {
     let mut pieces = level.meet(parents);
     // A piece that a parent's border cuts from the bulk of its cluster joins a sibling.
     let (wholes, source) = (level.totals(&cells.masses), pieces.within(level));

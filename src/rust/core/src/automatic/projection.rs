@@ -1,7 +1,11 @@
 //! The positions of the observations of two sets of rows on a straight line.
 
 use super::rows::{LEAST_GROUP, Rows};
+use super::valley::spaced_by;
 use crate::run::stop_if_cancelled;
+
+/// A volume is the geometric mean over this many rows, so that no row of a fringe outweighs the rest.
+const ROOM_ROWS: usize = 8;
 
 /// Two sets on the line through their means.
 pub struct Projection {
@@ -11,6 +15,8 @@ pub struct Projection {
     pub first: usize,
     /// The distance between the means, over the sum of the two standard deviations.
     pub contrast: f64,
+    /// From the first mean to the second.
+    pub direction: Vec<f64>,
 }
 
 /// Projects on the line through the means, unless a side is too small to be a group.
@@ -48,7 +54,7 @@ pub fn through_means(rows: &Rows, sides: [&[u32]; 2]) -> Option<Projection> {
     });
     positions.sort_unstable_by(f64::total_cmp);
     let contrast = (high - low) / (low_spread + high_spread);
-    Some(Projection { positions, first: masses[0] as usize, contrast })
+    Some(Projection { positions, first: masses[0] as usize, contrast, direction })
 }
 
 /// The ascending positions along this `direction`.
@@ -60,6 +66,21 @@ pub fn along(rows: &Rows, sides: [&[u32]; 2], direction: &[f64]) -> Vec<f64> {
     }
     positions.sort_unstable_by(f64::total_cmp);
     positions
+}
+
+/// Positions in the order of this `direction`, spaced by the volumes of the rows' neighbourhoods.
+pub fn room_along(rows: &Rows, sides: [&[u32]; 2], direction: &[f64]) -> Vec<f64> {
+    let all = || sides.iter().flat_map(|side| each(rows, side));
+    let inverse: f64 = all().map(|(row, ..)| rows.inverse_dimensions[row as usize]).sum();
+    let dimension = (sides[0].len() + sides[1].len()) as f64 / inverse;
+    let log_volume = |row: u32| dimension * rows.radii[row as usize].ln();
+    let mut logs: Vec<_> =
+        all().map(|(row, at, _)| (dot(at, direction), log_volume(row))).collect();
+    logs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    spaced_by((1..logs.len()).map(|at| {
+        let near = &logs[at.saturating_sub(ROOM_ROWS / 2)..logs.len().min(at + ROOM_ROWS / 2)];
+        (near.iter().map(|row| row.1).sum::<f64>() / near.len() as f64).exp()
+    }))
 }
 
 /// The mean of the observations of a side.

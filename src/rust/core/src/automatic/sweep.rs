@@ -5,13 +5,12 @@
 
 use super::constants::{FRONT_SHARE, MOST_WHOLE_STEPS};
 use super::rows::Rows;
+use super::valley::spaced_by;
 use crate::data::select::quantile;
 use crate::run::stop_if_cancelled;
 
 /// A front that no weight crosses is given this share of the heaviest.
 const LEAST_FLOW: f64 = 1e-6;
-/// A volume is the geometric mean over this many rows, so that no row of a fringe outweighs the rest.
-const ROOM_ROWS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
@@ -31,8 +30,6 @@ pub struct Sweep {
     pub narrowing: f64,
     /// The direction in which the edges cross the boundary.
     pub normal: Vec<f64>,
-    /// The row at each of the positions.
-    order: Vec<u32>,
 }
 
 impl Sweep {
@@ -40,37 +37,6 @@ impl Sweep {
     pub fn is_longer_than(&self, layers: usize) -> bool {
         self.layers.iter().all(|&own| own > layers)
     }
-
-    /// Positions in the same order, whose spacings are the volumes of the rows' neighbourhoods.
-    pub fn room(&self, rows: &Rows) -> Vec<f64> {
-        let each = || self.order.iter().map(|&row| row as usize);
-        let inverse: f64 = each().map(|row| rows.inverse_dimensions[row]).sum();
-        let dimension = self.order.len() as f64 / inverse;
-        let logs: Vec<f64> = each().map(|row| dimension * rows.radii[row].ln()).collect();
-        let spacing = |at: usize| {
-            let near = &logs[at.saturating_sub(ROOM_ROWS / 2)..logs.len().min(at + ROOM_ROWS / 2)];
-            (near.iter().sum::<f64>() / near.len() as f64).exp()
-        };
-        running_sums((1..logs.len()).map(spacing))
-    }
-}
-
-/// The positions that have these `spacings`.
-fn running_sums(spacings: impl Iterator<Item = f64>) -> Vec<f64> {
-    let ends = spacings.scan(0.0, |position, spacing| {
-        *position += spacing;
-        Some(*position)
-    });
-    std::iter::once(0.0).chain(ends).collect()
-}
-
-/// One side, in the order in which the front passed its rows.
-struct Passage {
-    rows: Vec<u32>,
-    /// The weight across the front before it passed each row.
-    flows: Vec<f64>,
-    /// The median number of edges that led to a row.
-    layers: usize,
 }
 
 /// Tables by row that sweeps reuse. Between sweeps, every row is `Elsewhere`.
@@ -88,29 +54,27 @@ impl Sweeper {
     /// Sweeps through both `sides` from the boundary between them.
     pub fn sweep(&mut self, rows: &Rows, sides: [&[u32]; 2]) -> Sweep {
         let mut normal = vec![0.0; rows.points.columns()];
-        let first = self.pass(rows, sides, &mut [], 0.0);
-        let second = self.pass(rows, [sides[1], sides[0]], &mut normal, 0.0);
-        let wide = |side: &Passage| quantile(&mut side.flows.clone(), 0.75).unwrap_or(0.0);
-        let flows = || first.flows.iter().rev().chain(&second.flows[1..]);
-        let least = LEAST_FLOW * flows().fold(1e-100, |most, flow| flow.max(most));
-        Sweep {
-            positions: running_sums(flows().map(|flow| 1.0 / flow.max(least))),
-            layers: [first.layers, second.layers],
-            narrowing: wide(&first).min(wide(&second)) / first.flows[0],
-            normal,
-            order: first.rows.iter().rev().chain(&second.rows).copied().collect(),
-        }
+        let (mut flows, before) = self.flows(rows, sides, &mut [], 0.0);
+        let (onwards, after) = self.flows(rows, [sides[1], sides[0]], &mut normal, 0.0);
+        let wide = |flows: &Vec<f64>| quantile(&mut flows.clone(), 0.75).unwrap_or(0.0);
+        let narrowing = wide(&flows).min(wide(&onwards)) / flows[0];
+        flows.reverse();
+        flows.extend(&onwards[1..]);
+        let least = LEAST_FLOW * flows.iter().fold(1e-100, |most, flow| flow.max(most));
+        let positions = spaced_by(flows.iter().map(|flow| 1.0 / flow.max(least)));
+        Sweep { positions, layers: [before, after], narrowing, normal }
     }
 
-    /// Moves the front through `side`, coming from `other`. The edges into `side` add to `normal`.
+    /// The weight across the front before it passes each row of `side`, coming from `other`, and
+    /// the median number of edges that led to a row. The edges into `side` add to `normal`.
     /// Each step takes the rows with this `share` of the greatest enclosure.
-    fn pass(
+    fn flows(
         &mut self,
         rows: &Rows,
         [side, other]: [&[u32]; 2],
         normal: &mut [f64],
         share: f32,
-    ) -> Passage {
+    ) -> (Vec<f64>, usize) {
         let Self { places, pulls } = self;
         // A wide neighbourhood sends more edges over a front, at the same density.
         let edges_of = |row: usize| {
@@ -141,7 +105,7 @@ impl Sweeper {
         let (mut flows, mut step, mut depths) =
             (Vec::with_capacity(side.len()), Vec::new(), Vec::new());
         let mut unreached = side.iter().map(|&row| row as usize);
-        let (mut passed, mut steps) = (Vec::with_capacity(side.len()), 0);
+        let mut steps = 0;
         while flows.len() < side.len() {
             if front.is_empty() {
                 front
@@ -152,7 +116,7 @@ impl Sweeper {
             if share == 0.0 && steps > MOST_WHOLE_STEPS && 2 * flows.len() < side.len() {
                 normal.fill(0.0);
                 side.iter().for_each(|&row| places[row as usize] = Place::Ahead);
-                return self.pass(rows, [side, other], normal, FRONT_SHARE);
+                return self.flows(rows, [side, other], normal, FRONT_SHARE);
             }
             let least = share * front.iter().map(|&(row, _)| enclosure(row)).fold(0.0, f32::max);
             let taken = front.extract_if(.., |&mut (row, _)| enclosure(row) >= least);
@@ -162,7 +126,6 @@ impl Sweeper {
                 stop_if_cancelled(row);
                 flows.push(flow);
                 depths.push(depth);
-                passed.push(row as u32);
                 places[row] = Place::Behind;
                 for (to, weight, part) in edges_of(row) {
                     match places[to] {
@@ -178,6 +141,6 @@ impl Sweeper {
             }
         }
         side.iter().chain(other).for_each(|&row| places[row as usize] = Place::Elsewhere);
-        Passage { rows: passed, flows, layers: *depths.select_nth_unstable(side.len() / 2).1 }
+        (flows, *depths.select_nth_unstable(side.len() / 2).1)
     }
 }

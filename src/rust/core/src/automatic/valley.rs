@@ -63,6 +63,15 @@ pub fn valley(lines: &[&[f64]], first: usize, demands: [Demand; 2]) -> f64 {
     best
 }
 
+/// The positions from 0 that have these `spacings`.
+pub fn spaced_by(spacings: impl Iterator<Item = f64>) -> Vec<f64> {
+    let ends = spacings.scan(0.0, |position, spacing| {
+        *position += spacing;
+        Some(*position)
+    });
+    std::iter::once(0.0).chain(ends).collect()
+}
+
 /// How many observations of a side a valley may take in: 0, 1, 2, 3, 5, 8, up to two fifths.
 fn reaches(side: usize) -> impl Iterator<Item = usize> {
     let next = |&reach: &usize| Some((reach + 1).max(reach * 5 / 3));
