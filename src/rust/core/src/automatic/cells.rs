@@ -1,4 +1,4 @@
-//! The cells, of which every clustering is made: the rows, or for large data small clusters of them.
+//! The cells, of which every clustering is made: the rows, or small clusters of them in large data.
 
 use super::constants::{LAYOUT_STEPS, STEPS_BY_ROOT};
 use super::geometry::{Centres, means};

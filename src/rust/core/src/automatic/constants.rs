@@ -8,8 +8,8 @@ pub const FLAT_NEIGHBOURS: usize = 20;
 /// Rows are flat up to this intrinsic dimension, which takes in curves and surfaces with their
 /// noise. There the test of a valley is at its keenest, and silhouettes would cut up any shape.
 pub const FLAT_DIMENSION: f64 = 2.6;
-/// A distance is a gap from this many times the local scale. In a plane, the last neighbour is about
-/// three times as far as the third.
+/// A distance is a gap from this many times the local scale. In a plane, the last neighbour is
+/// about three times as far as the third.
 pub const GAP: f64 = 4.0;
 
 /// The statistic from which a valley is real. One population passes it about once in a hundred.
@@ -25,7 +25,7 @@ pub const PLAIN_CONTRAST: f64 = 4.0;
 /// A side is long, and so may be curved, if its middle is over this many edges from the boundary.
 pub const LONG_LAYERS: usize = 2;
 /// A neck must be this many times thinner than both sides, and more if they are very long.
-/// Modularity cuts one cloud where its edges happen to be weak, and a long one has more such places.
+/// Modularity cuts one cloud where its edges happen to be weak, and a long one has more of those.
 pub const NECK: f64 = 4.0;
 /// A step of a sweep takes in the whole front. Over more steps than this, the front would run ahead
 /// along a sparse fringe and seem wider than the shape.

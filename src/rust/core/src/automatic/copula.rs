@@ -1,7 +1,7 @@
 //! One population with the margins and the correlations of the data: a Gaussian copula.
 
 use crate::data::Points;
-use crate::run::stop_if_cancelled;
+use crate::run::{memory, stop_if_cancelled};
 use crate::{Error, Result};
 use faer::{Mat, Side};
 use fastrand::Rng;
@@ -12,6 +12,8 @@ const ROUNDS: usize = 4;
 /// As many rows as `data` has. Each column holds the values of one of its columns, in a new order.
 pub fn draw_like(data: &Points, seed: u64) -> Result<Points> {
     let (count, width) = (data.rows(), data.columns());
+    // This covers the six tables below, which cannot report a failed allocation.
+    memory::ensure(48 * count * width)?;
     let data = in_canonical_order(data);
     let sorted: Vec<Vec<f64>> = (0..width)
         .map(|column| {

@@ -1,8 +1,8 @@
 //! The evidence that two sets of rows are apart.
 //!
 //! A [valley](super::valley) is sought on two kinds of line. A straight one, by [projection] or by
-//! Fisher's [discriminant], is the keener for clouds. One that a [sweep](super::sweep) draws follows
-//! any shape.
+//! Fisher's [discriminant], is the keener for clouds. One that a [sweep](super::sweep) draws
+//! follows any shape.
 
 use super::constants::{FLAT_NEIGHBOURS, LONG_LAYERS, NECK, PLAIN_CONTRAST, THRESHOLD};
 use super::projection::Projection;

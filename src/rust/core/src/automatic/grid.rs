@@ -41,7 +41,7 @@ impl Grid {
         Self { steps: (0..points.columns()).into_par_iter().map(step).collect() }
     }
 
-    /// Without columns to read, the step is the least distance, if most rows have a neighbour there.
+    /// Without columns, the step is the least distance, if most rows have a neighbour there.
     pub fn of_distances(lists: &Neighbourhoods, sizes: &[f64], coordinates: usize) -> Self {
         let nearest = (0..lists.rows()).filter_map(|row| lists.of(row).first());
         let least = nearest.map(|near| near.distance).fold(f64::MAX, f64::min);

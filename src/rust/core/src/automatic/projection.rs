@@ -4,7 +4,7 @@ use super::rows::{LEAST_GROUP, Rows};
 use super::valley::spaced_by;
 use crate::run::stop_if_cancelled;
 
-/// A volume is the geometric mean over this many rows, so that no row of a fringe outweighs the rest.
+/// A volume is a geometric mean over this many rows, so that no row of a fringe outweighs the rest.
 const ROOM_ROWS: usize = 8;
 
 /// Two sets on the line through their means.

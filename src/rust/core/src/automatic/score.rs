@@ -87,7 +87,7 @@ impl Score {
     }
 
     /// The score by which borders are compared at one count. The silhouette of the centres would
-    /// always side with k-means, so the cut takes its place.
+    /// always side with k-means, so the cut takes its place. Modularity keeps the sizes comparable.
     pub fn of_borders(&self) -> f64 {
         let cut = CUT_COST * (self.cut + LEAST_CUT).ln();
         self.silhouettes[1] / 2.0 + 2.0 * self.modularity + SUPPORT * self.support - cut

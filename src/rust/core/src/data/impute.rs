@@ -98,8 +98,8 @@ fn nearest_donors(distances: &[f64], count: usize) -> Vec<usize> {
     keyed[..count].iter().map(|&(_, donor)| donor).collect()
 }
 
-/// The cell of one of the first `donors` of the `nearest` that have it. If none has, a whole group lacks the
-/// column, and takes its mean: the cells of other groups would pull it apart.
+/// The cell of one of the first `donors` of the `nearest` that have it. If none has, a whole group
+/// lacks the column, and takes its mean: the cells of other groups would pull it apart.
 fn draw(column: &Column, nearest: &[usize], donors: usize) -> f64 {
     let known = || nearest.iter().filter(|&&donor| column.is_known[donor]).take(donors);
     let drawn = fastrand::Rng::with_seed(nearest[0] as u64).usize(..known().count().max(1));

@@ -9,6 +9,7 @@ use crate::run::{memory, stop_if_cancelled};
 
 /// A leaf has between half of this and this many rows.
 const LEAF_ROWS: usize = 24;
+/// In a blurred tree, half of this many rows on each side of a split change sides.
 const BLURRED_ROWS: usize = 4;
 const PARALLEL_ROWS: usize = 8192;
 
