@@ -47,9 +47,11 @@ pub const MANY_DIRECTIONS: f64 = 4.0;
 /// There a level is also real if it is this much more distinct than the same level of one cloud.
 /// One population is so about three times in a thousand.
 pub const CLOUD_MARGIN: f64 = 0.25;
-/// The weight of the support in a score, in which the other terms have 1. A level is a candidate if
-/// its support is at least this too, so that most rows lie by a valley.
-pub const SUPPORT: f64 = 0.5;
+/// A level is a candidate from this support, so that most rows lie by a valley.
+pub const LEAST_SUPPORT: f64 = 0.5;
+/// The weight of the support in a score. More would favour the coarse levels, whose boundaries have
+/// more rows to show a valley.
+pub const SUPPORT_WEIGHT: f64 = 0.25;
 /// Among clusterings of one count, what the logarithm of the cut weight costs. It keeps borders in
 /// gaps, where modularity alone would even out the sizes.
 pub const CUT_COST: f64 = 0.1;
@@ -57,7 +59,7 @@ pub const CUT_COST: f64 = 0.1;
 /// thin. One that cuts more runs through a bent shape.
 pub const CUT_GROWTH: f64 = 2.0;
 /// A level that scores this much less is taken to be e times less likely to be the one wanted.
-pub const SCORE_SCALE: f64 = 0.35;
+pub const SCORE_SCALE: f64 = 0.12;
 /// The layout averages over the graph this often.
 pub const LAYOUT_STEPS: usize = 10;
 /// That would flatten small data, which has at most this many steps for the root of its rows.

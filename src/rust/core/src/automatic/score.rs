@@ -1,7 +1,7 @@
 //! How good a clustering is: by its geometry, by the graph, and by the valleys at its boundaries.
 
 use super::cells::Cells;
-use super::constants::{CHANCE_SUPPORT, CUT_COST, POOLED_MARGIN, SUPPORT};
+use super::constants::{CHANCE_SUPPORT, CUT_COST, LEAST_SUPPORT, POOLED_MARGIN, SUPPORT_WEIGHT};
 use super::evidence::Judge;
 use super::geometry::silhouette;
 use super::graph::Graph;
@@ -73,7 +73,7 @@ impl Score {
 
     /// Whether most rows lie by a valley.
     pub fn is_supported(&self) -> bool {
-        self.support >= SUPPORT
+        self.support >= LEAST_SUPPORT
     }
 
     /// The support that the boundaries lack.
@@ -83,14 +83,14 @@ impl Score {
 
     /// The score by which counts are compared. No one of its terms chooses well alone.
     pub fn of_count(&self) -> f64 {
-        self.silhouettes[0] + self.silhouettes[1] + self.modularity + SUPPORT * self.support
+        self.silhouettes[0] + self.silhouettes[1] + self.modularity + SUPPORT_WEIGHT * self.support
     }
 
     /// The score by which borders are compared at one count. The silhouette of the centres would
     /// always side with k-means, so the cut takes its place. Modularity keeps the sizes comparable.
     pub fn of_borders(&self) -> f64 {
         let cut = CUT_COST * (self.cut + LEAST_CUT).ln();
-        self.silhouettes[1] / 2.0 + 2.0 * self.modularity + SUPPORT * self.support - cut
+        self.silhouettes[1] / 2.0 + 2.0 * self.modularity + SUPPORT_WEIGHT * self.support - cut
     }
 }
 
