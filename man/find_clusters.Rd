@@ -55,8 +55,9 @@ gives one cluster.
 \details{
 Each row is linked to its nearest neighbours. That graph gives clusterings from fine to coarse,
 and each boundary is tested for a dip in the density of rows. Of the clusterings whose boundaries
-mostly lie in such valleys, the most compact one is returned. A plain gap always parts clusters,
-however few rows lie beyond it, from three up.
+mostly lie in such valleys, the most compact one is returned. In many columns, groups without a
+clear valley count too, if they are far more distinct than the pieces of one similar cloud. A
+plain gap always parts clusters, however few rows lie beyond it, from three up.
 
 Every row is clustered. The order of rows and columns does not matter, and copies of a row are
 no evidence of a cluster, except that on a grid of counts or answers they are the density. With
