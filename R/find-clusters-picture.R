@@ -101,7 +101,7 @@ found_tree_picture <- function(fit, groups, limits, call = caller_env()) {
     picture$tags <- data.frame(x = stems$x, y = (stems$y + stems$y_end) / 2, group = stems$group)
   }
   picture$caption <- c(
-    "Leaves are groups, with their sizes. Splits above the dashed line have a valley.",
+    "Leaves show their sizes. Splits above the dashed line have a valley.",
     picture$caption
   )
   picture
