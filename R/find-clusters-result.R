@@ -21,7 +21,8 @@
 #' * `cluster`: each row's label, 1 for the largest cluster. `n_clusters`, `size`, `separation`: the
 #'   count, and each cluster's rows and separation. `count_given`: whether you set the count.
 #' * `outlier_score`: the radius of a row's neighbourhood over the median of its cluster, so about 1
-#'   is typical. `outlier`: whether the row is one.
+#'   is typical. In a small, remote set of rows, the radius reaches back to the rest of the cluster.
+#'   `outlier`: whether the row is one.
 #' * `merge`, `height`, `order`: a tree of all `n` rows, as in [hclust()]. Its last `groups - 1`
 #'   merges join the clusters of the finest count on offer, and `split_separation` scores them. A
 #'   height is the share of the sum of squares that lies within clusters. A row without a value

@@ -59,7 +59,8 @@ differ from each other. Look at one with \code{plot(fit, k = )}, and take its la
 \item \code{cluster}: each row's label, 1 for the largest cluster. \code{n_clusters}, \code{size}, \code{separation}: the
 count, and each cluster's rows and separation. \code{count_given}: whether you set the count.
 \item \code{outlier_score}: the radius of a row's neighbourhood over the median of its cluster, so about 1
-is typical. \code{outlier}: whether the row is one.
+is typical. In a small, remote set of rows, the radius reaches back to the rest of the cluster.
+\code{outlier}: whether the row is one.
 \item \code{merge}, \code{height}, \code{order}: a tree of all \code{n} rows, as in \code{\link[=hclust]{hclust()}}. Its last \code{groups - 1}
 merges join the clusters of the finest count on offer, and \code{split_separation} scores them. A
 height is the share of the sum of squares that lies within clusters. A row without a value

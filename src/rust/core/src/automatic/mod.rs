@@ -137,7 +137,7 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     Ok(Clustering {
         labels: distinct.of_row.then(&clusters).labels,
         separation: order.iter().map(|&cluster| separation[cluster]).collect(),
-        outliers: Outliers::find(&rows.radii, &clusters, &distinct.of_row)?,
+        outliers: Outliers::find(&rows, &clusters, &distinct.of_row)?,
         tree: row_tree,
         levels: tree.counts,
         distinct_rows: distinct.rows,

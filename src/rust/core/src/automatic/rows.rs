@@ -4,6 +4,7 @@ use super::constants::{FLAT_DIMENSION, FLAT_NEIGHBOURS, GAP, NEIGHBOURS};
 use super::distinct::Distinct;
 use super::graph::Graph;
 use super::grid::{Grid, has_scale};
+use super::outliers::{Place, places};
 use super::settings::Settings;
 use crate::data::select::median;
 use crate::data::{Points, Space, principal_coordinates};
@@ -36,6 +37,7 @@ pub struct Rows {
     pub inverse_dimensions: Vec<f64>,
     /// The reach of each row's nearest third of its neighbours.
     pub radii: Vec<f64>,
+    pub places: Vec<Place>,
     pub neighbours: usize,
     pub accuracy: Accuracy,
 }
@@ -83,6 +85,7 @@ impl Rows {
                 points.flat_mut().copy_within(host * width..(host + 1) * width, row * width);
             }
         }
+        let places = places(&lists, &radii);
         if settings.neighbours.is_none() && is_flat(inverse_dimensions.iter().copied()) {
             k = k.min(FLAT_NEIGHBOURS);
             lists.shorten(k);
@@ -99,6 +102,7 @@ impl Rows {
             sizes,
             inverse_dimensions,
             radii,
+            places,
             neighbours: k,
             accuracy,
         })

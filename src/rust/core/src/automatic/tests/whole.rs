@@ -235,6 +235,18 @@ fn a_far_row_is_an_outlier_and_leaves_the_clusters_alone() {
 }
 
 #[test]
+fn a_remote_set_that_is_too_small_for_a_cluster_is_outliers() {
+    for (seed, size) in [(1, 4), (2, 12), (3, 25)] {
+        let mut points = clouds(300 + size, &CORNERS, seed);
+        points.flat_mut()[600..].iter_mut().for_each(|x| *x = *x / 100.0 - 40.0);
+        let settings = Settings { min_size: Some(40), ..Settings::default() };
+        let flags = check(&dense(&points), &settings).unwrap().outliers.is_outlier;
+        assert!(flags[300..].iter().all(|&flag| flag), "{size}");
+        assert!(flags[..300].iter().filter(|&&flag| flag).count() <= 3, "{size}");
+    }
+}
+
+#[test]
 fn a_few_rows_are_found_beside_more_than_there_are_cells() {
     let (rows, mut random) = (MOST_CELLS + 4000, Rng::with_seed(1));
     let group = |row: usize| if row < 24 { 1 + row % 3 } else { 0 };
