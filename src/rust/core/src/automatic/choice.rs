@@ -1,7 +1,7 @@
 //! Chooses the clusters: the best of a few candidates, with or without a count.
 
 use super::cells::Cells;
-use super::constants::{FEW_OBSERVATIONS, HEAD_START, LOOSEST_SEGMENTS};
+use super::constants::{HEAD_START, LOOSEST_SEGMENTS};
 use super::evidence::Judge;
 use super::geometry::{lloyd, sum_of_squares};
 use super::hierarchy::inside;
@@ -44,8 +44,8 @@ impl Chooser<'_> {
             [&modes].into_iter().chain(levels).map(admitted).collect::<Result<_>>()?;
         candidates.dedup();
         let (has_modes, scores) = (candidates[0].count > 1, self.scores(&candidates)?);
-        let is_small = cells.masses.iter().sum::<f64>() <= FEW_OBSERVATIONS as f64;
-        let has_valleys = has_modes || (is_small && scores.iter().any(Score::beats_chance));
+        let observations = cells.masses.iter().sum();
+        let has_valleys = has_modes || scores.iter().any(|score| score.beats_chance(observations));
         let is_supported = |&at: &usize| scores[at].is_supported() || (at == 0 && has_modes);
         let mut eligible: Vec<_> = (0..scores.len()).filter(is_supported).collect();
         if !has_valleys || eligible.is_empty() {

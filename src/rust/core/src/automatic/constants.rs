@@ -38,10 +38,10 @@ pub const FRONT_SHARE: f32 = 0.3;
 pub const CHANCE_SUPPORT: f64 = 0.3;
 /// Without a single real valley, some level's support must pass chance by this, over the root of
 /// its number of boundaries. That is about two standard errors.
-pub const POOLED_MARGIN: f64 = 0.45;
-/// Weak valleys are pooled up to this many observations. With more, a real one shows by itself, and
-/// the waist that any two pieces of a cloud have would pass for one.
-pub const FEW_OBSERVATIONS: usize = 1000;
+pub const POOLED_MARGIN: f64 = 0.4;
+/// The waist between any two pieces of a cloud shows ever more with its size, so the margin grows
+/// to double at this many observations. With more, a real valley shows by itself.
+pub const FEW_OBSERVATIONS: f64 = 1000.0;
 /// Rows that vary in more directions than this are not taken for one curved shape.
 pub const MANY_DIRECTIONS: f64 = 4.0;
 /// There a level is also real if it is this much more distinct than the same level of one cloud.

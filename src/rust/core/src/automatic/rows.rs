@@ -44,7 +44,11 @@ pub struct Rows {
 
 impl Rows {
     pub fn new(space: &Space, distinct: &Distinct, settings: &Settings, run: &Run) -> Result<Self> {
-        let space = space.select(&distinct.rows)?;
+        let space = match space.select(&distinct.rows)? {
+            // A constant column would count as a dimension.
+            Space::Dense(points, metric) => Space::Dense(points.varying(), metric),
+            other => other,
+        };
         let (count, sizes) = (space.rows(), distinct.sizes.clone());
         let mut k = settings.neighbours.unwrap_or(NEIGHBOURS).min(count - 1);
         let (mut lists, accuracy) = neighbourhoods(&space, distinct, k, settings, run)?;

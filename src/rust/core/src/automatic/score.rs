@@ -1,7 +1,9 @@
 //! How good a clustering is: by its geometry, by the graph, and by the valleys at its boundaries.
 
 use super::cells::Cells;
-use super::constants::{CHANCE_SUPPORT, CUT_COST, LEAST_SUPPORT, POOLED_MARGIN, SUPPORT_WEIGHT};
+use super::constants::{
+    CHANCE_SUPPORT, CUT_COST, FEW_OBSERVATIONS, LEAST_SUPPORT, POOLED_MARGIN, SUPPORT_WEIGHT,
+};
 use super::evidence::Judge;
 use super::geometry::silhouette;
 use super::graph::Graph;
@@ -57,8 +59,10 @@ impl Score {
     }
 
     /// Whether the boundaries together show more of a valley than cuts through one population do.
-    pub fn beats_chance(&self) -> bool {
-        (self.support - CHANCE_SUPPORT) * self.boundaries.sqrt() >= POOLED_MARGIN
+    pub fn beats_chance(&self, observations: f64) -> bool {
+        let excess = (self.support - CHANCE_SUPPORT) * self.boundaries.sqrt();
+        let fullness = observations / FEW_OBSERVATIONS;
+        fullness <= 1.0 && excess >= POOLED_MARGIN * (1.0 + fullness)
     }
 
     /// How well the graph holds the clusters apart. Modularity varies half as much by chance.

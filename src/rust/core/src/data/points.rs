@@ -1,8 +1,8 @@
 //! Dense rows of numbers, and their scale.
 
 use crate::Result;
-use crate::run::memory;
 use crate::run::simd::vectorized;
+use crate::run::{memory, stop_if_cancelled};
 use ndarray::{Array2, ArrayView2};
 use std::cmp::Ordering;
 
@@ -88,6 +88,27 @@ impl Points {
             flat.extend_from_slice(self.row(row as usize));
         }
         Ok(Self::from_rows(flat, self.columns()))
+    }
+
+    /// The same rows without their constant columns, unless all are.
+    pub fn varying(self) -> Self {
+        let varies = |&column: &usize| {
+            (1..self.rows()).any(|row| self.row(row)[column] != self.row(0)[column])
+        };
+        let kept: Vec<usize> = (0..self.columns()).filter(varies).collect();
+        if kept.is_empty() || kept.len() == self.columns() {
+            return self;
+        }
+        let width = self.columns();
+        let (rows, (mut flat, _)) = (self.rows(), self.values.into_raw_vec_and_offset());
+        for row in 0..rows {
+            stop_if_cancelled(row);
+            for (at, column) in kept.iter().enumerate() {
+                flat[row * kept.len() + at] = flat[row * width + column];
+            }
+        }
+        flat.truncate(rows * kept.len());
+        Self::from_rows(flat, kept.len())
     }
 
     pub fn column_means(&self) -> Vec<f64> {
