@@ -50,9 +50,12 @@ test_that("plain groups are found, whatever their number, size and kind", {
 test_that("groups that overlap are found along correlated columns, and in many columns", {
   withr::local_seed(1)
   truth <- rep(1:2, 200)
-  slanted <- gaussian(400, 5) + 3 * rnorm(400) + outer(truth, c(5, 0, 0, 0, 0))
-  expect_gt(max(table(clusters(find_clusters(slanted)), truth)[, 1]), 190)
-  expect_identical(find_clusters(slanted)$n_clusters, 2L)
+  for (draw in 1:5) {
+    slanted <- gaussian(400, 5) + 3 * rnorm(400) + outer(truth, c(7, 0, 0, 0, 0))
+    labels <- clusters(find_clusters(slanted))
+    expect_gt(sum(apply(table(labels, truth), 1, max)), 380)
+    expect_identical(max(labels), 2L)
+  }
   classes <- answers(c(0.25, 0.75), 40, function(chance) (chance > runif(16000)) + 0)
   labels <- clusters(find_clusters(classes$x))
   expect_gt(sum(apply(table(labels, classes$truth), 1, max)), 360)

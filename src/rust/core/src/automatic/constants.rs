@@ -22,6 +22,8 @@ pub const ROWS_PER_COLUMN: f64 = 3.0;
 /// A valley is a plain gap if the means are this many times the sum of the spreads apart. Two equal
 /// Gaussians then put 3 rows in 100,000 on the wrong side.
 pub const PLAIN_CONTRAST: f64 = 4.0;
+/// Two sides with this share of their variance on the line between them hide no valley from it.
+pub const LINE_SHARE: f64 = 0.7;
 /// A side is long, and so may be curved, if its middle is over this many edges from the boundary.
 pub const LONG_LAYERS: usize = 2;
 /// A neck must be this many times thinner than both sides, and more if they are very long.

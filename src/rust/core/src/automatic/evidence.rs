@@ -4,7 +4,7 @@
 //! Fisher's [discriminant], is the keener for clouds. One that a [sweep](super::sweep) draws
 //! follows any shape.
 
-use super::constants::{FLAT_NEIGHBOURS, LONG_LAYERS, NECK, PLAIN_CONTRAST, THRESHOLD};
+use super::constants::{FLAT_NEIGHBOURS, LINE_SHARE, LONG_LAYERS, NECK, PLAIN_CONTRAST, THRESHOLD};
 use super::projection::Projection;
 use super::rows::Rows;
 use super::sweep::{Sweep, Sweeper};
@@ -31,8 +31,8 @@ pub struct Evidence {
     pub separation: f64,
     /// Whether anyone would see the valley: it is wide against its sides, or clear in flat rows.
     pub is_plain: bool,
-    /// Whether a valley would have shown, had there been one: the sides are long, or flat and
-    /// larger than a neighbourhood.
+    /// Whether a valley would have shown, had there been one: the sides are long, or else larger
+    /// than a neighbourhood and flat or nearly on one line.
     pub is_conclusive: bool,
 }
 
@@ -77,11 +77,12 @@ impl<'a> Judge<'a> {
             };
             statistic = statistic.max(neck(&swept, split));
         }
-        let separation = separation(statistic);
+        let (separation, is_thin) =
+            (separation(statistic), is_flat || straight.share >= LINE_SHARE);
         Evidence {
             separation,
             is_plain: is_flat && separation >= CLEAR,
-            is_conclusive: (is_flat && smaller > FLAT_NEIGHBOURS) || is_long,
+            is_conclusive: (is_thin && smaller > FLAT_NEIGHBOURS) || is_long,
         }
     }
 

@@ -15,6 +15,8 @@ pub struct Projection {
     pub first: usize,
     /// The distance between the means, over the sum of the two standard deviations.
     pub contrast: f64,
+    /// The share of the variance of the two sets together that lies along the line.
+    pub share: f64,
     /// From the first mean to the second.
     pub direction: Vec<f64>,
 }
@@ -30,6 +32,8 @@ pub fn through_means(rows: &Rows, sides: [&[u32]; 2]) -> Option<Projection> {
     let (length, step) = (dot(&direction, &direction), rows.grid.step_along(&direction));
 
     let mut positions = Vec::with_capacity((masses[0] + masses[1]) as usize);
+    // The sums of squares along the line and in all, which start with that between the means.
+    let mut squares = [length * masses[0] * masses[1] / (masses[0] + masses[1]); 2];
     let [(low, low_spread), (high, high_spread)] = [0, 1].map(|side| {
         // A row draws its own mean towards it, which in many columns would make a gap of any cut.
         // So each is measured against the mean of the others, without the noise of either mean.
@@ -44,8 +48,10 @@ pub fn through_means(rows: &Rows, sides: [&[u32]; 2]) -> Option<Projection> {
                 });
             let position = side as f64 * length + along + pull * square;
             scatter += mass * square;
+            squares[0] += mass * along * along / length;
             positions.extend(spread_over_step(row, mass).map(|offset| position + step * offset));
         }
+        squares[1] += scatter;
         let noise = inwards * scatter / (2.0 * count * (count - 1.0).powi(2));
         let own = &mut positions[start..];
         own.iter_mut().for_each(|position| *position -= noise);
@@ -54,7 +60,8 @@ pub fn through_means(rows: &Rows, sides: [&[u32]; 2]) -> Option<Projection> {
     });
     positions.sort_unstable_by(f64::total_cmp);
     let contrast = (high - low) / (low_spread + high_spread);
-    Some(Projection { positions, first: masses[0] as usize, contrast, direction })
+    let share = squares[0] / squares[1];
+    Some(Projection { positions, first: masses[0] as usize, contrast, share, direction })
 }
 
 /// The ascending positions along this `direction`.
