@@ -93,9 +93,8 @@ fn with_other_rows(rows: &Rows, mut labels: Vec<Option<u32>>, tree: &MergeList) 
     loop {
         let vote = |&row: &usize| {
             stop_if_cancelled(row);
-            for edge in rows.graph.edges_of(row) {
-                labels[edge.to as usize].inspect(|&label| votes.add(label, edge.weight));
-            }
+            let edges = rows.graph.edges_of(row).iter();
+            votes.add(edges.filter_map(|edge| Some((labels[edge.to as usize]?, edge.weight))));
             first_highest(votes.drain())
                 .map(|(label, weight)| (row, label, weight / rows.graph.volumes[row]))
         };

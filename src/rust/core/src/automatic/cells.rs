@@ -45,7 +45,8 @@ impl Cells {
     /// as far as there are edges, and then by Ward's criterion. Each names two of the clusters.
     pub fn joins(&self, clusters: &Partition, parents: &Partition) -> Result<Vec<(u32, u32)>> {
         let parent_of = clusters.within(parents);
-        let merges = linkage::merges(&self.graph.contract(clusters)?.within(&parent_of)?)?;
+        let merges =
+            linkage::merges(&self.graph.contract(clusters)?.within(&parent_of)?, usize::MAX)?;
         let mut joins: Vec<_> = merges.iter().map(|merge| merge.nodes).collect();
         if joins.len() < clusters.count - parents.count {
             let linked = Partition::of_joins(clusters.count, joins.iter().copied());

@@ -8,12 +8,12 @@ use super::hierarchy::inside;
 use super::levels::moved;
 use super::modes::{Merging, Parting};
 use super::partition::Partition;
-use super::score::Score;
+use super::score::{Draft, Score};
 use super::settings::LeastCluster;
 use super::{borders, cloud};
-use crate::Result;
 use crate::data::select::first_highest;
 use crate::run::Run;
+use crate::{Error, Result};
 use rayon::prelude::*;
 
 /// Ward's merges start from a level of about this many clusters, and cost the square of that.
@@ -40,20 +40,11 @@ impl Chooser<'_> {
         let levels = self.levels.iter().rev().take_while(|level| cells.can_score(level.count));
         let admitted =
             |level: &Partition| cells.without_small(inside(cells, level, &self.parts)?, least);
+        let candidates: Vec<_> = [&modes].into_iter().chain(levels).collect();
         let mut candidates: Vec<_> =
-            [&modes].into_iter().chain(levels).map(admitted).collect::<Result<_>>()?;
+            candidates.into_par_iter().map(admitted).collect::<Result<_>>()?;
         candidates.dedup();
-        let (has_modes, scores) = (candidates[0].count > 1, self.scores(&candidates)?);
-        let observations = cells.masses.iter().sum();
-        let has_valleys = has_modes || scores.iter().any(|score| score.beats_chance(observations));
-        let is_supported = |&at: &usize| scores[at].is_supported() || (at == 0 && has_modes);
-        let mut eligible: Vec<_> = (0..scores.len()).filter(is_supported).collect();
-        if !has_valleys || eligible.is_empty() {
-            let stand_out = cloud::stand_out(self.judge.rows, self.run)?;
-            eligible = (0..scores.len()).filter(|_| stand_out).collect();
-        }
-        let totals = eligible.into_iter().map(|at| (at, scores[at].of_count()));
-        let Some((best, _)) = first_highest(totals) else {
+        let Some(best) = self.best_count(&candidates)? else {
             return Ok(Partition::whole(cells.count()));
         };
         // The valleys elsewhere in a level must not carry a cut that is shown to have none.
@@ -61,6 +52,37 @@ impl Chooser<'_> {
         let mut merging = Merging::new(self.judge, of_row, least, Parting::ValleyOrDoubt)?;
         merging.down_to(1, self.run)?;
         self.redrawn(cells.of_row.within(&merging.clusters))
+    }
+
+    /// Which of the `candidates` is best, if anything shows groups. The first is the modes.
+    fn best_count(&self, candidates: &[Partition]) -> Result<Option<usize>> {
+        let Self { cells, judge, run, .. } = *self;
+        let draft = |clusters| Draft::new(cells, clusters);
+        let drafts: Vec<_> = candidates.par_iter().map(draft).collect::<Result<_>>()?;
+        let mut order = Vec::from_iter(0..drafts.len());
+        let hope = |at: usize| drafts[at].at_best.of_count();
+        order.sort_by(|&a, &b| hope(b).total_cmp(&hope(a)));
+        // Most candidates need no test, since they could not win with a valley at each boundary.
+        let best = |is_eligible: &dyn Fn(usize, &Score) -> bool| {
+            let (mut best, mut highest) = (None, f64::NEG_INFINITY);
+            for (done, &at) in order.iter().enumerate() {
+                run.check()?;
+                run.progress(done as f64 / order.len() as f64);
+                let wins = |score: &Score| is_eligible(at, score) && score.of_count() > highest;
+                if let Some(score) = drafts[at].tested(cells, judge, &candidates[at], wins)? {
+                    (best, highest) = (Some(at), score.of_count());
+                }
+            }
+            Ok::<_, Error>(best)
+        };
+        let (has_modes, observations) = (candidates[0].count > 1, cells.masses.iter().sum());
+        if has_modes || best(&|_, score| score.beats_chance(observations))?.is_some() {
+            let supported = best(&|at, score| score.is_supported() || (at == 0 && has_modes))?;
+            if supported.is_some() {
+                return Ok(supported);
+            }
+        }
+        if cloud::stand_out(judge.rows, run)? { best(&|_, _| true) } else { Ok(None) }
     }
 
     /// The best clustering with this `count`, if any has clusters of the least size. `cut` is that

@@ -12,6 +12,8 @@ use super::valley::{Demand, NO_EVIDENCE, valley};
 use super::{discriminant, projection};
 use crate::Result;
 use crate::run::memory;
+use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::{Mutex, PoisonError};
 
 /// The separation from which a boundary is called clear.
@@ -41,6 +43,8 @@ pub struct Judge<'a> {
     pub rows: &'a Rows,
     /// Each thread has one.
     sweepers: Vec<Mutex<Sweeper>>,
+    /// The results by a hash of each side, since many clusterings have the same boundary.
+    known: Mutex<HashMap<[u64; 2], Evidence>>,
 }
 
 impl<'a> Judge<'a> {
@@ -48,11 +52,25 @@ impl<'a> Judge<'a> {
         let (threads, count) = (rayon::current_num_threads(), rows.graph.nodes());
         // This covers the tables, and the lines of the largest test on each thread.
         memory::ensure(64 * threads * count)?;
-        Ok(Self { rows, sweepers: (0..threads).map(|_| Mutex::new(Sweeper::new(count))).collect() })
+        let sweepers = (0..threads).map(|_| Mutex::new(Sweeper::new(rows))).collect();
+        Ok(Self { rows, sweepers, known: Mutex::default() })
     }
 
     /// The evidence for the boundary between two sets of rows.
     pub fn between(&self, first: &[u32], second: &[u32]) -> Evidence {
+        let hash = |side| BuildHasherDefault::<DefaultHasher>::new().hash_one(side);
+        let key = [first, second].map(hash);
+        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&evidence) = known().get(&key) {
+            return evidence;
+        }
+        let evidence = self.above(0.0, first, second);
+        known().insert(key, evidence);
+        evidence
+    }
+
+    /// The same, but a separation up to the `least` that is of interest may come out lower.
+    pub fn above(&self, least: f64, first: &[u32], second: &[u32]) -> Evidence {
         let (rows, sides) = (self.rows, [first, second]);
         let Some(straight) = projection::through_means(rows, sides) else {
             return Evidence { separation: 0.0, is_plain: false, is_conclusive: true };
@@ -72,8 +90,8 @@ impl<'a> Judge<'a> {
             let swept = sweeper.lock().unwrap_or_else(PoisonError::into_inner).sweep(rows, sides);
             is_long = swept.is_longer_than(LONG_LAYERS);
             statistic = match is_flat {
-                true => self.flat_dip(sides, &straight, &swept),
-                false => self.dip(sides, line, &swept),
+                true => self.flat_dip(sides, &straight, &swept, least),
+                false => self.dip(sides, &straight, &swept, least),
             };
             statistic = statistic.max(neck(&swept, split));
         }
@@ -88,24 +106,37 @@ impl<'a> Judge<'a> {
 
     /// The statistic of a dip that shows on Fisher's line, or else on the `straight` one, and on
     /// the sweep. Only the first is fooled by a curve, and only the second by a thin cut.
-    fn dip(&self, sides: [&[u32]; 2], straight: &[f64], swept: &Sweep) -> f64 {
+    fn dip(&self, sides: [&[u32]; 2], straight: &Projection, swept: &Sweep, least: f64) -> f64 {
         let (split, demands) = (sides[0].len(), demands(swept));
-        if valley(&[&swept.positions], split, demands) == NO_EVIDENCE {
+        if separation(valley(&[&swept.positions], split, demands)) <= least {
             return NO_EVIDENCE;
         }
-        let fisher = discriminant::positions(self.rows, sides);
-        valley(&[fisher.as_deref().unwrap_or(straight), &swept.positions], split, demands)
+        let fisher = discriminant::positions(self.rows, sides, &straight.means);
+        valley(
+            &[fisher.as_deref().unwrap_or(&straight.positions), &swept.positions],
+            split,
+            demands,
+        )
     }
 
     /// The same for flat rows, where the room round each row also tells the density. No curve
     /// changes that, and no branch, so it settles the dips of long sides.
-    fn flat_dip(&self, sides: [&[u32]; 2], straight: &Projection, swept: &Sweep) -> f64 {
+    fn flat_dip(
+        &self,
+        sides: [&[u32]; 2],
+        straight: &Projection,
+        swept: &Sweep,
+        least: f64,
+    ) -> f64 {
         let (split, demands) = (sides[0].len(), demands(swept));
+        if separation(valley(&[&swept.positions], split, [ANY_DIP; 2])) <= least {
+            return NO_EVIDENCE;
+        }
         let on = |line: &[f64], direction: &[f64]| {
             let on_two = |demands| valley(&[line, &swept.positions], split, demands);
             let is_short = swept.layers.iter().all(|&layers| layers <= LONG_LAYERS);
             let lenient = on_two([ANY_DIP; 2]);
-            if is_short || lenient == NO_EVIDENCE {
+            if is_short || separation(lenient) <= least {
                 return lenient;
             }
             let room = projection::room_along(self.rows, sides, direction);
@@ -116,8 +147,9 @@ impl<'a> Judge<'a> {
             }
         };
         // The means of shapes that lie side by side need not face each other.
-        let across = projection::along(self.rows, sides, &swept.normal);
-        on(&straight.positions, &straight.direction).max(on(&across, &swept.normal))
+        let normal = swept.normal(self.rows);
+        let across = projection::along(self.rows, sides, &normal);
+        on(&straight.positions, &straight.direction).max(on(&across, &normal))
     }
 }
 

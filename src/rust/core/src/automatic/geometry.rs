@@ -2,9 +2,11 @@
 
 use super::graph::Graph;
 use super::partition::Partition;
+use super::sums::{add_scaled, apart};
 use crate::Result;
 use crate::data::Points;
 use crate::data::select::first_highest;
+use crate::run::simd::vectorized;
 use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
 
@@ -14,36 +16,26 @@ const FEW_CLUSTERS: usize = 32;
 /// Later steps of Lloyd's move few points.
 const MOST_STEPS: usize = 20;
 
-/// The squared distance, summed in a fixed order that vector instructions can follow.
-#[inline]
-fn apart(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a.iter().zip(b) {
-        (0..4).for_each(|lane| sums[lane] += (a[lane] - b[lane]) * (a[lane] - b[lane]));
-    }
-    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| (a - b) * (a - b)).sum();
-    (sums[0] + sums[1]) + (sums[2] + sums[3]) + rest
-}
-
 /// The mean of each cluster.
 pub fn means(points: &Points, masses: &[f64], clusters: &Partition) -> Result<Points> {
     let (width, totals) = (points.columns(), clusters.totals(masses));
     let mut means = memory::filled(0.0, clusters.count * width)?;
-    for (item, mass) in masses.iter().enumerate() {
+    vectorized!(for (item, mass) in masses.iter().enumerate() {
         stop_if_cancelled(item);
-        let (own, share) = (clusters.of(item), mass / totals[clusters.of(item)]);
-        let cells = means[own * width..][..width].iter_mut().zip(points.row(item));
-        cells.for_each(|(mean, x)| *mean += share * x);
-    }
+        let own = clusters.of(item);
+        add_scaled(&mut means[own * width..][..width], mass / totals[own], points.row(item));
+    });
     Ok(Points::from_rows(means, width))
 }
 
 /// Each cluster's sum of squared distances to its mean among `centres`.
 fn scatters(points: &Points, masses: &[f64], clusters: &Partition, centres: &Points) -> Vec<f64> {
-    let square =
-        |item: usize| masses[item] * apart(points.row(item), centres.row(clusters.of(item)));
-    clusters.totals(&(0..masses.len()).map(square).collect::<Vec<_>>())
+    let mut squares = vec![0.0; clusters.count];
+    vectorized!(for (item, mass) in masses.iter().enumerate() {
+        let own = clusters.of(item);
+        squares[own] += mass * apart(points.row(item), centres.row(own));
+    });
+    squares
 }
 
 /// The sum of squares within the clusters.
@@ -62,23 +54,20 @@ pub fn silhouette(
 ) -> Result<f64> {
     let (centres, totals) = (means(points, masses, clusters)?, clusters.totals(masses));
     let squares = scatters(points, masses, clusters, &centres);
+    let variances: Vec<f64> = squares.iter().zip(&totals).map(|(sum, all)| sum / all).collect();
     let width = |&item: &usize| {
         stop_if_cancelled(item);
-        let own = clusters.of(item);
-        let to = |other: usize| {
-            apart(points.row(item), centres.row(other)) + squares[other] / totals[other]
-        };
-        let inner = (to(own) * totals[own] / (totals[own] - 1.0)).sqrt();
-        let outer = if clusters.count > FEW_CLUSTERS && !graph.edges_of(own).is_empty() {
-            graph
-                .edges_of(own)
-                .iter()
-                .map(|edge| to(edge.to as usize))
-                .fold(f64::INFINITY, f64::min)
-        } else {
-            (0..clusters.count).filter(|&other| other != own).map(to).fold(f64::INFINITY, f64::min)
-        }
-        .sqrt();
+        let (own, point, mut nearest) = (clusters.of(item), points.row(item), f64::INFINITY);
+        let touching = if clusters.count > FEW_CLUSTERS { graph.edges_of(own) } else { &[] };
+        let count = if touching.is_empty() { clusters.count } else { touching.len() };
+        vectorized!(for at in 0..count {
+            let other = touching.get(at).map_or(at, |edge| edge.to as usize);
+            if other != own {
+                nearest = nearest.min(apart(point, centres.row(other)) + variances[other]);
+            }
+        });
+        let within = apart(point, centres.row(own)) + variances[own];
+        let (inner, outer) = ((within * totals[own] / (totals[own] - 1.0)).sqrt(), nearest.sqrt());
         let width = (outer - inner) / outer.max(inner);
         if width.is_finite() { masses[item] * width } else { 0.0 }
     };

@@ -6,6 +6,7 @@ use super::partition::Partition;
 use crate::Result;
 use crate::graph::neighbours::Neighbour;
 use crate::graph::{Neighbourhoods, group_by_row};
+use crate::run::simd::prefetch;
 use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
 
@@ -31,21 +32,28 @@ pub struct Graph {
 /// Sums of weights by label, of which only a few are in use at a time.
 pub struct Votes {
     sums: Vec<f64>,
+    /// The first `used` have a sum. There is one spare place.
     labels: Vec<u32>,
+    used: usize,
 }
 
 impl Votes {
     pub fn new(labels: usize) -> Self {
-        Self { sums: vec![0.0; labels], labels: Vec::new() }
+        Self { sums: vec![0.0; labels], labels: vec![0; labels + 1], used: 0 }
     }
 
-    #[inline]
-    pub fn add(&mut self, label: u32, weight: f32) {
-        let sum = &mut self.sums[label as usize];
-        if *sum == 0.0 {
-            self.labels.push(label);
+    /// Adds each weight, which is positive, to the sum of its label.
+    #[inline(always)]
+    pub fn add(&mut self, votes: impl Iterator<Item = (u32, f32)>) {
+        let (sums, labels, mut used) = (&mut self.sums[..], &mut self.labels[..], self.used);
+        for (label, weight) in votes {
+            // Whether a label is new cannot be predicted, so no branch depends on it.
+            let sum = &mut sums[label as usize];
+            labels[used] = label;
+            used += usize::from(sum.to_bits() == 0);
+            *sum += f64::from(weight);
         }
-        *sum += f64::from(weight);
+        self.used = used;
     }
 
     pub fn get(&self, label: usize) -> f64 {
@@ -54,7 +62,8 @@ impl Votes {
 
     /// Yields each label and its sum, and leaves none.
     pub fn drain(&mut self) -> impl Iterator<Item = (u32, f64)> {
-        self.labels.drain(..).map(|label| (label, std::mem::take(&mut self.sums[label as usize])))
+        let labels = self.labels[..std::mem::take(&mut self.used)].iter();
+        labels.map(|&label| (label, std::mem::take(&mut self.sums[label as usize])))
     }
 }
 
@@ -102,9 +111,9 @@ impl Graph {
             2 * edges.len(),
             || Votes::new(rows),
             |votes, row, out| {
-                let both =
-                    directed.edges_of(row).iter().chain(&edges[bounds[row]..bounds[row + 1]]);
-                both.for_each(|edge| votes.add(edge.to, edge.weight));
+                votes.add(directed.edges_of(row).iter().map(|edge| (edge.to, edge.weight)));
+                let back = edges[bounds[row]..bounds[row + 1]].iter();
+                votes.add(back.map(|edge| (edge.to, edge.weight)));
                 out.extend(votes.drain().map(|(to, sum)| Edge { to, weight: sum as f32 }));
             },
         )?;
@@ -122,7 +131,7 @@ impl Graph {
         let share = nodes.div_ceil((work / LEAST_EDGES_PER_TASK).clamp(1, TASKS));
         let mut bounds = memory::filled(0, nodes + 1)?;
         let task = |(task, lengths): (usize, &mut [usize])| {
-            memory::ensure(8 * nodes)?;
+            memory::ensure(12 * nodes)?;
             let (mut scratch, mut edges, mut own) = (scratch(), Vec::new(), Vec::new());
             for (node, length) in (task * share..).zip(lengths) {
                 stop_if_cancelled(node);
@@ -148,14 +157,10 @@ impl Graph {
             Self::from_lists(clusters.count, self.edges.len(), votes, |votes, own, out| {
                 for &node in members.of(own) {
                     stop_if_cancelled(node as usize);
-                    for edge in self.edges_of(node as usize) {
-                        let label = clusters.labels[edge.to as usize];
-                        if label as usize != own {
-                            votes.add(label, edge.weight);
-                        }
-                    }
+                    votes.add(self.votes_of(node as usize, &clusters.labels));
                 }
-                out.extend(votes.drain().map(|(to, sum)| Edge { to, weight: sum as f32 }));
+                let others = votes.drain().filter(|&(to, _)| to as usize != own);
+                out.extend(others.map(|(to, sum)| Edge { to, weight: sum as f32 }));
             })?;
         Ok(Self { volumes: clusters.totals(&self.volumes), ..graph })
     }
@@ -181,6 +186,18 @@ impl Graph {
     #[inline]
     pub fn edges_of(&self, node: usize) -> &[Edge] {
         &self.edges[self.bounds[node]..self.bounds[node + 1]]
+    }
+
+    /// Starts to bring a node's first edges into the cache.
+    #[inline]
+    pub fn prefetch_edges(&self, node: usize) {
+        (0..5).for_each(|line| prefetch(&self.edges, self.bounds[node] + 8 * line));
+    }
+
+    /// The label at the far end of each of a node's edges, with its weight.
+    #[inline]
+    pub fn votes_of(&self, node: usize, labels: &[u32]) -> impl Iterator<Item = (u32, f32)> {
+        self.edges_of(node).iter().map(move |edge| (labels[edge.to as usize], edge.weight))
     }
 
     /// The weight from a node to all others.

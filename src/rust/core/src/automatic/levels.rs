@@ -27,10 +27,9 @@ pub fn levels(cells: &Cells, run: &Run) -> Result<Vec<Partition>> {
         run.check()?;
         let last = &levels[levels.len() - 1];
         run.progress(1.0 - (last.count as f64).log(cells.count() as f64));
-        let merges = linkage::merges(&cells.graph.contract(last)?)?;
         let is_hasty = last.count > (cells.count() / FEW_CELLS).max(MANY_CLUSTERS);
         let wanted = if is_hasty { last.count / 3 } else { last.count - coarser_count(last.count) };
-        let made = &merges[..wanted.min(merges.len())];
+        let made = linkage::merges(&cells.graph.contract(last)?, wanted)?;
         let Some(resolution) = made.last().map(|merge| merge.linkage) else { return Ok(levels) };
         let mut level =
             last.then(&Partition::of_joins(last.count, made.iter().map(|merge| merge.nodes)));
@@ -60,10 +59,7 @@ pub fn moved(graph: &Graph, clusters: &Partition, resolution: f64) -> Partition 
         stop_if_cancelled(node);
         is_waiting[node] = false;
         let (own, volume) = (labels[node], graph.volumes[node]);
-        graph
-            .edges_of(node)
-            .iter()
-            .for_each(|edge| votes.add(labels[edge.to as usize], edge.weight));
+        votes.add(graph.votes_of(node, &labels));
         volumes[own as usize] -= volume;
         let gain = |label: u32, weight: f64| weight - resolution * volume * volumes[label as usize];
         // The margin is above the rounding of the weights, so that no moves go round in a circle.

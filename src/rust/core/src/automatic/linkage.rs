@@ -36,16 +36,21 @@ pub fn mutual_pairs(graph: &Graph, is_open: impl Fn(u32, u32) -> bool + Sync) ->
     pairs
 }
 
-/// All the merges that the edges allow, from the highest linkage down.
-pub fn merges(graph: &Graph) -> Result<Vec<Merge>> {
+/// The first `most` merges, or all that the edges allow, from the highest linkage down.
+pub fn merges(graph: &Graph, most: usize) -> Result<Vec<Merge>> {
     let mut all = memory::reserved(graph.nodes())?;
     let mut graph = Cow::Borrowed(graph);
     // A node of each cluster, and the linkage at which the cluster formed.
     let mut names = memory::collect((0..graph.nodes() as u32).map(|node| (node, f64::INFINITY)))?;
     loop {
         let pairs = mutual_pairs(&graph, |_, _| true);
-        if pairs.is_empty() {
-            all.sort_by(|a: &Merge, b| b.linkage.total_cmp(&a.linkage));
+        // No later merge has a higher linkage than the best that is open now.
+        let next = pairs.iter().map(|pair| pair.linkage).fold(0.0, f64::max);
+        if pairs.is_empty()
+            || all.iter().filter(|made: &&Merge| made.linkage > next).count() >= most
+        {
+            all.sort_by(|a, b| b.linkage.total_cmp(&a.linkage));
+            all.truncate(most);
             return Ok(all);
         }
         for &Merge { nodes: (a, b), linkage } in &pairs {

@@ -36,6 +36,7 @@ mod rows;
 mod score;
 mod separation;
 mod settings;
+mod sums;
 mod sweep;
 #[cfg(test)]
 mod tests;

@@ -21,11 +21,16 @@ pub enum Parting {
 }
 
 impl Parting {
-    fn parts(self, evidence: &Evidence) -> bool {
+    fn least_separation(self) -> f64 {
         match self {
-            Self::Valley => evidence.separation >= 1.0,
-            Self::ValleyOrDoubt => evidence.separation >= NEAR_MISS || !evidence.is_conclusive,
+            Self::Valley => 1.0,
+            Self::ValleyOrDoubt => NEAR_MISS,
         }
+    }
+
+    fn parts(self, evidence: &Evidence) -> bool {
+        evidence.separation > self.least_separation()
+            || (matches!(self, Self::ValleyOrDoubt) && !evidence.is_conclusive)
     }
 }
 
@@ -88,8 +93,9 @@ impl<'a> Merging<'a> {
                 let sides = [a as usize, b as usize];
                 let is_large =
                     sides.iter().all(|&side| self.least.admits(sizes[side], masses[side]));
-                let evidence = is_large
-                    .then(|| self.judge.between(members.of(sides[0]), members.of(sides[1])));
+                let [first, second] = sides.map(|side| members.of(side));
+                let least = self.parting.least_separation();
+                let evidence = is_large.then(|| self.judge.above(least, first, second));
                 evidence.filter(|evidence| self.parting.parts(evidence))
             };
             let pairs =

@@ -1,7 +1,9 @@
 //! The positions of the observations of two sets of rows on a straight line.
 
 use super::rows::{LEAST_GROUP, Rows};
+use super::sums::{add_scaled, dot};
 use super::valley::spaced_by;
+use crate::run::simd::vectorized;
 use crate::run::stop_if_cancelled;
 
 /// A volume is a geometric mean over this many rows, so that no row of a fringe outweighs the rest.
@@ -17,6 +19,7 @@ pub struct Projection {
     pub contrast: f64,
     /// The share of the variance of the two sets together that lies along the line.
     pub share: f64,
+    pub means: [Vec<f64>; 2],
     /// From the first mean to the second.
     pub direction: Vec<f64>,
 }
@@ -40,17 +43,17 @@ pub fn through_means(rows: &Rows, sides: [&[u32]; 2]) -> Option<Projection> {
         let (count, inwards, start) = (masses[side], [1.0, -1.0][side], positions.len());
         let pull = inwards * ((count / (count - 1.0)).powi(2) - 1.0) / 2.0;
         let mut scatter = 0.0;
-        for (row, point, mass) in each(rows, sides[side]) {
-            let terms = point.iter().zip(&means[side]).zip(&direction);
-            let (along, square) =
-                terms.fold((0.0, 0.0), |(along, square), ((x, mean), towards)| {
-                    (along + (x - mean) * towards, square + (x - mean) * (x - mean))
-                });
+        let mut residual = means[side].clone();
+        vectorized!(for (row, point, mass) in each(rows, sides[side]) {
+            for ((residual, x), mean) in residual.iter_mut().zip(point).zip(&means[side]) {
+                *residual = x - mean;
+            }
+            let (along, square) = (dot(&residual, &direction), dot(&residual, &residual));
             let position = side as f64 * length + along + pull * square;
             scatter += mass * square;
             squares[0] += mass * along * along / length;
             positions.extend(spread_over_step(row, mass).map(|offset| position + step * offset));
-        }
+        });
         squares[1] += scatter;
         let noise = inwards * scatter / (2.0 * count * (count - 1.0).powi(2));
         let own = &mut positions[start..];
@@ -61,7 +64,7 @@ pub fn through_means(rows: &Rows, sides: [&[u32]; 2]) -> Option<Projection> {
     positions.sort_unstable_by(f64::total_cmp);
     let contrast = (high - low) / (low_spread + high_spread);
     let share = squares[0] / squares[1];
-    Some(Projection { positions, first: masses[0] as usize, contrast, share, direction })
+    Some(Projection { positions, first: masses[0] as usize, contrast, share, means, direction })
 }
 
 /// The ascending positions along this `direction`.
@@ -91,26 +94,23 @@ pub fn room_along(rows: &Rows, sides: [&[u32]; 2], direction: &[f64]) -> Vec<f64
 }
 
 /// The mean of the observations of a side.
-pub fn mean_of(rows: &Rows, side: &[u32]) -> Vec<f64> {
+fn mean_of(rows: &Rows, side: &[u32]) -> Vec<f64> {
     let (mut sums, mut all) = (vec![0.0; rows.points.columns()], 0.0);
-    for (_, point, mass) in each(rows, side) {
-        sums.iter_mut().zip(point).for_each(|(sum, x)| *sum += mass * x);
+    vectorized!(for (_, point, mass) in each(rows, side) {
+        add_scaled(&mut sums, mass, point);
         all += mass;
-    }
+    });
     sums.iter_mut().for_each(|sum| *sum /= all);
     sums
 }
 
 /// Each row of a side, with its coordinates and its mass.
 fn each<'a>(rows: &'a Rows, side: &'a [u32]) -> impl Iterator<Item = (u32, &'a [f64], f64)> {
-    side.iter().map(|&row| {
+    side.iter().enumerate().map(|(at, &row)| {
         stop_if_cancelled(row as usize);
+        side.get(at + 6).inspect(|&&later| rows.points.prefetch(later as usize));
         (row, rows.points.row(row as usize), rows.masses[row as usize])
     })
-}
-
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// Offsets from -1 to 1 for the `mass` observations of a row. Their density is a triangle, so that

@@ -31,31 +31,66 @@ pub struct Score {
     boundaries: f64,
 }
 
-impl Score {
-    pub fn new(cells: &Cells, judge: &Judge, clusters: &Partition) -> Result<Self> {
+/// A score whose boundaries are still to be tested, which is most of the work.
+pub struct Draft {
+    /// The score if each has a valley.
+    pub at_best: Score,
+    /// Two clusters, and the share of the rows that their boundary speaks for. The largest is first.
+    probes: Vec<((usize, usize), f64)>,
+}
+
+impl Draft {
+    pub fn new(cells: &Cells, clusters: &Partition) -> Result<Self> {
         if clusters.count == 1 {
-            return Ok(Self::default());
+            return Ok(Self { at_best: Score::default(), probes: Vec::new() });
         }
         let graph = cells.graph.contract(clusters)?;
         let volume: f64 = graph.volumes.iter().sum();
         let cut = (0..clusters.count).map(|own| graph.degree(own)).sum::<f64>() / volume;
         let by_chance: f64 = graph.volumes.iter().map(|own| (own / volume).powi(2)).sum();
-
-        let probes = closest_boundaries(&graph, &clusters.totals(&cells.masses));
-        let members = cells.of_row.then(clusters).members()?;
-        let doubt = |(&(a, b), share): (&(usize, usize), &f64)| {
-            share * (1.0 - judge.between(members.of(a), members.of(b)).separation.min(1.0).powi(2))
-        };
-        let doubts: Vec<f64> = probes.par_iter().map(doubt).collect();
-        let squares: f64 = probes.values().map(|share| share * share).sum();
+        let mut probes =
+            Vec::from_iter(closest_boundaries(&graph, &clusters.totals(&cells.masses)));
+        probes.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let squares: f64 = probes.iter().map(|(_, share)| share * share).sum();
         let width = |points| silhouette(points, &cells.masses, clusters, &graph);
-        Ok(Self {
+        let at_best = Score {
             silhouettes: [width(&cells.centres)?, width(&cells.layout)?],
             modularity: 1.0 - cut - by_chance,
             cut,
-            support: 1.0 - doubts.iter().sum::<f64>(),
+            support: 1.0,
             boundaries: (1.0 / squares).min(PROBES as f64),
-        })
+        };
+        Ok(Self { at_best, probes })
+    }
+
+    /// The score of the `clusters` of this draft, unless it falls to where it is not `of_use`.
+    pub fn tested(
+        &self,
+        cells: &Cells,
+        judge: &Judge,
+        clusters: &Partition,
+        of_use: impl Fn(&Score) -> bool,
+    ) -> Result<Option<Score>> {
+        if !of_use(&self.at_best) {
+            return Ok(None);
+        }
+        let members = cells.of_row.then(clusters).members()?;
+        let doubt = |&((a, b), share): &((usize, usize), f64)| {
+            share * (1.0 - judge.between(members.of(a), members.of(b)).separation.min(1.0).powi(2))
+        };
+        let lowered = |mut score: Score, probes: &[_]| {
+            let doubts: Vec<f64> = probes.par_iter().map(doubt).collect();
+            doubts.iter().for_each(|doubt| score.support -= doubt);
+            of_use(&score).then_some(score)
+        };
+        Ok(self.probes.chunks(2 * rayon::current_num_threads()).try_fold(self.at_best, lowered))
+    }
+}
+
+impl Score {
+    pub fn new(cells: &Cells, judge: &Judge, clusters: &Partition) -> Result<Self> {
+        let score = Draft::new(cells, clusters)?.tested(cells, judge, clusters, |_| true)?;
+        Ok(score.expect("any score is of use"))
     }
 
     /// Whether the boundaries together show more of a valley than cuts through one population do.

@@ -20,6 +20,33 @@ enum Place {
     Ahead,
 }
 
+/// By place: what an edge that leads there adds to the flow, once the front has passed its start.
+const CHANGE_OF_FLOW: [f64; 4] = [0.0, -1.0, 1.0, 1.0];
+
+/// All that a sweep reads of a row, which it then finds in one line of the cache.
+#[derive(Clone, Copy)]
+struct Node {
+    place: Place,
+    /// The weight to the rows behind the front.
+    pull: f32,
+    inverse_radius: f64,
+}
+
+impl Node {
+    /// A wide neighbourhood sends more edges over a front, at the same density.
+    fn flow_to(self, other: Self, weight: f32) -> f64 {
+        let (ours, theirs) = (self.inverse_radius, other.inverse_radius);
+        f64::from(weight) * if ours < theirs { ours } else { theirs }
+    }
+}
+
+/// An edge over the boundary, with its row on each side.
+#[derive(Clone, Copy)]
+struct Crossing {
+    rows: [u32; 2],
+    weight: f32,
+}
+
 /// What a sweep through two sides has found.
 pub struct Sweep {
     /// Ascending, from the far end of the first side to that of the second.
@@ -28,8 +55,7 @@ pub struct Sweep {
     pub layers: [usize; 2],
     /// How many times more weight crosses the narrower side than the boundary.
     pub narrowing: f64,
-    /// The direction in which the edges cross the boundary.
-    pub normal: Vec<f64>,
+    crossings: Vec<Crossing>,
 }
 
 impl Sweep {
@@ -37,110 +63,135 @@ impl Sweep {
     pub fn is_longer_than(&self, layers: usize) -> bool {
         self.layers.iter().all(|&own| own > layers)
     }
+
+    /// The direction in which the edges cross the boundary.
+    pub fn normal(&self, rows: &Rows) -> Vec<f64> {
+        let mut normal = vec![0.0; rows.points.columns()];
+        for &Crossing { rows: [from, to], weight } in &self.crossings {
+            let ends = rows.points.row(to as usize).iter().zip(rows.points.row(from as usize));
+            normal
+                .iter_mut()
+                .zip(ends)
+                .for_each(|(sum, (b, a))| *sum += f64::from(weight) * (b - a));
+        }
+        normal
+    }
 }
 
-/// Tables by row that sweeps reuse. Between sweeps, every row is `Elsewhere`.
+/// A table by row that sweeps reuse. Between sweeps, every row is `Elsewhere`.
 pub struct Sweeper {
-    places: Vec<Place>,
-    /// The weight from each row to those behind the front.
-    pulls: Vec<f32>,
+    nodes: Vec<Node>,
 }
 
 impl Sweeper {
-    pub fn new(rows: usize) -> Self {
-        Self { places: vec![Place::Elsewhere; rows], pulls: vec![0.0; rows] }
+    pub fn new(rows: &Rows) -> Self {
+        let node = |radius: &f64| Node {
+            place: Place::Elsewhere,
+            pull: 0.0,
+            inverse_radius: 1.0 / radius,
+        };
+        Self { nodes: rows.radii.iter().map(node).collect() }
     }
 
     /// Sweeps through both `sides` from the boundary between them.
     pub fn sweep(&mut self, rows: &Rows, sides: [&[u32]; 2]) -> Sweep {
-        let mut normal = vec![0.0; rows.points.columns()];
-        let (mut flows, before) = self.flows(rows, sides, &mut [], 0.0);
-        let (onwards, after) = self.flows(rows, [sides[1], sides[0]], &mut normal, 0.0);
+        let crossings = self.crossings(rows, sides);
+        sides.iter().for_each(|side| self.put(side, Place::Behind));
+        let [(mut flows, before), (onwards, after)] =
+            [0, 1].map(|at| self.flows(rows, sides[at], (&crossings, at), 0.0));
+        sides.iter().for_each(|side| self.put(side, Place::Elsewhere));
         let wide = |flows: &Vec<f64>| quantile(&mut flows.clone(), 0.75).unwrap_or(0.0);
         let narrowing = wide(&flows).min(wide(&onwards)) / flows[0];
         flows.reverse();
         flows.extend(&onwards[1..]);
         let least = LEAST_FLOW * flows.iter().fold(1e-100, |most, flow| flow.max(most));
         let positions = spaced_by(flows.iter().map(|flow| 1.0 / flow.max(least)));
-        Sweep { positions, layers: [before, after], narrowing, normal }
+        Sweep { positions, layers: [before, after], narrowing, crossings }
     }
 
-    /// The weight across the front before it passes each row of `side`, coming from `other`, and
-    /// the median number of edges that led to a row. The edges into `side` add to `normal`.
+    fn put(&mut self, side: &[u32], place: Place) {
+        for &row in side {
+            let node = &mut self.nodes[row as usize];
+            (node.place, node.pull) = (place, 0.0);
+        }
+    }
+
+    /// The edges between the sides, as the smaller one has them.
+    fn crossings(&mut self, rows: &Rows, sides: [&[u32]; 2]) -> Vec<Crossing> {
+        let (smaller, mut found) = (usize::from(sides[1].len() < sides[0].len()), Vec::new());
+        self.put(sides[1 - smaller], Place::Behind);
+        for &row in sides[smaller] {
+            stop_if_cancelled(row as usize);
+            for edge in rows.graph.edges_of(row as usize) {
+                if self.nodes[edge.to as usize].place == Place::Behind {
+                    let rows = if smaller == 0 { [row, edge.to] } else { [edge.to, row] };
+                    found.push(Crossing { rows, weight: edge.weight });
+                }
+            }
+        }
+        found
+    }
+
+    /// The weight across the front before it passes each row of `side`, and the median number of
+    /// edges that led to a row. It starts at the `end` of the `crossings` that lies in this side.
     /// Each step takes the rows with this `share` of the greatest enclosure.
     fn flows(
         &mut self,
         rows: &Rows,
-        [side, other]: [&[u32]; 2],
-        normal: &mut [f64],
+        side: &[u32],
+        (crossings, end): (&[Crossing], usize),
         share: f32,
     ) -> (Vec<f64>, usize) {
-        let Self { places, pulls } = self;
-        // A wide neighbourhood sends more edges over a front, at the same density.
-        let edges_of = |row: usize| {
-            rows.graph.edges_of(row).iter().map(move |edge| {
-                let to = edge.to as usize;
-                (to, edge.weight, f64::from(edge.weight) / rows.radii[row].max(rows.radii[to]))
-            })
-        };
-        other.iter().for_each(|&row| places[row as usize] = Place::Behind);
-        let (mut front, mut flow) = (Vec::new(), 0.0);
-        for row in side.iter().map(|&row| row as usize) {
-            stop_if_cancelled(row);
-            (places[row], pulls[row]) = (Place::Ahead, 0.0);
-            for (from, weight, part) in edges_of(row).filter(|edge| places[edge.0] == Place::Behind)
-            {
-                (pulls[row], flow) = (pulls[row] + weight, flow + part);
-                let ends = rows.points.row(row).iter().zip(rows.points.row(from));
-                normal
-                    .iter_mut()
-                    .zip(ends)
-                    .for_each(|(sum, (b, a))| *sum += f64::from(weight) * (b - a));
-            }
-            if pulls[row] > 0.0 {
-                places[row] = Place::Front;
-                front.push((row, 1));
-            }
+        self.put(side, Place::Ahead);
+        let (nodes, mut front, mut flow) = (&mut self.nodes[..], Vec::new(), 0.0);
+        for &Crossing { rows: ends, weight } in crossings {
+            flow += nodes[ends[0] as usize].flow_to(nodes[ends[1] as usize], weight);
+            let node = &mut nodes[ends[end] as usize];
+            front.extend((node.place == Place::Ahead).then_some((ends[end], 1_u32)));
+            (node.place, node.pull) = (Place::Front, node.pull + weight);
         }
         let (mut flows, mut step, mut depths) =
-            (Vec::with_capacity(side.len()), Vec::new(), Vec::new());
-        let mut unreached = side.iter().map(|&row| row as usize);
-        let mut steps = 0;
+            (Vec::with_capacity(side.len()), Vec::new(), Vec::with_capacity(side.len()));
+        let (mut unreached, mut steps) = (side.iter(), 0);
         while flows.len() < side.len() {
             if front.is_empty() {
-                front
-                    .extend(unreached.find(|&row| places[row] == Place::Ahead).map(|row| (row, 1)));
+                let next = unreached.find(|&&row| nodes[row as usize].place == Place::Ahead);
+                front.extend(next.map(|&row| (row, 1)));
             }
-            let enclosure = |row: usize| pulls[row] / rows.graph.volumes[row] as f32;
             steps += 1;
             if share == 0.0 && steps > MOST_WHOLE_STEPS && 2 * flows.len() < side.len() {
-                normal.fill(0.0);
-                side.iter().for_each(|&row| places[row as usize] = Place::Ahead);
-                return self.flows(rows, [side, other], normal, FRONT_SHARE);
+                return self.flows(rows, side, (crossings, end), FRONT_SHARE);
             }
+            let enclosure =
+                |row: u32| nodes[row as usize].pull / rows.graph.volumes[row as usize] as f32;
             let least = share * front.iter().map(|&(row, _)| enclosure(row)).fold(0.0, f32::max);
             let taken = front.extract_if(.., |&mut (row, _)| enclosure(row) >= least);
-            step.extend(taken.map(|(row, depth)| (enclosure(row), row, depth)));
-            step.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-            for (_, row, depth) in step.drain(..) {
+            // Floats that are not negative sort like their bits, so the most enclosed come first.
+            let key = |row: u32| u64::from(!enclosure(row).to_bits()) << 32 | u64::from(row);
+            step.extend(taken.map(|(row, depth)| (key(row), depth)));
+            step.sort_unstable_by_key(|&(key, _)| key);
+            for (at, &(key, depth)) in step.iter().enumerate() {
+                let row = key as u32 as usize;
                 stop_if_cancelled(row);
+                if let Some(&(later, _)) = step.get(at + 3) {
+                    rows.graph.prefetch_edges(later as u32 as usize);
+                }
                 flows.push(flow);
                 depths.push(depth);
-                places[row] = Place::Behind;
-                for (to, weight, part) in edges_of(row) {
-                    match places[to] {
-                        Place::Elsewhere => {}
-                        Place::Behind => flow -= part,
-                        place => {
-                            front.extend((place == Place::Ahead).then_some((to, depth + 1)));
-                            (places[to], pulls[to], flow) =
-                                (Place::Front, pulls[to] + weight, flow + part);
-                        }
+                nodes[row].place = Place::Behind;
+                let own = nodes[row];
+                for edge in rows.graph.edges_of(row) {
+                    let node = &mut nodes[edge.to as usize];
+                    flow += CHANGE_OF_FLOW[node.place as usize] * own.flow_to(*node, edge.weight);
+                    node.pull += edge.weight;
+                    if node.place == Place::Ahead {
+                        node.place = Place::Front;
+                        front.push((edge.to, depth + 1));
                     }
                 }
             }
+            step.clear();
         }
-        side.iter().chain(other).for_each(|&row| places[row as usize] = Place::Elsewhere);
-        (flows, *depths.select_nth_unstable(side.len() / 2).1)
+        (flows, *depths.select_nth_unstable(side.len() / 2).1 as usize)
     }
 }

@@ -38,22 +38,25 @@ pub fn valley(lines: &[&[f64]], first: usize, demands: [Demand; 2]) -> f64 {
     let mut best = NO_EVIDENCE;
     for low in reaches(sides[0]).map(|reach| first - 1 - reach) {
         for high in reaches(sides[1]).map(|reach| first + reach) {
+            let places = 2.0 * sides[0].min(sides[1]) as f64 / (high - low) as f64;
+            let allowance = 2.0 * places.max(2.0).ln();
+            // Only a rise that beats the best so far is worth its logarithms.
             let rise = |side: usize| {
                 let outer = demands[side].outer * sides[side] as f64;
                 let length = ([low, last - high][side] as f64 - outer).max(0.0);
-                let against = |&(from, to): &(f64, f64)| {
+                let higher = |highest: f64, &(from, to): &(f64, f64)| {
                     let [from, to] = [from, to].map(|share| (outer + share * length) as usize);
                     let (from, to) = [(from, to), (last - to, last - from)][side];
-                    let each = lines.iter().map(|line| {
+                    let floor = highest.max(best + allowance);
+                    let weakest = lines.iter().try_fold(f64::INFINITY, |weakest, line| {
                         let valley = (high - low, demands[side].depth * (line[high] - line[low]));
-                        likelihood_ratio((to - from, line[to] - line[from]), valley)
+                        let peak = (to - from, line[to] - line[from]);
+                        likelihood_ratio(peak, valley, floor).map(|ratio| ratio.min(weakest))
                     });
-                    each.fold(f64::INFINITY, f64::min)
+                    weakest.unwrap_or(highest)
                 };
-                PEAKS.iter().map(against).fold(0.0, f64::max)
+                PEAKS.iter().fold(0.0, higher)
             };
-            let places = 2.0 * sides[0].min(sides[1]) as f64 / (high - low) as f64;
-            let allowance = 2.0 * places.max(2.0).ln();
             let before = rise(0) - allowance;
             if before > best {
                 best = best.max(before.min(rise(1) - allowance));
@@ -78,14 +81,18 @@ fn reaches(side: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(0), next).take_while(move |&reach| 5 * reach <= 2 * side)
 }
 
-/// Twice the log likelihood ratio for a higher rate in the first stretch than in the second. Each
-/// is a number of spacings and their length.
-fn likelihood_ratio(peak: (usize, f64), valley: (usize, f64)) -> f64 {
+/// Twice the log likelihood ratio for a higher rate in the first stretch than in the second, if it
+/// is above the `floor`. Each stretch is a number of spacings and their length.
+fn likelihood_ratio(peak: (usize, f64), valley: (usize, f64), floor: f64) -> Option<f64> {
     let (inside, outside) = (peak.0 as f64, valley.0 as f64);
     if inside * valley.1 <= outside * peak.1 {
-        return 0.0;
+        return None;
     }
     let (all, share) = (inside + outside, (peak.1 / (peak.1 + valley.1)).max(1e-12));
-    2.0 * (inside * (inside / (all * share)).ln()
-        + outside * (outside / (all * (1.0 - share))).ln())
+    let (excess, lack) = (inside / (all * share), outside / (all * (1.0 - share)));
+    // No logarithm is above its argument less one.
+    if 2.0 * (inside * (excess - 1.0) + outside * (lack - 1.0)) <= floor {
+        return None;
+    }
+    Some(2.0 * (inside * excess.ln() + outside * lack.ln())).filter(|&ratio| ratio > floor)
 }

@@ -1,11 +1,12 @@
 //! A few coordinates for the rows of any space, by landmark multidimensional scaling (de Silva and
 //! Tenenbaum, 2004). Under the Euclidean distance they are principal components.
 
-use super::{Points, Space};
+use super::{Metric, PackedRows, Points, Space};
 use crate::run::{Run, memory};
 use crate::{Error, Result};
 use faer::{Mat, Side};
 use ndarray::Array2;
+use rayon::prelude::*;
 
 /// This many landmarks settle a dozen axes, and their eigenvectors take only milliseconds.
 const LANDMARKS: usize = 400;
@@ -14,6 +15,7 @@ const LEAST_VARIANCE: f64 = 1e-12;
 /// No row is placed further out than this many times the typical rows. Beside a further one, they
 /// would lose all their digits when the coordinates are centred.
 const FURTHEST: f64 = 1e8;
+const ROWS_PER_TASK: usize = 16;
 
 /// Finds up to `most` coordinates, the widest first. Evenly spaced rows of `typical` are landmarks.
 pub fn principal_coordinates(
@@ -60,7 +62,12 @@ pub fn principal_coordinates(
             *out = terms.map(|((u, mean), distance)| u * (mean - distance * distance)).sum();
         }
     };
-    space.scan(&landmarks, &mut coordinates, place, run)?;
+    match (space, &landmarks) {
+        (Space::Dense(points, Metric::Euclidean), Space::Dense(landmarks, _)) => {
+            project(points, landmarks, axes, &mut coordinates, run)?;
+        }
+        _ => space.scan(&landmarks, &mut coordinates, place, run)?,
+    }
     let of_typical =
         typical.iter().flat_map(|&row| &coordinates[row as usize * columns..][..columns]);
     let limit = FURTHEST * of_typical.fold(0.0, |extent, value| value.abs().max(extent));
@@ -68,6 +75,46 @@ pub fn principal_coordinates(
         coordinates.iter_mut().for_each(|value| *value = value.clamp(-limit, limit));
     }
     Ok(Points::from_rows(coordinates, columns))
+}
+
+/// Under the Euclidean distance, each of the `axes` is a direction among the columns. So a row is
+/// placed without its distances to the `landmarks`.
+fn project(
+    points: &Points,
+    landmarks: &Points,
+    axes: &[f64],
+    coordinates: &mut [f64],
+    run: &Run,
+) -> Result<()> {
+    if axes.is_empty() {
+        return Ok(());
+    }
+    let (origin, width) = (landmarks.column_means(), points.columns());
+    let centre = |row: &[f64], out: &mut [f64]| {
+        out.iter_mut().zip(row).zip(&origin).for_each(|((out, x), mean)| *out = x - mean);
+    };
+    let count = axes.len() / landmarks.rows();
+    let (mut directions, mut centred) = (memory::filled(0.0, count * width)?, vec![0.0; width]);
+    for landmark in 0..landmarks.rows() {
+        run.check()?;
+        centre(landmarks.row(landmark), &mut centred);
+        for (direction, axis) in directions.chunks_mut(width).zip(axes.chunks(landmarks.rows())) {
+            direction
+                .iter_mut()
+                .zip(&centred)
+                .for_each(|(sum, x)| *sum += 2.0 * axis[landmark] * x);
+        }
+    }
+    let directions = PackedRows::new(&Points::from_rows(directions, width))?;
+    let place = |centred: &mut Vec<f64>, (rows, out): (&[f64], &mut [f64])| {
+        rows.chunks(width).zip(centred.chunks_mut(width)).for_each(|(row, out)| centre(row, out));
+        let rows: Vec<_> = centred[..rows.len()].chunks(width).collect();
+        directions.measure(Metric::Product, &rows, out);
+        run.check()
+    };
+    let tasks = points.flat().par_chunks(ROWS_PER_TASK * width);
+    let tasks = tasks.zip(coordinates.par_chunks_mut(ROWS_PER_TASK * count));
+    tasks.try_for_each_init(|| vec![0.0; ROWS_PER_TASK * width], place)
 }
 
 fn mean(values: &[f64]) -> f64 {

@@ -1,7 +1,7 @@
 //! Dense rows of numbers, and their scale.
 
 use crate::Result;
-use crate::run::simd::vectorized;
+use crate::run::simd::{prefetch, vectorized};
 use crate::run::{memory, stop_if_cancelled};
 use ndarray::{Array2, ArrayView2};
 use std::cmp::Ordering;
@@ -65,6 +65,13 @@ impl Points {
     #[inline]
     pub fn row(&self, row: usize) -> &[f64] {
         &self.flat()[row * self.columns()..][..self.columns()]
+    }
+
+    /// Starts to bring a row into the cache.
+    #[inline]
+    pub fn prefetch(&self, row: usize) {
+        let cells = self.row(row);
+        (0..cells.len()).step_by(8).for_each(|at| prefetch(cells, at));
     }
 
     #[inline]

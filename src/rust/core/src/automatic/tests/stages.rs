@@ -9,7 +9,7 @@ use crate::automatic::levels::moved;
 use crate::automatic::linkage::merges;
 use crate::automatic::partition::Partition;
 use crate::automatic::rows::Rows;
-use crate::automatic::{Settings, borders, cloud, copula, covariance, discriminant};
+use crate::automatic::{Settings, borders, cloud, copula, covariance, discriminant, projection};
 use crate::data::Points;
 use crate::testing::{assert_close, blobs, clouds, dense, neighbourhoods};
 use crate::testing::{normal, on_threads, table};
@@ -67,7 +67,7 @@ fn weight_between(graph: &Graph, labels: &[u32], a: u32, b: u32) -> f64 {
 fn merging_in_rounds_matches_merging_one_pair_at_a_time() {
     for seed in 0..4 {
         let (graph, mut plain) = (uneven_graph(40, seed), Partition::singletons(40));
-        let found = merges(&graph).unwrap();
+        let found = merges(&graph, usize::MAX).unwrap();
         for (step, merge) in found.iter().enumerate() {
             let (volumes, count) = (plain.totals(&graph.volumes), plain.count as u32);
             let linkage = |&(a, b): &(u32, u32)| {
@@ -176,7 +176,8 @@ fn positions_on_fishers_line_match_a_new_fit_without_each_row() {
     };
     let mut plain: Vec<f64> = (0..60).map(position).collect();
     plain.sort_by(f64::total_cmp);
-    let found = discriminant::positions(&rows, [&sides[0], &sides[1]]).unwrap();
+    let means = projection::through_means(&rows, [&sides[0], &sides[1]]).unwrap().means;
+    let found = discriminant::positions(&rows, [&sides[0], &sides[1]], &means).unwrap();
     found.into_iter().zip(plain).for_each(|(found, plain)| assert_close(found, plain, 1e-9));
 }
 

@@ -1,6 +1,7 @@
 //! Exact neighbours in many columns, with candidates from blocked matrix products.
 
 use super::neighbour::{KNearest, Neighbour};
+use super::screened;
 use crate::Result;
 use crate::data::Points;
 use crate::run::simd::vectorized;
@@ -25,10 +26,37 @@ pub(super) fn search(
     found: &mut [Neighbour],
     run: &Run,
 ) -> Result<()> {
+    if !has_room_for_faer() {
+        return in_double_precision([queries, targets], k, found, run);
+    }
+    screened::search([queries, targets], k, found, run)?;
+    let is_left = |&row: &u32| found[row as usize * k] == Neighbour::NONE;
+    let left = memory::collect((0..queries.rows() as u32).filter(is_left))?;
+    if !left.is_empty() {
+        let mut lists = memory::filled(Neighbour::NONE, left.len() * k)?;
+        in_double_precision([&queries.select(&left)?, targets], k, &mut lists, run)?;
+        for (&row, list) in left.iter().zip(lists.chunks_exact(k)) {
+            found[row as usize * k..][..k].copy_from_slice(list);
+        }
+    }
+    Ok(())
+}
+
+fn has_room_for_faer() -> bool {
+    can_absorb(rayon::current_num_threads() * FAER_BUFFER_BYTES)
+}
+
+/// The same search for queries that single precision cannot settle.
+fn in_double_precision(
+    [queries, targets]: [&Points; 2],
+    k: usize,
+    found: &mut [Neighbour],
+    run: &Run,
+) -> Result<()> {
     let origin = targets.column_means();
     let (centred_queries, centred_targets) =
         (Centred::new(queries, &origin)?, Centred::new(targets, &origin)?);
-    let has_room = can_absorb(rayon::current_num_threads() * FAER_BUFFER_BYTES);
+    let has_room = has_room_for_faer();
     let tasks = found.par_chunks_mut(QUERIES_PER_BLOCK * k).enumerate();
     let tally = run.tally(tasks.len());
     tasks.try_for_each(|(task, lists)| {

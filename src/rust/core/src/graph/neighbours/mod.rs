@@ -6,6 +6,7 @@ mod blocked;
 mod exact;
 mod kd_tree;
 mod neighbour;
+mod screened;
 mod search;
 mod with_ties;
 
