@@ -9,8 +9,12 @@ use super::rows::Rows;
 use super::settings::LeastCluster;
 use crate::Result;
 use crate::data::Points;
+use crate::run::simd::vectorized;
 use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
+
+/// In many dimensions, a cell of many rows touches hundreds of others. It keeps about this many.
+const MOST_EDGES: usize = 32;
 
 /// The cells, with their graph and their layout.
 pub struct Cells {
@@ -27,8 +31,11 @@ pub struct Cells {
 
 impl Cells {
     pub fn new(rows: &Rows, of_row: Partition) -> Result<Self> {
-        let (graph, centres) =
-            (rows.graph.contract(&of_row)?, means(&rows.points, &rows.masses, &of_row)?);
+        let mut graph = rows.graph.contract(&of_row)?;
+        if of_row.count < of_row.labels.len() {
+            graph = graph.thinned(MOST_EDGES)?;
+        }
+        let centres = means(&rows.points, &rows.masses, &of_row)?;
         let mut layout = averaged(&graph, &centres)?;
         for _ in 1..LAYOUT_STEPS.min((STEPS_BY_ROOT * (of_row.count as f64).sqrt()) as usize) {
             layout = averaged(&graph, &layout)?;
@@ -42,11 +49,16 @@ impl Cells {
     }
 
     /// The joins that merge `clusters` into `parents`, which split none of them. They go by linkage
-    /// as far as there are edges, and then by Ward's criterion. Each names two of the clusters.
-    pub fn joins(&self, clusters: &Partition, parents: &Partition) -> Result<Vec<(u32, u32)>> {
+    /// as far as the clusters' `graph` has edges, and then by Ward's criterion. Each names two of
+    /// the clusters.
+    pub fn joins(
+        &self,
+        clusters: &Partition,
+        graph: &Graph,
+        parents: &Partition,
+    ) -> Result<Vec<(u32, u32)>> {
         let parent_of = clusters.within(parents);
-        let merges =
-            linkage::merges(&self.graph.contract(clusters)?.within(&parent_of)?, usize::MAX)?;
+        let merges = linkage::merges(&graph.within(&parent_of)?, usize::MAX)?;
         let mut joins: Vec<_> = merges.iter().map(|merge| merge.nodes).collect();
         if joins.len() < clusters.count - parents.count {
             let linked = Partition::of_joins(clusters.count, joins.iter().copied());
@@ -67,7 +79,8 @@ impl Cells {
 
     /// Merges `clusters` until `count` are left.
     pub fn merged_to(&self, clusters: &Partition, count: usize) -> Result<Partition> {
-        let joins = self.joins(clusters, &Partition::whole(self.count()))?;
+        let joins =
+            self.joins(clusters, &self.graph.contract(clusters)?, &Partition::whole(self.count()))?;
         Ok(clusters.then(&Partition::of_joins(
             clusters.count,
             joins.into_iter().take(clusters.count - count),
@@ -128,11 +141,13 @@ fn averaged(graph: &Graph, points: &Points) -> Result<Points> {
     let mut moved = memory::collect(points.flat().iter().copied())?;
     moved.par_chunks_mut(width).with_min_len(256).enumerate().for_each(|(node, out)| {
         stop_if_cancelled(node);
-        for edge in graph.edges_of(node) {
+        vectorized!(for edge in graph.edges_of(node) {
             let share = f64::from(edge.weight) / graph.volumes[node];
             let cells = out.iter_mut().zip(points.row(edge.to as usize)).zip(points.row(node));
-            cells.for_each(|((out, other), own)| *out += share * (other - own));
-        }
+            for ((out, other), own) in cells {
+                *out += share * (other - own);
+            }
+        });
     });
     Ok(Points::from_rows(moved, width))
 }

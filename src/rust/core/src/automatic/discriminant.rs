@@ -6,7 +6,7 @@
 use super::covariance::{each_block, scatter, shrinkage, shrunk};
 use super::projection::spread_over_step;
 use super::rows::Rows;
-use super::sums::dot;
+use crate::data::sums::dot;
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Col, Side};
 

@@ -5,8 +5,9 @@
 
 use super::partition::Partition;
 use crate::Result;
-use crate::data::select::median;
-use crate::data::{Space, remoteness};
+use crate::data::select::{first_highest, median};
+use crate::data::sums::apart;
+use crate::data::{Metric, Space, remoteness};
 use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
 
@@ -16,6 +17,8 @@ const ROUNDING: f64 = 1e-6;
 const LOOK_BACK: usize = 32;
 /// A block of this many rows fits the cache, so its inner order costs no time.
 const BLOCK_ROWS: usize = 8192;
+/// One of this many rows is far enough out to give a direction.
+const PROBE_ROWS: usize = 256;
 
 /// The rows of the data, pooled with their copies.
 pub struct Distinct {
@@ -30,7 +33,7 @@ pub struct Distinct {
 impl Distinct {
     /// Pools the rows that are equal within rounding, unless they are to be `kept_apart`.
     pub fn new(space: &Space, kept_apart: bool) -> Result<Self> {
-        let copies = space.copies()?;
+        let copies = space.sorted_copies()?;
         let firsts = copies.firsts();
         let keys = remoteness(space, &firsts)?;
         let mut order = memory::collect(keys.into_iter().zip(0_u32..))?;
@@ -70,16 +73,21 @@ impl Distinct {
 /// The first row that each is a near copy of. `ordered` has each row after its remoteness, which
 /// near copies share.
 fn pool_near_copies(space: &Space, ordered: &[(f64, u32)]) -> Vec<u32> {
-    let between = |a: u32, b: u32| space.between(a as usize, b as usize);
     let probes = ordered.iter().step_by(ordered.len().div_ceil(BLOCK_ROWS));
-    let mut spreads: Vec<f64> = probes.map(|&(_, row)| between(ordered[0].1, row)).collect();
+    let mut spreads: Vec<f64> = probes.map(|&(_, row)| between(space, ordered[0].1, row)).collect();
     let tolerance = ROUNDING * median(&mut spreads).unwrap_or(0.0);
+    let are_copies = |a: u32, b: u32| {
+        // Rows of length 1 are all about as remote, and the first column tells most of them apart.
+        let is_apart = matches!(space, Space::Dense(points, _)
+            if (points.row(a as usize)[0] - points.row(b as usize)[0]).abs() >= tolerance);
+        !is_apart && between(space, a, b) < tolerance
+    };
     let mut leaders: Vec<(f64, u32)> = Vec::new();
     let leader = |&(key, row): &(f64, u32)| {
         stop_if_cancelled(row as usize);
         let recent = leaders.iter().rev().take(LOOK_BACK);
         let mut alike = recent.take_while(|other| key - other.0 < tolerance).map(|other| other.1);
-        alike.find(|&other| between(row, other) < tolerance).unwrap_or_else(|| {
+        alike.find(|&other| are_copies(row, other)).unwrap_or_else(|| {
             leaders.push((key, row));
             row
         })
@@ -92,20 +100,27 @@ fn gather_near_rows(space: &Space, rows: &mut [u32]) {
     if rows.len() <= BLOCK_ROWS {
         return;
     }
-    let from = |pivot: u32| -> Vec<f64> {
-        let measure = |&row: &u32| {
-            stop_if_cancelled(row as usize);
-            space.between(pivot as usize, row as usize)
-        };
-        rows.par_iter().map(measure).collect()
+    let first = rows[rows.len() - 1];
+    let probes = rows.iter().step_by(rows.len() / PROBE_ROWS);
+    let furthest = first_highest(probes.map(|&row| (row, between(space, first, row))));
+    let (second, _) = furthest.expect("there are rows");
+    let margin = |&row: &u32| {
+        stop_if_cancelled(row as usize);
+        (between(space, first, row).powi(2) - between(space, second, row).powi(2), row)
     };
-    let first = from(rows[rows.len() - 1]);
-    let furthest = (0..rows.len()).max_by(|&a, &b| first[a].total_cmp(&first[b]));
-    let second = from(rows[furthest.unwrap_or(0)]);
-    let margins = first.iter().zip(second).map(|(a, b)| a * a - b * b);
-    let mut keyed: Vec<_> = margins.zip(rows.iter().copied()).collect();
+    let mut keyed: Vec<_> = rows.par_iter().map(margin).collect();
     keyed.par_sort_by(|a, b| a.0.total_cmp(&b.0));
     rows.iter_mut().zip(keyed).for_each(|(place, (_, row))| *place = row);
     let (low, high) = rows.split_at_mut(rows.len() / 2);
     rayon::join(|| gather_near_rows(space, low), || gather_near_rows(space, high));
+}
+
+/// The distance between two rows, to within rounding.
+fn between(space: &Space, a: u32, b: u32) -> f64 {
+    match space {
+        Space::Dense(points, Metric::Euclidean) => {
+            apart(points.row(a as usize), points.row(b as usize)).sqrt()
+        }
+        _ => space.between(a as usize, b as usize),
+    }
 }

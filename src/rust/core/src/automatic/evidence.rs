@@ -72,11 +72,12 @@ impl<'a> Judge<'a> {
     /// The same, but a separation up to the `least` that is of interest may come out lower.
     pub fn above(&self, least: f64, first: &[u32], second: &[u32]) -> Evidence {
         let (rows, sides) = (self.rows, [first, second]);
+        let floor = NO_EVIDENCE + least * least * (THRESHOLD - NO_EVIDENCE);
         let Some(straight) = projection::through_means(rows, sides) else {
             return Evidence { separation: 0.0, is_plain: false, is_conclusive: true };
         };
         let (line, split) = (&straight.positions[..], straight.first);
-        let mut statistic = valley(&[line], split, [ANY_DIP; 2]);
+        let mut statistic = valley(&[line], split, [ANY_DIP; 2], floor);
         if statistic >= THRESHOLD && straight.contrast >= PLAIN_CONTRAST {
             let separation = separation(statistic).max(CLEAR);
             return Evidence { separation, is_plain: true, is_conclusive: true };
@@ -90,8 +91,8 @@ impl<'a> Judge<'a> {
             let swept = sweeper.lock().unwrap_or_else(PoisonError::into_inner).sweep(rows, sides);
             is_long = swept.is_longer_than(LONG_LAYERS);
             statistic = match is_flat {
-                true => self.flat_dip(sides, &straight, &swept, least),
-                false => self.dip(sides, &straight, &swept, least),
+                true => self.flat_dip(sides, &straight, &swept, floor),
+                false => self.dip(sides, &straight, &swept, floor),
             };
             statistic = statistic.max(neck(&swept, split));
         }
@@ -106,17 +107,14 @@ impl<'a> Judge<'a> {
 
     /// The statistic of a dip that shows on Fisher's line, or else on the `straight` one, and on
     /// the sweep. Only the first is fooled by a curve, and only the second by a thin cut.
-    fn dip(&self, sides: [&[u32]; 2], straight: &Projection, swept: &Sweep, least: f64) -> f64 {
+    fn dip(&self, sides: [&[u32]; 2], straight: &Projection, swept: &Sweep, floor: f64) -> f64 {
         let (split, demands) = (sides[0].len(), demands(swept));
-        if separation(valley(&[&swept.positions], split, demands)) <= least {
+        if valley(&[&swept.positions], split, demands, floor) == NO_EVIDENCE {
             return NO_EVIDENCE;
         }
         let fisher = discriminant::positions(self.rows, sides, &straight.means);
-        valley(
-            &[fisher.as_deref().unwrap_or(&straight.positions), &swept.positions],
-            split,
-            demands,
-        )
+        let line = fisher.as_deref().unwrap_or(&straight.positions);
+        valley(&[line, &swept.positions], split, demands, floor)
     }
 
     /// The same for flat rows, where the room round each row also tells the density. No curve
@@ -126,21 +124,22 @@ impl<'a> Judge<'a> {
         sides: [&[u32]; 2],
         straight: &Projection,
         swept: &Sweep,
-        least: f64,
+        floor: f64,
     ) -> f64 {
         let (split, demands) = (sides[0].len(), demands(swept));
-        if separation(valley(&[&swept.positions], split, [ANY_DIP; 2])) <= least {
+        if valley(&[&swept.positions], split, [ANY_DIP; 2], floor) == NO_EVIDENCE {
             return NO_EVIDENCE;
         }
         let on = |line: &[f64], direction: &[f64]| {
-            let on_two = |demands| valley(&[line, &swept.positions], split, demands);
+            let on_two = |demands| valley(&[line, &swept.positions], split, demands, floor);
             let is_short = swept.layers.iter().all(|&layers| layers <= LONG_LAYERS);
             let lenient = on_two([ANY_DIP; 2]);
-            if is_short || separation(lenient) <= least {
+            if is_short || lenient == NO_EVIDENCE {
                 return lenient;
             }
             let room = projection::room_along(self.rows, sides, direction);
-            let on_three = |demand| valley(&[line, &swept.positions, &room], split, [demand; 2]);
+            let on_three =
+                |demand| valley(&[line, &swept.positions, &room], split, [demand; 2], floor);
             match swept.is_longer_than(2 * LONG_LAYERS) {
                 true => on_three(Demand { outer: 0.0, ..DIP_IN_A_CURVE }),
                 false => on_three(ANY_DIP).max(on_two(demands)),
@@ -162,15 +161,12 @@ fn demands(swept: &Sweep) -> [Demand; 2] {
 fn neck(swept: &Sweep, split: usize) -> f64 {
     let length = swept.layers[0].min(swept.layers[1]) as f64 / (3 * LONG_LAYERS) as f64;
     let narrowing = if length > 1.0 { NECK * length.sqrt().max(2.0) } else { NECK };
-    if swept.narrowing >= narrowing {
-        // A valley is wider than the cut itself, and so shallower.
-        let demand = Demand { outer: 0.0, depth: 2.0 / narrowing };
-        let statistic = valley(&[&swept.positions], split, [demand; 2]);
-        if statistic >= THRESHOLD {
-            return statistic;
-        }
+    if swept.narrowing < narrowing || swept.narrowing.is_nan() {
+        return NO_EVIDENCE;
     }
-    NO_EVIDENCE
+    // A valley is wider than the cut itself, and so shallower.
+    let demand = Demand { outer: 0.0, depth: 2.0 / narrowing };
+    valley(&[&swept.positions], split, [demand; 2], THRESHOLD)
 }
 
 /// The statistic on the scale of a standard score, with the threshold at 1.

@@ -2,10 +2,10 @@
 
 use super::graph::Graph;
 use super::partition::Partition;
-use super::sums::{add_scaled, apart};
 use crate::Result;
 use crate::data::Points;
 use crate::data::select::first_highest;
+use crate::data::sums::{add_scaled, apart};
 use crate::run::simd::vectorized;
 use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;

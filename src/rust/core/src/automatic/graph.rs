@@ -152,10 +152,19 @@ impl Graph {
 
     /// The graph of the clusters, with the weights between each two added up.
     pub fn contract(&self, clusters: &Partition) -> Result<Self> {
+        self.contract_some(clusters, |_| true)
+    }
+
+    /// The same, but only the clusters that are `wanted` get their lists of edges.
+    pub fn contract_some(
+        &self,
+        clusters: &Partition,
+        wanted: impl Fn(usize) -> bool + Sync,
+    ) -> Result<Self> {
         let (members, votes) = (clusters.members()?, || Votes::new(clusters.count));
         let graph =
             Self::from_lists(clusters.count, self.edges.len(), votes, |votes, own, out| {
-                for &node in members.of(own) {
+                for &node in if wanted(own) { members.of(own) } else { &[] } {
                     stop_if_cancelled(node as usize);
                     votes.add(self.votes_of(node as usize, &clusters.labels));
                 }
@@ -163,6 +172,30 @@ impl Graph {
                 out.extend(others.map(|(to, sum)| Edge { to, weight: sum as f32 }));
             })?;
         Ok(Self { volumes: clusters.totals(&self.volumes), ..graph })
+    }
+
+    /// A graph with about `most` edges a node, and on average the same weight across any cut. An
+    /// edge that is light for both its ends is dropped by lot, or else made heavier.
+    pub fn thinned(&self, most: usize) -> Result<Self> {
+        let least = |node| match self.edges_of(node).len() > most {
+            true => (self.degree(node) / most as f64) as f32,
+            false => 0.0,
+        };
+        let least = memory::collect((0..self.nodes()).map(least))?;
+        let thin = |(): &mut (), node: usize, out: &mut Vec<Edge>| {
+            for &Edge { to, weight } in self.edges_of(node) {
+                let (a, b) = (node.min(to as usize), node.max(to as usize));
+                let floor = least[a].min(least[b]);
+                let lot = fastrand::Rng::with_seed((a as u64) << 32 | b as u64).f32();
+                out.extend(
+                    (weight >= lot * floor).then_some(Edge { to, weight: weight.max(floor) }),
+                );
+            }
+        };
+        let graph = Self::from_lists(self.nodes(), self.edges.len(), || (), thin)?;
+        let volume =
+            |node| (self.volumes[node] - self.degree(node)).max(1e-30) + graph.degree(node);
+        Ok(Self { volumes: memory::collect((0..self.nodes()).map(volume))?, ..graph })
     }
 
     /// The same graph without the edges between `parts`.

@@ -31,12 +31,13 @@ impl Hierarchy {
         }
         let counts = nested.iter().map(|level| level.count).collect();
         nested.push(Partition::whole(cells.count()));
-        let mut joins = Vec::new();
+        let (mut joins, mut graph) = (Vec::new(), cells.graph.contract(&nested[0])?);
         for pair in nested.windows(2) {
             run.check()?;
             let names = pair[0].firsts();
-            let between = cells.joins(&pair[0], &pair[1])?.into_iter();
+            let between = cells.joins(&pair[0], &graph, &pair[1])?.into_iter();
             joins.extend(between.map(|(a, b)| (names[a as usize], names[b as usize])));
+            graph = graph.contract(&pair[0].within(&pair[1]))?;
         }
         Ok(Self { joins, counts })
     }
@@ -57,7 +58,8 @@ pub fn inside(cells: &Cells, level: &Partition, parents: &Partition) -> Result<P
     let mut bulks: Vec<f64> =
         pieces.totals(&cells.masses).into_iter().enumerate().map(is_bulk).collect();
     while bulks.contains(&0.0) {
-        let (graph, parent_of) = (cells.graph.contract(&pieces)?, pieces.within(parents));
+        let graph = cells.graph.contract_some(&pieces, |piece| bulks[piece] == 0.0)?;
+        let parent_of = pieces.within(parents);
         let siblings = parent_of.members()?;
         let host = |piece: usize| {
             let family = siblings.of(parent_of.of(piece));

@@ -36,7 +36,6 @@ mod rows;
 mod score;
 mod separation;
 mod settings;
-mod sums;
 mod sweep;
 #[cfg(test)]
 mod tests;

@@ -1,8 +1,8 @@
 //! The positions of the observations of two sets of rows on a straight line.
 
 use super::rows::{LEAST_GROUP, Rows};
-use super::sums::{add_scaled, dot};
 use super::valley::spaced_by;
+use crate::data::sums::{add_scaled, dot};
 use crate::run::simd::vectorized;
 use crate::run::stop_if_cancelled;
 

@@ -8,7 +8,7 @@ use super::outliers::{Place, places};
 use super::settings::Settings;
 use crate::data::select::median;
 use crate::data::{Points, Space, principal_coordinates};
-use crate::graph::neighbours::{Accuracy, Neighbour, NeighbourSearch};
+use crate::graph::neighbours::{Accuracy, Neighbour, nearest_within};
 use crate::graph::{ListedNeighbours, Neighbourhoods, drop_edges_across_gaps};
 use crate::run::{Run, memory, stop_if_cancelled};
 use crate::{Error, Result};
@@ -180,9 +180,8 @@ fn neighbourhoods(
         return Ok((given.widen(k)?, Accuracy::Exact));
     }
     let accuracy = Accuracy::for_size(space, space);
-    let search = NeighbourSearch::seeded(space, accuracy, Some(settings.seed), run)?;
-    run.stage("Finding neighbours");
-    let found = Neighbourhoods::search(&search, k, run)?;
+    let entries = nearest_within(space, k + 1, accuracy, settings.seed, run)?;
+    let found = Neighbourhoods::without_own(entries, k + 1);
     check_resolved(&found)?;
     Ok((found, accuracy))
 }

@@ -12,6 +12,7 @@ pub mod select;
 mod space;
 mod sparse_rows;
 mod spatial_order;
+pub(crate) mod sums;
 #[cfg(test)]
 mod tests;
 

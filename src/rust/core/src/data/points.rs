@@ -92,6 +92,7 @@ impl Points {
     pub fn select(&self, rows: &[u32]) -> Result<Self> {
         let mut flat = memory::reserved(rows.len() * self.columns())?;
         for &row in rows {
+            stop_if_cancelled(row as usize);
             flat.extend_from_slice(self.row(row as usize));
         }
         Ok(Self::from_rows(flat, self.columns()))

@@ -21,6 +21,9 @@ pub fn remoteness(space: &Space, rows: &[u32]) -> Result<Vec<f64>> {
     };
     Ok(match space {
         Space::Dense(points, _) => {
+            memory::ensure(
+                8 * rows.len() * columns_per_pass(points) * rayon::current_num_threads(),
+            )?;
             let middle = winsorised_means(points, rows);
             keys(&|row| squared_distance(points.row(row), &middle).sqrt())
         }
@@ -52,14 +55,28 @@ const STEPS: f64 = (1_u128 << 80) as f64;
 
 /// The mean of the known cells of each column, in these `rows`, with its tails drawn in.
 pub(super) fn winsorised_means(points: &Points, rows: &[u32]) -> Vec<f64> {
-    let mean = |column: usize| {
+    let mean = |mut cells: Vec<f64>| {
         stop_if_cancelled(0);
-        let cells = rows.iter().map(|&row| points.row(row as usize)[column]);
-        let mut cells: Vec<f64> = cells.filter(|x| !x.is_nan()).collect();
         let [low, high] =
             [TAIL, 1.0 - TAIL].map(|share| quantile(&mut cells, share).unwrap_or(0.0));
         low + cells.iter().map(|x| x.max(low).min(high) - low).sum::<f64>()
             / cells.len().max(1) as f64
     };
-    (0..points.columns()).into_par_iter().map(mean).collect()
+    let share = columns_per_pass(points);
+    let means = |first: usize| {
+        let count = share.min(points.columns() - first);
+        let mut columns: Vec<_> = (0..count).map(|_| Vec::with_capacity(rows.len())).collect();
+        for &row in rows {
+            stop_if_cancelled(row as usize);
+            let cells = columns.iter_mut().zip(&points.row(row as usize)[first..]);
+            cells.filter(|(_, x)| !x.is_nan()).for_each(|(column, &x)| column.push(x));
+        }
+        columns.into_iter().map(mean)
+    };
+    (0..points.columns()).into_par_iter().step_by(share).flat_map_iter(means).collect()
+}
+
+/// In wide data, a pass over the rows takes all the columns in a line of the cache.
+fn columns_per_pass(points: &Points) -> usize {
+    (points.columns() / 8).clamp(1, 8)
 }

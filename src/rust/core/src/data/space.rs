@@ -165,12 +165,17 @@ impl<'a> Space<'a> {
     /// Groups the equal rows. Where rows have values, those decide the order of the groups, so
     /// nothing later depends on the order of the rows. Near dense rows come together.
     pub fn copies(&self) -> Result<Copies> {
+        let mut copies = self.sorted_copies()?;
+        if let Self::Dense(points, _) = self {
+            copies.reorder(&spatial_order(&points.select(&copies.firsts())?));
+        }
+        Ok(copies)
+    }
+
+    /// The same groups, in the plain order of their values.
+    pub fn sorted_copies(&self) -> Result<Copies> {
         match self {
-            Self::Dense(points, _) => {
-                let mut copies = Copies::sorted_by(self.rows(), |a, b| points.compare(a, b))?;
-                copies.reorder(&spatial_order(&points.select(&copies.firsts())?));
-                Ok(copies)
-            }
+            Self::Dense(points, _) => Copies::sorted_by(self.rows(), |a, b| points.compare(a, b)),
             Self::Sparse { rows, .. } => Copies::sorted_by(self.rows(), |a, b| {
                 sparse_row(rows, a).partial_cmp(&sparse_row(rows, b)).unwrap_or(Ordering::Equal)
             }),

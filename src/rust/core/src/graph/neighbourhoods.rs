@@ -27,12 +27,16 @@ impl Neighbourhoods {
     pub fn search(search: &NeighbourSearch, k: usize, run: &Run) -> Result<Self> {
         let space = search.targets;
         let width = (k + 1).min(space.rows());
-        let mut entries = search.nearest(space, width, run)?;
+        Ok(Self::without_own(search.nearest(space, width, run)?, width))
+    }
+
+    /// Takes lists of this `width` that were found among all rows, and drops each row from its own.
+    pub fn without_own(mut entries: Vec<Neighbour>, width: usize) -> Self {
         for (row, list) in (0..).zip(entries.chunks_mut(width)) {
             let own = list.iter().position(|other| other.row == row).unwrap_or(width - 1);
             list[own..].rotate_left(1);
         }
-        Ok(Self { entries, lengths: vec![width as u32 - 1; space.rows()], width })
+        Self { lengths: vec![width as u32 - 1; entries.len() / width], entries, width }
     }
 
     /// Takes the nearest `k` of each of the user's lists.

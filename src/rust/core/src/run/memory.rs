@@ -2,6 +2,7 @@
 
 use super::control_groups;
 use super::limits::Limits;
+use super::pages::prefer_huge;
 use super::spare::without_spare;
 use super::system_files::number_after;
 use crate::{Error, Result};
@@ -10,6 +11,7 @@ use crate::{Error, Result};
 pub fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
     reserve(&mut items, capacity)?;
+    prefer_huge(&mut items);
     Ok(items)
 }
 
@@ -53,7 +55,8 @@ pub fn collect<T>(items: impl Iterator<Item = T>) -> Result<Vec<T>> {
 /// cannot report a failure, and touches no memory.
 pub fn ensure(bytes: usize) -> Result<()> {
     // The compiler would drop an allocation that is never used.
-    reserved::<u8>(bytes).map(|block| drop(std::hint::black_box(block)))
+    let mut block = Vec::<u8>::new();
+    reserve(&mut block, bytes).map(|()| drop(std::hint::black_box(block)))
 }
 
 /// The bytes that are free on the machine and in its control groups, which other processes share.

@@ -37,3 +37,20 @@ impl Pages {
         None
     }
 }
+
+/// Asks for huge pages in a large list that is yet to be filled. Each small page costs a fault when
+/// it is first written, which takes several times as long as the writing.
+#[cfg(target_os = "linux")]
+pub(super) fn prefer_huge<T>(items: &mut Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let (start, bytes) = (items.as_mut_ptr().cast::<u8>(), items.capacity() * size_of::<T>());
+    let skipped = start.addr().next_multiple_of(HUGE_PAGE) - start.addr();
+    if bytes >= 2 * HUGE_PAGE {
+        let whole = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the range lies inside the list's allocation, and this advice changes no content.
+        unsafe { libc::madvise(start.add(skipped).cast(), whole, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn prefer_huge<T>(_items: &mut Vec<T>) {}

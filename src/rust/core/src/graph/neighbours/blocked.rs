@@ -1,7 +1,7 @@
 //! Exact neighbours in many columns, with candidates from blocked matrix products.
 
 use super::neighbour::{KNearest, Neighbour};
-use super::screened;
+use super::screen::{Rounded, Screens};
 use crate::Result;
 use crate::data::Points;
 use crate::run::simd::vectorized;
@@ -29,7 +29,7 @@ pub(super) fn search(
     if !has_room_for_faer() {
         return in_double_precision([queries, targets], k, found, run);
     }
-    screened::search([queries, targets], k, found, run)?;
+    in_single_precision([queries, targets], k, found, run)?;
     let is_left = |&row: &u32| found[row as usize * k] == Neighbour::NONE;
     let left = memory::collect((0..queries.rows() as u32).filter(is_left))?;
     if !left.is_empty() {
@@ -42,8 +42,34 @@ pub(super) fn search(
     Ok(())
 }
 
-fn has_room_for_faer() -> bool {
+pub(super) fn has_room_for_faer() -> bool {
     can_absorb(rayon::current_num_threads() * FAER_BUFFER_BYTES)
+}
+
+/// Fills the lists of the queries that a [screen](super::screen) settles.
+fn in_single_precision(
+    [queries, targets]: [&Points; 2],
+    k: usize,
+    found: &mut [Neighbour],
+    run: &Run,
+) -> Result<()> {
+    let (origin, unit) = (targets.column_means(), queries.magnitude().max(targets.magnitude()));
+    let round = |points| {
+        Rounded::new(points, memory::collect(0..Points::rows(points) as u32)?, &origin, unit)
+    };
+    let theirs = round(targets)?;
+    let ours = (!std::ptr::eq(queries, targets)).then(|| round(queries)).transpose()?;
+    let tasks = found.par_chunks_mut(QUERIES_PER_BLOCK * k).enumerate();
+    let tally = run.tally(tasks.len());
+    tasks.try_for_each(|(task, lists)| {
+        let (first, count) = (task * QUERIES_PER_BLOCK, lists.len() / k);
+        let both = [ours.as_ref().unwrap_or(&theirs), &theirs];
+        let mut screens = Screens::new(both, first..first + count, k)?;
+        screens.offer(&Vec::from_iter(0..count as u32), 0..targets.rows());
+        screens.finish(lists.chunks_exact_mut(k));
+        tally();
+        run.check()
+    })
 }
 
 /// The same search for queries that single precision cannot settle.

@@ -6,11 +6,12 @@ mod blocked;
 mod exact;
 mod kd_tree;
 mod neighbour;
-mod screened;
+mod partitioned;
+mod screen;
 mod search;
 mod with_ties;
 
 pub use exact::{closest_rows, nearest, of_each_row};
 pub use neighbour::Neighbour;
-pub use search::{Accuracy, NeighbourSearch};
+pub use search::{Accuracy, NeighbourSearch, nearest_within};
 pub use with_ties::with_ties;

@@ -2,7 +2,7 @@
 
 use super::approximate::Index;
 use super::with_ties::gather_nearest;
-use super::{Neighbour, nearest};
+use super::{Neighbour, nearest, partitioned};
 use crate::Result;
 use crate::data::{Metric, Space};
 use crate::run::simd::vectorized;
@@ -10,6 +10,8 @@ use crate::run::{Run, memory};
 
 /// Up to this many columns, a k-d tree is exact and quicker than any approximation.
 const TREE_COLUMNS: usize = 6;
+/// From this many columns, matrix products are quicker than a walk along a graph.
+const PRODUCT_COLUMNS: usize = 16;
 /// An approximate search costs about as much for each row as this many exact distances.
 const PAIRS_PER_ROW: f64 = 4000.0;
 /// The distances that it measures for each row. They cost more, since it reads rows out of order.
@@ -44,6 +46,27 @@ impl Accuracy {
         };
         if is_exact { Self::Exact } else { Self::Approximate }
     }
+}
+
+/// The `k` nearest rows to each row of a `space`, itself included: rows x k. The `seed` varies an
+/// approximate search.
+pub fn nearest_within(
+    space: &Space,
+    k: usize,
+    accuracy: Accuracy,
+    seed: u64,
+    run: &Run,
+) -> Result<Vec<Neighbour>> {
+    if let Space::Dense(points, Metric::Euclidean) = space
+        && accuracy == Accuracy::Approximate
+        && points.columns() >= PRODUCT_COLUMNS
+        && let Some(found) = partitioned::of_each_row(points, k, seed, run)?
+    {
+        return Ok(found);
+    }
+    let search = NeighbourSearch::seeded(space, accuracy, Some(seed), run)?;
+    run.stage("Finding neighbours");
+    search.nearest(space, k, run)
 }
 
 /// A set of targets that is ready to be searched.

@@ -1,16 +1,18 @@
-//! Exact neighbours in many columns, screened by matrix products in single precision.
+//! Rules targets out by matrix products in single precision.
 //!
 //! The products bound each squared distance from both sides. Only the targets that the bounds
-//! cannot rule out are then measured, which is usually no more than are wanted.
+//! cannot rule out are then measured, which is usually no more than are wanted. So the result is
+//! exact, and the same on every processor.
 
 use super::neighbour::Neighbour;
 use crate::Result;
 use crate::data::Points;
 use crate::run::simd::vectorized;
-use crate::run::{Run, memory, stop_if_cancelled};
+use crate::run::{memory, stop_if_cancelled};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
+use std::ops::Range;
 
 const QUERIES_PER_BLOCK: usize = 192;
 const TARGETS_PER_BLOCK: usize = 512;
@@ -21,50 +23,65 @@ const SPARE_CANDIDATES: usize = 64;
 /// A smaller value becomes 0, since its products would be subnormal, which is slow.
 const LEAST_VALUE: f64 = 1e-15;
 
-/// Writes the `k` nearest targets of each query to `found`. It leaves the lists alone where single
-/// precision cannot tell the targets apart.
-pub(super) fn search(
-    [queries, targets]: [&Points; 2],
-    k: usize,
-    found: &mut [Neighbour],
-    run: &Run,
-) -> Result<()> {
-    let (origin, columns) = (targets.column_means(), targets.columns());
-    let unit = queries.magnitude().max(targets.magnitude());
-    let short_targets = Rounded::new(targets, &origin, unit)?;
-    let own = (!std::ptr::eq(queries, targets)).then(|| Rounded::new(queries, &origin, unit));
-    let own = own.transpose()?;
-    let short_queries = own.as_ref().unwrap_or(&short_targets);
-    let tasks = found.par_chunks_mut(QUERIES_PER_BLOCK * k).enumerate();
-    let tally = run.tally(tasks.len());
-    tasks.try_for_each(|(task, lists)| {
-        let (first_query, count) = (task * QUERIES_PER_BLOCK, lists.len() / k);
-        memory::ensure(16 * count * (2 * k + SPARE_CANDIDATES + TARGETS_PER_BLOCK))?;
-        let mut scratch = vec![0.0; count * TARGETS_PER_BLOCK];
-        let slacks = &short_queries.slacks[first_query..][..count];
-        let mut screens: Vec<_> = slacks.iter().map(|&slack| Screen::new(k, slack)).collect();
-        for first in (0..targets.rows()).step_by(TARGETS_PER_BLOCK) {
-            run.check()?;
-            if screens.iter().all(Screen::is_given_up) {
-                break;
+/// The search for a run of queries.
+pub(super) struct Screens<'a> {
+    queries: &'a Rounded<'a>,
+    targets: &'a Rounded<'a>,
+    first: usize,
+    screens: Vec<Screen>,
+    gathered: Vec<f32>,
+    products: Vec<f32>,
+}
+
+impl<'a> Screens<'a> {
+    /// Starts to look for `k` targets for each of the queries in these `places`.
+    pub fn new(
+        [queries, targets]: [&'a Rounded<'a>; 2],
+        places: Range<usize>,
+        k: usize,
+    ) -> Result<Self> {
+        let block = QUERIES_PER_BLOCK.min(places.len());
+        let gathered = memory::reserved(block * queries.points.columns())?;
+        let products = memory::filled(0.0, block * TARGETS_PER_BLOCK)?;
+        let screens = places.clone().map(|place| Screen::new(k, queries.slacks[place]));
+        let screens = screens.collect::<Result<_>>()?;
+        Ok(Self { queries, targets, first: places.start, screens, gathered, products })
+    }
+
+    /// Shows the targets in these `places` to `some` queries, which are numbered within the run.
+    pub fn offer(&mut self, some: &[u32], places: Range<usize>) {
+        let columns = self.queries.points.columns();
+        for some in some.chunks(QUERIES_PER_BLOCK) {
+            self.gathered.clear();
+            for place in some.iter().map(|&query| self.first + query as usize) {
+                self.gathered.extend_from_slice(self.queries.values_of(place..place + 1));
             }
-            let width = TARGETS_PER_BLOCK.min(targets.rows() - first);
-            let products = &mut scratch[..count * width];
-            let out = MatMut::from_column_major_slice_mut(products, width, count);
-            let ours = short_queries.block(first_query, count, columns).transpose();
-            let theirs = short_targets.block(first, width, columns);
-            matmul(out, Accum::Replace, theirs, ours, -2.0, Par::Seq);
-            for (screen, products) in screens.iter_mut().zip(products.chunks_exact(width)) {
-                vectorized!(screen.offer(products, first, &short_targets));
+            let ours = MatRef::from_column_major_slice(&self.gathered, columns, some.len());
+            for first in places.clone().step_by(TARGETS_PER_BLOCK) {
+                stop_if_cancelled(0);
+                if some.iter().all(|&query| self.screens[query as usize].is_given_up()) {
+                    break;
+                }
+                let width = TARGETS_PER_BLOCK.min(places.end - first);
+                let theirs = self.targets.values_of(first..first + width);
+                let theirs = MatRef::from_row_major_slice(theirs, width, columns);
+                let products = &mut self.products[..some.len() * width];
+                let out = MatMut::from_column_major_slice_mut(products, width, some.len());
+                matmul(out, Accum::Replace, theirs, ours, -2.0, Par::Seq);
+                for (&query, products) in some.iter().zip(products.chunks_exact(width)) {
+                    vectorized!(self.screens[query as usize].offer(products, first, self.targets));
+                }
             }
         }
-        for ((row, screen), list) in (first_query..).zip(screens).zip(lists.chunks_exact_mut(k)) {
-            run.check()?;
-            screen.measure(queries.row(row), targets, &short_targets, list);
+    }
+
+    /// Fills the queries' `lists`, except those whose targets single precision cannot tell apart.
+    pub fn finish<'b>(self, lists: impl Iterator<Item = &'b mut [Neighbour]>) {
+        for ((place, screen), list) in (self.first..).zip(self.screens).zip(lists) {
+            stop_if_cancelled(0);
+            screen.measure(self.queries.exact(place as u32), self.targets, list);
         }
-        tally();
-        Ok(())
-    })
+    }
 }
 
 /// The targets that may be among the `k` nearest of one query.
@@ -78,8 +95,9 @@ struct Screen {
 }
 
 impl Screen {
-    fn new(k: usize, slack: f32) -> Self {
-        Self { k, candidates: Vec::new(), limit: f32::INFINITY, slack }
+    fn new(k: usize, slack: f32) -> Result<Self> {
+        let candidates = memory::reserved(2 * (k + SPARE_CANDIDATES + GROUP))?;
+        Ok(Self { k, candidates, limit: f32::INFINITY, slack })
     }
 
     fn is_given_up(&self) -> bool {
@@ -102,14 +120,20 @@ impl Screen {
                 self.candidates.push((products[lane] + norms[lane], row as u32));
                 mask &= mask - 1;
             }
-            if self.candidates.len() > 2 * self.k + 2 * SPARE_CANDIDATES {
-                self.tighten(targets);
-            }
+            self.make_room(targets);
         }
         let done = groups.len() * GROUP;
         let bounds = rest.iter().zip(&norms[done..]).map(|(product, norm)| product + norm);
         let rows = (first + done) as u32..;
         self.candidates.extend(bounds.zip(rows).filter(|&(bound, _)| bound <= self.limit));
+        self.make_room(targets);
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, targets: &Rounded) {
+        if self.candidates.len() > 2 * (self.k + SPARE_CANDIDATES) {
+            self.tighten(targets);
+        }
     }
 
     /// Lowers the limit to the highest upper bound among `k` of the candidates.
@@ -125,15 +149,16 @@ impl Screen {
     }
 
     /// Fills the `list` from the candidates' true distances, unless the query was given up.
-    fn measure(mut self, query: &[f64], targets: &Points, short: &Rounded, list: &mut [Neighbour]) {
+    fn measure(mut self, query: &[f64], targets: &Rounded, list: &mut [Neighbour]) {
         if !self.is_given_up() {
-            self.tighten(short);
+            self.tighten(targets);
         }
         let mut measured = Vec::with_capacity(self.candidates.len());
         // Each sum runs in the order of the columns, so only several at once keep a processor busy.
         for some in self.candidates.chunks(4) {
-            let rows: [u32; 4] = std::array::from_fn(|at| some[at % some.len()].1);
-            let [a, b, c, d] = rows.map(|row| &targets.row(row as usize)[..query.len()]);
+            let places: [u32; 4] = std::array::from_fn(|at| some[at % some.len()].1);
+            let [a, b, c, d] = places.map(|place| &targets.exact(place)[..query.len()]);
+            let rows = places.map(|place| targets.order[place as usize]);
             let mut sums = [0.0; 4];
             for (column, x) in query.iter().enumerate() {
                 let gaps = [a[column], b[column], c[column], d[column]].map(|y| x - y);
@@ -148,7 +173,10 @@ impl Screen {
 }
 
 /// Rows in single precision, about a common origin, where products lose the fewest digits.
-struct Rounded {
+pub(super) struct Rounded<'a> {
+    points: &'a Points,
+    /// The row of `points` in each place.
+    order: Vec<u32>,
     /// rows x columns
     values: Vec<f32>,
     /// Squared norms, lowered by more than any error of rounding.
@@ -157,9 +185,9 @@ struct Rounded {
     slacks: Vec<f32>,
 }
 
-impl Rounded {
+impl<'a> Rounded<'a> {
     /// No value of the `points` or the `origin` is over twice the `unit`.
-    fn new(points: &Points, origin: &[f64], unit: f64) -> Result<Self> {
+    pub fn new(points: &'a Points, order: Vec<u32>, origin: &[f64], unit: f64) -> Result<Self> {
         let columns = points.columns();
         let mut values = memory::filled(0.0, points.flat().len())?;
         let mut low_norms = memory::filled(0.0, points.rows())?;
@@ -167,25 +195,27 @@ impl Rounded {
         let rows = values.par_chunks_mut(columns).zip(&mut low_norms).zip(&mut slacks).enumerate();
         rows.with_min_len(256).for_each(|(row, ((values, low_norm), slack))| {
             stop_if_cancelled(row);
-            let mut norm = 0.0;
-            for ((value, x), origin) in values.iter_mut().zip(points.row(row)).zip(origin) {
+            let row = order[row] as usize;
+            vectorized!(for ((value, x), origin) in
+                values.iter_mut().zip(points.row(row)).zip(origin)
+            {
                 let centred = (x - origin) / unit;
                 *value = if centred.abs() < LEAST_VALUE { 0.0 } else { centred as f32 };
-                norm += centred * centred;
-            }
+            });
+            let norm: f64 = values.iter().map(|&value| f64::from(value).powi(2)).sum();
             // Squares that underflow in double precision tie there, and must tie here too.
             let lost = 32.0 * LEAST_VALUE + f64::MIN_POSITIVE / unit / unit;
             let error = (columns + 16) as f64 * (f64::from(f32::EPSILON) * norm + lost.min(64.0));
             (*low_norm, *slack) = ((norm - error) as f32, (2.0 * error) as f32);
         });
-        Ok(Self { values, low_norms, slacks })
+        Ok(Self { points, order, values, low_norms, slacks })
     }
 
-    fn block(&self, first: usize, rows: usize, columns: usize) -> MatRef<'_, f32> {
-        MatRef::from_row_major_slice(
-            &self.values[first * columns..][..rows * columns],
-            rows,
-            columns,
-        )
+    fn values_of(&self, places: Range<usize>) -> &[f32] {
+        &self.values[places.start * self.points.columns()..places.end * self.points.columns()]
+    }
+
+    fn exact(&self, place: u32) -> &[f64] {
+        self.points.row(self.order[place as usize] as usize)
     }
 }

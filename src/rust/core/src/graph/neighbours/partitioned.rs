@@ -1,0 +1,160 @@
+//! Approximate neighbours of each row in many columns, by an inverted file.
+//!
+//! k-means puts the rows in lists, and each row is compared with all of the few lists nearest to
+//! it. A matrix product measures a pair many times sooner than a walk along a graph, and it needs
+//! no path between groups that are equally far from each other, as topics are.
+
+use super::blocked::has_room_for_faer;
+use super::nearest;
+use super::neighbour::{KNearest, Neighbour};
+use super::screen::{Rounded, Screens};
+use crate::Result;
+use crate::data::Points;
+use crate::graph::group_by_row;
+use crate::run::{Run, memory, stop_if_cancelled};
+use fastrand::Rng;
+use rayon::prelude::*;
+
+/// A list has about this many rows. Every row meets every centre, so there are only so many lists.
+const LIST_ROWS: usize = 160;
+const MOST_LISTS: usize = 4096;
+/// Each of Lloyd's steps draws this many rows a centre afresh, so that no row holds its own centre.
+const DRAWN_ROWS: usize = 24;
+const STEPS: usize = 4;
+/// A row searches this many lists, or fewer if those already hold as many rows as is usual.
+const PROBES: usize = 16;
+/// However long a list is, its rows must reach beyond it, or it would seem a group.
+const LEAST_PROBES: usize = 3;
+const MOST_QUERIES_PER_TASK: usize = 4096;
+/// A plain search is about this many times slower than a screen.
+const PLAIN_COST: usize = 50;
+
+/// The `k` nearest rows to each row, itself included: rows x k. It is `None` if single precision
+/// cannot tell the rows apart, or if there is no room for its products.
+pub fn of_each_row(
+    points: &Points,
+    k: usize,
+    seed: u64,
+    run: &Run,
+) -> Result<Option<Vec<Neighbour>>> {
+    if !has_room_for_faer() {
+        return Ok(None);
+    }
+    run.stage("Indexing rows");
+    let (count, lists) = (points.rows(), Lists::new(points, k, seed, run)?);
+    let rounded =
+        Rounded::new(points, lists.rows.clone(), &points.column_means(), points.magnitude())?;
+
+    run.stage("Finding neighbours");
+    let mut found = memory::filled(Neighbour::NONE, count * k)?;
+    let mut by_row = memory::collect(found.chunks_mut(k))?;
+    let take = |&row: &u32| std::mem::take(&mut by_row[row as usize]);
+    let mut by_place = memory::collect(lists.rows.iter().map(take))?;
+    let share = count.div_ceil(4 * rayon::current_num_threads()).min(MOST_QUERIES_PER_TASK);
+    let tasks = by_place.par_chunks_mut(share).enumerate();
+    let tally = run.tally(tasks.len());
+    tasks.try_for_each(|(task, out)| {
+        let places = task * share..task * share + out.len();
+        let visits = lists.rows[places.clone()]
+            .iter()
+            .zip(0..)
+            .flat_map(|(&row, query)| lists.probed_by(row as usize).map(move |list| (list, query)));
+        let (bounds, queries) = group_by_row(lists.bounds.len() - 1, visits)?;
+        let mut screens = Screens::new([&rounded; 2], places, k)?;
+        for (list, span) in bounds.windows(2).enumerate() {
+            screens.offer(&queries[span[0]..span[1]], lists.places_of(list as u32));
+        }
+        screens.finish(out.iter_mut().map(|list| &mut **list));
+        tally();
+        run.check()
+    })?;
+
+    let is_left = |list: &[Neighbour]| list[0] == Neighbour::NONE;
+    if PLAIN_COST * found.chunks(k).filter(|list| is_left(list)).count() > count {
+        return Ok(None);
+    }
+    found.par_chunks_mut(k).enumerate().filter(|(_, list)| is_left(list)).for_each(
+        |(row, best)| {
+            let mut list = KNearest { query: points.row(row), best };
+            for place in lists.probed_by(row).flat_map(|list| lists.places_of(list)) {
+                stop_if_cancelled(place);
+                list.offer(lists.rows[place], points.row(lists.rows[place] as usize));
+            }
+        },
+    );
+    Ok(Some(found))
+}
+
+/// The rows by their nearest centre, and the lists that each searches.
+struct Lists {
+    bounds: Vec<usize>,
+    rows: Vec<u32>,
+    /// rows x `width`: the nearest centres
+    probes: Vec<u32>,
+    width: usize,
+    /// A row searches no further list once it has met this many rows.
+    enough: usize,
+    k: usize,
+}
+
+impl Lists {
+    fn new(points: &Points, k: usize, seed: u64, run: &Run) -> Result<Self> {
+        let centres = centres(points, seed, run)?;
+        let width = PROBES.min(centres.rows());
+        let near = nearest(points, &centres, width, run)?;
+        let probes = memory::collect(near.iter().map(|centre| centre.row))?;
+        let homes = probes.iter().step_by(width).copied().zip(0..);
+        let (bounds, rows) = group_by_row(centres.rows(), homes)?;
+        let enough = (width * points.rows() / centres.rows()).max(k);
+        Ok(Self { bounds, rows, probes, width, enough, k })
+    }
+
+    fn places_of(&self, list: u32) -> std::ops::Range<usize> {
+        self.bounds[list as usize]..self.bounds[list as usize + 1]
+    }
+
+    /// The lists that a row searches. If the nearest hold fewer than `k` rows, others follow.
+    fn probed_by(&self, row: usize) -> impl Iterator<Item = u32> + Clone {
+        let near = &self.probes[row * self.width..][..self.width];
+        let others = (0..self.bounds.len() as u32 - 1).filter(|list| !near.contains(list));
+        let wanted = move |rank: usize| if rank < LEAST_PROBES { usize::MAX } else { self.enough };
+        let wanted = near.iter().enumerate().map(move |(rank, &list)| (list, wanted(rank)));
+        wanted.chain(others.map(|list| (list, self.k))).scan(0, |met, (list, wanted)| {
+            let goes_on = *met < wanted;
+            *met += self.places_of(list).len();
+            goes_on.then_some(list)
+        })
+    }
+}
+
+/// Centres that share the rows about evenly. In many columns a few would take all, so each step
+/// splits those that have too many rows, and drops those that have too few.
+fn centres(points: &Points, seed: u64, run: &Run) -> Result<Points> {
+    let (wanted, width) = (points.rows().div_ceil(LIST_ROWS).min(MOST_LISTS), points.columns());
+    let mut random = Rng::with_seed(seed);
+    let mut draw = |count: usize| {
+        let start = |at: usize| (at as u64 * points.rows() as u64 / count as u64) as u32;
+        points.select(&Vec::from_iter((0..count).map(|at| random.u32(start(at)..start(at + 1)))))
+    };
+    let mut centres = draw(wanted)?;
+    for _ in 0..STEPS {
+        let drawn = draw((DRAWN_ROWS * wanted).min(points.rows()))?;
+        let homes = nearest(&drawn, &centres, 1, run)?;
+        let (bounds, rows) =
+            group_by_row(centres.rows(), homes.iter().map(|home| home.row).zip(0..))?;
+        let mut cells = Vec::new();
+        for members in bounds.windows(2).map(|span| &rows[span[0]..span[1]]) {
+            let parts = (members.len() + 3 * DRAWN_ROWS / 4) / DRAWN_ROWS;
+            for part in 0..parts {
+                let own =
+                    &members[part * members.len() / parts..(part + 1) * members.len() / parts];
+                memory::reserve(&mut cells, width)?;
+                cells.extend(drawn.select(own)?.column_means());
+            }
+        }
+        if !cells.is_empty() {
+            centres = Points::from_rows(cells, width);
+        }
+    }
+    Ok(centres)
+}
