@@ -19,6 +19,44 @@ labelled_blobs <- function(n, p) {
   list(x = centres[truth, , drop = FALSE] + rnorm(n * p), truth = truth)
 }
 
+#' Labelled data with more unit Gaussians, whose centres have standard deviation 10
+#' @param data Labelled data. The result also says of each row whether it `is_rare`.
+#' @param groups,size Numbers of groups, and of rows in each.
+with_remote_groups <- function(data, groups, size) {
+  group <- rep(seq_len(groups), each = size)
+  centres <- matrix(rnorm(groups * ncol(data$x), sd = 10), groups)
+  list(
+    x = rbind(data$x, centres[group, ] + rnorm(length(group) * ncol(data$x))),
+    truth = c(data$truth, max(data$truth) + group),
+    is_rare = rep(c(FALSE, TRUE), c(nrow(data$x), length(group)))
+  )
+}
+
+#' Rows of length 1 about standard normal centres, with noise of standard deviation 1.5
+#' @param n,p,topics Numbers of rows, columns and centres. A centre's chance is `rank^-0.7`.
+labelled_topics <- function(n, p = 384, topics = 1000) {
+  set.seed(1)
+  centres <- matrix(rnorm(topics * p), topics)
+  truth <- sample(topics, n, TRUE, seq_len(topics)^-0.7)
+  X <- centres[truth, , drop = FALSE] + rnorm(n * p, sd = 1.5)
+  list(x = X / sqrt(rowSums(X^2)), truth = truth)
+}
+
+embeddings_files <- paste0(Sys.getenv("EMBEDDINGS"), c(".data.gz", ".labels0.gz"))
+
+#' What to do about missing embeddings, or `NULL` if they are there
+embeddings_absence <- function() {
+  if (!all(file.exists(embeddings_files))) {
+    "Set EMBEDDINGS to NAME, for a table in NAME.data.gz and its labels in NAME.labels0.gz."
+  }
+}
+
+#' The labelled embeddings that the variable `EMBEDDINGS` names
+embeddings <- function() {
+  x <- utils::read.table(embeddings_files[1], colClasses = "numeric")
+  list(x = unname(as.matrix(x)), truth = scan(embeddings_files[2], quiet = TRUE))
+}
+
 #' Two half circles, without their labels
 #' @param n Number of rows.
 moons <- function(n) labelled_moons(n)$x

@@ -48,6 +48,18 @@ def genie(groups: int, threads: int) -> Method:
     return lambda rows: genieclust.Genie(n_clusters=groups).fit_predict(rows)
 
 
+def evoc(_groups: int, threads: int) -> Method:
+    """With its defaults. A first call compiles it, off the clock."""
+    os.environ["NUMBA_NUM_THREADS"] = str(threads)
+    from evoc import EVoC
+
+    def cluster(rows: np.ndarray) -> np.ndarray:
+        return EVoC().fit_predict(rows)
+
+    cluster(np.random.default_rng(1).normal(size=(3000, 32)).astype(np.float32))
+    return cluster
+
+
 def fasterpam(groups: int, threads: int) -> Method:
     """On squared distances, whose matrix is timed too. A row's label is the row of its medoid."""
     import kmedoids
@@ -64,8 +76,19 @@ def fasterpam(groups: int, threads: int) -> Method:
 PEERS = {
     "leiden": (leiden, np.float32),
     "genieclust": (genie, np.float64),
+    "evoc": (evoc, np.float32),
     "fasterpam": (fasterpam, np.float64),
 }
+
+
+def without_noise(rows: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """Gives each row with a negative label to the cluster with the nearest mean."""
+    names, is_noise = np.unique(labels[labels >= 0]), labels < 0
+    if len(names) > 0 and is_noise.any():
+        means = np.array([rows[labels == name].mean(axis=0) for name in names])
+        squares = (means**2).sum(axis=1) - 2 * rows[is_noise] @ means.T
+        labels[is_noise] = names[squares.argmin(axis=1)]
+    return labels
 
 
 def peak_mb() -> float:
@@ -86,7 +109,7 @@ def main(peer: str, data: str, columns: str, groups: str, threads: str, out: str
         labels = cluster(rows)
         runs.append((time.perf_counter() - started, labels))
     seconds, labels = sorted(runs, key=lambda run: run[0])[(len(runs) - 1) // 2]
-    np.concatenate([[seconds, peak_mb()], labels]).tofile(out)
+    np.concatenate([[seconds, peak_mb()], without_noise(rows, labels)]).tofile(out)
 
 
 if __name__ == "__main__":

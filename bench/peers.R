@@ -19,7 +19,7 @@ print_machine <- function() {
 # The peers that run in Python, and the packages from PyPI that each needs.
 python_peers <- list(
   `scikit-learn` = "scikit-learn", leiden = c("hnswlib", "igraph"), genieclust = "genieclust",
-  fasterpam = c("kmedoids", "scikit-learn")
+  fasterpam = c("kmedoids", "scikit-learn"), evoc = "evoc"
 )
 
 #' The installed versions of a peer's packages, by name; `NA` for one that is missing

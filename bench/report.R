@@ -91,6 +91,7 @@ report_labelled <- function(row, workload, peers, threads) {
     result$index <- adjusted_rand(result$labels, truth)
     found <- length(unique(result$labels))
     print_line(name, result, sprintf("index %.3f, %d clusters", result$index, found))
+    if (!is.null(result[["note"]])) cat("   ", result[["note"]], "\n")
     result
   }
   passes <- function(threads) {
