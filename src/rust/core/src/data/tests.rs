@@ -114,6 +114,22 @@ fn principal_coordinates_keep_the_distances_of_low_rank_data() {
 }
 
 #[test]
+fn projecting_dense_rows_matches_placing_them_by_their_distances() {
+    let points = blobs(500, 30, 1);
+    let want = triangle(&dense(&coordinates_of(&sparse(&points, Distance::Euclidean), 5)));
+    let got = triangle(&dense(&coordinates_of(&dense(&points), 5)));
+    got.iter().zip(&want).for_each(|(&got, &want)| assert_close(got, want, 1e-6));
+}
+
+#[test]
+fn constant_columns_are_dropped_unless_all_are() {
+    let cell = |row: usize, column: usize| (column + column % 2 * row / 4) as f64;
+    let kept = table(5, 2, |row, column| cell(row, 2 * column + 1));
+    assert_eq!(table(5, 5, cell).varying().view(), kept.view());
+    assert_eq!(table(1, 5, cell).varying().columns(), 5);
+}
+
+#[test]
 fn the_widest_coordinates_come_first() {
     let space = dense(&blobs(80, 9, 1));
     let found = coordinates_of(&space, 4);

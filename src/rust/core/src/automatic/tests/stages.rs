@@ -5,10 +5,11 @@ use crate::automatic::distinct::Distinct;
 use crate::automatic::evidence::{Evidence, Judge};
 use crate::automatic::geometry::{Centres, silhouette};
 use crate::automatic::graph::Graph;
-use crate::automatic::levels::moved;
+use crate::automatic::levels::{levels, moved};
 use crate::automatic::linkage::merges;
 use crate::automatic::partition::Partition;
 use crate::automatic::rows::Rows;
+use crate::automatic::score::{Draft, Score};
 use crate::automatic::{Settings, borders, cloud, copula, covariance, discriminant, projection};
 use crate::data::Points;
 use crate::testing::{assert_close, blobs, clouds, dense, neighbourhoods};
@@ -83,6 +84,62 @@ fn merging_in_rounds_matches_merging_one_pair_at_a_time() {
                 Partition::of_joins(40, found[..=step].iter().map(|merge| merge.nodes))
             );
         }
+    }
+}
+
+#[test]
+fn the_first_merges_are_found_without_the_rest() {
+    let graph = uneven_graph(200, 1);
+    let all = merges(&graph, usize::MAX).unwrap();
+    for most in [1, 7, 60, 150] {
+        assert_eq!(merges(&graph, most).unwrap(), all[..most]);
+    }
+}
+
+#[test]
+fn a_thinned_graph_has_fewer_edges_and_the_same_weight_across_cuts() {
+    let graph = Graph::new(&neighbourhoods(&blobs(2000, 6, 1), 60), &[1.0; 2000]).unwrap();
+    let thin = graph.thinned(16).unwrap();
+    let edges = |graph: &Graph| (0..2000).map(|node| graph.edges_of(node).len()).sum::<usize>();
+    assert!(edges(&thin) < edges(&graph) / 3);
+    let labels = Vec::from_iter((0..2000).map(|row| row % 3));
+    for (a, b) in [(0, 1), (0, 2), (1, 2)] {
+        let across = weight_between(&thin, &labels, a, b);
+        assert_close(across, weight_between(&thin, &labels, b, a), 1e-6);
+        assert_close(across, weight_between(&graph, &labels, a, b), 0.03);
+    }
+}
+
+#[test]
+fn a_floor_changes_no_separation_above_it() {
+    let mut passed = 0;
+    for (seed, columns) in (0..24).zip([2, 6].into_iter().cycle()) {
+        let (mut random, shift) = (Rng::with_seed(seed), 2.0 + seed as f64 / 6.0);
+        let centre = |row: usize, column| if column == 0 { shift * (row % 2) as f64 } else { 0.0 };
+        let rows =
+            rows_of(&table(400, columns, |row, column| centre(row, column) + normal(&mut random)));
+        let ([left, right], judge) = (sides_at(&rows, 0, shift / 2.0), Judge::new(&rows).unwrap());
+        let (whole, floored) = (judge.between(&left, &right), judge.above(1.0, &left, &right));
+        assert!(if whole.separation > 1.0 { floored == whole } else { floored.separation <= 1.0 });
+        passed += usize::from(whole.separation > 1.0);
+    }
+    assert!((4..=20).contains(&passed), "{passed}");
+}
+
+#[test]
+fn a_draft_is_dropped_only_if_its_whole_score_is_of_no_use() {
+    let rows = rows_of(&clouds(600, &[[0.0, 0.0], [4.0, 0.0], [0.0, 6.0]], 1));
+    let cells = Cells::new(&rows, Partition::singletons(600)).unwrap();
+    let judge = Judge::new(&rows).unwrap();
+    let levels = on_threads(1, |run| levels(&cells, run));
+    for level in levels.iter().filter(|level| (2..40).contains(&level.count)) {
+        let whole = Score::new(&cells, &judge, level).unwrap().of_count();
+        let draft = Draft::new(&cells, level).unwrap();
+        let from = |least: f64| {
+            let score = draft.tested(&cells, &judge, level, |score| score.of_count() >= least);
+            score.unwrap().map(|score| score.of_count())
+        };
+        assert_eq!([from(whole), from(whole + 1e-9)], [Some(whole), None]);
     }
 }
 

@@ -158,3 +158,59 @@ fn centres(points: &Points, seed: u64, run: &Run) -> Result<Points> {
     }
     Ok(centres)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{low_rank, normal, on_threads, table};
+
+    const K: usize = 12;
+
+    /// The share of the exact neighbours that are found. Each must have its true distance.
+    fn recall(points: &Points) -> f64 {
+        let found = on_threads(2, |run| of_each_row(points, K, 1, run)).unwrap();
+        let exact = on_threads(2, |run| nearest(points, points, K, run));
+        let mut shared = 0;
+        for (row, (found, exact)) in found.chunks(K).zip(exact.chunks(K)).enumerate() {
+            assert!(found.is_sorted_by(|a, b| a < b) && found[0].row as usize == row);
+            for near in found {
+                assert_eq!(near.distance, points.squared_distance(row, near.row as usize).sqrt());
+                shared += usize::from(exact.contains(near));
+            }
+        }
+        shared as f64 / exact.len() as f64
+    }
+
+    #[test]
+    fn nearly_all_neighbours_are_found_in_blobs_and_in_many_small_groups() {
+        let mut random = Rng::with_seed(1);
+        let centres = table(300, 48, |_, _| normal(&mut random));
+        let topics = table(9000, 48, |row, column| {
+            centres.row(row % 300)[column] + normal(&mut random) / 2.0
+        });
+        assert!(recall(&low_rank(9000, 8, 20, 1)) > 0.98);
+        assert!(recall(&topics) > 0.98);
+    }
+
+    #[test]
+    fn threads_do_not_change_the_lists() {
+        let points = low_rank(6000, 16, 20, 1);
+        let on = |threads| on_threads(threads, |run| of_each_row(&points, K, 1, run)).unwrap();
+        assert!(on(1) == on(3));
+    }
+
+    #[test]
+    fn rows_that_single_precision_cannot_tell_apart_are_measured_or_left_to_another_search() {
+        let mut random = Rng::with_seed(1);
+        let mut with_speck = |rows: usize| {
+            let spread = |row| if row < rows { 1e-9 } else { 1.0 };
+            table(8000, 16, |row, column| {
+                1.0 + if column < 4 { spread(row) * normal(&mut random) } else { 0.0 }
+                    + f64::from(row < rows)
+            })
+        };
+        assert!(recall(&with_speck(120)) > 0.98);
+        let points = with_speck(4000);
+        assert!(on_threads(2, |run| of_each_row(&points, K, 1, run)).is_none());
+    }
+}
