@@ -59,3 +59,13 @@ test_that("new rows must have the fit's columns, of the same kinds", {
   expect_refusal(predict(fit, transform(table, wait = 1)), "time differences")
   expect_refusal(predict(fit, list(1)), "`newdata` must be")
 })
+
+test_that("a row that is very far out gets the cluster on its side, and its true score", {
+  fit <- find_clusters(set$x)
+  for (far in c(1e9, 1e37)) {
+    new <- far * rbind(c(1, 0), c(0, 1), c(-1, -2))
+    expect_identical(predict(fit, new), clusters(fit)[max.col(new %*% t(set$x), "first")])
+    scores <- label_new_rows(fit, new)$scores
+    expect_equal(scores, sqrt(rowSums(new^2)) / fit$radius[predict(fit, new)], tolerance = 1e-4)
+  }
+})

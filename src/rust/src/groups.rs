@@ -16,9 +16,6 @@ use clustrust_core::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, adaptive_weigh
 use clustrust_core::run::{Run, memory};
 use extendr_api::prelude::*;
 
-/// A new row counts as no further out than this many times the largest training value.
-const FURTHEST_QUERY: f64 = 1e100;
-
 /// The R list of `x`, `n` and `distance`. It keeps R's objects alive for [`Rows`] to borrow.
 struct Source {
     x: Robj,
@@ -198,11 +195,12 @@ fn rust_nearest_rows(queries: List, targets: List, draws: bool, session: List) -
         let sources = [Source::new(&queries)?, Source::new(&targets)?];
         let (mut queries, mut targets) = (sources[0].rows()?, sources[1].rows()?);
         let distance = sources[1].distance;
-        if let (Rows::Dense(points), false) = (&mut queries, distance.is_angular()) {
-            // In the units of a wilder row, the distances of all the others would vanish.
-            let limit = FURTHEST_QUERY * targets.magnitude().max(f64::EPSILON);
-            points.flat_mut().iter_mut().for_each(|x| *x = x.clamp(-limit, limit));
-        }
+        let reductions = match &mut queries {
+            Rows::Dense(points) if !distance.is_angular() => {
+                points.draw_in(targets.magnitude().max(f64::EPSILON))?
+            }
+            _ => memory::filled(1.0, sources[0].size)?,
+        };
         let unit = common_unit(queries.magnitude(), targets.magnitude());
         let found = run(&session, |run| {
             targets.divide(unit);
@@ -221,9 +219,10 @@ fn rust_nearest_rows(queries: List, targets: List, draws: bool, session: List) -
             NeighbourSearch::new(&targets, accuracy, run)?.nearest(&queries, 1, run)
         })?;
         let unit = if distance.is_angular() { 1.0 } else { unit };
+        let distances = found.iter().zip(reductions).map(|(near, by)| near.distance * unit * by);
         Ok(list!(
             row = one_based(found.iter().map(|near| near.row))?,
-            distance = memory::collect(found.iter().map(|near| near.distance * unit))?
+            distance = memory::collect(distances)?
         ))
     })
 }

@@ -141,6 +141,24 @@ impl Points {
         self.values /= unit;
     }
 
+    /// Draws each row that is far beyond values of this [`magnitude`] towards them, in a straight
+    /// line. From further out all their distances would round alike. Gives each row's reduction.
+    pub fn draw_in(&mut self, magnitude: f64) -> Result<Vec<f64>> {
+        const FURTHEST: f64 = 1e6;
+        let (edge, width) = (2.0 * magnitude.min(f64::MAX / 2.0), self.columns());
+        memory::collect(self.flat_mut().chunks_exact_mut(width).map(|row| {
+            let largest = row.iter().fold(0.0, |largest, x| x.abs().max(largest));
+            let reduction = (largest / edge / FURTHEST).clamp(1.0, 1e100);
+            if reduction > 1.0 {
+                for x in row {
+                    let inside = x.clamp(-edge, edge);
+                    *x = inside + (*x - inside) / largest * FURTHEST * edge;
+                }
+            }
+            reduction
+        }))
+    }
+
     /// Divides by the [`magnitude`], and returns it.
     pub fn normalise(&mut self) -> f64 {
         let unit = self.magnitude();
