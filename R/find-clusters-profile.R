@@ -1,5 +1,8 @@
 # A fit's `profile` says what sets each cluster apart. It is stored, because large data is not.
 
+# The most columns that describe one cluster.
+profile_columns <- 5
+
 #' The columns in which each cluster differs most from the other rows
 #' @param X The encoded rows: a matrix, base or sparse, or the values of a `dist` object.
 #' @param labels Integer, by row.
@@ -23,15 +26,17 @@ cluster_profile <- function(X, labels, encoding) {
   spreads <- column_sds(rbind(some, means))
   all_sums <- if (is.matrix(X)) colSums(totals$sums) else Matrix::colSums(totals$sums)
   all_counts <- if (is.matrix(totals$counts)) colSums(totals$counts) else length(labels)
+  contenders <- contending_features(totals$sums, abs(all_sums / spreads) * is.na(features$level))
   parts <- lapply(seq_len(max(labels)), function(cluster) {
     count <- if (is.matrix(totals$counts)) totals$counts[cluster, ] else totals$counts[cluster]
-    sums <- totals$sums[cluster, ]
+    feature <- contenders[[cluster]]$feature
+    sums <- contenders[[cluster]]$sums
     inside <- sums / count
-    outside <- (all_sums - sums) / (all_counts - count)
-    difference <- (inside - outside) / spreads
-    feature <- top_features(difference, features)
-    found <- list(feature = feature, inside = inside[feature], outside = outside[feature])
-    lapply(c(found, list(difference = difference[feature])), unname)
+    outside <- (all_sums[feature] - sums) / (all_counts - count)
+    difference <- (inside - outside) / spreads[feature]
+    top <- top_features(difference, lapply(features, `[`, feature))
+    found <- list(feature = feature, inside = inside, outside = outside, difference = difference)
+    lapply(found, function(values) unname(values[top]))
   })
   gather <- function(name) unlist(lapply(parts, `[[`, name))
   feature <- gather("feature")
@@ -41,7 +46,7 @@ cluster_profile <- function(X, labels, encoding) {
   place <- features$place[feature]
   profile <- data.frame(
     cluster = rep(seq_along(parts), lengths(lapply(parts, `[[`, "feature"))),
-    column = column_titles(encoding)[place], level = features$level[feature],
+    column = column_titles(encoding, place), level = features$level[feature],
     inside = in_own_units(gather("inside")), outside = in_own_units(gather("outside")),
     difference = gather("difference")
   )
@@ -62,6 +67,30 @@ cluster_totals <- function(X, labels) {
   list(sums = rowsum(X, labels, na.rm = TRUE), counts = counts)
 }
 
+#' For each cluster, each encoded column (`feature`) that might describe it, and its `sums` there
+#'
+#' The columns that a cluster of sparse rows lacks rank alike for all clusters, so only the first
+#' few of those can describe it.
+#'
+#' @param sums Matrix, base or sparse: clusters x encoded columns.
+#' @param lack Numeric, by encoded column: how much a cluster stands out by having none of it.
+#' @noRd
+contending_features <- function(sums, lack) {
+  each <- function(contend) lapply(seq_len(nrow(sums)), contend)
+  if (is.matrix(sums)) {
+    return(each(function(cluster) list(feature = seq_along(lack), sums = sums[cluster, ])))
+  }
+  by_cluster <- Matrix::t(sums)
+  ranked <- order(-replace(lack, !is.finite(lack), 0))
+  each(function(cluster) {
+    entries <- seq(by_cluster@p[cluster] + 1, length.out = diff(by_cluster@p[cluster + 0:1]))
+    own <- by_cluster@i[entries] + 1L
+    feature <- sort(union(own, utils::head(ranked, length(own) + profile_columns)))
+    sums <- replace(numeric(length(feature)), match(own, feature), by_cluster@x[entries])
+    list(feature = feature, sums = sums)
+  })
+}
+
 #' For each encoded column, the `place` of the used column that it came from, and its `level`
 #' @inheritParams cluster_profile
 #' @noRd
@@ -78,14 +107,16 @@ encoded_features <- function(encoding) {
 
 #' The names of the used columns, or their numbers where they have none
 #' @inheritParams cluster_profile
+#' @param places Integer: which of the used columns.
 #' @noRd
-column_titles <- function(encoding) {
-  names <- encoding$names[encoding$used] %||% character(length(encoding$used))
+column_titles <- function(encoding, places = seq_along(encoding$used)) {
+  used <- encoding$used[places]
+  names <- encoding$names[used] %||% character(length(used))
   unnamed <- is.na(names) | !nzchar(names)
-  replace(names, unnamed, paste("Column", encoding$used[unnamed]))
+  replace(names, unnamed, paste("Column", used[unnamed]))
 }
 
-#' Picks up to five encoded columns that differ most, and at most one from each column of the data
+#' Picks the few encoded columns that differ most, and at most one from each column of the data
 #' @param difference Numeric, by encoded column: in standard deviations.
 #' @param features List from `encoded_features()`.
 #' @noRd
@@ -95,7 +126,7 @@ top_features <- function(difference, features) {
   # Statisticians call a fifth of a standard deviation a small difference.
   chosen <- which(is.finite(strength) & strength >= 0.2)
   chosen <- chosen[order(-strength[chosen])]
-  unname(utils::head(chosen[!duplicated(features$place[chosen])], 5))
+  unname(utils::head(chosen[!duplicated(features$place[chosen])], profile_columns))
 }
 
 #' Puts one row of a profile into words

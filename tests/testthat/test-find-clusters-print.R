@@ -55,6 +55,17 @@ test_that("sparse and dense data have the same profile, and distances have none"
   expect_match(said(summary(find_clusters(dist(set$x)))), "Cluster 3: 50 rows")
 })
 
+test_that("a sparse profile also names the columns that a cluster lacks", {
+  withr::local_seed(1)
+  labels <- rep(1:4, each = 30)
+  X <- matrix(stats::rbinom(120 * 400, 1, 0.02), 120)
+  X[, 1:40] <- (3 + stats::rnorm(120 * 40)) * outer(labels, rep(1:4, 10), "!=")
+  encoding <- list(kind = "matrix", used = 1:400)
+  dense <- cluster_profile(X, labels, encoding)
+  expect_identical(dense$inside, numeric(20))
+  expect_equal(cluster_profile(Matrix::Matrix(X, sparse = TRUE), labels, encoding), dense)
+})
+
 test_that("numbers get the digits that tell them apart", {
   expect_identical(format_apart(c(5076.2, 3711.9)), c("5080", "3710"))
   expect_identical(format_apart(c(2007.41, 2007.93)), c("2007.4", "2007.9"))
