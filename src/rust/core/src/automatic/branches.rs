@@ -3,8 +3,8 @@
 use super::cells::Cells;
 use super::choice::Chooser;
 use super::distinct::Distinct;
-use super::evidence::Judge;
 use super::graph::Votes;
+use super::judge::Judge;
 use super::levels::coarser_count;
 use super::modes::{Merging, Parting};
 use super::partition::Partition;
@@ -126,10 +126,10 @@ fn best_level(
     least: LeastCluster,
     run: &Run,
 ) -> Result<Partition> {
-    let judge = Judge::new(rows)?;
-    let mut merging = Merging::new(&judge, branches.clone(), least, Parting::Valley)?;
-    merging.down_to(1, run)?;
     let cells = Cells::new(rows, Partition::singletons(branches.labels.len()))?;
+    let judge = Judge::new(rows, None, &cells.of_row)?;
+    let mut merging = Merging::new(&judge, &rows.graph, branches.clone(), least, Parting::Valley)?;
+    merging.down_to(1, run)?;
     let cut = |count: usize| {
         let made = splits[..branches.count - count].iter();
         let made = made.map(|&(a, b)| (branches.labels[a as usize], branches.labels[b as usize]));

@@ -12,6 +12,7 @@ use crate::data::Points;
 use crate::run::simd::vectorized;
 use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
+use std::borrow::Cow;
 
 /// In many dimensions, a cell of many rows touches hundreds of others. It keeps about this many.
 const MOST_EDGES: usize = 32;
@@ -31,10 +32,14 @@ pub struct Cells {
 
 impl Cells {
     pub fn new(rows: &Rows, of_row: Partition) -> Result<Self> {
-        let mut graph = rows.graph.contract(&of_row)?;
-        if of_row.count < of_row.labels.len() {
-            graph = graph.thinned(MOST_EDGES)?;
-        }
+        let graph = rows.graph.contract(&of_row)?;
+        Self::linked_by(rows, of_row, Cow::Owned(graph))
+    }
+
+    /// The same, with the `graph` of the cells at hand.
+    pub fn linked_by(rows: &Rows, of_row: Partition, graph: Cow<Graph>) -> Result<Self> {
+        let is_by_row = of_row.count == of_row.labels.len();
+        let graph = if is_by_row { graph.into_owned() } else { graph.thinned(MOST_EDGES)? };
         let centres = means(&rows.points, &rows.masses, &of_row)?;
         let mut layout = averaged(&graph, &centres)?;
         for _ in 1..LAYOUT_STEPS.min((STEPS_BY_ROOT * (of_row.count as f64).sqrt()) as usize) {

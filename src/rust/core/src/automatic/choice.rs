@@ -2,9 +2,9 @@
 
 use super::cells::Cells;
 use super::constants::{HEAD_START, LOOSEST_SEGMENTS};
-use super::evidence::Judge;
 use super::geometry::{lloyd, sum_of_squares};
 use super::hierarchy::inside;
+use super::judge::Judge;
 use super::levels::moved;
 use super::modes::{Merging, Parting};
 use super::partition::Partition;
@@ -48,10 +48,11 @@ impl Chooser<'_> {
             return Ok(Partition::whole(cells.count()));
         };
         // The valleys elsewhere in a level must not carry a cut that is shown to have none.
-        let of_row = cells.of_row.then(&candidates[best]);
-        let mut merging = Merging::new(self.judge, of_row, least, Parting::ValleyOrDoubt)?;
+        let chosen = candidates.swap_remove(best);
+        let mut merging =
+            Merging::new(self.judge, &cells.graph, chosen, least, Parting::ValleyOrDoubt)?;
         merging.down_to(1, self.run)?;
-        self.redrawn(cells.of_row.within(&merging.clusters))
+        self.redrawn(merging.clusters)
     }
 
     /// Which of the `candidates` is best, if anything shows groups. The first is the modes.
@@ -69,7 +70,7 @@ impl Chooser<'_> {
                 run.check()?;
                 run.progress(done as f64 / order.len() as f64);
                 let wins = |score: &Score| is_eligible(at, score) && score.of_count() > highest;
-                if let Some(score) = drafts[at].tested(cells, judge, &candidates[at], wins)? {
+                if let Some(score) = drafts[at].tested(judge, &candidates[at], wins)? {
                     (best, highest) = (Some(at), score.of_count());
                 }
             }

@@ -6,7 +6,7 @@
 use super::cells::Cells;
 use super::constants::{CLOUD_MARGIN, MANY_DIRECTIONS};
 use super::distinct::Distinct;
-use super::evidence::Judge;
+use super::judge::Judge;
 use super::partition::Partition;
 use super::rows::Rows;
 use super::score::Score;
@@ -59,7 +59,8 @@ fn best_level(points: Points, count: Option<usize>, run: &Run) -> Result<Option<
     let space = Space::dense(points, Distance::Euclidean)?;
     let rows = Rows::new(&space, &Distinct::new(&space, false)?, &Settings::default(), run)?;
     let cells = Cells::new(&rows, Partition::singletons(rows.masses.len()))?;
-    let (judge, mut levels) = (Judge::new(&rows)?, levels::levels(&cells, run)?);
+    let (judge, mut levels) =
+        (Judge::new(&rows, None, &cells.of_row)?, levels::levels(&cells, run)?);
     levels
         .retain(|level| (2..=MOST_CLUSTERS).contains(&level.count) && cells.can_score(level.count));
     if let Some(count) = count {

@@ -3,8 +3,11 @@
 
 /// A row is linked to this many. Weights fall with rank, so the far ones only steady a border.
 pub const NEIGHBOURS: usize = 30;
-/// In flat data fewer neighbours are as steady, and do not reach over the gaps of thin shapes.
-pub const FLAT_NEIGHBOURS: usize = 20;
+/// In flat data fewer neighbours are as steady, and do not reach over the gaps of thin shapes. They
+/// also do for large data, which moves in cells. With still fewer, chance would break a long line.
+pub const FEW_NEIGHBOURS: usize = 20;
+/// Data is large from this many distinct rows. Under that, a sample saves less than it costs.
+pub const LARGE_ROWS: usize = 40_000;
 /// Rows are flat up to this intrinsic dimension, which takes in curves and surfaces with their
 /// noise. There the test of a valley is at its keenest, and silhouettes would cut up any shape.
 pub const FLAT_DIMENSION: f64 = 2.6;
@@ -29,6 +32,9 @@ pub const LONG_LAYERS: usize = 2;
 /// A neck must be this many times thinner than both sides, and more if they are very long.
 /// Modularity cuts one cloud where its edges happen to be weak, and a long one has more of those.
 pub const NECK: f64 = 4.0;
+/// In large data, a boundary is tested on all rows if it has under this share of the weight that
+/// crosses the widest place in each side.
+pub const THIN_BOUNDARY: f32 = 0.7;
 /// A step of a sweep takes in the whole front. Over more steps than this, the front would run ahead
 /// along a sparse fringe and seem wider than the shape.
 pub const MOST_WHOLE_STEPS: usize = 6;

@@ -36,10 +36,12 @@ impl Distinct {
         let copies = space.sorted_copies()?;
         let firsts = copies.firsts();
         let keys = remoteness(space, &firsts)?;
-        let mut order = memory::collect(keys.into_iter().zip(0_u32..))?;
-        order.par_sort_by(|a, b| a.0.total_cmp(&b.0));
-        let in_order = |&(key, group): &(f64, u32)| (key, firsts[group as usize]);
-        let leaders = pool_near_copies(space, &memory::collect(order.iter().map(in_order))?);
+        // Floats that are not negative sort like their bits.
+        let mut order = memory::collect(keys.into_iter().map(f64::to_bits).zip(0_u32..))?;
+        order.par_sort_unstable();
+        let in_order = memory::collect(order.iter().map(|&(_, group)| firsts[group as usize]))?;
+        let keys = order.iter().map(|&(bits, _)| f64::from_bits(bits));
+        let leaders = pool_near_copies(space, &in_order, keys);
 
         let mut leader_of = memory::filled(0, space.rows())?;
         let mut rows = Vec::new();
@@ -70,11 +72,11 @@ impl Distinct {
     }
 }
 
-/// The first row that each is a near copy of. `ordered` has each row after its remoteness, which
-/// near copies share.
-fn pool_near_copies(space: &Space, ordered: &[(f64, u32)]) -> Vec<u32> {
+/// The first row that each is a near copy of. The rows are `ordered` by these `keys` of
+/// remoteness, which near copies share.
+fn pool_near_copies(space: &Space, ordered: &[u32], keys: impl Iterator<Item = f64>) -> Vec<u32> {
     let probes = ordered.iter().step_by(ordered.len().div_ceil(BLOCK_ROWS));
-    let mut spreads: Vec<f64> = probes.map(|&(_, row)| between(space, ordered[0].1, row)).collect();
+    let mut spreads: Vec<f64> = probes.map(|&row| between(space, ordered[0], row)).collect();
     let tolerance = ROUNDING * median(&mut spreads).unwrap_or(0.0);
     let are_copies = |a: u32, b: u32| {
         // Rows of length 1 are all about as remote, and the first column tells most of them apart.
@@ -83,7 +85,9 @@ fn pool_near_copies(space: &Space, ordered: &[(f64, u32)]) -> Vec<u32> {
         !is_apart && between(space, a, b) < tolerance
     };
     let mut leaders: Vec<(f64, u32)> = Vec::new();
-    let leader = |&(key, row): &(f64, u32)| {
+    let leader = |(at, key): (usize, f64)| {
+        let row = ordered[at];
+        space.prefetch_after(ordered, at);
         stop_if_cancelled(row as usize);
         let recent = leaders.iter().rev().take(LOOK_BACK);
         let mut alike = recent.take_while(|other| key - other.0 < tolerance).map(|other| other.1);
@@ -92,7 +96,7 @@ fn pool_near_copies(space: &Space, ordered: &[(f64, u32)]) -> Vec<u32> {
             row
         })
     };
-    ordered.iter().map(leader).collect()
+    keys.enumerate().map(leader).collect()
 }
 
 /// Halves the rows again and again between two far ones, so that neighbours are near in memory.
@@ -104,18 +108,30 @@ fn gather_near_rows(space: &Space, rows: &mut [u32]) {
     let probes = rows.iter().step_by(rows.len() / PROBE_ROWS);
     let furthest = first_highest(probes.map(|&row| (row, between(space, first, row))));
     let (second, _) = furthest.expect("there are rows");
-    let margin = |&row: &u32| {
+    let margin = |(at, &row): (usize, &u32)| {
         stop_if_cancelled(row as usize);
-        (between(space, first, row).powi(2) - between(space, second, row).powi(2), row)
+        space.prefetch_after(rows, at);
+        between(space, first, row).powi(2) - between(space, second, row).powi(2)
     };
-    let mut keyed: Vec<_> = rows.par_iter().map(margin).collect();
-    keyed.par_sort_by(|a, b| a.0.total_cmp(&b.0));
-    rows.iter_mut().zip(keyed).for_each(|(place, (_, row))| *place = row);
-    let (low, high) = rows.split_at_mut(rows.len() / 2);
+    let margins: Vec<f64> = rows.par_iter().enumerate().with_min_len(1024).map(margin).collect();
+    // Each half keeps its order, which rounding then cannot upset.
+    let (half, mut sorted) = (rows.len() / 2, margins.clone());
+    let (under, &mut middle, _) = sorted.select_nth_unstable_by(half, f64::total_cmp);
+    let mut ties = under.iter().filter(|&&margin| margin == middle).count();
+    let mut next = [0, half];
+    for (row, margin) in rows.to_vec().into_iter().zip(margins) {
+        let takes_tie = margin == middle && ties > 0;
+        ties -= usize::from(takes_tie);
+        let next = &mut next[usize::from((margin >= middle) & !takes_tie)];
+        rows[*next] = row;
+        *next += 1;
+    }
+    let (low, high) = rows.split_at_mut(half);
     rayon::join(|| gather_near_rows(space, low), || gather_near_rows(space, high));
 }
 
 /// The distance between two rows, to within rounding.
+#[inline]
 fn between(space: &Space, a: u32, b: u32) -> f64 {
     match space {
         Space::Dense(points, Metric::Euclidean) => {

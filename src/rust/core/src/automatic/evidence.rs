@@ -4,7 +4,7 @@
 //! Fisher's [discriminant], is the keener for clouds. One that a [sweep](super::sweep) draws
 //! follows any shape.
 
-use super::constants::{FLAT_NEIGHBOURS, LINE_SHARE, LONG_LAYERS, NECK, PLAIN_CONTRAST, THRESHOLD};
+use super::constants::{FEW_NEIGHBOURS, LINE_SHARE, LONG_LAYERS, NECK, PLAIN_CONTRAST, THRESHOLD};
 use super::projection::Projection;
 use super::rows::Rows;
 use super::sweep::{Sweep, Sweeper};
@@ -12,8 +12,6 @@ use super::valley::{Demand, NO_EVIDENCE, valley};
 use super::{discriminant, projection};
 use crate::Result;
 use crate::run::memory;
-use std::collections::HashMap;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::{Mutex, PoisonError};
 
 /// The separation from which a boundary is called clear.
@@ -39,45 +37,31 @@ pub struct Evidence {
 }
 
 /// Tests boundaries, from any thread.
-pub struct Judge<'a> {
-    pub rows: &'a Rows,
+pub struct Tester<'a> {
+    rows: &'a Rows,
     /// Each thread has one.
     sweepers: Vec<Mutex<Sweeper>>,
-    /// The results by a hash of each side, since many clusterings have the same boundary.
-    known: Mutex<HashMap<[u64; 2], Evidence>>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Tester<'a> {
     pub fn new(rows: &'a Rows) -> Result<Self> {
         let (threads, count) = (rayon::current_num_threads(), rows.graph.nodes());
         // This covers the tables, and the lines of the largest test on each thread.
         memory::ensure(64 * threads * count)?;
         let sweepers = (0..threads).map(|_| Mutex::new(Sweeper::new(rows))).collect();
-        Ok(Self { rows, sweepers, known: Mutex::default() })
+        Ok(Self { rows, sweepers })
     }
 
-    /// The evidence for the boundary between two sets of rows.
-    pub fn between(&self, first: &[u32], second: &[u32]) -> Evidence {
-        let hash = |side| BuildHasherDefault::<DefaultHasher>::new().hash_one(side);
-        let key = [first, second].map(hash);
-        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&evidence) = known().get(&key) {
-            return evidence;
-        }
-        let evidence = self.above(0.0, first, second);
-        known().insert(key, evidence);
-        evidence
-    }
-
-    /// The same, but a separation up to the `least` that is of interest may come out lower.
-    pub fn above(&self, least: f64, first: &[u32], second: &[u32]) -> Evidence {
-        let (rows, sides) = (self.rows, [first, second]);
+    /// The evidence for the boundary between two sets of rows. A separation up to the `least` that
+    /// is of interest may come out lower.
+    pub fn above(&self, least: f64, sides: [&[u32]; 2]) -> Evidence {
+        let (rows, [first, second]) = (self.rows, sides);
         let floor = NO_EVIDENCE + least * least * (THRESHOLD - NO_EVIDENCE);
         let Some(straight) = projection::through_means(rows, sides) else {
             return Evidence { separation: 0.0, is_plain: false, is_conclusive: true };
         };
         let (line, split) = (&straight.positions[..], straight.first);
-        let mut statistic = valley(&[line], split, [ANY_DIP; 2], floor);
+        let mut statistic = valley(&[line], split, [ANY_DIP; 2], floor.min(THRESHOLD));
         if statistic >= THRESHOLD && straight.contrast >= PLAIN_CONTRAST {
             let separation = separation(statistic).max(CLEAR);
             return Evidence { separation, is_plain: true, is_conclusive: true };
@@ -101,7 +85,7 @@ impl<'a> Judge<'a> {
         Evidence {
             separation,
             is_plain: is_flat && separation >= CLEAR,
-            is_conclusive: (is_thin && smaller > FLAT_NEIGHBOURS) || is_long,
+            is_conclusive: (is_thin && smaller > FEW_NEIGHBOURS) || is_long,
         }
     }
 

@@ -1,20 +1,19 @@
 //! The weighted graph of the rows, or of clusters of them.
 
-use super::constants::{GAP, NEIGHBOURS};
-use super::grid::are_tied;
 use super::partition::Partition;
 use crate::Result;
-use crate::graph::neighbours::Neighbour;
-use crate::graph::{Neighbourhoods, group_by_row};
 use crate::run::simd::prefetch;
 use crate::run::{memory, stop_if_cancelled};
+use bytemuck::Zeroable;
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// A pass over the nodes has this many tasks at most, since each needs a table as long as they.
 const TASKS: usize = 8;
+const BATCH: usize = 64;
 const LEAST_EDGES_PER_TASK: usize = 20_000;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Zeroable)]
 pub struct Edge {
     pub to: u32,
     pub weight: f32,
@@ -23,7 +22,8 @@ pub struct Edge {
 /// Both directions of each edge. No edge joins a node to itself.
 #[derive(Clone)]
 pub struct Graph {
-    bounds: Vec<usize>,
+    /// Where the edges of each node are. Room that a task did not need lies between them.
+    spans: Vec<Range<usize>>,
     edges: Vec<Edge>,
     /// The weight of all the edges of each node's rows, those between them included.
     pub volumes: Vec<f64>,
@@ -56,6 +56,21 @@ impl Votes {
         self.used = used;
     }
 
+    /// Adds the weight of each edge to the label at its far end, unless that is the `own` one.
+    #[inline(always)]
+    pub fn add_except(&mut self, own: u32, edges: &[Edge], labels: &[u32]) {
+        // Most edges stay in their cluster, and each addition to one sum would wait for the last.
+        for edges in edges.chunks(BATCH) {
+            let (mut others, mut count) = ([(0, 0.0); BATCH], 0);
+            for edge in edges {
+                let label = labels[edge.to as usize];
+                others[count % BATCH] = (label, edge.weight);
+                count += usize::from(label != own);
+            }
+            self.add(others[..count].iter().copied());
+        }
+    }
+
     pub fn get(&self, label: usize) -> f64 {
         self.sums[label]
     }
@@ -68,86 +83,44 @@ impl Votes {
 }
 
 impl Graph {
-    /// Weighs an edge by its ranks in the two rows' lists, by the overlap of those lists, and by
-    /// the rows' `masses`. Ranks make a sparse cluster hold together as well as a dense one.
-    pub fn new(lists: &Neighbourhoods, masses: &[f64]) -> Result<Self> {
-        let rows = lists.rows();
-        let by_rank = Self::from_lists(
-            rows,
-            rows * lists.of(0).len(),
-            || (),
-            |(), row, edges| {
-                weigh_ranks(lists.of(row), lists.of(row).len() + 1 == rows, edges);
-            },
-        )?;
-        let near = |row: usize| {
-            by_rank.edges_of(row).iter().take(NEIGHBOURS).map(|edge| edge.to as usize).chain([row])
-        };
-        let marks = || vec![u32::MAX; rows];
-        let directed =
-            Self::from_lists(rows, 8 * by_rank.edges.len(), marks, |marks, row, edges| {
-                near(row).for_each(|other| marks[other] = row as u32);
-                let own = near(row).count();
-                edges.extend(by_rank.edges_of(row).iter().map(|&Edge { to, weight }| {
-                    let both = near(to as usize)
-                        .filter(|&other| marks[other] == row as u32)
-                        .count()
-                        .max(1);
-                    let overlap = both as f64 / (own + near(to as usize).count() - both) as f64;
-                    let factor = overlap.sqrt() * masses[row] * masses[to as usize];
-                    Edge { to, weight: weight * factor as f32 }
-                }));
-            })?;
-        drop(by_rank);
-        let reversed = (0..rows).flat_map(|row| {
-            directed
-                .edges_of(row)
-                .iter()
-                .map(move |edge| (edge.to, Edge { to: row as u32, ..*edge }))
-        });
-        let (bounds, edges) = group_by_row(rows, reversed)?;
-        let mut graph = Self::from_lists(
-            rows,
-            2 * edges.len(),
-            || Votes::new(rows),
-            |votes, row, out| {
-                votes.add(directed.edges_of(row).iter().map(|edge| (edge.to, edge.weight)));
-                let back = edges[bounds[row]..bounds[row + 1]].iter();
-                votes.add(back.map(|edge| (edge.to, edge.weight)));
-                out.extend(votes.drain().map(|(to, sum)| Edge { to, weight: sum as f32 }));
-            },
-        )?;
-        graph.volumes = (0..rows).map(|row| graph.degree(row).max(1e-30)).collect();
-        Ok(graph)
-    }
-
-    /// Lets `fill` append the edges of each node, with a `scratch` table for each task.
-    fn from_lists<S>(
+    /// Lets `fill` append the edges of each node, which are no more than its `room`, with a
+    /// `scratch` table for each task. The volumes are left empty.
+    pub fn from_lists<S>(
         nodes: usize,
-        work: usize,
+        room: impl Fn(usize) -> usize,
         scratch: impl Fn() -> S + Sync,
         fill: impl Fn(&mut S, usize, &mut Vec<Edge>) + Sync,
     ) -> Result<Self> {
-        let share = nodes.div_ceil((work / LEAST_EDGES_PER_TASK).clamp(1, TASKS));
-        let mut bounds = memory::filled(0, nodes + 1)?;
-        let task = |(task, lengths): (usize, &mut [usize])| {
+        let mut spans = memory::reserved(nodes)?;
+        let mut all = 0;
+        spans.extend((0..nodes).map(|node| {
+            let start = all;
+            all += room(node);
+            start..all
+        }));
+        let mut edges = memory::zeroed(all)?;
+        let share = nodes.div_ceil((all / LEAST_EDGES_PER_TASK).clamp(1, TASKS));
+        let mut rest = &mut edges[..];
+        let with_room = spans.chunks_mut(share).map(|spans| {
+            let length = spans[spans.len() - 1].end - spans[0].start;
+            (spans, rest.split_off_mut(..length).expect("the room adds up"))
+        });
+        let tasks = Vec::from_iter(with_room).into_par_iter().enumerate();
+        tasks.try_for_each(|(task, (spans, edges))| {
             memory::ensure(12 * nodes)?;
-            let (mut scratch, mut edges, mut own) = (scratch(), Vec::new(), Vec::new());
-            for (node, length) in (task * share..).zip(lengths) {
+            let (mut scratch, mut own, first, mut used) =
+                (scratch(), Vec::new(), spans[0].start, 0);
+            for (node, span) in (task * share..).zip(spans) {
                 stop_if_cancelled(node);
+                own.clear();
                 fill(&mut scratch, node, &mut own);
-                *length = own.len();
-                memory::reserve(&mut edges, own.len())?;
-                edges.append(&mut own);
+                edges[used..][..own.len()].copy_from_slice(&own);
+                *span = first + used..first + used + own.len();
+                used += own.len();
             }
-            Ok(edges)
-        };
-        let parts = bounds[1..].par_chunks_mut(share).enumerate().map(task);
-        let parts = parts.collect::<Result<Vec<_>>>()?;
-        (0..nodes).for_each(|node| bounds[node + 1] += bounds[node]);
-        let mut edges = memory::reserved(bounds[nodes])?;
-        parts.into_iter().for_each(|part| edges.extend(part));
-        Ok(Self { bounds, edges, volumes: Vec::new() })
+            Ok::<_, crate::Error>(())
+        })?;
+        Ok(Self { spans, edges, volumes: Vec::new() })
     }
 
     /// The graph of the clusters, with the weights between each two added up.
@@ -161,16 +134,19 @@ impl Graph {
         clusters: &Partition,
         wanted: impl Fn(usize) -> bool + Sync,
     ) -> Result<Self> {
-        let (members, votes) = (clusters.members()?, || Votes::new(clusters.count));
-        let graph =
-            Self::from_lists(clusters.count, self.edges.len(), votes, |votes, own, out| {
-                for &node in if wanted(own) { members.of(own) } else { &[] } {
-                    stop_if_cancelled(node as usize);
-                    votes.add(self.votes_of(node as usize, &clusters.labels));
-                }
-                let others = votes.drain().filter(|&(to, _)| to as usize != own);
-                out.extend(others.map(|(to, sum)| Edge { to, weight: sum as f32 }));
-            })?;
+        let members = clusters.members()?;
+        let nodes = |own| if own < clusters.count && wanted(own) { members.of(own) } else { &[] };
+        let room =
+            |own| nodes(own).iter().map(|&node| self.spans[node as usize].len()).sum::<usize>();
+        let fill = |votes: &mut Votes, own: usize, out: &mut Vec<Edge>| {
+            nodes(own + 2).iter().take(4).for_each(|&node| self.prefetch_edges(node as usize));
+            for &node in nodes(own) {
+                stop_if_cancelled(node as usize);
+                votes.add_except(own as u32, self.edges_of(node as usize), &clusters.labels);
+            }
+            out.extend(votes.drain().map(|(to, sum)| Edge { to, weight: sum as f32 }));
+        };
+        let graph = Self::from_lists(clusters.count, room, || Votes::new(clusters.count), fill)?;
         Ok(Self { volumes: clusters.totals(&self.volumes), ..graph })
     }
 
@@ -192,7 +168,7 @@ impl Graph {
                 );
             }
         };
-        let graph = Self::from_lists(self.nodes(), self.edges.len(), || (), thin)?;
+        let graph = Self::from_lists(self.nodes(), |node| self.spans[node].len(), || (), thin)?;
         let volume =
             |node| (self.volumes[node] - self.degree(node)).max(1e-30) + graph.degree(node);
         Ok(Self { volumes: memory::collect((0..self.nodes()).map(volume))?, ..graph })
@@ -202,7 +178,7 @@ impl Graph {
     pub fn within(&self, parts: &Partition) -> Result<Self> {
         let graph = Self::from_lists(
             self.nodes(),
-            self.edges.len(),
+            |node| self.spans[node].len(),
             || (),
             |(), node, out| {
                 let is_inside = |edge: &&Edge| parts.of(edge.to as usize) == parts.of(node);
@@ -213,18 +189,18 @@ impl Graph {
     }
 
     pub fn nodes(&self) -> usize {
-        self.bounds.len() - 1
+        self.spans.len()
     }
 
     #[inline]
     pub fn edges_of(&self, node: usize) -> &[Edge] {
-        &self.edges[self.bounds[node]..self.bounds[node + 1]]
+        &self.edges[self.spans[node].clone()]
     }
 
     /// Starts to bring a node's first edges into the cache.
     #[inline]
     pub fn prefetch_edges(&self, node: usize) {
-        (0..5).for_each(|line| prefetch(&self.edges, self.bounds[node] + 8 * line));
+        (0..5).for_each(|line| prefetch(&self.edges, self.spans[node].start + 8 * line));
     }
 
     /// The label at the far end of each of a node's edges, with its weight.
@@ -255,27 +231,5 @@ impl Graph {
             }
         }
         best.1
-    }
-}
-
-/// Appends an edge of weight 1 / rank for each neighbour. Tied neighbours share their weights.
-fn weigh_ranks(list: &[Neighbour], has_all_rows: bool, edges: &mut Vec<Edge>) {
-    let Some(third) = list.get(2).or(list.last()) else { return };
-    let reach = GAP * third.distance;
-    let mut before = 0;
-    for tied in list.chunk_by(|a, b| are_tied(a.distance, b.distance)) {
-        let after = before + tied.len();
-        // A tie for the last place may go on beyond the list, and rounding chose who is on it.
-        if after == list.len() && !has_all_rows && 4 * before >= list.len() {
-            break;
-        }
-        let mean =
-            (before..after).map(|rank| 1.0 / (rank + 1) as f64).sum::<f64>() / tied.len() as f64;
-        // Ranks cannot see a gap, and the list of a row in a small group reaches over one.
-        let nearness =
-            if tied[0].distance > reach && reach > 0.0 { reach / tied[0].distance } else { 1.0 };
-        let weight = (mean * nearness * nearness).max(1e-12) as f32;
-        edges.extend(tied.iter().map(|near| Edge { to: near.row, weight }));
-        before = after;
     }
 }

@@ -55,7 +55,9 @@ impl Grid {
         let is_step = |distance| self.steps.iter().any(|&step| are_tied(step, distance));
         let has_next =
             |&row: &usize| lists.of(row).first().is_some_and(|near| is_step(near.distance));
-        let filled: f64 = (0..lists.rows()).filter(has_next).map(|row| sizes[row]).sum();
+        // The sizes are whole numbers, which add up to the same in any order.
+        let filled: f64 =
+            (0..lists.rows()).into_par_iter().filter(has_next).map(|row| sizes[row]).sum();
         2.0 * filled > sizes.iter().sum()
     }
 

@@ -19,11 +19,13 @@ mod copula;
 mod covariance;
 mod discriminant;
 mod distinct;
+mod edges;
 mod evidence;
 mod geometry;
 mod graph;
 mod grid;
 mod hierarchy;
+mod judge;
 mod levels;
 mod linkage;
 mod modes;
@@ -33,6 +35,7 @@ mod partition;
 mod projection;
 mod row_tree;
 mod rows;
+mod sample;
 mod score;
 mod separation;
 mod settings;
@@ -50,12 +53,13 @@ pub use branches::clusters_of_tree;
 use cells::Cells;
 use choice::Chooser;
 use distinct::Distinct;
-use evidence::Judge;
 use hierarchy::Hierarchy;
+use judge::Judge;
 use modes::{Merging, Parting};
 pub use outliers::Outliers;
 use partition::Partition;
 use rows::Rows;
+use sample::Sample;
 use settings::LeastCluster;
 pub use settings::Settings;
 
@@ -98,18 +102,25 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     let distinct = Distinct::new(space, settings.lists.is_some())?;
     check_count(settings, &distinct)?;
     let rows = Rows::new(space, &distinct, settings, run)?;
-    let (judge, least) = (Judge::new(&rows)?, LeastCluster::new(settings, distinct.rows.len()));
+    let sample = Sample::draw(space, &distinct, &rows, settings, run)?;
+    let least = LeastCluster::new(settings, distinct.rows.len());
 
     run.stage("Finding valleys");
     memory::ensure(BYTES_PER_ROW * distinct.rows.len())?;
-    let mut merging =
-        Merging::new(&judge, Partition::singletons(distinct.rows.len()), least, Parting::Valley)?;
-    merging.down_to(MOST_CELLS.max(8 * settings.count.unwrap_or(0)), run)?;
-    let (cells, mut joins) = (Cells::new(&rows, merging.clusters.clone())?, merging.joins.clone());
+    let by_row = Partition::singletons(distinct.rows.len());
+    let judge = Judge::new(&rows, sample.as_ref(), &by_row)?;
+    let mut merging = Merging::new(&judge, &rows.graph, by_row, least, Parting::Valley)?;
+    merging.hastily_down_to(MOST_CELLS.max(8 * settings.count.unwrap_or(0)), run)?;
+    let Merging { clusters, graph, mut joins, widths, .. } = merging;
+    let cells = Cells::linked_by(&rows, clusters, graph)?;
+    drop(judge);
+
+    let judge = Judge::new(&rows, sample.as_ref(), &cells.of_row)?;
+    let by_cell = Partition::singletons(cells.count());
+    let mut merging = Merging::new(&judge, &cells.graph, by_cell, least, Parting::Valley)?;
+    merging.widths = widths;
     merging.down_to(1, run)?;
-    let [modes, parts] =
-        [&merging.clusters, &merging.plain_parts()].map(|of_row| cells.of_row.within(of_row));
-    drop(merging);
+    let (parts, modes) = (merging.plain_parts(), merging.clusters);
 
     run.stage("Finding levels");
     let levels = levels::levels(&cells, run)?;

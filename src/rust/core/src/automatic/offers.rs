@@ -2,14 +2,17 @@
 
 use super::cells::Cells;
 use super::constants::SCORE_SCALE;
-use super::evidence::Judge;
 use super::hierarchy::Hierarchy;
-use super::score::Score;
+use super::judge::Judge;
+use super::score::Draft;
 use crate::Result;
 use crate::data::select::first_highest;
 use rayon::prelude::*;
 
 const MOST_OFFERS: usize = 4;
+/// A level that is this many steps of the score's scale behind the best few has a twentieth of
+/// their chance at most, so its boundaries are not tested.
+const HOPELESS: f64 = 3.0;
 
 /// Counts other than the `chosen` one, best first.
 ///
@@ -22,12 +25,22 @@ pub fn offers(cells: &Cells, judge: &Judge, tree: &Hierarchy, chosen: usize) -> 
     counts.sort_unstable();
     counts.dedup();
     let all: f64 = cells.masses.iter().sum();
-    let measure = |&count: &usize| {
+    let draft = |&count: &usize| Draft::new(cells, &tree.cut(count));
+    let drafts: Vec<Draft> = counts.par_iter().map(draft).collect::<Result<_>>()?;
+    let mut hopes = Vec::from_iter(drafts.iter().map(|draft| draft.at_best.of_count()));
+    hopes.sort_by(|a, b| b.total_cmp(a));
+    let least = hopes.get(MOST_OFFERS).map_or(f64::MIN, |hope| hope - HOPELESS * SCORE_SCALE);
+    let measure = |(&count, draft): (&usize, &Draft)| {
         let clusters = tree.cut(count);
         let together = clusters.totals(&cells.masses).iter().map(|mass| (mass / all).powi(2)).sum();
-        Ok((Score::new(cells, judge, &clusters)?.of_count(), together))
+        let score = match draft.at_best.of_count() < least {
+            true => draft.at_best,
+            false => draft.score(judge, &clusters)?,
+        };
+        Ok((score.of_count(), together))
     };
-    let levels: Vec<(f64, f64)> = counts.par_iter().map(measure).collect::<Result<_>>()?;
+    let levels: Vec<(f64, f64)> =
+        counts.par_iter().zip(&drafts).map(measure).collect::<Result<_>>()?;
     let agreement = |a: usize, b: usize| nested_rand(levels[a].1, levels[b].1);
     let chance = |at: usize| (levels[at].0 / SCORE_SCALE).exp() / (counts[at] as f64).sqrt();
     let chances: Vec<f64> = (0..counts.len()).map(chance).collect();

@@ -6,6 +6,8 @@ use super::rows::Rows;
 use crate::Result;
 use crate::data::select::{at_position, median};
 use crate::graph::Neighbourhoods;
+use crate::graph::neighbours::Neighbour;
+use rayon::prelude::*;
 
 /// Tukey's fence for far-out values, in interquartile ranges of the logarithm of the score.
 const FENCE: f64 = 3.0;
@@ -63,12 +65,11 @@ pub enum Place {
 /// Rows within each other's `radii` form sets, and the sets that are larger than a list are the
 /// bulk. The rows of a small set far from it would hide each other from the fence.
 pub fn places(lists: &Neighbourhoods, radii: &[f64]) -> Vec<Place> {
-    let mutual = (0..lists.rows()).flat_map(|row| {
-        let within = lists.of(row).iter().take_while(move |near| near.distance <= radii[row]);
-        let returned = within.filter(|near| near.distance <= radii[near.row as usize]);
-        returned.map(move |near| (row as u32, near.row))
-    });
-    let sets = Partition::of_joins(lists.rows(), mutual);
+    let is_mutual = |row: usize, near: &Neighbour| {
+        near.distance <= radii[row] && near.distance <= radii[near.row as usize]
+    };
+    let mut sets = lists.components(usize::MAX, is_mutual);
+    let sets = Partition::new((0..lists.rows() as u32).map(|row| sets.root(row)).collect());
     let sizes = sets.totals(&vec![1.0; lists.rows()]);
     let place = |row: usize| {
         let is_bulk = |other: usize| sizes[sets.of(other)] > lists.of(row).len() as f64;
@@ -84,5 +85,5 @@ pub fn places(lists: &Neighbourhoods, radii: &[f64]) -> Vec<Place> {
             _ => Place::Apart,
         }
     };
-    (0..lists.rows()).map(place).collect()
+    (0..lists.rows()).into_par_iter().with_min_len(4096).map(place).collect()
 }

@@ -1,7 +1,8 @@
 //! All that the method reads of the data: the distinct rows' graph, coordinates and masses.
 
-use super::constants::{FLAT_DIMENSION, FLAT_NEIGHBOURS, GAP, NEIGHBOURS};
+use super::constants::{FEW_NEIGHBOURS, FLAT_DIMENSION, GAP, LARGE_ROWS, NEIGHBOURS};
 use super::distinct::Distinct;
+use super::edges;
 use super::graph::Graph;
 use super::grid::{Grid, has_scale};
 use super::outliers::{Place, places};
@@ -51,12 +52,15 @@ impl Rows {
         };
         let (count, sizes) = (space.rows(), distinct.sizes.clone());
         let mut k = settings.neighbours.unwrap_or(NEIGHBOURS).min(count - 1);
+        // A small group is still most of the nearest third, even in a small table.
+        let inner = k.div_ceil(3);
+        if settings.neighbours.is_none() && count >= LARGE_ROWS {
+            k = FEW_NEIGHBOURS;
+        }
         let (mut lists, accuracy) = neighbourhoods(&space, distinct, k, settings, run)?;
 
         run.stage("Weighing edges");
         memory::ensure(super::BYTES_PER_ROW * count)?;
-        // A small group is still most of the nearest third, even in a small table.
-        let inner = k.div_ceil(3);
         let (mut radii, reaches) = (lists.radii(inner), lists.radii(k));
         let inverse = |row| inverse_dimension(lists.first(row, inner));
         let inverse_dimensions: Vec<f64> = (0..count).into_par_iter().map(inverse).collect();
@@ -78,9 +82,9 @@ impl Rows {
             && !has_scale(&space, &lists);
         // Copies make no cluster inside a cloud, but far from any they are an island.
         let mut is_island = vec![false; count];
-        for row in 0..count {
+        let hosts = (0..count).into_par_iter().map(|row| host_of_stray(&lists, &reaches, row));
+        for (row, host) in hosts.collect::<Vec<_>>().into_iter().enumerate() {
             stop_if_cancelled(row);
-            let host = host_of_stray(&lists, &reaches, row);
             let copies = if are_categories { sizes[row] } else { frequencies[row] };
             if (are_categories || host.is_some()) && copies >= LEAST_GROUP {
                 (is_island[row], masses[row], radii[row]) = (true, copies, usual);
@@ -91,12 +95,14 @@ impl Rows {
         }
         let places = places(&lists, &radii);
         if settings.neighbours.is_none() && is_flat(inverse_dimensions.iter().copied()) {
-            k = k.min(FLAT_NEIGHBOURS);
+            k = k.min(FEW_NEIGHBOURS);
             lists.shorten(k);
         }
-        lists.retain(|a, b| !is_island[a] && !is_island[b]);
+        if is_island.contains(&true) {
+            lists.retain(|a, b| !is_island[a] && !is_island[b]);
+        }
         drop_edges_across_gaps(&mut lists, (3 * inner / 2).max(2));
-        let graph = Graph::new(&lists, &masses)?;
+        let graph = edges::graph(lists, &masses)?;
         Ok(Self {
             graph,
             points,
@@ -210,7 +216,7 @@ fn check_resolved(found: &Neighbourhoods) -> Result<()> {
         let near = found.first(row, NEIGHBOURS / 2);
         near.len() == NEIGHBOURS / 2 && near.iter().all(|other| other.distance == 0.0)
     };
-    if 2 * (0..found.rows()).filter(is_lost).count() > found.rows() {
+    if 2 * (0..found.rows()).into_par_iter().filter(is_lost).count() > found.rows() {
         let text = "The differences between most rows vanish beside the largest value. \
                     Replace that value with NA if it is a code, or drop its row.";
         return Err(Error::Invalid(text.into()));

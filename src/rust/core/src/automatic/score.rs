@@ -4,9 +4,9 @@ use super::cells::Cells;
 use super::constants::{
     CHANCE_SUPPORT, CUT_COST, FEW_OBSERVATIONS, LEAST_SUPPORT, POOLED_MARGIN, SUPPORT_WEIGHT,
 };
-use super::evidence::Judge;
 use super::geometry::silhouette;
 use super::graph::Graph;
+use super::judge::Judge;
 use super::partition::Partition;
 use crate::Result;
 use rayon::prelude::*;
@@ -63,10 +63,14 @@ impl Draft {
         Ok(Self { at_best, probes })
     }
 
-    /// The score of the `clusters` of this draft, unless it falls to where it is not `of_use`.
+    /// The score of the `clusters` of this draft.
+    pub fn score(&self, judge: &Judge, clusters: &Partition) -> Result<Score> {
+        Ok(self.tested(judge, clusters, |_| true)?.expect("any score is of use"))
+    }
+
+    /// The same, unless it falls to where it is not `of_use`.
     pub fn tested(
         &self,
-        cells: &Cells,
         judge: &Judge,
         clusters: &Partition,
         of_use: impl Fn(&Score) -> bool,
@@ -74,9 +78,10 @@ impl Draft {
         if !of_use(&self.at_best) {
             return Ok(None);
         }
-        let members = cells.of_row.then(clusters).members()?;
+        let members = clusters.members()?;
         let doubt = |&((a, b), share): &((usize, usize), f64)| {
-            share * (1.0 - judge.between(members.of(a), members.of(b)).separation.min(1.0).powi(2))
+            share
+                * (1.0 - judge.quickly([members.of(a), members.of(b)]).separation.min(1.0).powi(2))
         };
         let lowered = |mut score: Score, probes: &[_]| {
             let doubts: Vec<f64> = probes.par_iter().map(doubt).collect();
@@ -89,8 +94,7 @@ impl Draft {
 
 impl Score {
     pub fn new(cells: &Cells, judge: &Judge, clusters: &Partition) -> Result<Self> {
-        let score = Draft::new(cells, clusters)?.tested(cells, judge, clusters, |_| true)?;
-        Ok(score.expect("any score is of use"))
+        Draft::new(cells, clusters)?.score(judge, clusters)
     }
 
     /// Whether the boundaries together show more of a valley than cuts through one population do.

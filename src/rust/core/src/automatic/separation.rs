@@ -1,8 +1,9 @@
 //! The evidence for the clusters that are returned, and for the splits at the top of their tree.
 
 use super::cells::Cells;
-use super::evidence::{CLEAR, Judge};
+use super::evidence::CLEAR;
 use super::hierarchy::Hierarchy;
+use super::judge::Judge;
 use super::partition::Partition;
 use crate::Result;
 use crate::tree::MergeList;
@@ -18,11 +19,10 @@ pub fn of_clusters(cells: &Cells, judge: &Judge, clusters: &Partition) -> Result
     if clusters.count == 1 {
         return Ok(vec![f64::NAN]);
     }
-    let (graph, members) =
-        (cells.graph.contract(clusters)?, cells.of_row.then(clusters).members()?);
+    let (graph, members) = (cells.graph.contract(clusters)?, clusters.members()?);
     let centres = cells.centres_of(&cells.centres, clusters)?;
     let test =
-        |a: usize, b: usize| judge.between(members.of(a.min(b)), members.of(a.max(b))).separation;
+        |a: usize, b: usize| judge.closely([members.of(a.min(b)), members.of(a.max(b))]).separation;
     let rivals = |own: usize| {
         let mut edges = graph.edges_of(own).to_vec();
         edges.sort_by(|a, b| graph.linkage(own, b).total_cmp(&graph.linkage(own, a)));
@@ -61,12 +61,12 @@ pub fn of_splits(
         count,
         top.map(|&(a, b)| (groups.labels[a as usize], groups.labels[b as usize])),
     );
-    // In the order of the leaves, the rows of each branch are one run.
-    let (members, cluster_of) = (cells.of_row.then(&groups).members()?, groups.within(chosen));
-    let (mut rows, mut spans) = (Vec::new(), vec![0..0; count]);
+    // In the order of the leaves, the cells of each branch are one run.
+    let (members, cluster_of) = (groups.members()?, groups.within(chosen));
+    let (mut leaves, mut spans) = (Vec::new(), vec![0..0; count]);
     for group in top.leaf_order().into_iter().map(|group| group as usize) {
-        spans[group] = rows.len()..rows.len() + members.of(group).len();
-        rows.extend_from_slice(members.of(group));
+        spans[group] = leaves.len()..leaves.len() + members.of(group).len();
+        leaves.extend_from_slice(members.of(group));
     }
     let mut weakest: Vec<f64> = (0..count).map(|group| separations[cluster_of.of(group)]).collect();
     let children: Vec<_> = top.children().collect();
@@ -80,7 +80,7 @@ pub fn of_splits(
         if floor >= CLEAR && count - step > TESTED_SPLITS {
             return floor;
         }
-        judge.between(&rows[spans[a].clone()], &rows[spans[b].clone()]).separation.max(floor)
+        judge.quickly([a, b].map(|branch| &leaves[spans[branch].clone()])).separation.max(floor)
     };
     Ok(children.par_iter().enumerate().map(separation).collect())
 }

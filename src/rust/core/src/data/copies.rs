@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 /// Covers the groups, and the lists by which callers order them. None can report a failed
 /// allocation.
-const BYTES_PER_ROW: usize = 40;
+const BYTES_PER_ROW: usize = 56;
 
 /// The rows of a data set, grouped with their exact copies.
 pub struct Copies {
@@ -21,9 +21,14 @@ pub struct Copies {
 impl Copies {
     /// Groups the equal rows, and orders the groups by their first row.
     pub fn find(points: &Points) -> Result<Self> {
-        let mut copies = Self::sorted_by(points.rows(), |a, b| points.compare(a, b))?;
+        let mut copies = Self::sorted(points)?;
         copies.groups.par_sort_unstable_by_key(|&(start, _)| copies.rows[start as usize]);
         Ok(copies)
+    }
+
+    /// Groups the equal rows, and orders the groups by their first column that differs.
+    pub fn sorted(points: &Points) -> Result<Self> {
+        Self::sorted_by_key(points.rows(), |row| points.row(row)[0], |a, b| points.compare(a, b))
     }
 
     /// Groups the rows that `compare` calls equal, and leaves the groups in its order.
@@ -31,20 +36,31 @@ impl Copies {
         rows: usize,
         compare: impl Fn(usize, usize) -> Ordering + Sync,
     ) -> Result<Self> {
+        Self::sorted_by_key(rows, |_| 0.0, compare)
+    }
+
+    /// The same, where two rows whose `key` differs need not be read again.
+    fn sorted_by_key(
+        rows: usize,
+        key: impl Fn(usize) -> f64,
+        compare: impl Fn(usize, usize) -> Ordering + Sync,
+    ) -> Result<Self> {
         memory::ensure(BYTES_PER_ROW * rows)?;
-        let compare = |a: u32, b: u32| {
-            stop_if_cancelled(a as usize);
-            compare(a as usize, b as usize)
+        let compare = |a: &(f64, u32), b: &(f64, u32)| {
+            a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal).then_with(|| {
+                stop_if_cancelled(a.1 as usize);
+                compare(a.1 as usize, b.1 as usize)
+            })
         };
-        let mut rows: Vec<u32> = (0..rows as u32).collect();
-        rows.par_sort_unstable_by(|&a, &b| compare(a, b).then(a.cmp(&b)));
+        let mut keyed = memory::collect((0..rows).map(|row| (key(row), row as u32)))?;
+        keyed.par_sort_unstable_by(|a, b| compare(a, b).then(a.1.cmp(&b.1)));
         let mut groups = Vec::new();
         let mut start = 0;
-        for group in rows.chunk_by(|&a, &b| compare(a, b).is_eq()) {
+        for group in keyed.chunk_by(|a, b| compare(a, b).is_eq()) {
             groups.push((start, start + group.len() as u32));
             start += group.len() as u32;
         }
-        Ok(Self { rows, groups })
+        Ok(Self { rows: keyed.iter().map(|&(_, row)| row).collect(), groups })
     }
 
     /// Puts every row in a group of its own.

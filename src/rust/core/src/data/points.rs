@@ -4,9 +4,11 @@ use crate::Result;
 use crate::run::simd::{prefetch, vectorized};
 use crate::run::{memory, stop_if_cancelled};
 use ndarray::{Array2, ArrayView2};
+use rayon::prelude::*;
 use std::cmp::Ordering;
 
 const ROWS_PER_BLOCK: usize = 64;
+const CELLS_PER_TASK: usize = 1 << 18;
 
 /// One row per observation, each row contiguous, with at least one column. The numbers are finite,
 /// except that a [`Metric`](super::Metric) takes NaN for a missing cell.
@@ -25,14 +27,16 @@ impl Points {
     /// Copies a matrix that is stored column by column.
     pub fn from_columns(values: &[f64], rows: usize, columns: usize) -> Result<Self> {
         assert_eq!(values.len(), rows * columns);
-        let mut flat = memory::reserved(values.len())?;
+        let mut flat = memory::zeroed(values.len())?;
         // A few rows at a time, so that each line of a column is read once.
         for first in (0..rows).step_by(ROWS_PER_BLOCK) {
-            let count = ROWS_PER_BLOCK.min(rows - first);
-            flat.resize((first + count) * columns, 0.0);
+            let block = &mut flat[first * columns..rows.min(first + ROWS_PER_BLOCK) * columns];
             for (column, cells) in values.chunks(rows).enumerate() {
-                let places = flat[first * columns + column..].iter_mut().step_by(columns);
-                places.zip(&cells[first..]).for_each(|(place, cell)| *place = *cell);
+                (0..ROWS_PER_BLOCK)
+                    .step_by(8)
+                    .for_each(|at| prefetch(values, (column + 4) * rows + first + at));
+                let places = block.chunks_exact_mut(columns).zip(&cells[first..]);
+                places.for_each(|(row, cell)| row[column] = *cell);
             }
         }
         Ok(Self::from_rows(flat, columns))
@@ -74,6 +78,16 @@ impl Points {
         (0..cells.len()).step_by(8).for_each(|at| prefetch(cells, at));
     }
 
+    /// Starts on the row a few places after `at` among `rows`. The processor follows a long row by
+    /// itself.
+    #[inline]
+    pub fn prefetch_after(&self, rows: &[u32], at: usize) {
+        if let Some(&later) = rows.get(at + 8) {
+            let cells = self.row(later as usize);
+            (0..cells.len().min(64)).step_by(8).for_each(|at| prefetch(cells, at));
+        }
+    }
+
     #[inline]
     pub fn squared_distance(&self, a: usize, b: usize) -> f64 {
         squared_distance(self.row(a), self.row(b))
@@ -90,11 +104,13 @@ impl Points {
 
     /// A copy of the given rows, in that order.
     pub fn select(&self, rows: &[u32]) -> Result<Self> {
-        let mut flat = memory::reserved(rows.len() * self.columns())?;
-        for &row in rows {
-            stop_if_cancelled(row as usize);
-            flat.extend_from_slice(self.row(row as usize));
-        }
+        let mut flat = memory::zeroed(rows.len() * self.columns())?;
+        let places = flat.par_chunks_mut(self.columns()).enumerate();
+        places.with_min_len(CELLS_PER_TASK.div_ceil(self.columns())).for_each(|(at, place)| {
+            stop_if_cancelled(at);
+            self.prefetch_after(rows, at);
+            place.copy_from_slice(self.row(rows[at] as usize));
+        });
         Ok(Self::from_rows(flat, self.columns()))
     }
 

@@ -3,6 +3,7 @@
 use super::select::quantile;
 use super::{Points, Space, sparse_row, squared_distance};
 use crate::Result;
+use crate::run::simd::prefetch;
 use crate::run::{memory, stop_if_cancelled};
 use rayon::prelude::*;
 
@@ -13,11 +14,12 @@ const TAIL: f64 = 0.1;
 pub fn remoteness(space: &Space, rows: &[u32]) -> Result<Vec<f64>> {
     memory::ensure(8 * rows.len() * (1 + rayon::current_num_threads()))?;
     let keys = |key: &(dyn Fn(usize) -> f64 + Sync)| {
-        let checked = |&row: &u32| {
+        let checked = |(at, &row): (usize, &u32)| {
+            space.prefetch_after(rows, at);
             stop_if_cancelled(row as usize);
             key(row as usize)
         };
-        rows.par_iter().map(checked).collect()
+        rows.par_iter().enumerate().map(checked).collect()
     };
     Ok(match space {
         Space::Dense(points, _) => {
@@ -66,8 +68,12 @@ pub(super) fn winsorised_means(points: &Points, rows: &[u32]) -> Vec<f64> {
     let means = |first: usize| {
         let count = share.min(points.columns() - first);
         let mut columns: Vec<_> = (0..count).map(|_| Vec::with_capacity(rows.len())).collect();
-        for &row in rows {
+        for (at, &row) in rows.iter().enumerate() {
             stop_if_cancelled(row as usize);
+            if let Some(&later) = rows.get(at + 16) {
+                let cells = points.row(later as usize);
+                [first, first + count - 1].into_iter().for_each(|column| prefetch(cells, column));
+            }
             let cells = columns.iter_mut().zip(&points.row(row as usize)[first..]);
             cells.filter(|(_, x)| !x.is_nan()).for_each(|(column, &x)| column.push(x));
         }
@@ -78,5 +84,5 @@ pub(super) fn winsorised_means(points: &Points, rows: &[u32]) -> Vec<f64> {
 
 /// In wide data, a pass over the rows takes all the columns in a line of the cache.
 fn columns_per_pass(points: &Points) -> usize {
-    (points.columns() / 8).clamp(1, 8)
+    (points.columns() / 4).clamp(1, 8)
 }

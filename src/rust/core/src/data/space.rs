@@ -175,7 +175,7 @@ impl<'a> Space<'a> {
     /// The same groups, in the plain order of their values.
     pub fn sorted_copies(&self) -> Result<Copies> {
         match self {
-            Self::Dense(points, _) => Copies::sorted_by(self.rows(), |a, b| points.compare(a, b)),
+            Self::Dense(points, _) => Copies::sorted(points),
             Self::Sparse { rows, .. } => Copies::sorted_by(self.rows(), |a, b| {
                 sparse_row(rows, a).partial_cmp(&sparse_row(rows, b)).unwrap_or(Ordering::Equal)
             }),
@@ -187,6 +187,14 @@ impl<'a> Space<'a> {
                 let last: Vec<_> = (0..self.rows()).into_par_iter().map(last_copy).collect();
                 Copies::sorted_by(self.rows(), |a, b| last[a].cmp(&last[b]))
             }
+        }
+    }
+
+    /// Starts to bring the row a few places after `at` among `rows` into the cache.
+    #[inline]
+    pub fn prefetch_after(&self, rows: &[u32], at: usize) {
+        if let Self::Dense(points, _) = self {
+            points.prefetch_after(rows, at);
         }
     }
 

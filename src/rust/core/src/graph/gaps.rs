@@ -2,7 +2,10 @@
 //!
 //! A neighbourhood that is wide enough for clouds reaches across such a gap all along it.
 
-use super::{Components, Neighbourhoods};
+use super::Neighbourhoods;
+use super::neighbours::Neighbour;
+use crate::run::stop_if_cancelled;
+use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A step is short if it is within `STEP` times the distance of both ends to their neighbour of
@@ -18,26 +21,24 @@ const LEAST_LENGTH: usize = 3;
 pub fn drop_edges_across_gaps(neighbourhoods: &mut Neighbourhoods, k: usize) {
     let rows = neighbourhoods.rows();
     let radii = neighbourhoods.radii(RANK);
-    let mut pieces = Components::singletons(rows);
-    for row in 0..rows {
-        for other in neighbourhoods.first(row, k) {
-            if other.distance <= STEP * radii[row].min(radii[other.row as usize]) {
-                pieces.join(row as u32, other.row);
-            }
-        }
-    }
+    let is_short = |row: usize, other: &Neighbour| {
+        other.distance <= STEP * radii[row].min(radii[other.row as usize])
+    };
+    let mut pieces = neighbourhoods.components(k, is_short);
     let piece_of: Vec<u32> = (0..rows as u32).map(|row| pieces.root(row)).collect();
     let mut sizes = vec![0; rows];
     piece_of.iter().for_each(|&piece| sizes[piece as usize] += 1);
     let pair = |a: usize, b: usize| (piece_of[a].min(piece_of[b]), piece_of[a].max(piece_of[b]));
 
-    let mut lengths = BTreeMap::new();
-    for row in 0..rows {
+    let gaps_faced = |row: usize| {
+        stop_if_cancelled(row);
         let pairs = neighbourhoods.first(row, k).iter().map(|other| pair(row, other.row as usize));
         let faced = pairs.filter(|&(a, b)| a != b && sizes[a as usize].min(sizes[b as usize]) > k);
-        for gap in faced.collect::<BTreeSet<_>>() {
-            *lengths.entry(gap).or_insert(0) += 1;
-        }
+        faced.collect::<BTreeSet<_>>()
+    };
+    let mut lengths = BTreeMap::new();
+    for gap in (0..rows).into_par_iter().flat_map_iter(gaps_faced).collect::<Vec<_>>() {
+        *lengths.entry(gap).or_insert(0) += 1;
     }
     lengths.retain(|_, length| *length >= LEAST_LENGTH * k);
     if !lengths.is_empty() {

@@ -1,10 +1,13 @@
 //! Each row's nearest other rows, found by a search or taken from the user.
 
+use super::Components;
 use super::neighbours::{Neighbour, NeighbourSearch};
 use crate::Result;
 use crate::data::{Space, magnitude};
 use crate::run::{Run, memory, stop_if_cancelled};
 use rayon::prelude::*;
+
+const ROWS_PER_TASK: usize = 4096;
 
 /// A graph from outside. Row `i` has the entries from `starts[i]` to `starts[i + 1]`, in any order.
 pub struct ListedNeighbours {
@@ -32,10 +35,11 @@ impl Neighbourhoods {
 
     /// Takes lists of this `width` that were found among all rows, and drops each row from its own.
     pub fn without_own(mut entries: Vec<Neighbour>, width: usize) -> Self {
-        for (row, list) in (0..).zip(entries.chunks_mut(width)) {
-            let own = list.iter().position(|other| other.row == row).unwrap_or(width - 1);
-            list[own..].rotate_left(1);
-        }
+        let lists = entries.par_chunks_mut(width).with_min_len(ROWS_PER_TASK);
+        lists.enumerate().for_each(|(row, list)| {
+            let own = list.iter().position(|other| other.row as usize == row).unwrap_or(width - 1);
+            list.copy_within(own + 1.., own);
+        });
         Self { lengths: vec![width as u32 - 1; entries.len() / width], entries, width }
     }
 
@@ -103,6 +107,31 @@ impl Neighbourhoods {
         });
     }
 
+    /// The sets that are connected by the edges, among the first `k` of each row, that `join`.
+    pub fn components(
+        &self,
+        k: usize,
+        join: impl Fn(usize, &Neighbour) -> bool + Sync,
+    ) -> Components {
+        // Each thread joins its own run of rows, so only the trees of the runs are left to merge.
+        let share = self.rows().div_ceil(rayon::current_num_threads().min(4)).max(ROWS_PER_TASK);
+        let of_run = |first: usize| {
+            let mut sets = Components::singletons(self.rows());
+            for row in first..self.rows().min(first + share) {
+                for other in self.first(row, k).iter().filter(|other| join(row, other)) {
+                    sets.join(other.row, row as u32);
+                }
+            }
+            sets
+        };
+        let runs = (0..self.rows()).into_par_iter().step_by(share).map(of_run);
+        let merged = runs.reduce_with(|mut ours, mut theirs| {
+            (0..self.rows() as u32).for_each(|row| _ = ours.join(theirs.root(row), row));
+            ours
+        });
+        merged.expect("there are rows")
+    }
+
     /// Keeps no more than the nearest `k` of each list.
     pub fn shorten(&mut self, k: usize) {
         self.lengths.iter_mut().for_each(|length| *length = k.min(*length as usize) as u32);
@@ -125,7 +154,8 @@ impl Neighbourhoods {
     /// Each row's distance to its `k`th neighbour. It is positive, so that it can divide.
     pub fn radii(&self, k: usize) -> Vec<f64> {
         let reach = |row| self.first(row, k).last().map_or(f64::NAN, |last| last.distance);
-        let radii: Vec<f64> = (0..self.rows()).map(reach).collect();
+        let radii: Vec<f64> =
+            (0..self.rows()).into_par_iter().with_min_len(ROWS_PER_TASK).map(reach).collect();
         let mut positive: Vec<f64> = radii.iter().copied().filter(|&radius| radius > 0.0).collect();
         let middle = positive.len() / 2;
         let typical = match positive.is_empty() {

@@ -6,6 +6,7 @@ use super::pages::prefer_huge;
 use super::spare::without_spare;
 use super::system_files::number_after;
 use crate::{Error, Result};
+use rayon::prelude::*;
 
 /// An empty vector with room for `capacity` items.
 pub fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
@@ -40,6 +41,21 @@ fn refused<T>(items: usize) -> Error {
 pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
     let mut items = reserved(len)?;
     items.resize(len, value);
+    Ok(items)
+}
+
+/// A list of zeros. If it is large, each page takes memory only once it is written.
+pub fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>> {
+    let mut items =
+        without_spare(|| bytemuck::try_zeroed_vec(len)).map_err(|()| refused::<T>(len))?;
+    prefer_huge(&mut items);
+    Ok(items)
+}
+
+/// As [`filled`], on all threads. The first write to each page takes most of the time.
+pub fn filled_in_parallel<T: Clone + Send>(value: T, len: usize) -> Result<Vec<T>> {
+    let mut items = reserved(len)?;
+    items.par_extend(rayon::iter::repeat_n(value, len).with_min_len(1 << 16));
     Ok(items)
 }
 

@@ -2,9 +2,11 @@
 
 use crate::automatic::cells::Cells;
 use crate::automatic::distinct::Distinct;
-use crate::automatic::evidence::{Evidence, Judge};
+use crate::automatic::edges;
+use crate::automatic::evidence::{Evidence, Tester};
 use crate::automatic::geometry::{Centres, silhouette};
 use crate::automatic::graph::Graph;
+use crate::automatic::judge::Judge;
 use crate::automatic::levels::{levels, moved};
 use crate::automatic::linkage::merges;
 use crate::automatic::partition::Partition;
@@ -35,7 +37,7 @@ fn sides_at(rows: &Rows, column: usize, cut: f64) -> [Vec<u32>; 2] {
 fn evidence_at(points: &Points, cut: f64) -> Evidence {
     let rows = rows_of(points);
     let [left, right] = sides_at(&rows, 0, cut);
-    Judge::new(&rows).unwrap().between(&left, &right)
+    Tester::new(&rows).unwrap().above(0.0, [&left, &right])
 }
 
 #[test]
@@ -54,7 +56,7 @@ fn a_dip_is_a_valley_and_a_cut_through_one_shape_is_not() {
 fn uneven_graph(rows: usize, seed: u64) -> Graph {
     let mut random = Rng::with_seed(seed);
     let masses: Vec<f64> = (0..rows).map(|_| 1.0 + random.f64()).collect();
-    Graph::new(&neighbourhoods(&blobs(rows, 3, seed), 8), &masses).unwrap()
+    edges::graph(neighbourhoods(&blobs(rows, 3, seed), 8), &masses).unwrap()
 }
 
 /// The weight between the nodes of two labels.
@@ -98,7 +100,7 @@ fn the_first_merges_are_found_without_the_rest() {
 
 #[test]
 fn a_thinned_graph_has_fewer_edges_and_the_same_weight_across_cuts() {
-    let graph = Graph::new(&neighbourhoods(&blobs(2000, 6, 1), 60), &[1.0; 2000]).unwrap();
+    let graph = edges::graph(neighbourhoods(&blobs(2000, 6, 1), 60), &[1.0; 2000]).unwrap();
     let thin = graph.thinned(16).unwrap();
     let edges = |graph: &Graph| (0..2000).map(|node| graph.edges_of(node).len()).sum::<usize>();
     assert!(edges(&thin) < edges(&graph) / 3);
@@ -118,8 +120,9 @@ fn a_floor_changes_no_separation_above_it() {
         let centre = |row: usize, column| if column == 0 { shift * (row % 2) as f64 } else { 0.0 };
         let rows =
             rows_of(&table(400, columns, |row, column| centre(row, column) + normal(&mut random)));
-        let ([left, right], judge) = (sides_at(&rows, 0, shift / 2.0), Judge::new(&rows).unwrap());
-        let (whole, floored) = (judge.between(&left, &right), judge.above(1.0, &left, &right));
+        let ([left, right], tester) =
+            (sides_at(&rows, 0, shift / 2.0), Tester::new(&rows).unwrap());
+        let [whole, floored] = [0.0, 1.0].map(|least| tester.above(least, [&left, &right]));
         assert!(if whole.separation > 1.0 { floored == whole } else { floored.separation <= 1.0 });
         passed += usize::from(whole.separation > 1.0);
     }
@@ -130,13 +133,13 @@ fn a_floor_changes_no_separation_above_it() {
 fn a_draft_is_dropped_only_if_its_whole_score_is_of_no_use() {
     let rows = rows_of(&clouds(600, &[[0.0, 0.0], [4.0, 0.0], [0.0, 6.0]], 1));
     let cells = Cells::new(&rows, Partition::singletons(600)).unwrap();
-    let judge = Judge::new(&rows).unwrap();
+    let judge = Judge::new(&rows, None, &cells.of_row).unwrap();
     let levels = on_threads(1, |run| levels(&cells, run));
     for level in levels.iter().filter(|level| (2..40).contains(&level.count)) {
         let whole = Score::new(&cells, &judge, level).unwrap().of_count();
         let draft = Draft::new(&cells, level).unwrap();
         let from = |least: f64| {
-            let score = draft.tested(&cells, &judge, level, |score| score.of_count() >= least);
+            let score = draft.tested(&judge, level, |score| score.of_count() >= least);
             score.unwrap().map(|score| score.of_count())
         };
         assert_eq!([from(whole), from(whole + 1e-9)], [Some(whole), None]);

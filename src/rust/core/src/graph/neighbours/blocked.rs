@@ -1,7 +1,8 @@
 //! Exact neighbours in many columns, with candidates from blocked matrix products.
 
 use super::neighbour::{KNearest, Neighbour};
-use super::screen::{Rounded, Screens};
+use super::rounded::Rounded;
+use super::screen::Screens;
 use crate::Result;
 use crate::data::Points;
 use crate::run::simd::vectorized;
@@ -54,17 +55,16 @@ fn in_single_precision(
     run: &Run,
 ) -> Result<()> {
     let (origin, unit) = (targets.column_means(), queries.magnitude().max(targets.magnitude()));
-    let round = |points| {
-        Rounded::new(points, memory::collect(0..Points::rows(points) as u32)?, &origin, unit)
-    };
-    let theirs = round(targets)?;
-    let ours = (!std::ptr::eq(queries, targets)).then(|| round(queries)).transpose()?;
+    // Targets that come ever nearer would each be a candidate for a while, so they are shuffled.
+    let mut order = memory::collect(0..targets.rows() as u32)?;
+    fastrand::Rng::with_seed(0).shuffle(&mut order);
+    let theirs = Rounded::new(targets, order, &origin, unit)?;
+    let ours = Rounded::new(queries, memory::collect(0..queries.rows() as u32)?, &origin, unit)?;
     let tasks = found.par_chunks_mut(QUERIES_PER_BLOCK * k).enumerate();
     let tally = run.tally(tasks.len());
     tasks.try_for_each(|(task, lists)| {
         let (first, count) = (task * QUERIES_PER_BLOCK, lists.len() / k);
-        let both = [ours.as_ref().unwrap_or(&theirs), &theirs];
-        let mut screens = Screens::new(both, first..first + count, k)?;
+        let mut screens = Screens::new([&ours, &theirs], first..first + count, k)?;
         screens.offer(&Vec::from_iter(0..count as u32), 0..targets.rows());
         screens.finish(lists.chunks_exact_mut(k));
         tally();

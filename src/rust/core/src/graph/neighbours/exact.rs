@@ -11,7 +11,7 @@ use crate::run::{Run, memory, stop_if_cancelled};
 /// The `k` nearest of `targets` to each of `queries`, nearest first: queries x k.
 /// `k` is from 1 to the number of targets, and squared distances must not overflow.
 pub fn nearest(queries: &Points, targets: &Points, k: usize, run: &Run) -> Result<Vec<Neighbour>> {
-    let mut found = memory::filled(Neighbour::NONE, queries.rows() * k)?;
+    let mut found = memory::filled_in_parallel(Neighbour::NONE, queries.rows() * k)?;
     let search = match targets.columns() {
         ..=2 => kd_tree::search::<2>,
         3 => kd_tree::search::<3>,

@@ -3,10 +3,12 @@
 
 mod approximate;
 mod blocked;
+mod candidates;
 mod exact;
 mod kd_tree;
 mod neighbour;
 mod partitioned;
+mod rounded;
 mod screen;
 mod search;
 mod with_ties;

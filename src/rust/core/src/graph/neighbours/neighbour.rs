@@ -13,6 +13,23 @@ pub struct Neighbour {
 impl Neighbour {
     /// This fills an unused place, and sorts after every real neighbour.
     pub(crate) const NONE: Self = Self { distance: f64::INFINITY, row: u32::MAX };
+
+    /// A whole number that sorts as neighbours do, and without a branch.
+    #[inline]
+    pub(super) fn key(self) -> u128 {
+        u128::from(self.distance.to_bits()) << 64 | u128::from(self.row)
+    }
+
+    #[inline]
+    pub(super) fn of_key(key: u128) -> Self {
+        Self { distance: f64::from_bits((key >> 64) as u64), row: key as u32 }
+    }
+
+    /// No row at a larger squared distance is as near, however that distance was rounded.
+    #[inline]
+    pub(super) fn reach(&self) -> f64 {
+        self.distance * self.distance * (1.0 + 1e-13) + f64::MIN_POSITIVE
+    }
 }
 
 impl Eq for Neighbour {}
@@ -52,10 +69,9 @@ impl KNearest<'_> {
         }
     }
 
-    /// No row at a larger squared distance can enter, however that distance was rounded.
+    /// No row at a larger squared distance can enter.
     #[inline]
     pub fn reach(&self) -> f64 {
-        let last = self.best[self.best.len() - 1].distance;
-        last * last * (1.0 + 1e-13) + f64::MIN_POSITIVE
+        self.best[self.best.len() - 1].reach()
     }
 }

@@ -7,7 +7,8 @@
 use super::blocked::has_room_for_faer;
 use super::nearest;
 use super::neighbour::{KNearest, Neighbour};
-use super::screen::{Rounded, Screens};
+use super::rounded::Rounded;
+use super::screen::Screens;
 use crate::Result;
 use crate::data::Points;
 use crate::graph::group_by_row;
@@ -21,7 +22,7 @@ const MOST_LISTS: usize = 4096;
 /// Each of Lloyd's steps draws this many rows a centre afresh, so that no row holds its own centre.
 const DRAWN_ROWS: usize = 24;
 const STEPS: usize = 4;
-/// A row searches this many lists, or fewer if those already hold as many rows as is usual.
+/// A row searches this many lists, or fewer if those already hold as many rows as usual ones.
 const PROBES: usize = 16;
 /// However long a list is, its rows must reach beyond it, or it would seem a group.
 const LEAST_PROBES: usize = 3;
@@ -46,7 +47,7 @@ pub fn of_each_row(
         Rounded::new(points, lists.rows.clone(), &points.column_means(), points.magnitude())?;
 
     run.stage("Finding neighbours");
-    let mut found = memory::filled(Neighbour::NONE, count * k)?;
+    let mut found = memory::filled_in_parallel(Neighbour::NONE, count * k)?;
     let mut by_row = memory::collect(found.chunks_mut(k))?;
     let take = |&row: &u32| std::mem::take(&mut by_row[row as usize]);
     let mut by_place = memory::collect(lists.rows.iter().map(take))?;
@@ -55,14 +56,18 @@ pub fn of_each_row(
     let tally = run.tally(tasks.len());
     tasks.try_for_each(|(task, out)| {
         let places = task * share..task * share + out.len();
-        let visits = lists.rows[places.clone()]
-            .iter()
-            .zip(0..)
-            .flat_map(|(&row, query)| lists.probed_by(row as usize).map(move |list| (list, query)));
-        let (bounds, queries) = group_by_row(lists.bounds.len() - 1, visits)?;
-        let mut screens = Screens::new([&rounded; 2], places, k)?;
-        for (list, span) in bounds.windows(2).enumerate() {
-            screens.offer(&queries[span[0]..span[1]], lists.places_of(list as u32));
+        let mut screens = Screens::new([&rounded; 2], places.clone(), k)?;
+        // A row's own list comes first, since it rules out most of the others' rows.
+        for ranks in [0..1, 1..usize::MAX] {
+            let visits = lists.rows[places.clone()].iter().zip(0..).flat_map(|(&row, query)| {
+                let probed = lists.probed_by(row as usize).take(ranks.end).skip(ranks.start);
+                probed.map(move |list| (list, query))
+            });
+            let visits = Vec::from_iter(visits);
+            let (bounds, queries) = group_by_row(lists.bounds.len() - 1, visits.iter().copied())?;
+            for (list, span) in bounds.windows(2).enumerate() {
+                screens.offer(&queries[span[0]..span[1]], lists.places_of(list as u32));
+            }
         }
         screens.finish(out.iter_mut().map(|list| &mut **list));
         tally();
@@ -100,12 +105,14 @@ struct Lists {
 impl Lists {
     fn new(points: &Points, k: usize, seed: u64, run: &Run) -> Result<Self> {
         let centres = centres(points, seed, run)?;
-        let width = PROBES.min(centres.rows());
+        // Long lists hold enough rows sooner.
+        let wanted = 5 * PROBES * LIST_ROWS * centres.rows() / (4 * points.rows());
+        let width = wanted.clamp(LEAST_PROBES, PROBES).min(centres.rows());
         let near = nearest(points, &centres, width, run)?;
         let probes = memory::collect(near.iter().map(|centre| centre.row))?;
         let homes = probes.iter().step_by(width).copied().zip(0..);
         let (bounds, rows) = group_by_row(centres.rows(), homes)?;
-        let enough = (width * points.rows() / centres.rows()).max(k);
+        let enough = (width * points.rows() / centres.rows()).min(PROBES * LIST_ROWS).max(k);
         Ok(Self { bounds, rows, probes, width, enough, k })
     }
 

@@ -10,8 +10,6 @@ use crate::run::{Run, memory};
 
 /// Up to this many columns, a k-d tree is exact and quicker than any approximation.
 const TREE_COLUMNS: usize = 6;
-/// From this many columns, matrix products are quicker than a walk along a graph.
-const PRODUCT_COLUMNS: usize = 16;
 /// An approximate search costs about as much for each row as this many exact distances.
 const PAIRS_PER_ROW: f64 = 4000.0;
 /// The distances that it measures for each row. They cost more, since it reads rows out of order.
@@ -59,7 +57,6 @@ pub fn nearest_within(
 ) -> Result<Vec<Neighbour>> {
     if let Space::Dense(points, Metric::Euclidean) = space
         && accuracy == Accuracy::Approximate
-        && points.columns() >= PRODUCT_COLUMNS
         && let Some(found) = partitioned::of_each_row(points, k, seed, run)?
     {
         return Ok(found);

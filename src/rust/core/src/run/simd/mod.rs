@@ -66,6 +66,25 @@ pub(crate) fn sum_in_lanes(values: &[f64]) -> f64 {
     whole.iter().fold([0.0; 8], add).iter().chain(rest).sum()
 }
 
+/// A bit for each lane in which `a + b` is within the `limit`.
+#[inline(always)]
+pub(crate) fn sums_within(a: &[f32; 32], b: &[f32; 32], limit: f32) -> u32 {
+    #[cfg(not(target_arch = "x86_64"))]
+    return (0..32).fold(0, |mask, lane| mask | u32::from(a[lane] + b[lane] <= limit) << lane);
+    // The compiler does not find these instructions by itself, and its own take twice as long.
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE2, and none of these reads memory.
+    unsafe {
+        use std::arch::x86_64::*;
+        let [a, b]: [[__m128; 8]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];
+        let within =
+            |at| _mm_castps_si128(_mm_cmple_ps(_mm_add_ps(a[at], b[at]), _mm_set1_ps(limit)));
+        let pair = |at: usize| _mm_packs_epi32(within(at), within(at + 1));
+        let half = |at: usize| _mm_movemask_epi8(_mm_packs_epi16(pair(at), pair(at + 2))) as u32;
+        half(0) | half(4) << 16
+    }
+}
+
 /// Calls `visit` with the index and value of each match. The tests run on vectors and fill a bit
 /// mask, so it is quick when matches are few.
 #[inline(always)]
