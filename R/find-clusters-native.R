@@ -7,8 +7,9 @@
 #' @noRd
 run_find_clusters <- function(native, rows, settings, call) {
   n <- rows$n
-  # The neighbour lists and the graphs that are made from them are the bulk of it.
-  row_bytes <- 600 + 60 * as.double(settings$neighbours %||% 30)
+  # The neighbour lists and the graphs that are made from them are the bulk of it. The default is
+  # for large data, since small data needs little in any case.
+  row_bytes <- 350 + 48 * as.double(settings$neighbours %||% 20)
   # The levels and the layout, which are of 20,000 cells at most.
   cell_work <- 3000 * min(n, 20000)
   check_memory(

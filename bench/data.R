@@ -10,12 +10,12 @@ labelled_moons <- function(n) {
   list(x = X + rnorm(2 * n, sd = 0.1), truth = lower + 1L)
 }
 
-#' Ten unit Gaussians, whose centres have standard deviation 4
-#' @param n,p Numbers of rows and columns.
-labelled_blobs <- function(n, p) {
+#' Unit Gaussians, whose centres have standard deviation 4
+#' @param n,p,groups Numbers of rows, columns and blobs.
+labelled_blobs <- function(n, p, groups = 10) {
   set.seed(1)
-  centres <- matrix(rnorm(10 * p, sd = 4), 10)
-  truth <- sample(10, n, TRUE)
+  centres <- matrix(rnorm(groups * p, sd = 4), groups)
+  truth <- sample(groups, n, TRUE)
   list(x = centres[truth, , drop = FALSE] + rnorm(n * p), truth = truth)
 }
 
@@ -62,8 +62,8 @@ embeddings <- function() {
 moons <- function(n) labelled_moons(n)$x
 
 #' Gaussian blobs, without their labels
-#' @param n,p Numbers of rows and columns.
-blobs <- function(n, p) labelled_blobs(n, p)$x
+#' @inheritParams labelled_blobs
+blobs <- function(n, p, groups = 10) labelled_blobs(n, p, groups)$x
 
 #' The numeric columns of a data set of mlbench
 #' @param name String.

@@ -9,6 +9,7 @@ use super::levels::coarser_count;
 use super::modes::{Merging, Parting};
 use super::partition::Partition;
 use super::rows::Rows;
+use super::sample::Sample;
 use super::settings::{LeastCluster, Settings};
 use crate::data::Space;
 use crate::data::select::first_highest;
@@ -39,7 +40,10 @@ pub fn clusters_of_tree(
     let clusters = match settings.count {
         Some(count) if branches.count < count => return Err(too_few(count, least)),
         Some(_) => branches,
-        None => best_level(&rows, branches, &splits, least, run)?,
+        None => {
+            let sample = Sample::draw(space, &distinct, &rows, settings, run)?;
+            best_level(&rows, sample.as_ref(), branches, &splits, least, run)?
+        }
     };
     Ok(distinct.of_row.then(&super::numbered_by_size(&clusters, &distinct).0).labels)
 }
@@ -121,13 +125,14 @@ fn with_other_rows(rows: &Rows, mut labels: Vec<Option<u32>>, tree: &MergeList) 
 /// The best of the modes of the `branches` and the cuts of their tree, whose merges are `splits`.
 fn best_level(
     rows: &Rows,
+    sample: Option<&Sample>,
     branches: Partition,
     splits: &[(u32, u32)],
     least: LeastCluster,
     run: &Run,
 ) -> Result<Partition> {
     let cells = Cells::new(rows, Partition::singletons(branches.labels.len()))?;
-    let judge = Judge::new(rows, None, &cells.of_row)?;
+    let judge = Judge::new(rows, sample, &cells.of_row)?;
     let mut merging = Merging::new(&judge, &rows.graph, branches.clone(), least, Parting::Valley)?;
     merging.down_to(1, run)?;
     let cut = |count: usize| {

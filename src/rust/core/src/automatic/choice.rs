@@ -77,7 +77,8 @@ impl Chooser<'_> {
             Ok::<_, Error>(best)
         };
         let (has_modes, observations) = (candidates[0].count > 1, cells.masses.iter().sum());
-        if has_modes || best(&|_, score| score.beats_chance(observations))?.is_some() {
+        let is_flat = judge.rows.is_flat();
+        if has_modes || best(&|_, score| score.beats_chance(observations, is_flat))?.is_some() {
             let supported = best(&|at, score| score.is_supported() || (at == 0 && has_modes))?;
             if supported.is_some() {
                 return Ok(supported);

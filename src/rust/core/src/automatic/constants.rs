@@ -48,7 +48,7 @@ pub const CHANCE_SUPPORT: f64 = 0.3;
 /// its number of boundaries. That is about two standard errors.
 pub const POOLED_MARGIN: f64 = 0.4;
 /// The waist between any two pieces of a cloud shows ever more with its size, so the margin grows
-/// to double at this many observations. With more, a real valley shows by itself.
+/// to double at this many observations. With more, the margin holds only for flat rows.
 pub const FEW_OBSERVATIONS: f64 = 1000.0;
 /// Rows that vary in more directions than this are not taken for one curved shape.
 pub const MANY_DIRECTIONS: f64 = 4.0;

@@ -17,8 +17,9 @@ pub struct Merge {
     pub linkage: f64,
 }
 
-/// A hasty merge has at least this share of the best linkage that either of its nodes has.
-const HASTE: f64 = 0.5;
+/// A hasty merge has at least this share of the best linkage that either of its nodes has. With
+/// less, more rows cross a border, and few rounds are saved.
+const HASTE: f64 = 0.75;
 
 /// The pairs of nodes that are each other's best, among those for which `is_open` is true.
 pub fn mutual_pairs(graph: &Graph, is_open: impl Fn(u32, u32) -> bool + Sync) -> Vec<Merge> {

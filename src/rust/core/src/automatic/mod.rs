@@ -2,8 +2,9 @@
 //!
 //! Each stage is a type that later stages read and do not change.
 //!
-//! 1. [`distinct`] pools copies and orders the rows, and [`rows`] links them in a [`graph`].
-//! 2. [`modes`] merges neighbours unless there is [`evidence`] of a valley between them.
+//! 1. [`distinct`] pools copies and orders the rows, and [`rows`] links them by [`edges`].
+//! 2. [`modes`] merges neighbours unless there is [`evidence`] of a valley between them. In large
+//!    data, the [`judge`] takes most of it from a [`sample`].
 //! 3. [`levels`] gives clusterings of the [`cells`] at every resolution.
 //! 4. [`choice`] takes the one of these with the best [`score`], if there are valleys or the rows
 //!    stand out from a [`cloud`]. Gaussians then redraw its [`borders`].
@@ -115,15 +116,16 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     let cells = Cells::linked_by(&rows, clusters, graph)?;
     drop(judge);
 
+    run.stage("Finding levels");
     let judge = Judge::new(&rows, sample.as_ref(), &cells.of_row)?;
     let by_cell = Partition::singletons(cells.count());
     let mut merging = Merging::new(&judge, &cells.graph, by_cell, least, Parting::Valley)?;
     merging.widths = widths;
-    merging.down_to(1, run)?;
+    // Each of these has steps that only one thread can take.
+    let (merged, levels) = rayon::join(|| merging.down_to(1, run), || levels::levels(&cells, run));
+    let levels = merged.and(levels)?;
     let (parts, modes) = (merging.plain_parts(), merging.clusters);
 
-    run.stage("Finding levels");
-    let levels = levels::levels(&cells, run)?;
     run.stage("Choosing clusters");
     let chooser =
         Chooser { cells: &cells, judge: &judge, levels: &levels, modes, parts, least, run };

@@ -98,10 +98,11 @@ impl Score {
     }
 
     /// Whether the boundaries together show more of a valley than cuts through one population do.
-    pub fn beats_chance(&self, observations: f64) -> bool {
+    pub fn beats_chance(&self, observations: f64, is_flat: bool) -> bool {
         let excess = (self.support - CHANCE_SUPPORT) * self.boundaries.sqrt();
         let fullness = observations / FEW_OBSERVATIONS;
-        fullness <= 1.0 && excess >= POOLED_MARGIN * (1.0 + fullness)
+        // In flat rows a dip must show in the density itself, so no waist passes at any size.
+        (is_flat || fullness <= 1.0) && excess >= POOLED_MARGIN * (1.0 + fullness.min(1.0))
     }
 
     /// How well the graph holds the clusters apart. Modularity varies half as much by chance.

@@ -65,7 +65,8 @@ impl<'a> Objective<'a> {
     ) -> Result<()> {
         let floor = self.floor;
         self.source.read_block(rows, columns, &mut |rows, values| {
-            vectorized!(values.iter_mut().for_each(|value| *value = greater(*value, floor)));
+            // `greater()` would become a masked store here, which is slow on AMD processors.
+            vectorized!(values.iter_mut().for_each(|value| *value = value.max(floor)));
             visit(rows, values);
             self.run.check()
         })

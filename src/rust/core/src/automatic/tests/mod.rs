@@ -1,2 +1,3 @@
+mod large;
 mod stages;
 mod whole;

@@ -6,9 +6,10 @@ use crate::automatic::edges;
 use crate::automatic::evidence::{Evidence, Tester};
 use crate::automatic::geometry::{Centres, silhouette};
 use crate::automatic::graph::Graph;
+use crate::automatic::grid::are_tied;
 use crate::automatic::judge::Judge;
 use crate::automatic::levels::{levels, moved};
-use crate::automatic::linkage::merges;
+use crate::automatic::linkage::{hasty_pairs, merges, mutual_pairs};
 use crate::automatic::partition::Partition;
 use crate::automatic::rows::Rows;
 use crate::automatic::score::{Draft, Score};
@@ -19,6 +20,7 @@ use crate::testing::{normal, on_threads, table};
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, Scale, Side};
 use fastrand::Rng;
+use std::collections::{BTreeMap, BTreeSet};
 
 fn rows_of(points: &Points) -> Rows {
     let space = dense(points);
@@ -64,6 +66,79 @@ fn weight_between(graph: &Graph, labels: &[u32], a: u32, b: u32) -> f64 {
     let edges =
         (0..labels.len()).filter(|&node| labels[node] == a).flat_map(|node| graph.edges_of(node));
     edges.filter(|edge| labels[edge.to as usize] == b).map(|edge| f64::from(edge.weight)).sum()
+}
+
+#[test]
+fn edges_have_the_weights_of_their_formula() {
+    let (points, mut random) = (blobs(300, 5, 1), Rng::with_seed(1));
+    let masses: Vec<f64> = (0..300).map(|_| 1.0 + random.f64()).collect();
+    for k in [4, 20, 45] {
+        let lists = neighbourhoods(&points, k);
+        // The last place could be tied with one beyond the list.
+        let kept = |row: usize| {
+            let last = lists.of(row)[k - 1].distance;
+            lists.of(row).iter().filter(move |near| !are_tied(near.distance, last))
+        };
+        let near = |row: usize| -> BTreeSet<usize> {
+            kept(row).take(30).map(|near| near.row as usize).chain([row]).collect()
+        };
+        let mut plain = BTreeMap::new();
+        for row in 0..300 {
+            for other in kept(row) {
+                let to = other.row as usize;
+                let tied =
+                    (1..).zip(kept(row)).filter(|(_, x)| are_tied(x.distance, other.distance));
+                let inverses = Vec::from_iter(tied.map(|(rank, _)| 1.0 / f64::from(rank)));
+                let by_rank = inverses.iter().sum::<f64>() / inverses.len() as f64;
+                let nearness = (4.0 * lists.of(row)[2].distance / other.distance).min(1.0);
+                let both = (&near(row) & &near(to)).len().max(1) as f64;
+                let overlap = both / ((near(row).len() + near(to).len()) as f64 - both);
+                let weight = nearness.powi(2) * by_rank * overlap.sqrt();
+                for ends in [(row, to), (to, row)] {
+                    *plain.entry(ends).or_insert(0.0) += weight * masses[row] * masses[to];
+                }
+            }
+        }
+        let graph = edges::graph(neighbourhoods(&points, k), &masses).unwrap();
+        for row in 0..300 {
+            for edge in graph.edges_of(row) {
+                let weight = plain.remove(&(row, edge.to as usize)).unwrap();
+                assert_close(f64::from(edge.weight), weight, 1e-5);
+            }
+        }
+        assert!(plain.is_empty());
+    }
+}
+
+#[test]
+fn a_contracted_graph_has_the_weight_between_each_two_clusters() {
+    let graph = edges::graph(neighbourhoods(&blobs(900, 4, 1), 80), &[1.0; 900]).unwrap();
+    let clusters = Partition::new((0..900).map(|row| row * row % 17).collect());
+    let contracted = graph.contract(&clusters).unwrap();
+    for own in 0..clusters.count {
+        assert_eq!(contracted.edges_of(own).len(), clusters.count - 1);
+        for edge in contracted.edges_of(own) {
+            let plain = weight_between(&graph, &clusters.labels, own as u32, edge.to);
+            assert_close(f64::from(edge.weight), plain, 1e-6);
+        }
+    }
+}
+
+#[test]
+fn hasty_pairs_are_open_and_nearly_the_best_of_both_their_nodes() {
+    let (graph, is_open) = (uneven_graph(500, 1), |a: u32, b: u32| !(a + b).is_multiple_of(5));
+    let (mutual, hasty) = (mutual_pairs(&graph, is_open), hasty_pairs(&graph, is_open));
+    assert!(hasty.len() > mutual.len() && hasty.starts_with(&mutual));
+    let mut taken = BTreeSet::new();
+    for merge in hasty {
+        assert!(is_open(merge.nodes.0, merge.nodes.1));
+        for node in [merge.nodes.0, merge.nodes.1] {
+            let best = graph.strongest_edge(node as usize, |to| is_open(node, to)).unwrap();
+            assert!(
+                merge.linkage > 0.74 * graph.linkage(node as usize, best) && taken.insert(node)
+            );
+        }
+    }
 }
 
 #[test]

@@ -21,12 +21,12 @@ fn distinct_rows(space: &Space) -> usize {
     Distinct::new(space, false).unwrap().rows.len()
 }
 
-fn cluster(threads: usize, space: &Space, settings: &Settings) -> Result<Clustering> {
+pub(super) fn cluster(threads: usize, space: &Space, settings: &Settings) -> Result<Clustering> {
     on_threads(threads, |run| Ok(find_clusters(space, settings, run)))
 }
 
 /// What holds for any result.
-fn assert_sound(found: &Clustering, rows: usize, settings: &Settings) {
+pub(super) fn assert_sound(found: &Clustering, rows: usize, settings: &Settings) {
     let sizes = sizes_of(&found.labels);
     let count = sizes.len();
     assert_eq!((found.labels.len(), found.separation.len()), (rows, count));
@@ -53,7 +53,7 @@ fn assert_sound(found: &Clustering, rows: usize, settings: &Settings) {
     assert!(found.plane.flat().iter().all(|x| x.is_finite()));
 }
 
-fn assert_same(a: &Clustering, b: &Clustering) {
+pub(super) fn assert_same(a: &Clustering, b: &Clustering) {
     assert!(a.labels == b.labels && a.tree == b.tree && a.heights == b.heights);
     assert!(a.split_separation == b.split_separation && a.outliers.scores == b.outliers.scores);
 }

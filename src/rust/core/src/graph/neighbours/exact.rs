@@ -1,6 +1,6 @@
 //! Exact nearest neighbours under the Euclidean distance.
 //!
-//! A k-d tree or a matrix product only proposes candidates. Distances computed directly decide the
+//! A k-d tree or a matrix product only rules rows out. Distances computed directly decide the
 //! ranking, so both routes give the same answer.
 
 use super::{Neighbour, blocked, kd_tree};
@@ -95,6 +95,13 @@ mod tests {
                 assert_exact(&blobs(rows, columns, seed), k);
                 assert_exact(&lattice(rows, columns, seed), k);
             }
+        }
+    }
+
+    #[test]
+    fn rows_in_several_blocks_match_sorting_for_few_neighbours_and_for_many() {
+        for (columns, k) in [(2, 70), (6, 1), (20, 1), (20, 16), (20, 70)] {
+            assert_exact(&blobs(2100 + k, columns, 1), k);
         }
     }
 
