@@ -50,7 +50,8 @@ adaptive_weights <- function(X, neighbours = NULL, distance = "euclidean", appro
 #' @noRd
 rows_to_weigh <- function(X, distance, call) {
   if (!missing(X) && inherits(X, "dist")) {
-    return(read_dist(X, distance, "X", call)$rows)
+    input <- read_dist(X, distance, "X", call)
+    return(c(input$rows, list(names = input$names)))
   }
   sparse <- !missing(X) && is_sparse_matrix(X)
   X <- as_data_matrix(X, "X", call, allow_missing = !sparse, keep_sparse = sparse)
@@ -76,7 +77,8 @@ rows_to_weigh <- function(X, distance, call) {
 #' @noRd
 weigh_adaptively <- function(rows, call, neighbours = NULL, approximate = NULL) {
   n <- rows$n
-  settings <- check_neighbours(neighbours, n, seq_len(n), call, rownames(rows$x))
+  input <- list(n = n, nonempty = seq_len(n), names = rows$names %||% rownames(rows$x), rows = rows)
+  settings <- check_neighbours(neighbours, input, call)
   given <- !is.null(settings$graph)
   note_unused(given && !is.null(approximate), "approximate", "neighbours are searched for")
   edges <- if (given) length(settings$graph$rows) else as.double(n) * (settings$neighbours %||% 30)

@@ -16,13 +16,16 @@ affinity_task <- function(x, settings, scratch, call) {
   if (!identical(rownames(data), table$names)) {
     rownames(data) <- table$names
   }
+  warn_of_unnamed_key(table$x, settings$key, settings$features)
   definition <- affinity_definition(data, settings)
   check_directions(data, definition, "x", call)
   all_rows <- formula_source(definition, data, call)
   all_rows["names"] <- list(table$names)
   list(
     n = nrow(data), data = data,
-    recipe = list(definition = definition, key = table$key, complete = TRUE),
+    recipe = c(
+      list(definition = definition, key = table$key, complete = TRUE), units = list(physical_units(x))
+    ),
     source = function(sel = NULL) select_candidates(all_rows, sel)
   )
 }

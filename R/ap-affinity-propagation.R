@@ -96,10 +96,11 @@
 #' @param times Whole number: how many subsets to try when `seed_ratio` is under 1.
 #' @param minkowski_power Positive number: the power of the Minkowski distance.
 #' @param key Name or number of a column of unique IDs, which become the names of the labels.
-#' @param features Names or numbers of the columns to use. `NULL` means all but the `key`.
+#' @param features Names or numbers of the columns to use. `NULL` means all but the `key`, with
+#'   a warning if a data frame has another column that looks like IDs.
 #' @param preset String: whose defaults to use.
 #' @param seed Whole number that fixes the result without touching R's random stream. With `NULL`,
-#'   [set.seed()] fixes it.
+#'   [set.seed()] fixes it. Only then does [RNGkind()] matter.
 #' @param thread_ratio Number from 0 (one thread) to 1 (all of them). Any other value means the
 #'   option `clustrust.threads`.
 #' @param verbose Flag: print the number of exemplars every ten iterations?

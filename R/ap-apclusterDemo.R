@@ -22,7 +22,7 @@ apclusterDemo <- function(l = 100, d = 2, seed = NA, ...) {
   d <- check_count(d, 1)
   check_memory(8 * l * (as.double(l) + d), paste("A demonstration on", count_of(l, "point")))
   seed <- check_seed(loose_number(seed, text = TRUE), "seed")
-  with_optional_seed(seed, {
+  with_optional_seed(seed, own_kind = FALSE, {
     x <- matrix(stats::runif(as.double(l) * d), l, d)
     s <- negDistMat(x, r = 2)
     fit <- apcluster(s, details = TRUE, ...)

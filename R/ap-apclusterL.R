@@ -54,7 +54,8 @@ leveraged_on_data <- function(s, x, frac, sweeps, p = NA, q = NA, maxits = 1000,
   frac <- check_number(frac, above = 0, max = 1, call = call)
   sweeps <- check_loose_count(sweeps, 1, call = call)
   keep <- keeps_matrix(includeSim, missing(includeSim), task, call)
-  best <- with_optional_seed(check_seed(loose_number(seed, text = TRUE), "seed", call), {
+  seed <- check_seed(loose_number(seed, text = TRUE), "seed", call)
+  best <- with_optional_seed(seed, own_kind = FALSE, {
     first <- first_subset(task$n, frac)
     settings <- engine_settings(maxits, convits, lam, FALSE, nonoise, NA, call)
     best_sweep(task, first, sweeps, function(source) {

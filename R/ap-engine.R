@@ -15,7 +15,7 @@ engine_settings <- function(maxits, convits, lam, details, nonoise, seed, call =
     adapt_damping = FALSE, min_iterations = 0, re_elect = TRUE, release_stranded = FALSE,
     verbose = FALSE, trace = check_loose_flag(details, call = call),
     noise_seed = if (!check_loose_flag(nonoise, call = call)) {
-      with_optional_seed(seed, stats::runif(1))
+      with_optional_seed(seed, stats::runif(1), own_kind = FALSE)
     }
   )
 }

@@ -35,6 +35,7 @@ predict.APResult <- function(object, newdata = NULL, ..., n_clusters = NULL, k =
   check_definition_width(object, ncol(centers))
   names <- new_row_names(newdata, recipe$key)
   complete <- isTRUE(recipe$complete)
+  newdata <- in_fit_units(newdata, recipe[["units"]], "newdata", current_env())
   newdata <- as_new_rows(newdata, centers, allow_missing = !complete, keep_sparse = complete)
   if (complete) {
     check_directions(newdata, recipe$definition, "newdata", current_env())

@@ -52,7 +52,23 @@ class_values <- function(x) {
   if (anyNA(x) && length(absent <- is.na(x)) == length(values)) {
     values[absent & !is.na(values)] <- NA
   }
+  if (length(values) == length(stored)) {
+    values[declared_missing(x)] <- NA
+  }
   if (is.integer(stored) && identical(values, as.double(stored))) stored else values
+}
+
+#' Which cells hold one of SPSS's codes for no answer, read without haven, which may not be loaded
+#' @param x Vector.
+#' @return Integer.
+#' @noRd
+declared_missing <- function(x) {
+  if (!inherits(x, "haven_labelled_spss")) {
+    return(integer())
+  }
+  cells <- as.vector(unclass(x))
+  ends <- attr(x, "na_range") %||% c(NA, NA)
+  which(cells %in% attr(x, "na_values") | (cells >= ends[1] & cells <= ends[2]))
 }
 
 #' The two halves of 64-bit integers, read without bit64, which a saved table does not load

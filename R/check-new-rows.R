@@ -66,13 +66,42 @@ select_columns <- function(newdata, wanted, call, arg = "newdata") {
   plain_numbers(take_columns(newdata, wanted))
 }
 
-#' Gives each column of a matrix column its own place, under the name that it has in a fit
+#' Gives each column of a matrix or list column its own place, under its name in a fit
 #' @param x Data frame.
 #' @noRd
 spread_matrix_columns <- function(x) {
   x <- as.data.frame(x)
-  nested <- vapply(x, function(values) is.matrix(values) && is_numeric_like(values), logical(1))
+  widths <- nested_widths(x)
+  nested <- !is.na(widths)
+  for (j in which(nested & vapply(x, is.list, TRUE))) {
+    cells <- lapply(x[[j]], function(cell) if (length(cell) == widths[j]) as.double(cell) else NA)
+    x[[j]] <- t(matrix(vapply(cells, rep_len, numeric(widths[j]), widths[j]), widths[j]))
+  }
   if (any(nested)) cbind(x[!nested], as.matrix(plain_numbers(x[nested]))) else x
+}
+
+#' The width of each column that is a matrix or a list of equally long vectors, or else `NA`
+#' @param x Data frame.
+#' @noRd
+nested_widths <- function(x) {
+  vapply(x, FUN.VALUE = 0L, USE.NAMES = FALSE, function(values) {
+    if (is.matrix(values) && is_numeric_like(values)) {
+      return(ncol(values))
+    }
+    is_list <- is.list(values) && length(dim(values)) < 2 && !inherits(values, c("POSIXlt", "sfc"))
+    cells <- if (is_list) Filter(function(cell) !all(is.na(cell)), unclass(values))
+    width <- unique(lengths(cells))
+    is_block <- length(width) == 1 && width > 1 && all(vapply(cells, is.numeric, TRUE))
+    if (is_block) width else NA_integer_
+  })
+}
+
+#' For each column of `spread_matrix_columns()`, the number of the column that it came from
+#' @inheritParams nested_widths
+#' @noRd
+column_origins <- function(x) {
+  widths <- nested_widths(x)
+  c(which(is.na(widths)), rep(which(!is.na(widths)), widths[!is.na(widths)]))
 }
 
 #' The names of new rows: the fit's key column if they have it, and else their row names

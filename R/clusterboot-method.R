@@ -18,7 +18,7 @@
 #' @section Choosing the parameters:
 #' * `clusterboot()` turns a data frame into a matrix, which [find_clusters()] does not standardise
 #'   by itself. So always set `standardize`. For factors, text and dates, give `clusterboot()`
-#'   `datatomatrix = FALSE`, and leave out columns of IDs.
+#'   `datatomatrix = FALSE`. Leave out columns of IDs, which get a warning or an error.
 #' * A `dist` object suits [find_clusters()] and [affinity_propagation()].
 #' * Prefer the `bootmethod` `"boot"`, which drops repeated rows, or `"subset"`. They take any
 #'   input; `"jitter"`, `"noise"` and `"bojit"` need numeric columns.
@@ -64,6 +64,7 @@ clusterboot_method <- function(method = find_clusters, ..., n_clusters = NULL, k
     if (takes_count && !is.null(count)) method(data, ..., n_clusters = count) else method(data, ...)
   }
   silenced <- character()
+  given <- ...names()
 
   function(data, k = NULL, diss = inherits(data, "dist"), ...) {
     call <- current_env()
@@ -73,6 +74,10 @@ clusterboot_method <- function(method = find_clusters, ..., n_clusters = NULL, k
       data <- stats::as.dist(data)
     }
     count <- either_count(count, k)
+    # fpc has made a data frame a matrix, and the first fit is of all its rows.
+    if (length(silenced) == 0 && is.matrix(data) && !any(c("key", "features", "column_weights") %in% given)) {
+      warn_of_ids(data, function(name) "Drop the column.")
+    }
     suppressMessages(classes = silenced, {
       fit <- fit_to(data, count)
       labels <- resample_labels(fit, if (!takes_count) count, noise, call)
@@ -153,7 +158,8 @@ check_resampled_rows <- function(data, fit, labels, call) {
   }
   if (is.data.frame(data) && inherits(fit, "found_clusters")) {
     for (name in intersect(fit$encoding$names[-fit$encoding$used], names(data))) {
-      if (isTRUE(grepl("ID", inspect_column(data[name], 1, call)$left_out))) {
+      column <- fit$encoding$unused[[match(name, fit$encoding$names[-fit$encoding$used])]]
+      if (isTRUE(grepl("ID", column$left_out))) {
         stop_clustrust(
           "Column `", name, "` holds IDs, which a resample could pass off as data.",
           hint = "Drop the column.", call = call

@@ -25,10 +25,11 @@
 #' `-s`, `FILE` may be left out, and it is then the median of the supplied similarities. Those
 #' get a warning if they look like distances.
 #'
-#' `FILE` has a row for each sample. Tabs, commas, semicolons, decimal commas, runs of spaces, a
-#' title, a header, row names, empty lines, UTF-16, Latin-1 and compression are recognised, columns
-#' of text are skipped, and a message says what was assumed. A bad, missing or ambiguous cell is an
-#' error that names its line.
+#' `FILE` has a row for each sample. Tabs, commas, semicolons, runs of spaces, a title, a header,
+#' row names, empty lines, UTF-16, Latin-1 and compression are recognised, and empty columns and
+#' columns of text are skipped. Numbers may be written as `"1,500.25"`, `1 500,25` or `1.500,25`,
+#' with one decimal mark for the whole file, and negative ones as `(3.2)` or `3.2-`. A message says
+#' what was assumed. A bad, missing or ambiguous cell is an error that names its line.
 #'
 #' A header may be made of numbers, as in `state,2000,2005`. Such a line is skipped if it is clearly
 #' unlike the rows under it, and the message mentions a doubtful one. `--header` and `--no-header`
@@ -140,7 +141,7 @@ run_command <- function(given, call) {
   p <- given$preference %||% summarise_similarities(distances %||% source, 0.5, call = call)
   report("Clustering ", count_of(source$n, "row"), " with the preference ", signif(p, 7))
 
-  engine <- withr::with_seed(1, preset_engine(list(
+  engine <- with_optional_seed(1L, preset_engine(list(
     preset = "sklearn", damping = given$damping, max_iter = given$iterations,
     convergence_iter = given$convergence, verbose = given$verbose
   )))

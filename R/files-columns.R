@@ -1,17 +1,13 @@
 # These steps of `read_number_table()` find the columns of its `table` that are not features.
 
-#' Drops empty columns at the edges, row names and text, and records the `columns` that are left
+#' Drops empty columns, row names and text, and records the `columns` that are left
 #' @param table List.
 #' @noRd
 drop_names <- function(table) {
-  header <- table[["header"]] %||% character()
   used <- colSums(table$cells != "") > 0
-  if (length(header) == length(used)) {
-    used <- used | nzchar(header)
-  }
-  columns <- seq(min(which(used)), max(which(used)))
+  columns <- which(used)
   if (length(columns) < length(used)) {
-    table <- add_note(table, "skipped empty columns at the edge")
+    table <- add_note(table, "skipped empty columns (", format_some(which(!used)), ")")
   }
   labels <- Filter(function(column) holds_names(table, column, column == columns[1]), columns)
   # With nothing else to read, the first cell that is not a number is the thing to report.
@@ -69,6 +65,10 @@ check_no_total_row <- function(table, column) {
 holds_names <- function(table, column, is_first) {
   cells <- table$cells[, column]
   numbers <- is_number_text(cells)
+  # Rows are often numbered (1), (2), and so on.
+  if (is_first && all(grepl("^[(][0-9]+[)]$", cells)) && !anyDuplicated(cells)) {
+    return(TRUE)
+  }
   if (all(numbers)) {
     return(holds_ids(table, column, is_first))
   }

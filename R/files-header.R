@@ -172,7 +172,7 @@ judge_first_line <- function(rows, lines) {
 #' @return List of flags, and the `count` of the numbers.
 #' @noRd
 number_clues <- function(cells, body) {
-  as_numbers <- function(text) suppressWarnings(as.double(chartr(",", ".", text)))
+  as_numbers <- function(text) read_numbers(text, find_decimal_mark(text, ",")$decimal)
   values <- as_numbers(cells)
   below <- matrix(as_numbers(body), nrow(body))
   # A pattern says nothing if rows have it too.

@@ -58,25 +58,11 @@ stop_at_line <- function(table, row, ..., hint = NULL) {
   )
 }
 
-#' Whether cells are numbers, with a decimal point or comma
-#' @param cells Character.
-#' @noRd
-is_number_text <- function(cells) {
-  grepl("^[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?$", cells, perl = TRUE)
-}
-
 #' Whether cells are words, rather than numbers or ways to write a missing number
 #' @param cells Character.
 #' @noRd
 is_word <- function(cells) {
   nzchar(cells) & !is_number_text(cells) & !is_missing_text(cells)
-}
-
-#' Whether cells are ways to write a missing number
-#' @param cells Character.
-#' @noRd
-is_missing_text <- function(cells) {
-  grepl("^(#?N/?A|[-+]?(NaN|Inf|Infinity)|NULL|None|[?.])$", cells, ignore.case = TRUE)
 }
 
 #' Replaces each quoted cell by the letter q, so that the separators inside it are not counted
@@ -170,23 +156,37 @@ parse_cells <- function(table) {
     }
   }
   refuse(!is_number_text(cells), "is not a number", "Correct it, or delete its row or column.")
-  commas <- grepl(",", cells, fixed = TRUE)
-  if (any(commas)) {
-    plainly <- "Save the numbers with decimal points, and without separators of thousands."
-    points <- any(grepl(".", cells, fixed = TRUE))
-    refuse(commas & points, "has a comma, but other cells have decimal points", plainly)
-    grouped <- table$sep != ";" && all(grepl("^[-+]?[1-9][0-9]{0,2},[0-9]{3}$", cells[commas]))
-    refuse(commas & grouped, "is ambiguous: its comma could mark decimals or thousands", plainly)
+  mark <- find_decimal_mark(cells, if (table$sep == ";") ",")
+  plainly <- "Save the numbers with decimal points, and without separators of thousands."
+  refuse(mark$doubtful, mark$fault, plainly)
+  table$values <- matrix(read_numbers(cells, mark$decimal), nrow(cells))
+  table <- note_notation(table, mark$decimal)
+  refuse(!is.finite(table$values), "is too large", "Rescale the column.")
+  check_ambiguous_columns(table)
+}
+
+#' Says which marks the numbers were taken to have
+#' @param table List, as in `read_number_table()`.
+#' @param decimal String: the decimal mark.
+#' @noRd
+note_notation <- function(table, decimal) {
+  cells <- table$cells
+  first <- function(pattern) cells[match(TRUE, grepl(pattern, cells, perl = TRUE))]
+  if (decimal == "," && !is.na(first(","))) {
     table <- add_note(table, "decimal commas")
   }
-  table$values <- matrix(as.double(chartr(",", ".", cells)), nrow(cells))
-  refuse(!is.finite(table$values), "is too large", "Rescale the column.")
+  for (pattern in c(paste0("[0-9][", chartr(".,", ",.", decimal), " '\u2019][0-9]"), "[-)]$")) {
+    if (!is.na(cell <- first(pattern))) {
+      value <- format(read_numbers(cell, decimal), digits = 15, decimal.mark = ".")
+      table <- add_note(table, cell, " read as ", value)
+    }
+  }
   # Where semicolons separate the cells, points often mark thousands.
-  pointed <- if (table$sep == ";") grep(".", cells, fixed = TRUE, value = TRUE)
-  if (length(pointed) > 0 && all(grepl("^[-+]?[1-9][0-9]{0,2}[.][0-9]{3}$", pointed))) {
+  pointed <- if (table$sep == ";" && decimal == ".") grep(".", cells, fixed = TRUE, value = TRUE)
+  if (length(pointed) > 0 && all(is_number_text(pointed, ","))) {
     table <- add_note(table, "the point in ", pointed[1], " read as a decimal point, not thousands")
   }
-  check_ambiguous_columns(table)
+  table
 }
 
 #' Refuses two columns that could be one with decimal commas, and notes a column that could be IDs

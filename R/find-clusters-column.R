@@ -1,6 +1,10 @@
-# Each column of a data frame is inspected for what it holds, and for whether it is an ID.
+# Finds the type of each column of a data frame, and reads its values as numbers or categories.
 
 numeric_kinds <- c("number", "date", "time", "span")
+kind_words <- c(
+  number = "numbers", date = "dates", time = "times", span = "time differences",
+  ordered = "ranks", category = "categories"
+)
 
 #' Names the kind of values in a column, or gives `NA` if they cannot be used
 #' @param values Any object.
@@ -22,14 +26,16 @@ is_blank_column <- function(values) {
   is.logical(values) && all(is.na(values))
 }
 
-#' Finds out how to encode one column of a data frame
+#' Finds out what one column of a data frame holds
 #' @param x Data frame.
 #' @param j Number of the column.
+#' @param repeats Integer or `NULL`, from `weighted_rows()`.
 #' @inheritParams shared_arguments
-#' @return List of its `kind`; the reason if it is `left_out`; its `centre` and `spread`; and by
-#'   kind, its `levels`, whether rare ones are `pooled`, its `units` or its time `zone`.
+#' @return List of its `kind`; the reason if it is `left_out`; `notes` for the user; and by kind,
+#'   its `levels`, those that are `rare` and whether they are `pooled`, its `units`, its time
+#'   `zone`, the `notation` of its text, and its `shape`.
 #' @noRd
-inspect_column <- function(x, j, call) {
+inspect_column <- function(x, j, repeats, call) {
   values <- x[[j]]
   kind <- kind_of_column(values)
   if (is.na(kind)) {
@@ -40,46 +46,98 @@ inspect_column <- function(x, j, call) {
       hint = "Drop the column.", call = call
     )
   }
-  if (kind == "category") {
-    return(inspect_categories(as.character(values)))
+  refuse <- function(doubtful, fault, hint) {
+    row <- which.max(doubtful)
+    stop_clustrust(
+      "In column ", column_label(x, j), " of `x`, ", describe(as.character(values[[row]])),
+      " in row ", row, " ", fault, ".",
+      hint = hint, call = call
+    )
   }
-  more <- switch(kind,
-    ordered = list(levels = levels(values)),
-    span = list(units = units(values)),
-    time = list(zone = attr(values, "tzone")[1])
+  column <- switch(kind,
+    category = text_notation(values, names(x)[j], refuse),
+    ordered = list(kind = kind, levels = levels(values)),
+    span = list(kind = kind, units = units(values)),
+    time = list(kind = kind, zone = attr(values, "tzone")[1]),
+    list(kind = kind)
   )
-  inspect_numbers(values, c(list(kind = kind), more), names(x)[j], call)
+  if (is.null(column)) {
+    return(inspect_categories(category_text(values), repeats))
+  }
+  inspect_numbers(values, column, names(x)[j], repeats, call)
 }
 
 #' Inspects a column of numbers, times or ranks, for `inspect_column()`
 #' @param values Vector.
 #' @param column List: what is known of it so far.
 #' @param name String or `NULL`: its name.
-#' @inheritParams shared_arguments
+#' @inheritParams inspect_column
 #' @noRd
-inspect_numbers <- function(values, column, name, call) {
-  is_plain <- column$kind == "number"
-  is_id <- is_plain && is_named_like_id(name) && are_unique_integers(values)
+inspect_numbers <- function(values, column, name, repeats, call) {
+  is_text <- !is.null(column$notation)
+  column$left_out <- if (!is_text) id_reason(values, name)
   # Long IDs lose digits as doubles, which is no cause for a warning.
-  numbers <- (if (is_id) suppressWarnings else identity)(column_numbers(values, column))
-  if (anyNA(numbers) && all(is.na(numbers))) {
-    return(list(kind = "empty", left_out = "it has no values"))
-  }
-  column$left_out <- if (is_id) {
-    "it holds unique IDs"
-  } else if (is_plain && is_running_number(numbers)) {
-    "it is a running number, like an ID"
-  }
+  quieten <- if (is.null(column$left_out)) identity else suppressWarnings
+  numbers <- quieten(column_numbers(values, column))
   if (!is.finite(sum(numbers, na.rm = TRUE))) {
     check_finite_cells(matrix(numbers, dimnames = list(NULL, name)), "x", call, TRUE)
   }
-  c(column, list(centre = mean(numbers, na.rm = TRUE), spread = column_sd(numbers)))
+  if (is_text) {
+    column$left_out <- if (column$kind == "number") id_reason(numbers[!is.na(numbers)], name)
+    column$notes <- reading_note(values, numbers, column)
+  }
+  sorted <- sort(if (is.null(repeats)) numbers else numbers[repeats])
+  if (length(sorted) == 0) {
+    return(list(kind = "empty", left_out = "it has no values"))
+  }
+  is_clock <- inherits(values, "hms") || (is_text && column$kind == "span")
+  c(column, list(sorted = sorted, is_clock = is_clock))
+}
+
+#' Says that text was read as something else, and which cells could not be
+#' @inheritParams inspect_numbers
+#' @param numbers Double: what was read.
+#' @noRd
+reading_note <- function(values, numbers, column) {
+  strays <- unreadable_cells(values, numbers)
+  paste0(
+    "text read as ", if (column$kind == "span") "times" else kind_words[[column$kind]],
+    if (identical(column$notation$decimal, ",")) " with decimal commas",
+    c(dmy = ", day first", mdy = ", month first", ymd = "")[column$notation$order],
+    if (length(strays) > 0) {
+      paste0(
+        ", with ", count_of(length(strays), "cell"), " missing (",
+        describe(as.character(values[[strays[1]]])), " in row ", strays[1], ")"
+      )
+    }
+  )
+}
+
+#' The rows whose text could not be read, and is no way to write a missing cell
+#' @inheritParams reading_note
+#' @noRd
+unreadable_cells <- function(values, numbers) {
+  rows <- which(is.na(numbers))
+  rows[!is.na(tidy_cells(as.character(values)[rows]))]
+}
+
+#' The cells of a column of categories as text, with a survey's codes for no answer missing
+#' @param values Vector.
+#' @noRd
+category_text <- function(values) {
+  if (!inherits(values, "haven_labelled")) {
+    return(as.character(values))
+  }
+  replace(as.character(unclass(values)), declared_missing(values), NA)
 }
 
 #' Inspects a column of categories, for `inspect_column()`
 #' @param text Character.
+#' @inheritParams inspect_column
 #' @noRd
-inspect_categories <- function(text) {
+inspect_categories <- function(text, repeats) {
+  are_ids <- !anyDuplicated(text, incomparables = NA)
+  text <- if (is.null(repeats)) text else text[repeats]
   levels <- unique(text)
   levels <- levels[!is.na(levels)]
   counts <- tabulate(match(text, levels), length(levels))
@@ -87,64 +145,35 @@ inspect_categories <- function(text) {
   rare <- length(levels) > 20 & counts < max(3, sum(counts) / 100)
   left_out <- if (length(levels) == 0) {
     "it has no values"
-  } else if (length(levels) > 1 && all(counts == 1)) {
+  } else if (length(levels) > 1 && are_ids) {
     "it holds unique IDs"
   } else if (sum(counts[rare]) > sum(counts) / 2) {
     paste("it has too many categories,", format_count(length(levels)))
   }
-  # One bad cell in a file turns a whole column of decimal numbers into text.
-  is_decimal <- grepl("^ *-?[0-9]*[.][0-9]+ *$", utils::head(levels, 100), useBytes = TRUE)
-  if (length(levels) > 20 && !is.null(left_out) && mean(is_decimal) > 0.5) {
-    left_out <- "it is text, though it reads like numbers. `as.numeric()` would convert it"
-  }
   list(
-    kind = "category", left_out = left_out, levels = levels[!rare], pooled = any(rare),
+    kind = "category", left_out = left_out, levels = levels[!rare], rare = levels[rare],
+    pooled = any(rare), notes = if (any(rare)) "its rare categories count as one",
     centre = 0, spread = as.double(length(levels) > 1)
   )
 }
 
-#' Converts a column of numbers, times or ranks to doubles
+#' Converts a column of numbers, times or ranks to doubles in its own unit
 #' @param values Vector.
-#' @param column List from `inspect_column()`.
+#' @param column List from `inspect_column()`, and perhaps `measure_column()`.
 #' @noRd
 column_numbers <- function(values, column) {
-  switch(column$kind,
+  is_text <- !is.null(column$notation) && (is.character(values) || is.factor(values))
+  numbers <- switch(if (is_text) "text" else column$kind,
+    text = read_notation(values, column),
     ordered = as.double(match(as.character(values), column$levels, incomparables = NA)),
-    span = as.double(values, units = column$units),
+    span = as.double(.difftime(as.double(unclass(values)), units(values)), units = column$units),
     as.double(plain_numbers(values))
   )
-}
-
-#' Whether a column's name is one that people give to IDs
-#' @param name String or `NULL`: the name of a column.
-#' @noRd
-is_named_like_id <- function(name) {
-  words <- gsub("([a-z])([A-Z])", "\\1_\\2", name, useBytes = TRUE)
-  joined <- "u|uu|gu|row|user|customer|patient|subject|sample|record"
-  pattern <- paste0("(^|[^a-z])((", joined, ")?id|key|index|idx|rowname)$|^id[^a-z]")
-  isTRUE(grepl(pattern, words, ignore.case = TRUE, useBytes = TRUE))
-}
-
-#' Whether a column holds several whole numbers, none of them twice
-#' @param values Numeric, perhaps with a class.
-#' @noRd
-are_unique_integers <- function(values) {
-  if (inherits(values, "integer64")) {
-    halves <- integer64_halves(values)
-    values <- complex(real = halves$high, imaginary = halves$low)
+  if (!is.null(column$codes)) {
+    numbers[numbers %in% column$codes] <- NA
   }
-  values <- plain_numbers(values)
-  values <- values[!is.na(values)]
-  length(values) > 1 && all(values == round(values)) && !anyDuplicated(values)
-}
-
-#' Whether a column numbers the rows, in any order and with at most a tenth of the numbers skipped
-#' @param numbers Double.
-#' @noRd
-is_running_number <- function(numbers) {
-  first <- min(numbers)
-  # A few measurements can be consecutive by chance.
-  enough <- length(numbers) >= if (first %in% 0:1) 5 else 20
-  enough && isTRUE(0.9 * (max(numbers) - first + 1) <= length(numbers)) &&
-    are_unique_integers(utils::head(numbers, 1000)) && are_unique_integers(numbers)
+  if (!is.null(column$constant)) {
+    numbers[!is.na(numbers)] <- column$constant
+  }
+  if (is.null(column$period)) numbers else unwrapped(numbers, column)
 }

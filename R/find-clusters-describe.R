@@ -58,7 +58,7 @@ describe_categories <- function(profile, count) {
   if (length(columns) > 0) {
     paste0(
       "The clusters follow the categories of ", format_some(encodeString(columns, quote = "`")),
-      ". Leave out any column that should not split the rows."
+      ". Give `column_weights` of 0 to any that should not split the rows."
     )
   }
 }

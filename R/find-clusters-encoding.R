@@ -2,8 +2,34 @@
 # can be converted in the same way. It is a list of:
 # * `kind`: "matrix", "sparse", "frame" or "dist"; and the `distance`.
 # * `names` and `width`: the columns that were given. `used`: the numbers of those clustered.
-# * `columns`: for a data frame, what `inspect_column()` made of each used column.
-# * `standardized`; and a `centre` and `scale` for each encoded column, unless none changes.
+# * `columns` and `unused`: for a data frame, the `stored_column()` of each used column, and of
+#   each other one.
+# * `standardized`; and unless nothing changes, for each encoded column its `centre`, its `scale`
+#   and perhaps the `offset` of its logarithm. The scale includes the used column's `weight`.
+# * `units`: from `physical_units()`.
+# A fit of format version 1 has no `unused`, `offset`, `weight` or `units`.
+
+#' What a fit keeps of a column: enough to read it again, and to say what was decided
+#' @param column List from `inspect_column()`, and perhaps from later steps.
+#' @noRd
+stored_column <- function(column) {
+  is_out <- !is.null(column$left_out)
+  kept <- c(
+    "kind", "left_out", "units", "zone", "notation", "codes", "constant", "period", "start", "axis",
+    "grain", "notes", "relatedness", if (!is_out) c("levels", "rare", "pooled")
+  )
+  Filter(Negate(is.null), column[intersect(kept, names(column))])
+}
+
+#' Whether the stored columns of a fit can be used
+#' @param columns Any object.
+#' @param kinds Character: the kinds that they may have.
+#' @noRd
+are_stored_columns <- function(columns, kinds = names(kind_words)) {
+  is.list(columns) && all(vapply(columns, function(column) {
+    is.list(column) && rlang::is_string(column[["kind"]], kinds)
+  }, TRUE))
+}
 
 #' Checks and returns the encoding of a fit that was not made from a `dist` object
 #' @inheritParams check_found
@@ -12,36 +38,80 @@ fit_encoding <- function(fit, call) {
   check_format_version(fit, call)
   field <- function(name, ...) check_field(fit, c("encoding", name), ..., call = call)
   kind <- field("kind", rlang::is_string, c("matrix", "sparse", "frame"))
-  field("distance", rlang::is_string, row_distances)
+  field("distance", rlang::is_string, find_distances)
   width <- field("width", is_count, min = 1)
   field("names", is.character, size = width, optional = TRUE)
   used <- length(field("used", are_indices, width))
-  columns <- if (kind == "frame") field("columns", is.list, size = used)
+  columns <- if (kind == "frame") field("columns", are_stored_columns, size = used)
+  any_kind <- c(names(kind_words), "empty", "unread")
+  field("unused", are_stored_columns, any_kind, size = width - used, optional = TRUE)
   if (!is.null(fit$encoding[["scale"]])) {
     encoded <- if (kind == "frame") sum(encoded_widths(columns)) else used
     field("scale", are_numbers, size = encoded)
     field("centre", are_numbers, size = encoded)
+    field("offset", are_numbers, size = encoded, optional = TRUE)
+    field("weight", are_numbers, size = used, optional = TRUE)
   }
   fit$encoding
 }
 
-#' Converts rows to the columns and units of a fit
+#' Converts rows to the space in which a fit measures them
 #' @param x Any object.
 #' @param encoding List.
 #' @inheritParams shared_arguments
 #' @return Matrix, which is sparse if the fit's data was.
 #' @noRd
 encode_new_rows <- function(x, encoding, call, arg = "newdata") {
-  x <- used_columns(x, encoding, arg, call)
-  if (encoding$kind == "frame") {
-    frame <- as_matching_frame(x, encoding$columns, arg, call)
-    X <- encode_frame(frame, encoding$columns, arg, call)
-  } else {
+  X <- in_own_units(x, encoding, call, arg)
+  bend_columns(rescale_columns(X, encoding, arg, call), encoding)
+}
+
+#' Converts rows to the encoded columns of a fit, before any transform or scale
+#' @inheritParams encode_new_rows
+#' @noRd
+in_own_units <- function(x, encoding, call, arg) {
+  x <- with_coordinates(x, encoding$distance == "haversine", arg, call)
+  x <- used_columns(in_fit_units(x, encoding[["units"]], arg, call), encoding, arg, call)
+  if (encoding$kind != "frame") {
     sparse <- encoding$kind == "sparse"
     X <- as_data_matrix(x, arg, call, allow_missing = !sparse, keep_sparse = sparse)
-    X <- if (sparse && is.matrix(X)) as_general_sparse(Matrix::Matrix(X, sparse = TRUE)) else X
+    return(if (sparse && is.matrix(X)) as_general_sparse(Matrix::Matrix(X, sparse = TRUE)) else X)
   }
-  rescale_columns(X, encoding, arg, call)
+  frame <- as_matching_frame(x, encoding$columns, arg, call)
+  if (encoding$distance == "haversine") {
+    plain <- lapply(encoding$columns, function(column) column[names(column) != "period"])
+    axes <- vapply(encoding$columns, `[[`, "", "axis")
+    check_degrees(encode_frame(frame, plain, arg, call), axes, arg, call)
+  }
+  if (arg == "newdata") {
+    warn_of_unknown_cells(frame, encoding$columns)
+  }
+  encode_frame(frame, encoding$columns, arg, call)
+}
+
+#' Warns of the categories that a fit never saw, and of text that it cannot read
+#' @inheritParams encode_frame
+#' @noRd
+warn_of_unknown_cells <- function(x, columns) {
+  for (j in seq_along(columns)) {
+    column <- columns[[j]]
+    is_category <- column$kind == "category"
+    unknown <- if (is_category || column$kind == "ordered") {
+      # A fit of format version 1 does not know which categories it pooled.
+      if (!isTRUE(column$pooled) || !is.null(column$rare)) {
+        setdiff(category_text(x[[j]]), c(column$levels, column$rare, NA))
+      }
+    } else if (is.character(x[[j]]) || is.factor(x[[j]])) {
+      unique(as.character(x[[j]])[unreadable_cells(x[[j]], read_notation(x[[j]], column))])
+    }
+    if (length(unknown) > 0) {
+      fate <- if (!is_category) "missing" else if (column$pooled) "rare" else "unlike every other"
+      warn_clustrust(
+        "Column ", column_label(x, j), " of `newdata` has values that the fit does not know: ",
+        format_some(encodeString(unknown, quote = "\"")), ". Each counts as ", fate, "."
+      )
+    }
+  }
 }
 
 #' Picks the columns that a fit uses from new rows, by name if both have names
@@ -87,16 +157,75 @@ as_matching_frame <- function(x, columns, arg, call) {
     given <- kind_of_column(frame[[j]])
     is_numeric <- wanted %in% numeric_kinds
     # Categories may come as text or as their codes.
-    fits <- !is.na(given) && (!is_numeric || given == wanted)
+    is_read <- !is.null(columns[[j]]$notation) && !is.logical(frame[[j]])
+    fits <- !is.na(given) && (!is_numeric || given %in% c(wanted, if (is_read) "category"))
     if (!fits && !is_blank_column(frame[[j]])) {
-      held <- c(number = "numbers", date = "dates", time = "times", span = "time differences")
       stop_clustrust(
         "Column ", column_label(x, j), " of `", arg, "` must hold ",
-        if (is_numeric) held[[wanted]] else "categories",
+        if (is_numeric) kind_words[[wanted]] else "categories",
         ", as it did in the fit, not ", class(frame[[j]])[1], " values.",
         call = call
       )
     }
   }
   frame
+}
+
+#' The kind of each column
+#' @param columns List of lists from `inspect_column()`.
+#' @noRd
+column_kinds <- function(columns) {
+  vapply(columns, `[[`, "", "kind")
+}
+
+#' One field of each column
+#' @inheritParams column_kinds
+#' @param name Character: the field, after the one that holds it.
+#' @param default Scalar: what stands for it where it is absent.
+#' @noRd
+column_field <- function(columns, name, default) {
+  vapply(columns, function(column) Reduce(`[[`, name, column) %||% default, default)
+}
+
+#' Whether each column has no reason to be left out
+#' @inheritParams column_kinds
+#' @noRd
+are_kept <- function(columns) {
+  is.na(column_field(columns, "left_out", NA_character_))
+}
+
+#' The number of encoded columns that each column becomes
+#' @inheritParams column_kinds
+#' @noRd
+encoded_widths <- function(columns) {
+  width <- function(column) if (column$kind == "category") length(column$levels) + column$pooled
+  vapply(columns, function(column) width(column) %||% 1, 0)
+}
+
+#' Converts columns to a matrix in their own units, with a one-hot code for categories
+#' @param x Data frame.
+#' @param columns List of lists from `inspect_column()`.
+#' @inheritParams shared_arguments
+#' @param places Integer: where those columns are in `x`.
+#' @noRd
+encode_frame <- function(x, columns, arg, call, places = seq_along(columns)) {
+  n <- nrow(x)
+  widths <- encoded_widths(columns)
+  check_memory(8 * n * sum(widths), paste0("Encoding `", arg, "`"), "Use fewer columns.", call)
+  before <- cumsum(widths) - widths
+  X <- matrix(0, n, sum(widths), dimnames = list(NULL, rep(names(x)[places], widths)))
+  for (j in seq_along(columns)) {
+    values <- x[[places[j]]]
+    column <- columns[[j]]
+    if (column$kind == "category") {
+      # A category that the fit never saw has no code, so it is equally far from all.
+      text <- category_text(values)
+      codes <- match(text, column$levels, nomatch = if (column$pooled) widths[j] else NA)
+      X[cbind(seq_len(n), before[j] + codes)[!is.na(codes), , drop = FALSE]] <- 1
+      X[is.na(text), before[j] + seq_len(widths[j])] <- NA
+    } else {
+      X[, before[j] + 1] <- if (is_blank_column(values)) NA else column_numbers(values, column)
+    }
+  }
+  as_data_matrix(X, arg, call, allow_missing = TRUE)
 }

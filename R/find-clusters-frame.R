@@ -1,86 +1,112 @@
+# Decides how each column of a data frame counts: its type, its transform, its scale and its weight.
+
 #' Chooses the columns of a data frame and encodes them, with the same value as `read_matrix()`
 #' @inheritParams read_input
 #' @noRd
-read_frame <- function(x, distance, standardize, call) {
+read_frame <- function(x, choices, call) {
   # A data.table could be changed in place later, so the fit keeps a plain copy.
-  data <- as.data.frame(x)
+  data <- as.data.frame(if (is.data.frame(x)) x else as_numeric_matrix(x, "x", call))
   x <- spread_matrix_columns(data)
   if (any(dim(x) == 0)) {
     stop_clustrust("`x` has no ", if (nrow(x) == 0) "rows." else "columns.", call = call)
   }
-  columns <- lapply(seq_along(x), function(j) inspect_column(x, j, call))
-  used <- usable_columns(x, columns, call)
-  standardized <- standardize %||% needs_standardizing(x, columns, used)
-  # A constant column changes no Euclidean or Manhattan distance, but it does change a cosine.
-  varies <- vapply(columns[used], `[[`, 0, "spread") > 0
-  if (any(varies) && (standardized || distance %in% c("euclidean", "manhattan"))) {
-    used <- used[varies]
-  }
-  for (j in used[vapply(columns[used], function(column) isTRUE(column$pooled), TRUE)]) {
-    inform_clustrust("The rare categories of column ", column_label(x, j), " count as one.")
-  }
+  weights <- check_column_weights(choices$column_weights, data, x, call)
+  columns <- inspect_columns(x, weights, choices, call)
+  used <- usable_columns(x, columns, choices, call)
+  # IDs stay only where nothing else does.
+  columns[used] <- lapply(columns[used], replace, "left_out", list(NULL))
+  own <- encode_frame(x, columns[used], "x", call, used)
+  weighed <- weigh_columns(own, columns[used], names(x)[used], choices, call)
+  columns[used] <- weighed$columns
+  note_decisions(x, columns, weighed$note)
+  kept <- are_kept(weighed$columns)
+  own <- if (all(kept)) own else own[, rep(kept, encoded_widths(weighed$columns)), drop = FALSE]
+  used <- used[kept]
   encoding <- c(
-    list(
-      kind = "frame", distance = distance, names = names(x), width = ncol(x), used = used,
-      columns = columns[used], standardized = standardized
-    ),
-    frame_scaling(columns[used], standardized, distance)
+    list(kind = "frame", distance = choices$distance, names = names(x), width = ncol(x)),
+    list(used = used, standardized = weighed$standardized),
+    frame_encoding(columns[used]), list(unused = lapply(columns[-used], stored_column))
   )
-  list(data = data, X = encode_frame(x, encoding$columns, "x", call, used), encoding = encoding)
+  list(data = data, X = own, encoding = encoding, columns = columns[used], places = weighed$places)
 }
 
-#' Finds the columns that are neither empty nor IDs, and says why each other is left out
-#' @inheritParams encode_frame
+#' Finds the type and the transform of each column
+#' @param x Data frame.
+#' @param weights Double, by column: the user's, or `NA`.
+#' @inheritParams read_input
+#' @return List of lists from `measure_column()`.
 #' @noRd
-usable_columns <- function(x, columns, call) {
-  reasons <- vapply(columns, function(column) column$left_out %||% NA_character_, "")
+inspect_columns <- function(x, weights, choices, call) {
+  axes <- if (choices$distance == "haversine") find_axes(x, weights, call)
+  columns <- lapply(seq_along(x), function(j) {
+    if (weights[j] %in% 0) {
+      return(list(kind = "unread", left_out = "its weight is 0", is_quiet = TRUE))
+    }
+    if (!is.null(axes) && is.na(axes[j])) {
+      return(list(kind = "unread", left_out = "the haversine distance is between places only"))
+    }
+    column <- inspect_column(x, j, choices$repeats, call)
+    column$given_weight <- weights[j]
+    # A weight says that a column of numbers is data, whatever it looks like.
+    if (!is.null(column$sorted) && (!is.na(weights[j]) || !is.null(axes))) {
+      column$left_out <- NULL
+    }
+    column
+  })
+  if (!is.null(axes)) {
+    columns <- with_axes(columns, x, axes, call)
+  }
+  columns <- with_blocks(without_rounding_noise(columns), x, choices)
+  lapply(columns, measure_column, choices)
+}
+
+#' Marks the longitude and the latitude, which must hold degrees
+#' @param columns List of lists from `inspect_column()`.
+#' @param axes Character, from `find_axes()`.
+#' @inheritParams inspect_columns
+#' @noRd
+with_axes <- function(columns, x, axes, call) {
+  places <- which(!is.na(axes))
+  if (any(column_kinds(columns[places]) != "number")) {
+    stop_clustrust("The longitude and the latitude of `x` must hold numbers.", call = call)
+  }
+  check_degrees(encode_frame(x, columns[places], "x", call, places), axes[places], "x", call)
+  for (j in places) {
+    columns[[j]]$axis <- axes[j]
+    columns[[j]] <- if (axes[j] == "longitude") on_circle(columns[[j]], 360) else columns[[j]]
+  }
+  columns
+}
+
+#' Marks the columns that are `constant` but for rounding
+#' @inheritParams with_axes
+#' @noRd
+without_rounding_noise <- function(columns) {
+  measured <- which(column_kinds(columns) == "number")
+  widths <- vapply(columns[measured], function(column) diff(range(column$sorted)), 0)
+  for (j in measured) {
+    if (is_rounding_noise(columns[[j]]$sorted, max(widths))) {
+      columns[[j]]$constant <- columns[[j]]$sorted[1]
+      columns[[j]] <- with_note(columns[[j]], "constant but for rounding")
+    }
+  }
+  columns
+}
+
+#' Finds the columns that are neither empty, IDs nor constant, and stops if there are none
+#' @inheritParams with_axes
+#' @inheritParams read_input
+#' @noRd
+usable_columns <- function(x, columns, choices, call) {
+  reasons <- column_field(columns, "left_out", NA_character_)
   # If nothing else is left to cluster, numbers that look like IDs are kept as data.
   if (!anyNA(reasons)) {
     reasons[column_kinds(columns) == "number"] <- NA
   }
-  note_left_out(x, reasons, call)
-  which(is.na(reasons))
-}
-
-#' The kind of each column
-#' @param columns List of lists from `inspect_column()`.
-#' @noRd
-column_kinds <- function(columns) {
-  vapply(columns, `[[`, "", "kind")
-}
-
-#' The number of encoded columns that each column becomes
-#' @inheritParams column_kinds
-#' @noRd
-encoded_widths <- function(columns) {
-  width <- function(column) if (column$kind == "category") length(column$levels) + column$pooled
-  vapply(columns, function(column) width(column) %||% 1, 0)
-}
-
-#' Converts columns to a matrix in their own units, with a one-hot code for categories
-#' @param x Data frame.
-#' @param columns List of lists from `inspect_column()`.
-#' @inheritParams shared_arguments
-#' @param places Integer: where those columns are in `x`.
-#' @noRd
-encode_frame <- function(x, columns, arg, call, places = seq_along(columns)) {
-  n <- nrow(x)
-  widths <- encoded_widths(columns)
-  check_memory(8 * n * sum(widths), paste0("Encoding `", arg, "`"), "Use fewer columns.", call)
-  before <- cumsum(widths) - widths
-  X <- matrix(0, n, sum(widths), dimnames = list(NULL, rep(names(x)[places], widths)))
-  for (j in seq_along(columns)) {
-    values <- x[[places[j]]]
-    column <- columns[[j]]
-    if (column$kind == "category") {
-      # A category that the fit never saw has no code, so it is equally far from all.
-      text <- as.character(values)
-      codes <- match(text, column$levels, nomatch = if (column$pooled) widths[j] else NA)
-      X[cbind(seq_len(n), before[j] + codes)[!is.na(codes), , drop = FALSE]] <- 1
-      X[is.na(text), before[j] + seq_len(widths[j])] <- NA
-    } else {
-      X[, before[j] + 1] <- if (is_blank_column(values)) NA else column_numbers(values, column)
-    }
-  }
-  as_data_matrix(X, arg, call, allow_missing = TRUE)
+  check_some_column(x, reasons, call)
+  used <- which(is.na(reasons))
+  # A constant column changes no Euclidean or Manhattan distance, but it does change a cosine.
+  varies <- vapply(columns[used], `[[`, 0, "spread") > 0
+  may_drop <- choices$distance %in% c("euclidean", "manhattan") || isTRUE(choices$standardize)
+  if (any(varies) && may_drop) used[varies] else used
 }

@@ -1,39 +1,89 @@
 #' Checks and encodes the data of `find_clusters()`
 #' @param x Any object.
-#' @param distance String.
-#' @param standardize Flag or `NULL`.
+#' @param choices List from `check_table_choices()`. The readers also get the rows' `repeats`.
+#' @param weights Any object: the user's weights of the rows.
 #' @inheritParams shared_arguments
-#' @return List of the `data` to keep, its `n` rows, their `names`, the `encoding`, the numbers of
-#'   the `nonempty` rows, those `rows` for the native code, and which of them are `constant`.
+#' @return List of the `data` to keep, its `n` rows, their `names`, the `encoding`, and the numbers
+#'   of the `nonempty` rows. Of those, it has the `rows` for the native code, their `weights`, and
+#'   the matrices `own`, in their own units, and `scaled`, which is not yet bent or blurred.
 #' @noRd
-read_input <- function(x, distance, standardize, call) {
+read_input <- function(x, choices, weights, call) {
+  if (!missing(x)) {
+    x <- with_coordinates(x, choices$distance == "haversine", "x", call)
+  }
   if (missing(x) || !(has_data_shape(x) || inherits(x, "dist"))) {
     wanted <- "a numeric matrix or vector, a data frame, a sparse matrix or a `dist` object"
     stop_wanted(x, wanted, "x", call, if (!missing(x)) input_hint(x))
   }
   if (inherits(x, "dist")) {
-    note_unused(isTRUE(standardize), "standardize", "`x` has columns")
-    return(read_dist(x, distance, "x", call))
+    return(read_linked_dist(x, choices, weights, call))
   }
-  read <- if (is.data.frame(x)) read_frame else read_matrix
-  input <- read(x, distance, standardize, call)
-  X <- rescale_columns(input$X, input$encoding, "x", call)
-  nonempty <- rows_with_values(X)
-  if (length(nonempty) < nrow(X)) {
-    X <- X[nonempty, , drop = FALSE]
-  }
+  weights <- check_row_weights(weights, NROW(x), call)
+  choices$repeats <- weighted_rows(weights)
+  is_frame <- is.data.frame(x) || choices$distance == "haversine"
+  input <- if (is_frame) read_frame(x, choices, call) else read_matrix(x, choices, call)
+  scaled <- rescale_columns(input$X, input$encoding, "x", call)
+  X <- bend_columns(even_grain(scaled, input[["columns"]], input$places), input$encoding)
+  nonempty <- measurable_rows(X, weights, choices$distance, call)
+  take <- function(X) if (length(nonempty) < nrow(X)) X[nonempty, , drop = FALSE] else X
+  is_changed <- !identical(X, input$X)
+  X <- take(X)
   list(
-    data = input$data, n = nrow(input$X), names = own_row_names(input$data),
-    encoding = input$encoding, nonempty = nonempty, rows = native_rows(X, distance),
-    constant = note_constant_rows(X, distance, "x", call, nonempty)
+    data = input$data, n = nrow(scaled), names = own_row_names(input$data), nonempty = nonempty,
+    encoding = c(input$encoding, list(units = physical_units(x))), weights = weights[nonempty],
+    rows = native_rows(X, choices$distance), own = if (is_changed) take(input$X),
+    scaled = if (is_changed) take(scaled) else X
   )
+}
+
+#' The rows that have a weight, a value, and under an angular distance a direction
+#' @param X Matrix, base or sparse.
+#' @param weights Double or `NULL`.
+#' @param distance String.
+#' @inheritParams shared_arguments
+#' @noRd
+measurable_rows <- function(X, weights, distance, call) {
+  rows <- rows_with_values(X)
+  rows <- if (is.null(weights)) rows else rows[weights[rows] > 0]
+  if (length(rows) == 0) {
+    stop_clustrust("No row of `x` has both a weight and the values to be measured.", call = call)
+  }
+  if (!distance %in% c("cosine", "correlation")) {
+    return(rows)
+  }
+  X <- if (length(rows) < nrow(X)) X[rows, , drop = FALSE] else X
+  flat <- note_constant_rows(X, distance, "x", call, rows, "gets the label NA")
+  rows[!seq_along(rows) %in% flat]
+}
+
+#' Reads a `dist` object, in which `Inf` marks a pair that is not linked
+#' @inheritParams read_input
+#' @noRd
+read_linked_dist <- function(x, choices, weights, call) {
+  for (name in c("standardize", "transform", "column_weights")) {
+    is_set <- !is.null(choices[[name]]) && !all(choices[[name]] %in% c(FALSE, "none"))
+    note_unused(is_set, name, "`x` has columns")
+  }
+  if (is.numeric(x) && isTRUE(max(x, 0) == Inf)) {
+    # All such pairs are tied, beyond every link, and a tie for the last place is no neighbour.
+    x[x == Inf] <- min(2 * max(x[x < Inf], .Machine$double.xmin), .Machine$double.xmax)
+  }
+  input <- read_dist(x, choices$distance, "x", call)
+  weights <- check_row_weights(weights, input$n, call)
+  if (any(weights == 0)) {
+    kept <- which(weights > 0)
+    later <- function(at) dist_place(kept[at], kept[-seq_len(at)], input$n)
+    values <- .subset(input$rows$x, unlist(lapply(seq_along(kept), later)))
+    input[c("nonempty", "rows")] <- list(kept, native_rows(values, "euclidean", length(kept)))
+  }
+  c(input, list(weights = weights[input$nonempty]))
 }
 
 #' The hint that says what to give in place of an object that is not data, or `NULL`
 #' @param x Any object.
 #' @noRd
 input_hint <- function(x) {
-  if (inherits(x, "igraph")) {
+  if (inherits(x, c("igraph", "NN")) || (is.list(x) && any(names(x) %in% index_names))) {
     "Give the rows that the graph was built from as `x`, and the graph as `neighbours`."
   } else if (inherits(x, "SingleCellExperiment")) {
     "Give a matrix with a row for each cell, such as `reducedDim(x, \"PCA\")`."
@@ -46,49 +96,27 @@ input_hint <- function(x) {
 #' @inheritParams read_input
 #' @return List of the `data` to keep, its used columns `X`, and their `encoding`.
 #' @noRd
-read_matrix <- function(x, distance, standardize, call) {
+read_matrix <- function(x, choices, call) {
   sparse <- is_sparse_matrix(x)
   data <- as_data_matrix(x, "x", call, allow_missing = !sparse, keep_sparse = TRUE)
   if (!sparse && nrow(data) == ncol(data) && dense_looks_like_distances(data)) {
     inform_clustrust("`x` is read as rows of data. If it holds distances, pass `as.dist(x)`.")
+  } else {
+    warn_of_graph(data)
   }
-  used <- columns_with_values(data)
-  reasons <- replace(rep("it has no values", ncol(data)), used, NA)
-  note_left_out(data, reasons, call)
+  weights <- check_column_weights(choices$column_weights, data, data, call)
+  counted <- if (is.null(choices$repeats)) data else data[unique(choices$repeats), , drop = FALSE]
+  reasons <- replace(rep("it has no values", ncol(data)), columns_with_values(counted), NA)
+  check_some_column(data, replace(reasons, weights %in% 0, "its weight is 0"), call)
+  if (!all(is.na(reasons))) {
+    inform_clustrust("Leaving out ", remark_lines(data, reasons))
+  }
+  used <- which(is.na(reasons) & !weights %in% 0)
   X <- if (length(used) < ncol(data)) data[, used, drop = FALSE] else data
   encoding <- list(
-    kind = if (sparse) "sparse" else "matrix", distance = distance, names = colnames(data),
-    width = ncol(data), used = used, standardized = isTRUE(standardize)
+    kind = if (sparse) "sparse" else "matrix", distance = choices$distance, names = colnames(data),
+    width = ncol(data), used = used, standardized = isTRUE(choices$standardize)
   )
-  if (encoding$standardized) {
-    spreads <- column_sds(X)
-    encoding$centre <- if (sparse) numeric(ncol(X)) else unname(colMeans(X, na.rm = TRUE))
-    encoding$scale <- replace(spreads, spreads == 0, 1)
-  }
-  list(data = data, X = X, encoding = encoding)
-}
-
-#' Says which columns are left out and why, and stops if that is all of them
-#' @param x Matrix or data frame.
-#' @param reasons Character, by column: `NA` for one that stays.
-#' @inheritParams shared_arguments
-#' @noRd
-note_left_out <- function(x, reasons, call) {
-  columns <- split(seq_along(reasons), reasons)
-  lines <- vapply(names(columns), function(reason) {
-    labels <- vapply(utils::head(columns[[reason]], 7), function(j) paste(column_label(x, j)), "")
-    if (length(labels) > 1) {
-      reason <- sub("^it", "each", reason)
-    }
-    paste0("column", if (length(labels) > 1) "s", " ", format_some(labels), ": ", reason, ".")
-  }, "")
-  if (!anyNA(reasons)) {
-    stop_clustrust(
-      "`x` has no column to cluster by.",
-      hint = paste("Leaving out", lines), call = call
-    )
-  }
-  for (line in lines) {
-    inform_clustrust("Leaving out ", line)
-  }
+  weights <- replace(weights, is.na(weights), 1)[used]
+  list(data = data, X = X, encoding = c(encoding, matrix_encoding(X, weights, choices)))
 }

@@ -44,14 +44,18 @@ own_columns_view <- function(fit, call) {
   if (length(encoding$used) > 2 || any(column_kinds(encoding$columns) != "number")) {
     return(NULL)
   }
-  encoding$scale <- NULL
-  xy <- as.matrix(encode_new_rows(data, encoding, call, "x$data"))
+  xy <- as.matrix(in_own_units(data, encoding, call, "x$data"))
+  titles <- column_titles(encoding)
+  for (j in which(encoding$offset > 0)) {
+    xy[, j] <- (signed_log(xy[, j], encoding$offset[j]) + log(encoding$offset[j])) / log(10)
+    titles[j] <- paste0("log10(", titles[j], " + ", signif(encoding$offset[j], 2), ")")
+  }
   if (mean(is.na(rowSums(xy))) > 0.5) {
     return(NULL)
   }
   check_drawable(xy[!is.na(xy)], call)
   rows <- if (nrow(xy) == fit$n) seq_len(fit$n) else fit$sample
-  list(xy = xy, rows = rows, titles = column_titles(encoding))
+  list(xy = xy, rows = rows, titles = titles)
 }
 
 #' The first principal coordinates of the rows, as from `own_columns_view()` but with a `caption`

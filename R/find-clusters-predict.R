@@ -1,11 +1,12 @@
 #' Label new rows by the clusters that were found
 #'
 #' Gives each new row the label of its nearest training row, so clusters of any shape are respected.
-#' Give the new rows as you gave the data: they are encoded and standardised as it was.
+#' Give the new rows as you gave the data: each column is read and scaled as it was.
 #'
 #' @details
 #' Distances use the cells that a row has, and a row with none gets `NA`. A category that the fit
-#' never saw counts as a rare one, or else as equally far from all.
+#' never saw counts as a rare one, or else as equally far from all, and a warning names it. A column
+#' in other units of the units package is converted.
 #'
 #' `augment(fit, newdata = )` gives the same labels with an `.outlier_score`. It is the score of the
 #' nearest training row, raised by the distance to that row.
@@ -71,7 +72,8 @@ label_new_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_s
 #' @noRd
 nearest_by_columns <- function(fit, newdata, call) {
   encoding <- fit_encoding(fit, call)
-  training <- sampled_data(fit)
+  # Taking rows first could drop the class of a column whose package is not loaded.
+  training <- whole_data(fit) %||% sampled_data(fit)
   if (is.null(training)) {
     stop_clustrust(
       "This fit does not hold its training data.",
@@ -79,10 +81,16 @@ nearest_by_columns <- function(fit, newdata, call) {
     )
   }
   targets <- encode_new_rows(training, encoding, call, "object$data")
+  if (!is.null(whole_data(fit))) {
+    targets <- targets[fit$sample, , drop = FALSE]
+  }
   queries <- encode_new_rows(newdata, encoding, call)
   names <- if (length(dim(newdata)) == 2 || encoding$width == 1) own_row_names(newdata)
   n <- nrow(queries)
   nonempty <- rows_with_values(queries)
+  if (encoding$distance %in% c("cosine", "correlation") && !is_first_format(fit)) {
+    nonempty <- setdiff(nonempty, constant_rows(queries, encoding$distance))
+  }
   nearest <- list(row = rep(NA_integer_, n), distance = rep(NA_real_, n), names = names)
   if (length(nonempty) > 0) {
     queries <- if (length(nonempty) < n) queries[nonempty, , drop = FALSE] else queries
@@ -127,7 +135,11 @@ nearest_by_distances <- function(fit, newdata, call) {
   if (setequal(colnames(newdata), names)) {
     newdata <- select_columns(newdata, names, call)
   }
-  distances <- as_data_matrix(newdata, "newdata", call, allow_missing = TRUE)
+  distances <- as_numeric_matrix(newdata, "newdata", call)
+  # A pair that is not linked cannot be the nearest, and nor can a row without a label.
+  distances[distances == Inf] <- NA
+  distances[, is.na(fit$cluster)] <- NA
+  distances <- as_data_matrix(distances, "newdata", call, allow_missing = TRUE)
   distances <- without_rounding_errors(distances)
   if (is.null(distances)) {
     stop_clustrust("`newdata` holds distances, so it must not be negative.", call = call)

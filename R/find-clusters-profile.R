@@ -7,9 +7,10 @@ profile_columns <- 5
 #' @param X The encoded rows: a matrix, base or sparse, or the values of a `dist` object.
 #' @param labels Integer, by row.
 #' @param encoding List.
+#' @param weights Double or `NULL`, by row.
 #' @return Data frame, as `columns` in `?found_clusters`.
 #' @noRd
-cluster_profile <- function(X, labels, encoding) {
+cluster_profile <- function(X, labels, encoding, weights = NULL) {
   if (encoding$kind == "dist" || max(labels) == 1) {
     none <- numeric()
     return(data.frame(
@@ -17,15 +18,16 @@ cluster_profile <- function(X, labels, encoding) {
       outside = none, difference = none, text = character()
     ))
   }
-  totals <- cluster_totals(X, labels)
+  totals <- cluster_totals(X, labels, weights)
   features <- encoded_features(encoding)
   # A sample of rows is enough for the spreads. The clusters' means are added to it, so that no
   # column in which they differ has a spread of 0.
-  some <- X[evenly_spaced(seq_len(nrow(X)), if (is.matrix(X)) 2000 else 1e5), , drop = FALSE]
+  counted <- weighted_rows(weights) %||% seq_len(nrow(X))
+  some <- X[evenly_spaced(counted, if (is.matrix(X)) 2000 else 1e5), , drop = FALSE]
   means <- totals$sums / totals$counts
   spreads <- column_sds(rbind(some, means))
   all_sums <- if (is.matrix(X)) colSums(totals$sums) else Matrix::colSums(totals$sums)
-  all_counts <- if (is.matrix(totals$counts)) colSums(totals$counts) else length(labels)
+  all_counts <- if (is.matrix(totals$counts)) colSums(totals$counts) else sum(totals$counts)
   contenders <- contending_features(totals$sums, abs(all_sums / spreads) * is.na(features$level))
   parts <- lapply(seq_len(max(labels)), function(cluster) {
     count <- if (is.matrix(totals$counts)) totals$counts[cluster, ] else totals$counts[cluster]
@@ -40,14 +42,16 @@ cluster_profile <- function(X, labels, encoding) {
   })
   gather <- function(name) unlist(lapply(parts, `[[`, name))
   feature <- gather("feature")
-  in_own_units <- function(values) {
-    values * (encoding$scale[feature] %||% 1) + (encoding$centre[feature] %||% 0)
+  unscaled <- function(values) {
+    values <- values * (encoding$scale[feature] %||% 1) + (encoding$centre[feature] %||% 0)
+    offset <- encoding$offset[feature] %||% numeric(length(feature))
+    ifelse(offset > 0, sign(values) * offset * expm1(abs(values)), values)
   }
   place <- features$place[feature]
   profile <- data.frame(
     cluster = rep(seq_along(parts), lengths(lapply(parts, `[[`, "feature"))),
     column = column_titles(encoding, place), level = features$level[feature],
-    inside = in_own_units(gather("inside")), outside = in_own_units(gather("outside")),
+    inside = unscaled(gather("inside")), outside = unscaled(gather("outside")),
     difference = gather("difference")
   )
   describe_one <- function(i) describe_difference(profile[i, ], encoding$columns[[place[i]]])
@@ -58,13 +62,23 @@ cluster_profile <- function(X, labels, encoding) {
 #' Each cluster's column `sums`, and its `counts` of values: a matrix too if cells are missing
 #' @inheritParams cluster_profile
 #' @noRd
-cluster_totals <- function(X, labels) {
+cluster_totals <- function(X, labels, weights) {
+  weigh <- function(X) if (is.null(weights)) X else X * weights
+  counts <- if (is.null(weights)) tabulate(labels) else as.vector(rowsum(weights, labels))
   if (!is.matrix(X)) {
-    members <- Matrix::sparseMatrix(labels, seq_along(labels), x = 1)
-    return(list(sums = members %*% X, counts = tabulate(labels)))
+    members <- Matrix::sparseMatrix(labels, seq_along(labels), x = weigh(1))
+    return(list(sums = members %*% X, counts = counts))
   }
-  counts <- if (anyNA(X)) rowsum(1L - is.na(X), labels) else tabulate(labels)
-  list(sums = rowsum(X, labels, na.rm = TRUE), counts = counts)
+  counts <- if (anyNA(X)) rowsum(weigh(1L - is.na(X)), labels) else counts
+  list(sums = rowsum(weigh(X), labels, na.rm = TRUE), counts = counts)
+}
+
+#' How often each row counts in a profile, or `NULL` for once. A wild row would be most of a mean.
+#' @inheritParams new_found_clusters
+#' @noRd
+profile_weights <- function(input, solved) {
+  is_wild <- solved$outlier & solved$outlier_score > 20
+  if (any(is_wild)) (input$weights %||% 1) * !is_wild else input$weights
 }
 
 #' For each cluster, each encoded column (`feature`) that might describe it, and its `sums` there
@@ -139,14 +153,15 @@ describe_difference <- function(row, column) {
     shares <- format_share(values)
     return(paste0(row$column, " is ", row$level, ": ", shares[1], " against ", shares[2]))
   }
-  kind <- column$kind %||% "number"
+  kind <- if (identical(column$period, 86400)) "clock" else column$kind %||% "number"
   shown <- switch(kind,
+    clock = format(.POSIXct(values, "UTC"), "%H:%M"),
     ordered = column$levels[round(values)],
     date = format(.Date(round(values))),
     time = format(.POSIXct(values, column$zone %||% "UTC"), "%Y-%m-%d %H:%M"),
     trimws(paste(format_apart(values), column$units))
   )
-  words <- if (kind %in% c("date", "time")) c("early", "late") else c("low", "high")
+  words <- if (kind %in% c("date", "time", "clock")) c("early", "late") else c("low", "high")
   paste0(row$column, " is ", words[1 + (row$difference > 0)], ": ", shown[1], " against ", shown[2])
 }
 

@@ -43,12 +43,16 @@
 #' @param x,object A result of [find_clusters()].
 #' @param max_rows Whole number: how many counts to list beside the chosen one, from the best down.
 #' @param ... Ignored by `print()`; otherwise it must be empty.
-#' @return `summary()` returns a list of three data frames.
+#' @return `summary()` returns a list of data frames.
 #'   * `clusters`: each `cluster`, with its `size`, `separation` and `outliers`.
 #'   * `columns`: up to five for each `cluster`. It has the `column`; the `level`, for a category;
 #'     the mean or share `inside` and `outside` the cluster; their `difference` in standard
-#'     deviations; and the same as `text`.
+#'     deviations; and the same as `text`. On a log scale, the mean is taken there and turned back.
 #'   * `clusterings`: the count of `clusters`, the `separation` of its weakest split, and `sizes`.
+#'   * `decisions`, unless a matrix was taken as it is: each `column` with its `type`, `transform`,
+#'     `scale`, `weight` and a `note`. A value is transformed, divided by the scale and multiplied
+#'     by the weight. The transform `blur` spreads each level over its step, and `round` makes
+#'     levels; both serve only the search for valleys.
 #'
 #'   `print()` returns its argument, invisibly.
 #' @seealso [clusters()], [plot.found_clusters()], [predict.found_clusters()], [tidiers],
@@ -106,13 +110,13 @@ new_found_clusters <- function(solved, input, settings, started) {
       cluster = by_row(solved$labels), n_clusters = count, size = tabulate(solved$labels, count),
       separation = as.double(solved$separation), count_given = !is.null(settings$n_clusters),
       outlier_score = by_row(solved$outlier_score),
-      outlier = by_row(replace(solved$outlier, input$constant, TRUE)), n = n
+      outlier = by_row(solved$outlier), n = n
     ),
     tree_of_all_rows(solved, input$nonempty, n),
     solved[c("groups", "split_separation", "min_size", "neighbours", "approximate")],
     list(
       other_counts = solved$offers,
-      profile = cluster_profile(input$rows$x, solved$labels, input$encoding),
+      profile = cluster_profile(input$scaled, solved$labels, input$encoding, profile_weights(input, solved)),
       encoding = input$encoding, sample = sample, sampled = FALSE, data = input$data,
       plane = solved$plane[ascending, , drop = FALSE],
       radius = neighbourhood_radius(input$rows, solved),

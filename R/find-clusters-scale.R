@@ -27,52 +27,130 @@ column_sds <- function(X) {
   size * spreads * (spreads > 1e-12)
 }
 
-#' Decides to standardise, with a message, if numeric columns differ more than tenfold in spread
-#' @param x Data frame.
-#' @param columns List of lists from `inspect_column()`.
-#' @param used Integer: the columns that are clustered.
+#' Gives each column the `shift` and the `scale` that put it in one unit with the others
+#' @param columns List of lists from `measure_column()`.
+#' @param names Character or `NULL`: their names.
+#' @param choices List from `check_table_choices()`.
+#' @return List of the `columns`, whether they are `standardized`, and a `note` that says why.
 #' @noRd
-needs_standardizing <- function(x, columns, used) {
-  spreads <- vapply(columns[used], `[[`, 0, "spread")
-  spreads[spreads == 0 | !column_kinds(columns[used]) %in% numeric_kinds] <- NA
-  ends <- c(which.max(spreads), which.min(spreads))
-  ratio <- spreads[ends[1]] / spreads[ends[2]]
-  if (isTRUE(ratio > 10)) {
-    inform_clustrust(
-      "Standardising the columns, because ", column_label(x, used[ends[1]]), " has ",
-      format(signif(ratio, 3), big.mark = ",", decimal.mark = "."), " times the spread of ",
-      column_label(x, used[ends[2]]), ". `standardize = FALSE` keeps their units."
-    )
-  }
-  isTRUE(ratio > 10)
-}
-
-#' The `centre` and `scale` of each encoded column, or nothing if none changes
-#' @inheritParams column_kinds
-#' @param standardized Flag.
-#' @param distance String.
-#' @noRd
-frame_scaling <- function(columns, standardized, distance) {
+with_scales <- function(columns, names, choices) {
   kinds <- column_kinds(columns)
-  measured <- kinds %in% numeric_kinds
-  if (all(measured) && !standardized) {
-    return(list())
-  }
   spreads <- vapply(columns, `[[`, 0, "spread")
-  varies <- measured & spreads > 0
-  typical <- if (standardized || !any(varies)) 1 else stats::median(spreads[varies])
+  # A block is scaled as one column, its widest.
+  blocks <- column_field(columns, c("block", "number"), NA_integer_)
+  in_block <- !is.na(blocks) & !isTRUE(choices$standardize)
+  spreads[in_block] <- stats::ave(spreads[in_block], blocks[in_block], FUN = max)
+  counted <- which(kinds %in% numeric_kinds & spreads > 0 & !(in_block & duplicated(blocks)))
+  note <- if (is.null(choices$standardize)) standardizing_note(columns, names, spreads, counted)
+  standardized <- choices$standardize %||% !is.null(note)
+  typical <- if (standardized || length(counted) == 0) 1 else stats::median(spreads[counted])
   # Two rows typically differ by the root of 2 times the spread, and a mismatch changes two codes.
-  if (distance == "manhattan") {
+  if (choices$distance == "manhattan") {
     spreads[kinds == "category"] <- sqrt(2)
   }
-  kept <- measured & !standardized
-  centres <- replace(vapply(columns, `[[`, 0, "centre"), kept, 0)
-  scales <- replace(spreads / typical, kept | spreads == 0, 1)
-  widths <- encoded_widths(columns)
-  list(centre = rep(centres, widths), scale = rep(scales, widths))
+  stays <- kinds %in% numeric_kinds & !standardized
+  shifts <- replace(vapply(columns, `[[`, 0, "centre"), stays | in_block, 0)
+  scales <- replace(spreads / typical, stays | spreads == 0, 1)
+  # A block is worth a word only where its columns would have been standardised.
+  own <- column_field(columns, "spread", 0)[kinds %in% numeric_kinds & spreads > 0]
+  is_kept_whole <- in_block & is.null(choices$standardize) &
+    (standardized || max(own, 0) > 10 * min(own, Inf))
+  for (j in seq_along(columns)) {
+    columns[[j]][c("shift", "scale")] <- list(shifts[[j]], scales[[j]])
+    if (is_kept_whole[j]) {
+      columns[[j]] <- with_note(columns[[j]], columns[[j]]$block$name, ", kept in their common unit")
+    }
+  }
+  list(columns = columns, standardized = standardized, note = note)
 }
 
-#' Centres and scales encoded columns, as the encoding says
+#' Says why columns need standardising, or gives `NULL` if they do not
+#' @inheritParams with_scales
+#' @param spreads Double, by column.
+#' @param counted Integer: the numeric columns, with one for each block.
+#' @noRd
+standardizing_note <- function(columns, names, spreads, counted) {
+  ends <- counted[c(which.max(spreads[counted]), which.min(spreads[counted]))]
+  ratio <- spreads[ends[1]] / spreads[ends[2]]
+  label <- function(j) if (isTRUE(nzchar(names[j]))) paste0("`", names[j], "`") else "one"
+  reason <- if (any(column_field(columns, "is_rescaled", FALSE))) {
+    if (length(counted) > 1) "a log scale has no unit"
+  } else if (isTRUE(ratio > 10)) {
+    paste(
+      label(ends[1]), "has", format(signif(ratio, 3), big.mark = ",", decimal.mark = "."),
+      "times the spread of", sub("^one$", "another", label(ends[2]))
+    )
+  }
+  if (!is.null(reason)) {
+    paste0("Standardising the columns, because ", reason, ". `standardize = FALSE` keeps their units.")
+  }
+}
+
+#' The part of an encoding that says how columns are transformed, scaled and weighted
+#' @param columns List of lists from `with_scales()`.
+#' @noRd
+frame_encoding <- function(columns) {
+  field <- function(name, default) column_field(columns, name, default)
+  given <- field("given_weight", NA_real_)
+  weight <- unname(ifelse(is.na(given), field("weight", 1), given))
+  encoded <- function(values) rep(unname(values), encoded_widths(columns))
+  parts <- list(
+    offset = encoded(field("offset", 0)), centre = encoded(field("shift", 0)),
+    scale = encoded(field("scale", 1) / weight), weight = weight
+  )
+  changes <- any(parts$offset != 0, parts$centre != 0, parts$scale != 1, weight != 1)
+  c(list(columns = lapply(columns, stored_column)), if (changes) parts)
+}
+
+#' The same for the used columns of a matrix, which change only as the user asks
+#' @param X Matrix, base or sparse.
+#' @param weight Double, by column.
+#' @inheritParams with_scales
+#' @noRd
+matrix_encoding <- function(X, weight, choices) {
+  is_logged <- identical(choices$transform, "log")
+  if (!is_logged && !isTRUE(choices$standardize) && all(weight == 1)) {
+    return(list())
+  }
+  X <- if (is.null(choices$repeats)) X else X[choices$repeats, , drop = FALSE]
+  parts <- list(centre = numeric(ncol(X)), scale = rep(1, ncol(X)), weight = weight)
+  if (is_logged) {
+    # Columns that share a unit share an offset.
+    offsets <- if (!is.matrix(X)) {
+      log_offset(X@x)
+    } else if (isTRUE(choices$standardize)) {
+      apply(X, 2, log_offset)
+    } else {
+      log_offset(X)
+    }
+    parts$offset <- rep_len(unname(offsets), ncol(X))
+    X <- logged_columns(X, parts$offset)
+  }
+  if (isTRUE(choices$standardize)) {
+    spreads <- column_sds(X)
+    parts$centre <- if (is.matrix(X)) unname(colMeans(X, na.rm = TRUE)) else parts$centre
+    parts$scale <- replace(spreads, spreads == 0, 1)
+  }
+  parts$scale <- parts$scale / weight
+  parts
+}
+
+#' Takes the logarithms of the columns that have an offset
+#' @param X Matrix, base or sparse.
+#' @param offsets Double or `NULL`, by column. A sparse matrix has one for all or for none.
+#' @noRd
+logged_columns <- function(X, offsets) {
+  if (!is.matrix(X) && any(offsets > 0)) {
+    X@x <- signed_log(X@x, offsets[1])
+    return(X)
+  }
+  for (j in which(offsets > 0)) {
+    X[, j] <- signed_log(X[, j], offsets[j])
+  }
+  X
+}
+
+#' Transforms, centres and scales encoded columns, as the encoding says
 #' @param X Matrix, base or sparse.
 #' @param encoding List.
 #' @inheritParams shared_arguments
@@ -83,6 +161,9 @@ rescale_columns <- function(X, encoding, arg, call) {
   }
   if (is.matrix(X)) {
     check_memory(8 * length(X), paste0("A rescaled copy of `", arg, "`"), call = call)
+  }
+  X <- logged_columns(X, encoding$offset)
+  if (is.matrix(X)) {
     for (j in which(encoding$centre != 0 | encoding$scale != 1)) {
       X[, j] <- (X[, j] - encoding$centre[j]) / encoding$scale[j]
     }

@@ -17,6 +17,7 @@ summary.found_clusters <- function(object, max_rows = 5, ...) {
         clusters = counts$clusters, separation = counts$separation,
         sizes = vapply(counts$clusters, sizes, "")
       ),
+      decisions = decision_table(object),
       notes = c(
         separation_meaning, describe_outliers(object), describe_method(object),
         describe_settings(object)
@@ -33,6 +34,7 @@ print.summary.found_clusters <- function(x, ...) {
   check_field(x, "clusters", is_plain_frame)
   check_field(x, "columns", is_plain_frame, optional = TRUE)
   check_field(x, "clusterings", is_plain_frame)
+  check_field(x, "decisions", is_decision_table, optional = TRUE)
   table <- x$clusters
   counts <- x$clusterings
   if (is.numeric(counts$separation)) {
@@ -46,6 +48,7 @@ print.summary.found_clusters <- function(x, ...) {
       title <- "This count and the next best, with the weakest separation in each:"
       c("", wrap_lines(title), paste0("  ", format_clusterings(counts)))
     },
+    if (!is.null(x[["decisions"]])) c("", "How each column counts:", format_decisions(x$decisions)),
     "", wrap_lines(x[["notes"]])
   ))
   invisible(x)

@@ -15,15 +15,11 @@
 #' no evidence of a cluster, except that on a grid of counts or answers they are the density. With
 #' many rows and columns, the search for neighbours is approximate, and the result says so.
 #'
-#' An igraph or a sparse matrix of `neighbours` is matched to the rows by name if both have the same
-#' names, and otherwise by position.
-#'
 #' @section Choosing the parameters:
-#' Start with none, and read what `summary()` and `plot()` show.
-#' * Give only the columns that the groups should differ in. A column with few values, such as sex
-#'   or year, splits the rows by itself.
-#' * Set `standardize = TRUE` whenever the columns have different units, and `FALSE` when they share
-#'   one, as pixels, counts and principal components do.
+#' Start with none, and read the message, `summary()` and `plot()`.
+#' * A data frame is prepared as the next section says. A matrix is taken as it is: set
+#'   `standardize = TRUE` if its columns have different units.
+#' * Give `column_weights` to make a column count for more, or for nothing.
 #' * Use `distance = "cosine"` for text and embeddings, where the length of a row means little, and
 #'   `"correlation"` for profiles whose level means little too, such as gene expression.
 #'   `"manhattan"` lets one wild cell count for less.
@@ -33,43 +29,81 @@
 #' * Fewer `neighbours` follow thin shapes, and more give steadier results where groups overlap.
 #'
 #' @section Data frames:
-#' | Column | How it counts |
-#' |---|---|
-#' | Numbers | As they are, or standardised |
-#' | Dates, times and time differences | As numbers: days, seconds, and their own unit |
-#' | Factors, text and logicals | A mismatch counts like a typical difference in a numeric column |
-#' | Ordered factors | By rank, with the spread of a typical numeric column |
+#' Each column gets a type, a transform, a scale and a weight. One message says what was decided,
+#' `summary()` has the whole table, and `predict()` applies it to new rows.
 #'
-#' A message names each column that is left out. These are columns without a value, and IDs: text
-#' that differs in every row, a running number, or distinct whole numbers under a name such as `id`,
-#' `key` or `index`. To keep such numbers, pass a matrix.
+#' | Column | How it counts | To overrule |
+#' |---|---|---|
+#' | Numbers whose spreads differ over tenfold | Standardised | `standardize` |
+#' | Components, embeddings, word counts, coordinates | Kept in their common unit | `standardize` |
+#' | Amounts with a long right tail | On a log scale, then standardised | `transform` |
+#' | A few wild cells | Not in the spread, so their rows are outliers | |
+#' | 99, -9999 and the like, far out in three rows or more | Missing | `transform` |
+#' | Constant, also but for rounding; empty; IDs | Left out | A matrix; `column_weights` for IDs |
+#' | Categories, few values, or mostly one | By their relation to the rest | `column_weights` |
+#' | Ordered factors and counts | By rank or value; a step is no gap | `column_weights` |
+#' | Numbers, amounts, dates or times as text | Read; stray cells are missing | `I()` |
+#' | Dates, times and time differences | As numbers: days, seconds, and their own unit | |
+#' | Times of day, as `hms` or as text | On a circle | `transform` |
+#' | A matrix, or a list of equally long vectors | As so many columns | |
+#' | SPSS's codes for no answer | Missing | |
 #'
-#' In a column with over 20 categories, those in under 1% of the rows (or under three rows) count as
-#' one. If they are most of the column, it is left out.
+#' **Discrete columns.** At weight 1, a mismatch of categories counts like a typical difference in a
+#' numeric column. A discrete column is left out if rows that are alike in the other columns are no
+#' more alike in it, or if it only marks ranges of another. Otherwise it is weighted down until it
+#' slices no group, unless the others all but decide it. If every column is discrete, or if only the
+#' discrete ones show groups, their joint pattern decides. Under 40 distinct rows, none is weighted.
+#' Of over 20 categories, those in under 1% of the rows (or under three rows) count as one, and if
+#' they are most of the column, it is left out.
+#'
+#' **IDs** are text that differs in every row, a running number, or distinct whole numbers under a
+#' name such as `id`, `key` or `index`.
+#'
+#' **Text** such as `1,500`, or `03/04/2021` with no day over 12 in its column, can be read in two
+#' ways, and is an error that says how to convert it. Digits stay categories if they look like
+#' codes: they have leading zeros, or there is no stray cell and they have few values or are a
+#' factor.
 #'
 #' @section Missing cells:
-#' Distances use the cells that a row has, and a row with none gets the label `NA`. A sparse
-#' matrix and a `dist` object must have no missing value.
+#' Distances use the cells that a row has. A row with none gets the label `NA`, as does one without
+#' a direction under the cosine or correlation. A sparse matrix and a `dist` object must have no
+#' missing value, but `Inf` in a `dist` marks a pair that is not linked.
+#'
+#' @section Your own graph:
+#' A graph of `neighbours` is matched to the rows by name if both have names, and otherwise by
+#' position. Vertices named 1 to n are row numbers. A stored 0 or `FALSE` is no neighbour, and nor
+#' is the padding of a search within a radius. Squared distances are recognised. If the graph's
+#' neighbours are no nearer than other rows, there is a warning.
 #'
 #' @param x The data: a numeric matrix or vector; a data frame; a sparse matrix of the Matrix
-#'   package, which is never made dense; or a [dist] object.
+#'   package, which is never made dense; a [dist] object; or points of the sf package.
 #' @param ... Must be empty, so every other argument needs its name.
 #' @param n_clusters,k Whole number, under either name, or `NULL` to find the number of clusters. A
 #'   lone outlier does not get one of them, unless their number nears half the rows.
 #' @param min_size Whole number: the fewest rows in a cluster. `NULL` is 3, or fewer if the count
 #'   needs that.
-#' @param distance String: `"euclidean"`, `"cosine"`, `"correlation"` or `"manhattan"`.
+#' @param distance String: `"euclidean"`, `"cosine"`, `"correlation"`, `"manhattan"` or
+#'   `"haversine"`. The last is along the globe, and uses only the columns named like `longitude`
+#'   and `latitude`, in degrees. It is the default for sf points with a reference system.
 #' @param standardize Flag: give each numeric column a mean of 0 and a standard deviation of 1? A
-#'   sparse matrix is only scaled. `NULL` does so, with a message, for a data frame whose columns
-#'   differ more than tenfold in standard deviation, and leaves a matrix as it is.
+#'   sparse matrix is only scaled. `NULL` decides for a data frame, and leaves a matrix as it is.
+#'   `FALSE` also keeps a long tail as it is.
 #' @param neighbours `NULL` to have it chosen; a whole number of at least 2; or a ready graph of the
 #'   rows. That is a `kNN` object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 #'   uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
-#'   square sparse matrix, whose entries in each row mark its neighbours. For the last three,
+#'   square matrix, whose entries in each row mark its neighbours. For the last three,
 #'   distances are computed from `x`, and any weights are ignored.
 #' @param seed Whole number or `NULL`. It varies an approximate search for neighbours, and nothing
 #'   else is random. With or without it, a call gives the same result every time, and leaves R's
 #'   random stream alone.
+#' @param weights Numbers from 0, one for each row, or `NULL`. A whole weight is like repeating the
+#'   row, so it counts in scales, in `min_size`, and as density on a grid. Other weights are scaled
+#'   so that the lightest is about 1, and rounded. A row of weight 0 gets the label `NA`.
+#' @param column_weights Numbers from 0, or `NULL`: named by some columns, or one for each column.
+#'   Each multiplies its scaled column, in place of any automatic weight, and 0 leaves it out.
+#' @param transform String or `NULL`, which decides for each column of a data frame. `"none"` keeps
+#'   the values as they are. `"log"` takes `log(x + c)` of all numbers, where `c` is the 5% quantile
+#'   of those that are not 0. Negative values are mirrored, and a sparse matrix keeps its zeros.
 #' @return A [found_clusters] object, which inherits from [cvxclust].
 #' @seealso [clusters()] gives the labels, [predict.found_clusters()] labels new rows, and
 #'   [plot.found_clusters()] draws the result. `vignette("other-packages")` measures the stability
@@ -80,29 +114,33 @@
 #' plot(fit)
 #' table(clusters(fit), two_half_moons[, 3])
 #'
-#' summary(find_clusters(faithful))
+#' summary(find_clusters(quakes, column_weights = c(stations = 0)))
 #' table(clusters(find_clusters(iris[1:4], n_clusters = 3)), iris$Species)
 #' @export
 find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance = "euclidean",
-                          standardize = NULL, neighbours = NULL, seed = NULL, k = NULL) {
+                          standardize = NULL, neighbours = NULL, seed = NULL, k = NULL,
+                          weights = NULL, column_weights = NULL, transform = NULL) {
   started <- Sys.time()
   call <- current_env()
   check_no_dots(..., .hint = suggest_argument(...names()[1] %||% ""))
-  distance <- check_choice(distance, row_distances)
-  standardize <- if (!is.null(standardize)) check_flag(standardize)
+  if (missing(distance) && !missing(x) && is_on_globe(x)) {
+    distance <- "haversine"
+  }
+  choices <- check_table_choices(distance, standardize, transform, column_weights, call)
   seed <- check_seed(seed)
-  input <- read_input(x, distance, standardize, call)
+  input <- read_input(x, choices, weights, call)
 
   n <- input$rows$n
+  total <- min(sum(input$weights %||% n), .Machine$integer.max)
   count <- either_count(n_clusters, k)
   hint <- paste0("`x` has ", count_of(n, "row"), if (n < input$n) " with a value", ".")
   settings <- c(
     list(
       n_clusters = if (!is.null(count)) check_count(count, 1, n, hint, count_name(k)),
-      min_size = if (!is.null(min_size)) check_count(min_size, 1, n, hint),
-      seed = seed
+      min_size = if (!is.null(min_size)) check_count(min_size, 1, total, hint),
+      seed = seed, weights = input$weights
     ),
-    check_neighbours(neighbours, input$n, input$nonempty, call, input$names)
+    check_neighbours(neighbours, input, call)
   )
   solved <- run_find_clusters(rust_find_clusters, input$rows, settings, call)
   new_found_clusters(solved, input, settings, started)

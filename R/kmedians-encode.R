@@ -119,6 +119,7 @@ kmedians_model <- function(data, categorical, settings, key) {
 #' @noRd
 matching_frame <- function(x, model, arg, call) {
   width <- length(model$columns)
+  x <- in_fit_units(x, model[["units"]], arg, call)
   if (is.numeric(x) && is.null(dim(x)) && width > 1) {
     x <- t(x)
   }

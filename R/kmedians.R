@@ -99,7 +99,9 @@ kmedians <- function(x, n_clusters, init = "patent", max_iter = 100, tol = 1e-6,
   )
 
   categorical <- find_categorical(x, data, categorical_variable, call)
+  warn_of_unnamed_key(if (is.data.frame(x)) data[!categorical], key, features)
   model <- kmedians_model(data, categorical, settings, table$key)
+  model$units <- physical_units(x)
   rows <- encode_rows(data, model, "x", call, table$x)
   starts <- if (is_table) {
     list(start_from_table(init, model, settings$n_clusters, call))

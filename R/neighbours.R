@@ -2,13 +2,13 @@
 
 #' Checks `neighbours`, and converts a graph to compressed sparse rows for the native code
 #' @param neighbours Any object.
-#' @param n Number of rows of the data.
-#' @param nonempty Integer: the rows that have a value. The others are dropped from a graph.
+#' @param input List from `read_input()`. Only its `nonempty` rows stay in a graph.
 #' @inheritParams shared_arguments
-#' @param names Character or `NULL`: the names of the rows.
 #' @return List of the count `neighbours` and the `graph`, of which at least one is `NULL`.
 #' @noRd
-check_neighbours <- function(neighbours, n, nonempty, call, names = NULL) {
+check_neighbours <- function(neighbours, input, call) {
+  n <- input$n
+  nonempty <- input$nonempty
   if (is.null(neighbours)) {
     return(list(neighbours = NULL, graph = NULL))
   }
@@ -17,13 +17,7 @@ check_neighbours <- function(neighbours, n, nonempty, call, names = NULL) {
     count <- check_count(neighbours, 2, max(2, length(nonempty) - 1), hint, call = call)
     return(list(neighbours = count, graph = NULL))
   }
-  edges <- if (inherits(neighbours, "igraph")) {
-    sparse_neighbours(igraph_adjacency(neighbours, n, call), n, call, names)
-  } else if (is_sparse_matrix(neighbours)) {
-    sparse_neighbours(neighbours, n, call, names)
-  } else {
-    listed_neighbours(neighbour_tables(neighbours, call), n, call)
-  }
+  edges <- graph_edges(neighbours, n, input$names, call)
   if (length(nonempty) < n) {
     place <- match(seq_len(n), nonempty)
     edges[c("from", "to")] <- list(place[edges$from], place[edges$to])
@@ -32,13 +26,48 @@ check_neighbours <- function(neighbours, n, nonempty, call, names = NULL) {
   if (length(nonempty) > 1 && all(edges$from == edges$to)) {
     stop_clustrust("`neighbours` joins no row to another.", call = call)
   }
+  edges <- fitted_edges(edges, input$rows, input$own)
   starts <- c(0L, cumsum(tabulate(edges$from, length(nonempty))))
   graph <- list(starts = starts, rows = edges$to, distances = edges$distances)
   list(neighbours = NULL, graph = graph)
 }
 
-#' A graph of the igraph package as a sparse matrix, in which an undirected edge goes both ways
+#' The edges of a graph in any form, between the rows of the data
 #' @inheritParams check_neighbours
+#' @param n Number of rows of the data.
+#' @param names Character or `NULL`: their names.
+#' @return List of the integers `from`, ascending, and `to`, and perhaps the `distances`.
+#' @noRd
+graph_edges <- function(neighbours, n, names, call) {
+  if (inherits(neighbours, "igraph")) {
+    neighbours <- igraph_adjacency(neighbours, n, call)
+  }
+  if (is_sparse_matrix(neighbours) || is_dense_adjacency(neighbours, n)) {
+    edges <- matrix_edges(neighbours, n, call)
+    # If only one margin has names, the other has the same rows.
+    margins <- list(rownames(neighbours), colnames(neighbours))
+    margins <- Map(`%||%`, margins, rev(margins))
+  } else {
+    tables <- neighbour_tables(neighbours, call)
+    edges <- listed_neighbours(tables, n, call)
+    margins <- rep(list(if (is.list(tables$index) && !is.data.frame(tables$index)) names(tables$index) else own_row_names(tables$index)), 2)
+  }
+  places <- lapply(margins, graph_places, names, n, call)
+  edges[c("from", "to")] <- list(places[[1]][edges$from], places[[2]][edges$to])
+  if (is.unsorted(edges$from)) lapply(edges, `[`, order(edges$from)) else edges
+}
+
+#' Whether a base matrix marks neighbours by its cells that are not 0, and does not list them
+#' @inheritParams graph_edges
+#' @noRd
+is_dense_adjacency <- function(neighbours, n) {
+  is_square <- (is.matrix(neighbours) || is_matrix_object(neighbours)) && all(dim(neighbours) == n)
+  cells <- if (is_square) as.matrix(neighbours)
+  is_numeric_like(cells) && !anyNA(cells) && sum(cells == 0) > n
+}
+
+#' A graph of the igraph package as a sparse matrix, in which an undirected edge goes both ways
+#' @inheritParams graph_edges
 #' @noRd
 igraph_adjacency <- function(neighbours, n, call) {
   check_suggested("igraph", "A graph of that class", call)
@@ -53,7 +82,7 @@ igraph_adjacency <- function(neighbours, n, call) {
 
 #' Refuses a graph that has another number of rows than the data
 #' @param count Number of rows of the graph.
-#' @inheritParams check_neighbours
+#' @inheritParams graph_edges
 #' @noRd
 check_graph_size <- function(count, n, call) {
   if (count != n) {
@@ -65,11 +94,10 @@ check_graph_size <- function(count, n, call) {
   }
 }
 
-#' The edges of a sparse matrix. Its values may be similarities or distances, so they are not read.
-#' @inheritParams check_neighbours
-#' @return List of the integers `from`, ascending, and `to`.
+#' The edges of a square matrix. Its values may be similarities or distances, so only zeros count.
+#' @inheritParams graph_edges
 #' @noRd
-sparse_neighbours <- function(neighbours, n, call, names) {
+matrix_edges <- function(neighbours, n, call) {
   if (any(dim(neighbours) != n)) {
     stop_clustrust(
       "`neighbours` must have a row and a column for each of the ", count_of(n, "row"),
@@ -77,13 +105,9 @@ sparse_neighbours <- function(neighbours, n, call, names) {
       call = call
     )
   }
-  # A graph that was built from a list of edges has its rows in their order of appearance.
-  places <- match(names, rownames(neighbours))
-  if (!anyNA(places) && !anyDuplicated(places) && is.unsorted(places)) {
-    neighbours <- neighbours[places, places]
-  }
   entries <- stored_entries(Matrix::t(neighbours))
-  list(from = entries$j, to = entries$i)
+  is_edge <- !entries$x %in% 0
+  list(from = entries$j[is_edge], to = entries$i[is_edge])
 }
 
 # These are the names that dbscan, FNN, RANN, uwot, RcppHNSW and BiocNeighbors give their tables.
@@ -117,8 +141,7 @@ neighbour_tables <- function(neighbours, call) {
 
 #' Turns the tables of a neighbour search into checked edges
 #' @param tables List from `neighbour_tables()`.
-#' @inheritParams check_neighbours
-#' @return List of the integers `from`, ascending, and `to`, and perhaps the `distances`.
+#' @inheritParams graph_edges
 #' @noRd
 listed_neighbours <- function(tables, n, call) {
   index <- table_by_row(tables$index, "index", n, call)
@@ -130,9 +153,8 @@ listed_neighbours <- function(tables, n, call) {
       stop_clustrust("The index and the distances of `neighbours` differ in shape.", call = call)
     }
     edges$distances <- as.double(distances$values)
-    # A search within a radius pads short rows with an index under 1 and a huge distance.
-    absent <- absent | (edges$to < 1 & !(is.finite(edges$distances) & edges$distances < 1e150))
   }
+  absent <- absent | is_padding(edges, n)
   if (any(absent)) {
     edges <- lapply(edges, `[`, !absent)
   }
@@ -141,7 +163,7 @@ listed_neighbours <- function(tables, n, call) {
     stop_clustrust(
       "The index of `neighbours` must hold row numbers from 1 to ", format_count(n),
       ", but its row ", edges$from[bad], " has ", edges$to[bad], ".",
-      hint = if (edges$to[bad] == 0) "If it counts from 0, add 1.", call = call
+      hint = if (are_counts(edges$to, 0, n - 1)) "If it counts from 0, add 1.", call = call
     )
   }
   edges$to <- as.integer(edges$to)
@@ -160,10 +182,23 @@ listed_neighbours <- function(tables, n, call) {
   edges
 }
 
+#' Which entries only fill the short rows of a search within a radius, with an index under 1
+#' @param edges List of `from`, `to` and perhaps `distances`.
+#' @inheritParams graph_edges
+#' @noRd
+is_padding <- function(edges, n) {
+  is_low <- edges$to < 1 & !is.na(edges$to)
+  # An index that counts from 0 never has `n`, and has its zeros anywhere in a row.
+  is_last <- c(is_low[-1] | diff(edges$from) > 0, TRUE)
+  only_pads <- all(is_last[is_low]) && n %in% edges$to
+  is_far <- if (!is.null(edges$distances)) !(is.finite(edges$distances) & edges$distances < 1e150)
+  is_low & (is_far %||% only_pads)
+}
+
 #' Flattens a table to its `values`, row after row, and the `counts` of them in each row
 #' @param table Any object: a matrix, or a list with a vector for each row.
 #' @param what String: `"index"` or `"distances"`.
-#' @inheritParams check_neighbours
+#' @inheritParams graph_edges
 #' @noRd
 table_by_row <- function(table, what, n, call) {
   if (is.data.frame(table)) {

@@ -1,6 +1,7 @@
 # Rows as the native code takes them, and checks for rows to which no distance can be measured.
 
 row_distances <- c("euclidean", "cosine", "correlation", "manhattan")
+find_distances <- c(row_distances, "haversine")
 
 #' Bundles data with its distance, for the native code
 #' @param x Double matrix, `dgCMatrix`, or the distances of a `dist` object.
@@ -83,9 +84,11 @@ constant_rows <- function(X, distance) {
 #' @inheritParams constant_rows
 #' @inheritParams shared_arguments
 #' @param numbers Integer: what the user calls each row.
+#' @param fate String: what becomes of such a row.
 #' @return Integer: their row numbers in `X`.
 #' @noRd
-note_constant_rows <- function(X, distance, arg, call, numbers = seq_len(nrow(X))) {
+note_constant_rows <- function(X, distance, arg, call, numbers = seq_len(nrow(X)),
+                               fate = "is equally far from all others") {
   flat <- if (distance %in% c("cosine", "correlation")) constant_rows(X, distance) else integer()
   fault <- paste0(
     if (distance == "cosine") "only zeros" else "one value throughout", ", so no ", distance
@@ -99,7 +102,7 @@ note_constant_rows <- function(X, distance, arg, call, numbers = seq_len(nrow(X)
   if (length(flat) > 0) {
     inform_clustrust(
       "`", arg, "` has ", count_of(length(flat), "row"), " with ", fault, ": ",
-      format_some(numbers[flat]), ". Such a row is equally far from all others."
+      format_some(numbers[flat]), ". Such a row ", fate, "."
     )
   }
   flat

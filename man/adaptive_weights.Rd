@@ -18,10 +18,12 @@ dense data may be \code{NA}, but each row needs a value. Leave it out to get a f
 \item{neighbours}{\code{NULL} to have it chosen; a whole number of at least 2; or a ready graph of the
 rows. That is a \code{kNN} object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
-square sparse matrix, whose entries in each row mark its neighbours. For the last three,
+square matrix, whose entries in each row mark its neighbours. For the last three,
 distances are computed from \code{x}, and any weights are ignored.}
 
-\item{distance}{String: \code{"euclidean"}, \code{"cosine"}, \code{"correlation"} or \code{"manhattan"}.}
+\item{distance}{String: \code{"euclidean"}, \code{"cosine"}, \code{"correlation"}, \code{"manhattan"} or
+\code{"haversine"}. The last is along the globe, and uses only the columns named like \code{longitude}
+and \code{latitude}, in degrees. It is the default for sf points with a reference system.}
 
 \item{approximate}{Flag: search for neighbours approximately, which is far quicker on many rows
 and columns? \code{NULL} decides by size. Either way the result is the same every time.}

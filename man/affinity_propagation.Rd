@@ -64,12 +64,13 @@ this many. With \code{refine}, there are exactly this many.}
 
 \item{key}{Name or number of a column of unique IDs, which become the names of the labels.}
 
-\item{features}{Names or numbers of the columns to use. \code{NULL} means all but the \code{key}.}
+\item{features}{Names or numbers of the columns to use. \code{NULL} means all but the \code{key}, with
+a warning if a data frame has another column that looks like IDs.}
 
 \item{preset}{String: whose defaults to use.}
 
 \item{seed}{Whole number that fixes the result without touching R's random stream. With \code{NULL},
-\code{\link[=set.seed]{set.seed()}} fixes it.}
+\code{\link[=set.seed]{set.seed()}} fixes it. Only then does \code{\link[=RNGkind]{RNGkind()}} matter.}
 
 \item{thread_ratio}{Number from 0 (one thread) to 1 (all of them). Any other value means the
 option \code{clustrust.threads}.}

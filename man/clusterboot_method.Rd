@@ -52,7 +52,7 @@ resample.
 \itemize{
 \item \code{clusterboot()} turns a data frame into a matrix, which \code{\link[=find_clusters]{find_clusters()}} does not standardise
 by itself. So always set \code{standardize}. For factors, text and dates, give \code{clusterboot()}
-\code{datatomatrix = FALSE}, and leave out columns of IDs.
+\code{datatomatrix = FALSE}. Leave out columns of IDs, which get a warning or an error.
 \item A \code{dist} object suits \code{\link[=find_clusters]{find_clusters()}} and \code{\link[=affinity_propagation]{affinity_propagation()}}.
 \item Prefer the \code{bootmethod} \code{"boot"}, which drops repeated rows, or \code{"subset"}. They take any
 input; \code{"jitter"}, \code{"noise"} and \code{"bojit"} need numeric columns.

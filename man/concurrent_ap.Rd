@@ -38,10 +38,11 @@ The default preference is the median negative squared distance between the rows 
 \code{-s}, \code{FILE} may be left out, and it is then the median of the supplied similarities. Those
 get a warning if they look like distances.
 
-\code{FILE} has a row for each sample. Tabs, commas, semicolons, decimal commas, runs of spaces, a
-title, a header, row names, empty lines, UTF-16, Latin-1 and compression are recognised, columns
-of text are skipped, and a message says what was assumed. A bad, missing or ambiguous cell is an
-error that names its line.
+\code{FILE} has a row for each sample. Tabs, commas, semicolons, runs of spaces, a title, a header,
+row names, empty lines, UTF-16, Latin-1 and compression are recognised, and empty columns and
+columns of text are skipped. Numbers may be written as \code{"1,500.25"}, \verb{1 500,25} or \verb{1.500,25},
+with one decimal mark for the whole file, and negative ones as \code{(3.2)} or \verb{3.2-}. A message says
+what was assumed. A bad, missing or ambiguous cell is an error that names its line.
 
 A header may be made of numbers, as in \verb{state,2000,2005}. Such a line is skipped if it is clearly
 unlike the rows under it, and the message mentions a doubtful one. \code{--header} and \code{--no-header}

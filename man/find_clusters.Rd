@@ -13,12 +13,15 @@ find_clusters(
   standardize = NULL,
   neighbours = NULL,
   seed = NULL,
-  k = NULL
+  k = NULL,
+  weights = NULL,
+  column_weights = NULL,
+  transform = NULL
 )
 }
 \arguments{
 \item{x}{The data: a numeric matrix or vector; a data frame; a sparse matrix of the Matrix
-package, which is never made dense; or a \link{dist} object.}
+package, which is never made dense; a \link{dist} object; or points of the sf package.}
 
 \item{...}{Must be empty, so every other argument needs its name.}
 
@@ -28,21 +31,34 @@ lone outlier does not get one of them, unless their number nears half the rows.}
 \item{min_size}{Whole number: the fewest rows in a cluster. \code{NULL} is 3, or fewer if the count
 needs that.}
 
-\item{distance}{String: \code{"euclidean"}, \code{"cosine"}, \code{"correlation"} or \code{"manhattan"}.}
+\item{distance}{String: \code{"euclidean"}, \code{"cosine"}, \code{"correlation"}, \code{"manhattan"} or
+\code{"haversine"}. The last is along the globe, and uses only the columns named like \code{longitude}
+and \code{latitude}, in degrees. It is the default for sf points with a reference system.}
 
 \item{standardize}{Flag: give each numeric column a mean of 0 and a standard deviation of 1? A
-sparse matrix is only scaled. \code{NULL} does so, with a message, for a data frame whose columns
-differ more than tenfold in standard deviation, and leaves a matrix as it is.}
+sparse matrix is only scaled. \code{NULL} decides for a data frame, and leaves a matrix as it is.
+\code{FALSE} also keeps a long tail as it is.}
 
 \item{neighbours}{\code{NULL} to have it chosen; a whole number of at least 2; or a ready graph of the
 rows. That is a \code{kNN} object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
-square sparse matrix, whose entries in each row mark its neighbours. For the last three,
+square matrix, whose entries in each row mark its neighbours. For the last three,
 distances are computed from \code{x}, and any weights are ignored.}
 
 \item{seed}{Whole number or \code{NULL}. It varies an approximate search for neighbours, and nothing
 else is random. With or without it, a call gives the same result every time, and leaves R's
 random stream alone.}
+
+\item{weights}{Numbers from 0, one for each row, or \code{NULL}. A whole weight is like repeating the
+row, so it counts in scales, in \code{min_size}, and as density on a grid. Other weights are scaled
+so that the lightest is about 1, and rounded. A row of weight 0 gets the label \code{NA}.}
+
+\item{column_weights}{Numbers from 0, or \code{NULL}: named by some columns, or one for each column.
+Each multiplies its scaled column, in place of any automatic weight, and 0 leaves it out.}
+
+\item{transform}{String or \code{NULL}, which decides for each column of a data frame. \code{"none"} keeps
+the values as they are. \code{"log"} takes \code{log(x + c)} of all numbers, where \code{c} is the 5\% quantile
+of those that are not 0. Negative values are mirrored, and a sparse matrix keeps its zeros.}
 }
 \value{
 A \link{found_clusters} object, which inherits from \link{cvxclust}.
@@ -62,18 +78,14 @@ plain gap always parts clusters, however few rows lie beyond it, from three up.
 Every row is clustered. The order of rows and columns does not matter, and copies of a row are
 no evidence of a cluster, except that on a grid of counts or answers they are the density. With
 many rows and columns, the search for neighbours is approximate, and the result says so.
-
-An igraph or a sparse matrix of \code{neighbours} is matched to the rows by name if both have the same
-names, and otherwise by position.
 }
 \section{Choosing the parameters}{
 
-Start with none, and read what \code{summary()} and \code{plot()} show.
+Start with none, and read the message, \code{summary()} and \code{plot()}.
 \itemize{
-\item Give only the columns that the groups should differ in. A column with few values, such as sex
-or year, splits the rows by itself.
-\item Set \code{standardize = TRUE} whenever the columns have different units, and \code{FALSE} when they share
-one, as pixels, counts and principal components do.
+\item A data frame is prepared as the next section says. A matrix is taken as it is: set
+\code{standardize = TRUE} if its columns have different units.
+\item Give \code{column_weights} to make a column count for more, or for nothing.
 \item Use \code{distance = "cosine"} for text and embeddings, where the length of a row means little, and
 \code{"correlation"} for profiles whose level means little too, such as gene expression.
 \code{"manhattan"} lets one wild cell count for less.
@@ -85,27 +97,56 @@ new fit.
 }
 
 \section{Data frames}{
-\tabular{ll}{
-   Column \tab How it counts \cr
-   Numbers \tab As they are, or standardised \cr
-   Dates, times and time differences \tab As numbers: days, seconds, and their own unit \cr
-   Factors, text and logicals \tab A mismatch counts like a typical difference in a numeric column \cr
-   Ordered factors \tab By rank, with the spread of a typical numeric column \cr
+
+Each column gets a type, a transform, a scale and a weight. One message says what was decided,
+\code{summary()} has the whole table, and \code{predict()} applies it to new rows.\tabular{lll}{
+   Column \tab How it counts \tab To overrule \cr
+   Numbers whose spreads differ over tenfold \tab Standardised \tab \code{standardize} \cr
+   Components, embeddings, word counts, coordinates \tab Kept in their common unit \tab \code{standardize} \cr
+   Amounts with a long right tail \tab On a log scale, then standardised \tab \code{transform} \cr
+   A few wild cells \tab Not in the spread, so their rows are outliers \tab  \cr
+   99, -9999 and the like, far out in three rows or more \tab Missing \tab \code{transform} \cr
+   Constant, also but for rounding; empty; IDs \tab Left out \tab A matrix; \code{column_weights} for IDs \cr
+   Categories, few values, or mostly one \tab By their relation to the rest \tab \code{column_weights} \cr
+   Ordered factors and counts \tab By rank or value; a step is no gap \tab \code{column_weights} \cr
+   Numbers, amounts, dates or times as text \tab Read; stray cells are missing \tab \code{I()} \cr
+   Dates, times and time differences \tab As numbers: days, seconds, and their own unit \tab  \cr
+   Times of day, as \code{hms} or as text \tab On a circle \tab \code{transform} \cr
+   A matrix, or a list of equally long vectors \tab As so many columns \tab  \cr
+   SPSS's codes for no answer \tab Missing \tab  \cr
 }
 
 
-A message names each column that is left out. These are columns without a value, and IDs: text
-that differs in every row, a running number, or distinct whole numbers under a name such as \code{id},
-\code{key} or \code{index}. To keep such numbers, pass a matrix.
+\strong{Discrete columns.} At weight 1, a mismatch of categories counts like a typical difference in a
+numeric column. A discrete column is left out if rows that are alike in the other columns are no
+more alike in it, or if it only marks ranges of another. Otherwise it is weighted down until it
+slices no group, unless the others all but decide it. If every column is discrete, or if only the
+discrete ones show groups, their joint pattern decides. Under 40 distinct rows, none is weighted.
+Of over 20 categories, those in under 1\% of the rows (or under three rows) count as one, and if
+they are most of the column, it is left out.
 
-In a column with over 20 categories, those in under 1\% of the rows (or under three rows) count as
-one. If they are most of the column, it is left out.
+\strong{IDs} are text that differs in every row, a running number, or distinct whole numbers under a
+name such as \code{id}, \code{key} or \code{index}.
+
+\strong{Text} such as \verb{1,500}, or \code{03/04/2021} with no day over 12 in its column, can be read in two
+ways, and is an error that says how to convert it. Digits stay categories if they look like
+codes: they have leading zeros, or there is no stray cell and they have few values or are a
+factor.
 }
 
 \section{Missing cells}{
 
-Distances use the cells that a row has, and a row with none gets the label \code{NA}. A sparse
-matrix and a \code{dist} object must have no missing value.
+Distances use the cells that a row has. A row with none gets the label \code{NA}, as does one without
+a direction under the cosine or correlation. A sparse matrix and a \code{dist} object must have no
+missing value, but \code{Inf} in a \code{dist} marks a pair that is not linked.
+}
+
+\section{Your own graph}{
+
+A graph of \code{neighbours} is matched to the rows by name if both have names, and otherwise by
+position. Vertices named 1 to n are row numbers. A stored 0 or \code{FALSE} is no neighbour, and nor
+is the padding of a search within a radius. Squared distances are recognised. If the graph's
+neighbours are no nearer than other rows, there is a warning.
 }
 
 \examples{
@@ -114,7 +155,7 @@ fit
 plot(fit)
 table(clusters(fit), two_half_moons[, 3])
 
-summary(find_clusters(faithful))
+summary(find_clusters(quakes, column_weights = c(stations = 0)))
 table(clusters(find_clusters(iris[1:4], n_clusters = 3)), iris$Species)
 }
 \seealso{

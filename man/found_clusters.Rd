@@ -19,13 +19,17 @@
 \item{max_rows}{Whole number: how many counts to list beside the chosen one, from the best down.}
 }
 \value{
-\code{summary()} returns a list of three data frames.
+\code{summary()} returns a list of data frames.
 \itemize{
 \item \code{clusters}: each \code{cluster}, with its \code{size}, \code{separation} and \code{outliers}.
 \item \code{columns}: up to five for each \code{cluster}. It has the \code{column}; the \code{level}, for a category;
 the mean or share \code{inside} and \code{outside} the cluster; their \code{difference} in standard
-deviations; and the same as \code{text}.
+deviations; and the same as \code{text}. On a log scale, the mean is taken there and turned back.
 \item \code{clusterings}: the count of \code{clusters}, the \code{separation} of its weakest split, and \code{sizes}.
+\item \code{decisions}, unless a matrix was taken as it is: each \code{column} with its \code{type}, \code{transform},
+\code{scale}, \code{weight} and a \code{note}. A value is transformed, divided by the scale and multiplied
+by the weight. The transform \code{blur} spreads each level over its step, and \code{round} makes
+levels; both serve only the search for valleys.
 }
 
 \code{print()} returns its argument, invisibly.

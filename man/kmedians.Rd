@@ -52,7 +52,8 @@ absolute values; or \code{"min_max"}, which maps each column to the range 0 to 1
 
 \item{key}{Name or number of a column of unique IDs, which become the names of the labels.}
 
-\item{features}{Names or numbers of the columns to use. \code{NULL} means all but the \code{key}.}
+\item{features}{Names or numbers of the columns to use. \code{NULL} means all but the \code{key}, with
+a warning if a data frame has another column that looks like IDs.}
 
 \item{thread_ratio}{Number from 0 (one thread) to 1 (all of them). Any other value means the
 option \code{clustrust.threads}.}
@@ -61,7 +62,7 @@ option \code{clustrust.threads}.}
 They are shared among the workers of a \code{future::plan()}, with the same result.}
 
 \item{seed}{Whole number that fixes the result without touching R's random stream. With \code{NULL},
-\code{\link[=set.seed]{set.seed()}} fixes it.}
+\code{\link[=set.seed]{set.seed()}} fixes it. Only then does \code{\link[=RNGkind]{RNGkind()}} matter.}
 }
 \value{
 A list of class \code{kmedians}, with \link[=kmedians-methods]{methods}, and these fields:

@@ -37,11 +37,12 @@ An integer vector of labels, named by the row names of \code{newdata}.
 }
 \description{
 Gives each new row the label of its nearest training row, so clusters of any shape are respected.
-Give the new rows as you gave the data: they are encoded and standardised as it was.
+Give the new rows as you gave the data: each column is read and scaled as it was.
 }
 \details{
 Distances use the cells that a row has, and a row with none gets \code{NA}. A category that the fit
-never saw counts as a rare one, or else as equally far from all.
+never saw counts as a rare one, or else as equally far from all, and a warning names it. A column
+in other units of the units package is converted.
 
 \code{augment(fit, newdata = )} gives the same labels with an \code{.outlier_score}. It is the score of the
 nearest training row, raised by the distance to that row.

@@ -29,6 +29,7 @@ plain_groups <- function(sizes = c(120, 80, 50), p = 2, seed = 1) {
 quiet_find <- function(...) suppressMessages(find_clusters(...))
 
 # What the native code is given for a table.
-encoded <- function(x, distance = "euclidean", standardize = NULL) {
-  suppressMessages(read_input(x, distance, standardize, NULL))$rows$x
+encoded <- function(x, distance = "euclidean", standardize = NULL, transform = NULL, by = NULL) {
+  choices <- check_table_choices(distance, standardize, transform, by, NULL)
+  suppressMessages(read_input(x, choices, NULL, NULL))$rows$x
 }

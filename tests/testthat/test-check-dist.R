@@ -21,9 +21,11 @@ test_that("a distance that is really negative is refused with its rows", {
   expect_same_partition(clusters(find_clusters(max(-exact) - -exact)), readers[[1]](exact)$cluster)
 })
 
-test_that("only similarities can lack a pair", {
+test_that("similarities can lack a pair, and find_clusters() takes Inf as no link", {
+  expect_refusal(find_clusters(replace(exact, 61, NA)), "2 and 3 of `x` is NA")
+  expect_silent(find_clusters(replace(exact, 61, Inf)))
   for (value in c(NA, Inf)) {
-    expect_refusal(find_clusters(replace(exact, 61, value)), paste("2 and 3 of `x` is", value))
+    expect_refusal(adaptive_weights(replace(exact, 61, value)), paste("2 and 3 of `X` is", value))
     expect_silent(affinity_propagation(replace(exact, 61, value), seed = 1))
   }
 })

@@ -27,10 +27,10 @@ test_that("the message names each skipped column", {
 test_that("bad numbers do not pass for text", {
   columns <- list(
     c(1, 2, "six", 4), c("n.d.", "n.d.", "n.d.", 4), paste0(1:4, "%"), paste0("$", 1:4),
-    paste(1:4, "kg"), paste0(1:4, " \u20ac"), paste0(1:4, "'000"), rep("NA", 4), rep("#REF!", 4)
+    paste(1:4, "kg"), paste0(1:4, " \u20ac"), paste0(1:4, "'00"), rep("NA", 4), rep("#REF!", 4)
   )
   for (column in columns) expect_refusal(read_lines_as_table(with_column(column)), "column 2")
-  expect_refusal(read_lines_as_table(with_column(paste0(1:4, " 000"), 1)), "column 1")
+  expect_refusal(read_lines_as_table(with_column(paste0(1:4, " 00"), 1)), "column 1")
 })
 
 test_that("row names can look like amounts", {

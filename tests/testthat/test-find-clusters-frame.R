@@ -48,14 +48,13 @@ test_that("IDs and empty columns are left out, with a message", {
   ids <- list(
     name = paste0("p", 1:250), code = factor(spaced), X = sample(250), n = 1000 + c(1:99, 110:260),
     id = spaced, patientID = spaced, row_index = spaced, blank = NA, none = NA_real_,
-    city = paste(c(1:240, 1:10)), read = c("n/a", sprintf("%.5f", set$x[-1, 1]))
+    city = paste("town", c(1:240, 1:10)), account = paste(spaced)
   )
   for (name in names(ids)) {
     table <- cbind(plain, ids[name])
     expect_message(find_clusters(table), paste0("Leaving out column `", name, "`"))
     expect_identical(encoded(table), encoded(plain))
   }
-  expect_message(find_clusters(cbind(plain, ids["read"])), "reads like numbers")
   expect_refusal(find_clusters(data.frame(ids[c("name", "blank")])), "`name`: it holds unique IDs")
 })
 
@@ -76,9 +75,9 @@ test_that("64-bit integers count by their values, and long IDs give no warning",
 })
 
 test_that("rare categories count as one, which bounds the columns", {
-  table <- cbind(plain, kind = c(rep(c("p", "q"), 100), paste(1:50)))
-  expect_message(find_clusters(table), "rare categories of column `kind`")
-  expect_identical(unname(colSums(encoded(table)[, -(1:2)] > 0)), c(100, 100, 50))
+  table <- cbind(plain, kind = c(rep(c("p", "q"), c(120, 80)), paste0("r", 1:50)))
+  expect_message(find_clusters(table), "`kind`: its rare categories")
+  expect_identical(unname(colSums(encoded(table)[, -(1:2)] > 0)), c(120, 80, 50))
 })
 
 test_that("tibbles, data tables, matrix columns and repeated names are taken", {

@@ -53,13 +53,14 @@ test_that("a row is placed by the cells that it has, and one with none is NA eve
   expect_refusal(quiet_find(X, k = 248), "247 rows with a value")
 })
 
-test_that("rows without a direction are named, and are outliers", {
+test_that("rows without a direction are named, and get no label", {
   X <- plain_groups(p = 4)$x
   X[3, ] <- 0
   X[9, ] <- 2
   for (x in list(X, Matrix::Matrix(X, sparse = TRUE))) {
     expect_message(fit <- find_clusters(x, distance = "cosine"), "only zeros, so no cosine: 3\\.")
-    expect_true(fit$outlier[3])
+    expect_identical(which(is.na(clusters(fit))), 3L)
+    expect_identical(predict(fit, x), clusters(fit))
     expect_message(find_clusters(x, distance = "correlation"), "no correlation: 3, 9\\.")
   }
   expect_refusal(find_clusters(X[, 1], distance = "correlation"), "Every row")

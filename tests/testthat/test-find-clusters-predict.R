@@ -19,7 +19,8 @@ test_that("new rows are encoded as the data was, whatever their order and units"
 
 test_that("unseen levels and missing cells are placed by the rest", {
   new <- transform(table[some, ], kind = c("new", NA, "new"), a = NA)
-  expect_identical(unname(predict(fit, new)), 1:3)
+  expect_warning(labels <- predict(fit, new), "`kind`.*\"new\"", class = "clustrust_warning")
+  expect_identical(unname(labels), 1:3)
   expect_identical(unname(predict(fit, new[2, ])), 2L)
   expect_identical(predict(fit, data.frame(a = NA, b = NA, kind = NA, wait = NA)), NA_integer_)
 })

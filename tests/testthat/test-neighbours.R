@@ -28,9 +28,10 @@ test_that("a graph is taken as each package gives it", {
   }
 })
 
-test_that("the graph decides, not the data", {
+test_that("the graph decides, with a warning if the data disagrees", {
   shuffled <- set$x[withr::with_seed(1, sample(250)), ]
-  expect_identical(clusters(with_graph(list(index, lengths), shuffled)), set$truth)
+  expect_warning(fit <- with_graph(list(index, lengths), shuffled), "no nearer")
+  expect_identical(clusters(fit), set$truth)
 })
 
 test_that("rows without a value are taken out of the graph", {

@@ -145,6 +145,7 @@ fn to_settings(settings: &List) -> Outcome<Settings> {
         neighbours: optional(settings, "neighbours")?,
         seed: u64::from(optional::<i32>(settings, "seed")?.unwrap_or(0).cast_unsigned()),
         lists: None,
+        weights: optional_doubles(settings, "weights")?,
     })
 }
 

@@ -59,6 +59,11 @@ impl Distinct {
         Ok(Self { sizes: of_row.totals(&memory::filled(1.0, space.rows())?), rows, of_row })
     }
 
+    /// Counts each row of the data as often as its weight, if there are any.
+    pub fn weighted(self, weights: Option<&[f64]>) -> Self {
+        Self { sizes: weights.map_or(self.sizes, |weights| self.of_row.totals(weights)), ..self }
+    }
+
     /// The sizes in their lowest terms, which stay the same when every row is given twice.
     pub fn frequencies(&self) -> Vec<f64> {
         let common = self.sizes.iter().fold(0.0, |mut a: f64, &size| {

@@ -13,6 +13,8 @@ pub struct Settings {
     pub seed: u64,
     /// A neighbour graph to use in place of a search.
     pub lists: Option<ListedNeighbours>,
+    /// How often each row counts: whole numbers from 1.
+    pub weights: Option<Vec<f64>>,
 }
 
 /// The least that a cluster must hold.
