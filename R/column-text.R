@@ -53,10 +53,21 @@ text_notation <- function(values, name, refuse) {
   given <- which(!is.na(cells))
   counts <- tabulate(match(text, distinct), length(distinct))[given]
   refuse_cells <- function(doubtful, ...) refuse(text %in% distinct[given][doubtful], ...)
-  if (!are_codes(cells, is.factor(values), name, length(distinct) == length(text))) {
+  if (are_compact_dates(cells[given])) {
+    list(kind = "date", notation = list(order = "ymd"))
+  } else if (!are_codes(cells, is.factor(values), name, length(distinct) == length(text))) {
     number_notation(cells[given], counts, refuse_cells) %||%
       time_notation(cells[given], counts, refuse_cells)
   }
+}
+
+#' Whether values are dates such as 20210331. As numbers, they would have a gap after each month.
+#' @param values Character or numeric.
+#' @noRd
+are_compact_dates <- function(values) {
+  fit <- function(values) all(grepl(compact_date, values, perl = TRUE))
+  values <- values[!is.na(values)]
+  length(values) > 0 && fit(values[1]) && fit(unique(values)) && length(unique(values)) > most_codes
 }
 
 #' Whether digits are names, as postcodes and the levels of `factor(cylinders)` are
@@ -73,8 +84,8 @@ are_codes <- function(cells, is_factor, name, are_unique) {
   if (anyNA(text_as_numbers(cells))) {
     return(FALSE)
   }
-  widths <- unique(nchar(cells))
-  signs <- c(is_factor, are_unique, is_named_like_id(name), length(widths) == 1 && widths > 4)
+  is_named <- grepl("code|zip|postal|phone|account", name, ignore.case = TRUE, useBytes = TRUE)
+  signs <- c(is_factor, are_unique, is_named_like_id(name), is_named)
   length(cells) <= most_codes || (all(is_whole) && any(signs))
 }
 
@@ -92,21 +103,37 @@ number_notation <- function(cells, counts, refuse) {
   are_many <- sum(is_number) > most_codes
   # However often it occurs, a word such as "unknown" among many numbers is a missing one.
   if (share < readable_share && !(are_many && sum(!is_number) <= if (share > 0.5) 3 else 1)) {
-    if (are_many && share > 0.5 && mean(counts[is_number]) >= 3) {
-      hint <- "Convert it with `as.numeric()`, or keep it as categories with `I()`."
-      refuse(!is_number, "is not a number, though most of the column is", hint)
-    }
-    return(NULL)
+    return(check_no_numbers(amounts$unit, is_amount, counts, refuse))
   }
   usual <- if (grepl("[$\u00a3\u00a5\u20b9]", unit, perl = TRUE)) "."
-  mark <- find_decimal_mark(amounts$number[is_number], usual)
+  mark <- find_decimal_mark(amounts$number[is_number], usual, is.null(usual))
   if (!is.null(mark$doubtful)) {
     refuse(which(is_number)[mark$doubtful], mark$fault, c(
-      "For decimals, use `chartr(\",\", \".\", column)`.",
-      "For thousands, use `gsub(\",\", \"\", column)`."
+      "For decimals, use `as.numeric(gsub(\"[^-0-9.]\", \"\", chartr(\",\", \".\", column)))`.",
+      "For thousands, use `as.numeric(gsub(\"[^-0-9.]\", \"\", column))`."
     ))
   }
   list(kind = "number", notation = list(decimal = mark$decimal, unit = unit))
+}
+
+#' Refuses text that is neither numbers nor categories: it has mixed units, or many stray cells
+#' @param units Character: that of each distinct cell.
+#' @param is_amount Logical: whether each is a number, perhaps with a unit.
+#' @inheritParams number_notation
+#' @noRd
+check_no_numbers <- function(units, is_amount, counts, refuse) {
+  share <- sum(counts[is_amount]) / sum(counts)
+  keep <- "To keep the column as categories, wrap it in `I()`."
+  kinds <- unique(units[is_amount])
+  if (sum(is_amount) <= most_codes || length(kinds) > 3) {
+    NULL
+  } else if (share >= readable_share && length(kinds) > 1) {
+    hint <- c("Convert the amounts to one unit.", keep)
+    refuse(is_amount & units != kinds[1], "is in another unit than the cells above it", hint)
+  } else if (share > 0.5 && mean(counts[is_amount]) >= 3) {
+    hint <- c("Set such cells to `NA`, and the rest is read as numbers.", keep)
+    refuse(!is_amount, "is not a number, though most of the column is", hint)
+  }
 }
 
 #' The unit that amounts are written with, or `""`
@@ -126,7 +153,7 @@ common_unit <- function(units, counts) {
 #' @noRd
 time_notation <- function(cells, counts, refuse) {
   is_most <- function(found) sum(counts[found]) >= readable_share * sum(counts)
-  if (!is_most(grepl("[0-9a-z][-/.,: ]+[0-9]|^[0-9]{2}[A-Za-z]{3}[0-9]{4}$", cells, perl = TRUE))) {
+  if (!is_most(grepl("[0-9A-Za-z][-/.,: ]+[0-9]|^[0-9]{2}[A-Za-z]{3}[0-9]", cells, perl = TRUE))) {
     return(NULL)
   }
   parts <- split_times(cells)
@@ -134,23 +161,28 @@ time_notation <- function(cells, counts, refuse) {
     return(list(kind = "span", units = "secs", notation = list()))
   }
   dates <- unique(parts$date)
-  days <- lapply(names(date_orders), function(way) read_dates(dates, way)[match(parts$date, dates)])
+  days <- lapply(date_orders, function(way) read_dates(dates, way)[match(parts$date, dates)])
   is_date <- !is.na(do.call(cbind, days))
   if (!is_most(rowSums(is_date) > 0)) {
     return(NULL)
   }
   read <- colSums(is_date)
   best <- which.max(read)
-  rivals <- lapply(days[read == read[best]], function(other) which(other != days[[best]]))
+  is_rival <- read == read[best]
+  # A short year is seldom first, so that reading is a rival only if its dates are far closer.
+  spans <- vapply(days, function(days) max(days, -Inf, na.rm = TRUE) - min(days, Inf, na.rm = TRUE), 0)
+  is_rival[date_orders == "ymd"] <- is_rival[date_orders == "ymd"] && 3 * spans[date_orders == "ymd"] < spans[best]
+  rivals <- lapply(days[is_rival], function(other) which(other != days[[best]]))
   doubtful <- c(unlist(rivals), which(rowSums(is_date) > 0 & !is_date[, best]))
   if (length(doubtful) > 0) {
-    refuse(doubtful, "is a date, but the order of day and month is not clear", date_hints(cells))
+    hints <- date_hints(cells)[read > 0]
+    refuse(doubtful, "is a date, but the order of its parts is not clear", hints)
   }
   kind <- if (all(is.na(parts$seconds))) "date" else "time"
-  list(kind = kind, notation = list(order = names(date_orders)[best]))
+  list(kind = kind, notation = list(order = date_orders[best]))
 }
 
-#' Says how to read dates in each order that they could have, with the marks that they use
+#' Says how to read dates in each of `date_orders`, with the marks that they use
 #' @inheritParams number_notation
 #' @noRd
 date_hints <- function(cells) {
@@ -158,7 +190,11 @@ date_hints <- function(cells) {
   mark <- substr(sub("^[0-9]+", "", cell), 1, 1)
   year <- if (grepl("[0-9]{4}", cell)) "%Y" else "%y"
   fields <- list(day = c("%d", "%m", year), month = c("%m", "%d", year))
-  fields$year <- if (year == "%y" && mark == "-") c(year, "%m", "%d")
+  fields$year <- c(year, "%m", "%d")
   formats <- vapply(fields, paste, "", collapse = mark)
-  paste0("If the ", names(fields), " is first, use `as.Date(column, \"", formats, "\")`.")
+  time <- sub("^[0-9]+.[0-9]+.[0-9]+", "", cell)
+  time <- sub("[0-9]+:[0-9]+", if (grepl("[AP]M", toupper(time))) "%I:%M" else "%H:%M", time)
+  time <- sub("[AP]M", "%p", sub(":[0-9.]+", ":%OS", time), ignore.case = TRUE)
+  convert <- if (nzchar(time)) "as.POSIXct(column, \"UTC\", format = " else "as.Date(column, "
+  paste0("If the ", names(fields), " is first, use `", convert, "\"", formats, time, "\")`.")
 }

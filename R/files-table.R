@@ -99,11 +99,26 @@ find_separator <- function(table) {
     used[["commas"]] <- FALSE
   }
   name <- c(names(which(used)), "tabs")[1]
+  if (is_one_grouped_column(table$lines, separators[[name]])) {
+    name <- "tabs"
+  }
   table$sep <- separators[[name]]
   if (name == "spaces") {
     table$lines <- gsub("[ \t]+", " ", trimws(table$lines), perl = TRUE)
   }
   if (name == "tabs") table else add_note(table, "separated by ", name)
+}
+
+#' Whether each line is one number such as `1 500,25`, and cannot be split in two at a separator
+#' @param lines Character.
+#' @param sep String.
+#' @noRd
+is_one_grouped_column <- function(lines, sep) {
+  body <- trimws(utils::head(lines[-1], 1000))
+  is_split <- grepl(sep, c(lines[1], body), fixed = TRUE)
+  is_grouped <- grepl("[0-9][., ][0-9]{3}[.,][0-9]", body, perl = TRUE)
+  fits <- function(decimal) all(is_number_text(body, decimal))
+  any(is_grouped) && !all(is_split) && (fits(".") || fits(","))
 }
 
 #' Splits the lines into a character matrix of `cells`, and refuses a line of another width
@@ -156,7 +171,7 @@ parse_cells <- function(table) {
     }
   }
   refuse(!is_number_text(cells), "is not a number", "Correct it, or delete its row or column.")
-  mark <- find_decimal_mark(cells, if (table$sep == ";") ",")
+  mark <- find_decimal_mark(cells, if (table$sep == ";") ",", table$sep == ";")
   plainly <- "Save the numbers with decimal points, and without separators of thousands."
   refuse(mark$doubtful, mark$fault, plainly)
   table$values <- matrix(read_numbers(cells, mark$decimal), nrow(cells))

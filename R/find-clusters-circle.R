@@ -141,7 +141,7 @@ with_coordinates <- function(x, in_degrees, arg, call) {
   }
   names <- if (in_degrees || is_on_globe(x)) c("longitude", "latitude") else c("easting", "northing")
   points <- if (is_on_globe(x)) sf::st_transform(points, 4326) else points
-  xy <- vapply(unclass(points), function(point) c(unlist(point), NA_real_, NA)[1:2], c(0, 0))
+  xy <- vapply(unclass(points), function(point) as.double(unlist(unclass(point)))[1:2], c(0, 0))
   x <- as.data.frame(x)[-at]
   # Columns from which the points were made would count twice.
   x <- x[is.na(map_axes(names(x))) & !names(x) %in% names]

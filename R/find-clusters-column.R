@@ -59,6 +59,11 @@ inspect_column <- function(x, j, repeats, call) {
     ordered = list(kind = kind, levels = levels(values)),
     span = list(kind = kind, units = units(values)),
     time = list(kind = kind, zone = attr(values, "tzone")[1]),
+    number = if (!is.object(values) && are_compact_dates(values)) {
+      list(kind = "date", notation = list(order = "ymd"))
+    } else {
+      list(kind = kind)
+    },
     list(kind = kind)
   )
   if (is.null(column)) {
@@ -101,7 +106,7 @@ inspect_numbers <- function(values, column, name, repeats, call) {
 reading_note <- function(values, numbers, column) {
   strays <- unreadable_cells(values, numbers)
   paste0(
-    "text read as ", if (column$kind == "span") "times" else kind_words[[column$kind]],
+    "read as ", if (column$kind == "span") "times" else kind_words[[column$kind]],
     if (identical(column$notation$decimal, ",")) " with decimal commas",
     c(dmy = ", day first", mdy = ", month first", ymd = "")[column$notation$order],
     if (length(strays) > 0) {
@@ -162,7 +167,7 @@ inspect_categories <- function(text, repeats) {
 #' @param column List from `inspect_column()`, and perhaps `measure_column()`.
 #' @noRd
 column_numbers <- function(values, column) {
-  is_text <- !is.null(column$notation) && (is.character(values) || is.factor(values))
+  is_text <- !is.null(column$notation) && !identical(kind_of_column(values), column$kind)
   numbers <- switch(if (is_text) "text" else column$kind,
     text = read_notation(values, column),
     ordered = as.double(match(as.character(values), column$levels, incomparables = NA)),

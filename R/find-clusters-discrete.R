@@ -14,8 +14,9 @@ reach_rows <- 20
 #' @noRd
 weigh_columns <- function(own, columns, names, choices, call) {
   rows <- intersect(unique(choices$repeats) %||% seq_len(nrow(own)), rows_with_values(own))
+  count <- if (is.null(choices$repeats)) length(rows) else sum(choices$repeats %in% rows)
   plain <- with_scales(columns, names, choices)
-  is_mixed <- any(level_steps(plain$columns, length(rows)) > 0) && !all(are_discrete(columns))
+  is_mixed <- any(level_steps(plain$columns, count) > 0) && !all(are_discrete(columns))
   if (!is_mixed || choices$distance == "haversine") {
     return(plain)
   }
@@ -25,16 +26,16 @@ weigh_columns <- function(own, columns, names, choices, call) {
     scaled <- with_scales(columns[kept], names[kept], choices)
     X <- own[rows, rep(kept, encoded_widths(columns)), drop = FALSE]
     X <- rescale_columns(X, frame_encoding(scaled$columns), "x", call)
-    distinct <- distinct_rows(X)
+    distinct <- rows_by_value(X)
     X <- X[distinct$rows, , drop = FALSE]
     # So few rows show neither relations nor slices.
     if (nrow(X) < 2 * reach_rows) break
     scaled$columns <- with_relatedness(scaled$columns, X, call)
     stays <- are_kept(scaled$columns)
     if (all(stays)) {
-      grains <- if (is.null(choices$transform) || choices$transform != "none") {
-        c("round", if (2 * nrow(X) > length(rows)) "blur")
-      }
+      # Where rows recur on a grid, their counts are the density, which blurring would lose.
+      is_fine <- 2 * nrow(X) > count || 2 * max(column_field(columns[kept], c("shape", "levels"), Inf)[!are_discrete(columns[kept])]) > nrow(X)
+      grains <- if (!identical(choices$transform, "none")) c("round", if (is_fine) "blur")
       scaled$columns <- with_gapless_steps(scaled$columns, X, grains, call)
       break
     }
@@ -48,7 +49,7 @@ weigh_columns <- function(own, columns, names, choices, call) {
 #' @param X Matrix.
 #' @return List of those `rows`, and for each row of `X` its `place` among them.
 #' @noRd
-distinct_rows <- function(X) {
+rows_by_value <- function(X) {
   remoteness <- fingerprint <- numeric(nrow(X))
   for (j in seq_len(ncol(X))) {
     values <- X[, j] - stats::median(X[, j], na.rm = TRUE)

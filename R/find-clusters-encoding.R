@@ -101,7 +101,7 @@ warn_of_unknown_cells <- function(x, columns) {
       if (!isTRUE(column$pooled) || !is.null(column$rare)) {
         setdiff(category_text(x[[j]]), c(column$levels, column$rare, NA))
       }
-    } else if (is.character(x[[j]]) || is.factor(x[[j]])) {
+    } else if (!is.null(column$notation) && kind_of_column(x[[j]]) != column$kind) {
       unique(as.character(x[[j]])[unreadable_cells(x[[j]], read_notation(x[[j]], column))])
     }
     if (length(unknown) > 0) {
@@ -158,7 +158,7 @@ as_matching_frame <- function(x, columns, arg, call) {
     is_numeric <- wanted %in% numeric_kinds
     # Categories may come as text or as their codes.
     is_read <- !is.null(columns[[j]]$notation) && !is.logical(frame[[j]])
-    fits <- !is.na(given) && (!is_numeric || given %in% c(wanted, if (is_read) "category"))
+    fits <- !is.na(given) && (!is_numeric || given %in% c(wanted, if (is_read) c("category", if (wanted == "date") "number")))
     if (!fits && !is_blank_column(frame[[j]])) {
       stop_clustrust(
         "Column ", column_label(x, j), " of `", arg, "` must hold ",

@@ -16,6 +16,9 @@ read_frame <- function(x, choices, call) {
   # IDs stay only where nothing else does.
   columns[used] <- lapply(columns[used], replace, "left_out", list(NULL))
   own <- encode_frame(x, columns[used], "x", call, used)
+  if (all(column_kinds(columns[used]) == "number")) {
+    note_pairs_as_data(own)
+  }
   weighed <- weigh_columns(own, columns[used], names(x)[used], choices, call)
   columns[used] <- weighed$columns
   note_decisions(x, columns, weighed$note)

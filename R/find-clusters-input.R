@@ -64,11 +64,7 @@ read_linked_dist <- function(x, choices, weights, call) {
     is_set <- !is.null(choices[[name]]) && !all(choices[[name]] %in% c(FALSE, "none"))
     note_unused(is_set, name, "`x` has columns")
   }
-  if (is.numeric(x) && isTRUE(max(x, 0) == Inf)) {
-    # All such pairs are tied, beyond every link, and a tie for the last place is no neighbour.
-    x[x == Inf] <- min(2 * max(x[x < Inf], .Machine$double.xmin), .Machine$double.xmax)
-  }
-  input <- read_dist(x, choices$distance, "x", call)
+  input <- read_dist(with_unlinked_pairs(x, call), choices$distance, "x", call)
   weights <- check_row_weights(weights, input$n, call)
   if (any(weights == 0)) {
     kept <- which(weights > 0)
@@ -77,6 +73,24 @@ read_linked_dist <- function(x, choices, weights, call) {
     input[c("nonempty", "rows")] <- list(kept, native_rows(values, "euclidean", length(kept)))
   }
   c(input, list(weights = weights[input$nonempty]))
+}
+
+#' Replaces each `Inf` of a `dist` object by the length of a path of links
+#' @inheritParams read_input
+#' @noRd
+with_unlinked_pairs <- function(x, call) {
+  if (!is.double(x) || !isTRUE(max(x, 0) == Inf)) {
+    return(x)
+  }
+  check_memory(40 * length(x), "Finding paths between the rows of `x`", call = call)
+  unlinked <- which(x == Inf)
+  rows <- read_dist(replace(x, unlinked, 0), "euclidean", "x", call)$rows
+  rows$x[unlinked] <- Inf
+  found <- run_native(
+    rust_unlinked_pairs, rows,
+    task = "Finding paths", cells = length(x), call = call
+  )
+  `attributes<-`(found$values, attributes(x))
 }
 
 #' The hint that says what to give in place of an object that is not data, or `NULL`
@@ -99,11 +113,7 @@ input_hint <- function(x) {
 read_matrix <- function(x, choices, call) {
   sparse <- is_sparse_matrix(x)
   data <- as_data_matrix(x, "x", call, allow_missing = !sparse, keep_sparse = TRUE)
-  if (!sparse && nrow(data) == ncol(data) && dense_looks_like_distances(data)) {
-    inform_clustrust("`x` is read as rows of data. If it holds distances, pass `as.dist(x)`.")
-  } else {
-    warn_of_graph(data)
-  }
+  note_pairs_as_data(data)
   weights <- check_column_weights(choices$column_weights, data, data, call)
   counted <- if (is.null(choices$repeats)) data else data[unique(choices$repeats), , drop = FALSE]
   reasons <- replace(rep("it has no values", ncol(data)), columns_with_values(counted), NA)

@@ -81,8 +81,12 @@ nearest_by_columns <- function(fit, newdata, call) {
     )
   }
   targets <- encode_new_rows(training, encoding, call, "object$data")
+  rows <- fit$sample
   if (!is.null(whole_data(fit))) {
-    targets <- targets[fit$sample, , drop = FALSE]
+    # Rows that were copies only once rounded are not so here.
+    is_rounded <- any(column_field(encoding$columns, "grain", "") == "round")
+    rows <- if (is_rounded) which(!is.na(fit$cluster)) else rows
+    targets <- targets[rows, , drop = FALSE]
   }
   queries <- encode_new_rows(newdata, encoding, call)
   names <- if (length(dim(newdata)) == 2 || encoding$width == 1) own_row_names(newdata)
@@ -95,7 +99,7 @@ nearest_by_columns <- function(fit, newdata, call) {
   if (length(nonempty) > 0) {
     queries <- if (length(nonempty) < n) queries[nonempty, , drop = FALSE] else queries
     found <- nearest_rows(queries, targets, encoding$distance, !is_first_format(fit), call)
-    nearest$row[nonempty] <- fit$sample[found$row]
+    nearest$row[nonempty] <- rows[found$row]
     nearest$distance[nonempty] <- found$distance
   }
   nearest

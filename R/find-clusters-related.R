@@ -26,8 +26,8 @@ with_relatedness <- function(columns, X, call) {
   for (at in seq_along(tested)) {
     column <- c(columns[[tested[at]]], verdicts[[at]])
     if (column$relatedness == 0 && !isTRUE(column$shape$has_valley)) {
-      what <- if (is.null(column$shape$usual)) "few values" else "mostly one value"
-      column$left_out <- paste0("it has ", what, ", and nothing to do with the other columns")
+      what <- if (is.null(column$shape$usual)) "discrete" else "mostly one value"
+      column$left_out <- paste0("it is ", what, ", and has nothing to do with the other columns")
     }
     columns[[tested[at]]] <- column
   }
@@ -84,7 +84,7 @@ judge_discrete <- function(X, spans, continuous, call) {
 #' @noRd
 judge_decided <- function(own, share, continuous, groups) {
   known <- !is.na(own[, 1])
-  levels <- distinct_rows(own)$place[known]
+  levels <- rows_by_value(own)$place[known]
   binned <- Find(function(j) are_bins(levels, continuous[known, j]), seq_len(ncol(continuous)))
   if (!is.null(binned)) {
     name <- column_label(continuous, binned)

@@ -65,17 +65,32 @@ is_rounding_noise <- function(sorted, widest) {
 #' @noRd
 without_missing_codes <- function(column) {
   for (end in column$sorted[c(1, length(column$sorted))]) {
-    if (!grepl("^-?99+([.]9+)?$", sprintf("%.15g", end))) next
-    rest <- column$sorted[column$sorted != end]
-    ends <- range(rest[1], rest[length(rest)])
-    is_far <- min(abs(ends - end)) > 3 * diff(ends) || (end < 0 && ends[1] >= 0)
-    count <- length(column$sorted) - length(rest)
-    if (isTRUE(is_far) && count >= 3 && length(unique(rest)) > 1) {
-      column[c("sorted", "codes")] <- list(rest, c(column$codes, end))
+    if (is_missing_code(end, column$sorted)) {
+      column[c("sorted", "codes")] <- list(column$sorted[column$sorted != end], c(column$codes, end))
       column <- with_note(column, sprintf("%.15g", end), " taken as a code for a missing cell")
+      return(without_missing_codes(column))
     }
   }
   column
+}
+
+#' Whether the least or greatest value of a column is a code for a missing cell
+#' @param end Number: that value.
+#' @param sorted Double.
+#' @noRd
+is_missing_code <- function(end, sorted) {
+  if (!grepl("^-?99+([.]9+)?$", sprintf("%.15g", end))) {
+    return(FALSE)
+  }
+  rest <- sorted[sorted != end]
+  count <- length(sorted) - length(rest)
+  # A price can be 99 or 999 too, but is then one of a few, or common.
+  is_rare <- end < 0 || (length(unique(rest)) > 3 && count < length(sorted) / 4)
+  if (count < 3 || !is_rare || length(unique(rest)) < 2) {
+    return(FALSE)
+  }
+  ends <- range(rest)
+  min(abs(ends - end)) > 3 * diff(ends) || (end < 0 && ends[1] >= 0)
 }
 
 #' Puts a column on a log scale, if the user asks for that or its tail calls for it

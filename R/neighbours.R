@@ -17,16 +17,14 @@ check_neighbours <- function(neighbours, input, call) {
     count <- check_count(neighbours, 2, max(2, length(nonempty) - 1), hint, call = call)
     return(list(neighbours = count, graph = NULL))
   }
-  edges <- graph_edges(neighbours, n, input$names, call)
+  readings <- graph_edges(neighbours, n, input$names, call)
   if (length(nonempty) < n) {
-    place <- match(seq_len(n), nonempty)
-    edges[c("from", "to")] <- list(place[edges$from], place[edges$to])
-    edges <- lapply(edges, `[`, !is.na(edges$from) & !is.na(edges$to))
+    readings <- lapply(readings, renumbered_edges, rep(list(match(seq_len(n), nonempty)), 2))
   }
+  edges <- fitted_edges(readings, input$rows, input$own)
   if (length(nonempty) > 1 && all(edges$from == edges$to)) {
     stop_clustrust("`neighbours` joins no row to another.", call = call)
   }
-  edges <- fitted_edges(edges, input$rows, input$own)
   starts <- c(0L, cumsum(tabulate(edges$from, length(nonempty))))
   graph <- list(starts = starts, rows = edges$to, distances = edges$distances)
   list(neighbours = NULL, graph = graph)
@@ -36,7 +34,8 @@ check_neighbours <- function(neighbours, input, call) {
 #' @inheritParams check_neighbours
 #' @param n Number of rows of the data.
 #' @param names Character or `NULL`: their names.
-#' @return List of the integers `from`, ascending, and `to`, and perhaps the `distances`.
+#' @return For each way to match its rows, a list of the integers `from`, ascending, and `to`, and
+#'   perhaps the `distances`.
 #' @noRd
 graph_edges <- function(neighbours, n, names, call) {
   if (inherits(neighbours, "igraph")) {
@@ -50,11 +49,22 @@ graph_edges <- function(neighbours, n, names, call) {
   } else {
     tables <- neighbour_tables(neighbours, call)
     edges <- listed_neighbours(tables, n, call)
-    margins <- rep(list(if (is.list(tables$index) && !is.data.frame(tables$index)) names(tables$index) else own_row_names(tables$index)), 2)
+    margins <- rep(list(own_row_names(tables$index)), 2)
   }
   places <- lapply(margins, graph_places, names, n, call)
+  lapply(unique(Map(list, places[[1]], places[[2]])), renumbered_edges, edges = edges)
+}
+
+#' Gives the ends of edges new numbers, and drops the edges with an end that has none
+#' @param edges List of `from`, `to` and perhaps `distances`.
+#' @param places List of two integer vectors: the new numbers of `from` and of `to`.
+#' @noRd
+renumbered_edges <- function(edges, places) {
   edges[c("from", "to")] <- list(places[[1]][edges$from], places[[2]][edges$to])
-  if (is.unsorted(edges$from)) lapply(edges, `[`, order(edges$from)) else edges
+  if (!anyNA(edges$to) && isFALSE(is.unsorted(edges$from))) {
+    return(edges)
+  }
+  lapply(edges, `[`, order(replace(edges$from, is.na(edges$to), NA), na.last = NA))
 }
 
 #' Whether a base matrix marks neighbours by its cells that are not 0, and does not list them
@@ -96,6 +106,7 @@ check_graph_size <- function(count, n, call) {
 
 #' The edges of a square matrix. Its values may be similarities or distances, so only zeros count.
 #' @inheritParams graph_edges
+#' @return List of the integers `from`, ascending, and `to`.
 #' @noRd
 matrix_edges <- function(neighbours, n, call) {
   if (any(dim(neighbours) != n)) {
@@ -142,6 +153,7 @@ neighbour_tables <- function(neighbours, call) {
 #' Turns the tables of a neighbour search into checked edges
 #' @param tables List from `neighbour_tables()`.
 #' @inheritParams graph_edges
+#' @return As for `matrix_edges()`, and perhaps the `distances`.
 #' @noRd
 listed_neighbours <- function(tables, n, call) {
   index <- table_by_row(tables$index, "index", n, call)

@@ -1,7 +1,8 @@
 # Reads dates and times that are written as text. `strptime()` would depend on the locale, and
 # ignores whatever follows its format.
 
-date_orders <- c(ymd = "%Y-%m-%d", dmy = "%d/%m/%Y", mdy = "%m/%d/%Y")
+date_orders <- c("dmy", "mdy", "ymd")
+compact_date <- "^((?:19|20)[0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])$"
 
 #' Splits the time of day from the end of each cell
 #' @param cells Character.
@@ -10,7 +11,7 @@ date_orders <- c(ymd = "%Y-%m-%d", dmy = "%d/%m/%Y", mdy = "%m/%d/%Y")
 split_times <- function(cells) {
   pattern <- paste0(
     "(?i)^(?:(.*?),?[T ])?([0-9]{1,3}):([0-5][0-9])(?::([0-6][0-9](?:[.][0-9]+)?))?",
-    " ?([AP]M)? ?(?:Z|UTC|GMT)?(?:([-+])([0-9]{2}):?([0-9]{2})?)?$"
+    " ?([AP]M)? ?(?:Z|[A-Z]{2,3}T|UTC)?(?:([-+])([0-9]{2}):?([0-9]{2})?)?$"
   )
   timed <- grepl(pattern, cells, perl = TRUE)
   part <- function(group) sub(pattern, paste0("\\", group), cells[timed], perl = TRUE)
@@ -27,7 +28,7 @@ split_times <- function(cells) {
 
 #' Reads dates as days since 1970, with `NA` for the cells that are none
 #' @param cells Character.
-#' @param order String: a name of `date_orders`.
+#' @param order String: one of `date_orders`.
 #' @noRd
 read_dates <- function(cells, order) {
   cells <- sub("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ", "", tolower(cells), perl = TRUE)
@@ -36,10 +37,10 @@ read_dates <- function(cells, order) {
   cells <- sub("^((?:19|20)[0-9]{2})[-/]([0-9]{2})$", "\\1-\\2-01", cells, perl = TRUE)
   cells <- sub("^([a-z]{3,9})[-. ]+([0-9]{4})$", "\\2-\\1-01", cells, perl = TRUE)
   cells <- sub("^([0-9]{2})([a-z]{3})([0-9]{4})$", "\\1-\\2-\\3", cells, perl = TRUE)
-  # A short year comes first only between hyphens, and 1.2.10 is a version.
-  short <- "[0-9]{2}(?=-[0-9]{2}-)"
-  year <- if (order == "ymd") paste0("[0-9]{4}|", short) else "[0-9]{4}|[0-9]{2}"
-  fields <- c(y = year, m = "[0-9]{1,2}|[a-z]{3,9}", d = "[0-9]{1,2}")[strsplit(order, "")[[1]]]
+  cells <- sub(compact_date, "\\1-\\2-\\3", cells, perl = TRUE)
+  fields <- c(y = "[0-9]{4}|[0-9]{2}", m = "[0-9]{1,2}|[a-z]{3,9}", d = "[0-9]{1,2}")
+  fields <- fields[strsplit(order, "")[[1]]]
+  # 1.2.10 is a version.
   version <- "(?!(?:[0-9][.][0-9]+|[0-9]+[.][0-9])[.][0-9]{2}$)"
   pattern <- paste0("^", version, "(", paste(fields, collapse = ")[-/., ]+("), ")$")
   fits <- grepl(pattern, cells, perl = TRUE)

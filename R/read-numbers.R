@@ -55,17 +55,16 @@ read_numbers <- function(cells, decimal) {
 
 #' Finds the decimal mark of some numbers
 #' @param cells Character vector, or matrix with a column for each variable.
-#' @param usual String or `NULL`: the mark to take if the cells allow both.
+#' @param usual String or `NULL`: the mark to take if a comma could be either.
+#' @param points_may_group Flag: whether `1.500` can be thousands with no other such number.
 #' @return List of the `decimal` mark; and if it is in doubt, which cells are `doubtful`, and the
 #'   `fault` of such a cell in words.
 #' @noRd
-find_decimal_mark <- function(cells, usual = NULL) {
+find_decimal_mark <- function(cells, usual = NULL, points_may_group = FALSE) {
   has_comma <- grepl(",", cells, fixed = TRUE)
-  if (!any(has_comma)) {
-    is_grouped <- grepl("[.].*[.]", cells, perl = TRUE)
-    if (!any(is_number_text(cells[is_grouped], ","))) {
-      return(list(decimal = "."))
-    }
+  # Most files have plain numbers, which this finds at little cost.
+  if (!any(has_comma, points_may_group, grepl("[.].*[.]", cells, perl = TRUE))) {
+    return(list(decimal = "."))
   }
   fits_point <- is_number_text(cells, ".")
   fits_comma <- is_number_text(cells, ",")
@@ -76,8 +75,12 @@ find_decimal_mark <- function(cells, usual = NULL) {
     return(list(decimal = ",", doubtful = if (has_points) needs_comma, fault = fault))
   }
   either <- has_comma & fits_point
-  if (has_points || !any(either) || marks_thousands(cells, either)) {
+  if (has_points || marks_thousands(cells, either)) {
     return(list(decimal = "."))
+  }
+  if (!any(either)) {
+    is_grouped <- marks_thousands(cells, fits_comma & grepl(".", cells, fixed = TRUE))
+    return(list(decimal = if (is_grouped && points_may_group) "," else "."))
   }
   list(
     decimal = usual %||% ".", doubtful = if (is.null(usual)) either,
@@ -87,12 +90,12 @@ find_decimal_mark <- function(cells, usual = NULL) {
 
 #' Whether a column has both 950 and 1,200. With decimals, it would be 950,000 or else 1,2.
 #' @inheritParams find_decimal_mark
-#' @param has_comma Logical, by cell.
+#' @param is_marked Logical, by cell: whether it has the mark in question.
 #' @noRd
-marks_thousands <- function(cells, has_comma) {
+marks_thousands <- function(cells, is_marked) {
   columns_with <- function(found) colSums(matrix(found, NROW(cells))) > 0
   has <- function(pattern) columns_with(grepl(pattern, cells, perl = TRUE))
-  any(columns_with(has_comma & endsWith(cells, "0")) & has("^-?[0-9]{2,3}$") & !has("[0-9]{4}"))
+  any(columns_with(is_marked & endsWith(cells, "0")) & has("^-?[0-9]{2,3}$") & !has("[0-9]{4}"))
 }
 
 #' Splits amounts such as `-$1,200` and `5 kg` into their `number`, as text, and their `unit`

@@ -33,3 +33,19 @@ encoded <- function(x, distance = "euclidean", standardize = NULL, transform = N
   choices <- check_table_choices(distance, standardize, transform, by, NULL)
   suppressMessages(read_input(x, choices, NULL, NULL))$rows$x
 }
+
+# Three groups in a data frame, in random order. `more(truth, x)` gives further columns.
+groups_with <- function(more = function(truth, x) NULL, n = 300, seed = 1) {
+  withr::local_seed(seed)
+  truth <- sample(3, n, TRUE)
+  x <- data.frame(a = 10 * (truth == 2) + rnorm(n), b = 10 * (truth == 3) + rnorm(n))
+  added <- more(truth, x)
+  x[names(added)] <- added
+  list(x = x, truth = truth)
+}
+
+# The row of `summary()$decisions` for one column.
+decision_for <- function(fit, name) {
+  table <- summary(fit)$decisions
+  as.list(table[table$column == name, ])
+}

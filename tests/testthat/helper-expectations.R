@@ -23,3 +23,12 @@ record_drawing <- function(code) {
   routines <- vapply(calls, function(call) c(as.list(call[[1]])[["name"]], "R")[[1]], "")
   split(lapply(calls, `[`, -1), routines)
 }
+
+# Expects the groups of a `set`, but for a `share` of its rows, and returns the fit.
+expect_found <- function(set, ..., share = 0) {
+  fit <- suppressMessages(find_clusters(set$x, ...))
+  counts <- table(clusters(fit), set$truth)
+  testthat::expect_identical(nrow(counts), ncol(counts))
+  testthat::expect_lte(1 - sum(apply(counts, 1, max)) / length(set$truth), share)
+  invisible(fit)
+}

@@ -39,6 +39,8 @@ test_that("assumptions are reported, and a clean file is read in silence", {
   path <- withr::local_tempfile(lines = c("a;b;c", with_commas(";")))
   expect_message(read_number_table(path), "semicolons.*header.*decimal commas")
   path <- withr::local_tempfile(lines = c("1.250;7", "980;12.000"))
+  expect_message(read_number_table(path), "1.250 read as 1250")
+  path <- withr::local_tempfile(lines = c("1.250;7", "9.805;12.125"))
   expect_message(read_number_table(path), "1.250 read as a decimal point")
   expect_silent(read_number_table(withr::local_tempfile(lines = rows("\t"))))
 })

@@ -14,3 +14,14 @@ test_that("a seed starts no stream where there was none", {
   with_optional_seed(1L, runif(1))
   expect_false(exists(".Random.seed", globalenv()))
 })
+
+test_that("a seed gives the draws of R's default kind under any other", {
+  want <- withr::with_seed(1, c(runif(1), rnorm(1), sample(100, 2)))
+  kinds <- c("Wichmann-Hill", "Box-Muller", "Rounding")
+  withr::local_preserve_seed()
+  withr::defer(RNGkind("default", "default", "default"))
+  suppressWarnings(do.call(RNGkind, as.list(kinds)))
+  expect_silent(found <- with_optional_seed(1L, c(runif(1), rnorm(1), sample(100, 2))))
+  expect_identical(found, want)
+  expect_identical(RNGkind(), kinds)
+})

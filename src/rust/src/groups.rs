@@ -12,7 +12,9 @@ use clustrust_core::data::{
     CompressedColumns, Distance, Filling, Points, Space, common_unit, impute, magnitude,
 };
 use clustrust_core::graph::neighbours::{Accuracy, NeighbourSearch};
-use clustrust_core::graph::{DEFAULT_NEIGHBOURS, ListedNeighbours, adaptive_weights};
+use clustrust_core::graph::{
+    DEFAULT_NEIGHBOURS, ListedNeighbours, adaptive_weights, with_unlinked_pairs,
+};
 use clustrust_core::run::{Run, memory};
 use extendr_api::prelude::*;
 
@@ -228,10 +230,20 @@ fn rust_nearest_rows(queries: List, targets: List, draws: bool, session: List) -
     })
 }
 
+#[extendr]
+fn rust_unlinked_pairs(rows: List, session: List) -> List {
+    reply(|| {
+        let source = Source::new(&rows)?;
+        let (triangle, size) = (numbers(&source.x)?, source.size);
+        Ok(list!(values = run(&session, |run| with_unlinked_pairs(triangle, size, run))?))
+    })
+}
+
 extendr_module! {
     mod groups;
     fn rust_find_clusters;
     fn rust_clusters_of_tree;
     fn rust_adaptive_weights;
     fn rust_nearest_rows;
+    fn rust_unlinked_pairs;
 }

@@ -19,6 +19,8 @@ const LOOK_BACK: usize = 32;
 const BLOCK_ROWS: usize = 8192;
 /// One of this many rows is far enough out to give a direction.
 const PROBE_ROWS: usize = 256;
+/// More observations than this show no further valley, and weights can add up to billions.
+const MOST_OBSERVATIONS: f64 = 1e6;
 
 /// The rows of the data, pooled with their copies.
 pub struct Distinct {
@@ -73,8 +75,15 @@ impl Distinct {
             }
             a
         });
-        self.sizes.iter().map(|size| size / common).collect()
+        bounded(self.sizes.iter().map(|size| size / common).collect())
     }
+}
+
+/// Scales down `counts` that add up to very many. A test of a valley lists every observation.
+pub fn bounded(counts: Vec<f64>) -> Vec<f64> {
+    let most = MOST_OBSERVATIONS.max(4.0 * counts.len() as f64);
+    let share = (most / counts.iter().sum::<f64>()).min(1.0);
+    counts.into_iter().map(|count| (share * count).round().max(1.0)).collect()
 }
 
 /// The first row that each is a near copy of. The rows are `ordered` by these `keys` of

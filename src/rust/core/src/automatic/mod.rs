@@ -100,7 +100,8 @@ pub struct Clustering {
 pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Clustering> {
     run.stage("Pooling copies");
     memory::ensure(BYTES_PER_ROW * space.rows())?;
-    let distinct = Distinct::new(space, settings.lists.is_some())?.weighted(settings.weights.as_deref());
+    let distinct =
+        Distinct::new(space, settings.lists.is_some())?.weighted(settings.weights.as_deref());
     check_count(settings, &distinct)?;
     let rows = Rows::new(space, &distinct, settings, run)?;
     let sample = Sample::draw(space, &distinct, &rows, settings, run)?;

@@ -1,7 +1,7 @@
 //! All that the method reads of the data: the distinct rows' graph, coordinates and masses.
 
 use super::constants::{FEW_NEIGHBOURS, FLAT_DIMENSION, GAP, LARGE_ROWS, NEIGHBOURS};
-use super::distinct::Distinct;
+use super::distinct::{Distinct, bounded};
 use super::edges;
 use super::graph::Graph;
 use super::grid::{Grid, has_scale};
@@ -80,12 +80,13 @@ impl Rows {
         let are_categories = 2 * count <= NEIGHBOURS
             && sizes.iter().sum::<f64>() >= LEAST_GROUP * count as f64
             && !has_scale(&space, &lists);
+        let copies = if are_categories { bounded(sizes.clone()) } else { frequencies };
         // Copies make no cluster inside a cloud, but far from any they are an island.
         let mut is_island = vec![false; count];
         let hosts = (0..count).into_par_iter().map(|row| host_of_stray(&lists, &reaches, row));
         for (row, host) in hosts.collect::<Vec<_>>().into_iter().enumerate() {
             stop_if_cancelled(row);
-            let copies = if are_categories { sizes[row] } else { frequencies[row] };
+            let copies = copies[row];
             if (are_categories || host.is_some()) && copies >= LEAST_GROUP {
                 (is_island[row], masses[row], radii[row]) = (true, copies, usual);
             } else if let Some(host) = host {

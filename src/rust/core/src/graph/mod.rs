@@ -7,6 +7,7 @@ mod gaps;
 mod gaussian;
 mod neighbourhoods;
 pub mod neighbours;
+mod paths;
 mod rbf;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,7 @@ pub use components::Components;
 pub use gaps::drop_edges_across_gaps;
 pub use gaussian::{Connection, GaussianSettings, WEIGHT_FLOOR, gaussian_weights};
 pub use neighbourhoods::{ListedNeighbours, Neighbourhoods};
+pub use paths::with_unlinked_pairs;
 pub use rbf::{RbfWeights, Sparsity, rbf_weights};
 pub(crate) use weights::group_by_row;
 pub use weights::{Weights, are_mirrored};
