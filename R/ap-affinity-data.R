@@ -23,8 +23,8 @@ affinity_task <- function(x, settings, scratch, call) {
   all_rows["names"] <- list(table$names)
   list(
     n = nrow(data), data = data,
-    recipe = c(
-      list(definition = definition, key = table$key, complete = TRUE), units = list(physical_units(x))
+    recipe = list(
+      definition = definition, key = table$key, complete = TRUE, units = physical_units(x)
     ),
     source = function(sel = NULL) select_candidates(all_rows, sel)
   )

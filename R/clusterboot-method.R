@@ -74,9 +74,8 @@ clusterboot_method <- function(method = find_clusters, ..., n_clusters = NULL, k
       data <- stats::as.dist(data)
     }
     count <- either_count(count, k)
-    # fpc has made a data frame a matrix, and the first fit is of all its rows.
-    if (length(silenced) == 0 && is.matrix(data) && !any(c("key", "features", "column_weights") %in% given)) {
-      warn_of_ids(data, function(name) "Drop the column.")
+    if (length(silenced) == 0) {
+      warn_of_matrix_ids(data, given)
     }
     suppressMessages(classes = silenced, {
       fit <- fit_to(data, count)
@@ -107,6 +106,16 @@ check_resample_settings <- function(settings, call = caller_env()) {
         call = call
       )
     }
+  }
+}
+
+#' Warns of IDs in the matrix that fpc makes of a data frame. Only the first fit has all its rows.
+#' @param data Any object.
+#' @param given Character: the names of the method's settings.
+#' @noRd
+warn_of_matrix_ids <- function(data, given) {
+  if (is.matrix(data) && !any(c("key", "features", "column_weights") %in% given)) {
+    warn_of_ids(data, function(name) "Drop the column.")
   }
 }
 

@@ -170,8 +170,8 @@ time_notation <- function(cells, counts, refuse) {
   best <- which.max(read)
   is_rival <- read == read[best]
   # A short year is seldom first, so that reading is a rival only if its dates are far closer.
-  spans <- vapply(days, function(days) max(days, -Inf, na.rm = TRUE) - min(days, Inf, na.rm = TRUE), 0)
-  is_rival[date_orders == "ymd"] <- is_rival[date_orders == "ymd"] && 3 * spans[date_orders == "ymd"] < spans[best]
+  span <- function(days) max(days, -Inf, na.rm = TRUE) - min(days, Inf, na.rm = TRUE)
+  is_rival <- is_rival & (date_orders != "ymd" | 3 * vapply(days, span, 0) < span(days[[best]]))
   rivals <- lapply(days[is_rival], function(other) which(other != days[[best]]))
   doubtful <- c(unlist(rivals), which(rowSums(is_date) > 0 & !is_date[, best]))
   if (length(doubtful) > 0) {

@@ -139,7 +139,8 @@ with_coordinates <- function(x, in_degrees, arg, call) {
       hint = paste0("Use `sf::st_centroid(", arg, ")`."), call = call
     )
   }
-  names <- if (in_degrees || is_on_globe(x)) c("longitude", "latitude") else c("easting", "northing")
+  in_degrees <- in_degrees || is_on_globe(x)
+  names <- if (in_degrees) c("longitude", "latitude") else c("easting", "northing")
   points <- if (is_on_globe(x)) sf::st_transform(points, 4326) else points
   xy <- vapply(unclass(points), function(point) as.double(unlist(unclass(point)))[1:2], c(0, 0))
   x <- as.data.frame(x)[-at]

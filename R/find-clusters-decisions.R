@@ -10,7 +10,8 @@ columns_phrase <- function(x, places) {
   if (count > 6 && all(diff(places) == 1)) {
     paste0(count_of(count, "column"), ", ", label(places[1]), " to ", label(places[count]))
   } else {
-    paste0("column", if (count > 1) "s", " ", format_some(vapply(utils::head(places, 9), label, ""), 8))
+    labels <- vapply(utils::head(places, 9), label, "")
+    paste0("column", if (count > 1) "s", " ", format_some(labels, 8))
   }
 }
 
@@ -99,9 +100,7 @@ decision_table <- function(fit) {
 #' @param column List.
 #' @noRd
 column_bend <- function(column) {
-  is_bent <- c(
-    sphere = !is.null(column$axis), circle = !is.null(column$period)
-  )
+  is_bent <- c(sphere = !is.null(column$axis), circle = !is.null(column$period))
   c(names(which(is_bent)), column$grain, "none")[1]
 }
 
@@ -122,8 +121,10 @@ format_decisions <- function(table) {
   shown <- utils::head(seq_along(runs), 30)
   lasts <- cumsum(runs)[shown]
   firsts <- lasts - runs[shown] + 1
-  spans <- function(show) unlist(Map(function(a, b) paste(unique(show(a:b)), collapse = " to "), firsts, lasts))
-  number <- function(values) vapply(signif(values, 3), format, "", big.mark = ",", decimal.mark = ".")
+  spans <- function(show) {
+    unlist(Map(function(a, b) paste(unique(show(a:b)), collapse = " to "), firsts, lasts))
+  }
+  number <- function(x) vapply(signif(x, 3), format, "", big.mark = ",", decimal.mark = ".")
   cells <- list(
     column = spans(function(rows) encodeString(table$column[range(rows)])),
     type = table$type[firsts], transform = table$transform[firsts],

@@ -116,7 +116,9 @@ new_found_clusters <- function(solved, input, settings, started) {
     solved[c("groups", "split_separation", "min_size", "neighbours", "approximate")],
     list(
       other_counts = solved$offers,
-      profile = cluster_profile(input$scaled, solved$labels, input$encoding, profile_weights(input, solved)),
+      profile = cluster_profile(
+        input$scaled, solved$labels, input$encoding, profile_weights(input, solved)
+      ),
       encoding = input$encoding, sample = sample, sampled = FALSE, data = input$data,
       plane = solved$plane[ascending, , drop = FALSE],
       radius = neighbourhood_radius(input$rows, solved),

@@ -58,7 +58,7 @@ with_scales <- function(columns, names, choices) {
   for (j in seq_along(columns)) {
     columns[[j]][c("shift", "scale")] <- list(shifts[[j]], scales[[j]])
     if (is_kept_whole[j]) {
-      columns[[j]] <- with_note(columns[[j]], columns[[j]]$block$name, ", kept in their common unit")
+      columns[[j]] <- with_note(columns[[j]], columns[[j]]$block$name, ", kept in one unit")
     }
   }
   list(columns = columns, standardized = standardized, note = note)
@@ -82,7 +82,9 @@ standardizing_note <- function(columns, names, spreads, counted) {
     )
   }
   if (!is.null(reason)) {
-    paste0("Standardising the columns, because ", reason, ". `standardize = FALSE` keeps their units.")
+    paste0(
+      "Standardising the columns, because ", reason, ". `standardize = FALSE` keeps their units."
+    )
   }
 }
 

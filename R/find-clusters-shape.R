@@ -66,7 +66,8 @@ is_rounding_noise <- function(sorted, widest) {
 without_missing_codes <- function(column) {
   for (end in column$sorted[c(1, length(column$sorted))]) {
     if (is_missing_code(end, column$sorted)) {
-      column[c("sorted", "codes")] <- list(column$sorted[column$sorted != end], c(column$codes, end))
+      column$sorted <- column$sorted[column$sorted != end]
+      column$codes <- c(column$codes, end)
       column <- with_note(column, sprintf("%.15g", end), " taken as a code for a missing cell")
       return(without_missing_codes(column))
     }
@@ -154,40 +155,40 @@ with_spread <- function(column) {
   if (n >= 10 && diff(bulk) > 0 && (sorted[1] < fences[1] || sorted[n] > fences[2])) {
     sorted <- sorted[sorted >= fences[1] & sorted <= fences[2]]
     if (is.null(column$block)) {
-      column <- with_note(column, count_of(n - length(sorted), "wild cell"), " left out of the spread")
+      wild <- count_of(n - length(sorted), "wild cell")
+      column <- with_note(column, wild, " left out of the spread")
     }
   }
   is_constant <- !is.null(column$constant)
   c(column, list(
     centre = mean(sorted), spread = if (is_constant) 0 else column_sd(sorted),
-    shape = if (is.null(column$block)) column_shape(sorted, column$kind == "ordered", !is.null(column$offset))
+    shape = if (is.null(column$block)) column_shape(sorted, column)
   ))
 }
 
 #' How a column's values are spaced
 #' @param sorted Double.
-#' @param is_ordered,is_logged Flags: whether they are the ranks of an ordered factor, or logarithms.
-#' @return List of the number of `levels`; the usual `step` between them; whether the column
-#'   `is_discrete`; and whether it `is_scale`, `has_valley`, or mostly has one `usual` value.
+#' @param column List: what is known of it.
+#' @return List of the number of `levels` and the usual `step` between them; whether the column
+#'   `is_discrete`, `is_scale` or `has_valley`; and whether it is mostly one `usual` value, or else
+#'   `has_zeros` beside a long tail.
 #' @noRd
-column_shape <- function(sorted, is_ordered, is_logged) {
+column_shape <- function(sorted, column) {
   runs <- rle(sorted)
   levels <- length(runs$values)
-  top <- which.max(runs$lengths)
   shape <- list(levels = levels, step = stats::median(diff(runs$values)), is_scale = levels > 2)
-  is_few <- is_ordered || (levels <= most_levels && length(sorted) >= 4 * levels)
-  if (!is_few && runs$lengths[top] > 2 / 3 * length(sorted)) {
-    shape$usual <- runs$values[top]
-    shape[c("step", "is_scale")] <- list(
-      stats::median(abs(sorted[sorted != shape$usual] - shape$usual)), FALSE
-    )
+  if (column$kind == "ordered" || levels <= min(most_levels, length(sorted) / 4)) {
+    return(c(shape, is_discrete = TRUE, has_valley = levels > 3 && has_valley(runs, shape$step)))
   }
-  if (is_logged && runs$values[1] == 0 && runs$lengths[1] >= reach_rows && is.null(shape$usual)) {
+  if (max(runs$lengths) > 2 / 3 * length(sorted)) {
+    usual <- runs$values[which.max(runs$lengths)]
+    step <- stats::median(abs(sorted[sorted != usual] - usual))
+    return(list(levels = levels, step = step, usual = usual, is_discrete = TRUE))
+  }
+  if (!is.null(column$offset) && runs$values[1] == 0 && runs$lengths[1] >= reach_rows) {
     # The logarithm opens a gap between the zeros and the least amounts.
     shape[c("step", "has_zeros")] <- list(sorted_quantiles(sorted[sorted > 0], 0.25), TRUE)
   }
-  shape$is_discrete <- is_few || !is.null(shape$usual)
-  shape$has_valley <- is_few && levels > 3 && has_valley(runs, shape$step)
   shape
 }
 

@@ -13,9 +13,9 @@ graph_places <- function(own, names, n, call) {
   by_name <- match(own, names)
   # A graph that was built from a list of edges is named by row numbers, in order of appearance.
   by_number <- match(text_as_numbers(own), seq_len(n))
-  is_order <- function(places) length(places) == n && !anyNA(places) && !anyDuplicated(places)
+  is_order <- function(places) identical(sort(places, na.last = TRUE), seq_len(n))
   ways <- Filter(is_order, list(by_name, by_number))
-  if (length(ways) == 0 && !all(is.na(by_name)) && !anyDuplicated(names) && !identical(own, names)) {
+  if (all(length(ways) == 0, any(!is.na(by_name)), !anyDuplicated(names), !identical(own, names))) {
     odd <- own[is.na(by_name) | duplicated(by_name)][1]
     stop_clustrust(
       "`neighbours` names a row ", describe(odd), ", which the data ",

@@ -79,8 +79,8 @@ find_decimal_mark <- function(cells, usual = NULL, points_may_group = FALSE) {
     return(list(decimal = "."))
   }
   if (!any(either)) {
-    is_grouped <- marks_thousands(cells, fits_comma & grepl(".", cells, fixed = TRUE))
-    return(list(decimal = if (is_grouped && points_may_group) "," else "."))
+    has_point <- points_may_group & fits_comma & grepl(".", cells, fixed = TRUE)
+    return(list(decimal = c(".", ",")[1 + marks_thousands(cells, has_point)]))
   }
   list(
     decimal = usual %||% ".", doubtful = if (is.null(usual)) either,

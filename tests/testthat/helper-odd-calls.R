@@ -65,7 +65,8 @@ odd_results <- function(X = odd_rows) {
     kmedians(data.frame(X, a = c("a", "b")), 2, normalization = "min_max"),
     find_clusters(1), find_clusters(dist(X)), find_clusters(odd_tables$sparse, k = 2),
     find_clusters(rbind(gaps[-1, ], NA), k = 3), find_clusters(X[, 1] * 1e300, k = 2),
-    find_clusters(data.frame(X, a = c("a", "b"), id = 1:12), standardize = TRUE)
+    find_clusters(data.frame(X, a = c("a", "b"), id = 1:12), standardize = TRUE),
+    find_clusters(data.frame(a = paste0("$", 2^(1:12)), b = paste0(1:12, ":00")), transform = "log")
   )
   parts <- list(
     sparse_weights(X, 3, 1), usual$CBASS$col_fusions, usual$CARP$weight_type,
@@ -112,6 +113,8 @@ function_calls <- function(results, X = odd_rows) {
       base_call("adaptive_weights", X = X), base_call("find_clusters", x = X),
       base_call("find_clusters", x = X, n_clusters = 2, distance = "cosine", standardize = TRUE),
       base_call("find_clusters", x = odd_tables$mixed_frame, distance = "correlation"),
+      base_call("find_clusters", x = odd_tables$mixed_frame, weights = 1:12, transform = "log"),
+      base_call("find_clusters", x = data.frame(lon = 1:12, lat = 0), distance = "haversine"),
       base_call("find_clusters", x = X, neighbours = t(apply(-s, 1, order))[, 1:5]),
       base_call("convex_clusterpath", X = X, W = W),
       base_call("convex_clusterpath", X = X, W = dense_rbf_kernel_weights(), lambdas = 1:2),

@@ -5,8 +5,8 @@ days <- as.Date("2021-01-05") + 11 * (1:60)
 test_that("numbers are read from text and factors, with their units and signs", {
   commas <- formatC(amounts, 1, format = "f", big.mark = ",", width = 0)
   spellings <- list(
-    paste(amounts), factor(amounts), paste0("$", commas), paste(chartr(".,", ",.", commas), "\u20ac"),
-    paste0(amounts, "%"), paste0(" ", amounts, "\u00a0kg")
+    paste(amounts), factor(amounts), paste0("$", commas),
+    paste(chartr(".,", ",.", commas), "\u20ac"), paste0(amounts, "%"), paste0(" ", amounts, "\u00a0kg")
   )
   for (cells in spellings) expect_equal(read_text_column(cells), amounts)
   whole <- 500 + 25 * (1:60)
@@ -20,7 +20,8 @@ test_that("stray cells are missing, and the first is named", {
   expect_message(find_clusters(set$x), "1 cell missing (\"l2\" in row 9)", fixed = TRUE)
   fit <- expect_found(set, share = 0.01)
   expect_identical(predict(fit, set$x[-9, ]), stats::setNames(clusters(fit), 1:300)[-9])
-  expect_identical(predict(fit, data.frame(a = 10, b = 0)), predict(fit, data.frame(a = "10", b = 0)))
+  label <- function(a) predict(fit, data.frame(a, b = 0))
+  expect_identical(label(10), label("10"))
   expect_warning(predict(fit, set$x), "\"l2\"", class = "clustrust_warning")
 })
 
@@ -37,7 +38,9 @@ test_that("codes stay categories", {
 
 test_that("dates and times are read in each spelling that leaves no doubt", {
   withr::local_locale(c(LC_TIME = "C"))
-  formats <- c("%F", "%Y%m%d", "%Y/%m/%d", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%y", "%d-%b-%y", "%a, %B %e, %Y")
+  formats <- c(
+    "%F", "%Y%m%d", "%Y/%m/%d", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%y", "%d-%b-%y", "%a, %B %e, %Y"
+  )
   for (format in formats) {
     expect_equal(read_text_column(factor(format(days, format))), as.double(days), label = format)
   }

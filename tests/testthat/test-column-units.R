@@ -12,7 +12,7 @@ test_that("each method converts new rows to the units of its fit, or refuses the
     expect_identical(predict(fit, metres), predict(fit, km))
     expect_identical(predict(fit, data.frame(a = X[, 1], b = X[, 2])), predict(fit, km))
     seconds <- data.frame(a = units::set_units(1, "s"), b = 1)
-    expect_refusal(predict(fit, seconds), "Column `a` of `newdata` is in s, but the fit's was in km")
+    expect_refusal(predict(fit, seconds), "`a` of `newdata` is in s, but the fit's was in km")
   }
 })
 

@@ -1,6 +1,6 @@
 scores <- withr::with_seed(1, unname(prcomp(plain_groups(p = 30)$x)$x))
 expect_one_unit <- function(block, ...) {
-  ratios <- column_sds(encoded(data.frame(block, ...)))[seq_len(ncol(block))] / column_sds(as.matrix(block))
+  ratios <- head(column_sds(encoded(data.frame(block, ...))), ncol(block)) / column_sds(block)
   expect_equal(ratios, rep(ratios[1], ncol(block)))
 }
 

@@ -3,9 +3,12 @@ isles <- groups_with(function(truth, x) {
 })
 
 test_that("times of day meet at midnight, as text and as hms", {
-  set <- groups_with(function(truth, x) list(a = round(3600 * (8 * truth + rnorm(300, sd = 0.7))) %% 86400, b = NULL))
+  skip_if_not_installed("hms")
+  set <- groups_with(function(truth, x) {
+    list(a = round(3600 * (8 * truth + rnorm(300, sd = 0.7))) %% 86400, b = NULL)
+  })
   seconds <- set$x$a
-  spellings <- list(format(.POSIXct(seconds, "UTC"), "%T"), .difftime(seconds, "secs", c("hms", "difftime")))
+  spellings <- list(format(.POSIXct(seconds, "UTC"), "%T"), hms::hms(seconds))
   for (at in spellings) {
     set$x$a <- at
     fit <- expect_found(set)

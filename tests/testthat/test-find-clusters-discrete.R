@@ -31,7 +31,9 @@ test_that("nor do columns that are partly related, repeat each other, or mark ra
 })
 
 test_that("discrete columns with a joint pattern decide, alone or beside one without groups", {
-  answers <- function(truth, x) c(list(a = rnorm(1500), b = NULL), data.frame(replicate(6, agreeing(truth, 0.9))))
+  answers <- function(truth, x) {
+    c(list(a = rnorm(1500), b = NULL), data.frame(replicate(6, agreeing(truth, 0.9))))
+  }
   set <- groups_with(answers, 1500)
   expect_identical(decision_for(expect_found(set, share = 0.02), "a")$transform, "round")
   set$x$a <- NULL
@@ -40,13 +42,15 @@ test_that("discrete columns with a joint pattern decide, alone or beside one wit
 
 test_that("a step of a scale is no gap, but its valleys part groups", {
   level <- function(truth) pmin(12, pmax(1, round(4.5 * truth - 2.5 + rnorm(2000, sd = 0.6))))
-  ranks <- groups_with(function(truth, x) list(a = ordered(level(truth), 1:12), b = rnorm(2000)), 2000)
+  ranks <- groups_with(function(truth, x) list(a = ordered(level(truth)), b = rnorm(2000)), 2000)
   expect_identical(decision_for(expect_found(ranks, share = 0.02), "a")$transform, "blur")
   expect_found(groups_with(function(truth, x) list(a = round(2.5 * x$a)), 6000))
 })
 
 test_that("the order of rows and columns, and copies of all rows, change no decision", {
-  more <- function(truth, x) list(kind = agreeing(truth, 0.6), kids = rpois(1200, truth), coin = runif(1200) < 0.5)
+  more <- function(truth, x) {
+    list(kind = agreeing(truth, 0.6), kids = rpois(1200, truth), coin = runif(1200) < 0.5)
+  }
   x <- groups_with(more, 1200)$x
   weights <- function(x) with(summary(quiet_find(x))$decisions, weight[order(column)])
   expect_identical(weights(x[1200:1, 5:1]), weights(x))
@@ -59,5 +63,6 @@ test_that("relatedness is Cohen's kappa between neighbours", {
   clipped <- apply(X[, 1:2], 2, function(x) pmin(pmax(x, sort(x)[2]), sort(x)[199]))
   near <- t(apply(as.matrix(dist(clipped)), 1, function(row) order(row)[2:6]))
   share <- mean(X[, 3])
-  expect_equal(relatedness(X, list(3)), 1 - mean(X[near, 3] != X[, 3]) / (2 * share * (1 - share)), tolerance = 0.01)
+  kappa <- 1 - mean(X[near, 3] != X[, 3]) / (2 * share * (1 - share))
+  expect_equal(relatedness(X, list(3)), kappa, tolerance = 0.01)
 })

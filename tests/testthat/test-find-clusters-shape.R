@@ -23,7 +23,9 @@ test_that("a logarithm on request keeps zeros, in any kind of table", {
 })
 
 test_that("zeros beside a long tail part the rows only if other columns tell of them", {
-  amounts <- function(kept) function(truth, x) lapply(c(a = 1, b = 2, c = 3), function(j) rlnorm(2000) * kept(truth, j))
+  amounts <- function(kept) {
+    function(truth, x) lapply(c(a = 1, b = 2, c = 3), function(j) rlnorm(2000) * kept(truth, j))
+  }
   expect_found(groups_with(amounts(function(truth, j) truth != j), 2000), share = 0.01)
   chance <- groups_with(amounts(function(truth, j) runif(2000) < 0.8), 2000)
   expect_identical(quiet_find(chance$x)$n_clusters, 1L)
@@ -67,7 +69,7 @@ test_that("tables that need no rule get none", {
 })
 
 test_that("SPSS's codes for no answer are missing, read from the attributes alone", {
-  spss <- function(values, ...) structure(values, ..., class = c("haven_labelled_spss", "haven_labelled"))
+  spss <- function(x, ...) structure(x, ..., class = c("haven_labelled_spss", "haven_labelled"))
   table <- list2DF(list(
     a = spss(c(1, 5, 8, 4, 97), na_values = 8, na_range = c(90, Inf)),
     b = spss(c("p", "-", "q", "p", "q"), na_values = "-")

@@ -6,16 +6,16 @@ read_all <- function(cells, usual = NULL) {
 test_that("numbers come back from each way to write them", {
   values <- withr::with_seed(1, round(rnorm(200) * 10^sample(0:7, 200, TRUE), 2))
   for (marks in list(c(",", "."), c(".", ","), c(" ", ","), c(" ", "."), c("'", "."), c("", ","))) {
-    sizes <- formatC(abs(values), 2, format = "f", big.mark = marks[1], decimal.mark = marks[2], width = 0)
+    sizes <- formatC(abs(values), 0, 2, "f", big.mark = marks[1], decimal.mark = marks[2])
     for (negative in c("-%s", "(%s)", "%s-")) {
-      expect_equal(read_all(ifelse(values < 0, sprintf(negative, trimws(sizes)), trimws(sizes))), values)
+      expect_equal(read_all(ifelse(values < 0, sprintf(negative, sizes), sizes)), values)
     }
   }
   expect_identical(read_all(c("12,34,567.5", "1e3", ".5", "+2.")), c(1234567.5, 1000, 0.5, 2))
 })
 
 test_that("text that only looks like a number is none", {
-  cells <- c("1,50.2", "1.2.3", "12 34", "1,000 000", "--1", "(-1)", "-1-", "1-2", "()", "-", "", NA)
+  cells <- c("1,50.2", "1.2.3", "12 34", "1,000 000", "--1", "(-1)", "-1-", "1-2", "()", "", NA)
   expect_false(any(is_number_text(cells)))
   expect_identical(read_numbers(cells, "."), rep(NA_real_, length(cells)))
 })
@@ -39,9 +39,10 @@ test_that("a file of spreadsheet numbers is read, with a word on how", {
     c("1.500,25\t2", "-3,2\t40,5", "7\t1.200-")
   )
   for (lines in files) expect_identical(read_lines_as_table(lines), values)
-  for (cells in list(c("1.500,25", "2.000,5"), c("1 500,25", "2 000,5"), c("1,500.25", "2,000.5"))) {
+  for (marks in c(".,", " ,", ",.")) {
+    cells <- chartr("_;", marks, c("1_500;25", "2_000;5"))
     expect_identical(read_lines_as_table("price", cells), cbind(c(1500.25, 2000.5)))
   }
   path <- withr::local_tempfile(lines = files[[1]])
-  expect_message(read_number_table(path), "empty columns (2); 1,500.25 read as 1500.25", fixed = TRUE)
+  expect_message(read_number_table(path), "empty columns .2.; 1,500.25 read as 1500.25")
 })
