@@ -44,9 +44,10 @@ read_notation <- function(values, column) {
 text_notation <- function(values, name, refuse) {
   text <- as.character(values)
   distinct <- unique(text[!is.na(text)])
-  # Most text is plainly neither, which this finds without reading it.
-  has_digit <- grepl("[0-9]", distinct, useBytes = TRUE)
-  if (!any(has_digit) || inherits(values, "AsIs")) {
+  # Most text is plainly neither, which a few cells show.
+  some <- tidy_cells(evenly_spaced(distinct, 1000))
+  is_hopeful <- is_number_text(split_amounts(some)$number) | could_be_time(some)
+  if (!any(is_hopeful) || inherits(values, "AsIs")) {
     return(NULL)
   }
   cells <- tidy_cells(distinct)
@@ -153,7 +154,7 @@ common_unit <- function(units, counts) {
 #' @noRd
 time_notation <- function(cells, counts, refuse) {
   is_most <- function(found) sum(counts[found]) >= readable_share * sum(counts)
-  if (!is_most(grepl("[0-9A-Za-z][-/.,: ]+[0-9]|^[0-9]{2}[A-Za-z]{3}[0-9]", cells, perl = TRUE))) {
+  if (!is_most(could_be_time(cells))) {
     return(NULL)
   }
   parts <- split_times(cells)

@@ -86,13 +86,16 @@ decision_table <- function(fit) {
   by_column <- function(values, other) replace(rep(other, encoding$width), used, values)
   weight <- encoding$weight %||% 1
   is_logged <- by_column((encoding$offset[firsts] %||% 0) > 0, FALSE)
+  notes <- vapply(columns, function(column) column$left_out %||% column_remark(column), "")
+  # Only a constant column is dropped without a word.
+  notes[is.na(notes) & by_column(FALSE, !is.null(encoding$unused))] <- "it is constant"
   bend <- vapply(columns, column_bend, "")
   data.frame(
     column = column_titles(list(names = encoding$names, used = seq_len(encoding$width))),
     type = unname(c(kind_words, empty = NA, unread = NA)[column_kinds(columns)]),
     transform = by_column(replace(bend, is_logged, "log")[used], NA),
     scale = by_column((encoding$scale[firsts] %||% 1) * weight, NA), weight = by_column(weight, 0),
-    note = vapply(columns, function(column) column$left_out %||% column_remark(column), "")
+    note = notes
   )
 }
 

@@ -50,12 +50,15 @@ own_columns_view <- function(fit, call) {
     xy[, j] <- (signed_log(xy[, j], encoding$offset[j]) + log(encoding$offset[j])) / log(10)
     titles[j] <- paste0("log10(", titles[j], " + ", signif(encoding$offset[j], 2), ")")
   }
+  # A map has north at the top.
+  across <- order(map_axes(titles) %in% "latitude")
+  xy <- xy[, across, drop = FALSE]
   if (mean(is.na(rowSums(xy))) > 0.5) {
     return(NULL)
   }
   check_drawable(xy[!is.na(xy)], call)
   rows <- if (nrow(xy) == fit$n) seq_len(fit$n) else fit$sample
-  list(xy = xy, rows = rows, titles = titles)
+  list(xy = xy, rows = rows, titles = titles[across])
 }
 
 #' The first principal coordinates of the rows, as from `own_columns_view()` but with a `caption`

@@ -4,6 +4,13 @@
 date_orders <- c("dmy", "mdy", "ymd")
 compact_date <- "^((?:19|20)[0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])$"
 
+#' Whether cells have the outline of a date or a time, which is quicker to see than to read them
+#' @param cells Character.
+#' @noRd
+could_be_time <- function(cells) {
+  grepl("[0-9A-Za-z][-/.,: ]+[0-9]|^[0-9]{2}[A-Za-z]{3}[0-9]", cells, perl = TRUE)
+}
+
 #' Splits the time of day from the end of each cell
 #' @param cells Character.
 #' @return List of the text of the `date`, and the `seconds` after its midnight in UTC, or `NA`.

@@ -6,7 +6,8 @@ test_that("numbers are read from text and factors, with their units and signs", 
   commas <- formatC(amounts, 1, format = "f", big.mark = ",", width = 0)
   spellings <- list(
     paste(amounts), factor(amounts), paste0("$", commas),
-    paste(chartr(".,", ",.", commas), "\u20ac"), paste0(amounts, "%"), paste0(" ", amounts, "\u00a0kg")
+    paste(chartr(".,", ",.", commas), "\u20ac"), paste0(amounts, "%"),
+    paste0(" ", amounts, "\u00a0kg")
   )
   for (cells in spellings) expect_equal(read_text_column(cells), amounts)
   whole <- 500 + 25 * (1:60)

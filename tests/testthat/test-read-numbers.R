@@ -6,7 +6,8 @@ read_all <- function(cells, usual = NULL) {
 test_that("numbers come back from each way to write them", {
   values <- withr::with_seed(1, round(rnorm(200) * 10^sample(0:7, 200, TRUE), 2))
   for (marks in list(c(",", "."), c(".", ","), c(" ", ","), c(" ", "."), c("'", "."), c("", ","))) {
-    sizes <- formatC(abs(values), 0, 2, "f", big.mark = marks[1], decimal.mark = marks[2])
+    sizes <- prettyNum(sprintf("%.2f", abs(values)), "_", preserve.width = "none")
+    sizes <- gsub("_", marks[1], chartr(".", marks[2], sizes))
     for (negative in c("-%s", "(%s)", "%s-")) {
       expect_equal(read_all(ifelse(values < 0, sprintf(negative, sizes), sizes)), values)
     }
