@@ -11,9 +11,14 @@ weigh_columns <- function(own, columns, names, choices, call) {
   rows <- intersect(unique(choices$repeats) %||% seq_len(nrow(own)), rows_with_values(own))
   count <- if (is.null(choices$repeats)) length(rows) else sum(choices$repeats %in% rows)
   plain <- with_scales(columns, names, choices)
-  is_mixed <- any(level_steps(plain$columns, count) > 0) && !all(are_discrete(columns))
-  if (!is_mixed || choices$distance == "haversine") {
+  if (!any(level_steps(plain$columns, count) > 0) || choices$distance == "haversine") {
     return(plain)
+  }
+  if (all(are_discrete(columns))) {
+    columns <- without_unassociated(columns, own[choices$repeats %||% rows, , drop = FALSE])
+    kept <- are_kept(columns)
+    scaled <- with_scales(columns[kept], names[kept], choices)
+    return(replace(scaled, "columns", list(replace(columns, kept, scaled$columns))))
   }
   # An unrelated column hides how the others are related, so those are tested again without it.
   repeat {

@@ -16,6 +16,9 @@ read_frame <- function(x, choices, call) {
   # IDs stay only where nothing else does.
   columns[used] <- lapply(columns[used], replace, "left_out", list(NULL))
   own <- encode_frame(x, columns[used], "x", call, used)
+  if (has_logged_grid(columns[used], own, choices$repeats)) {
+    return(read_frame(data, replace(choices, "may_adapt", FALSE), call))
+  }
   if (all(column_kinds(columns[used]) == "number")) {
     note_pairs_as_data(own)
   }
@@ -31,6 +34,24 @@ read_frame <- function(x, choices, call) {
     frame_encoding(columns[used]), list(unused = lapply(columns[-used], stored_column))
   )
   list(data = data, X = own, encoding = encoding, columns = columns[used], places = weighed$places)
+}
+
+#' Whether a logarithm would break up a grid on which rows recur, and whose counts are the density
+#' @param columns List of lists from `measure_column()`.
+#' @param own Matrix from `encode_frame()`.
+#' @param repeats Integer or `NULL`, from `weighted_rows()`.
+#' @noRd
+has_logged_grid <- function(columns, own, repeats) {
+  if (!any(column_field(columns, "is_rescaled", FALSE))) {
+    return(FALSE)
+  }
+  rows <- repeats %||% seq_len(nrow(own))
+  is_off_grid <- function(j) {
+    steps <- sort(diff(sort(unique(own[rows, j]))))
+    isTRUE(sorted_quantiles(steps, 0.25) > 1.001 * steps[1])
+  }
+  is.null(Find(is_off_grid, seq_len(ncol(own)))) &&
+    2 * length(rows_by_value(own[rows, , drop = FALSE])$rows) < length(rows)
 }
 
 #' Finds the type and the transform of each column

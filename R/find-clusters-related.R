@@ -25,13 +25,66 @@ with_relatedness <- function(columns, X, call) {
   verdicts <- judge_discrete(X, spans, X[, !is_discrete[owners], drop = FALSE], call)[families]
   for (at in seq_along(tested)) {
     column <- c(columns[[tested[at]]], verdicts[[at]])
-    if (column$relatedness == 0 && !isTRUE(column$shape$has_valley)) {
-      what <- if (is.null(column$shape$usual)) "discrete" else "mostly one value"
-      column$left_out <- paste0("it is ", what, ", and has nothing to do with the other columns")
-    }
-    columns[[tested[at]]] <- column
+    columns[[tested[at]]] <- if (column$relatedness == 0) as_unrelated(column) else column
   }
   columns
+}
+
+#' Marks an unrelated column as `left_out`, unless it shows groups by itself or the user weights it
+#' @param column List from `measure_column()`.
+#' @noRd
+as_unrelated <- function(column) {
+  if (is.na(column$given_weight) && !isTRUE(column$shape$has_valley)) {
+    what <- if (is.null(column$shape$usual)) "discrete" else "mostly one value"
+    column$left_out <- paste0("it is ", what, ", and has nothing to do with the other columns")
+  }
+  column
+}
+
+#' Among columns that are all discrete, leaves out those that have no part in the joint pattern
+#'
+#' Here the pattern lies in how often rows recur, and most neighbours are tied. So each pair of
+#' columns gets Pearson's test, at a level of 1% over all of a column's pairs.
+#'
+#' @param columns List of lists from `measure_column()`.
+#' @param own Matrix: all rows, encoded.
+#' @noRd
+without_unassociated <- function(columns, own) {
+  count <- length(columns)
+  # Among many columns, no one can split a group.
+  if (count < 3 || count > 10 || nrow(own) < 2 * reach_rows) {
+    return(columns)
+  }
+  spans <- split(seq_len(ncol(own)), rep(seq_len(count), encoded_widths(columns)))
+  codes <- lapply(spans, function(span) {
+    values <- drop(own[, span, drop = FALSE] %*% seq_along(span))
+    levels <- sort(unique(values))
+    # A column that is mostly one value may have any number of others.
+    is_few <- length(span) > 1 || length(levels) <= most_levels
+    if (is_few) match(values, levels) else 1L + (values != stats::median(values, TRUE))
+  })
+  has_partner <- function(j) any(vapply(codes[-j], are_associated, TRUE, codes[[j]], 0.01 / count))
+  is_associated <- vapply(seq_len(count), has_partner, TRUE)
+  if (any(is_associated)) {
+    columns[!is_associated] <- lapply(columns[!is_associated], as_unrelated)
+  }
+  columns
+}
+
+#' Whether two columns are associated beyond chance, and by a Cramer's V of a tenth or more
+#' @param a,b Integer: codes from 1, or `NA`.
+#' @param level Number: of significance.
+#' @noRd
+are_associated <- function(a, b, level) {
+  size <- max(a, 1, na.rm = TRUE)
+  counts <- matrix(tabulate(a + size * (b - 1), size * max(b, 1, na.rm = TRUE)), size)
+  counts <- counts[rowSums(counts) > 0, colSums(counts) > 0, drop = FALSE]
+  expected <- outer(rowSums(counts), colSums(counts)) / sum(counts)
+  statistic <- sum((counts - expected)^2 / expected)
+  freedom <- prod(dim(counts) - 1)
+  min(dim(counts)) > 1 && statistic > max(
+    stats::qchisq(level, freedom, lower.tail = FALSE), 0.01 * sum(counts) * (min(dim(counts)) - 1)
+  )
 }
 
 #' Numbers columns so that the dummies of one factor, which only tell of each other, share a number

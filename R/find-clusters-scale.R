@@ -130,11 +130,28 @@ matrix_encoding <- function(X, weight, choices) {
   }
   if (isTRUE(choices$standardize)) {
     spreads <- column_sds(X)
-    parts$centre <- if (is.matrix(X)) unname(colMeans(X, na.rm = TRUE)) else parts$centre
+    if (is.matrix(X)) {
+      parts$centre <- unname(colMeans(X, na.rm = TRUE))
+      spreads <- vapply(seq_along(spreads), function(j) unflattened_spread(X[, j], spreads[j]), 0)
+    }
     parts$scale <- replace(spreads, spreads == 0, 1)
   }
   parts$scale <- parts$scale / weight
   parts
+}
+
+#' The standard deviation of a column of a matrix, without its wild cells if they are most of it
+#' @param values Double.
+#' @param spread Number: that of all its cells.
+#' @noRd
+unflattened_spread <- function(values, spread) {
+  # Most columns have a bulk that is about as wide, which a few cells show without a full sort.
+  some <- sort(evenly_spaced(values, 200))
+  if (isTRUE(diff(sorted_quantiles(some, c(0.25, 0.75))) > spread)) {
+    return(spread)
+  }
+  tame <- column_sd(without_wild_cells(sort(values)))
+  if (tame < spread / 2) tame else spread
 }
 
 #' Takes the logarithms of the columns that have an offset

@@ -103,8 +103,8 @@ with_logarithm <- function(column, choices, is_automatic) {
     column$offset <- column$block$offset %||% log_offset(column$sorted)
   } else if (is_automatic && choices$may_adapt && has_long_tail(column$sorted)) {
     column <- with_note(c(column, is_rescaled = TRUE), "on a log scale, for a long right tail")
-    # This tames the tail, and does not magnify the differences between the least amounts.
-    column$offset <- log_offset(column$sorted, 0.25)
+    # This tames the tail, and magnifies neither the least amounts nor the steps between counts.
+    column$offset <- max(log_offset(column$sorted, 0.25), 20 * min(diff(unique(column$sorted))))
   } else {
     return(column)
   }
@@ -117,10 +117,15 @@ with_logarithm <- function(column, choices, is_automatic) {
 #' @noRd
 has_long_tail <- function(sorted) {
   amounts <- sorted[sorted > 0]
-  if (sorted_quantiles(sorted, 0.05) < 0 || sum(diff(amounts) > 0) < 2 * most_levels) {
+  steps <- diff(unique(amounts))
+  if (sorted_quantiles(sorted, 0.05) < 0 || length(steps) < 2 * most_levels) {
     return(FALSE)
   }
   at <- sorted_quantiles(amounts, c(0.05, 0.5, 0.875, 0.95, 0.975))
+  # Small counts have no room for a long tail, and a logarithm would break up their grid.
+  if (at[4] < 50 * min(steps)) {
+    return(FALSE)
+  }
   skew <- (at[4] - at[2]) / (at[2] - at[1])
   # Amounts over several orders of magnitude may have their largest group at the top.
   is_skewed <- (skew > 3 && at[4] > 3 * at[2]) || (skew > 1.5 && at[4] > 25 * at[1])
@@ -143,21 +148,25 @@ signed_log <- function(values, offset) {
   sign(values) * (log(abs(values) + offset) - log(offset))
 }
 
-#' Measures the centre and spread of a column without its wild cells, and its shape
-#' @inheritParams measure_column
+#' Drops the few values that lie so far out that they would be most of a variance
+#' @param sorted Double.
 #' @noRd
-with_spread <- function(column) {
-  sorted <- column$sorted
+without_wild_cells <- function(sorted) {
   n <- length(sorted)
   bulk <- sorted_quantiles(sorted, if (n < 40) c(0.1, 0.9) + 1e-6 * c(1, -1) else c(0.05, 0.95))
   # In a Gaussian, these fences are 15 standard deviations out.
   fences <- bulk + c(-4, 4) * diff(bulk)
-  if (n >= 10 && diff(bulk) > 0 && (sorted[1] < fences[1] || sorted[n] > fences[2])) {
-    sorted <- sorted[sorted >= fences[1] & sorted <= fences[2]]
-    if (is.null(column$block)) {
-      wild <- count_of(n - length(sorted), "wild cell")
-      column <- with_note(column, wild, " left out of the spread")
-    }
+  if (n >= 10 && diff(bulk) > 0) sorted[sorted >= fences[1] & sorted <= fences[2]] else sorted
+}
+
+#' Measures the centre and spread of a column without its wild cells, and its shape
+#' @inheritParams measure_column
+#' @noRd
+with_spread <- function(column) {
+  sorted <- without_wild_cells(column$sorted)
+  wild <- length(column$sorted) - length(sorted)
+  if (wild > 0 && is.null(column$block)) {
+    column <- with_note(column, count_of(wild, "wild cell"), " left out of the spread")
   }
   is_constant <- !is.null(column$constant)
   c(column, list(
@@ -180,7 +189,8 @@ column_shape <- function(sorted, column) {
   if (column$kind == "ordered" || levels <= min(most_levels, length(sorted) / 4)) {
     return(c(shape, is_discrete = TRUE, has_valley = levels > 3 && has_valley(runs, shape$step)))
   }
-  if (max(runs$lengths) > 2 / 3 * length(sorted)) {
+  # Zeros beside a long tail have a gentler rule, so it takes more of them.
+  if (max(runs$lengths) > length(sorted) * if (is.null(column$offset)) 1 / 2 else 2 / 3) {
     usual <- runs$values[which.max(runs$lengths)]
     step <- stats::median(abs(sorted[sorted != usual] - usual))
     return(list(levels = levels, step = step, usual = usual, is_discrete = TRUE))

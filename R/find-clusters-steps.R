@@ -72,7 +72,8 @@ with_gapless_steps <- function(columns, X, grains, call) {
     columns[[j]] <- with_note(c(columns[[j]], grain = "blur"), "a step between values is no gap")
   }
   X <- even_grain(X, columns, seq_len(nrow(X)))
-  may_shrink <- steps > 0 & !may_blur & !column_field(columns, "is_decisive", FALSE)
+  may_shrink <- steps > 0 & !may_blur & !column_field(columns, "is_decisive", FALSE) &
+    !column_field(columns, c("shape", "has_zeros"), FALSE)
   # Each lighter column narrows the neighbourhoods.
   for (round in seq_len(3 * any(may_shrink))) {
     limits <- ifelse(is_scale, 1, step_by_reach) * usual_reach(weighted(X), call) / steps

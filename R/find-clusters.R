@@ -87,7 +87,7 @@
 #'   and `latitude`, in degrees. It is the default for sf points with a reference system.
 #' @param standardize Flag: give each numeric column a mean of 0 and a standard deviation of 1? A
 #'   sparse matrix is only scaled. `NULL` decides for a data frame, and leaves a matrix as it is.
-#'   `FALSE` also keeps a long tail as it is.
+#'   `FALSE` also keeps a long tail as it is. A few wild cells do not count in a spread.
 #' @param neighbours `NULL` to have it chosen; a whole number of at least 2; or a ready graph of the
 #'   rows. That is a `kNN` object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 #'   uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a

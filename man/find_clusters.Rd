@@ -37,7 +37,7 @@ and \code{latitude}, in degrees. It is the default for sf points with a referenc
 
 \item{standardize}{Flag: give each numeric column a mean of 0 and a standard deviation of 1? A
 sparse matrix is only scaled. \code{NULL} decides for a data frame, and leaves a matrix as it is.
-\code{FALSE} also keeps a long tail as it is.}
+\code{FALSE} also keeps a long tail as it is. A few wild cells do not count in a spread.}
 
 \item{neighbours}{\code{NULL} to have it chosen; a whole number of at least 2; or a ready graph of the
 rows. That is a \code{kNN} object of dbscan; a list of an index and a distance matrix, as FNN, RANN,

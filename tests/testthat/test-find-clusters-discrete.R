@@ -38,6 +38,14 @@ test_that("discrete columns with a joint pattern decide, alone or beside one wit
   expect_identical(decision_for(expect_found(set, share = 0.02), "a")$transform, "round")
   set$x$a <- NULL
   expect_found(set, share = 0.02)
+  set$x <- set$x[1:4]
+  expect_found(set, share = 0.02)
+})
+
+test_that("among discrete columns, one that has no part in their pattern is left out", {
+  set <- groups_with(function(truth, x) list(a = truth, b = letters[truth], sex = runif(300) < 0.5))
+  expect_identical(decision_for(expect_found(set), "sex")$weight, 0)
+  expect_identical(quiet_find(set$x, column_weights = c(sex = 1))$n_clusters, 6L)
 })
 
 test_that("a step of a scale is no gap, but its valleys part groups", {

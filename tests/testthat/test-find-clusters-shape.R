@@ -10,9 +10,20 @@ test_that("long tails go on a log scale, unless the user says otherwise", {
   expect_match(own_columns_view(fit, NULL)$titles, "^log10")
 })
 
-test_that("a far group is no long tail", {
-  set <- groups_with(function(truth, x) x + 4)
-  expect_equal(encoded(set$x), as.matrix(set$x))
+test_that("a far group is no long tail, and nor are small counts", {
+  counts <- function(truth, x) {
+    lapply(c(a = 2, b = 3), function(j) rpois(3000, 2 + 13 * (truth == j)))
+  }
+  for (set in list(groups_with(function(truth, x) x + 4), groups_with(counts, 3000))) {
+    expect_equal(encoded(set$x), as.matrix(set$x))
+  }
+})
+
+test_that("a grid on which rows recur keeps its steps", {
+  counts <- function(truth, x) {
+    lapply(c(a = 2, b = 3), function(j) rnbinom(10000, 8, mu = 5 + 55 * (truth == j)))
+  }
+  expect_found(groups_with(counts, 10000), share = 0.02)
 })
 
 test_that("a logarithm on request keeps zeros, in any kind of table", {
@@ -36,6 +47,7 @@ test_that("a wild cell changes no scale, and its row is an outlier", {
   fit <- expect_found(set, share = 0.004)
   expect_equal(decision_for(fit, "a")$scale, sd(set$x$a[-5]))
   expect_true(fit$outlier[5])
+  expect_found(replace(set, "x", list(as.matrix(set$x))), standardize = TRUE, share = 0.004)
   expect_lt(max(abs(fit$profile$inside[fit$profile$column == "a"])), 11)
 })
 

@@ -43,8 +43,7 @@ impl Grid {
 
     /// Without columns, the step is the least distance, if most rows have a neighbour there.
     pub fn of_distances(lists: &Neighbourhoods, sizes: &[f64], coordinates: usize) -> Self {
-        let nearest = (0..lists.rows()).filter_map(|row| lists.of(row).first());
-        let least = nearest.map(|near| near.distance).fold(f64::MAX, f64::min);
+        let least = least_distance(lists);
         let mut grid = Self { steps: vec![least] };
         grid.steps = vec![if grid.is_filled(lists, sizes) { least } else { 0.0 }; coordinates];
         grid
@@ -52,7 +51,9 @@ impl Grid {
 
     /// Whether most rows have another one step away.
     pub fn is_filled(&self, lists: &Neighbourhoods, sizes: &[f64]) -> bool {
-        let is_step = |distance| self.steps.iter().any(|&step| are_tied(step, distance));
+        // A change of category is a step in two columns at once, and no two rows differ by less.
+        let steps = self.steps.iter().copied().chain([least_distance(lists)]);
+        let is_step = |distance| steps.clone().any(|step| are_tied(step, distance));
         let has_next =
             |&row: &usize| lists.of(row).first().is_some_and(|near| is_step(near.distance));
         // The sizes are whole numbers, which add up to the same in any order.
@@ -65,6 +66,11 @@ impl Grid {
     pub fn step_along(&self, direction: &[f64]) -> f64 {
         direction.iter().zip(&self.steps).map(|(x, step)| (x * step).powi(2)).sum::<f64>().sqrt()
     }
+}
+
+fn least_distance(lists: &Neighbourhoods) -> f64 {
+    let nearest = (0..lists.rows()).filter_map(|row| lists.of(row).first());
+    nearest.map(|near| near.distance).fold(f64::MAX, f64::min)
 }
 
 /// Whether some row is halfway between its two nearest, as on a scale.
