@@ -43,8 +43,8 @@ as_unrelated <- function(column) {
 
 #' Among columns that are all discrete, leaves out those that have no part in the joint pattern
 #'
-#' Here the pattern lies in how often rows recur, and most neighbours are tied. So each pair of
-#' columns gets Pearson's test, at a level of 1% over all of a column's pairs.
+#' Here the pattern lies in how often rows recur, and most neighbours are tied. So the columns
+#' are tested in pairs.
 #'
 #' @param columns List of lists from `measure_column()`.
 #' @param own Matrix: all rows, encoded.
@@ -63,28 +63,28 @@ without_unassociated <- function(columns, own) {
     is_few <- length(span) > 1 || length(levels) <= most_levels
     if (is_few) match(values, levels) else 1L + (values != stats::median(values, TRUE))
   })
-  has_partner <- function(j) any(vapply(codes[-j], are_associated, TRUE, codes[[j]], 0.01 / count))
-  is_associated <- vapply(seq_len(count), has_partner, TRUE)
-  if (any(is_associated)) {
-    columns[!is_associated] <- lapply(columns[!is_associated], as_unrelated)
+  has_partner <- function(j, ...) any(vapply(codes[-j], are_associated, TRUE, codes[[j]], ...))
+  # A faint tie keeps a column, but only a plain one is a pattern to leave others out for.
+  if (any(vapply(seq_len(count), has_partner, TRUE, level = 1e-6, least = 0.3))) {
+    is_tied <- vapply(seq_len(count), has_partner, TRUE, level = 0.01 / count, least = 0.1)
+    columns[!is_tied] <- lapply(columns[!is_tied], as_unrelated)
   }
   columns
 }
 
-#' Whether two columns are associated beyond chance, and by a Cramer's V of a tenth or more
+#' Whether two columns are associated, by the likelihood ratio of their table
 #' @param a,b Integer: codes from 1, or `NA`.
 #' @param level Number: of significance.
+#' @param least Number: the least size of the association, on the scale of Cramer's V.
 #' @noRd
-are_associated <- function(a, b, level) {
+are_associated <- function(a, b, level, least) {
   size <- max(a, 1, na.rm = TRUE)
   counts <- matrix(tabulate(a + size * (b - 1), size * max(b, 1, na.rm = TRUE)), size)
   counts <- counts[rowSums(counts) > 0, colSums(counts) > 0, drop = FALSE]
   expected <- outer(rowSums(counts), colSums(counts)) / sum(counts)
-  statistic <- sum((counts - expected)^2 / expected)
-  freedom <- prod(dim(counts) - 1)
-  min(dim(counts)) > 1 && statistic > max(
-    stats::qchisq(level, freedom, lower.tail = FALSE), 0.01 * sum(counts) * (min(dim(counts)) - 1)
-  )
+  statistic <- 2 * sum(counts * log(counts / expected), na.rm = TRUE)
+  chance <- stats::qchisq(level, prod(dim(counts) - 1), lower.tail = FALSE)
+  min(dim(counts)) > 1 && statistic > max(chance, least^2 * sum(counts) * (min(dim(counts)) - 1))
 }
 
 #' Numbers columns so that the dummies of one factor, which only tell of each other, share a number

@@ -7,7 +7,7 @@ test_that("a panic prints nothing, and its error says where it happened", {
     ours <- asNamespace("clustrust")
     c(
       run(ours$unwrap_reply(ours$rust_tree_labels(matrix(-(1:2), 1), 2L, 9L))),
-      run(ours$run_native(ours$rust_closest_rows, diag(2), diag(2)[0, ], task = NULL, cells = 1))
+      run(ours$run_native(ours$rust_unlinked_pairs, list(x = 1, n = 9L), task = NULL, cells = 1))
     )
   }
   console <- withr::local_tempfile()
