@@ -14,7 +14,7 @@ read_frame <- function(x, choices, call) {
   columns <- inspect_columns(x, weights, choices, call)
   used <- usable_columns(x, columns, choices, call)
   # IDs stay only where nothing else does.
-  columns[used] <- lapply(columns[used], replace, "left_out", list(NULL))
+  columns[used] <- lapply(columns[used], function(column) column[names(column) != "left_out"])
   own <- encode_frame(x, columns[used], "x", call, used)
   if (has_logged_grid(columns[used], own, choices$repeats)) {
     return(read_frame(data, replace(choices, "may_adapt", FALSE), call))

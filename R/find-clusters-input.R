@@ -79,7 +79,7 @@ read_linked_dist <- function(x, choices, weights, call) {
 #' @inheritParams read_input
 #' @noRd
 with_unlinked_pairs <- function(x, call) {
-  if (!is.double(x) || !isTRUE(max(x, 0) == Inf)) {
+  if (!is.double(x) || max(x, 0, na.rm = TRUE) < Inf) {
     return(x)
   }
   check_memory(40 * length(x), "Finding paths between the rows of `x`", call = call)

@@ -28,6 +28,7 @@ test_that("nor do columns that are partly related, repeat each other, or mark ra
     function(truth, x) list(kids = rpois(2000, truth))
   )
   for (more in kinds) expect_found(groups_with(more, 2000))
+  expect_message(find_clusters(groups_with(kinds[[5]])$x), "only marks ranges of column `a`")
 })
 
 test_that("discrete columns with a joint pattern decide, alone or beside one without groups", {

@@ -133,7 +133,8 @@ fn gather_near_rows(space: &Space, rows: &mut [u32]) {
     let (under, &mut middle, _) = sorted.select_nth_unstable_by(half, f64::total_cmp);
     let mut ties = under.iter().filter(|&&margin| margin == middle).count();
     let mut next = [0, half];
-    for (row, margin) in rows.to_vec().into_iter().zip(margins) {
+    let before = rows.to_vec();
+    for (row, margin) in before.into_iter().zip(margins) {
         let takes_tie = margin == middle && ties > 0;
         ties -= usize::from(takes_tie);
         let next = &mut next[usize::from((margin >= middle) & !takes_tie)];
