@@ -195,7 +195,7 @@ column_shape <- function(sorted, column) {
     step <- stats::median(abs(sorted[sorted != usual] - usual))
     return(list(levels = levels, step = step, usual = usual, is_discrete = TRUE))
   }
-  if (!is.null(column$offset) && runs$values[1] == 0 && runs$lengths[1] >= reach_rows) {
+  if (all(!is.null(column$offset), runs$values[1] == 0, runs$lengths[1] >= reach_rows)) {
     # The logarithm opens a gap between the zeros and the least amounts.
     shape[c("step", "has_zeros")] <- list(sorted_quantiles(sorted[sorted > 0], 0.25), TRUE)
   }
