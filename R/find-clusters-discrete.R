@@ -50,7 +50,7 @@ weigh_columns <- function(own, columns, names, choices, call) {
 rows_by_value <- function(X) {
   remoteness <- fingerprint <- numeric(nrow(X))
   for (j in seq_len(ncol(X))) {
-    values <- X[, j] - stats::median(X[, j], na.rm = TRUE)
+    values <- X[, j] - stats::median(unique(X[, j]), na.rm = TRUE)
     values[is.na(values)] <- pi
     # Unlike a square, this tells the two sides of a column apart, and does not overflow.
     remoteness <- remoteness + asinh(values) + asinh(values)^2

@@ -103,7 +103,8 @@ even_grain <- function(X, columns, places) {
   }
   for (j in which(grains == "round")) {
     step <- in_scaled("spread")[j]
-    X[, encoded[j]] <- step * round((X[, encoded[j]] - stats::median(X[, encoded[j]], TRUE)) / step)
+    centre <- in_scaled("centre")[j] - in_scaled("shift")[j]
+    X[, encoded[j]] <- step * round((X[, encoded[j]] - centre) / step)
   }
   steps <- in_scaled(c("shape", "step"))
   with_optional_seed(1L, for (j in intersect(order(steps), which(grains == "blur"))) {

@@ -18,6 +18,14 @@ test_that("a whole weight is like repeating the row, for each kind of data", {
   expect_false(anyNA(predict(weighted, as.matrix(dist(X)))))
 })
 
+test_that("the same holds where columns are rounded", {
+  cars <- ggplot2::mpg
+  repeats <- rep(1:234, times[1:234])
+  weighted <- quiet_find(cars, weights = times[1:234])
+  expect_true("round" %in% summary(weighted)$decisions$transform)
+  expect_identical(clusters(weighted)[repeats], clusters(quiet_find(cars[repeats, ])))
+})
+
 test_that("weights are the density on a grid, whole or not", {
   density <- dnorm(1:40, 11, 3) + dnorm(1:40, 30, 3)
   for (weights in list(round(1000 * density) + 1, density, round(1e12 * density))) {
