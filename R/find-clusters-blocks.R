@@ -66,9 +66,16 @@ named_coordinates <- function(facts) {
 #' @inheritParams named_coordinates
 #' @noRd
 named_components <- function(facts) {
-  pattern <- "^(.*[._])?(pca?|comp|umap|t.?sne|mds|svd|lsi|emb|embedding|harmony)[._]?[0-9]+$"
-  is_named <- grepl(pattern, facts$name, ignore.case = TRUE, useBytes = TRUE)
+  is_named <- are_component_names(facts$name)
   split(facts$place[is_named], sub("[0-9]+$", "", facts$name[is_named], useBytes = TRUE))
+}
+
+#' Whether each name is like `PC_1`
+#' @param names Character.
+#' @noRd
+are_component_names <- function(names) {
+  pattern <- "^(.*[._])?(pca?|comp|umap|t.?sne|mds|svd|lsi|emb|embedding|harmony)[._]?[0-9]+$"
+  grepl(pattern, names, ignore.case = TRUE, useBytes = TRUE)
 }
 
 #' The runs of centred columns that are uncorrelated by construction, or whose spreads fall in turn

@@ -35,22 +35,22 @@ is_blank_column <- function(values) {
 #'   its `levels`, those that are `rare` and whether they are `pooled`, its `units`, its time
 #'   `zone`, the `notation` of its text, and its `shape`.
 #' @noRd
-inspect_column <- function(x, j, repeats, call) {
+inspect_column <- function(x, j, repeats, call, arg = "x") {
   values <- x[[j]]
   kind <- kind_of_column(values)
   if (is.na(kind)) {
     oldClass(values) <- setdiff(oldClass(values), "AsIs")
     stop_clustrust(
-      "Column ", column_label(x, j), " of `x` must hold numbers, times or categories, not ",
-      describe(values), ".",
+      "Column ", column_label(x, j), " of `", arg, "` must hold numbers, times or categories, ",
+      "not ", describe(values), ".",
       hint = "Drop the column.", call = call
     )
   }
   refuse <- function(doubtful, fault, hint) {
     row <- which.max(doubtful)
     stop_clustrust(
-      "In column ", column_label(x, j), " of `x`, ", describe(as.character(values[[row]])),
-      " in row ", row, " ", fault, ".",
+      "In column ", column_label(x, j), " of `", arg, "`, ",
+      describe(as.character(values[[row]])), " in row ", row, " ", fault, ".",
       hint = hint, call = call
     )
   }
@@ -69,7 +69,7 @@ inspect_column <- function(x, j, repeats, call) {
   if (is.null(column)) {
     return(inspect_categories(category_text(values), repeats))
   }
-  inspect_numbers(values, column, names(x)[j], repeats, call)
+  inspect_numbers(values, column, names(x)[j], repeats, call, arg)
 }
 
 #' Inspects a column of numbers, times or ranks, for `inspect_column()`
@@ -78,14 +78,14 @@ inspect_column <- function(x, j, repeats, call) {
 #' @param name String or `NULL`: its name.
 #' @inheritParams inspect_column
 #' @noRd
-inspect_numbers <- function(values, column, name, repeats, call) {
+inspect_numbers <- function(values, column, name, repeats, call, arg) {
   is_text <- !is.null(column$notation)
   column$left_out <- if (!is_text) id_reason(values, name)
   # Long IDs lose digits as doubles, which is no cause for a warning.
   quieten <- if (is.null(column$left_out)) identity else suppressWarnings
   numbers <- quieten(column_numbers(values, column))
   if (!is.finite(sum(numbers, na.rm = TRUE))) {
-    check_finite_cells(matrix(numbers, dimnames = list(NULL, name)), "x", call, TRUE)
+    check_finite_cells(matrix(numbers, dimnames = list(NULL, name)), arg, call, TRUE)
   }
   if (is_text) {
     column$left_out <- if (column$kind == "number") id_reason(numbers[!is.na(numbers)], name)

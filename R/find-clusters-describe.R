@@ -11,20 +11,21 @@ describe_clusters <- function(fit, table) {
     count_of(nrow(table), "cluster"), if (given) ", as asked," else " found", " in ",
     count_of(fit$n, "row"), if (columns > 0) paste(" and", count_of(columns, "column"))
   )
-  c(title, wrap_lines(describe_separation(table$separation, given)))
+  c(title, wrap_lines(describe_separation(table$separation, table$cluster, given)))
 }
 
 #' Says which clusters are clearly, fairly and weakly separated
 #' @param separation Numeric, by cluster.
+#' @param numbers Integer: the clusters.
 #' @param given Flag: whether the user set the count.
 #' @noRd
-describe_separation <- function(separation, given) {
+describe_separation <- function(separation, numbers, given) {
   if (length(separation) == 1) {
     return(if (!given) "The rows form one group: no separation was found.")
   }
   words <- separation_word(separation)
   subject <- function(word) {
-    which <- which(words == word)
+    which <- numbers[which(words == word)]
     if (length(which) == length(words)) {
       if (length(which) == 2) "The two are" else "All are"
     } else if (length(which) == 1) {
@@ -44,7 +45,7 @@ describe_separation <- function(separation, given) {
     )
   )
   said <- intersect(names(verdicts), words)
-  paste(vapply(said, subject, ""), verdicts[said])
+  paste(vapply(said, subject, ""), verdicts[said], recycle0 = TRUE)
 }
 
 #' Names the categorical columns that have split the rows, which people often include by accident
@@ -60,6 +61,18 @@ describe_categories <- function(profile, count) {
       "The clusters follow the categories of ", format_some(encodeString(columns, quote = "`")),
       ". Give `column_weights` of 0 to any that should not split the rows."
     )
+  }
+}
+
+#' Points to other data, if the fit's own columns mean nothing to a reader
+#' @inheritParams describe_categories
+#' @noRd
+describe_nameless <- function(profile, count) {
+  pattern <- "^(Column |[VX]|dim[._]?)[0-9]+$"
+  is_nameless <- grepl(pattern, profile$column, ignore.case = TRUE, useBytes = TRUE) |
+    are_component_names(profile$column)
+  if (count > 1 && all(is_nameless)) {
+    "`summary(fit, data = )` describes the clusters by other columns, marker genes or texts."
   }
 }
 

@@ -33,7 +33,7 @@ read_frame <- function(x, choices, call) {
     list(used = used, standardized = weighed$standardized),
     frame_encoding(columns[used]), list(unused = lapply(columns[-used], stored_column))
   )
-  list(data = data, X = own, encoding = encoding, columns = columns[used], places = weighed$places)
+  list(data = data, X = own, encoding = encoding, places = weighed$places)
 }
 
 #' Whether a logarithm would break up a grid on which rows recur, and whose counts are the density

@@ -22,16 +22,52 @@ read_input <- function(x, choices, weights, call) {
   choices$repeats <- weighted_rows(weights)
   is_frame <- is.data.frame(x) || choices$distance == "haversine"
   input <- if (is_frame) read_frame(x, choices, call) else read_matrix(x, choices, call)
+  input$encoding <- c(input$encoding, list(units = physical_units(x)))
+  grain <- function(scaled) even_grain(scaled, input$encoding$columns, input$places)
+  measured_input(input, grain, weights, call)
+}
+
+#' Encodes data as a fit encoded its own, with the same value as `read_input()`
+#' @inheritParams read_input
+#' @param fit A checked `found_clusters` object.
+#' @noRd
+reread_input <- function(x, fit, weights, call) {
+  if (is_dist_fit(fit)) {
+    if (!inherits(x, "dist")) {
+      stop_wanted(x, "a `dist` object, as it was in the fit", "x", call)
+    }
+    return(read_linked_dist(x, list(distance = "euclidean"), weights, call))
+  }
+  encoding <- fit_encoding(fit, call)
+  x <- with_coordinates(x, encoding$distance == "haversine", "x", call)
+  if (is.null(dim(x)) && encoding$width > 1) {
+    stop_wanted(x, "a matrix or data frame", "x", call)
+  }
+  X <- in_own_units(x, encoding, call, "x")
+  data <- if (is.data.frame(x)) as.data.frame(x) else if (is.null(dim(x))) as_new_table(x, 1, "x", call) else x
+  weights <- check_row_weights(weights, nrow(X), call)
+  grain <- function(scaled) with_stored_grain(scaled, encoding)
+  measured_input(list(data = data, X = X, encoding = encoding), grain, weights, call)
+}
+
+#' Scales encoded columns, and keeps the rows that can be measured
+#' @param input List of the `data` to keep, its used columns `X`, and their `encoding`.
+#' @param grain Function that blurs and rounds the scaled columns.
+#' @param weights Double or `NULL`, by row.
+#' @inheritParams shared_arguments
+#' @noRd
+measured_input <- function(input, grain, weights, call) {
+  distance <- input$encoding$distance
   scaled <- rescale_columns(input$X, input$encoding, "x", call)
-  X <- bend_columns(even_grain(scaled, input[["columns"]], input$places), input$encoding)
-  nonempty <- measurable_rows(X, weights, choices$distance, call)
+  X <- bend_columns(grain(scaled), input$encoding)
+  nonempty <- measurable_rows(X, weights, distance, call)
   take <- function(X) if (length(nonempty) < nrow(X)) X[nonempty, , drop = FALSE] else X
   is_changed <- !identical(X, input$X)
   X <- take(X)
   list(
     data = input$data, n = nrow(scaled), names = own_row_names(input$data), nonempty = nonempty,
-    encoding = c(input$encoding, list(units = physical_units(x))), weights = weights[nonempty],
-    rows = native_rows(X, choices$distance), own = if (is_changed) take(input$X),
+    encoding = input$encoding, weights = weights[nonempty],
+    rows = native_rows(X, distance), own = if (is_changed) take(input$X),
     scaled = if (is_changed) take(scaled) else X
   )
 }

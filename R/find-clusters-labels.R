@@ -25,7 +25,8 @@ found_labels <- function(fit, n_clusters, k, min_size = NULL, call = caller_env(
     return(labels)
   }
   min_size <- check_count(min_size, 1, fit$n, call = call)
-  if (min(tabulate(labels)) >= min_size) labels else repick_clusters(fit, count, min_size, call)
+  smallest <- min(tabulate(labels)[numbers_in(labels)])
+  if (smallest >= min_size) labels else repick_clusters(fit, count, min_size, call)
 }
 
 #' Renumbers clusters from the largest down. Ties go to the one that comes first.
@@ -91,13 +92,7 @@ check_outlier_label <- function(outliers, call = caller_env()) {
 clusters.found_clusters <- function(obj, n_clusters = NULL, ..., k = NULL, min_size = NULL,
                                     outliers = NULL) {
   check_no_dots(...)
-  labels <- found_labels(obj, n_clusters, k, min_size)
-  outliers <- check_outlier_label(outliers)
-  if (!is.null(outliers)) {
-    check_field(obj, "outlier", is.logical, size = obj$n)
-    labels[which(obj$outlier)] <- outliers
-  }
-  stats::setNames(labels, fit_row_names(obj))
+  label_rows(obj, NULL, n_clusters, k = k, min_size = min_size, outliers = outliers)$labels
 }
 
 #' @rdname cutree.cvxclust

@@ -28,8 +28,8 @@ in_own_units <- function(x, encoding, call, arg) {
     axes <- vapply(encoding$columns, `[[`, "", "axis")
     check_degrees(encode_frame(frame, plain, arg, call), axes, arg, call)
   }
-  if (arg == "newdata") {
-    warn_of_unknown_cells(frame, encoding$columns)
+  if (arg %in% c("newdata", "x")) {
+    warn_of_unknown_cells(frame, encoding$columns, arg)
   }
   encode_frame(frame, encoding$columns, arg, call)
 }
@@ -37,14 +37,14 @@ in_own_units <- function(x, encoding, call, arg) {
 #' Warns of the categories that a fit never saw, and of text that it cannot read
 #' @inheritParams encode_frame
 #' @noRd
-warn_of_unknown_cells <- function(x, columns) {
+warn_of_unknown_cells <- function(x, columns, arg) {
   for (j in seq_along(columns)) {
     column <- columns[[j]]
     unknown <- unknown_cells(x[[j]], column)
     if (length(unknown) > 0) {
       fate <- if (isTRUE(column$pooled)) "rare" else "unlike every other"
       warn_clustrust(
-        "Column ", column_label(x, j), " of `newdata` has values that the fit does not know: ",
+        "Column ", column_label(x, j), " of `", arg, "` has values that the fit does not know: ",
         format_some(encodeString(unknown, quote = "\"")), ". Each counts as ",
         if (column$kind == "category") fate else "missing", "."
       )

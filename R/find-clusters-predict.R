@@ -1,108 +1,161 @@
 #' Label new rows by the clusters that were found
 #'
-#' Gives each new row the label of its nearest training row, so clusters of any shape are respected.
-#' Give the new rows as you gave the data: each column is read and scaled as it was.
+#' Gives each new row the label of its nearest training row, so clusters of any shape are respected;
+#' or its probability for each cluster. Give the new rows as you gave the data: each column is read
+#' and scaled as it was.
 #'
 #' @details
 #' Distances use the cells that a row has, and a row with none gets `NA`. A category that the fit
 #' never saw counts as a rare one, or else as equally far from all, and a warning names it. A column
 #' in other units of the units package is converted.
 #'
-#' `augment(fit, newdata = )` gives the same labels with an `.outlier_score`. It is the score of the
-#' nearest training row, raised by the distance to that row.
+#' `augment(fit, newdata = )` gives the same labels with their probability, as `.confidence`, and an
+#' `.outlier_score`. That is the score of the nearest training row, raised by the distance to it.
+#'
+#' @section Probabilities:
+#' They come from a mixture of Gaussians that is fitted to the clusters, with several for a bent
+#' one, on up to 64 principal coordinates. Where it is too sure of held-out rows, it is tempered. A
+#' row's label is also its likeliest cluster, unless its three nearest training rows disagree.
+#'
+#' The probabilities take it that the row is in some cluster. Add `outliers = NA` to rule out those
+#' that are in none.
+#'
+#' @section Rows that are new in kind:
+#' `outliers = NA` flags a new row in any of three cases:
+#' * It is further from every training row than 97.5% of those are from their own nearest, and than
+#'   the usual radius of a neighbourhood in its cluster. This finds documents on another subject.
+#' * Its outlier score is above 4, and above that of every training row that is no outlier.
+#' * Its nearest training row is an outlier.
+#'
+#' Up to about 3% of the fit's own kind are flagged too. `cutoff` multiplies the first two limits,
+#' and above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1.
 #'
 #' @inheritParams clusters
 #' @param object A result of [find_clusters()].
 #' @param newdata Matrix, data frame, sparse matrix or vector. Columns are matched by name if both
 #'   sides have names, and by position otherwise. For a fit of a `dist` object, it is a matrix of
-#'   distances, with a row for each new row and a column for each training row. `NULL` gives the
-#'   labels of the training rows.
+#'   distances, with a row for each new row and a column for each training row. `NULL` stands for
+#'   the training rows.
 #' @param ... Must be empty.
-#' @return An integer vector of labels, named by the row names of `newdata`.
+#' @param type String: `"class"` or `"probability"`.
+#' @param cutoff Number above 0, or `NULL` for 1. A higher one flags fewer new rows as `outliers`.
+#' @return An integer vector of labels, named by the row names of `newdata`. Probabilities are a
+#'   matrix with a column for each cluster, whose rows sum to 1. An outlier's row is `outliers`.
 #' @examples
 #' fit <- find_clusters(faithful)
-#' new <- data.frame(eruptions = c(2, NA, 15), waiting = c(50, 85, 80))
+#' new <- data.frame(eruptions = c(2, NA, 3.1, 15), waiting = c(50, 85, 66, 80))
 #' predict(fit, new)
 #' predict(fit, new, outliers = NA)
+#' round(predict(fit, new, type = "probability"), 2)
 #' @export
 predict.found_clusters <- function(object, newdata = NULL, n_clusters = NULL, ..., k = NULL,
-                                   min_size = NULL, outliers = NULL) {
+                                   min_size = NULL, outliers = NULL,
+                                   type = c("class", "probability"), cutoff = NULL) {
   check_no_dots(...)
-  if (is.null(newdata)) {
-    return(clusters(object, n_clusters, k = k, min_size = min_size, outliers = outliers))
-  }
-  label_new_rows(
+  type <- check_choice(type, c("class", "probability"), partial = TRUE)
+  found <- label_rows(
     object, newdata, n_clusters,
-    k = k, min_size = min_size, outliers = outliers
-  )$labels
+    k = k, min_size = min_size, outliers = outliers, cutoff = cutoff
+  )
+  if (type == "class") {
+    return(found$labels)
+  }
+  shares <- cluster_probabilities(object, found$level, found$new, FALSE, current_env())
+  shares[found$flagged, ] <- check_outlier_label(outliers)
+  `rownames<-`(shares, names(found$labels))
 }
 
-#' Gives new rows their `labels` and outlier `scores`, for `predict()` and `augment()`
+#' Labels new rows, or else the training rows, for `predict()`, `augment()` and `tidy()`
 #' @inheritParams predict.found_clusters
 #' @inheritParams shared_arguments
+#' @return List of the rows' `labels`, their outlier `scores`, and those that are `flagged`; the
+#'   training rows' labels at this `level`; and for `new` rows, their nearest training rows.
 #' @noRd
-label_new_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_size = NULL,
-                           outliers = NULL, .call = caller_env()) {
+label_rows <- function(fit, newdata, n_clusters = NULL, ..., k = NULL, min_size = NULL,
+                       outliers = NULL, cutoff = NULL, .call = caller_env()) {
   check_no_dots(..., .call = .call)
-  labels <- found_labels(fit, n_clusters, k, min_size, .call)
+  level <- found_labels(fit, n_clusters, k, min_size, .call)
   outliers <- check_outlier_label(outliers, .call)
-  check_found_sample(fit, .call)
-  check_field(fit, "outlier", is.logical, size = fit$n, call = .call)
-  check_field(fit, "outlier_score", is.numeric, size = fit$n, call = .call)
-  check_field(fit, "radius", are_numbers, min = 0, size = fit$n_clusters, call = .call)
-  find <- if (is_dist_fit(fit)) nearest_by_distances else nearest_by_columns
-  nearest <- find(fit, newdata, .call)
-  row <- nearest$row
-  beyond <- ifelse(nearest$distance > 0, nearest$distance / fit$radius[fit$cluster[row]], 0)
-  scores <- sqrt(fit$outlier_score[row]^2 + beyond^2)
-  labels <- stats::setNames(labels[row], nearest$names)
-  if (!is.null(outliers)) {
-    # A new row is an outlier if it scores above every training row that is not one. A small data
-    # set says little about the tail, so the limit is at least 4.
-    limit <- max(fit$outlier_score[which(!fit$outlier)], 4)
-    labels[which(fit$outlier[row] | scores > limit)] <- outliers
+  cutoff <- if (!is.null(cutoff)) check_number(cutoff, above = 0, call = .call)
+  is_unused <- !is.null(cutoff) && (is.null(newdata) || is.null(outliers))
+  note_unused(is_unused, "cutoff", "there is `newdata`, and `outliers` is `NA` or 0")
+  if (is.null(newdata)) {
+    new <- NULL
+    labels <- stats::setNames(level, fit_row_names(fit))
+    judged <- list(is_new = if (!is.null(outliers)) {
+      check_field(fit, "outlier", is.logical, size = fit$n, call = .call)
+    })
+  } else {
+    check_found_sample(fit, .call)
+    new <- (if (is_dist_fit(fit)) nearest_by_distances else nearest_by_columns)(fit, newdata, .call)
+    labels <- stats::setNames(level[new$nearest[1, ]], new$names)
+    judged <- judge_new_rows(fit, new, if (!is.null(outliers)) cutoff %||% 1, .call)
   }
-  list(labels = labels, scores = scores)
+  flagged <- which(judged$is_new %||% FALSE)
+  labels[flagged] <- outliers
+  list(labels = labels, scores = judged$scores, flagged = flagged, level = level, new = new)
 }
 
-#' The nearest training `row` of each new row, the `distance` to it, and the new rows' `names`
+# A new row is surely in a cluster if this many of its nearest training rows are.
+witness_rows <- 3L
+
+#' Finds the nearest training rows of new rows
 #' @param fit A checked `found_clusters` object.
 #' @param newdata Any object.
 #' @inheritParams shared_arguments
+#' @return List, as from `nearest_training_rows()`, for all `n` new rows. It also has their `names`,
+#'   the numbers of the `rows` that can be measured, and those as a matrix `X`.
 #' @noRd
 nearest_by_columns <- function(fit, newdata, call) {
   encoding <- fit_encoding(fit, call)
-  # Taking rows first could drop the class of a column whose package is not loaded.
-  training <- whole_data(fit) %||% sampled_data(fit)
-  if (is.null(training)) {
-    stop_clustrust(
-      "This fit does not hold its training data.",
-      hint = "Put it back as `$data`, or fit again.", call = call
-    )
-  }
-  targets <- encode_new_rows(training, encoding, call, "object$data")
-  rows <- fit$sample
-  if (!is.null(whole_data(fit))) {
-    # Rows that were copies only once rounded are not so here.
-    is_rounded <- any(column_field(encoding$columns, "grain", "") == "round")
-    rows <- if (is_rounded) which(!is.na(fit$cluster)) else rows
-    targets <- targets[rows, , drop = FALSE]
-  }
+  training <- searched_rows(fit, call)
   queries <- encode_new_rows(newdata, encoding, call)
   names <- if (length(dim(newdata)) == 2 || encoding$width == 1) own_row_names(newdata)
   n <- nrow(queries)
-  nonempty <- rows_with_values(queries)
+  rows <- rows_with_values(queries)
   if (encoding$distance %in% c("cosine", "correlation") && !is_first_format(fit)) {
-    nonempty <- setdiff(nonempty, constant_rows(queries, encoding$distance))
+    rows <- setdiff(rows, constant_rows(queries, encoding$distance))
   }
-  nearest <- list(row = rep(NA_integer_, n), distance = rep(NA_real_, n), names = names)
-  if (length(nonempty) > 0) {
-    queries <- if (length(nonempty) < n) queries[nonempty, , drop = FALSE] else queries
-    found <- nearest_rows(queries, targets, encoding$distance, !is_first_format(fit), call)
-    nearest$row[nonempty] <- rows[found$row]
-    nearest$distance[nonempty] <- found$distance
+  queries <- if (length(rows) < n) queries[rows, , drop = FALSE] else queries
+  found <- nearest_training_rows(fit, training, queries, witness_rows, call)
+  places <- match(seq_len(n), rows)
+  list(
+    nearest = found$nearest[, places, drop = FALSE], distance = found$distance[places],
+    training = training, n = n, names = names, rows = rows, X = queries
+  )
+}
+
+#' The `training_rows()`, with the places of the `distinct` ones, among which new rows are sought
+#' @inheritParams nearest_by_columns
+#' @noRd
+searched_rows <- function(fit, call) {
+  training <- training_rows(fit, call)
+  # Rows that were copies only once rounded are not so here.
+  is_rounded <- any(column_field(fit$encoding$columns, "grain", "") == "round")
+  distinct <- which(is_rounded | training$rows %in% fit$sample)
+  if (length(distinct) == 0) {
+    stop_damaged(fit, "cluster", call)
   }
-  nearest
+  c(training, list(distinct = distinct))
+}
+
+#' The numbers of the `nearest` training rows, in a column for each query, and the `distance` to the
+#' first. `training` is passed on.
+#' @inheritParams nearest_by_columns
+#' @param training List from `searched_rows()`.
+#' @param queries Matrix, encoded.
+#' @param count Whole number: how many, if there are as many.
+#' @noRd
+nearest_training_rows <- function(fit, training, queries, count, call) {
+  count <- min(count, length(training$distinct))
+  found <- if (nrow(queries) > 0) {
+    targets <- native_subset(training, training$distinct)$x
+    nearest_rows(queries, targets, training$distance, !is_first_format(fit), call, count)
+  }
+  list(
+    nearest = matrix(training$rows[training$distinct[found$row]], count),
+    distance = matrix(as.double(found$distance), count)[1, ], training = training
+  )
 }
 
 #' The nearest `row` of `targets` to each of `queries`, and the `distance` to it
@@ -110,15 +163,16 @@ nearest_by_columns <- function(fit, newdata, call) {
 #' @param distance String.
 #' @param draws Flag: fill a missing cell from one near row, and not with the median of several?
 #' @inheritParams shared_arguments
+#' @param count Whole number: how many for each query, which then follow each other.
 #' @noRd
-nearest_rows <- function(queries, targets, distance, draws, call) {
+nearest_rows <- function(queries, targets, distance, draws, call, count = 1L) {
   queries <- native_rows(queries, distance)
   targets <- native_rows(targets, distance)
-  bytes <- cell_bytes(queries) + cell_bytes(targets) + 50 * queries$n
+  bytes <- cell_bytes(queries) + cell_bytes(targets) + 50 * count * as.double(queries$n)
   what <- paste("Labelling", count_of(queries$n, "row"))
   check_memory(bytes, what, "Label fewer rows at once.", call)
   run_native(
-    rust_nearest_rows, queries, targets, draws,
+    rust_nearest_rows, queries, targets, count, draws,
     task = "Labelling rows", cells = stored_cells(queries), call = call
   )
 }
@@ -148,9 +202,19 @@ nearest_by_distances <- function(fit, newdata, call) {
   if (is.null(distances)) {
     stop_clustrust("`newdata` holds distances, so it must not be negative.", call = call)
   }
-  row <- max.col(-replace(distances, is.na(distances), Inf), "first")
-  distance <- distances[cbind(seq_along(row), row)]
-  list(row = replace(row, is.na(distance), NA), distance = distance, names = own_row_names(newdata))
+  left <- -replace(distances, is.na(distances), Inf)
+  nearest <- matrix(NA_integer_, min(witness_rows, fit$n), nrow(left))
+  for (rank in seq_len(nrow(nearest))) {
+    cells <- cbind(seq_len(nrow(left)), max.col(left, "first"))
+    nearest[rank, ] <- replace(cells[, 2], left[cells] == -Inf, NA)
+    left[cells] <- -Inf
+  }
+  rows <- which(!is.na(nearest[1, ]))
+  list(
+    nearest = nearest, distance = distances[cbind(seq_len(nrow(left)), nearest[1, ])],
+    n = nrow(left), names = own_row_names(newdata), rows = rows,
+    X = distances[rows, , drop = FALSE]
+  )
 }
 
 #' The usual radius of a neighbourhood in each cluster, against which new rows are scored

@@ -1,17 +1,21 @@
 # A fit's `profile` says what sets each cluster apart. It is stored, because large data is not.
 
-# The most columns that describe one cluster.
-profile_columns <- 5
+profile_names <- c("cluster", "column", "level", "inside", "outside", "difference", "text")
+# Statisticians call a fifth of a standard deviation a small difference.
+least_difference <- 0.2
 
 #' The columns in which each cluster differs most from the other rows
 #' @param X The encoded rows: a matrix, base or sparse, or the values of a `dist` object.
 #' @param labels Integer, by row.
 #' @param encoding List.
 #' @param weights Double or `NULL`, by row.
-#' @return Data frame, as `columns` in `?found_clusters`.
+#' @param most Whole number: how many columns for each cluster.
+#' @return Data frame, as `columns` in `?summary.found_clusters`.
 #' @noRd
-cluster_profile <- function(X, labels, encoding, weights = NULL) {
-  if (encoding$kind == "dist" || max(labels) == 1) {
+cluster_profile <- function(X, labels, encoding, weights = NULL, most = 5) {
+  numbers <- numbers_in(labels)
+  labels <- match(labels, numbers)
+  if (encoding$kind == "dist" || length(numbers) == 1) {
     none <- numeric()
     return(data.frame(
       cluster = integer(), column = character(), level = character(), inside = none,
@@ -28,7 +32,8 @@ cluster_profile <- function(X, labels, encoding, weights = NULL) {
   spreads <- column_sds(rbind(some, means))
   all_sums <- if (is.matrix(X)) colSums(totals$sums) else Matrix::colSums(totals$sums)
   all_counts <- if (is.matrix(totals$counts)) colSums(totals$counts) else sum(totals$counts)
-  contenders <- contending_features(totals$sums, abs(all_sums / spreads) * is.na(features$level))
+  lack <- abs(all_sums / spreads) * is.na(features$level)
+  contenders <- contending_features(totals$sums, lack, most)
   parts <- lapply(seq_len(max(labels)), function(cluster) {
     count <- if (is.matrix(totals$counts)) totals$counts[cluster, ] else totals$counts[cluster]
     feature <- contenders[[cluster]]$feature
@@ -36,7 +41,7 @@ cluster_profile <- function(X, labels, encoding, weights = NULL) {
     inside <- sums / count
     outside <- (all_sums[feature] - sums) / (all_counts - count)
     difference <- (inside - outside) / spreads[feature]
-    top <- top_features(difference, lapply(features, `[`, feature))
+    top <- top_features(difference, lapply(features, `[`, feature), most)
     found <- list(feature = feature, inside = inside, outside = outside, difference = difference)
     lapply(found, function(values) unname(values[top]))
   })
@@ -49,12 +54,12 @@ cluster_profile <- function(X, labels, encoding, weights = NULL) {
   }
   place <- features$place[feature]
   profile <- data.frame(
-    cluster = rep(seq_along(parts), lengths(lapply(parts, `[[`, "feature"))),
+    cluster = rep(numbers, lengths(lapply(parts, `[[`, "feature"))),
     column = column_titles(encoding, place), level = features$level[feature],
     inside = unscaled(gather("inside")), outside = unscaled(gather("outside")),
     difference = gather("difference")
   )
-  describe_one <- function(i) describe_difference(profile[i, ], encoding$columns[[place[i]]])
+  describe_one <- function(i) describe_difference(lapply(profile, `[`, i), encoding$columns[[place[i]]])
   profile$text <- vapply(seq_along(feature), describe_one, "")
   profile
 }
@@ -88,8 +93,9 @@ profile_weights <- function(input, solved) {
 #'
 #' @param sums Matrix, base or sparse: clusters x encoded columns.
 #' @param lack Numeric, by encoded column: how much a cluster stands out by having none of it.
+#' @inheritParams cluster_profile
 #' @noRd
-contending_features <- function(sums, lack) {
+contending_features <- function(sums, lack, most) {
   each <- function(contend) lapply(seq_len(nrow(sums)), contend)
   if (is.matrix(sums)) {
     return(each(function(cluster) list(feature = seq_along(lack), sums = sums[cluster, ])))
@@ -99,7 +105,7 @@ contending_features <- function(sums, lack) {
   each(function(cluster) {
     entries <- seq(by_cluster@p[cluster] + 1, length.out = diff(by_cluster@p[cluster + 0:1]))
     own <- by_cluster@i[entries] + 1L
-    feature <- sort(union(own, utils::head(ranked, length(own) + profile_columns)))
+    feature <- sort(union(own, utils::head(ranked, length(own) + as.double(most))))
     sums <- replace(numeric(length(feature)), match(own, feature), by_cluster@x[entries])
     list(feature = feature, sums = sums)
   })
@@ -133,18 +139,18 @@ column_titles <- function(encoding, places = seq_along(encoding$used)) {
 #' Picks the few encoded columns that differ most, and at most one from each column of the data
 #' @param difference Numeric, by encoded column: in standard deviations.
 #' @param features List from `encoded_features()`.
+#' @inheritParams cluster_profile
 #' @noRd
-top_features <- function(difference, features) {
+top_features <- function(difference, features, most) {
   # A cluster is described by the category that it has, not by those that it lacks.
   strength <- ifelse(is.na(features$level), abs(difference), difference)
-  # Statisticians call a fifth of a standard deviation a small difference.
-  chosen <- which(is.finite(strength) & strength >= 0.2)
+  chosen <- which(is.finite(strength) & strength >= least_difference)
   chosen <- chosen[order(-strength[chosen])]
-  unname(utils::head(chosen[!duplicated(features$place[chosen])], profile_columns))
+  unname(utils::head(chosen[!duplicated(features$place[chosen])], most))
 }
 
 #' Puts one row of a profile into words
-#' @param row Data frame of one row.
+#' @param row List: one row of a profile.
 #' @param column List from `inspect_column()`, or `NULL` for a column of a matrix.
 #' @noRd
 describe_difference <- function(row, column) {

@@ -4,13 +4,15 @@
 #' [hclust]. It is plain R data, so [saveRDS()] keeps all of it.
 #'
 #' `print()` gives the clusters' sizes and separations, the columns that set each apart, and the
-#' next best numbers of clusters. `summary()` adds the figures behind them.
+#' next best numbers of clusters. Where two clusters would get the same words, it adds their means.
+#' [summary()][summary.found_clusters] gives the figures behind it all.
 #'
 #' @section Separation:
 #' Separation is the evidence that the density of rows drops at a boundary. At 0 there is no drop
 #' at all. From 1 a boundary is *fair*, which chance seldom gives, and from 1.5 *clear*. Under 1 it
 #' is *weak*: it is drawn if you ask for the count, or if the clustering as a whole is real and its
-#' clusters are more compact with it. A cluster has the separation of its weakest boundary.
+#' clusters are more compact with it. A cluster has the separation of its weakest boundary; at
+#' another count, it has that of the split that made it.
 #'
 #' @section Choosing the number of clusters:
 #' Real data often has coarse groups and fine ones. The other counts that are offered score well and
@@ -20,6 +22,9 @@
 #' @section Fields:
 #' * `cluster`: each row's label, 1 for the largest cluster. `n_clusters`, `size`, `separation`: the
 #'   count, and each cluster's rows and separation. `count_given`: whether you set the count.
+#' * After `update()` or [subcluster()], the clusters have `numbers`, which need not follow size and
+#'   can have gaps. What is stored by cluster is in their order. `changes` lists what happened,
+#'   `splits` what was split, and `last_number` is the highest that was ever used.
 #' * `outlier_score`: the radius of a row's neighbourhood over the median of its cluster, so about 1
 #'   is typical. In a small, remote set of rows, the radius reaches back to the rest of the cluster.
 #'   `outlier`: whether the row is one.
@@ -29,10 +34,13 @@
 #'   joins the largest cluster at height 0, but its label is `NA` at every count.
 #' * `other_counts`: the counts on offer, best first.
 #' * `profile`: the columns that set each cluster apart, as `summary()` returns them.
-#' * `min_size`, `neighbours`: the settings that were used. `encoding`: how columns became numbers,
-#'   with the `distance` and the flag `standardized`.
+#' * `min_size`, `neighbours`: the settings that were used, and `settings`: those that you gave.
+#'   `weights`: the rows' own. `encoding`: how columns became numbers, with the `distance` and the
+#'   flag `standardized`.
 #' * `sample`: one row for each set of copies. `approximate`: whether neighbours were searched
-#'   approximately. `data`: the data, unless it was a `dist` object.
+#'   approximately. `data`: the data. In place of a `dist` object there are up to 64 principal
+#'   `coordinates`, and the `spacing` within which nearly all rows have another.
+#' * `graph`: each row's `node`, which copies share, and each node's 15 `nearest`.
 #' * `plane`: the first principal coordinates of `sample`. `radius`: by cluster, the usual size of a
 #'   neighbourhood, against which new rows are scored.
 #' * `info`: for each level of the tree, its number of `clusters`, and its height as `lambda` and as
@@ -40,27 +48,19 @@
 #' * `sampled`: `FALSE`. In a saved fit of format version 1 it can be `TRUE`. Its `sample` is then
 #'   random, and `sample_data`, with only those rows, stands in place of `data`.
 #'
-#' @param x,object A result of [find_clusters()].
-#' @param max_rows Whole number: how many counts to list beside the chosen one, from the best down.
-#' @param ... Ignored by `print()`; otherwise it must be empty.
-#' @return `summary()` returns a list of data frames.
-#'   * `clusters`: each `cluster`, with its `size`, `separation` and `outliers`.
-#'   * `columns`: up to five for each `cluster`. It has the `column`; the `level`, for a category;
-#'     the mean or share `inside` and `outside` the cluster; their `difference` in standard
-#'     deviations; and the same as `text`. On a log scale, the mean is taken there and turned back.
-#'   * `clusterings`: the count of `clusters`, the `separation` of its weakest split, and `sizes`.
-#'   * `decisions`, unless a matrix was taken as it is: each `column` with its `type`, `transform`,
-#'     `scale`, `weight` and a `note`. A value is transformed, divided by the scale and multiplied
-#'     by the weight. The transform `blur` spreads each level over its step, and `round` makes
-#'     levels; both serve only the search for valleys.
+#' To save room, or to hand a fit on without its rows, set `fit$data <- NULL`. It still prints,
+#' plots and gives its labels, and what needs the rows says so.
 #'
-#'   `print()` returns its argument, invisibly.
-#' @seealso [clusters()], [plot.found_clusters()], [predict.found_clusters()], [tidiers],
-#'   [factoextra-plots]
+#' @param x A result of [find_clusters()].
+#' @param ... Has no effect, as a message says.
+#' @param n_clusters,k Whole number or `NULL`, by either name: show this count of clusters.
+#' @return `print()` returns its argument, invisibly.
+#' @seealso [clusters()], [summary.found_clusters()], [plot.found_clusters()],
+#'   [predict.found_clusters()], [tidiers], [factoextra-plots]
 #' @examples
 #' fit <- find_clusters(iris)
 #' fit
-#' summary(fit)$columns
+#' print(fit, k = 2)
 #' @name found_clusters
 NULL
 
@@ -72,7 +72,31 @@ check_found <- function(fit, call = caller_env()) {
   check_format_version(fit, call)
   n <- check_field(fit, "n", is_count, min = 1, call = call)
   count <- check_field(fit, "n_clusters", is_count, 1, n, call = call)
-  check_field(fit, "cluster", are_indices, count, missing = TRUE, size = n, call = call)
+  are_ascending <- function(x) are_indices(x, 1e7) && !is.unsorted(x, strictly = TRUE)
+  numbers <- check_field(fit, "numbers", are_ascending, size = count, optional = TRUE, call = call)
+  numbers <- as.integer(numbers %||% seq_len(count))
+  are_labels <- function(x) are_indices(x, max(numbers), TRUE) && identical(numbers_in(x), numbers)
+  check_field(fit, "cluster", are_labels, size = n, call = call)
+}
+
+#' Refuses anything but a fit of `find_clusters()`
+#' @param fit Any object.
+#' @inheritParams shared_arguments
+#' @noRd
+check_found_class <- function(fit, call) {
+  if (missing(fit) || !inherits(fit, "found_clusters")) {
+    has_own <- !missing(fit) && inherits(fit, "ExClust")
+    hint <- if (has_own) "Affinity propagation has its own exemplars, which `tidy(fit)` lists."
+    stop_wanted(fit, "a result of `find_clusters()`", "fit", call, hint)
+  }
+}
+
+#' Refuses a fit if its outliers, or their scores, are damaged
+#' @inheritParams check_found
+#' @noRd
+check_found_outliers <- function(fit, call = caller_env()) {
+  check_field(fit, "outlier", is.logical, size = fit$n, call = call)
+  check_field(fit, "outlier_score", is.numeric, size = fit$n, call = call)
 }
 
 #' Refuses a fit if its number of groups, or the separations of their splits, are damaged
@@ -122,6 +146,14 @@ new_found_clusters <- function(solved, input, settings, started) {
       encoding = input$encoding, sample = sample, sampled = FALSE, data = input$data,
       plane = solved$plane[ascending, , drop = FALSE],
       radius = neighbourhood_radius(input$rows, solved),
+      graph = list(
+        node = by_row(solved$node), nearest = matrix(solved$nearest, kept_neighbours),
+        given = !is.null(settings$graph)
+      ),
+      coordinates = solved$coordinates,
+      spacing = if (!is.null(solved$coordinates)) dist_spacing(input$rows, solved),
+      weights = if (!is.null(input$weights)) replace(numeric(n), input$nonempty, input$weights),
+      settings = Filter(Negate(is.null), settings[c("n_clusters", "min_size", "neighbours", "seed")]),
       info = list2DF(list(lambda = heights, clusters = solved$levels, loss = heights)),
       lambdas = heights,
       row_names = input$names, elapsed_time = seconds_since(started), format_version = 2L

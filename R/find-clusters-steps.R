@@ -71,7 +71,7 @@ with_gapless_steps <- function(columns, X, grains, call) {
   for (j in which(may_blur & weights * steps > step_by_reach * usual_reach(weighted(X), call))) {
     columns[[j]] <- with_note(c(columns[[j]], grain = "blur"), "a step between values is no gap")
   }
-  X <- even_grain(X, columns, seq_len(nrow(X)))
+  X <- even_grain(X, lapply(columns, stored_column), seq_len(nrow(X)))
   may_shrink <- steps > 0 & !may_blur & !column_field(columns, "is_decisive", FALSE) &
     !column_field(columns, c("shape", "has_zeros"), FALSE)
   # Each lighter column narrows the neighbourhoods.
@@ -91,28 +91,46 @@ with_gapless_steps <- function(columns, X, grains, call) {
 #' This serves only the search for valleys, so `predict()` measures new rows without it.
 #'
 #' @param X Matrix, encoded and scaled.
-#' @param columns List of lists from `with_gapless_steps()`, or `NULL`.
+#' @param columns List of lists from `stored_column()`, or `NULL`.
 #' @param places Integer, by row: its place among the distinct rows. Copies stay copies.
 #' @noRd
 even_grain <- function(X, columns, places) {
   grains <- column_field(columns, "grain", "")
   encoded <- cumsum(encoded_widths(columns))
-  in_scaled <- function(name) {
-    column_field(columns, name, 0) * column_field(columns, "weight", 1) /
-      column_field(columns, "scale", 1)
+  steps <- column_field(columns, c("grid", "step"), 0)
+  origins <- column_field(columns, c("grid", "origin"), 0)
+  for (j in which(grains == "round" & steps > 0)) {
+    X[, encoded[j]] <- steps[j] * round((X[, encoded[j]] - origins[j]) / steps[j])
   }
-  for (j in which(grains == "round")) {
-    step <- in_scaled("spread")[j]
-    centre <- in_scaled("centre")[j] - in_scaled("shift")[j]
-    X[, encoded[j]] <- step * round((X[, encoded[j]] - centre) / step)
-  }
-  steps <- in_scaled(c("shape", "step"))
   with_optional_seed(1L, for (j in intersect(order(steps), which(grains == "blur"))) {
     values <- X[, encoded[j]]
     shares <- stats::runif(max(places))[places]
-    is_zero <- abs(values + in_scaled("shift")[j]) < 1e-9 * steps[j]
-    shares <- if (isTRUE(columns[[j]]$shape$has_zeros)) shares * is_zero else shares - 0.5
+    is_zero <- abs(values - origins[j]) < 1e-9 * steps[j]
+    shares <- if (isTRUE(columns[[j]]$grid$only_zeros)) shares * is_zero else shares - 0.5
     X[, encoded[j]] <- values + steps[j] * shares
   })
   X
+}
+
+#' The `step` and `origin` of a column's grain once it is scaled, and whether it blurs `only_zeros`
+#' @param column List from `with_gapless_steps()`.
+#' @return List, or `NULL` if it has no grain.
+#' @noRd
+grain_grid <- function(column) {
+  scaled <- function(value) (value %||% 0) * (column[["weight"]] %||% 1) / (column[["scale"]] %||% 1)
+  if (identical(column[["grain"]], "round")) {
+    list(step = scaled(column$spread), origin = scaled(column$centre) - scaled(column$shift))
+  } else if (identical(column[["grain"]], "blur")) {
+    only_zeros <- isTRUE(column$shape$has_zeros)
+    list(step = scaled(column$shape$step), origin = -scaled(column$shift), only_zeros = only_zeros)
+  }
+}
+
+#' Gives rows the grain that a fit gave its own
+#' @inheritParams even_grain
+#' @param encoding List.
+#' @noRd
+with_stored_grain <- function(X, encoding) {
+  has_grain <- any(nzchar(column_field(encoding$columns, "grain", "")))
+  if (has_grain) even_grain(X, encoding$columns, rows_by_value(X)$place) else X
 }

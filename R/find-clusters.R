@@ -105,9 +105,13 @@
 #'   the values as they are. `"log"` takes `log(x + c)` of all numbers, where `c` is the 5% quantile
 #'   of those that are not 0. Negative values are mirrored, and a sparse matrix keeps its zeros.
 #' @return A [found_clusters] object, which inherits from [cvxclust].
-#' @seealso [clusters()] gives the labels, [predict.found_clusters()] labels new rows, and
-#'   [plot.found_clusters()] draws the result. `vignette("other-packages")` measures the stability
-#'   of the clusters, and clusters single cells.
+#' @seealso
+#' * What is in each cluster: [clusters()], [summary.found_clusters()], [exemplars()].
+#' * How far to trust it: [tidy()][tidiers], [predict.found_clusters()].
+#' * What it looks like: [plot.found_clusters()], [cluster_map()].
+#' * What comes next: [subcluster()], [update.found_clusters()].
+#'
+#' `vignette("reports")` goes from data to a report, for customers, texts and cells.
 #' @examples
 #' fit <- find_clusters(two_half_moons[, 1:2])
 #' fit
@@ -129,18 +133,33 @@ find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance =
   choices <- check_table_choices(distance, standardize, transform, column_weights, call)
   seed <- check_seed(seed)
   input <- read_input(x, choices, weights, call)
+  given <- list(
+    n_clusters = either_count(n_clusters, k), min_size = min_size, neighbours = neighbours,
+    seed = seed
+  )
+  cluster_input(input, given, count_name(k), started, call)
+}
 
+#' Checks the settings against the data, and clusters it
+#' @param input List from `read_input()`.
+#' @param given List of the user's `n_clusters`, `min_size`, `neighbours` and `seed`.
+#' @param count_arg String: the name under which the count was given.
+#' @param started Time at which the call began.
+#' @inheritParams shared_arguments
+#' @noRd
+cluster_input <- function(input, given, count_arg, started, call) {
   n <- input$rows$n
   total <- min(sum(input$weights %||% n), .Machine$integer.max)
-  count <- either_count(n_clusters, k)
   hint <- paste0("`x` has ", count_of(n, "row"), if (n < input$n) " with a value", ".")
+  counted <- function(name, most, arg = name) {
+    if (!is.null(given[[name]])) check_count(given[[name]], 1, most, hint, arg, call)
+  }
   settings <- c(
     list(
-      n_clusters = if (!is.null(count)) check_count(count, 1, n, hint, count_name(k)),
-      min_size = if (!is.null(min_size)) check_count(min_size, 1, total, hint),
-      seed = seed, weights = input$weights
+      n_clusters = counted("n_clusters", n, count_arg), min_size = counted("min_size", total),
+      seed = check_seed(given[["seed"]], "seed", call), weights = input$weights
     ),
-    check_neighbours(neighbours, input, call)
+    check_neighbours(given[["neighbours"]], input, call)
   )
   solved <- run_find_clusters(rust_find_clusters, input$rows, settings, call)
   new_found_clusters(solved, input, settings, started)

@@ -8,19 +8,16 @@ augment.cvxclust <- function(x, data = NULL, ..., newdata = NULL) {
 #' @export
 augment.found_clusters <- function(x, data = NULL, ..., newdata = NULL) {
   hint <- check_one_table(data, newdata)
-  if (is.null(newdata)) {
-    check_found(x)
-    check_field(x, "outlier_score", is.numeric, size = x$n)
-    labelled <- list(labels = clusters(x, ...), scores = x$outlier_score)
-  } else {
-    labelled <- label_new_rows(x, newdata, ...)
-  }
+  found <- label_rows(x, newdata, ...)
+  scores <- found$scores %||% check_field(x, "outlier_score", is.numeric, size = x$n)
   table <- newdata %||% data %||% whole_data(x)
   # Distances and sparse matrices would have to be made dense, so their columns are left out.
   if (inherits(table, "dist") || is_sparse_matrix(table)) {
     table <- list2DF(nrow = if (isS4(table)) nrow(table) else attr(table, "Size"))
   }
-  with_labels(table, labelled$labels, hint = hint, more = list(.outlier_score = labelled$scores))
+  confidence <- row_confidence(x, found$level, found$new, current_env())
+  more <- list(.outlier_score = scores, .confidence = replace(confidence, found$flagged, NA))
+  with_labels(table, found$labels, hint = hint, more = more)
 }
 
 #' @rdname tidiers

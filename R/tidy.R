@@ -7,22 +7,33 @@
 #' or, by class, `percent` or `lambda`. Without a choice, `tidy()` lists them instead, and
 #' `augment()` picks one from a whole convex tree. A result of [find_clusters()] needs no choice.
 #'
+#' @section Stability:
+#' Stability is how well a cluster of [find_clusters()] comes back when the rows are resampled. Each
+#' resample has 63% of the rows, as a bootstrap sample does, and is clustered with the fit's own
+#' settings. The figure is the mean Jaccard overlap with the most similar cluster there, as in
+#' `fpc::clusterboot()`. From 0.85 a cluster is very stable. Under 0.6, do not rely on it.
+#'
+#' Over 20,000 distinct rows, the data is thinned to about that many first, and the count is given
+#' to each resample. With `k`, each resample's own tree is cut at that count.
+#'
 #' @param x A result of clustrust.
 #' @param data Data frame, matrix or vector, with a row for each that was clustered, or `NULL` for
-#'   the data that the fit holds. Results of affinity propagation hold none, nor does
-#'   [find_clusters()] for large data. It leaves out the cells of a sparse matrix or `dist` object.
+#'   the data that the fit holds. Results of affinity propagation hold none. It leaves out the
+#'   cells of a sparse matrix or `dist` object.
 #' @param newdata Data frame or matrix of new rows to label by [predict()], or `NULL`.
 #' @param ... Passed to [clusters()], or with `newdata` to [predict()]. Biclusterings take
 #'   `type = "col"`, which makes the columns the subject. It must be empty for `glance()`.
+#' @param resamples Whole number: how often to resample for the `stability`. 0 leaves it out.
 #' @return A tibble.
 #'   * `tidy()` of one clustering: `cluster` and `size`. Affinity propagation adds `exemplar`, a row
 #'     number, and `exemplar_name` if the rows have names. K-medians adds `distance`, summed over
-#'     the cluster, and the centre's columns. [find_clusters()] adds `separation`, which is known
-#'     for its own count only, and the number of `outliers`.
+#'     the cluster, and the centre's columns. [find_clusters()] adds the `separation`, the number
+#'     of `outliers`, and the `stability`.
 #'   * `tidy()` of a tree or grid: `n_clusters`, with its `lambda` (`gamma` for [CARP()] and
 #'     [CBASS()]) and its `loss` where that is known. [aggExCluster()] has `objective`.
 #'   * `augment()`: the data, after `.rownames` if it has any, and the factor `.cluster`.
 #'     [find_clusters()] adds `.outlier_score`: about 1 for a typical row, and higher further out.
+#'     It also adds `.confidence`: the [probability][predict.found_clusters] of the row's cluster.
 #'   * `glance()`: `nobs`; `n_clusters`, which for a tree or grid is the fewest that it reaches;
 #'     and how the run ended. [find_clusters()] gives the count that it chose, the weakest
 #'     `separation`, `n_outliers`, and the settings that it used.
@@ -99,15 +110,33 @@ tidy.cvxclust <- function(x, ...) {
 
 #' @rdname tidiers
 #' @export
-tidy.found_clusters <- function(x, ...) {
-  labels <- unname(clusters(x, ...))
-  own <- cluster_stats(x)
-  count <- max(labels, 0, na.rm = TRUE)
-  is_own <- count == nrow(own) && all(labels == x$cluster | labels == 0, na.rm = TRUE)
-  cluster_table(
-    labels,
-    separation = if (is_own) own$separation else rep(NA_real_, count),
-    outliers = tabulate(labels[which(x$outlier)], count)
+tidy.found_clusters <- function(x, ..., resamples = 12) {
+  resamples <- check_count(resamples, 0, 1000)
+  found_table(x, ..., .resamples = resamples)
+}
+
+#' Runs `tidy()` for a fit of `find_clusters()`
+#' @inheritParams clusters.found_clusters
+#' @param fit A `found_clusters` object.
+#' @param .resamples Whole number.
+#' @inheritParams shared_arguments
+#' @noRd
+found_table <- function(fit, n_clusters = NULL, ..., k = NULL, min_size = NULL, outliers = NULL,
+                        .resamples, .call = caller_env()) {
+  check_no_dots(..., .call = .call)
+  level <- at_level(fit, n_clusters, k, .call, profile = FALSE)
+  own <- cluster_stats(level, .call)
+  labels <- if (is.null(min_size)) level$cluster else found_labels(fit, n_clusters, k, min_size, .call)
+  is_own <- identical(labels, level$cluster)
+  numbers <- numbers_in(labels)
+  strays <- tabulate(labels[which(fit$outlier)], max(numbers))[numbers]
+  new_table(
+    cluster = factor(numbers),
+    size = tabulate(labels)[numbers] - if (is.null(check_outlier_label(outliers, .call))) 0L else strays,
+    separation = if (is_own) own$separation else rep(NA_real_, length(numbers)), outliers = strays,
+    stability = if (.resamples > 0) {
+      cluster_stability(level, labels, if (!is_own) as.integer(min_size), .resamples, .call)
+    }
   )
 }
 

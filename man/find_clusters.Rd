@@ -159,7 +159,12 @@ summary(find_clusters(quakes, column_weights = c(stations = 0)))
 table(clusters(find_clusters(iris[1:4], n_clusters = 3)), iris$Species)
 }
 \seealso{
-\code{\link[=clusters]{clusters()}} gives the labels, \code{\link[=predict.found_clusters]{predict.found_clusters()}} labels new rows, and
-\code{\link[=plot.found_clusters]{plot.found_clusters()}} draws the result. \code{vignette("other-packages")} measures the stability
-of the clusters, and clusters single cells.
+\itemize{
+\item What is in each cluster: \code{\link[=clusters]{clusters()}}, \code{\link[=summary.found_clusters]{summary.found_clusters()}}, \code{\link[=exemplars]{exemplars()}}.
+\item How far to trust it: \link[=tidiers]{tidy()}, \code{\link[=predict.found_clusters]{predict.found_clusters()}}.
+\item What it looks like: \code{\link[=plot.found_clusters]{plot.found_clusters()}}, \code{\link[=cluster_map]{cluster_map()}}.
+\item What comes next: \code{\link[=subcluster]{subcluster()}}, \code{\link[=update.found_clusters]{update.found_clusters()}}.
+}
+
+\code{vignette("reports")} goes from data to a report, for customers, texts and cells.
 }

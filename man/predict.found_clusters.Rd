@@ -11,7 +11,9 @@
   ...,
   k = NULL,
   min_size = NULL,
-  outliers = NULL
+  outliers = NULL,
+  type = c("class", "probability"),
+  cutoff = NULL
 )
 }
 \arguments{
@@ -19,8 +21,8 @@
 
 \item{newdata}{Matrix, data frame, sparse matrix or vector. Columns are matched by name if both
 sides have names, and by position otherwise. For a fit of a \code{dist} object, it is a matrix of
-distances, with a row for each new row and a column for each training row. \code{NULL} gives the
-labels of the training rows.}
+distances, with a row for each new row and a column for each training row. \code{NULL} stands for
+the training rows.}
 
 \item{n_clusters, k}{Whole number of clusters, under either name. It can be left out for a whole
 convex tree, and when the fit holds only one count.}
@@ -31,25 +33,56 @@ convex tree, and when the fit holds only one count.}
 join the cluster to which they have the most weight.}
 
 \item{outliers}{\code{NA} or 0: the label for outliers. With \code{NULL}, they stay in their clusters.}
+
+\item{type}{String: \code{"class"} or \code{"probability"}.}
+
+\item{cutoff}{Number above 0, or \code{NULL} for 1. A higher one flags fewer new rows as \code{outliers}.}
 }
 \value{
-An integer vector of labels, named by the row names of \code{newdata}.
+An integer vector of labels, named by the row names of \code{newdata}. Probabilities are a
+matrix with a column for each cluster, whose rows sum to 1. An outlier's row is \code{outliers}.
 }
 \description{
-Gives each new row the label of its nearest training row, so clusters of any shape are respected.
-Give the new rows as you gave the data: each column is read and scaled as it was.
+Gives each new row the label of its nearest training row, so clusters of any shape are respected;
+or its probability for each cluster. Give the new rows as you gave the data: each column is read
+and scaled as it was.
 }
 \details{
 Distances use the cells that a row has, and a row with none gets \code{NA}. A category that the fit
 never saw counts as a rare one, or else as equally far from all, and a warning names it. A column
 in other units of the units package is converted.
 
-\code{augment(fit, newdata = )} gives the same labels with an \code{.outlier_score}. It is the score of the
-nearest training row, raised by the distance to that row.
+\code{augment(fit, newdata = )} gives the same labels with their probability, as \code{.confidence}, and an
+\code{.outlier_score}. That is the score of the nearest training row, raised by the distance to it.
 }
+\section{Probabilities}{
+
+They come from a mixture of Gaussians that is fitted to the clusters, with several for a bent
+one, on up to 64 principal coordinates. Where it is too sure of held-out rows, it is tempered. A
+row's label is also its likeliest cluster, unless its three nearest training rows disagree.
+
+The probabilities take it that the row is in some cluster. Add \code{outliers = NA} to rule out those
+that are in none.
+}
+
+\section{Rows that are new in kind}{
+
+\code{outliers = NA} flags a new row in any of three cases:
+\itemize{
+\item It is further from every training row than 97.5\% of those are from their own nearest, and than
+the usual radius of a neighbourhood in its cluster. This finds documents on another subject.
+\item Its outlier score is above 4, and above that of every training row that is no outlier.
+\item Its nearest training row is an outlier.
+}
+
+Up to about 3\% of the fit's own kind are flagged too. \code{cutoff} multiplies the first two limits,
+and above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1.
+}
+
 \examples{
 fit <- find_clusters(faithful)
-new <- data.frame(eruptions = c(2, NA, 15), waiting = c(50, 85, 80))
+new <- data.frame(eruptions = c(2, NA, 3.1, 15), waiting = c(50, 85, 66, 80))
 predict(fit, new)
 predict(fit, new, outliers = NA)
+round(predict(fit, new, type = "probability"), 2)
 }

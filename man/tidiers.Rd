@@ -75,7 +75,7 @@
 
 \method{tidy}{cvxclust}(x, ...)
 
-\method{tidy}{found_clusters}(x, ...)
+\method{tidy}{found_clusters}(x, ..., resamples = 12)
 
 \method{tidy}{CARP}(x, ...)
 
@@ -95,25 +95,28 @@
 \item{x}{A result of clustrust.}
 
 \item{data}{Data frame, matrix or vector, with a row for each that was clustered, or \code{NULL} for
-the data that the fit holds. Results of affinity propagation hold none, nor does
-\code{\link[=find_clusters]{find_clusters()}} for large data. It leaves out the cells of a sparse matrix or \code{dist} object.}
+the data that the fit holds. Results of affinity propagation hold none. It leaves out the
+cells of a sparse matrix or \code{dist} object.}
 
 \item{...}{Passed to \code{\link[=clusters]{clusters()}}, or with \code{newdata} to \code{\link[=predict]{predict()}}. Biclusterings take
 \code{type = "col"}, which makes the columns the subject. It must be empty for \code{glance()}.}
 
 \item{newdata}{Data frame or matrix of new rows to label by \code{\link[=predict]{predict()}}, or \code{NULL}.}
+
+\item{resamples}{Whole number: how often to resample for the \code{stability}. 0 leaves it out.}
 }
 \value{
 A tibble.
 \itemize{
 \item \code{tidy()} of one clustering: \code{cluster} and \code{size}. Affinity propagation adds \code{exemplar}, a row
 number, and \code{exemplar_name} if the rows have names. K-medians adds \code{distance}, summed over
-the cluster, and the centre's columns. \code{\link[=find_clusters]{find_clusters()}} adds \code{separation}, which is known
-for its own count only, and the number of \code{outliers}.
+the cluster, and the centre's columns. \code{\link[=find_clusters]{find_clusters()}} adds the \code{separation}, the number
+of \code{outliers}, and the \code{stability}.
 \item \code{tidy()} of a tree or grid: \code{n_clusters}, with its \code{lambda} (\code{gamma} for \code{\link[=CARP]{CARP()}} and
 \code{\link[=CBASS]{CBASS()}}) and its \code{loss} where that is known. \code{\link[=aggExCluster]{aggExCluster()}} has \code{objective}.
 \item \code{augment()}: the data, after \code{.rownames} if it has any, and the factor \code{.cluster}.
 \code{\link[=find_clusters]{find_clusters()}} adds \code{.outlier_score}: about 1 for a typical row, and higher further out.
+It also adds \code{.confidence}: the \link[=predict.found_clusters]{probability} of the row's cluster.
 \item \code{glance()}: \code{nobs}; \code{n_clusters}, which for a tree or grid is the fewest that it reaches;
 and how the run ended. \code{\link[=find_clusters]{find_clusters()}} gives the count that it chose, the weakest
 \code{separation}, \code{n_outliers}, and the settings that it used.
@@ -128,6 +131,17 @@ A tree or a grid holds many clusterings. Choose one as for \code{\link[=clusters
 or, by class, \code{percent} or \code{lambda}. Without a choice, \code{tidy()} lists them instead, and
 \code{augment()} picks one from a whole convex tree. A result of \code{\link[=find_clusters]{find_clusters()}} needs no choice.
 }
+\section{Stability}{
+
+Stability is how well a cluster of \code{\link[=find_clusters]{find_clusters()}} comes back when the rows are resampled. Each
+resample has 63\% of the rows, as a bootstrap sample does, and is clustered with the fit's own
+settings. The figure is the mean Jaccard overlap with the most similar cluster there, as in
+\code{fpc::clusterboot()}. From 0.85 a cluster is very stable. Under 0.6, do not rely on it.
+
+Over 20,000 distinct rows, the data is thinned to about that many first, and the count is given
+to each resample. With \code{k}, each resample's own tree is cut at that count.
+}
+
 \examples{
 found <- find_clusters(faithful)
 tidy(found)

@@ -66,7 +66,7 @@ test_that("a row that is very far out gets the cluster on its side, and its true
   for (far in c(1e9, 1e37)) {
     new <- far * rbind(c(1, 0), c(0, 1), c(-1, -2))
     expect_identical(predict(fit, new), clusters(fit)[max.col(new %*% t(set$x), "first")])
-    scores <- label_new_rows(fit, new)$scores
+    scores <- label_rows(fit, new)$scores
     expect_equal(scores, sqrt(rowSums(new^2)) / fit$radius[predict(fit, new)], tolerance = 1e-4)
   }
 })

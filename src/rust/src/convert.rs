@@ -155,6 +155,11 @@ where
     Ok(matrix)
 }
 
+/// Copies the core's rows into an R matrix.
+pub fn matrix_of_points(points: &Points) -> Outcome<RMatrix<f64>> {
+    matrix_of_rows((points.rows(), points.columns()), points.flat().chunks(points.columns()))
+}
+
 /// A matrix of zeros. R allocates it, so that a refusal is an error and not a crash.
 pub fn new_matrix<T: Default + Into<Robj>>(rows: usize, columns: usize) -> Outcome<RMatrix<T>>
 where

@@ -7,11 +7,13 @@ mod ap;
 mod carp;
 mod convert;
 mod convex;
+mod explain;
 mod groups;
 mod kmedians;
 mod reply;
 mod session;
 mod similarity;
+mod space;
 mod tree;
 mod weights;
 
@@ -26,6 +28,7 @@ extendr_module! {
     use ap;
     use carp;
     use convex;
+    use explain;
     use groups;
     use kmedians;
     use session;

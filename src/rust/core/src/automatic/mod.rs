@@ -2,13 +2,16 @@
 //!
 //! Each stage is a type that later stages read and do not change.
 //!
-//! 1. [`distinct`] pools copies and orders the rows, and [`rows`] links them by [`edges`].
+//! 1. [`distinct`] pools copies and orders the rows, [`survey`] measures them, and [`rows`]
+//!    links them by [`edges`].
 //! 2. [`modes`] merges neighbours unless there is [`evidence`] of a valley between them. In large
 //!    data, the [`judge`] takes most of it from a [`sample`].
 //! 3. [`levels`] gives clusterings of the [`cells`] at every resolution.
 //! 4. [`choice`] takes the one of these with the best [`score`], if there are valleys or the rows
 //!    stand out from a [`cloud`]. Gaussians then redraw its [`borders`].
 //! 5. [`hierarchy`] builds a tree through it, from which [`offers`] picks other counts.
+//!
+//! [`stages`] runs 2 to 4. [`explain`] describes a finished clustering.
 
 mod borders;
 mod branches;
@@ -22,6 +25,7 @@ mod discriminant;
 mod distinct;
 mod edges;
 mod evidence;
+pub mod explain;
 mod geometry;
 mod graph;
 mod grid;
@@ -40,6 +44,8 @@ mod sample;
 mod score;
 mod separation;
 mod settings;
+mod stages;
+mod survey;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -51,21 +57,14 @@ use crate::run::{Run, memory};
 use crate::tree::MergeList;
 use crate::{Error, Result};
 pub use branches::clusters_of_tree;
-use cells::Cells;
-use choice::Chooser;
 use distinct::Distinct;
-use hierarchy::Hierarchy;
-use judge::Judge;
-use modes::{Merging, Parting};
 pub use outliers::Outliers;
 use partition::Partition;
 use rows::Rows;
 use sample::Sample;
-use settings::LeastCluster;
 pub use settings::Settings;
+use stages::Stages;
 
-/// More distinct rows than this are merged into as many cells, which bounds the later stages.
-const MOST_CELLS: usize = 20_000;
 /// Covers any one stage's lists by row, which cannot report a failed allocation.
 const BYTES_PER_ROW: usize = 256;
 
@@ -89,8 +88,14 @@ pub struct Clustering {
     pub outliers: Outliers,
     /// The row that stands for each set of copies.
     pub distinct_rows: Vec<u32>,
+    /// By row: its distinct row.
+    pub distinct_of_row: Vec<u32>,
+    /// distinct rows x [`explain::MAP_NEIGHBOURS`]: the distinct rows that each is linked to first.
+    pub nearest: Vec<u32>,
     /// distinct rows x up to two principal coordinates
     pub plane: Points,
+    /// distinct rows x principal coordinates, if the rows are known only by their distances
+    pub coordinates: Option<Points>,
     pub min_size: usize,
     pub neighbours: usize,
     pub accuracy: Accuracy,
@@ -105,38 +110,9 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
     check_count(settings, &distinct)?;
     let rows = Rows::new(space, &distinct, settings, run)?;
     let sample = Sample::draw(space, &distinct, &rows, settings, run)?;
-    let least = LeastCluster::new(settings, distinct.rows.len());
-
-    run.stage("Finding valleys");
-    memory::ensure(BYTES_PER_ROW * distinct.rows.len())?;
-    let by_row = Partition::singletons(distinct.rows.len());
-    let judge = Judge::new(&rows, sample.as_ref(), &by_row)?;
-    let mut merging = Merging::new(&judge, &rows.graph, by_row, least, Parting::Valley)?;
-    merging.hastily_down_to(MOST_CELLS.max(8 * settings.count.unwrap_or(0)), run)?;
-    let Merging { clusters, graph, mut joins, widths, .. } = merging;
-    let cells = Cells::linked_by(&rows, clusters, graph)?;
-    drop(judge);
-
-    run.stage("Finding levels");
-    let judge = Judge::new(&rows, sample.as_ref(), &cells.of_row)?;
-    let by_cell = Partition::singletons(cells.count());
-    let mut merging = Merging::new(&judge, &cells.graph, by_cell, least, Parting::Valley)?;
-    merging.widths = widths;
-    // Each of these has steps that only one thread can take.
-    let (merged, levels) = rayon::join(|| merging.down_to(1, run), || levels::levels(&cells, run));
-    let levels = merged.and(levels)?;
-    let (parts, modes) = (merging.plain_parts(), merging.clusters);
-
-    run.stage("Choosing clusters");
-    let chooser =
-        Chooser { cells: &cells, judge: &judge, levels: &levels, modes, parts, least, run };
-    let mut chosen = chooser.found()?;
-    let mut tree = Hierarchy::new(&cells, &levels, &chosen, run)?;
-    if let Some(count) = settings.count.filter(|&count| count != chosen.count) {
-        let best = chooser.with_count(count, tree.cut(count), chosen.count > 1)?;
-        chosen = best.ok_or_else(|| branches::too_few(count, least))?;
-        tree = Hierarchy::new(&cells, &levels, &chosen, run)?;
-    }
+    let stages = Stages::new(&rows, sample.as_ref(), settings, run)?;
+    let tree = stages.tree(run)?;
+    let Stages { cells, mut joins, judge, chosen, least, .. } = stages;
 
     run.stage("Weighing the evidence");
     let offers = offers::offers(&cells, &judge, &tree, chosen.count)?;
@@ -158,7 +134,10 @@ pub fn find_clusters(space: &Space, settings: &Settings, run: &Run) -> Result<Cl
         min_size: least.size as usize,
         neighbours: rows.neighbours,
         accuracy: rows.accuracy,
-        plane: rows.plane.clone(),
+        distinct_of_row: distinct.of_row.labels,
+        nearest: rows.nearest,
+        plane: rows.plane,
+        coordinates: matches!(space, Space::Precomputed { .. }).then_some(rows.points),
         heights,
         split_separation,
         offers,

@@ -1,5 +1,6 @@
 //! What the user may choose.
 
+use super::constants::{FEW_NEIGHBOURS, LARGE_ROWS, NEIGHBOURS};
 use super::rows::LEAST_GROUP;
 use crate::graph::ListedNeighbours;
 
@@ -15,6 +16,16 @@ pub struct Settings {
     pub lists: Option<ListedNeighbours>,
     /// How often each row counts: whole numbers from 1.
     pub weights: Option<Vec<f64>>,
+}
+
+impl Settings {
+    /// How many neighbours each of so many distinct `rows` gets, and how many of those are near.
+    pub(super) fn neighbour_counts(&self, rows: usize) -> (usize, usize) {
+        let all = self.neighbours.unwrap_or(NEIGHBOURS).min(rows - 1);
+        let is_large = self.neighbours.is_none() && rows >= LARGE_ROWS;
+        // A small group is still most of the nearest third, even in a small table.
+        (if is_large { FEW_NEIGHBOURS } else { all }, all.div_ceil(3))
+    }
 }
 
 /// The least that a cluster must hold.

@@ -24,57 +24,76 @@ pub fn principal_coordinates(
     most: usize,
     run: &Run,
 ) -> Result<Points> {
-    // Rows with no more columns than are wanted lose nothing to a small set of landmarks.
-    let is_narrow = matches!(space, Space::Dense(points, _) if points.columns() <= most);
-    let count = typical.len().min(if is_narrow { LANDMARKS / 4 } else { LANDMARKS });
-    let chosen: Vec<u32> = (0..count).map(|at| typical[at * typical.len() / count]).collect();
-    let landmarks = space.select(&chosen)?;
-
-    let mut squares = vec![0.0; count * count];
-    let square = |distances: &[f64], out: &mut [f64]| {
-        out.iter_mut().zip(distances).for_each(|(out, distance)| *out = distance * distance);
-    };
-    landmarks.scan(&landmarks, &mut squares, square, run)?;
-    let means: Vec<f64> = squares.chunks(count).map(mean).collect();
-    let overall = mean(&means);
-    let products = Mat::from_fn(count, count, |a, b| {
-        let product = 0.5 * (means[a] + means[b] - overall - squares[a * count + b]);
-        // The solver does not converge on numbers that are about to underflow.
-        if overall > 1e-290 { product } else { 0.0 }
-    });
-    let failed = |_| Error::Internal("The principal coordinates did not converge.".into());
-    let eigen = products.self_adjoint_eigen(Side::Lower).map_err(failed)?;
-
-    let variance = |axis: usize| eigen.S().column_vector()[axis];
-    let least = (LEAST_VARIANCE * variance(count - 1)).max(f64::MIN_POSITIVE);
-    let kept: Vec<_> = (0..count).rev().take(most).filter(|&at| variance(at) > least).collect();
-    // axes x landmarks
-    let axes = Array2::from_shape_fn((kept.len(), count), |(axis, landmark)| {
-        0.5 * eigen.U()[(landmark, kept[axis])] / variance(kept[axis]).sqrt()
-    });
-    let axes = axes.as_slice().expect("the layout is standard");
-
-    let columns = kept.len().max(1);
-    let mut coordinates = memory::filled(0.0, space.rows() * columns)?;
-    let place = |distances: &[f64], out: &mut [f64]| {
-        for (out, axis) in out.iter_mut().zip(axes.chunks_exact(count)) {
-            let terms = axis.iter().zip(&means).zip(distances);
-            *out = terms.map(|((u, mean), distance)| u * (mean - distance * distance)).sum();
-        }
-    };
-    match (space, &landmarks) {
-        (Space::Dense(points, Metric::Euclidean), Space::Dense(landmarks, _)) => {
-            project(points, landmarks, axes, &mut coordinates, run)?;
-        }
-        _ => space.scan(&landmarks, &mut coordinates, place, run)?,
-    }
-    let of_typical =
-        typical.iter().flat_map(|&row| &coordinates[row as usize * columns..][..columns]);
+    let mut placed = Axes::new(space, typical, most, run)?.place(space, run)?;
+    let of_typical = typical.iter().flat_map(|&row| placed.row(row as usize));
     let limit = FURTHEST * of_typical.fold(0.0, |extent, value| value.abs().max(extent));
     if limit > 0.0 {
-        coordinates.iter_mut().for_each(|value| *value = value.clamp(-limit, limit));
+        placed.flat_mut().iter_mut().for_each(|value| *value = value.clamp(-limit, limit));
     }
-    Ok(Points::from_rows(coordinates, columns))
+    Ok(placed)
+}
+
+/// Principal axes, on which any row is placed by its distances to the landmarks.
+pub struct Axes<'a> {
+    landmarks: Space<'a>,
+    /// Each landmark's mean squared distance to the others.
+    means: Vec<f64>,
+    /// axes x landmarks
+    weights: Array2<f64>,
+}
+
+impl<'a> Axes<'a> {
+    /// Finds the axes of [`principal_coordinates`].
+    pub fn new(space: &Space<'a>, typical: &[u32], most: usize, run: &Run) -> Result<Self> {
+        // Rows with no more columns than are wanted lose nothing to a small set of landmarks.
+        let is_narrow = matches!(space, Space::Dense(points, _) if points.columns() <= most);
+        let count = typical.len().min(if is_narrow { LANDMARKS / 4 } else { LANDMARKS });
+        let chosen: Vec<u32> = (0..count).map(|at| typical[at * typical.len() / count]).collect();
+        let landmarks = space.select(&chosen)?;
+
+        let mut squares = vec![0.0; count * count];
+        let square = |distances: &[f64], out: &mut [f64]| {
+            out.iter_mut().zip(distances).for_each(|(out, distance)| *out = distance * distance);
+        };
+        landmarks.scan(&landmarks, &mut squares, square, run)?;
+        let means: Vec<f64> = squares.chunks(count).map(mean).collect();
+        let overall = mean(&means);
+        let products = Mat::from_fn(count, count, |a, b| {
+            let product = 0.5 * (means[a] + means[b] - overall - squares[a * count + b]);
+            // The solver does not converge on numbers that are about to underflow.
+            if overall > 1e-290 { product } else { 0.0 }
+        });
+        let failed = |_| Error::Internal("The principal coordinates did not converge.".into());
+        let eigen = products.self_adjoint_eigen(Side::Lower).map_err(failed)?;
+
+        let variance = |axis: usize| eigen.S().column_vector()[axis];
+        let least = (LEAST_VARIANCE * variance(count - 1)).max(f64::MIN_POSITIVE);
+        let kept: Vec<_> = (0..count).rev().take(most).filter(|&at| variance(at) > least).collect();
+        let weights = Array2::from_shape_fn((kept.len(), count), |(axis, landmark)| {
+            0.5 * eigen.U()[(landmark, kept[axis])] / variance(kept[axis]).sqrt()
+        });
+        Ok(Self { landmarks, means, weights })
+    }
+
+    /// The coordinates of the rows of a `space` of the same kind. There is at least one.
+    pub fn place(&self, space: &Space, run: &Run) -> Result<Points> {
+        let (columns, count) = (self.weights.nrows().max(1), self.means.len());
+        let axes = self.weights.as_slice().expect("the layout is standard");
+        let mut coordinates = memory::filled(0.0, space.rows() * columns)?;
+        let place = |distances: &[f64], out: &mut [f64]| {
+            for (out, axis) in out.iter_mut().zip(axes.chunks_exact(count)) {
+                let terms = axis.iter().zip(&self.means).zip(distances);
+                *out = terms.map(|((u, mean), distance)| u * (mean - distance * distance)).sum();
+            }
+        };
+        match (space, &self.landmarks) {
+            (Space::Dense(points, Metric::Euclidean), Space::Dense(landmarks, _)) => {
+                project(points, landmarks, axes, &mut coordinates, run)?;
+            }
+            _ => space.scan(&self.landmarks, &mut coordinates, place, run)?,
+        }
+        Ok(Points::from_rows(coordinates, columns))
+    }
 }
 
 /// Under the Euclidean distance, each of the `axes` is a direction among the columns. So a row is

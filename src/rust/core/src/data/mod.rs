@@ -17,7 +17,7 @@ pub(crate) mod sums;
 mod tests;
 
 pub use copies::Copies;
-pub use embedding::principal_coordinates;
+pub use embedding::{Axes, principal_coordinates};
 pub use impute::{Filling, impute};
 pub use metric::{Metric, raise};
 pub use packed::{PackedRows, TILE};

@@ -71,7 +71,7 @@ impl Neighbourhoods {
     }
 
     /// Keeps the nearest `k` distinct other rows of those that `propose` adds for each row.
-    fn from_candidates(
+    pub fn from_candidates(
         rows: usize,
         k: usize,
         propose: impl Fn(usize, &mut Vec<Neighbour>) + Sync,
@@ -91,6 +91,23 @@ impl Neighbourhoods {
         };
         let lengths = entries.par_chunks_mut(width).enumerate().map_init(Vec::new, fill).collect();
         Ok(Self { entries, lengths, width })
+    }
+
+    /// The lists of these `rows`, without the other rows, and numbered by their places among them.
+    pub fn select(&self, rows: &[u32]) -> Result<Self> {
+        let mut place_of = memory::filled(None, self.rows())?;
+        (0..).zip(rows).for_each(|(place, &row)| place_of[row as usize] = Some(place));
+        let mut entries = memory::filled(Neighbour::NONE, rows.len() * self.width)?;
+        let fill = |(list, &row): (&mut [Neighbour], &u32)| {
+            let renumbered = |near: &Neighbour| Some((place_of[near.row as usize]?, near.distance));
+            let kept = list.iter_mut().zip(self.of(row as usize).iter().filter_map(renumbered));
+            kept.fold(0, |length, (slot, (row, distance))| {
+                *slot = Neighbour { distance, row };
+                length + 1
+            })
+        };
+        let lengths = entries.chunks_mut(self.width).zip(rows).map(fill).collect();
+        Ok(Self { entries, lengths, width: self.width })
     }
 
     /// Drops each neighbour for which `keeps(row, neighbour)` is false.

@@ -62,6 +62,11 @@ impl Run {
         move || self.progress((done.fetch_add(1, Relaxed) + 1) as f64 / tasks as f64)
     }
 
+    /// A run for one part of the work. It is cancelled with this one, and reports to nobody.
+    pub fn quiet(&self) -> Self {
+        Self { cancelled: Arc::clone(&self.cancelled), ..Self::default() }
+    }
+
     pub fn log(&self, line: String) {
         let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
         lines.push(line);

@@ -1,7 +1,8 @@
 //! The properties of the whole method on generated inputs.
 
 use crate::automatic::distinct::Distinct;
-use crate::automatic::{Clustering, MOST_CELLS, Settings, clusters_of_tree, find_clusters};
+use crate::automatic::stages::MOST_CELLS;
+use crate::automatic::{Clustering, Settings, clusters_of_tree, find_clusters};
 use crate::data::{Distance, Points, Space};
 use crate::testing::{DISTANCES, blobs, clouds, dense, lattice, listed_neighbours};
 use crate::testing::{neighbourhoods, normal, on_threads, partition, sparse, table, triangle};

@@ -1,0 +1,25 @@
+//! What a finished clustering says about itself. None of this changes the clusters.
+
+mod exemplars;
+mod gaussian;
+mod map;
+mod markers;
+mod medians;
+mod mixture;
+mod stability;
+#[cfg(test)]
+mod tests;
+
+use super::partition::Partition;
+pub use exemplars::exemplars;
+pub use map::{MAP_NEIGHBOURS, NO_ROW, map};
+pub use markers::{Marker, Table, markers};
+pub use medians::medians;
+pub use mixture::{Wanted, probabilities};
+pub use stability::{Resampling, stability};
+
+/// The clusters that these labels name, under their own numbers.
+fn labelled(labels: &[u32]) -> Partition {
+    let count = labels.iter().max().map_or(0, |&last| last as usize + 1);
+    Partition { labels: labels.to_vec(), count }
+}
