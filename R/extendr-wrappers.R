@@ -13,6 +13,7 @@ rust_convex_search <- function(problem, search, session) .Call(wrap__rust_convex
 rust_cluster_map <- function(nearest, plane, session) .Call(wrap__rust_cluster_map, nearest, plane, session)
 rust_stability <- function(rows, settings, session) .Call(wrap__rust_stability, rows, settings, session)
 rust_probabilities <- function(queries, targets, settings, session) .Call(wrap__rust_probabilities, queries, targets, settings, session)
+rust_stretches <- function(queries, targets, session) .Call(wrap__rust_stretches, queries, targets, session)
 rust_exemplars <- function(rows, settings, session) .Call(wrap__rust_exemplars, rows, settings, session)
 rust_markers <- function(x, settings, session) .Call(wrap__rust_markers, x, settings, session)
 rust_cluster_medians <- function(x, settings, session) .Call(wrap__rust_cluster_medians, x, settings, session)

@@ -30,9 +30,10 @@
 #' so for a fit of a `dist` object, and for a saved fit of [find_clusters()] on a sample.
 #'
 #' @section Choosing the parameters:
-#' `fviz_cluster()` standardises the columns, unless you set `stand = FALSE`. It needs numbers
-#' without missing cells, and draws every column that was given, even IDs: name those to draw in
-#' `choose.vars`. `plot(fit)` has none of these limits.
+#' `fviz_cluster()` standardises the columns, unless you set `stand = FALSE`. It draws every numeric
+#' column that was given, even IDs: name those to draw in `choose.vars`. It needs numbers without
+#' missing cells, so a fit of [find_clusters()] hands it categories as indicators, and the median of
+#' its cluster for a missing cell.
 #'
 #' `fviz_dend()` colours nothing without `k`, so give `k = fit$n_clusters` for the clusters that
 #' were found. It numbers its colours from the left, and it is slow from about a thousand rows.
@@ -57,6 +58,45 @@ NULL
 #' @export
 `[[.cvxclust` <- function(x, i, ...) {
   NextMethod() %||% if (identical(i, "cluster")) default_labels(x)
+}
+
+#' @export
+`$.found_clusters` <- function(x, name) {
+  if (name == "data" && is_factoextra(parent.frame())) drawable_data(x) else NextMethod()
+}
+
+#' @export
+`[[.found_clusters` <- function(x, i, ...) {
+  if (identical(i, "data") && is_factoextra(parent.frame())) drawable_data(x) else NextMethod()
+}
+
+#' Whether code of factoextra is asking. Everyone else must get the user's data as it was given.
+#' @param frame Environment.
+#' @noRd
+is_factoextra <- function(frame) {
+  identical(environmentName(topenv(frame)), "factoextra")
+}
+
+#' A fit's data as factoextra needs it: numbers that vary, with none missing
+#' @param fit A `found_clusters` object.
+#' @noRd
+drawable_data <- function(fit) {
+  data <- .subset2(fit, "data")
+  if (is.null(whole_data(fit)) || !(is.data.frame(data) || is.matrix(data))) {
+    return(data)
+  }
+  X <- if (is.matrix(data)) data else if (all(vapply(data, is.numeric, TRUE))) as.matrix(data)
+  if (!is.null(X) && !anyNA(X) && all(column_sds(X) > 0)) {
+    return(data)
+  }
+  check_found(fit, NULL)
+  X <- X %||% in_own_units(data, fit_encoding(fit, NULL), NULL, "object$data")
+  X <- X[, column_sds(X) > 0, drop = FALSE] + 0
+  blank <- which(is.na(X), arr.ind = TRUE)
+  groups <- row_groups(fit, NULL)
+  X[blank] <- cluster_medians(X, groups, NULL)[cbind(groups$labels[blank[, 1]], blank[, 2])]
+  X[is.na(X)] <- colMeans(X, na.rm = TRUE)[col(X)[is.na(X)]]
+  `dimnames<-`(X, list(own_row_names(data), if (!is.null(colnames(X))) make.unique(colnames(X))))
 }
 
 #' The `cluster` or the `data` of a `CARP` or `ConvexClustering` object, or `NULL` for another field

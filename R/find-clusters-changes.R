@@ -64,9 +64,10 @@ fates_by_place <- function(old, new, call) {
     labels <- fits[[own]]$cluster[rows[[own]]$rows]
     chosen <- thinned_rows(rows[[own]], labels, 0, followed_rows)
     queries <- rows[[own]]$X[chosen$at, , drop = FALSE]
-    found <- nearest_training_rows(fits[[other]], rows[[other]], queries, 1L, call)
-    is_new <- judge_new_rows(fits[[other]], found, 1, call)$is_new & found$distance > 0
-    there <- replace(fits[[other]]$cluster[found$nearest], which(is_new), NA)
+    found <- nearest_training_rows(fits[[other]], rows[[other]], queries, witness_rows, call)
+    found <- c(found, list(training = rows[[other]], X = queries, rows = seq_along(chosen$at)))
+    is_new <- judge_new_rows(fits[[other]], found, 1, call)$is_new & found$distances[1, ] > 0
+    there <- replace(fits[[other]]$cluster[found$nearest[1, ]], which(is_new), NA)
     list(own = labels[chosen$at], weights = chosen$weights, other = there)
   }
   list(old = fate("old", "new"), new = fate("new", "old"))

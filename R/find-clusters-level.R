@@ -86,7 +86,11 @@ level_separation <- function(fit, labels, call) {
     is_leaf <- tree$merge < 0
     separation[labels[tree$row[-tree$merge[is_leaf]]]] <- splits[row(tree$merge)[is_leaf]]
   }
-  separation
+  # A cluster that is also one of the fit's own has had each of its boundaries tested.
+  own <- cluster_stats(fit, call)
+  places <- cluster_places(fit)[match(seq_len(count), labels)]
+  is_same <- tabulate(labels) == own$size[places]
+  replace(separation, is_same, own$separation[places[is_same]])
 }
 
 #' Checks and returns the usual radius of a neighbourhood in each cluster

@@ -1,10 +1,13 @@
 # Describes the clusters of a fit by other data of the same rows, for `summary(fit, data = )`.
 
-#' The `columns` of a summary by other data, their `kind`, and that data's `centres` if it is a table
+#' Describes the clusters by other data
 #' @param fit A checked `found_clusters` object.
 #' @param data Any object.
 #' @param most Whole number or `NULL`: how many columns for each cluster.
 #' @inheritParams shared_arguments
+#' @return List of the `columns` of a summary, their `kind`, and `centres` if the data is a table.
+#'   Its function `cells()` takes rows of `columns`, and gives their matrix `X` with its rows'
+#'   `labels` and `weights`.
 #' @noRd
 describe_by <- function(fit, data, most, call) {
   groups <- row_groups(fit, call)
@@ -12,7 +15,7 @@ describe_by <- function(fit, data, most, call) {
   if (is_vector) {
     data <- in_fit_order(data, fit, call)
     if (is.character(data)) {
-      return(list(kind = "words", columns = telling_words(data, groups, most %||% 10)))
+      return(describe_by_words(data, groups, most %||% 10))
     }
     data <- list2DF(list(data = unname(data)))
   }
@@ -79,9 +82,10 @@ describe_by_frame <- function(x, groups, most, call) {
   rows <- which(!is.na(groups$labels))
   X <- encode_frame(x, columns[used], "data", call, used)[rows, , drop = FALSE]
   labels <- groups$numbers[groups$labels[rows]]
+  profile <- cluster_profile(X, labels, encoding, groups$weights[rows], most)
   list(
-    kind = "table", columns = cluster_profile(X, labels, encoding, groups$weights[rows], most),
-    centres = frame_centres(x, columns, groups, call)
+    kind = "table", columns = profile, centres = frame_centres(x, columns, groups, call),
+    cells = profile_cells(X, labels, groups$weights[rows], encoding, profile)
   )
 }
 
@@ -116,9 +120,16 @@ describe_by_matrix <- function(fit, data, most, call) {
   found <- found[abs(found$difference) >= least_difference, ]
   titles <- column_titles(list(names = dimnames(X)[[3 - side]], used = seq_len(dim(X)[3 - side])))
   found$cluster <- groups$numbers[found$cluster]
-  found$column <- titles[found$column]
+  columns <- found$column
+  found$column <- titles[columns]
+  cells <- function(chosen) {
+    rows <- which(!is.na(groups$labels))
+    some <- if (side == 2) Matrix::t(X[columns[chosen], , drop = FALSE]) else X[, columns[chosen], drop = FALSE]
+    labels <- groups$numbers[groups$labels[rows]]
+    list(X = some[rows, , drop = FALSE], labels = labels, weights = groups$weights[rows])
+  }
   list(
-    kind = if (is_counts) "markers" else "table", columns = marker_table(found),
+    kind = if (is_counts) "markers" else "table", columns = marker_table(found), cells = cells,
     centres = if (is.matrix(X) && !is_counts) {
       matrix_centres(if (side == 2) t(X) else X, titles, groups, call)
     }

@@ -1,20 +1,20 @@
 # The pictures of `find_clusters()`. Their `tags` number the clusters, even where no legend fits.
 
-found_plot_types <- c("rows", "dendrogram", "path")
+found_plot_types <- c("rows", "dendrogram", "path", "profile")
 
 #' The picture of the rows in a plane, with those that fit nowhere marked as `outlier`
 #' @param fit A `found_clusters` object.
 #' @param groups Integer by row: from `found_labels()`.
 #' @param limits List: an element of `picture_limits`.
 #' @inheritParams shared_arguments
+#' @param coordinates,labels Any objects: the user's, or `NULL`.
 #' @noRd
-found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
+found_rows_picture <- function(fit, groups, limits, call = caller_env(), coordinates = NULL,
+                               labels = NULL) {
   check_found(fit, call)
   check_field(fit, "outlier", is.logical, size = fit$n, call = call)
   check_found_sample(fit, call)
-  is_plane <- function(x) are_numbers(x) && ncol(x) > 0
-  check_field(fit, "plane", is_plane, size = c(length(fit$sample), NA), call = call)
-  view <- own_columns_view(fit, call) %||% principal_view(fit, call)
+  view <- choose_view(fit, groups, coordinates, call)
   drawable <- which(!is.na(rowSums(view$xy)) & !is.na(groups[view$rows]))
   rows <- view$rows[drawable]
   outlying <- evenly_spaced(which(fit$outlier[rows]), limits$points / 10)
@@ -23,64 +23,55 @@ found_rows_picture <- function(fit, groups, limits, call = caller_env()) {
   rows <- rows[shown]
   # Equal rows share one point, so the caption does not count them as left out.
   all <- if (isTRUE(fit[["sampled"]]) || length(rows) < length(view$rows)) fit$n else length(rows)
-  picture <- scatter_picture(xy, rows, all, groups, fit_row_names(fit), view$titles)
+  names <- if (is.null(labels)) fit_row_names(fit) else as_valid_text(as.character(labels))
+  picture <- scatter_picture(xy, rows, all, groups, names, view$titles)
+  picture <- with_numbers(picture, numbers_in(groups))
   picture$points$outlier <- fit$outlier[rows] %in% TRUE
-  picture$tags <- central_rows(picture$points)
+  if (!is.null(labels)) {
+    picture$names <- picture$points[!is.na(picture$points$label), ]
+    picture$names$label <- short_text(picture$names$label, 40)
+  }
   crosses <- if (any(picture$points$outlier)) "Crosses mark outliers."
-  picture$caption <- c(crosses, if (length(picture$colours) > 1) view$caption, picture$caption)
+  picture$caption <- c(crosses, if (length(picture$numbers) > 1) view$caption, picture$caption)
+  if (length(picture$numbers) == 1) {
+    return(picture)
+  }
+  points <- picture$points
+  spans <- list(range(points$x), range(points$y))
+  with_tags(picture, central_rows(points), tabulate(groups), spans, points)
+}
+
+#' Says which `numbers` the clusters of a picture have. Each number keeps its colour.
+#' @param picture List from `new_picture()`.
+#' @param numbers Integer, ascending.
+#' @noRd
+with_numbers <- function(picture, numbers) {
+  picture[c("numbers", "legend")] <- list(numbers, length(numbers) <= 12)
   picture
 }
 
-#' The rows that a fit holds, in their own units, if they have only one or two columns, of numbers
-#' @inheritParams found_rows_picture
-#' @return List of the matrix `xy`, the numbers of its `rows`, and the axes' `titles`; or `NULL`.
+#' Colours the rows of a picture as the user asks, with a legend in place of the tags
+#' @inheritParams with_numbers
+#' @param colouring List from `group_colouring()`.
 #' @noRd
-own_columns_view <- function(fit, call) {
-  data <- whole_data(fit) %||% sampled_data(fit)
-  if (is_dist_fit(fit) || is.null(data)) {
-    return(NULL)
+with_row_colours <- function(picture, colouring) {
+  picture$points$cluster <- picture$points$group
+  for (name in c("points", "names")) {
+    if (!is.null(picture[[name]])) picture[[name]]$group <- colouring$group[picture[[name]]$row]
   }
-  encoding <- fit_encoding(fit, call)
-  if (length(encoding$used) > 2 || any(column_kinds(encoding$columns) != "number")) {
-    return(NULL)
-  }
-  xy <- as.matrix(in_own_units(data, encoding, call, "x$data"))
-  titles <- column_titles(encoding)
-  for (j in which(encoding$offset > 0)) {
-    xy[, j] <- (signed_log(xy[, j], encoding$offset[j]) + log(encoding$offset[j])) / log(10)
-    titles[j] <- paste0("log10(", titles[j], " + ", signif(encoding$offset[j], 2), ")")
-  }
-  # A map has north at the top.
-  across <- order(map_axes(titles) %in% "latitude")
-  xy <- xy[, across, drop = FALSE]
-  if (mean(is.na(rowSums(xy))) > 0.5) {
-    return(NULL)
-  }
-  check_drawable(xy[!is.na(xy)], call)
-  rows <- if (nrow(xy) == fit$n) seq_len(fit$n) else fit$sample
-  list(xy = xy, rows = rows, titles = titles[across])
-}
-
-#' The first principal coordinates of the rows, as from `own_columns_view()` but with a `caption`
-#' @inheritParams found_rows_picture
-#' @noRd
-principal_view <- function(fit, call) {
-  check_drawable(fit$plane, call)
-  list(
-    xy = fit$plane, rows = fit$sample,
-    titles = paste("Principal coordinate", seq_len(ncol(fit$plane))),
-    caption = "Clusters can overlap here and still be apart."
-  )
+  picture[c("tags", "leaders")] <- NULL
+  picture$colours <- grDevices::adjustcolor(colouring$colours)
+  picture[c("numbers", "legend")] <- list(colouring$listed, length(colouring$listed) > 1)
+  picture$group_names <- colouring$names %||% character(length(colouring$colours))
+  picture$caption <- c(picture$caption, colouring$caption)
+  picture
 }
 
 #' The row nearest to the middle of each cluster, which is on the cluster whatever its shape
 #' @param rows Data frame of `x`, `y` and `group`.
-#' @return The same for one row of each cluster, or `NULL` for one cluster or too many to read.
+#' @return The same for one row of each cluster.
 #' @noRd
 central_rows <- function(rows) {
-  if (!length(unique(rows$group)) %in% 2:most_names) {
-    return(NULL)
-  }
   offset <- function(values) {
     middles <- stats::ave(values, rows$group, FUN = stats::median)
     abs(values - middles) / max(column_sd(values), .Machine$double.xmin)
@@ -95,23 +86,33 @@ central_rows <- function(rows) {
 found_tree_picture <- function(fit, groups, limits, call = caller_env()) {
   check_found(fit, call)
   check_found_groups(fit, call)
-  count <- max(groups, na.rm = TRUE)
-  tree <- group_tree(fit, max(fit$groups, count), call)
-  tree$height <- separation_heights(tree, c(numeric(tree$n - fit$groups), fit$split_separation))
+  numbers <- numbers_in(groups)
+  count <- length(numbers)
+  # The finer groups are left out where they would crowd out the sizes of the leaves.
+  is_many <- count > most_discs
+  tree <- group_tree(fit, if (is_many) count else max(min(fit$groups, 60), count), call)
+  splits <- utils::tail(c(numeric(tree$n), fit$split_separation), tree$n - 1)
+  tree$height <- separation_heights(tree, splits)
   top <- 1.05 * max(tree$height, separation_words)
-  picture <- dendrogram_picture(tree, format_count(tree$size), "Separation", limits, "group", top)
-  picture <- with_cut(picture, tree, count, groups[tree$row])
+  names <- format_count(tree$size)
+  names <- if (is_many) paste0(groups[tree$row], " (", trimws(names), ")") else names
+  picture <- dendrogram_picture(tree, names, "Separation", limits, if (is_many) "cluster" else "group", top)
+  picture <- with_numbers(with_cut(picture, tree, count, groups[tree$row]), numbers)
   picture$cut <- separation_words[["fair"]]
-  if (count %in% 2:most_names) {
-    stems <- picture$branches[rev(which(!is.na(picture$branches$group))), ]
-    stems <- stems[!duplicated(stems$group), ]
-    picture$tags <- data.frame(x = stems$x, y = (stems$y + stems$y_end) / 2, group = stems$group)
-  }
   picture$caption <- c(
-    "Leaves show their sizes. Splits above the dashed line have a valley.",
-    picture$caption
+    if (count <= most_names) paste0("Leaves show their ", if (is_many) "numbers and ", "sizes."),
+    "Splits above the dashed line have a valley.", picture$caption
   )
-  picture
+  if (count > most_names) {
+    return(with_leaf_tags(picture, groups[tree$row[tree$order]], tabulate(groups), top))
+  }
+  if (count == 1 || is_many) {
+    return(picture)
+  }
+  stems <- picture$branches[rev(which(!is.na(picture$branches$group))), ]
+  stems <- stems[!duplicated(stems$group), ]
+  anchors <- data.frame(x = stems$x, y = (stems$y + stems$y_end) / 2, group = stems$group)
+  with_tags(picture, anchors, tabulate(groups), list(c(1, tree$n), c(0, top)))
 }
 
 #' Each merge as high as its separation, up to 10, and no lower than the merges that it holds

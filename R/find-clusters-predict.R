@@ -22,13 +22,15 @@
 #'
 #' @section Rows that are new in kind:
 #' `outliers = NA` flags a new row in any of three cases:
-#' * It is further from every training row than 97.5% of those are from their own nearest, and than
-#'   the usual radius of a neighbourhood in its cluster. This finds documents on another subject.
+#' * It is more remote than 97% of the training rows are from the others. Remoteness is the mean
+#'   distance to the three nearest. In over 64 dense columns it is multiplied by the Mahalanobis
+#'   distance, which finds documents on another subject. A sparse cluster has a higher limit, and a
+#'   row well within the usual neighbourhood of its cluster is spared.
 #' * Its outlier score is above 4, and above that of every training row that is no outlier.
 #' * Its nearest training row is an outlier.
 #'
-#' Up to about 3% of the fit's own kind are flagged too. `cutoff` multiplies the first two limits,
-#' and above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1.
+#' About 3% of the fit's own kind are flagged too. `cutoff` multiplies the first two limits, and
+#' above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1.
 #'
 #' @inheritParams clusters
 #' @param object A result of [find_clusters()].
@@ -104,7 +106,7 @@ witness_rows <- 3L
 #' @param newdata Any object.
 #' @inheritParams shared_arguments
 #' @return List, as from `nearest_training_rows()`, for all `n` new rows. It also has their `names`,
-#'   the numbers of the `rows` that can be measured, and those as a matrix `X`.
+#'   the numbers of the `rows` that can be measured, those as a matrix `X`, and the `training` rows.
 #' @noRd
 nearest_by_columns <- function(fit, newdata, call) {
   encoding <- fit_encoding(fit, call)
@@ -120,8 +122,8 @@ nearest_by_columns <- function(fit, newdata, call) {
   found <- nearest_training_rows(fit, training, queries, witness_rows, call)
   places <- match(seq_len(n), rows)
   list(
-    nearest = found$nearest[, places, drop = FALSE], distance = found$distance[places],
-    training = training, n = n, names = names, rows = rows, X = queries
+    nearest = found$nearest[, places, drop = FALSE], training = training, n = n, names = names,
+    distances = found$distances[, places, drop = FALSE], rows = rows, X = queries
   )
 }
 
@@ -139,8 +141,7 @@ searched_rows <- function(fit, call) {
   c(training, list(distinct = distinct))
 }
 
-#' The numbers of the `nearest` training rows, in a column for each query, and the `distance` to the
-#' first. `training` is passed on.
+#' The numbers of the `nearest` training rows, in a column for each query, and their `distances`
 #' @inheritParams nearest_by_columns
 #' @param training List from `searched_rows()`.
 #' @param queries Matrix, encoded.
@@ -154,7 +155,7 @@ nearest_training_rows <- function(fit, training, queries, count, call) {
   }
   list(
     nearest = matrix(training$rows[training$distinct[found$row]], count),
-    distance = matrix(as.double(found$distance), count)[1, ], training = training
+    distances = matrix(as.double(found$distance), count)
   )
 }
 
@@ -211,7 +212,7 @@ nearest_by_distances <- function(fit, newdata, call) {
   }
   rows <- which(!is.na(nearest[1, ]))
   list(
-    nearest = nearest, distance = distances[cbind(seq_len(nrow(left)), nearest[1, ])],
+    nearest = nearest, distances = array(distances[cbind(c(col(nearest)), c(nearest))], dim(nearest)),
     n = nrow(left), names = own_row_names(newdata), rows = rows,
     X = distances[rows, , drop = FALSE]
   )

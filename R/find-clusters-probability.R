@@ -23,7 +23,7 @@ cluster_probabilities <- function(fit, labels, new, only_own, call) {
     near <- matrix(places[new$nearest[, new$rows]], ncol = length(new$rows))
     new$own <- near[1, ]
     # One nearest row is a poor witness near a border, unless it is the same row.
-    is_sure <- new$distance[new$rows] == 0 | colSums(near != rep(new$own, each = nrow(near))) == 0
+    is_sure <- new$distances[1, new$rows] == 0 | colSums(near != rep(new$own, each = nrow(near))) == 0
     new$sure <- replace(new$own, which(!is_sure), NA)
     new$X <- if (is_dist_fit(fit)) placed_by_distances(new$X, training) else new$X
   }

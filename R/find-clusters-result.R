@@ -12,7 +12,7 @@
 #' at all. From 1 a boundary is *fair*, which chance seldom gives, and from 1.5 *clear*. Under 1 it
 #' is *weak*: it is drawn if you ask for the count, or if the clustering as a whole is real and its
 #' clusters are more compact with it. A cluster has the separation of its weakest boundary; at
-#' another count, it has that of the split that made it.
+#' another count, a new cluster has that of the split that made it.
 #'
 #' @section Choosing the number of clusters:
 #' Real data often has coarse groups and fine ones. The other counts that are offered score well and
@@ -39,7 +39,7 @@
 #'   flag `standardized`.
 #' * `sample`: one row for each set of copies. `approximate`: whether neighbours were searched
 #'   approximately. `data`: the data. In place of a `dist` object there are up to 64 principal
-#'   `coordinates`, and the `spacing` within which nearly all rows have another.
+#'   `coordinates`, and the `spacing` of each row of `sample` from its nearest.
 #' * `graph`: each row's `node`, which copies share, and each node's 15 `nearest`.
 #' * `plane`: the first principal coordinates of `sample`. `radius`: by cluster, the usual size of a
 #'   neighbourhood, against which new rows are scored.

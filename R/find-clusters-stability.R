@@ -1,5 +1,5 @@
-# Large data is thinned to about this many distinct rows, with this many of each cluster.
-stability_rows <- c(most = 20000, least = 100)
+# Data with `over` this many distinct rows is thinned to about `most`, with `least` of each cluster.
+stability_rows <- c(over = 20000, most = 10000, least = 100)
 
 #' How well each cluster comes back when the rows are resampled, from 0 to 1
 #' @param fit A checked `found_clusters` object, at the level that is wanted.
@@ -51,7 +51,8 @@ cluster_stability <- function(fit, labels, min_size, resamples, call) {
 resampled_overlaps <- function(training, labels, settings, graph, call) {
   own <- which(!is.na(labels))
   some <- lapply(training[c("node", "weights")], `[`, own)
-  most <- if (is.null(graph)) stability_rows[["most"]] else Inf
+  is_large <- is.null(graph) && length(unique(some$node)) > stability_rows[["over"]]
+  most <- if (is_large) stability_rows[["most"]] else Inf
   chosen <- thinned_rows(some, labels[own], most, stability_rows[["least"]])
   at <- own[chosen$at]
   numbers <- numbers_in(labels)

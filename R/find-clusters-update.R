@@ -14,7 +14,6 @@
 #' made is made again. Row weights and a graph of neighbours belong to the old rows, so they are not
 #' carried over.
 #'
-#' @inheritParams find_clusters
 #' @param object A result of [find_clusters()].
 #' @param x The new data, given as the old data was. It is all of the new fit's data, so use
 #'   `rbind()` to add rows. `NULL` takes the old data again, with its weights.

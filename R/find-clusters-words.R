@@ -1,6 +1,6 @@
 # The telling words of each cluster, by class-based TF-IDF (Grootendorst, 2022).
 
-#' Tabulates the words that set each cluster's texts apart, like a profile
+#' Describes the clusters by the words that set their texts apart, as `describe_by()` does
 #'
 #' A word counts once in a text, so that one long text cannot name a cluster. TF-IDF alone would
 #' still list words such as "the", so a word must also be far commoner inside than outside.
@@ -9,7 +9,7 @@
 #' @param groups List from `row_groups()`.
 #' @param most Whole number: how many words for each cluster.
 #' @noRd
-telling_words <- function(texts, groups, most) {
+describe_by_words <- function(texts, groups, most) {
   rows <- which(!is.na(groups$labels) & !is.na(texts))
   has_word <- word_matrix(texts[rows])
   weights <- groups$weights[rows] %||% rep(1, length(rows))
@@ -42,7 +42,11 @@ telling_words <- function(texts, groups, most) {
     found$column, " is in ", format_share(found$inside), " against ", format_share(found$outside),
     recycle0 = TRUE
   )
-  found
+  cells <- function(chosen) {
+    X <- has_word[, found$column[chosen], drop = FALSE]
+    list(X = X, labels = groups$numbers[groups$labels[rows]], weights = weights)
+  }
+  list(kind = "words", columns = found, cells = cells)
 }
 
 #' Which words each text has, as a sparse matrix of 1s, with the words in lower case as its names

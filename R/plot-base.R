@@ -14,6 +14,11 @@ draw_scatter <- function(picture, colouring, labels, given, ...) {
   defaults <- list(xlab = picture$x_axis$title, ylab = picture$y_axis$title, ...)
   defaults$ylim <- if (!is.null(strips)) c(0.5, strips + 0.5)
   defaults$yaxp <- if (!is.null(picture$y_axis$ticks)) c(1, max(strips, 2), max(strips - 1, 1))
+  if (!is.null(colouring$listed)) {
+    colouring$side <- side_legend(colouring)
+    old <- if (!is.null(colouring$side)) set_margins(graphics::par("mai") + c(0, 0, 0, colouring$side$room))
+    on.exit(if (!is.null(old)) graphics::par(old))
+  }
   ends <- function(name) c(picture$twigs[[name]], picture$trunk[[name]])
   open_plot(c(points$x, ends("x_end")), c(points$y, ends("y_end")), defaults, given)
 
@@ -54,7 +59,10 @@ draw_dendrogram <- function(picture, colouring, given, width = 1.3 * picture$siz
   defaults <- list(
     xaxt = "n", bty = "n", xlab = leaves$title %||% "", ylab = picture$y_axis$title, ...
   )
-  open_plot(c(0.5, leaves$n + 0.5), c(branches$y, branches$y_end, picture$cut), defaults, given)
+  ticks <- picture$y_axis$ticks
+  defaults$yaxp <- if (!is.null(ticks)) c(range(ticks), length(ticks) - 1)
+  heights <- c(branches$y, branches$y_end, picture$cut, picture$tags$bottom)
+  open_plot(c(0.5, leaves$n + 0.5), heights, defaults, given)
   graphics::abline(h = picture$cut, lty = "dashed", col = picture_greys$cut)
   colours <- group_colours(branches$group, colouring$colours)
   draw_segments(branch_segments(branches), col = colours, lwd = given[["lwd"]] %||% width)
@@ -75,10 +83,17 @@ draw_notes <- function(picture, colouring, given) {
   if (is.null(tags)) {
     draw_legend(colouring)
   } else {
-    size <- picture$tag_size
-    colours <- picture$colours[tags$group]
-    graphics::points(tags, pch = 21, cex = 2.8 * size, col = colours, bg = "white", lwd = 2)
-    graphics::text(tags$x, tags$y, tags$group, cex = 0.8 * size, font = 2)
+    # On a smaller panel than they were laid out for, tags shrink with it.
+    room <- min(25.4 * graphics::par("pin") / tag_panel / 1.08) * 12 / graphics::par("ps")
+    size <- picture$tag_size * min(1, room / graphics::par("cex"))
+    draw_segments(picture$leaders, col = picture_greys$twigs, lwd = 0.7 * size)
+    if (picture$has_discs) {
+      colours <- picture$colours[tags$group]
+      graphics::points(tags, pch = 21, cex = 2.8 * size, col = colours, bg = "white", lwd = 2)
+    } else {
+      graphics::rect(tags$left, tags$bottom, tags$right, tags$top, col = tag_white, border = NA)
+    }
+    graphics::text(tags$x, tags$y, tags$group, cex = 0.8 * size, font = 2, xpd = NA)
   }
   if (length(picture$caption) > 0 && is.null(given[["sub"]])) {
     text <- paste(picture$caption, collapse = " ")
@@ -87,10 +102,32 @@ draw_notes <- function(picture, colouring, given) {
   }
 }
 
-#' Draws a legend in one row above the plot, where it hides nothing, if it fits there
-#' @param colouring List of `names` and `colours`.
+#' The `names` and `size` of a legend beside the plot, and the inches of `room` that it needs
+#' @param colouring List from `group_colouring()`.
+#' @return List, or `NULL` if the legend fits in a row above the plot.
+#' @noRd
+side_legend <- function(colouring) {
+  names <- short_text(colouring$names[colouring$listed], 28)
+  widths <- graphics::strwidth(names, "inches", 0.8) + 0.3
+  if (length(names) > 9 || length(names) * max(widths) > graphics::par("pin")[1]) {
+    height <- 0.8 * graphics::par("csi") * (length(names) + 1)
+    shrink <- min(1, graphics::par("pin")[2] / height, 0.3 * graphics::par("fin")[1] / max(widths))
+    list(names = names, size = 0.8 * shrink, room = max(widths) * shrink - 0.2)
+  }
+}
+
+#' Draws a legend where it hides nothing: at the `side`, or in one row above the plot if it fits
+#' @param colouring List of `names` and `colours`, and perhaps the `side` from `side_legend()`.
 #' @noRd
 draw_legend <- function(colouring) {
+  if (!is.null(colouring$side)) {
+    graphics::legend(
+      graphics::grconvertX(1, "npc"), graphics::grconvertY(1, "npc"), colouring$side$names,
+      col = colouring$colours[colouring$listed], pch = 16, bty = "n", xpd = NA,
+      cex = colouring$side$size, pt.cex = 1.4 * colouring$side$size
+    )
+    return(invisible())
+  }
   if (!length(colouring$names) %in% 2:9) {
     return(invisible())
   }

@@ -58,6 +58,39 @@ row_colouring <- function(col, n, call = caller_env()) {
   list(group = group, rows = colours[group], colours = colours, names = names)
 }
 
+#' Turns a `col` argument into groups that a legend can tell apart
+#'
+#' It is `row_colouring()`, but R's palette is not recycled, and a measurement is cut into ranges.
+#'
+#' @inheritParams row_colouring
+#' @return The same list, with the groups that are `listed` in the legend, and any `caption`.
+#' @noRd
+group_colouring <- function(col, n, call = caller_env()) {
+  values <- if (is.numeric(col) && length(col) == n) plain_numbers(col)
+  known <- unique(values[is.finite(values)])
+  is_measured <- length(known) > if (rlang::is_integerish(known)) 80 else 12
+  if (is_measured) {
+    col <- cut(values, pretty(known, 7), include.lowest = TRUE, dig.lab = 8)
+  }
+  colouring <- row_colouring(col, n, call)
+  codes <- colouring$colours[colouring$colours != "grey80"]
+  has_codes <- !is.character(col) && all(grepl("^[0-9]", codes))
+  if (is_measured || (has_codes && any(as.double(codes) > length(grDevices::palette())))) {
+    ramp <- grDevices::hcl.colors(nlevels(col) + 1, rev = TRUE)[-1]
+    colours <- if (is_measured) ramp[as.integer(codes)] else cluster_palette(length(codes))
+    colouring$colours[colouring$colours != "grey80"] <- colours
+    colouring$rows <- colouring$colours[colouring$group]
+  }
+  count <- length(colouring$names)
+  if (count > 1) {
+    colouring$listed <- sort(utils::head(order(-tabulate(colouring$group)), most_discs))
+  }
+  if (count > most_discs) {
+    colouring$caption <- paste0("The legend has the largest ", most_discs, " of ", count, " groups.")
+  }
+  colouring
+}
+
 #' Colours for the rows of a flat clustering, and for its clusters
 #'
 #' @param col Any object: the user's colours, for each cluster or for each row.

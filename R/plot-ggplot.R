@@ -11,7 +11,12 @@ as_ggplot <- function(picture) {
   for (name in c("points", "names", "centres", "tags", "branches")) {
     if (!is.null(picture[[name]])) picture[[name]]$group <- factor(picture[[name]]$group, groups)
   }
-  legend <- ggplot2::guide_legend(override.aes = list(size = 2.5, linewidth = 1.2))
+  listed <- picture$numbers %||% seq_along(groups)
+  legend <- ggplot2::guide_legend(
+    override.aes = list(size = 2.5, linewidth = 1.2),
+    ncol = if (length(listed) > 12) 1, keyheight = if (length(listed) > 12) min(1, 18 / length(listed))
+  )
+  names <- if (is.null(picture$group_names)) groups else short_text(picture$group_names, 28)
   ggplot2::ggplot() +
     ggplot2::theme_minimal() +
     ggplot2::theme(
@@ -26,8 +31,10 @@ as_ggplot <- function(picture) {
     ) +
     tag_layers(picture) +
     ggplot2::scale_colour_manual(
-      "Cluster",
-      values = picture$colours, limits = groups, na.value = picture_greys$unclustered,
+      if (is.null(picture$group_names)) "Cluster",
+      values = stats::setNames(picture$colours, groups), limits = groups, breaks = groups[listed],
+      labels = if (is.null(picture$group_names)) ggplot2::waiver() else names[listed],
+      na.value = picture_greys$unclustered,
       guide = if (picture$legend) legend else "none"
     ) +
     # Where a colour is not one cluster, a scale that the user adds gets no legend either.
@@ -50,6 +57,7 @@ dendrogram_layers <- function(picture) {
     heights[[name]] <- scales::trans_new("height", scale$place, scale$height)
     heights[c("breaks", "labels")] <- scale[c("ticks", "labels")]
   }
+  heights$breaks <- heights$breaks %||% picture$y_axis$ticks
   cut <- data.frame(y = as.double(picture$cut))
   cut$frame <- picture$frames
   list(
@@ -100,7 +108,8 @@ scatter_layers <- function(picture) {
       ggplot2::geom_text, ggplot2::aes(.data$x, .data$y, label = .data$label), picture$names,
       size = 2.6, vjust = -0.8, colour = "grey20", check_overlap = TRUE
     ),
-    ggplot2::scale_x_continuous(expand = ggplot2::expansion(0.1)),
+    # Names need room at the sides.
+    ggplot2::scale_x_continuous(expand = ggplot2::expansion(if (NROW(picture$names) > 0) 0.1 else 0.05)),
     if (!is.null(picture$y_axis$ticks)) ggplot2::scale_y_continuous(breaks = picture$y_axis$ticks)
   )
 }
@@ -124,7 +133,8 @@ heatmap_layers <- function(picture) {
     names(ggplot2::scale_x_continuous, picture$x_axis),
     names(ggplot2::scale_y_reverse, picture$y_axis),
     ggplot2::theme(
-      axis.text.x = name_text(ncol(values), 90), axis.text.y = name_text(1.4 * nrow(values), 0),
+      axis.text.x = name_text(ncol(values), picture$x_axis$angle %||% 90),
+      axis.text.y = name_text(1.4 * nrow(values), 0),
       panel.grid.major = ggplot2::element_blank()
     )
   )
@@ -141,7 +151,7 @@ bar_layers <- function(picture) {
   )
 }
 
-#' The layers that write the number of each cluster in a disc
+#' The layers that write the number of each cluster, in a disc if they are few
 #' @inheritParams as_ggplot
 #' @noRd
 tag_layers <- function(picture) {
@@ -150,10 +160,24 @@ tag_layers <- function(picture) {
   }
   size <- picture$tag_size
   list(
-    ggplot2::geom_point(
-      ggplot2::aes(.data$x, .data$y, colour = .data$group), picture$tags,
-      shape = 21, fill = "white", size = 6 * size, stroke = 1, show.legend = FALSE
-    ),
+    if (nrow(picture$leaders) > 0) {
+      ggplot2::geom_segment(
+        ggplot2::aes(.data$x, .data$y, xend = .data$x_end, yend = .data$y_end), picture$leaders,
+        colour = picture_greys$twigs, linewidth = 0.3 * size
+      )
+    },
+    if (picture$has_discs) {
+      ggplot2::geom_point(
+        ggplot2::aes(.data$x, .data$y, colour = .data$group), picture$tags,
+        shape = 21, fill = "white", size = 6 * size, stroke = 1, show.legend = FALSE
+      )
+    } else {
+      ggplot2::geom_rect(
+        ggplot2::aes(xmin = .data$left, xmax = .data$right, ymin = .data$bottom, ymax = .data$top),
+        picture$tags,
+        fill = tag_white
+      )
+    },
     ggplot2::geom_text(
       ggplot2::aes(.data$x, .data$y, label = .data$group), picture$tags,
       size = 3.2 * size, fontface = "bold"

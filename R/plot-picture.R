@@ -19,8 +19,9 @@ picture_greys <- list(
 
 #' Starts a picture
 #'
-#' Later steps can add `tags`, a table of where (`x`, `y`) to write the number of each `group`. The
-#' frames of an animation are `moving`.
+#' Later steps can add `tags`, a table of where (`x`, `y`) to write the number of each `group`, with
+#' their `leaders`; the `numbers` of the groups in the legend; and their `group_names`. The frames
+#' of an animation are `moving`.
 #'
 #' @param form String: `"dendrogram"`, `"scatter"`, `"heatmap"` or `"bars"`.
 #' @param x_axis,y_axis Lists with a `title`, or lists from `named_axis()`.
@@ -33,14 +34,13 @@ new_picture <- function(form, x_axis, y_axis, caption, k = NULL, ...) {
   with_palette(c(picture, list(caption = caption)), k)
 }
 
-#' Gives a picture the `colours` of its clusters, a `legend` if they are few, and a size for tags
+#' Gives a picture the `colours` of its clusters, and a `legend` if they are few
 #' @param picture List from `new_picture()`.
 #' @inheritParams new_picture
 #' @noRd
 with_palette <- function(picture, k) {
   picture$colours <- cluster_palette(k %||% 1)
   picture$legend <- isTRUE(k <= 12)
-  picture$tag_size <- min(1, max(0.6, (12 / length(picture$colours))^0.25))
   picture
 }
 
@@ -83,6 +83,15 @@ thinned_caption <- function(shown, all, noun) {
 #' @noRd
 wrap_caption <- function(caption) {
   paste(strwrap(paste(caption, collapse = " "), 80), collapse = "\n")
+}
+
+#' Cuts text to a width, on one line
+#' @param text Character.
+#' @param width Number of characters.
+#' @noRd
+short_text <- function(text, width) {
+  text <- gsub("[[:space:]]+", " ", as_valid_text(text))
+  ifelse(nchar(text) > width, paste0(substr(text, 1, width - 3), "..."), text)
 }
 
 #' The limits of a picture that does not move

@@ -31,6 +31,10 @@ dendrogram_figure <- function(picture) {
   tips <- replace(branches[!is.na(branches$label), ], "group", NA_integer_)
   xaxis$range <- grDevices::extendrange(xaxis$range, f = 0.01)
   yaxis <- list(title = picture$y_axis$title, range = c(-0.02, 1.05) * max(branches$y_end))
+  yaxis$range[1] <- min(yaxis$range, picture$tags$bottom)
+  if (!is.null(picture$y_axis$ticks)) {
+    yaxis <- c(yaxis, fixed_ticks(picture$y_axis$ticks))
+  }
   if (!is.null(scale$ticks)) {
     yaxis <- c(yaxis, fixed_ticks(scale$place(scale$ticks), scale$labels))
   }
@@ -93,7 +97,7 @@ heatmap_figure <- function(picture) {
     colorbar = list(title = sub("\n", " ", fill$title), thickness = 15, len = 0.6)
   )
   branches <- picture$branches
-  xaxis <- name_ticks(picture$x_axis, -90)
+  xaxis <- name_ticks(picture$x_axis, -(picture$x_axis$angle %||% 90))
   xaxis$range[2] <- max(xaxis$range, 1.005 * branches$x_end)
   yaxis <- name_ticks(picture$y_axis, 0, 300)
   top <- min(0.5, c(branches$y, branches$y_end) - 0.005 * nrow(values))
@@ -157,9 +161,11 @@ line_trace <- function(table, colour, width, type, dash = "solid") {
 point_traces <- function(points, picture, size, type) {
   # In an animation, a group is only the number of a colour.
   numbered <- !picture$moving & !is.na(points$group)
-  clusters <- ifelse(numbered, paste("<br>Cluster", points$group), "")
-  points$text <- paste0(escape_markup(points$label), clusters)
+  clusters <- ifelse(numbered, paste("<br>Cluster", points[["cluster"]] %||% points$group), "")
+  names <- escape_markup(picture$group_names[points$group])
+  points$text <- paste0(hover_text(points$label), clusters, if (any(nzchar(names))) "<br>", names)
   legend <- picture$legend && all(numbered)
+  points$name <- if (length(names) > 0) names else paste("Cluster", points$group, recycle0 = TRUE)
   lapply(if (legend) unname(split(points, points$group)) else list(points), function(part) {
     colour <- group_colours(part$group, picture$colours)
     colour <- if (all(colour == colour[1])) colour[1] else colour
@@ -170,9 +176,19 @@ point_traces <- function(points, picture, size, type) {
     new_trace(
       part, type,
       mode = "markers", text = I(part$text), hoverinfo = "text", showlegend = legend,
-      name = if (legend) paste("Cluster", part$group[1]) else "", marker = marker
+      name = if (legend) part$name[1] else "", marker = marker
     )
   })
+}
+
+#' Text to show under the pointer. plotly does not wrap it, so long text is broken and cut here.
+#' @param text Character.
+#' @noRd
+hover_text <- function(text) {
+  text <- as_valid_text(as.character(text))
+  is_long <- which(nchar(text) > 60)
+  text[is_long] <- gsub("(.{1,60})(?: |$)|(.{60})", "\\1\\2\n", short_text(text[is_long], 400), perl = TRUE)
+  gsub("\n", "<br>", sub("\n$", "", escape_markup(text)), fixed = TRUE)
 }
 
 #' The diamonds at the centres of the clusters
@@ -254,9 +270,9 @@ name_ticks <- function(axis, angle, room = 400) {
   }
   size <- function(room) max(7, min(12, round(room / axis$n)))
   longest <- max(0, nchar(axis$names, "width", TRUE), na.rm = TRUE)
-  # A title would run into the names.
+  # Only an axis of short names has a title, which would run into long ones.
   c(plain, fixed_ticks(seq_len(axis$n), escape_markup(axis$names)), list(
-    title = "", tickangle = angle, tickfont = list(size = size(room)),
+    title = axis$title %||% "", tickangle = angle, tickfont = list(size = size(room)),
     margin = min(260, max(50, 15 + 0.62 * size(400) * longest))
   ))
 }
@@ -275,14 +291,19 @@ figure_layout <- function(picture, xaxis, yaxis) {
     tag <- picture$tags[i, ]
     list(
       x = tag$x, y = tag$y, text = paste(tag$group), showarrow = FALSE, bgcolor = "white",
-      bordercolor = picture$colours[tag$group]
+      bordercolor = picture$colours[tag$group], font = list(size = round(4 + 8 * picture$tag_size)),
+      borderpad = as.integer(picture$has_discs)
     )
+  })
+  leaders <- lapply(seq_len(NROW(picture$leaders)), function(i) {
+    ends <- stats::setNames(picture$leaders[i, c("x", "y", "x_end", "y_end")], c("x0", "y0", "x1", "y1"))
+    c(ends, list(type = "line", line = list(color = picture_greys$twigs, width = 1)))
   })
   axis <- function(given) c(given[names(given) != "margin"], zeroline = FALSE)
   list(
     xaxis = axis(xaxis), yaxis = axis(yaxis), hovermode = "closest", showlegend = !picture$moving,
     margin = list(b = xaxis$margin %||% 50, l = yaxis$margin %||% 70, t = 50, r = 20),
-    annotations = c(if (length(picture$caption) > 0) list(caption), tags)
+    annotations = c(if (length(picture$caption) > 0) list(caption), tags), shapes = leaders
   )
 }
 

@@ -13,7 +13,7 @@
 #' settings. The figure is the mean Jaccard overlap with the most similar cluster there, as in
 #' `fpc::clusterboot()`. From 0.85 a cluster is very stable. Under 0.6, do not rely on it.
 #'
-#' Over 20,000 distinct rows, the data is thinned to about that many first, and the count is given
+#' Over 20,000 distinct rows, the data is thinned to about 10,000 first, and the count is given
 #' to each resample. With `k`, each resample's own tree is cut at that count.
 #'
 #' @param x A result of clustrust.
@@ -110,7 +110,7 @@ tidy.cvxclust <- function(x, ...) {
 
 #' @rdname tidiers
 #' @export
-tidy.found_clusters <- function(x, ..., resamples = 12) {
+tidy.found_clusters <- function(x, ..., resamples = 14) {
   resamples <- check_count(resamples, 0, 1000)
   found_table(x, ..., .resamples = resamples)
 }

@@ -36,9 +36,10 @@ so for a fit of a \code{dist} object, and for a saved fit of \code{\link[=find_c
 }
 \section{Choosing the parameters}{
 
-\code{fviz_cluster()} standardises the columns, unless you set \code{stand = FALSE}. It needs numbers
-without missing cells, and draws every column that was given, even IDs: name those to draw in
-\code{choose.vars}. \code{plot(fit)} has none of these limits.
+\code{fviz_cluster()} standardises the columns, unless you set \code{stand = FALSE}. It draws every numeric
+column that was given, even IDs: name those to draw in \code{choose.vars}. It needs numbers without
+missing cells, so a fit of \code{\link[=find_clusters]{find_clusters()}} hands it categories as indicators, and the median of
+its cluster for a missing cell.
 
 \code{fviz_dend()} colours nothing without \code{k}, so give \code{k = fit$n_clusters} for the clusters that
 were found. It numbers its colours from the left, and it is slow from about a thousand rows.

@@ -32,7 +32,7 @@ Separation is the evidence that the density of rows drops at a boundary. At 0 th
 at all. From 1 a boundary is \emph{fair}, which chance seldom gives, and from 1.5 \emph{clear}. Under 1 it
 is \emph{weak}: it is drawn if you ask for the count, or if the clustering as a whole is real and its
 clusters are more compact with it. A cluster has the separation of its weakest boundary; at
-another count, it has that of the split that made it.
+another count, a new cluster has that of the split that made it.
 }
 
 \section{Choosing the number of clusters}{
@@ -64,7 +64,7 @@ joins the largest cluster at height 0, but its label is \code{NA} at every count
 flag \code{standardized}.
 \item \code{sample}: one row for each set of copies. \code{approximate}: whether neighbours were searched
 approximately. \code{data}: the data. In place of a \code{dist} object there are up to 64 principal
-\code{coordinates}, and the \code{spacing} within which nearly all rows have another.
+\code{coordinates}, and the \code{spacing} of each row of \code{sample} from its nearest.
 \item \code{graph}: each row's \code{node}, which copies share, and each node's 15 \code{nearest}.
 \item \code{plane}: the first principal coordinates of \code{sample}. \code{radius}: by cluster, the usual size of a
 neighbourhood, against which new rows are scored.

@@ -10,51 +10,69 @@
   col = NULL,
   labels = NULL,
   ...,
-  type = c("rows", "dendrogram", "path"),
+  type = c("rows", "dendrogram", "path", "profile"),
   n_clusters = NULL,
-  k = NULL
+  k = NULL,
+  coordinates = NULL,
+  data = NULL,
+  interactive = FALSE
 )
 
 autoplot.found_clusters(
   object,
   ...,
-  type = c("rows", "dendrogram", "path"),
+  type = c("rows", "dendrogram", "path", "profile"),
   n_clusters = NULL,
   interactive = FALSE,
-  k = NULL
+  k = NULL,
+  col = NULL,
+  labels = NULL,
+  coordinates = NULL,
+  data = NULL
 )
 }
 \arguments{
 \item{x, object}{A result of \code{\link[=find_clusters]{find_clusters()}}.}
 
-\item{col}{Vector with a colour or a group for each row, such as the result of \code{\link[=clusters]{clusters()}}.
-Whole numbers and factors pick from \code{\link[=palette]{palette()}}, as in any base plot, and 0 and \code{NA} are light
-grey. Other groups get colours that suit colour-blind readers.}
+\item{col}{Vector or \code{NULL}: for each row a colour, a group such as a known type, or a
+measurement. It colours the rows in place of their clusters. A factor or whole numbers use
+\code{\link[=palette]{palette()}} if that has enough colours.}
 
-\item{labels}{Vector with a label for each row, or \code{NULL}. The dendrogram uses neither this
-nor \code{col}.}
+\item{labels}{Vector with a name or text for each row, or \code{NULL} for the rows' own names. A
+widget shows it under the pointer, and other plots write it by the row.}
 
-\item{...}{For \code{plot()}, graphical parameters, such as \code{main}, \code{xlab}, \code{cex} or \code{pch}. For
-\code{autoplot()} it must be empty.}
+\item{...}{For a base \code{plot()}, graphical parameters, such as \code{main}, \code{xlab}, \code{cex} or \code{pch}.
+Otherwise it must be empty.}
 
-\item{type}{String: \code{"rows"} or \code{"dendrogram"}. No path is kept, so \code{"path"} draws the rows.}
+\item{type}{String: \code{"rows"}, \code{"profile"} or \code{"dendrogram"}. No path is kept, so \code{"path"} draws
+the rows.}
 
 \item{n_clusters, k}{Whole number or \code{NULL}, by either name: show this count of clusters.}
+
+\item{coordinates}{Matrix or data frame, whose first two columns place each row; \code{"map"};
+\code{"principal"}; or \code{NULL} to have the view chosen.}
+
+\item{data}{For the profile: other data of the same rows, as in \code{\link[=summary.found_clusters]{summary.found_clusters()}}.}
 
 \item{interactive}{Flag: give a plotly widget, with zoom and hover labels?}
 }
 \value{
-\code{plot()} returns \code{x}, invisibly, and \code{autoplot()} a ggplot object or a plotly widget.
+\code{plot()} returns \code{x}, invisibly, and \code{autoplot()} a ggplot object. With \code{interactive},
+both return a plotly widget.
 }
 \description{
-Draws the rows, coloured and numbered by cluster, with crosses for outliers; or the tree of
-groups, with the chosen clusters marked. \code{plot()} uses base graphics, and \code{autoplot()} gives the
-same picture with ggplot2 or plotly.
+Draws the rows, coloured and numbered by cluster, with crosses for outliers; the profile of each
+cluster in the columns that set it apart; or the tree of groups. \code{plot()} uses base graphics, and
+\code{autoplot()} gives the same picture with ggplot2. Both give a plotly widget on request.
 }
 \details{
 One or two numeric columns are shown in their own units. Other data is shown on its first two
-principal coordinates, in which clusters that are well apart can still overlap. Large data is
-thinned to about 5,000 rows.
+principal coordinates, or on its \code{\link[=cluster_map]{cluster_map()}} if those would overlay the clusters. Large data
+is thinned to about 5,000 rows.
+
+The profile has the columns of \code{\link[=summary.found_clusters]{summary.found_clusters()}}, up to 45 of them for the 40 largest
+clusters. A colour is a cluster's mean, in standard deviations up to 3. For marker columns it is
+that mean over the highest of any cluster, and for words their share of the texts.
 }
 \section{Choosing the parameters}{
 
@@ -64,8 +82,10 @@ close to the line suggests another count, which you can look at with \code{k}.
 }
 
 \examples{
-fit <- find_clusters(quakes[c("long", "lat")])
+fit <- find_clusters(quakes)
 plot(fit)
+plot(fit, coordinates = quakes[c("long", "lat")])
+plot(fit, type = "profile")
 plot(fit, type = "dendrogram")
 ggplot2::autoplot(fit, k = 2)
 }

@@ -69,14 +69,16 @@ that are in none.
 
 \code{outliers = NA} flags a new row in any of three cases:
 \itemize{
-\item It is further from every training row than 97.5\% of those are from their own nearest, and than
-the usual radius of a neighbourhood in its cluster. This finds documents on another subject.
+\item It is more remote than 97\% of the training rows are from the others. Remoteness is the mean
+distance to the three nearest. In over 64 dense columns it is multiplied by the Mahalanobis
+distance, which finds documents on another subject. A sparse cluster has a higher limit, and a
+row well within the usual neighbourhood of its cluster is spared.
 \item Its outlier score is above 4, and above that of every training row that is no outlier.
 \item Its nearest training row is an outlier.
 }
 
-Up to about 3\% of the fit's own kind are flagged too. \code{cutoff} multiplies the first two limits,
-and above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1.
+About 3\% of the fit's own kind are flagged too. \code{cutoff} multiplies the first two limits, and
+above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1.
 }
 
 \examples{

@@ -75,7 +75,7 @@
 
 \method{tidy}{cvxclust}(x, ...)
 
-\method{tidy}{found_clusters}(x, ..., resamples = 12)
+\method{tidy}{found_clusters}(x, ..., resamples = 14)
 
 \method{tidy}{CARP}(x, ...)
 
@@ -138,7 +138,7 @@ resample has 63\% of the rows, as a bootstrap sample does, and is clustered with
 settings. The figure is the mean Jaccard overlap with the most similar cluster there, as in
 \code{fpc::clusterboot()}. From 0.85 a cluster is very stable. Under 0.6, do not rely on it.
 
-Over 20,000 distinct rows, the data is thinned to about that many first, and the count is given
+Over 20,000 distinct rows, the data is thinned to about 10,000 first, and the count is given
 to each resample. With \code{k}, each resample's own tree is cut at that count.
 }
 

@@ -7,8 +7,9 @@ use crate::session::run;
 use crate::space::{in_space, in_two_spaces, to_settings};
 use clustrust_core::automatic::Settings;
 use clustrust_core::automatic::explain::{self, Marker, NO_ROW, Resampling, Table, Wanted};
-use clustrust_core::data::Filling;
-use clustrust_core::run::memory;
+use clustrust_core::data::{Filling, Space};
+use clustrust_core::Error as CoreError;
+use clustrust_core::run::{Run, memory};
 use extendr_api::prelude::*;
 
 /// The core's indices, with [`NO_ROW`] for R's 0 and `NA`.
@@ -70,6 +71,21 @@ fn rust_probabilities(queries: List, targets: List, settings: List, session: Lis
 }
 
 #[extendr]
+fn rust_stretches(queries: List, targets: List, session: List) -> List {
+    reply(|| {
+        let work = |queries: &Space, targets: &Space, run: &Run| match (queries, targets) {
+            (Space::Dense(queries, _), Space::Dense(targets, _)) => {
+                explain::stretches(queries, targets, run)
+            }
+            _ => Err(CoreError::Internal("only dense rows have a stretch".into())),
+        };
+        let ([queries, targets], _) =
+            in_two_spaces([&queries, &targets], Filling::Draw, &session, work)?;
+        Ok(list!(queries = queries, targets = targets))
+    })
+}
+
+#[extendr]
 fn rust_exemplars(rows: List, settings: List, session: List) -> List {
     reply(|| {
         let labels = zero_based(&field(&settings, "labels")?)?;
@@ -124,6 +140,7 @@ extendr_module! {
     fn rust_cluster_map;
     fn rust_stability;
     fn rust_probabilities;
+    fn rust_stretches;
     fn rust_exemplars;
     fn rust_markers;
     fn rust_cluster_medians;

@@ -25,9 +25,16 @@ const PUSHERS: usize = 64;
 const LANES: usize = 8;
 const ROWS_PER_TASK: usize = 512;
 
-fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}
+/// The push against the pull. More fills the plane evenly, and less draws clusters to points.
+const PUSH: f32 = 8.0;
+/// The push reaches its strength after this share of the steps.
+const RAMP: f32 = 0.5;
+/// Draws all rows to the middle, so that groups with no edge between them stay in the picture.
+const GRAVITY: f32 = 1e-4;
+/// An edge pushes when it is shorter than its rest, so a small group takes up room. The square of
+/// the rest is this area over the number of rows, up to a limit.
+const REST_AREA: f32 = 300.0;
+const MOST_REST: f32 = 0.04;
 
 /// Places each row, given its `nearest` (rows x [`MAP_NEIGHBOURS`]) and a `plane` to start from.
 pub fn map(nearest: &[u32], plane: &Points, run: &Run) -> Result<Points> {
@@ -38,14 +45,9 @@ pub fn map(nearest: &[u32], plane: &Points, run: &Run) -> Result<Points> {
     let mut movers = vec![Mover::default(); rows];
     let mut crowd = Crowd::new(rows);
     let pull = (rows as f64 / graph.volumes.iter().sum::<f64>().max(1.0)) as f32;
-    let steps = if rows <= 10_000 { knob("STEPS", 400.0) as usize } else { 250 };
-    let (push, soft, rate, gravity, ramp) = (
-        knob("PUSH", 10.0),
-        knob("SOFT", 1.0),
-        knob("RATE", 1.0),
-        knob("GRAV", 1e-4),
-        knob("RAMP", 0.4),
-    );
+    // In large data each row's noise averages out over its many neighbours.
+    let steps = (60_000.0 / (rows as f64).sqrt()).clamp(120.0, 400.0) as usize;
+    let rest = (REST_AREA / rows as f32).min(MOST_REST);
     let mut before = places.clone();
     for step in 0..steps {
         run.check()?;
@@ -54,18 +56,18 @@ pub fn map(nearest: &[u32], plane: &Points, run: &Run) -> Result<Points> {
         std::mem::swap(&mut places, &mut before);
         crowd.gather(&before);
         // While the push is weak, rows pass through strangers to reach their own kind.
-        let push = push * (0.02 + done / ramp).min(1.0).powi(2) / PUSHERS as f32;
-        let rate = rate * (1.0 - done);
+        let push = PUSH * (0.02 + done / RAMP).min(1.0).powi(2) / PUSHERS as f32;
+        let rate = 1.0 - done;
         let tasks = places.par_chunks_mut(ROWS_PER_TASK).zip(movers.par_chunks_mut(ROWS_PER_TASK));
         tasks.enumerate().for_each(|(task, (places, movers))| {
             let mut random = Rng::with_seed((step as u64) << 32 | task as u64);
             let own = (task * ROWS_PER_TASK..).zip(places.iter_mut().zip(movers));
             vectorized!(for (row, (place, mover)) in own {
                 let at = before[row];
-                let pulled = pull_on(row, &graph, &before);
-                let pushed = crowd.push_on(at, random.u32(..rows as u32) as usize, soft);
+                let pulled = pull_on(row, &graph, &before, rest);
+                let pushed = crowd.push_on(at, random.u32(..rows as u32) as usize);
                 let force = [0, 1]
-                    .map(|axis| pull * pulled[axis] + push * pushed[axis] - gravity * at[axis]);
+                    .map(|axis| pull * pulled[axis] + push * pushed[axis] - GRAVITY * at[axis]);
                 *place = mover.moved(at, force, rate);
             });
         });
@@ -107,12 +109,13 @@ fn start(plane: &Points) -> Vec<[f32; 2]> {
 
 /// The pull of a row's edges. It fades with length, so that a stray edge cannot hold two groups.
 #[inline(always)]
-fn pull_on(row: usize, graph: &Graph, places: &[[f32; 2]]) -> [f32; 2] {
+fn pull_on(row: usize, graph: &Graph, places: &[[f32; 2]], rest: f32) -> [f32; 2] {
     let ([x, y], mut sum) = (places[row], [0.0; 2]);
     for edge in graph.edges_of(row) {
         let [dx, dy] = places[edge.to as usize];
         let (dx, dy) = (dx - x, dy - y);
-        let strength = edge.weight / (1.0 + dx * dx + dy * dy);
+        let square = dx * dx + dy * dy;
+        let strength = edge.weight * (square - rest) / ((square + rest) * (1.0 + square));
         sum = [sum[0] + strength * dx, sum[1] + strength * dy];
     }
     sum
@@ -144,7 +147,7 @@ impl Crowd {
 
     /// The push on a place from the run of rows that begins at `first`.
     #[inline(always)]
-    fn push_on(&self, [x, y]: [f32; 2], first: usize, soft: f32) -> [f32; 2] {
+    fn push_on(&self, [x, y]: [f32; 2], first: usize) -> [f32; 2] {
         let across = self.across[first..][..PUSHERS].as_chunks::<LANES>().0;
         let up = self.up[first..][..PUSHERS].as_chunks::<LANES>().0;
         let mut sums = [[0.0; LANES]; 2];
@@ -152,7 +155,7 @@ impl Crowd {
             for lane in 0..LANES {
                 let (dx, dy) = (x - across[lane], y - up[lane]);
                 let square = dx * dx + dy * dy;
-                let strength = 1.0 / ((1.0 + square) * (soft + square));
+                let strength = 1.0 / ((1.0 + square) * (1.0 + square));
                 sums[0][lane] += strength * dx;
                 sums[1][lane] += strength * dy;
             }

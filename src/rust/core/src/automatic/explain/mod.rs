@@ -7,6 +7,7 @@ mod markers;
 mod medians;
 mod mixture;
 mod stability;
+mod stretch;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +18,7 @@ pub use markers::{Marker, Table, markers};
 pub use medians::medians;
 pub use mixture::{Wanted, probabilities};
 pub use stability::{Resampling, stability};
+pub use stretch::stretches;
 
 /// The clusters that these labels name, under their own numbers.
 fn labelled(labels: &[u32]) -> Partition {
