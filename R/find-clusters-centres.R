@@ -41,7 +41,7 @@ own_centres <- function(fit, call) {
 row_groups <- function(fit, call, rows = NULL) {
   rows <- rows %||% seq_len(fit$n)
   list(
-    numbers = cluster_numbers(fit), count = as.integer(fit$n_clusters),
+    numbers = found_numbers(fit), count = as.integer(fit$n_clusters),
     labels = cluster_places(fit)[rows],
     weights = if (!is.null(fit[["weights"]])) fit_weights(fit, call)[rows]
   )

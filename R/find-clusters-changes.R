@@ -12,7 +12,7 @@ with_numbers_of <- function(old, new, call) {
   overlap <- links$of_old * links$of_new
   # A few stray rows make no cluster the heir of another.
   is_close <- overlap >= 0.05 & pmax(links$of_old, links$of_new) >= 1 / 3
-  own <- cluster_numbers(new)
+  own <- found_numbers(new)
   numbers <- rep(NA_integer_, length(own))
   for (link in intersect(order(-overlap), which(is_close))) {
     place <- match(links$to[link], own)
@@ -27,7 +27,7 @@ with_numbers_of <- function(old, new, call) {
   }
   new <- renumbered(new, numbers)
   new$last_number <- max(numbers, unused_numbers(old, 1) - 1L)
-  new$changes <- cluster_changes(links, cluster_numbers(old), new$numbers)
+  new$changes <- cluster_changes(links, found_numbers(old), new$numbers)
   new
 }
 
@@ -38,7 +38,7 @@ with_numbers_of <- function(old, new, call) {
 #' @noRd
 cluster_links <- function(old, new, call) {
   fates <- if (is_dist_fit(old)) fates_by_name(old, new, call) else fates_by_place(old, new, call)
-  base <- max(cluster_numbers(new)) + 1
+  base <- max(found_numbers(new)) + 1
   shares <- function(fate, pair) {
     share <- fate$weights / stats::ave(fate$weights, fate$own, FUN = sum)
     tapply(share, sprintf("%.0f", pair), sum)

@@ -4,12 +4,12 @@
 #' The numbers of the clusters of a fit, ascending
 #' @param fit A checked `found_clusters` object.
 #' @noRd
-cluster_numbers <- function(fit) {
+found_numbers <- function(fit) {
   as.integer(fit[["numbers"]] %||% seq_len(fit$n_clusters))
 }
 
-#' The place of each row's cluster among the `cluster_numbers()`
-#' @inheritParams cluster_numbers
+#' The place of each row's cluster among the `found_numbers()`
+#' @inheritParams found_numbers
 #' @noRd
 cluster_places <- function(fit) {
   if (is.null(fit[["numbers"]])) as.integer(fit$cluster) else match(fit$cluster, fit$numbers)
@@ -23,21 +23,21 @@ numbers_in <- function(labels) {
 }
 
 #' The next numbers that no cluster of a fit has, or has had
-#' @inheritParams cluster_numbers
+#' @inheritParams found_numbers
 #' @param count Whole number: how many.
 #' @noRd
 unused_numbers <- function(fit, count) {
-  as.integer(max(cluster_numbers(fit), usable_field(fit, "last_number", is_count))) + seq_len(count)
+  as.integer(max(found_numbers(fit), usable_field(fit, "last_number", is_count))) + seq_len(count)
 }
 
 #' Gives the clusters of a fit other numbers
-#' @inheritParams cluster_numbers
+#' @inheritParams found_numbers
 #' @param numbers Integer: the new number of each, in their present order.
 #' @noRd
 renumbered <- function(fit, numbers) {
   fit$cluster <- numbers[cluster_places(fit)]
   if (!is.null(fit[["profile"]])) {
-    fit$profile$cluster <- numbers[match(fit$profile$cluster, cluster_numbers(fit))]
+    fit$profile$cluster <- numbers[match(fit$profile$cluster, found_numbers(fit))]
     fit$profile <- `rownames<-`(fit$profile[order(fit$profile$cluster), ], NULL)
   }
   for (name in c("size", "separation", "radius")) {

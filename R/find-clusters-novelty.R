@@ -29,7 +29,9 @@ judge_new_rows <- function(fit, new, cutoff, call) {
   # set says little about the tail, so the limit is at least 4.
   is_new <- scores > cutoff * max(fit$outlier_score[which(!fit$outlier)], 4)
   is_new <- is_new | (fit$outlier[row] & cutoff <= 1)
-  probes <- if (any(distance > 0, na.rm = TRUE)) probe_remoteness(fit, new, call)
+  # In few columns the scores suffice, so there a fit of format version 1 flags what it always did.
+  is_settled <- is_first_format(fit) && ncol(new$X) < wide_block
+  probes <- if (!is_settled && any(distance > 0, na.rm = TRUE)) probe_remoteness(fit, new, call)
   if (!is.null(probes)) {
     remoteness <- colMeans(new$distances, na.rm = TRUE)
     remoteness[new$rows] <- remoteness[new$rows] * probes$stretches

@@ -65,7 +65,7 @@ plot.found_clusters <- function(x, col = NULL, labels = NULL, ...,
   if (picture$form == "dendrogram") {
     draw_dendrogram(picture, list(colours = picture$colours), given, width = 2, main = main)
   } else if (picture$form == "heatmap") {
-    draw_heatmap(picture, given, main = main)
+    draw_cells(picture, given, main = main)
   } else {
     draw_scatter(picture, picture$colouring, labels, given, main = main)
   }

@@ -113,7 +113,7 @@ cluster_stats <- function(fit, call = caller_env()) {
   places <- cluster_places(fit)
   check_field(fit, "separation", is.numeric, size = count, call = call)
   data.frame(
-    cluster = cluster_numbers(fit), size = tabulate(places, count), separation = fit$separation,
+    cluster = found_numbers(fit), size = tabulate(places, count), separation = fit$separation,
     outliers = tabulate(places[which(fit$outlier)], count)
   )
 }

@@ -82,13 +82,13 @@ with_splits_of <- function(old, new, call) {
   if (length(splits) == 0) {
     return(new)
   }
-  family <- cluster_numbers(old)
+  family <- found_numbers(old)
   for (split in rev(splits)) {
     family[family %in% split$pieces] <- split$pieces[1]
   }
   links <- cluster_links(old, new, call)
   links <- links[links$of_old >= 0.5, ]
-  kin <- table(links$to, family[match(links$from, cluster_numbers(old))])
+  kin <- table(links$to, family[match(links$from, found_numbers(old))])
   training <- training_rows(new, call, grain = TRUE)
   for (number in rownames(kin)[rowSums(kin > 1) > 0]) {
     into <- 1L + sum(pmax(kin[number, ] - 1L, 0L))

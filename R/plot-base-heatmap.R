@@ -3,7 +3,7 @@
 #' Draws a heat map, with its key in the right margin
 #' @inheritParams draw_scatter
 #' @noRd
-draw_heatmap <- function(picture, given, ...) {
+draw_cells <- function(picture, given, ...) {
   values <- picture$values
   fill <- picture$fill
   size <- leaf_label_size(rownames(values), 2)

@@ -91,7 +91,7 @@ draw_notes <- function(picture, colouring, given) {
       colours <- picture$colours[tags$group]
       graphics::points(tags, pch = 21, cex = 2.8 * size, col = colours, bg = "white", lwd = 2)
     } else {
-      graphics::rect(tags$left, tags$bottom, tags$right, tags$top, col = tag_white, border = NA)
+      graphics::rect(tags$left, tags$bottom, tags$right, tags$top, col = "white", border = NA)
     }
     graphics::text(tags$x, tags$y, tags$group, cex = 0.8 * size, font = 2, xpd = NA)
   }

@@ -175,7 +175,7 @@ tag_layers <- function(picture) {
       ggplot2::geom_rect(
         ggplot2::aes(xmin = .data$left, xmax = .data$right, ymin = .data$bottom, ymax = .data$top),
         picture$tags,
-        fill = tag_white
+        fill = "white"
       )
     },
     ggplot2::geom_text(

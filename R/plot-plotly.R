@@ -163,7 +163,7 @@ point_traces <- function(points, picture, size, type) {
   numbered <- !picture$moving & !is.na(points$group)
   clusters <- ifelse(numbered, paste("<br>Cluster", points[["cluster"]] %||% points$group), "")
   names <- escape_markup(picture$group_names[points$group])
-  points$text <- paste0(hover_text(points$label), clusters, if (any(nzchar(names))) "<br>", names)
+  points$text <- paste0(pointer_text(points$label), clusters, if (any(nzchar(names))) "<br>", names)
   legend <- picture$legend && all(numbered)
   points$name <- if (length(names) > 0) names else paste("Cluster", points$group, recycle0 = TRUE)
   lapply(if (legend) unname(split(points, points$group)) else list(points), function(part) {
@@ -184,7 +184,7 @@ point_traces <- function(points, picture, size, type) {
 #' Text to show under the pointer. plotly does not wrap it, so long text is broken and cut here.
 #' @param text Character.
 #' @noRd
-hover_text <- function(text) {
+pointer_text <- function(text) {
   text <- as_valid_text(as.character(text))
   is_long <- which(nchar(text) > 60)
   text[is_long] <- gsub("(.{1,60})(?: |$)|(.{60})", "\\1\\2\n", short_text(text[is_long], 400), perl = TRUE)

@@ -5,8 +5,6 @@ tag_panel <- c(130, 85)
 # More tags than this are bare numbers, without a disc; and more than this cannot be read.
 most_discs <- 30
 most_tags <- 400
-# The box behind a bare number lets the rows under it show.
-tag_white <- "#FFFFFFCC"
 
 #' Gives a picture its `tags`, each as near to its anchor as the others allow
 #' @param picture List from `new_picture()`.

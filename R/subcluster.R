@@ -65,7 +65,7 @@ subcluster <- function(fit, cluster, into = NULL, ..., k = NULL) {
 #' @inheritParams shared_arguments
 #' @noRd
 check_cluster_numbers <- function(cluster, fit, call) {
-  numbers <- cluster_numbers(fit)
+  numbers <- found_numbers(fit)
   is_read <- !missing(cluster) && (is.numeric(cluster) || is.factor(cluster) || is.character(cluster))
   places <- if (is_read) match(as.vector(cluster), numbers)
   if (length(places) == 0 || anyNA(places)) {
@@ -93,14 +93,14 @@ split_cluster <- function(fit, number, into, training, call) {
   }
   check_found_outliers(fit, call)
   rows <- training$rows[at]
-  place <- match(number, cluster_numbers(fit))
+  place <- match(number, found_numbers(fit))
   pieces <- c(number, unused_numbers(fit, count - 1))
   by_cluster <- function(old, new) c(replace(old, place, new[1]), new[-1])
   # A piece may have the weakest boundary of its parent.
   separation <- pmin(solved$separation, cluster_stats(fit, call)$separation[place], na.rm = TRUE)
   finer <- with_subtree(fit, rows, solved, call)
   finer$cluster[rows] <- pieces[solved$labels]
-  finer$numbers <- c(cluster_numbers(fit), pieces[-1])
+  finer$numbers <- c(found_numbers(fit), pieces[-1])
   finer$n_clusters <- length(finer$numbers)
   finer$size <- tabulate(finer$cluster)[finer$numbers]
   finer$separation <- by_cluster(fit$separation, separation)
@@ -119,7 +119,7 @@ split_cluster <- function(fit, number, into, training, call) {
 fit_splits <- function(fit, call) {
   is_split <- function(x) {
     is.list(x) && rlang::is_bool(x[["count_given"]]) && is.integer(x[["pieces"]]) &&
-      length(x$pieces) > 1 && all(x$pieces %in% cluster_numbers(fit))
+      length(x$pieces) > 1 && all(x$pieces %in% found_numbers(fit))
   }
   are_splits <- function(x) is.list(x) && all(vapply(x, is_split, TRUE))
   check_field(fit, "splits", are_splits, optional = TRUE, call = call)

@@ -21,7 +21,7 @@ test_that("a sparse matrix is never made dense", {
   X <- Matrix::sparseMatrix(rep(1:200, each = 12), words, dims = c(200, 1e5))
   fit <- find_clusters(X, distance = "cosine", standardize = TRUE)
   expect_identical(predict(fit, X), truth)
-  expect_named(augment(fit, X), c(".cluster", ".outlier_score"))
+  expect_named(augment(fit, X), c(".cluster", ".outlier_score", ".confidence"))
 })
 
 test_that("a matrix is standardised only when asked, and a sparse one is not centred", {

@@ -44,7 +44,7 @@ test_that("the tree of groups has the sizes of the cuts", {
 test_that("the tables need no count", {
   expect_identical(tidy(fit)$size, fit$size)
   expect_identical(tidy(fit)$separation, fit$separation)
-  expect_identical(tidy(fit, k = 2)$separation, c(NA_real_, NA))
+  expect_gt(min(tidy(fit, k = 2)$separation), 1.5)
   expect_identical(sum(tidy(fit, k = 2)$outliers), glance(fit)$n_outliers)
   expect_identical(glance(fit)$n_clusters, 4L)
   expect_identical(which.max(augment(fit)$.outlier_score), 291L)

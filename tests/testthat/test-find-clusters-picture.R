@@ -3,8 +3,8 @@ table <- data.frame(mass = 1000 * c(set$x[, 1], 90), size = c(set$x[, 2], 90))
 fit <- quiet_find(table)
 rows_of <- function(fit) found_rows_picture(fit, fit$cluster, picture_limits$static)
 
-test_that("each cluster's number stands on one of its rows", {
-  tags <- rows_of(fit)$tags
+test_that("each cluster's number is anchored on one of its rows", {
+  tags <- central_rows(rows_of(fit)$points)
   expect_identical(fit$cluster[match(tags$x, table$mass)], 1:3)
 })
 

@@ -20,7 +20,7 @@ test_that("noise has no separation, and a count that is forced on it is called w
 
 test_that("sureness names the clusters that it is about", {
   expect_match(
-    paste(describe_separation(c(2, 1.2, 0.3, 1.4), FALSE), collapse = " "),
+    paste(describe_separation(c(2, 1.2, 0.3, 1.4), 1:4, FALSE), collapse = " "),
     "^Cluster 1 is clearly .* Clusters 2 and 4 are only fairly .* Cluster 3 is only weakly"
   )
   expect_identical(format_separation(c(0.99, Inf)), c("0.9 (weak)", ">9 (clear)"))

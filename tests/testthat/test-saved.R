@@ -37,7 +37,7 @@ test_that("a fit of `find_clusters()` in format version 1 gives the answers that
     expect_identical(clusters(fit), saved$labels)
     expect_identical(suppressMessages(lapply(c(2, 5), clusters, obj = fit)), saved$cuts)
     expect_identical(predict(fit, saved$new, outliers = NA), saved$predicted)
-    expect_equal(augment(fit, newdata = saved$new)$.outlier_score, saved$scores)
+    expect_equal(suppressMessages(augment(fit, newdata = saved$new))$.outlier_score, saved$scores)
     expect_identical(summary(fit)$clusterings, saved$counts)
     if (fit$sampled) expect_output(print(fit), "A sample of")
   }
