@@ -42,7 +42,7 @@ quality: install
 
 # ROWS picks workloads, as in: make bench ROWS="C1 C2"
 bench: install
-	tools/setup.sh suggests mlbench fashion-mnist
+	tools/setup.sh suggests mlbench dbscan fashion-mnist
 	Rscript bench/run.R $(ROWS)
 
 growth: install

@@ -8,6 +8,7 @@ articles:
     navbar: ~
     contents:
       - clustrust
+      - reports
       - convex-clustering
       - affinity-propagation
       - plots
@@ -18,7 +19,16 @@ articles:
 reference:
   - title: Find clusters
     desc: The clusters and their number from one call, with nothing to choose.
-    contents: [find_clusters, found_clusters, plot.found_clusters, predict.found_clusters]
+    contents:
+      - find_clusters
+      - found_clusters
+      - summary.found_clusters
+      - exemplars
+      - cluster_map
+      - plot.found_clusters
+      - predict.found_clusters
+      - subcluster
+      - update.found_clusters
   - title: For every result
     contents: [clustrust-package, clusters, tidiers, autoplot-methods]
   - title: With other packages

@@ -82,6 +82,9 @@ is_factoextra <- function(frame) {
 #' @noRd
 drawable_data <- function(fit) {
   data <- .subset2(fit, "data")
+  if (is_sparse_matrix(data)) {
+    return(data[, column_sds(as_general_sparse(data)) > 0, drop = FALSE])
+  }
   if (is.null(whole_data(fit)) || !(is.data.frame(data) || is.matrix(data))) {
     return(data)
   }

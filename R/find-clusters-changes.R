@@ -1,8 +1,5 @@
 # Matches the clusters of a new fit to those of an old one, and says what has changed.
 
-# Each cluster is followed into the other fit by this many of its rows.
-followed_rows <- 300
-
 #' Gives the clusters of a new fit the numbers of their forerunners, and lists the `changes`
 #' @param old,new Checked `found_clusters` objects.
 #' @inheritParams shared_arguments
@@ -31,73 +28,6 @@ with_numbers_of <- function(old, new, call) {
   new
 }
 
-#' How much each old cluster and each new one have in common
-#' @inheritParams with_numbers_of
-#' @return Data frame of pairs, `from` old `to` new: the share `of_old` rows that go that way, and
-#'   the share `of_new` rows that come from there.
-#' @noRd
-cluster_links <- function(old, new, call) {
-  fates <- if (is_dist_fit(old)) fates_by_name(old, new, call) else fates_by_place(old, new, call)
-  base <- max(found_numbers(new)) + 1
-  shares <- function(fate, pair) {
-    share <- fate$weights / stats::ave(fate$weights, fate$own, FUN = sum)
-    tapply(share, sprintf("%.0f", pair), sum)
-  }
-  of_old <- shares(fates$old, base * fates$old$own + fates$old$other)
-  of_new <- shares(fates$new, base * fates$new$other + fates$new$own)
-  pairs <- setdiff(c(names(of_old), names(of_new)), "NA")
-  known <- function(shares) as.vector(replace(shares[pairs], !pairs %in% names(shares), 0))
-  data.frame(
-    from = as.integer(as.double(pairs) %/% base), to = as.integer(as.double(pairs) %% base),
-    of_old = known(of_old), of_new = known(of_new)
-  )
-}
-
-#' For some rows of each fit: their `own` cluster, their `weights`, and their cluster in the `other`
-#' fit, which is `NA` if they would be new in kind there
-#' @inheritParams with_numbers_of
-#' @noRd
-fates_by_place <- function(old, new, call) {
-  fits <- list(old = old, new = new)
-  rows <- lapply(fits, searched_rows, call)
-  fate <- function(own, other) {
-    labels <- fits[[own]]$cluster[rows[[own]]$rows]
-    chosen <- thinned_rows(rows[[own]], labels, 0, followed_rows)
-    queries <- rows[[own]]$X[chosen$at, , drop = FALSE]
-    found <- nearest_training_rows(fits[[other]], rows[[other]], queries, witness_rows, call)
-    found <- c(found, list(training = rows[[other]], X = queries, rows = seq_along(chosen$at)))
-    is_new <- judge_new_rows(fits[[other]], found, 1, call)$is_new & found$distances[1, ] > 0
-    there <- replace(fits[[other]]$cluster[found$nearest[1, ]], which(is_new), NA)
-    list(own = labels[chosen$at], weights = chosen$weights, other = there)
-  }
-  list(old = fate("old", "new"), new = fate("new", "old"))
-}
-
-#' The same for fits of `dist` objects. A row that only one has counts only if its cluster has no
-#' other, since nothing says where it would go.
-#' @inheritParams with_numbers_of
-#' @noRd
-fates_by_name <- function(old, new, call) {
-  names <- lapply(list(old, new), fit_row_names)
-  if (is.null(names[[1]]) && old$n == new$n) {
-    names <- rep(list(seq_len(old$n)), 2)
-  }
-  if (!any(names[[1]] %in% names[[2]]) || any(vapply(names, anyDuplicated, 0) > 0)) {
-    stop_clustrust(
-      "Two `dist` objects are matched by their rows, but these have no unique names in common.",
-      hint = "Give the data row names before `dist()`, in both fits.", call = call
-    )
-  }
-  fate <- function(own, other) {
-    is_shared <- !is.na(own) & !is.na(other)
-    list(own = own[is_shared], weights = rep(1, sum(is_shared)), other = other[is_shared])
-  }
-  list(
-    old = fate(old$cluster, new$cluster[match(names[[1]], names[[2]])]),
-    new = fate(new$cluster, old$cluster[match(names[[2]], names[[1]])])
-  )
-}
-
 #' Tabulates each `change`, `from` an old cluster `to` a new one
 #' @param links Data frame from `cluster_links()`, with the final numbers.
 #' @param old,new Integer: the numbers of the clusters.
@@ -106,7 +36,7 @@ cluster_changes <- function(links, old, new) {
   is_heir <- links$from == links$to
   # A cluster that has come about has most of its rows from a parent, and is no speck beside it.
   is_child <- !links$to %in% old & links$of_new >= 0.5 & links$of_old >= 0.01
-  is_absorbed <- !links$from %in% new & links$of_old >= 0.5
+  is_absorbed <- !links$from %in% new & links$of_old >= 0.5 & links$of_new >= 0.01
   several <- function(keys, is_part) {
     is_listed <- is_part | (is_heir & keys %in% keys[is_part])
     links[is_listed & keys %in% keys[is_listed][duplicated(keys[is_listed])], c("from", "to")]

@@ -1,7 +1,7 @@
 # The picture of a profile: clusters against the columns that set them apart.
 
-# More clusters or columns than these cannot be read in a figure.
-profile_limits <- c(clusters = 40, columns = 45)
+# More clusters or columns than these cannot be read in a figure. Each cluster still gets a column.
+profile_limits <- c(clusters = 40, columns = 25)
 
 #' The heat map of the clusters' means in their telling columns
 #' @param fit A checked `found_clusters` object, at the level that is wanted.
@@ -68,7 +68,7 @@ shown_traits <- function(profile, clusters) {
   ranks <- sequence(rle(profile$cluster[rows])$lengths)
   turns <- order(ranks, -abs(profile$difference[rows]))
   turns <- turns[!duplicated(trait_names(profile)[rows[turns]])]
-  rows[sort(utils::head(turns, profile_limits[["columns"]]))]
+  rows[sort(utils::head(turns, max(profile_limits[["columns"]], length(clusters))))]
 }
 
 #' Describes a fit by its own data, as `describe_by()` does by other data

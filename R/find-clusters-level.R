@@ -61,7 +61,7 @@ at_level <- function(fit, n_clusters, k, call = caller_env(), profile = TRUE) {
   count <- max(labels, na.rm = TRUE)
   check_found_groups(fit, call)
   level <- fit
-  level[c("numbers", "last_number", "changes", "splits", "profile")] <- NULL
+  level[c("numbers", "changes", "splits", "profile")] <- NULL
   level[c("cluster", "n_clusters", "size", "count_given")] <-
     list(labels, count, tabulate(labels), TRUE)
   level$separation <- level_separation(fit, labels, call)

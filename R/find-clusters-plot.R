@@ -9,8 +9,8 @@
 #' principal coordinates, or on its [cluster_map()] if those would overlay the clusters. Large data
 #' is thinned to about 5,000 rows.
 #'
-#' The profile has the columns of [summary.found_clusters()], up to 45 of them for the 40 largest
-#' clusters. A colour is a cluster's mean, in standard deviations up to 3. For marker columns it is
+#' The profile has the columns of [summary.found_clusters()], up to 25 or one for each of the 40
+#' largest clusters. A colour is a cluster's mean, in standard deviations up to 3. For marker columns it is
 #' that mean over the highest of any cluster, and for words their share of the texts.
 #'
 #' @section Choosing the parameters:
@@ -24,7 +24,8 @@
 #'   measurement. It colours the rows in place of their clusters. A factor or whole numbers use
 #'   [palette()] if that has enough colours.
 #' @param labels Vector with a name or text for each row, or `NULL` for the rows' own names. A
-#'   widget shows it under the pointer, and other plots write it by the row.
+#'   widget shows it under the pointer, and other plots write it by the row; of over 200, only by a
+#'   few central rows.
 #' @param ... For a base `plot()`, graphical parameters, such as `main`, `xlab`, `cex` or `pch`.
 #'   Otherwise it must be empty.
 #' @param type String: `"rows"`, `"profile"` or `"dendrogram"`. No path is kept, so `"path"` draws
@@ -65,9 +66,9 @@ plot.found_clusters <- function(x, col = NULL, labels = NULL, ...,
   if (picture$form == "dendrogram") {
     draw_dendrogram(picture, list(colours = picture$colours), given, width = 2, main = main)
   } else if (picture$form == "heatmap") {
-    draw_cells(picture, given, main = main)
+    draw_profile(picture, given, main = main)
   } else {
-    draw_scatter(picture, picture$colouring, labels, given, main = main)
+    draw_scatter(picture, picture$colouring, written_labels(picture, labels), given, main = main)
   }
   invisible(x)
 }
@@ -82,6 +83,14 @@ autoplot.found_clusters <- function(object, ..., type = c("rows", "dendrogram", 
   styles <- list(col = col, labels = labels, coordinates = coordinates, data = data)
   picture <- found_picture(object, type, n_clusters, k, styles, interactive, current_env())
   show_picture(picture, interactive)
+}
+
+#' The user's labels that a picture writes, by row
+#' @param picture List from `found_rows_picture()`.
+#' @inheritParams plot.found_clusters
+#' @noRd
+written_labels <- function(picture, labels) {
+  if (!is.null(labels)) replace(rep(NA, length(labels)), picture$names$row, picture$names$label)
 }
 
 #' The picture that the user asks for, with its `count` of clusters, and for rows their `colouring`
@@ -109,6 +118,9 @@ found_picture <- function(fit, type, n_clusters, k, styles, interactive, call) {
     picture <- found_profile_picture(level, styles$data, call)
   } else {
     picture <- found_rows_picture(fit, groups, limits, call, styles$coordinates, styles$labels)
+    if (!is.null(styles$labels) && !interactive) {
+      picture <- with_written_names(picture)
+    }
     picture$colouring <- list(rows = picture$colours[groups])
     if (!is.null(styles$col)) {
       picture$colouring <- group_colouring(styles$col, fit$n, call)

@@ -30,7 +30,8 @@
 #' * Its nearest training row is an outlier.
 #'
 #' About 3% of the fit's own kind are flagged too. `cutoff` multiplies the first two limits, and
-#' above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1.
+#' above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1. A new
+#' topic that is close to the fit's own, such as one more kind of banking question, mostly passes.
 #'
 #' @inheritParams clusters
 #' @param object A result of [find_clusters()].

@@ -18,7 +18,7 @@ missing_rows_hint <- function(fit) {
   if (is_dist_fit(fit)) {
     "Fit again with `find_clusters()`."
   } else {
-    "Put it back as `$data`, or fit again."
+    "Put it back as `$data`, with its rows in the same order, or fit again."
   }
 }
 

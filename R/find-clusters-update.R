@@ -8,11 +8,13 @@
 #' The rows need not be the same ones. Each fit labels the other's rows, as [predict()] does, and
 #' two clusters are the same if each takes in the other's rows. After a split or a merge, the part
 #' with the most rows carries the number on. Numbers can thus have gaps, and no longer follow size.
-#' Two `dist` objects are matched by the names of their rows.
+#' A cluster may drift by up to half the way to the next, and all rows may shift together, as in a
+#' column of dates. Two `dist` objects are matched by the names of their rows.
 #'
 #' A count that was given stays given: `n_clusters = NULL` frees it. A split that [subcluster()]
-#' made is made again. Row weights and a graph of neighbours belong to the old rows, so they are not
-#' carried over.
+#' made is made again, unless you give a count. New categories are added to their columns. Row
+#' weights and a graph of neighbours belong to the old rows, so they are not carried over. A fit
+#' of an earlier release can show changes that come only from a better method.
 #'
 #' @param object A result of [find_clusters()].
 #' @param x The new data, given as the old data was. It is all of the new fit's data, so use
@@ -20,7 +22,7 @@
 #' @param ... Settings to change, by name: `n_clusters`, `min_size`, `neighbours` or `seed`. Also
 #'   the `weights` of the new rows.
 #' @param k Whole number or `NULL`: carry on the old fit's clusters at this count, and not its own.
-#'   The new fit is taken at the same count.
+#'   They are numbered by size, as in `clusters(object, k)`. The new fit is taken at the same count.
 #' @return A [found_clusters] object. Its `changes` has a line for each `change`, `from` an old
 #'   cluster `to` a new one.
 #' @examples
@@ -43,6 +45,7 @@ update.found_clusters <- function(object, x = NULL, ..., k = NULL) {
     given <- c(given, list(weights = old[["weights"]]))
   }
   settings <- c(given, fit_settings(old, call))
+  old$encoding <- with_new_categories(old, x, call)
   input <- reread_input(x, old, settings[["weights"]], call)
   if (!"neighbours" %in% names(given) && !is.null(settings[["neighbours"]])) {
     settings$neighbours <- max(2, min(settings$neighbours, input$rows$n - 1))
@@ -51,7 +54,9 @@ update.found_clusters <- function(object, x = NULL, ..., k = NULL) {
   if (!"n_clusters" %in% names(given) && !is.null(settings[["level"]])) {
     new <- at_level(new, min(settings$level, input$rows$n), NULL, call)
   }
-  new <- with_splits_of(old, new, call)
+  if (is.null(given[["n_clusters"]])) {
+    new <- with_splits_of(old, new, call)
+  }
   with_numbers_of(old, new, call)
 }
 
@@ -71,6 +76,35 @@ check_changed_settings <- function(given, call) {
     )
   }
   given
+}
+
+#' A fit's encoding, in which the categories that new data brings count as the others do
+#' @param fit A checked `found_clusters` object.
+#' @param x Any object: the new data.
+#' @inheritParams shared_arguments
+#' @noRd
+with_new_categories <- function(fit, x, call) {
+  encoding <- if (is_dist_fit(fit)) fit$encoding else fit_encoding(fit, call)
+  if (encoding$kind != "frame" || !is.data.frame(x)) {
+    return(encoding)
+  }
+  x <- with_coordinates(x, encoding$distance == "haversine", "x", call)
+  x <- as_matching_frame(used_columns(x, encoding, "x", call), encoding$columns, "x", call)
+  firsts <- match(seq_along(x), encoded_features(encoding)$place)
+  for (j in which(column_kinds(encoding$columns) == "category")) {
+    column <- encoding$columns[[j]]
+    unknown <- unknown_cells(x[[j]], column)
+    if (length(unknown) > 0) {
+      rare <- intersect(unknown, inspect_categories(category_text(x[[j]]), NULL)$rare)
+      column$levels <- c(column$levels, setdiff(unknown, rare))
+      column[c("rare", "pooled")] <- list(c(column$rare, rare), column$pooled || length(rare) > 0)
+      encoding$columns[[j]] <- column
+    }
+  }
+  for (name in intersect(c("offset", "centre", "scale"), names(encoding))) {
+    encoding[[name]] <- rep(encoding[[name]][firsts], encoded_widths(encoding$columns))
+  }
+  encoding
 }
 
 #' Splits each new cluster that holds several pieces of one that `subcluster()` split

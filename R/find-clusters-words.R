@@ -66,6 +66,8 @@ word_matrix <- function(texts) {
   letters <- "[\\p{L}\\p{M}\\p{N}]+"
   pattern <- paste0(letters, "(?:['\u200c\u200d]", letters, ")*")
   lower <- tolower(gsub("\u2019", "'", known_runs, fixed = TRUE))
+  # Greek has a second small sigma for the end of a word, which `tolower()` does not know.
+  lower <- gsub("(?<=\\p{L})\u03c3(?!\\p{L})", "\u03c2", lower, perl = TRUE)
   words <- as.list(lower)
   is_mixed <- !grepl("^[a-z0-9]+\\z", lower, perl = TRUE)
   words[is_mixed] <- regmatches(lower[is_mixed], gregexpr(pattern, lower[is_mixed], perl = TRUE))

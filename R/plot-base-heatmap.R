@@ -3,7 +3,7 @@
 #' Draws a heat map, with its key in the right margin
 #' @inheritParams draw_scatter
 #' @noRd
-draw_cells <- function(picture, given, ...) {
+draw_profile <- function(picture, given, ...) {
   values <- picture$values
   fill <- picture$fill
   size <- leaf_label_size(rownames(values), 2)
@@ -25,7 +25,7 @@ draw_cells <- function(picture, given, ...) {
     at = across[1, ], las = if (picture$x_axis$angle == 0) 1 else 2,
     cex = graphics::par("cex") * leaf_label_size(colnames(values))
   )
-  ticks <- rev(pretty(fill$limits, 5))
+  ticks <- rev(pretty(fill$limits, 6))
   ticks <- ticks[ticks >= fill$limits[1] & ticks <= fill$limits[2]]
   graphics::legend(
     graphics::grconvertX(1.01, "npc"), graphics::grconvertY(0.85, "npc"), format(ticks),

@@ -75,20 +75,21 @@ draw_dendrogram <- function(picture, colouring, given, width = 1.3 * picture$siz
   draw_notes(picture, colouring, given)
 }
 
-#' Draws the tags or else a legend, and the caption unless the user has put a subtitle in its place
+#' Draws the tags, a legend if they do not serve as one, and the caption unless the user gave `sub`
 #' @inheritParams draw_scatter
 #' @noRd
 draw_notes <- function(picture, colouring, given) {
   tags <- picture$tags
-  if (is.null(tags)) {
+  if (is.null(tags) || !is.null(picture$group_names)) {
     draw_legend(colouring)
-  } else {
+  }
+  if (!is.null(tags)) {
     # On a smaller panel than they were laid out for, tags shrink with it.
     room <- min(25.4 * graphics::par("pin") / tag_panel / 1.08) * 12 / graphics::par("ps")
     size <- picture$tag_size * min(1, room / graphics::par("cex"))
     draw_segments(picture$leaders, col = picture_greys$twigs, lwd = 0.7 * size)
     if (picture$has_discs) {
-      colours <- picture$colours[tags$group]
+      colours <- tag_colours(picture)
       graphics::points(tags, pch = 21, cex = 2.8 * size, col = colours, bg = "white", lwd = 2)
     } else {
       graphics::rect(tags$left, tags$bottom, tags$right, tags$top, col = "white", border = NA)

@@ -73,12 +73,14 @@ group_colouring <- function(col, n, call = caller_env()) {
     col <- cut(values, pretty(known, 7), include.lowest = TRUE, dig.lab = 8)
   }
   colouring <- row_colouring(col, n, call)
-  codes <- colouring$colours[colouring$colours != "grey80"]
+  # Rows with 0 or no value stay grey.
+  has_colour <- colouring$colours != "grey80"
+  codes <- colouring$colours[has_colour]
   has_codes <- !is.character(col) && all(grepl("^[0-9]", codes))
   if (is_measured || (has_codes && any(as.double(codes) > length(grDevices::palette())))) {
     ramp <- grDevices::hcl.colors(nlevels(col) + 1, rev = TRUE)[-1]
     colours <- if (is_measured) ramp[as.integer(codes)] else cluster_palette(length(codes))
-    colouring$colours[colouring$colours != "grey80"] <- colours
+    colouring$colours[has_colour] <- colours
     colouring$rows <- colouring$colours[colouring$group]
   }
   count <- length(colouring$names)

@@ -8,7 +8,8 @@
 as_ggplot <- function(picture) {
   groups <- as.character(seq_along(picture$colours))
   # Users map `group` in layers, scales and facets of their own, so it is a factor in every table.
-  for (name in c("points", "names", "centres", "tags", "branches")) {
+  is_by_cluster <- is.null(picture$group_names)
+  for (name in c("points", "names", "centres", if (is_by_cluster) "tags", "branches")) {
     if (!is.null(picture[[name]])) picture[[name]]$group <- factor(picture[[name]]$group, groups)
   }
   listed <- picture$numbers %||% seq_along(groups)
@@ -16,7 +17,7 @@ as_ggplot <- function(picture) {
     override.aes = list(size = 2.5, linewidth = 1.2),
     ncol = if (length(listed) > 12) 1, keyheight = if (length(listed) > 12) min(1, 18 / length(listed))
   )
-  names <- if (is.null(picture$group_names)) groups else short_text(picture$group_names, 28)
+  names <- if (is_by_cluster) ggplot2::waiver() else short_text(picture$group_names[listed], 28)
   ggplot2::ggplot() +
     ggplot2::theme_minimal() +
     ggplot2::theme(
@@ -31,10 +32,9 @@ as_ggplot <- function(picture) {
     ) +
     tag_layers(picture) +
     ggplot2::scale_colour_manual(
-      if (is.null(picture$group_names)) "Cluster",
+      if (is_by_cluster) "Cluster",
       values = stats::setNames(picture$colours, groups), limits = groups, breaks = groups[listed],
-      labels = if (is.null(picture$group_names)) ggplot2::waiver() else names[listed],
-      na.value = picture_greys$unclustered,
+      labels = names, na.value = picture_greys$unclustered,
       guide = if (picture$legend) legend else "none"
     ) +
     # Where a colour is not one cluster, a scale that the user adds gets no legend either.
@@ -166,7 +166,12 @@ tag_layers <- function(picture) {
         colour = picture_greys$twigs, linewidth = 0.3 * size
       )
     },
-    if (picture$has_discs) {
+    if (picture$has_discs && !is.null(picture$group_names)) {
+      ggplot2::geom_point(
+        ggplot2::aes(.data$x, .data$y), picture$tags,
+        shape = 21, fill = "white", size = 6 * size, stroke = 1, colour = picture_greys$trunk
+      )
+    } else if (picture$has_discs) {
       ggplot2::geom_point(
         ggplot2::aes(.data$x, .data$y, colour = .data$group), picture$tags,
         shape = 21, fill = "white", size = 6 * size, stroke = 1, show.legend = FALSE

@@ -287,11 +287,12 @@ figure_layout <- function(picture, xaxis, yaxis) {
     xref = "paper", yref = "paper", x = 0, y = 1, xanchor = "left", yanchor = "bottom",
     align = "left", showarrow = FALSE, font = list(size = 11)
   )
+  rims <- tag_colours(picture)
   tags <- lapply(seq_len(NROW(picture$tags)), function(i) {
     tag <- picture$tags[i, ]
     list(
       x = tag$x, y = tag$y, text = paste(tag$group), showarrow = FALSE, bgcolor = "white",
-      bordercolor = picture$colours[tag$group], font = list(size = round(4 + 8 * picture$tag_size)),
+      bordercolor = rims[i], font = list(size = round(4 + 8 * picture$tag_size)),
       borderpad = as.integer(picture$has_discs)
     )
   })

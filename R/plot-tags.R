@@ -21,10 +21,9 @@ with_tags <- function(picture, anchors, sizes, spans, points = NULL) {
   origin <- vapply(spans, min, 0)
   cells <- function(table) t(1 + round((t(table[c("x", "y")]) - origin) / unit))
   hidden <- if (!is.null(points)) hidden_shares(cells(points), points$group, picture$tag_box)
-  wanted <- cells(anchors)
-  moves <- free_places(wanted, picture$tag_box, hidden %||% array(0, tag_panel)) - wanted
+  places <- free_places(cells(anchors), picture$tag_box, hidden %||% array(0, tag_panel))
   tags <- anchors
-  tags[c("x", "y")] <- anchors[c("x", "y")] + t(t(moves) * unit)
+  tags[c("x", "y")] <- t(origin + (t(places) - 1) * unit)
   with_placed_tags(picture, tags, anchors, unit)
 }
 
@@ -102,4 +101,12 @@ free_places <- function(wanted, box, hidden) {
     cost[abs(across - wanted[tag, 1]) < box[1], abs(up - wanted[tag, 2]) < box[2]] <- Inf
   }
   wanted
+}
+
+#' The colour of the rim of each tag: its cluster's, unless the rows are coloured by something else
+#' @inheritParams with_tags
+#' @noRd
+tag_colours <- function(picture) {
+  groups <- as.integer(picture$tags$group)
+  if (is.null(picture$group_names)) picture$colours[groups] else rep(picture_greys$trunk, length(groups))
 }

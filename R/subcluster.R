@@ -16,6 +16,7 @@
 #' @param cluster Whole numbers: the cluster to split, or several.
 #' @param into Whole number from 2: how many pieces. `NULL` finds that.
 #' @param k Whole number or `NULL`: start from the clusters at this count, and not the fit's own.
+#'   They are numbered by size, as in `clusters(fit, k)`.
 #' @return A [found_clusters] object.
 #' @examples
 #' fit <- find_clusters(iris[1:4])

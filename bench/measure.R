@@ -2,8 +2,13 @@
 # Usage: Rscript bench/measure.R WORKLOAD PACKAGE THREADS FILE [DATA.rds]
 arguments <- commandArgs(trailingOnly = TRUE)
 source("bench/workloads.R")
+`%||%` <- rlang::`%||%`
 workload <- workloads[[arguments[1]]]
-run <- if (arguments[2] == "exact") workload$exact else workload$run
+run <- switch(arguments[2],
+  exact = workload$exact,
+  clustrust = workload$run,
+  workload[["peer_run"]] %||% workload$run
+)
 package <- if (arguments[2] %in% c("exact", "baseline")) "clustrust" else arguments[2]
 if (arguments[2] == "baseline") .libPaths(c(Sys.getenv("BASELINE"), .libPaths()))
 suppressMessages(library(package, character.only = TRUE))

@@ -19,7 +19,7 @@ print_machine <- function() {
 # The peers that run in Python, and the packages from PyPI that each needs.
 python_peers <- list(
   `scikit-learn` = "scikit-learn", leiden = c("hnswlib", "igraph"), genieclust = "genieclust",
-  fasterpam = c("kmedoids", "scikit-learn"), evoc = "evoc"
+  fasterpam = c("kmedoids", "scikit-learn"), evoc = "evoc", `umap-learn` = "umap-learn"
 )
 
 #' The installed versions of a peer's packages, by name; `NA` for one that is missing
@@ -78,6 +78,8 @@ measure <- function(row, package, threads = 2, input = NULL) {
     measure_sklearn(workloads[[row]], file)
   } else if (package == "fasterpam") {
     measure_fasterpam(workloads[[row]], file)
+  } else if (package == "umap-learn") {
+    measure_umap(workloads[[row]], file)
   } else if (package %in% names(python_peers)) {
     measure_labels_peer(package, threads, input, file)
   } else if (run_capped("Rscript", "bench/measure.R", row, package, threads, file, input$rds)) {
@@ -107,6 +109,18 @@ measure_fasterpam <- function(workload, file) {
   on.exit(unlink(c(input$rds, input$doubles)))
   result <- measure_labels_peer("fasterpam", 2, input, file)
   if (!is.null(result)) c(result, cost = sum((X - X[result$labels + 1, ])^2))
+}
+
+#' umap-learn on two threads, with its `map`
+#' @inheritParams measure_fasterpam
+measure_umap <- function(workload, file) {
+  input <- save_labelled(workload$data(), for_python = TRUE)
+  on.exit(unlink(c(input$rds, input$doubles)))
+  arguments <- c("-B", "-W", "ignore", "bench/map_peer.py", input$doubles, input$columns, file)
+  if (run_capped(python_command, arguments)) {
+    values <- readBin(file, "double", file.size(file) / 8)
+    list(seconds = values[1], peak_mb = values[2], map = matrix(values[-(1:2)], ncol = 2))
+  }
 }
 
 #' Writes labelled data to files: `rds` for R, and `doubles` for Python

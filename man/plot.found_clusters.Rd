@@ -39,7 +39,8 @@ measurement. It colours the rows in place of their clusters. A factor or whole n
 \code{\link[=palette]{palette()}} if that has enough colours.}
 
 \item{labels}{Vector with a name or text for each row, or \code{NULL} for the rows' own names. A
-widget shows it under the pointer, and other plots write it by the row.}
+widget shows it under the pointer, and other plots write it by the row; of over 200, only by a
+few central rows.}
 
 \item{...}{For a base \code{plot()}, graphical parameters, such as \code{main}, \code{xlab}, \code{cex} or \code{pch}.
 Otherwise it must be empty.}
@@ -70,8 +71,8 @@ One or two numeric columns are shown in their own units. Other data is shown on 
 principal coordinates, or on its \code{\link[=cluster_map]{cluster_map()}} if those would overlay the clusters. Large data
 is thinned to about 5,000 rows.
 
-The profile has the columns of \code{\link[=summary.found_clusters]{summary.found_clusters()}}, up to 45 of them for the 40 largest
-clusters. A colour is a cluster's mean, in standard deviations up to 3. For marker columns it is
+The profile has the columns of \code{\link[=summary.found_clusters]{summary.found_clusters()}}, up to 25 or one for each of the 40
+largest clusters. A colour is a cluster's mean, in standard deviations up to 3. For marker columns it is
 that mean over the highest of any cluster, and for words their share of the texts.
 }
 \section{Choosing the parameters}{

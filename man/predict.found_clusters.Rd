@@ -78,7 +78,8 @@ row well within the usual neighbourhood of its cluster is spared.
 }
 
 About 3\% of the fit's own kind are flagged too. \code{cutoff} multiplies the first two limits, and
-above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1.
+above 1 it drops the third. In many columns all distances are alike, so try 0.9 or 1.1. A new
+topic that is close to the fit's own, such as one more kind of banking question, mostly passes.
 }
 
 \examples{

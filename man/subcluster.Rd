@@ -15,7 +15,8 @@ subcluster(fit, cluster, into = NULL, ..., k = NULL)
 
 \item{...}{Must be empty.}
 
-\item{k}{Whole number or \code{NULL}: start from the clusters at this count, and not the fit's own.}
+\item{k}{Whole number or \code{NULL}: start from the clusters at this count, and not the fit's own.
+They are numbered by size, as in \code{clusters(fit, k)}.}
 }
 \value{
 A \link{found_clusters} object.

@@ -16,7 +16,7 @@
 the \code{weights} of the new rows.}
 
 \item{k}{Whole number or \code{NULL}: carry on the old fit's clusters at this count, and not its own.
-The new fit is taken at the same count.}
+They are numbered by size, as in \code{clusters(object, k)}. The new fit is taken at the same count.}
 }
 \value{
 A \link{found_clusters} object. Its \code{changes} has a line for each \code{change}, \code{from} an old
@@ -31,11 +31,13 @@ says which clusters appeared, split, merged or vanished.
 The rows need not be the same ones. Each fit labels the other's rows, as \code{\link[=predict]{predict()}} does, and
 two clusters are the same if each takes in the other's rows. After a split or a merge, the part
 with the most rows carries the number on. Numbers can thus have gaps, and no longer follow size.
-Two \code{dist} objects are matched by the names of their rows.
+A cluster may drift by up to half the way to the next, and all rows may shift together, as in a
+column of dates. Two \code{dist} objects are matched by the names of their rows.
 
 A count that was given stays given: \code{n_clusters = NULL} frees it. A split that \code{\link[=subcluster]{subcluster()}}
-made is made again. Row weights and a graph of neighbours belong to the old rows, so they are not
-carried over.
+made is made again, unless you give a count. New categories are added to their columns. Row
+weights and a graph of neighbours belong to the old rows, so they are not carried over. A fit
+of an earlier release can show changes that come only from a better method.
 }
 \examples{
 shallow <- quakes[quakes$depth < 300, c("long", "lat")]

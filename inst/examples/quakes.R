@@ -16,15 +16,16 @@ save_png <- function(name, drawing, height = 1200, res = 200) {
   cat("Saved", file, "\n")
 }
 
-found <- find_clusters(quakes[c("long", "depth")])
+found <- find_clusters(quakes)
 print(found)
-cat("\nThe median earthquake of each cluster:\n")
-print(aggregate(quakes[, 1:4], list(cluster = clusters(found)), median), row.names = FALSE)
+cat("\nThe stability and the median earthquake of each cluster:\n")
+table <- merge(tidy(found)[c("cluster", "stability")], summary(found)$centres)
+print(table, digits = 3, row.names = FALSE)
 cat("\n")
 save_png("clusters.png", height = 700, res = 140, {
   par(mfrow = c(1, 2), mar = c(5, 4.5, 2.5, 1))
-  plot(found, xlab = "Longitude", ylab = "Depth (km)", ylim = rev(range(quakes$depth)))
-  plot(found, type = "dendrogram", main = "The tree of groups")
+  plot(found)
+  plot(found, type = "profile", main = "What sets each apart")
 })
 
 cat("\nThe other methods, on longitude, latitude and depth:\n\n")
@@ -44,11 +45,11 @@ cat("\n")
 print(carp)
 save_png("carp.png", print(plot(carp, type = "path", k = 5)))
 
-exemplars <- affinity_propagation(X, quantile = 0, seed = 1)
+propagated <- affinity_propagation(X, quantile = 0, seed = 1)
 cat("\n")
-print(summary(exemplars))
+print(summary(propagated))
 cat("\n")
 save_png(
   "exemplars.png",
-  plot(exemplars, quakes[, c("long", "lat")], main = "Earthquakes near Fiji: exemplars")
+  plot(propagated, quakes[, c("long", "lat")], main = "Earthquakes near Fiji: exemplars")
 )

@@ -3,6 +3,7 @@ long_calls <- alist(
   weights = sparse_weights(cbind(X, sin(X), cos(X), sin(2 * X), cos(2 * X)), 5, 1),
   adaptive = adaptive_weights(cbind(X, sin(X), cos(X), sin(2 * X)), 50, approximate = FALSE),
   find = find_clusters(cbind(X, sin(X), cos(X), sin(2 * X)), min_size = 5, neighbours = 50),
+  stability = tidy(find_clusters(X[1:5000, ]), resamples = 1000),
   path = convex_clusterpath(X, W, seq(0, 1e4, length.out = 1e6), save_clusterpath = FALSE),
   search = convex_clustering(X, W, 1, 50),
   carp = CARP(X, t = 1 + 1e-6),

@@ -63,6 +63,7 @@ odd_results <- function(X = odd_rows) {
     affinity_propagation(X, affinity = "standardized_euclidean", n_clusters = 2),
     aggExCluster(x = usual$APResult), kmedians(1, 1), kmedians(X * 1e150, 2),
     kmedians(data.frame(X, a = c("a", "b")), 2, normalization = "min_max"),
+    update(subcluster(find_clusters(X, k = 2), 1, 2), X[12:1, ]),
     find_clusters(1), find_clusters(dist(X)), find_clusters(odd_tables$sparse, k = 2),
     find_clusters(rbind(gaps[-1, ], NA), k = 3), find_clusters(X[, 1] * 1e300, k = 2),
     find_clusters(data.frame(X, a = c("a", "b"), id = 1:12), standardize = TRUE),
@@ -92,6 +93,7 @@ function_calls <- function(results, X = odd_rows) {
   sparse <- as.SparseSimilarityMatrix(s)
   near <- negDistMat(r = 2)
   first <- function(class) Find(function(x) inherits(x, class), results)
+  found <- find_clusters(X, k = 2)
   each <- function(names, ...) lapply(names, function(f) base_call(f, ...))
   options <- utils::modifyList(clustRviz_options(), list(max_iter = 300))
   c(
@@ -116,6 +118,8 @@ function_calls <- function(results, X = odd_rows) {
       base_call("find_clusters", x = odd_tables$mixed_frame, weights = 1:12, transform = "log"),
       base_call("find_clusters", x = data.frame(lon = 1:12, lat = 0), distance = "haversine"),
       base_call("find_clusters", x = X, neighbours = t(apply(-s, 1, order))[, 1:5]),
+      base_call("cluster_map", fit = found), base_call("exemplars", fit = found),
+      base_call("subcluster", fit = found, cluster = 1, into = 2),
       base_call("convex_clusterpath", X = X, W = W),
       base_call("convex_clusterpath", X = X, W = dense_rbf_kernel_weights(), lambdas = 1:2),
       base_call("convex_clustering", X = X, W = W, target_low = 2, target_high = 4),
@@ -148,6 +152,8 @@ method_arguments <- function(generic, x) {
     CBASS = c("heatmap", "row.path", "col.dendrogram"), found_clusters = c("rows", "dendrogram")
   )[[class(x)[1]]]
   rows <- if (isS4(x)) odd_rows[seq_len(x@l), 1:2, drop = FALSE]
+  is_found <- inherits(x, "found_clusters")
+  likelihoods <- list(newdata = odd_rows, type = "probability", outliers = NA)
   has_labels <- generic == "get_cluster_labels"
   fields <- c("U", "cluster_membership", "D", "weights", "row_fusions", "row_weights", "D_col")
   switch(sub("^get_.*", "get", sub("^auto", "", generic)),
@@ -156,7 +162,8 @@ method_arguments <- function(generic, x) {
       if (isS4(x)) list(stats::setNames(list(rows), if (generic == "plot") "y" else "data"))
     ),
     clusters = list(choice, NULL), augment = list(choice), tidy = list(NULL, choice),
-    predict = list(c(list(newdata = odd_rows), choice)),
+    predict = list(c(list(newdata = odd_rows), choice), if (is_found) likelihoods),
+    summary = list(NULL, if (is_found) list(data = odd_rows)),
     cutree = list(list(k = 1), list(h = if (isS4(x)) -2 else c(0.01, 0.05))),
     get = list(list(percent = 0.5), c(list(percent = 0.1), if (!has_labels) list(refit = FALSE))),
     "$" = lapply(c("cluster", "data", if (!isS4(x)) fields), list), "[" = list(list(i = 1)),
@@ -305,6 +312,7 @@ check_odd_value <- function(value, call) {
     if (!identical(value, call$args[[1]])) check_odd_fit(value, call)
   } else if (grepl("^(clusters|predict|cutree)", call$name)) {
     lowest <- if (is.null(call$args[["outliers"]])) 1 else 0
+    lowest <- if (identical(call$args[["type"]], "probability")) 0 else lowest
     stopifnot(is.numeric(value), value >= lowest | is.na(value))
   }
 }
@@ -314,11 +322,12 @@ check_odd_fit <- function(fit, call) {
   is_empty <- inherits(fit, "ExClust") && length(fit) == 0
   takes_x <- call$name %in% c("kmedians", "apcluster", "find_clusters")
   data <- call$args[["X"]] %||% if (takes_x) call$args[["x"]]
+  numbers <- if (inherits(fit, "found_clusters")) fit[["numbers"]]
   placed <- if (inherits(fit, "found_clusters")) stats::na.omit(labels) else labels
   stopifnot(
     is.integer(labels), length(labels) == glance(fit)$nobs,
     is.null(dim(data)) || length(labels) == nrow(data),
-    if (is_empty) all(is.na(labels)) else setequal(placed, seq_len(max(placed)))
+    if (is_empty) all(is.na(labels)) else setequal(placed, numbers %||% seq_len(max(placed)))
   )
   has_tree <- inherits(fit, c("cvxclust", "CARP", "CBASS", "AggExResult"))
   is_whole <- has_tree && glance(fit)$n_clusters == 1 && nrow(tidy(fit)) > 1

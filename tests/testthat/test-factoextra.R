@@ -61,3 +61,12 @@ test_that("an exemplar fit gives the columns that it clustered, and no other fie
   expect_refusal(fit$exemplars, "fit@exemplars")
   expect_refusal(fit[["exemplars"]], "fit[[1]]")
 })
+
+test_that("fviz_cluster() draws a fit with missing cells, factors and constant columns", {
+  gaps <- transform(iris, Sepal.Width = replace(Sepal.Width, 3:9, NA), same = 1)
+  for (table in list(gaps, gaps[-5], as.matrix(gaps[-5]))) {
+    fit <- quiet_find(table)
+    expect_identical(nrow(factoextra::fviz_cluster(fit, geom = "point")$data), 150L)
+    expect_identical(fit$data, table)
+  }
+})

@@ -5,7 +5,7 @@ test_that("the three tables of every result agree with its labels", {
     labels <- on_one_clustering(clusters, fit)
     expect_identical(on_one_clustering(tidy, fit)$size, tabulate(labels))
     rows <- on_one_clustering(augment, fit, USArrests[1:20, ])
-    score <- if (inherits(fit, "found_clusters")) ".outlier_score"
+    score <- if (inherits(fit, "found_clusters")) c(".outlier_score", ".confidence")
     expect_named(rows, c(".rownames", names(USArrests), ".cluster", score))
     expect_identical(rows$.rownames, rownames(USArrests)[1:20])
     expect_identical(rows$.cluster, factor(unname(labels)))

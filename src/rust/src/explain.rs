@@ -5,10 +5,10 @@ use crate::convert::{one_based, optional, optional_doubles, points, zero_based};
 use crate::reply::{Outcome, reply};
 use crate::session::run;
 use crate::space::{in_space, in_two_spaces, to_settings};
+use clustrust_core::Error as CoreError;
 use clustrust_core::automatic::Settings;
 use clustrust_core::automatic::explain::{self, Marker, NO_ROW, Resampling, Table, Wanted};
 use clustrust_core::data::{Filling, Space};
-use clustrust_core::Error as CoreError;
 use clustrust_core::run::{Run, memory};
 use extendr_api::prelude::*;
 

@@ -1,9 +1,9 @@
 //! The columns of a wide table in which each cluster differs most from the other rows.
 
 use super::NO_ROW;
-use crate::Result;
 use crate::data::CompressedColumns;
 use crate::run::{Run, memory, stop_if_cancelled};
+use crate::{Error, Result};
 use rayon::prelude::*;
 
 /// The lines of a table are summed in this many runs, whatever the number of threads.
@@ -90,6 +90,12 @@ impl Sums {
             stored: self.stored + factor * other.stored,
             missing: self.missing + factor * other.missing,
         }
+    }
+
+    fn check_finite(self) -> Result<Self> {
+        let text =
+            "`data` has values that are infinite, or too large to square. Replace them with NA.";
+        if self.squares.is_finite() { Ok(self) } else { Err(Error::Invalid(text.into())) }
     }
 
     /// The mean, the variance and the share that is not 0, among rows of this `mass`.
@@ -193,7 +199,8 @@ fn rank_by_columns<'a>(
         for column in lines_of(task, table.shape().0) {
             sums.fill(Sums::default());
             table.each_cell(column, |row, x| sums[rows[row].0 as usize].add(x, rows[row].1));
-            let all = sums.iter().fold(Sums::default(), |all, &own| all.plus(1.0, own));
+            let all =
+                sums.iter().fold(Sums::default(), |all, &own| all.plus(1.0, own)).check_finite()?;
             for (cluster, &own) in sums.iter().enumerate() {
                 ranking.consider(cluster, column, own, (all, total));
             }
@@ -235,7 +242,7 @@ fn rank_by_rows<'a>(
     for cluster in 0..clusters.count {
         run.progress(cluster as f64 / clusters.count as f64);
         for (column, own) in sums_of(members.of(cluster))?.into_iter().enumerate() {
-            ranking.consider(cluster, column, own, (all[column], total));
+            ranking.consider(cluster, column, own, (all[column].check_finite()?, total));
         }
     }
     Ok(vec![ranking])
