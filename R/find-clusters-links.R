@@ -99,7 +99,7 @@ common_shift <- function(from, to, call) {
 }
 
 #' Whether each old cluster is near enough to each new one to have drifted there: under half as far
-#' as one of them is from the others of its own fit
+#' as the next old cluster, or where several have merged, as the next new one
 #' @param old,new Lists from `followed_side()`.
 #' @inheritParams shared_arguments
 #' @return Logical matrix, named by the clusters' numbers.
@@ -114,12 +114,14 @@ near_centres <- function(old, new, call) {
   measure <- function(from, to, count) {
     nearest_rows(from, to, old$training$distance, FALSE, call, count)
   }
-  gaps <- lapply(centres, function(X) if (nrow(X) > 1) measure(X, X, 2L)$distance[c(FALSE, TRUE)] else Inf)
+  gaps <- lapply(centres, function(X) if (nrow(X) > 1) measure(X, X, 2L)$distance[c(FALSE, TRUE)] else 0)
   count <- min(8L, nrow(centres[[2]]))
   found <- measure(centres[[1]], centres[[2]], count)
   pairs <- cbind(rep(seq_along(gaps[[1]]), each = count), found$row)
   is_near <- array(FALSE, lengths(numbers), numbers)
-  replace(is_near, pairs, 2 * found$distance < pmax(gaps[[1]][pairs[, 1]], gaps[[2]][pairs[, 2]]))
+  is_inside <- 2 * found$distance < gaps[[2]][pairs[, 2]]
+  is_merged <- is_inside & tabulate(pairs[is_inside, 2], ncol(is_near))[pairs[, 2]] > 1
+  replace(is_near, pairs, is_merged | 2 * found$distance < gaps[[1]][pairs[, 1]])
 }
 
 #' The same for fits of `dist` objects, from the rows that both have

@@ -27,6 +27,10 @@ found_rows_picture <- function(fit, groups, limits, call = caller_env(), coordin
   picture <- scatter_picture(xy, rows, all, groups, names, view$titles)
   picture <- with_numbers(picture, numbers_in(groups))
   picture$points$outlier <- fit$outlier[rows] %in% TRUE
+  if (!is.null(labels)) {
+    picture$names <- picture$points[!is.na(picture$points$label), ]
+    picture$names$label <- short_text(picture$names$label, 40)
+  }
   crosses <- if (any(picture$points$outlier)) "Crosses mark outliers."
   picture$caption <- c(crosses, if (length(picture$numbers) > 1) view$caption, picture$caption)
   if (length(picture$numbers) == 1) {
@@ -35,22 +39,6 @@ found_rows_picture <- function(fit, groups, limits, call = caller_env(), coordin
   points <- picture$points
   spans <- list(range(points$x), range(points$y))
   with_tags(picture, central_rows(points), tabulate(groups), spans, points)
-}
-
-#' Has the rows' labels written by them, or only one for each of the larger clusters if they are many
-#' @inheritParams with_numbers
-#' @noRd
-with_written_names <- function(picture) {
-  names <- picture$points[!picture$points$label %in% c(NA, ""), ]
-  if (nrow(names) > 200) {
-    sizes <- tabulate(names$group)
-    names <- names[rownames(central_rows(names)), ]
-    names <- names[utils::head(order(-sizes[names$group]), 12), ]
-    picture$caption <- c(picture$caption, "Only a few central rows are labelled.")
-    inform_clustrust("There are too many `labels` to write. `interactive = TRUE` shows each on hover.")
-  }
-  picture$names <- replace(names, "label", list(short_text(names$label, 40)))
-  picture
 }
 
 #' Says which `numbers` the clusters of a picture have. Each number keeps its colour.

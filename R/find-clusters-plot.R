@@ -24,8 +24,7 @@
 #'   measurement. It colours the rows in place of their clusters. A factor or whole numbers use
 #'   [palette()] if that has enough colours.
 #' @param labels Vector with a name or text for each row, or `NULL` for the rows' own names. A
-#'   widget shows it under the pointer, and other plots write it by the row; of over 200, only by a
-#'   few central rows.
+#'   widget shows it under the pointer, and other plots write it by the row.
 #' @param ... For a base `plot()`, graphical parameters, such as `main`, `xlab`, `cex` or `pch`.
 #'   Otherwise it must be empty.
 #' @param type String: `"rows"`, `"profile"` or `"dendrogram"`. No path is kept, so `"path"` draws
@@ -68,7 +67,7 @@ plot.found_clusters <- function(x, col = NULL, labels = NULL, ...,
   } else if (picture$form == "heatmap") {
     draw_profile(picture, given, main = main)
   } else {
-    draw_scatter(picture, picture$colouring, written_labels(picture, labels), given, main = main)
+    draw_scatter(picture, picture$colouring, labels, given, main = main)
   }
   invisible(x)
 }
@@ -83,14 +82,6 @@ autoplot.found_clusters <- function(object, ..., type = c("rows", "dendrogram", 
   styles <- list(col = col, labels = labels, coordinates = coordinates, data = data)
   picture <- found_picture(object, type, n_clusters, k, styles, interactive, current_env())
   show_picture(picture, interactive)
-}
-
-#' The user's labels that a picture writes, by row
-#' @param picture List from `found_rows_picture()`.
-#' @inheritParams plot.found_clusters
-#' @noRd
-written_labels <- function(picture, labels) {
-  if (!is.null(labels)) replace(rep(NA, length(labels)), picture$names$row, picture$names$label)
 }
 
 #' The picture that the user asks for, with its `count` of clusters, and for rows their `colouring`
@@ -118,8 +109,8 @@ found_picture <- function(fit, type, n_clusters, k, styles, interactive, call) {
     picture <- found_profile_picture(level, styles$data, call)
   } else {
     picture <- found_rows_picture(fit, groups, limits, call, styles$coordinates, styles$labels)
-    if (!is.null(styles$labels) && !interactive) {
-      picture <- with_written_names(picture)
+    if (!interactive && sum(!styles$labels %in% c(NA, "")) > 300) {
+      inform_clustrust("So many `labels` are hard to read. `interactive = TRUE` shows each on hover.")
     }
     picture$colouring <- list(rows = picture$colours[groups])
     if (!is.null(styles$col)) {

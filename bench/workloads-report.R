@@ -61,12 +61,12 @@ run_markers <- function(data) {
 }
 
 report_workloads <- list(
-  R1 = map_workload("The map of sentence embeddings", embeddings, embeddings_absence),
-  R2 = map_workload(
+  D1 = map_workload("The map of sentence embeddings", embeddings, embeddings_absence),
+  D2 = map_workload(
     "The map of Fashion-MNIST, 70,000 x 50 principal components",
     function() principal_components(fashion(), 50), fashion_absence
   ),
-  R3 = list(
+  D3 = list(
     title = "Stability, Fashion-MNIST, 3,000 x 50 principal components; 100 bootstrap samples",
     data = function() principal_components(fashion(3000), 50)$x,
     absence = fashion_absence, peers = "fpc",
@@ -86,11 +86,11 @@ report_workloads <- list(
       list(same = rho > 0.8, note = sprintf("rank correlation %.2f, mean difference %.3f", rho, gap))
     }
   ),
-  R4 = list(
+  D4 = list(
     title = "Markers, 100,000 cells x 20,000 genes, 100 million entries",
     data = function() counts_with_fit(FALSE), run = run_markers
   ),
-  R5 = list(
+  D5 = list(
     title = "The same, as genes x cells", data = function() counts_with_fit(TRUE), run = run_markers
   )
 )

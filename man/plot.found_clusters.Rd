@@ -39,8 +39,7 @@ measurement. It colours the rows in place of their clusters. A factor or whole n
 \code{\link[=palette]{palette()}} if that has enough colours.}
 
 \item{labels}{Vector with a name or text for each row, or \code{NULL} for the rows' own names. A
-widget shows it under the pointer, and other plots write it by the row; of over 200, only by a
-few central rows.}
+widget shows it under the pointer, and other plots write it by the row.}
 
 \item{...}{For a base \code{plot()}, graphical parameters, such as \code{main}, \code{xlab}, \code{cex} or \code{pch}.
 Otherwise it must be empty.}

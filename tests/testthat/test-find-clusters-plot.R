@@ -60,11 +60,7 @@ test_that("a profile shows each cluster's mean in the columns, markers or words 
   expect_refusal(plot(find_clusters(dist(set$x)), type = "profile"), "Give the rows as `data`")
 })
 
-test_that("labels are written only if they can be read", {
-  fit <- find_clusters(plain_groups()$x)
-  written <- function(labels) {
-    grep("^row", unlist(lapply(record_drawing(plot(fit, labels = labels))$C_text, `[[`, 2)), value = TRUE)
-  }
-  expect_identical(written(replace(character(250), 7:8, c("row a", "row b"))), c("row a", "row b"))
-  expect_message(expect_length(written(paste("row", 1:250)), 3), "interactive = TRUE")
+test_that("too many labels to read come with a pointer to the widget", {
+  fit <- find_clusters(plain_groups(c(200, 200))$x)
+  expect_message(ggplot2::autoplot(fit, labels = 1:400), "interactive = TRUE")
 })

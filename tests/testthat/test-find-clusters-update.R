@@ -78,7 +78,7 @@ test_that("a cluster may drift, and all rows may shift together", {
 })
 
 test_that("new categories are learnt", {
-  table <- data.frame(p = rep(letters[1:5], each = 40), q = rep(LETTERS[1:5], each = 40), v = sin(1:200))
+  table <- data.frame(p = rep(letters[1:5], each = 40), q = rep(LETTERS[1:5], each = 40), v = month(0, 200)$b)
   later <- expect_silent(update(quiet_find(table[1:120, ]), table))
   expect_identical(expect_silent(predict(later, table)), rep(1:5, each = 40))
 })
