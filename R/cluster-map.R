@@ -15,7 +15,7 @@
 #' give it to them as `coordinates`.
 #'
 #' @inheritParams exemplars
-#' @param n_clusters,k Whole number or `NULL`. The map is the same at every count, as a message says.
+#' @param n_clusters,k Whole number or `NULL`. The map is the same at any count, as a message says.
 #' @return A matrix with the columns `map_1` and `map_2`, and a row for each row of the data. Copies
 #'   share a place, and a row without a label has `NA`.
 #' @examples
@@ -75,7 +75,8 @@ searched_graph <- function(fit, call) {
   }
   count <- min(kept_neighbours + 1L, length(sampled))
   targets <- training$X[sampled, , drop = FALSE]
-  found <- matrix(nearest_rows(training$X, targets, training$distance, TRUE, call, count)$row, count)
+  found <- nearest_rows(training$X, targets, training$distance, TRUE, call, count)
+  found <- matrix(found$row, count)
   node <- replace(rep(NA_integer_, fit$n), training$rows, found[1, ])
   nearest <- matrix(0L, kept_neighbours, length(sampled))
   nearest[seq_len(count - 1), ] <- found[-1, sampled]

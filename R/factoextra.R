@@ -85,14 +85,20 @@ drawable_data <- function(fit) {
   if (is_sparse_matrix(data)) {
     return(data[, column_sds(as_general_sparse(data)) > 0, drop = FALSE])
   }
-  if (is.null(whole_data(fit)) || !(is.data.frame(data) || is.matrix(data))) {
+  if (is.null(whole_data(fit))) {
     return(data)
   }
-  X <- if (is.matrix(data)) data else if (all(vapply(data, is.numeric, TRUE))) as.matrix(data)
-  if (!is.null(X) && !anyNA(X) && all(column_sds(X) > 0)) {
-    return(data)
-  }
+  X <- if (!is.data.frame(data) || all(vapply(data, is.numeric, TRUE))) as.matrix(data)
+  if (is.numeric(X) && all(!is.na(X), column_sds(X) > 0)) data else completed_numbers(fit, X)
+}
+
+#' The columns that vary, with the median of its cluster in each missing cell
+#' @inheritParams drawable_data
+#' @param X Matrix of the fit's data, or `NULL` to encode that.
+#' @noRd
+completed_numbers <- function(fit, X) {
   check_found(fit, NULL)
+  data <- whole_data(fit)
   X <- X %||% in_own_units(data, fit_encoding(fit, NULL), NULL, "object$data")
   X <- X[, column_sds(X) > 0, drop = FALSE] + 0
   blank <- which(is.na(X), arr.ind = TRUE)

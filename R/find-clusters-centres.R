@@ -28,7 +28,7 @@ own_centres <- function(fit, call) {
   columns <- vector("list", encoding$width)
   columns[encoding$used] <- encoding$columns
   columns[-encoding$used] <- encoding$unused %||% list(NULL)
-  is_same <- identical(names(x), encoding$names) || (is.null(encoding$names) && ncol(x) == length(columns))
+  is_same <- identical(names(x), encoding$names %||% names(x)) && ncol(x) == length(columns)
   frame_centres(x, if (is_same) columns else columns[match(names(x), encoding$names)], groups, call)
 }
 
@@ -55,7 +55,7 @@ row_groups <- function(fit, call, rows = NULL) {
 cluster_medians <- function(X, groups, call) {
   found <- if (ncol(X) > 0) {
     cells <- stored_cells(list(x = X))
-    run_native(rust_cluster_medians, X, groups, task = "Finding centres", cells = cells, call = call)
+    run_native(rust_cluster_medians, X, groups, task = "Medians", cells = cells, call = call)
   }
   matrix(replace(as.double(found), is.nan(found), NA), groups$count)
 }
@@ -88,7 +88,8 @@ frame_centres <- function(x, columns, groups, call) {
     if (!isTRUE(column$kind %in% names(kind_words))) {
       column <- tryCatch(inspect_column(x, j, NULL, call), clustrust_error = function(error) NULL)
     }
-    if (is.null(column) || column$kind == "empty" || isTRUE(grepl("ID|too many", column$left_out))) {
+    has_no_centre <- isTRUE(grepl("ID|too many|no values", column$left_out))
+    if (is.null(column) || has_no_centre) {
       return(NULL)
     }
     find <- if (column$kind == "category") commonest_values else middle_values
@@ -133,6 +134,6 @@ middle_values <- function(values, column, groups, call) {
     date = .Date(medians),
     time = .POSIXct(medians, column$zone %||% "UTC"),
     span = .difftime(medians, column$units),
-    if (inherits(values, "units")) `attributes<-`(medians, attributes(unname(values[1]))) else medians
+    `attributes<-`(medians, if (inherits(values, "units")) attributes(unname(values[1])))
   )
 }

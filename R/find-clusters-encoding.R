@@ -18,7 +18,8 @@ stored_column <- function(column) {
     "kind", "left_out", "units", "zone", "notation", "codes", "constant", "period", "start", "axis",
     "grain", "notes", "relatedness", if (!is_out) c("levels", "rare", "pooled")
   )
-  Filter(Negate(is.null), c(column[intersect(kept, names(column))], list(grid = grain_grid(column))))
+  column$grid <- grain_grid(column)
+  Filter(Negate(is.null), column[intersect(c(kept, "grid"), names(column))])
 }
 
 #' Whether the stored columns of a fit can be used

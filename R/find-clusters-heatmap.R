@@ -14,7 +14,7 @@ found_profile_picture <- function(fit, data, call) {
   clusters <- sort(table$cluster[utils::head(order(-table$size), profile_limits[["clusters"]])])
   chosen <- shown_traits(described$columns, clusters)
   if (length(chosen) == 0) {
-    reason <- if (nrow(table) == 1) "there is only one cluster" else "no column sets a cluster apart"
+    reason <- if (nrow(table) == 1) "there is only one cluster" else "no column sets one apart"
     stop_clustrust(
       "There is no profile to draw: ", reason, ".",
       hint = "Try another count with `k`, or other columns as `data`.", call = call

@@ -44,7 +44,8 @@ reread_input <- function(x, fit, weights, call) {
     stop_wanted(x, "a matrix or data frame", "x", call)
   }
   X <- in_own_units(x, encoding, call, "x")
-  data <- if (is.data.frame(x)) as.data.frame(x) else if (is.null(dim(x))) as_new_table(x, 1, "x", call) else x
+  data <- if (is.null(dim(x))) as_new_table(x, 1, "x", call) else x
+  data <- if (is.data.frame(data)) as.data.frame(data) else data
   weights <- check_row_weights(weights, nrow(X), call)
   grain <- function(scaled) with_stored_grain(scaled, encoding)
   measured_input(list(data = data, X = X, encoding = encoding), grain, weights, call)

@@ -42,7 +42,7 @@ fates_by_place <- function(old, new, call) {
   if (min(strange(fates)) > 0.5 && is.matrix(sides$old$X)) {
     shifted <- follow(common_shift(sides$old, sides$new, call))
     if (max(strange(shifted)) < 0.3) {
-      inform_clustrust("The rows have shifted as a whole, so the clusters are matched without that.")
+      inform_clustrust("The rows have shifted as a whole. The match of clusters allows for that.")
       fates <- shifted
     }
   }
@@ -114,7 +114,8 @@ near_centres <- function(old, new, call) {
   measure <- function(from, to, count) {
     nearest_rows(from, to, old$training$distance, FALSE, call, count)
   }
-  gaps <- lapply(centres, function(X) if (nrow(X) > 1) measure(X, X, 2L)$distance[c(FALSE, TRUE)] else 0)
+  gap <- function(X) if (nrow(X) > 1) measure(X, X, 2L)$distance[c(FALSE, TRUE)] else 0
+  gaps <- lapply(centres, gap)
   count <- min(8L, nrow(centres[[2]]))
   found <- measure(centres[[1]], centres[[2]], count)
   pairs <- cbind(rep(seq_along(gaps[[1]]), each = count), found$row)

@@ -6,8 +6,8 @@
 #' @param most Whole number or `NULL`: how many columns for each cluster.
 #' @inheritParams shared_arguments
 #' @return List of the `columns` of a summary, their `kind`, and `centres` if the data is a table.
-#'   Its function `cells()` takes rows of `columns`, and gives their matrix `X` with its rows'
-#'   `labels` and `weights`.
+#'   Its function `cells()` takes rows of `columns`. It gives their matrix `X`, with `labels` and
+#'   `weights` by row.
 #' @noRd
 describe_by <- function(fit, data, most, call) {
   groups <- row_groups(fit, call)
@@ -47,7 +47,7 @@ in_fit_order <- function(data, fit, call) {
   data <- if (is_frame) as.data.frame(with_coordinates(data, FALSE, "data", call)) else data
   places <- places_by_name(fit, if (is_frame) own_row_names(data) else names(data))
   if (is.null(places)) {
-    check_row_count(NROW(data), fit$n, "data", call, "Give a value for each row that was clustered.")
+    check_row_count(NROW(data), fit$n, "data", call, "Give the rows that were clustered.")
   }
   if (is.null(places) || identical(places, seq_len(NROW(data)))) {
     return(data)
@@ -72,7 +72,7 @@ describe_by_frame <- function(x, groups, most, call) {
     )
   }
   if (!all(is.na(reasons))) {
-    is_prose <- function(values) is.character(values) && mean(grepl(" ", values, useBytes = TRUE)) > 0.5
+    is_prose <- function(x) is.character(x) && mean(grepl(" ", x, useBytes = TRUE)) > 0.5
     lines <- paste("Leaving out", remark_lines(x, reasons))
     has_prose <- any(vapply(x[!is.na(reasons)], is_prose, TRUE))
     inform_clustrust(paste(c(lines, if (has_prose) words_hint), collapse = "\n"))
@@ -95,7 +95,8 @@ words_hint <- "For the telling words of texts, give that column alone, as in `da
 #' @inheritParams describe_by
 #' @noRd
 describe_by_matrix <- function(fit, data, most, call) {
-  X <- if (is_sparse_matrix(data)) as_general_sparse(data) else as_numeric_matrix(data, "data", call)
+  is_sparse <- is_sparse_matrix(data)
+  X <- if (is_sparse) as_general_sparse(data) else as_numeric_matrix(data, "data", call)
   places <- lapply(1:2, function(side) places_by_name(fit, dimnames(X)[[side]]))
   side <- match(TRUE, c(lengths(places) > 0, dim(X) == fit$n) & all(dim(X) > 0))
   if (is.na(side)) {
@@ -124,7 +125,8 @@ describe_by_matrix <- function(fit, data, most, call) {
   found$column <- titles[columns]
   cells <- function(chosen) {
     rows <- which(!is.na(groups$labels))
-    some <- if (side == 2) Matrix::t(X[columns[chosen], , drop = FALSE]) else X[, columns[chosen], drop = FALSE]
+    lines <- columns[chosen]
+    some <- if (side == 2) Matrix::t(X[lines, , drop = FALSE]) else X[, lines, drop = FALSE]
     labels <- groups$numbers[groups$labels[rows]]
     list(X = some[rows, , drop = FALSE], labels = labels, weights = groups$weights[rows])
   }

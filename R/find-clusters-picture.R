@@ -50,7 +50,7 @@ with_numbers <- function(picture, numbers) {
   picture
 }
 
-#' Colours the rows of a picture as the user asks, with a legend. The tags still number the clusters.
+#' Colours the rows of a picture as the user asks, with a legend. Its tags still number clusters.
 #' @inheritParams with_numbers
 #' @param colouring List from `group_colouring()`.
 #' @noRd
@@ -95,7 +95,8 @@ found_tree_picture <- function(fit, groups, limits, call = caller_env()) {
   top <- 1.05 * max(tree$height, separation_words)
   names <- format_count(tree$size)
   names <- if (is_many) paste0(groups[tree$row], " (", trimws(names), ")") else names
-  picture <- dendrogram_picture(tree, names, "Separation", limits, if (is_many) "cluster" else "group", top)
+  noun <- if (is_many) "cluster" else "group"
+  picture <- dendrogram_picture(tree, names, "Separation", limits, noun, top)
   picture <- with_numbers(with_cut(picture, tree, count, groups[tree$row]), numbers)
   picture$cut <- separation_words[["fair"]]
   picture$caption <- c(

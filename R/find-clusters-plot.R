@@ -10,7 +10,7 @@
 #' is thinned to about 5,000 rows.
 #'
 #' The profile has the columns of [summary.found_clusters()], up to 25 or one for each of the 40
-#' largest clusters. A colour is a cluster's mean, in standard deviations up to 3. For marker columns it is
+#' largest clusters. A colour is a cluster's mean, in standard deviations up to 3. For markers it is
 #' that mean over the highest of any cluster, and for words their share of the texts.
 #'
 #' @section Choosing the parameters:
@@ -93,7 +93,7 @@ autoplot.found_clusters <- function(object, ..., type = c("rows", "dendrogram", 
 found_picture <- function(fit, type, n_clusters, k, styles, interactive, call) {
   # Scripts may pass the choices of an earlier release.
   is_default <- identical(type, utils::head(found_plot_types, 3))
-  type <- check_choice(if (is_default) "rows" else type, found_plot_types, arg = "type", call = call)
+  type <- if (is_default) "rows" else check_choice(type, found_plot_types, call = call)
   groups <- found_labels(fit, n_clusters, k, call = call)
   check_row_styles(styles$col, styles$labels, n_clusters %||% k, fit$n, call)
   for (name in c("col", "labels", "coordinates")) {
@@ -110,7 +110,7 @@ found_picture <- function(fit, type, n_clusters, k, styles, interactive, call) {
   } else {
     picture <- found_rows_picture(fit, groups, limits, call, styles$coordinates, styles$labels)
     if (!interactive && sum(!styles$labels %in% c(NA, "")) > 300) {
-      inform_clustrust("So many `labels` are hard to read. `interactive = TRUE` shows each on hover.")
+      inform_clustrust("So many `labels` overlap. `interactive = TRUE` shows each on hover.")
     }
     picture$colouring <- list(rows = picture$colours[groups])
     if (!is.null(styles$col)) {

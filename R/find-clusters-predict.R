@@ -183,6 +183,27 @@ nearest_rows <- function(queries, targets, distance, draws, call, count = 1L) {
 #' @inheritParams nearest_by_columns
 #' @noRd
 nearest_by_distances <- function(fit, newdata, call) {
+  distances <- as_new_distances(fit, newdata, call)
+  left <- -replace(distances, is.na(distances), Inf)
+  nearest <- matrix(NA_integer_, min(witness_rows, fit$n), nrow(left))
+  for (rank in seq_len(nrow(nearest))) {
+    cells <- cbind(seq_len(nrow(left)), max.col(left, "first"))
+    nearest[rank, ] <- replace(cells[, 2], left[cells] == -Inf, NA)
+    left[cells] <- -Inf
+  }
+  rows <- which(!is.na(nearest[1, ]))
+  list(
+    nearest = nearest,
+    distances = array(distances[cbind(c(col(nearest)), c(nearest))], dim(nearest)),
+    n = nrow(left), names = if (!is.null(dim(newdata))) own_row_names(newdata), rows = rows,
+    X = distances[rows, , drop = FALSE]
+  )
+}
+
+#' Checks new rows' distances to the training rows, and gives a matrix with `NA` where none counts
+#' @inheritParams nearest_by_columns
+#' @noRd
+as_new_distances <- function(fit, newdata, call) {
   if (is.numeric(newdata) && is.null(dim(newdata)) && !inherits(newdata, "dist")) {
     newdata <- t(newdata)
   }
@@ -204,19 +225,7 @@ nearest_by_distances <- function(fit, newdata, call) {
   if (is.null(distances)) {
     stop_clustrust("`newdata` holds distances, so it must not be negative.", call = call)
   }
-  left <- -replace(distances, is.na(distances), Inf)
-  nearest <- matrix(NA_integer_, min(witness_rows, fit$n), nrow(left))
-  for (rank in seq_len(nrow(nearest))) {
-    cells <- cbind(seq_len(nrow(left)), max.col(left, "first"))
-    nearest[rank, ] <- replace(cells[, 2], left[cells] == -Inf, NA)
-    left[cells] <- -Inf
-  }
-  rows <- which(!is.na(nearest[1, ]))
-  list(
-    nearest = nearest, distances = array(distances[cbind(c(col(nearest)), c(nearest))], dim(nearest)),
-    n = nrow(left), names = own_row_names(newdata), rows = rows,
-    X = distances[rows, , drop = FALSE]
-  )
+  distances
 }
 
 #' The usual radius of a neighbourhood in each cluster, against which new rows are scored

@@ -104,7 +104,8 @@ format_traits <- function(clusters, profile, room, is_listing) {
   }
   is_twin <- keys() %in% keys()[duplicated(keys())]
   text <- vapply(shown, toString, "", USE.NAMES = FALSE)
-  paste0(text, ifelse(is_twin, paste0(ifelse(nzchar(text), "; ", ""), "see exemplars of ", clusters), ""))
+  pointers <- paste0(ifelse(nzchar(text), "; ", ""), "see exemplars of ", clusters)
+  paste0(text, ifelse(is_twin, pointers, ""))
 }
 
 #' Orders a cluster's traits by how well they tell it from the most similar of its twins
@@ -116,7 +117,8 @@ most_contrasting <- function(rows, twins, traits, differences) {
   contrasts <- lapply(twins, function(theirs) {
     same <- differences[theirs][match(traits[rows], traits[theirs])]
     # A trait that a twin does not list is no stronger there than its last.
-    same[is.na(same)] <- (sign(differences[rows]) * min(abs(differences[theirs]), Inf) / 2)[is.na(same)]
+    unlisted <- sign(differences[rows]) * min(abs(differences[theirs]), Inf) / 2
+    same[is.na(same)] <- unlisted[is.na(same)]
     abs(differences[rows] - same)
   })
   rows[order(-do.call(pmin, unname(contrasts)))]

@@ -23,7 +23,8 @@ cluster_probabilities <- function(fit, labels, new, only_own, call) {
     near <- matrix(places[new$nearest[, new$rows]], ncol = length(new$rows))
     new$own <- near[1, ]
     # One nearest row is a poor witness near a border, unless it is the same row.
-    is_sure <- new$distances[1, new$rows] == 0 | colSums(near != rep(new$own, each = nrow(near))) == 0
+    dissent <- colSums(near != rep(new$own, each = nrow(near)))
+    is_sure <- new$distances[1, new$rows] == 0 | dissent == 0
     new$sure <- replace(new$own, which(!is_sure), NA)
     new$X <- if (is_dist_fit(fit)) placed_by_distances(new$X, training) else new$X
   }
@@ -40,7 +41,8 @@ cluster_probabilities <- function(fit, labels, new, only_own, call) {
       labels = places[training$rows[chosen$at]], masses = chosen$weights / chosen$share,
       sure = new$sure, own = if (only_own) new$own
     )
-    check_memory(cell_bytes(queries) + 512 * queries$n, "The probabilities", "Give fewer rows.", call)
+    bytes <- cell_bytes(queries) + 512 * queries$n
+    check_memory(bytes, "The probabilities", "Give fewer rows.", call)
     found[new$rows, ] <- run_native(
       rust_probabilities, queries, targets, settings,
       task = "Weighing the clusters", cells = stored_cells(queries) + stored_cells(targets),

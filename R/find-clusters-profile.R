@@ -59,7 +59,9 @@ cluster_profile <- function(X, labels, encoding, weights = NULL, most = 5) {
     inside = unscaled(gather("inside")), outside = unscaled(gather("outside")),
     difference = gather("difference")
   )
-  describe_one <- function(i) describe_difference(lapply(profile, `[`, i), encoding$columns[[place[i]]])
+  describe_one <- function(i) {
+    describe_difference(lapply(profile, `[`, i), encoding$columns[[place[i]]])
+  }
   profile$text <- vapply(seq_along(feature), describe_one, "")
   profile
 }

@@ -153,7 +153,7 @@ new_found_clusters <- function(solved, input, settings, started) {
       coordinates = solved$coordinates,
       spacing = if (!is.null(solved$coordinates)) dist_spacing(input$rows, solved),
       weights = if (!is.null(input$weights)) replace(numeric(n), input$nonempty, input$weights),
-      settings = Filter(Negate(is.null), settings[c("n_clusters", "min_size", "neighbours", "seed")]),
+      settings = Filter(length, settings[c("n_clusters", "min_size", "neighbours", "seed")]),
       info = list2DF(list(lambda = heights, clusters = solved$levels, loss = heights)),
       lambdas = heights,
       row_names = input$names, elapsed_time = seconds_since(started), format_version = 2L

@@ -64,8 +64,9 @@ resampled_overlaps <- function(training, labels, settings, graph, call) {
   }
   if (!is.null(graph)) {
     nearest <- match(graph$nearest[, training$node[at]], training$node[at])
-    counts <- colSums(matrix(!is.na(nearest), kept_neighbours))
-    settings$graph <- list(starts = as.integer(c(0, cumsum(counts))), rows = nearest[!is.na(nearest)])
+    is_kept <- matrix(!is.na(nearest), kept_neighbours)
+    counts <- colSums(is_kept)
+    settings$graph <- list(starts = as.integer(cumsum(c(0, counts))), rows = nearest[is_kept])
   }
   settings[c("labels", "weights")] <- list(match(labels[at], numbers), chosen$weights)
   found <- run_find_clusters(

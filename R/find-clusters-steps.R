@@ -117,7 +117,8 @@ even_grain <- function(X, columns, places) {
 #' @return List, or `NULL` if it has no grain.
 #' @noRd
 grain_grid <- function(column) {
-  scaled <- function(value) (value %||% 0) * (column[["weight"]] %||% 1) / (column[["scale"]] %||% 1)
+  weight <- column[["weight"]] %||% 1
+  scaled <- function(value) (value %||% 0) * weight / (column[["scale"]] %||% 1)
   if (identical(column[["grain"]], "round")) {
     list(step = scaled(column$spread), origin = scaled(column$centre) - scaled(column$shift))
   } else if (identical(column[["grain"]], "blur")) {

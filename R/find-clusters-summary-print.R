@@ -55,12 +55,14 @@ format_centres <- function(centres) {
   }
   show <- function(values) {
     is_plain <- is.numeric(values) && !is.object(values)
-    text <- if (is_plain) format_centre_values(values) else encodeString(format(values, justify = "none"))
+    text <- if (is_plain) format_centre_values(values) else format(values, justify = "none")
+    text <- encodeString(text)
     replace(text, is.na(values), "")
   }
   cells <- do.call(rbind, lapply(centres, show))
   padded <- apply(cells, 2, format, justify = "right")
-  lines <- paste("", format(encodeString(names(centres))), apply(padded, 1, paste, collapse = "  "), sep = "  ")
+  figures <- apply(padded, 1, paste, collapse = "  ")
+  lines <- paste("", format(encodeString(names(centres))), figures, sep = "  ")
   if (max(nchar(lines, "width")) <= getOption("width")) {
     c("", "Medians, and the commonest categories:", lines)
   }

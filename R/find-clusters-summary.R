@@ -6,7 +6,7 @@
 #' @details
 #' | `data` | Each cluster gets |
 #' |---|---|
-#' | A data frame, or one column of numbers, dates or a factor | The columns in which it differs most |
+#' | A data frame, or a vector of numbers, dates or a factor | The columns that set it apart |
 #' | A matrix, dense or sparse | Its marker columns, by Cohen's d |
 #' | A character vector | Its telling words, by class-based TF-IDF |
 #'
@@ -65,10 +65,12 @@ summary.found_clusters <- function(object, max_rows = 5, ..., data = NULL, n_clu
   )
   tree <- group_tree(fit, max(fit$groups, nrow(table)))
   sizes <- function(count) format_sizes(rowsum(tree$size, cut_tree(tree, count))[, 1])
-  described <- if (is.null(data)) own_description(fit, most, call) else describe_by(fit, data, most, call)
+  described <- if (!is.null(data)) describe_by(fit, data, most, call)
+  described <- described %||% own_description(fit, most, call)
   structure(
     list(
-      header = c(describe_clusters(fit, table), wrap_lines(describe_changes(fit))), clusters = table,
+      header = c(describe_clusters(fit, table), wrap_lines(describe_changes(fit))),
+      clusters = table,
       centres = described$centres %||% own_centres(fit, call), columns = described$columns,
       clusterings = data.frame(
         clusters = counts$clusters, separation = counts$separation,

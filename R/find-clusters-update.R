@@ -129,7 +129,9 @@ with_splits_of <- function(old, new, call) {
     # Too few rows may be left for the pieces, and then they have merged.
     new <- tryCatch(
       split_cluster(new, as.integer(number), into, training, call),
-      clustrust_error = function(error) if (class(error)[1] == "clustrust_error") new else stop(error)
+      clustrust_error = function(error) {
+        if (class(error)[1] == "clustrust_error") new else stop(error)
+      }
     )
   }
   with_profile(new, call)

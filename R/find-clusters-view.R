@@ -45,7 +45,8 @@ given_view <- function(fit, coordinates, call) {
     stop_clustrust("No row has both a label and two `coordinates`.", call = call)
   }
   check_drawable(xy[!is.na(xy)], call)
-  list(xy = xy, rows = seq_len(fit$n), titles = column_titles(list(names = colnames(xy), used = 1:2)))
+  titles <- column_titles(list(names = colnames(xy), used = 1:2))
+  list(xy = xy, rows = seq_len(fit$n), titles = titles)
 }
 
 #' Whether the first two principal coordinates mix clusters that the fit's graph keeps apart

@@ -33,7 +33,8 @@ describe_by_words <- function(texts, groups, most) {
   chosen <- chosen[order(cluster[chosen], -score[chosen], word[chosen])]
   chosen <- chosen[sequence(rle(cluster[chosen])$lengths) <= most]
   found <- data.frame(
-    cluster = groups$numbers[cluster[chosen]], column = as.character(colnames(has_word))[word[chosen]],
+    cluster = groups$numbers[cluster[chosen]],
+    column = as.character(colnames(has_word))[word[chosen]],
     level = rep(NA_character_, length(chosen)), inside = inside[chosen], outside = outside[chosen]
   )
   share <- totals[chosen] / sum(weights)

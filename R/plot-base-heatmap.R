@@ -11,7 +11,9 @@ draw_profile <- function(picture, given, ...) {
   right <- min(1.2, 0.25 * graphics::par("fin")[1])
   old <- set_margins(replace(graphics::par("mai"), c(2, 4), c(left, right)))
   on.exit(graphics::par(old))
-  defaults <- list(xlab = picture$x_axis$title, ylab = "", axes = FALSE, xaxs = "i", yaxs = "i", ...)
+  defaults <- list(
+    xlab = picture$x_axis$title, ylab = "", axes = FALSE, xaxs = "i", yaxs = "i", ...
+  )
   open_plot(c(0.5, ncol(values) + 0.5), c(0.5, nrow(values) + 0.5), defaults, given)
   colours <- grDevices::colorRampPalette(fill$colours)(101)
   shade <- function(values) colours[1 + round(100 * (values - fill$limits[1]) / diff(fill$limits))]

@@ -16,7 +16,8 @@ draw_scatter <- function(picture, colouring, labels, given, ...) {
   defaults$yaxp <- if (!is.null(picture$y_axis$ticks)) c(1, max(strips, 2), max(strips - 1, 1))
   if (!is.null(colouring$listed)) {
     colouring$side <- side_legend(colouring)
-    old <- if (!is.null(colouring$side)) set_margins(graphics::par("mai") + c(0, 0, 0, colouring$side$room))
+    room <- colouring$side$room
+    old <- if (!is.null(room)) set_margins(graphics::par("mai") + c(0, 0, 0, room))
     on.exit(if (!is.null(old)) graphics::par(old))
   }
   ends <- function(name) c(picture$twigs[[name]], picture$trunk[[name]])

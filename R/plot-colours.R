@@ -88,7 +88,7 @@ group_colouring <- function(col, n, call = caller_env()) {
     colouring$listed <- sort(utils::head(order(-tabulate(colouring$group)), most_discs))
   }
   if (count > most_discs) {
-    colouring$caption <- paste0("The legend has the largest ", most_discs, " of ", count, " groups.")
+    colouring$caption <- paste("The legend has the largest", most_discs, "of", count, "groups.")
   }
   colouring
 }

@@ -15,7 +15,7 @@ as_ggplot <- function(picture) {
   listed <- picture$numbers %||% seq_along(groups)
   legend <- ggplot2::guide_legend(
     override.aes = list(size = 2.5, linewidth = 1.2),
-    ncol = if (length(listed) > 12) 1, keyheight = if (length(listed) > 12) min(1, 18 / length(listed))
+    ncol = if (length(listed) > 12) 1, keyheight = if (length(listed) > 18) 18 / length(listed)
   )
   names <- if (is_by_cluster) ggplot2::waiver() else short_text(picture$group_names[listed], 28)
   ggplot2::ggplot() +
@@ -92,6 +92,7 @@ scatter_layers <- function(picture) {
   }
   # Only an animation shows crowds of centroids, which must be small.
   crowd <- if (picture$moving) 0.8 * size else 1
+  has_names <- NROW(picture$names) > 0
   list(
     paths("twigs", 0.4 * size),
     layer(ggplot2::geom_point, coloured, points[!points$outlier, ], size = 2 * size, shape = 16),
@@ -109,7 +110,7 @@ scatter_layers <- function(picture) {
       size = 2.6, vjust = -0.8, colour = "grey20", check_overlap = TRUE
     ),
     # Names need room at the sides.
-    ggplot2::scale_x_continuous(expand = ggplot2::expansion(if (NROW(picture$names) > 0) 0.1 else 0.05)),
+    ggplot2::scale_x_continuous(expand = ggplot2::expansion(0.05 * (1 + has_names))),
     if (!is.null(picture$y_axis$ticks)) ggplot2::scale_y_continuous(breaks = picture$y_axis$ticks)
   )
 }
@@ -169,7 +170,7 @@ tag_layers <- function(picture) {
     if (picture$has_discs && !is.null(picture$group_names)) {
       ggplot2::geom_point(
         ggplot2::aes(.data$x, .data$y), picture$tags,
-        shape = 21, fill = "white", size = 6 * size, stroke = 1, colour = picture_greys$trunk
+        shape = 21, fill = "white", size = 6 * size, stroke = 1, colour = tag_colours(picture)
       )
     } else if (picture$has_discs) {
       ggplot2::geom_point(

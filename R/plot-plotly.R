@@ -187,7 +187,8 @@ point_traces <- function(points, picture, size, type) {
 pointer_text <- function(text) {
   text <- as_valid_text(as.character(text))
   is_long <- which(nchar(text) > 60)
-  text[is_long] <- gsub("(.{1,60})(?: |$)|(.{60})", "\\1\\2\n", short_text(text[is_long], 400), perl = TRUE)
+  long <- short_text(text[is_long], 400)
+  text[is_long] <- gsub("(.{1,60})(?: |$)|(.{60})", "\\1\\2\n", long, perl = TRUE)
   gsub("\n", "<br>", sub("\n$", "", escape_markup(text)), fixed = TRUE)
 }
 
@@ -297,7 +298,7 @@ figure_layout <- function(picture, xaxis, yaxis) {
     )
   })
   leaders <- lapply(seq_len(NROW(picture$leaders)), function(i) {
-    ends <- stats::setNames(picture$leaders[i, c("x", "y", "x_end", "y_end")], c("x0", "y0", "x1", "y1"))
+    ends <- stats::setNames(picture$leaders[i, ], c("x0", "y0", "x1", "y1"))
     c(ends, list(type = "line", line = list(color = picture_greys$twigs, width = 1)))
   })
   axis <- function(given) c(given[names(given) != "margin"], zeroline = FALSE)

@@ -66,7 +66,8 @@ with_tag_style <- function(picture, groups) {
 with_placed_tags <- function(picture, tags, anchors, unit) {
   half <- unit * picture$tag_box / 2
   leaders <- data.frame(tags[c("x", "y")], x_end = anchors$x, y_end = anchors$y)
-  picture$leaders <- leaders[abs(tags$x - anchors$x) > half[1] | abs(tags$y - anchors$y) > half[2], ]
+  is_off <- abs(tags$x - anchors$x) > half[1] | abs(tags$y - anchors$y) > half[2]
+  picture$leaders <- leaders[is_off, ]
   tags[c("left", "right")] <- list(tags$x - 0.9 * half[1], tags$x + 0.9 * half[1])
   tags[c("bottom", "top")] <- list(tags$y - 0.9 * half[2], tags$y + 0.9 * half[2])
   picture$tags <- tags[order(tags$group), ]
@@ -108,5 +109,5 @@ free_places <- function(wanted, box, hidden) {
 #' @noRd
 tag_colours <- function(picture) {
   groups <- as.integer(picture$tags$group)
-  if (is.null(picture$group_names)) picture$colours[groups] else rep(picture_greys$trunk, length(groups))
+  group_colours(if (is.null(picture$group_names)) groups else groups * NA, picture$colours)
 }

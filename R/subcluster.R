@@ -67,7 +67,7 @@ subcluster <- function(fit, cluster, into = NULL, ..., k = NULL) {
 #' @noRd
 check_cluster_numbers <- function(cluster, fit, call) {
   numbers <- found_numbers(fit)
-  is_read <- !missing(cluster) && (is.numeric(cluster) || is.factor(cluster) || is.character(cluster))
+  is_read <- !missing(cluster) && is.atomic(cluster) && !is.logical(cluster)
   places <- if (is_read) match(as.vector(cluster), numbers)
   if (length(places) == 0 || anyNA(places)) {
     hint <- paste0("The fit has ", format_some(numbers, 12), ".")
@@ -109,7 +109,8 @@ split_cluster <- function(fit, number, into, training, call) {
   finer$outlier[rows] <- solved$outlier
   finer$outlier_score[rows] <- solved$outlier_score
   finer$settings <- as.list(fit_settings(fit, call))
-  finer$splits <- c(fit_splits(fit, call), list(list(pieces = pieces, count_given = !is.null(into))))
+  split <- list(pieces = pieces, count_given = !is.null(into))
+  finer$splits <- c(fit_splits(fit, call), list(split))
   finer
 }
 

@@ -126,13 +126,14 @@ found_table <- function(fit, n_clusters = NULL, ..., k = NULL, min_size = NULL, 
   check_no_dots(..., .call = .call)
   level <- at_level(fit, n_clusters, k, .call, profile = FALSE)
   own <- cluster_stats(level, .call)
-  labels <- if (is.null(min_size)) level$cluster else found_labels(fit, n_clusters, k, min_size, .call)
+  labels <- if (!is.null(min_size)) found_labels(fit, n_clusters, k, min_size, .call)
+  labels <- labels %||% level$cluster
   is_own <- identical(labels, level$cluster)
   numbers <- numbers_in(labels)
   strays <- tabulate(labels[which(fit$outlier)], max(numbers))[numbers]
   new_table(
     cluster = factor(numbers),
-    size = tabulate(labels)[numbers] - if (is.null(check_outlier_label(outliers, .call))) 0L else strays,
+    size = tabulate(labels)[numbers] - strays * !is.null(check_outlier_label(outliers, .call)),
     separation = if (is_own) own$separation else rep(NA_real_, length(numbers)), outliers = strays,
     stability = if (.resamples > 0) {
       cluster_stability(level, labels, if (!is_own) as.integer(min_size), .resamples, .call)

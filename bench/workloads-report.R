@@ -77,13 +77,15 @@ report_workloads <- list(
     },
     peer_run = function(X) {
       method <- clustrust::clusterboot_method()
-      time <- system.time(boot <- fpc::clusterboot(X, clustermethod = method, count = FALSE, seed = 1))
+      resample <- function() fpc::clusterboot(X, clustermethod = method, count = FALSE, seed = 1)
+      time <- system.time(boot <- resample())
       list(seconds = time[["elapsed"]], stability = boot$bootmean)
     },
     compare = function(ours, peer) {
       rho <- stats::cor(ours$stability, peer$stability, method = "spearman")
       gap <- mean(abs(ours$stability - peer$stability))
-      list(same = rho > 0.8, note = sprintf("rank correlation %.2f, mean difference %.3f", rho, gap))
+      note <- sprintf("rank correlation %.2f, mean difference %.3f", rho, gap)
+      list(same = rho > 0.8, note = note)
     }
   ),
   D4 = list(

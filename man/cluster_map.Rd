@@ -11,7 +11,7 @@ cluster_map(fit, ..., n_clusters = NULL, k = NULL)
 
 \item{...}{Must be empty.}
 
-\item{n_clusters, k}{Whole number or \code{NULL}. The map is the same at every count, as a message says.}
+\item{n_clusters, k}{Whole number or \code{NULL}. The map is the same at any count, as a message says.}
 }
 \value{
 A matrix with the columns \code{map_1} and \code{map_2}, and a row for each row of the data. Copies

@@ -71,7 +71,7 @@ principal coordinates, or on its \code{\link[=cluster_map]{cluster_map()}} if th
 is thinned to about 5,000 rows.
 
 The profile has the columns of \code{\link[=summary.found_clusters]{summary.found_clusters()}}, up to 25 or one for each of the 40
-largest clusters. A colour is a cluster's mean, in standard deviations up to 3. For marker columns it is
+largest clusters. A colour is a cluster's mean, in standard deviations up to 3. For markers it is
 that mean over the highest of any cluster, and for words their share of the texts.
 }
 \section{Choosing the parameters}{

@@ -54,7 +54,7 @@ rows, such as an outcome, the genes of cells, or the texts behind embeddings.
 \details{
 \tabular{ll}{
    \code{data} \tab Each cluster gets \cr
-   A data frame, or one column of numbers, dates or a factor \tab The columns in which it differs most \cr
+   A data frame, or a vector of numbers, dates or a factor \tab The columns that set it apart \cr
    A matrix, dense or sparse \tab Its marker columns, by Cohen's d \cr
    A character vector \tab Its telling words, by class-based TF-IDF \cr
 }

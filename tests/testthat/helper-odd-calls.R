@@ -317,17 +317,20 @@ check_odd_value <- function(value, call) {
   }
 }
 
+numbers_of <- function(fit, labels) {
+  if (inherits(fit, "found_clusters")) found_numbers(fit) else seq_len(max(labels))
+}
+
 check_odd_fit <- function(fit, call) {
   labels <- on_one_clustering(clusters, fit)
   is_empty <- inherits(fit, "ExClust") && length(fit) == 0
   takes_x <- call$name %in% c("kmedians", "apcluster", "find_clusters")
   data <- call$args[["X"]] %||% if (takes_x) call$args[["x"]]
-  numbers <- if (inherits(fit, "found_clusters")) fit[["numbers"]]
   placed <- if (inherits(fit, "found_clusters")) stats::na.omit(labels) else labels
   stopifnot(
     is.integer(labels), length(labels) == glance(fit)$nobs,
     is.null(dim(data)) || length(labels) == nrow(data),
-    if (is_empty) all(is.na(labels)) else setequal(placed, numbers %||% seq_len(max(placed)))
+    if (is_empty) all(is.na(labels)) else setequal(placed, numbers_of(fit, placed))
   )
   has_tree <- inherits(fit, c("cvxclust", "CARP", "CBASS", "AggExResult"))
   is_whole <- has_tree && glance(fit)$n_clusters == 1 && nrow(tidy(fit)) > 1

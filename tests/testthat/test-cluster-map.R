@@ -2,7 +2,9 @@
 truth <- rep(1:15, each = 30)
 X <- withr::with_seed(1, 9 * diag(15)[truth, ] + rnorm(450 * 15))
 fit <- find_clusters(X)
-purity <- function(xy) mean(truth[apply(as.matrix(dist(xy)), 1, order)[2:6, ]] == rep(truth, each = 5))
+purity <- function(xy) {
+  mean(truth[apply(as.matrix(dist(xy)), 1, order)[2:6, ]] == rep(truth, each = 5))
+}
 
 test_that("the map keeps groups apart, and is the same for any threads and order of rows", {
   map <- cluster_map(fit)

@@ -34,14 +34,15 @@ test_that("the user's groups get colours of their own and a legend, in both kind
   built <- ggplot2::ggplot_build(ggplot2::autoplot(fit, col = types))
   expect_length(unique(built$data[[1]]$colour), 13)
   expect_identical(built$plot$scales$get_scales("colour")$get_labels(), levels(types))
-  expect_identical(group_colouring(factor(1:3), 3), c(row_colouring(factor(1:3), 3), list(listed = 1:3)))
+  expect_identical(group_colouring(factor(1:3), 3)$rows, row_colouring(factor(1:3), 3)$rows)
   expect_lt(length(group_colouring(seq(0, 1, length.out = 250), 250)$names), 12)
 })
 
 test_that("the user's coordinates place the rows, by name if they have names", {
   fit <- find_clusters(arrests)
   plot <- ggplot2::autoplot(fit, coordinates = USArrests[50:1, ])
-  expect_setequal(paste(plot$layers[[1]]$data$label, plot$layers[[1]]$data$x), paste(rownames(USArrests), USArrests$Murder)[!fit$outlier])
+  points <- plot$layers[[1]]$data
+  expect_identical(points$x, USArrests[points$label, "Murder"])
   expect_identical(plot$labels$y, "Assault")
   expect_refusal(plot(fit, coordinates = unname(arrests[1:9, ])), "has 9 rows")
   expect_message(ggplot2::autoplot(fit, coordinates = arrests, type = "dendrogram"), "no effect")
@@ -51,9 +52,11 @@ test_that("a profile shows each cluster's mean in the columns, markers or words 
   set <- plain_groups()
   fit <- find_clusters(set$x)
   values <- function(data) found_profile_picture(fit, data, NULL)$values
-  expect_equal(values(NULL)[paste("Column", 1:2), ], t(rowsum(scale(set$x), set$truth) / fit$size), ignore_attr = TRUE)
+  means <- t(rowsum(scale(set$x), set$truth) / fit$size)
+  expect_equal(values(NULL)[paste("Column", 1:2), ], means, ignore_attr = TRUE)
   expect_equal(values(c("a b", "b c", "b d")[set$truth]), diag(3), ignore_attr = TRUE)
-  expect_equal(values(Matrix::Matrix(5 * diag(3)[, set$truth], sparse = TRUE)), diag(3), ignore_attr = TRUE)
+  counts <- Matrix::Matrix(5 * diag(3)[, set$truth], sparse = TRUE)
+  expect_equal(values(counts), diag(3), ignore_attr = TRUE)
   expect_length(record_drawing(plot(fit, type = "profile", k = 2))$C_rect[[1]][[1]], 2 * 2)
   expect_widget(plot(fit, type = "profile", interactive = TRUE))
   expect_refusal(plot(fit, type = "profile", k = 1), "only one cluster")

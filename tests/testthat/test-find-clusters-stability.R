@@ -14,7 +14,7 @@ test_that("plain groups are stable in every kind of fit, and a finer level is no
   nearest <- t(apply(as.matrix(dist(X)), 1, order))[, 2:11]
   for (fit in list(
     find_clusters(dist(X)), find_clusters(Matrix::Matrix(X, sparse = TRUE)),
-    find_clusters(X, neighbours = nearest), find_clusters(X, weights = rep(c(0, 1, 900), 84)[1:250]),
+    find_clusters(X, neighbours = nearest), find_clusters(X, weights = rep_len(c(0, 1, 900), 250)),
     find_clusters(rbind(X, X, NA))
   )) {
     expect_gt(min(tidy(fit)$stability), 0.9)

@@ -37,7 +37,9 @@ test_that("another count has its own description, and so has a fit without its d
 })
 
 test_that("no two clusters are printed with the same words", {
-  words <- function(fit) sub(".*\\)  +", "", grep("^ +[0-9]+ .*%", capture.output(fit), value = TRUE))
+  words <- function(fit) {
+    sub(".*\\)  +", "", grep("^ +[0-9]+ .*%", capture.output(fit), value = TRUE))
+  }
   line <- find_clusters(withr::with_seed(1, rep(1:6, 40) * 20 + rnorm(240)))
   angles <- seq(0, 2 * pi, length.out = 301)[-1]
   rings <- find_clusters(c(1, 5, 9) %x% cbind(sin(angles), cos(angles)))
@@ -70,13 +72,15 @@ test_that("markers never make a sparse matrix dense", {
 })
 
 test_that("words are found in any script, and those that all clusters use are not", {
-  own <- c("Kredit-Karte", "\u0434\u0435\u043d\u044c\u0433\u0438!", "\u092a\u0948\u0938\u093e can\u2019t")
+  russian <- "\u0434\u0435\u043d\u044c\u0433\u0438"
+  hindi <- "\u092a\u0948\u0938\u093e"
+  own <- c("Kredit-Karte", paste0(russian, "!"), paste(hindi, "can\u2019t"))
   texts <- paste("The", own[set$truth], "is\there,", paste0("n", 1:250))
   texts[1:3] <- c(NA, "", "caf\xe9")
   found <- summary(fit, data = texts)$columns
   expect_identical(
     found$column,
-    c("karte", "kredit", "\u0434\u0435\u043d\u044c\u0433\u0438", "can't", "\u092a\u0948\u0938\u093e")
+    c("karte", "kredit", russian, "can't", hindi)
   )
   expect_equal(found$inside[1], 117 / 119)
   expect_identical(ncol(word_matrix(c("\u039f\u03a3", "\u03bf\u03c2"))), 1L)

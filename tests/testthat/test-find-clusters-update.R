@@ -24,13 +24,15 @@ test_that("every method follows numbers that have gaps", {
   expect_identical(unique(summary(later, data = later$data)$columns$cluster), numbers)
   expect_identical(colnames(predict(later, type = "probability")), paste(numbers))
   expect_identical(exemplars(later, 1)$cluster, numbers)
-  expect_identical(found_rows_picture(later, later$cluster, picture_limits$static)$tags$group, numbers)
+  picture <- found_rows_picture(later, later$cluster, picture_limits$static)
+  expect_identical(picture$tags$group, numbers)
   expect_setequal(clusters(subcluster(later, 3, 2)), c(numbers, 5))
   expect_identical(clusters(later, min_size = 50), clusters(later))
 })
 
 test_that("splits and merges are named, and the larger part carries the number on", {
-  whole <- find_clusters(month(c(0:4 * 2, 40), c(200, 200, 200, 200, 100, 200)), standardize = FALSE, k = 2)
+  rows <- month(c(0:4 * 2, 40), c(200, 200, 200, 200, 100, 200))
+  whole <- find_clusters(rows, standardize = FALSE, k = 2)
   parted <- update(whole, month(c(1, 8, 40), c(300, 100, 100), 2), n_clusters = NULL)
   expect_identical(numbers_at(parted, c(1, 8, 40)), c(1L, 3L, 2L))
   expect_output(print(parted), "Split: 1 into 1, 3.")
@@ -70,7 +72,8 @@ test_that("a cluster may drift, and all rows may shift together", {
   expect_output(print(update(fit, month(c(0, 20, 58), seed = 2))), "Appeared: 4.\nVanished: 3.")
   expect_identical(update(fit, month(900, seed = 2))$numbers, 4L)
   dated <- function(start, ...) {
-    transform(month(c(0, 20, 40), ...), day = as.Date(start) + seq_along(a) %% 30, b = b + (a > 10) * 9)
+    rows <- month(c(0, 20, 40), ...)
+    transform(rows, day = as.Date(start) + seq_along(a) %% 30, b = b + (a > 10) * 9)
   }
   old <- quiet_find(dated("2026-01-01", c(300, 200, 100)))
   expect_message(new <- update(old, dated("2026-03-01", c(100, 200, 300), 2)), "shifted as a whole")
@@ -78,7 +81,8 @@ test_that("a cluster may drift, and all rows may shift together", {
 })
 
 test_that("new categories are learnt", {
-  table <- data.frame(p = rep(letters[1:5], each = 40), q = rep(LETTERS[1:5], each = 40), v = month(0, 200)$b)
+  table <- data.frame(p = rep(letters[1:5], each = 40), q = rep(LETTERS[1:5], each = 40))
+  table$v <- month(0, 200)$b
   later <- expect_silent(update(quiet_find(table[1:120, ]), table))
   expect_identical(expect_silent(predict(later, table)), rep(1:5, each = 40))
 })

@@ -1,6 +1,7 @@
 many <- function(count) {
   truth <- rep(seq_len(count), each = 12)
-  withr::with_seed(1, find_clusters(matrix(rnorm(8 * count, sd = 9), count)[truth, ] + rnorm(96 * count), k = count))
+  withr::local_seed(1)
+  find_clusters(matrix(rnorm(8 * count, sd = 9), count)[truth, ] + rnorm(96 * count), k = count)
 }
 
 test_that("every cluster is numbered, and no two numbers overlap", {

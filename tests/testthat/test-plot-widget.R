@@ -117,7 +117,8 @@ test_that("the widgets of a biclustering load", {
 
 test_that("the map shows a row's text under the pointer as it was typed, and wraps a long one", {
   found <- find_clusters(plain_groups(c(20, 15, 10), p = 3)$x)
-  texts <- c(awkward_names, paste(rep("word", 30), collapse = " "), rep("other", 44 - length(awkward_names)))
+  long <- paste(rep("word", 30), collapse = " ")
+  texts <- c(awkward_names, rep(long, 45 - length(awkward_names)))
   kinds <- factor(rep_len(awkward_names, 45))
   map <- cluster_map(found)
   open_widget(browser, plot(found, kinds, texts, coordinates = "map", interactive = TRUE))
@@ -126,7 +127,8 @@ test_that("the map shows a row's text under the pointer as it was typed, and wra
     expect_true(wait_until(hover_text(browser, map[row, 1], map[row, 2]) == wanted))
   }
   expect_match(pointer_text(texts[row + 1]), "^(word ){11}word<br>word")
-  open_widget(browser, plot(found, type = "profile", data = kinds[found$cluster], interactive = TRUE))
+  kinds <- kinds[found$cluster]
+  open_widget(browser, plot(found, type = "profile", data = kinds, interactive = TRUE))
   ticks <- "return Array.from(plot.querySelectorAll('.ytick text'), e => e.textContent)"
   expect_setequal(run_script(browser, ticks), short_text(paste("data =", awkward_names[1:3]), 32))
   expect_equal(console_errors(browser), character())

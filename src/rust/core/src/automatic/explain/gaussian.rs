@@ -10,6 +10,9 @@ use faer::{Mat, Par, Scale, Side};
 /// This much of the target keeps a covariance invertible, even if columns depend on each other.
 const LEAST_SHRINKAGE: f64 = 1e-3;
 
+/// Some rows or Gaussians, by number, each with a value.
+pub type Listed = Vec<(u32, f64)>;
+
 /// The weighted mean and scatter of some rows.
 pub struct Moments {
     pub mass: f64,

@@ -121,7 +121,7 @@ fn pull_on(row: usize, graph: &Graph, places: &[[f32; 2]], rest: f32) -> [f32; 2
     sum
 }
 
-/// All places in a shuffled order, so that any run of them is a sample that lies together in memory.
+/// All places in a shuffled order, so that any run of them is a sample, and is close in memory.
 struct Crowd {
     order: Vec<u32>,
     across: Vec<f32>,

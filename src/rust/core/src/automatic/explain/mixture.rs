@@ -3,24 +3,20 @@
 //! A cluster is one Gaussian, or several if it is bent. Hard labels cut off the tails that overlap,
 //! so steps of EM grow them back.
 
-use super::super::constants::ROWS_PER_COLUMN;
 use super::super::partition::Partition;
 use super::super::survey::COORDINATES;
 use super::NO_ROW;
-use super::gaussian::{Gaussian, Moments, Shape};
+use super::gaussian::{Gaussian, Listed, Moments, Shape};
+use super::pieces::{DEPTH, straight_pieces};
 use crate::Result;
 use crate::data::select::first_highest;
-use crate::data::sums::dot;
 use crate::data::{Axes, Points, Space};
 use crate::run::simd::vectorized;
 use crate::run::{Run, memory, stop_if_cancelled};
-use faer::Side;
 use rayon::prelude::*;
 
 /// A row is weighed against this many Gaussians, the likeliest by a rough density.
 const RIVALS: usize = 16;
-/// A cluster is halved this many times at most.
-const DEPTH: usize = 6;
 /// Two Gaussians that are two deviations apart settle within this many steps.
 const MOST_STEPS: usize = 40;
 /// EM ends when the mean probability of the rows' own labels moves by less than this.
@@ -92,9 +88,6 @@ fn put_first(shares: &mut [f64], cluster: usize) {
     shares[cluster] += lack;
     shares.iter_mut().for_each(|share| *share /= 1.0 + lack);
 }
-
-/// Some rows or Gaussians, by number, each with a value.
-type Listed = Vec<(u32, f64)>;
 
 /// Turns logarithms into shares. A row too far out to be measured is shared equally.
 fn softmax(mut logs: Listed, temperature: f64) -> Listed {
@@ -242,36 +235,6 @@ impl Mixture {
 
 fn moments_of(points: &Points, pieces: &[(u32, Listed)]) -> Result<Vec<Moments>> {
     pieces.par_iter().map(|piece| Moments::new(points, &piece.1)).collect()
-}
-
-/// Halves the rows again and again along their widest axis, and keeps the halvings that pay for
-/// their parameters. Half a Gaussian never does. Also gives the log likelihood, less that price.
-fn straight_pieces(
-    points: &Points,
-    rows: Listed,
-    target: &Shape,
-    depth: usize,
-) -> Result<(Vec<Listed>, f64)> {
-    stop_if_cancelled(0);
-    let (moments, width) = (Moments::new(points, &rows)?, points.columns() as f64);
-    let price = (width + 1.0) * (width + 2.0) / 4.0 * moments.rows.ln() / moments.rows;
-    let whole = moments.mass * (Gaussian::new(&moments, target).peak - price);
-    let least = 2.0 * ROWS_PER_COLUMN * (width + 1.0);
-    let may_halve = depth > 0 && moments.rows >= 2.0 * least;
-    if let Some(Ok(eigen)) = may_halve.then(|| moments.scatter.self_adjoint_eigen(Side::Lower)) {
-        let axis = Vec::from_iter(eigen.U().col(points.columns() - 1).iter().copied());
-        let middle = dot(&axis, &moments.mean);
-        let (low, high): (Listed, Listed) =
-            rows.iter().partition(|entry| dot(&axis, points.row(entry.0 as usize)) < middle);
-        if low.len().min(high.len()) as f64 >= least / 2.0 {
-            let low = straight_pieces(points, low, target, depth - 1)?;
-            let high = straight_pieces(points, high, target, depth - 1)?;
-            if low.1 + high.1 > whole {
-                return Ok(([low.0, high.0].concat(), low.1 + high.1));
-            }
-        }
-    }
-    Ok((vec![rows], whole))
 }
 
 /// The temperature, from 1 up, at which held-out rows best get their labels. In many columns real

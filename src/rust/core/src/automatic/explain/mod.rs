@@ -6,6 +6,7 @@ mod map;
 mod markers;
 mod medians;
 mod mixture;
+mod pieces;
 mod stability;
 mod stretch;
 #[cfg(test)]
