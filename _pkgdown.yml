@@ -32,7 +32,7 @@ reference:
   - title: For every result
     contents: [clustrust-package, clusters, tidiers, autoplot-methods]
   - title: With other packages
-    contents: [clusterboot_method, factoextra-plots]
+    contents: [clusterboot_method, factoextra-plots, mlr3-learners]
   - title: Convex clustering by majorization
     desc: A whole tree, or chosen numbers of clusters. These replace CCMMR.
     contents:

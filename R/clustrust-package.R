@@ -61,6 +61,7 @@
 #' number in `clustrust.threads`, and in a `future::cluster` plan they share them too.
 #'
 #' Ctrl-C, or an error in one job, stops the others and leaves the workers ready for the next call.
+#' A busy worker on another host is ended by `future::cancel()`, where future has it.
 #' A worker that dies gives an error of class `clustrust_error_worker`.
 #'
 #' @section Conditions:

@@ -21,6 +21,7 @@ rust_find_clusters <- function(rows, settings, session) .Call(wrap__rust_find_cl
 rust_clusters_of_tree <- function(rows, settings, session) .Call(wrap__rust_clusters_of_tree, rows, settings, session)
 rust_adaptive_weights <- function(rows, settings, session) .Call(wrap__rust_adaptive_weights, rows, settings, session)
 rust_nearest_rows <- function(queries, targets, count, draws, session) .Call(wrap__rust_nearest_rows, queries, targets, count, draws, session)
+rust_principal_coordinates <- function(rows, settings, session) .Call(wrap__rust_principal_coordinates, rows, settings, session)
 rust_unlinked_pairs <- function(rows, session) .Call(wrap__rust_unlinked_pairs, rows, session)
 rust_kmedians <- function(rows, distance, starts, settings, session) .Call(wrap__rust_kmedians, rows, distance, starts, settings, session)
 rust_kmedians_assign <- function(rows, distance, known, session) .Call(wrap__rust_kmedians_assign, rows, distance, known, session)

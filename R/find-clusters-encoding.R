@@ -6,7 +6,7 @@
 #   each other one.
 # * `standardized`; and unless nothing changes, for each encoded column its `centre`, its `scale`
 #   and perhaps the `offset` of its logarithm. The scale includes the used column's `weight`.
-# * `units`: from `physical_units()`.
+# * `units`: from `physical_units()`. `reduction`: the name of the cells' coordinates.
 # A fit of format version 1 has no `unused`, `offset`, `weight` or `units`.
 
 #' What a fit keeps of a column: enough to read it again, and to say what was decided

@@ -11,6 +11,7 @@
 #' @noRd
 describe_by <- function(fit, data, most, call) {
   groups <- row_groups(fit, call)
+  data <- cell_expression(data, call)
   is_vector <- length(dim(data)) < 2 && !is.na(kind_of_column(data)) && !inherits(data, "dist")
   if (is_vector) {
     data <- in_fit_order(data, fit, call)

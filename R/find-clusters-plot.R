@@ -30,8 +30,8 @@
 #' @param type String: `"rows"`, `"profile"` or `"dendrogram"`. No path is kept, so `"path"` draws
 #'   the rows.
 #' @param n_clusters,k Whole number or `NULL`, by either name: show this count of clusters.
-#' @param coordinates Matrix or data frame, whose first two columns place each row; `"map"`;
-#'   `"principal"`; or `NULL` to have the view chosen.
+#' @param coordinates Matrix, data frame or Seurat's `DimReduc`, whose first two columns place each
+#'   row; `"map"`; `"principal"`; or `NULL` to have the view chosen.
 #' @param data For the profile: other data of the same rows, as in [summary.found_clusters()].
 #' @return `plot()` returns `x`, invisibly, and `autoplot()` a ggplot object. With `interactive`,
 #'   both return a plotly widget.

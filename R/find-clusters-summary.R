@@ -8,13 +8,15 @@
 #' |---|---|
 #' | A data frame, or a vector of numbers, dates or a factor | The columns that set it apart |
 #' | A matrix, dense or sparse | Its marker columns, by Cohen's d |
+#' | A `Seurat` object or a `SingleCellExperiment` | Its marker genes, in the normalised values |
 #' | A character vector | Its telling words, by class-based TF-IDF |
 #'
 #' Rows are matched by name if `data` names every row of the fit, and otherwise by position.
 #'
 #' **Markers.** The matrix can also lie on its side, as genes by cells do. A sparse one is never
 #' made dense. If it is sparse or over a third zeros, only the columns that are high in a cluster
-#' are listed. Values are taken as they are, so normalise counts first.
+#' are listed. Values are taken as they are, so normalise counts first. Only the counts of an object
+#' of cells that has nothing else are normalised for you.
 #'
 #' **Words** are runs of letters and digits, in lower case, in any script that spaces its words. A
 #' word counts once in a text. It is listed only if it is twice as common inside the cluster as
@@ -25,7 +27,7 @@
 #' @inheritParams exemplars
 #' @param object A result of [find_clusters()].
 #' @param max_rows Whole number: how many counts to list beside the chosen one, from the best down.
-#' @param data Data frame, matrix, sparse matrix or vector, or `NULL` for the fit's own data.
+#' @param data Data frame, matrix, sparse matrix, vector or cells, or `NULL` for the fit's own data.
 #' @param max_columns Whole number: the most columns or words for each cluster. `NULL` is 10 for a
 #'   matrix or texts as `data`, and otherwise 5.
 #' @return A list of data frames.

@@ -31,6 +31,7 @@ choose_view <- function(fit, groups, coordinates, call) {
 #' @inheritParams choose_view
 #' @noRd
 given_view <- function(fit, coordinates, call) {
+  coordinates <- cell_coordinates(coordinates, NULL, "coordinates", call)$x
   if (length(dim(coordinates)) != 2 || ncol(coordinates) < 2) {
     wanted <- "a matrix or data frame with two columns, \"map\" or \"principal\""
     stop_wanted(coordinates, wanted, "coordinates", call)

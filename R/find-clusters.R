@@ -76,7 +76,8 @@
 #' neighbours are no nearer than other rows, there is a warning.
 #'
 #' @param x The data: a numeric matrix or vector; a data frame; a sparse matrix of the Matrix
-#'   package, which is never made dense; a [dist] object; or points of the sf package.
+#'   package, which is never made dense; a [dist] object; points of the sf package; or cells, as a
+#'   `Seurat` object, its `DimReduc`, or a `SingleCellExperiment`.
 #' @param ... Must be empty, so every other argument needs its name.
 #' @param n_clusters,k Whole number, under either name, or `NULL` to find the number of clusters. A
 #'   lone outlier does not get one of them, unless their number nears half the rows.
@@ -90,9 +91,9 @@
 #'   `FALSE` also keeps a long tail as it is. A few wild cells do not count in a spread.
 #' @param neighbours `NULL` to have it chosen; a whole number of at least 2; or a ready graph of the
 #'   rows. That is a `kNN` object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
-#'   uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
-#'   square matrix, whose entries in each row mark its neighbours. For the last three,
-#'   distances are computed from `x`, and any weights are ignored.
+#'   uwot, BiocNeighbors and RcppHNSW give; Seurat's `Neighbor`; an index matrix alone; an igraph,
+#'   as bluster gives; or a square matrix, such as Seurat's `Graph`, whose entries in each row mark
+#'   its neighbours. For the last three, distances are computed from `x`, and any weights are ignored.
 #' @param seed Whole number or `NULL`. It varies an approximate search for neighbours, and nothing
 #'   else is random. With or without it, a call gives the same result every time, and leaves R's
 #'   random stream alone.
@@ -104,6 +105,8 @@
 #' @param transform String or `NULL`, which decides for each column of a data frame. `"none"` keeps
 #'   the values as they are. `"log"` takes `log(x + c)` of all numbers, where `c` is the 5% quantile
 #'   of those that are not 0. Negative values are mirrored, and a sparse matrix keeps its zeros.
+#' @param reduction String or `NULL`: which coordinates of the cells to use. `NULL` is their
+#'   principal components. `predict()` and `update()` take the same from another object.
 #' @return A [found_clusters] object, which inherits from [cvxclust].
 #' @seealso
 #' * What is in each cluster: [clusters()], [summary.found_clusters()], [exemplars()].
@@ -123,7 +126,8 @@
 #' @export
 find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance = "euclidean",
                           standardize = NULL, neighbours = NULL, seed = NULL, k = NULL,
-                          weights = NULL, column_weights = NULL, transform = NULL) {
+                          weights = NULL, column_weights = NULL, transform = NULL,
+                          reduction = NULL) {
   started <- Sys.time()
   call <- current_env()
   check_no_dots(..., .hint = suggest_argument(...names()[1] %||% ""))
@@ -132,7 +136,14 @@ find_clusters <- function(x, ..., n_clusters = NULL, min_size = NULL, distance =
   }
   choices <- check_table_choices(distance, standardize, transform, column_weights, call)
   seed <- check_seed(seed)
+  cells <- if (!missing(x)) cell_coordinates(x, reduction, "x", call)
+  is_unused <- !is.null(reduction) && is.null(cells$reduction)
+  note_unused(is_unused, "reduction", "`x` is a Seurat object or a SingleCellExperiment")
+  if (!is.null(cells)) {
+    x <- cells$x
+  }
   input <- read_input(x, choices, weights, call)
+  input$encoding$reduction <- cells$reduction
   given <- list(
     n_clusters = either_count(n_clusters, k), min_size = min_size, neighbours = neighbours,
     seed = seed

@@ -132,6 +132,10 @@ neighbour_tables <- function(neighbours, call) {
   if (is.matrix(neighbours)) {
     return(list(index = neighbours))
   }
+  if (is_cell_object(neighbours, "Neighbor", call)) {
+    distances <- SeuratObject::Distances(neighbours)
+    return(list(index = SeuratObject::Indices(neighbours), distances = if (length(distances) > 1) distances))
+  }
   parts <- if (is.list(neighbours)) unclass(neighbours)
   named <- function(names) Find(Negate(is.null), parts[intersect(names, names(parts))])
   if (!is.null(named(index_names))) {

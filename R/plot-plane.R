@@ -13,12 +13,12 @@ plane_of <- function(X, call = NULL) {
   if (is.matrix(X)) {
     means <- colMeans(X)
     centred <- sweep(X, 2, means)
-    parts <- leading_axes(centred / max(abs(centred), .Machine$double.xmin), 0 * means)
+    parts <- leading_axes(centred / max(abs(centred), .Machine$double.xmin), 0 * means, call)
     project <- function(rows) sweep(rows, 2, means) %*% parts$v
   } else {
     means <- Matrix::colMeans(X)
     size <- max(abs(range(X)), .Machine$double.xmin)
-    parts <- leading_axes(X / size, means / size)
+    parts <- leading_axes(X / size, means / size, call)
     project <- function(rows) centred_product(rows, means, parts$v)
   }
   shares <- c(parts$d, 0)[1:2]^2 / max(parts$total, .Machine$double.xmin)
@@ -34,27 +34,26 @@ check_drawable <- function(X, call) {
   }
 }
 
-#' The first two principal axes
-#'
-#' A sparse or large matrix gets a fixed number of subspace iterations, which is enough to look at.
-#'
+#' The first two principal axes, among the directions of the core's first ten coordinates
 #' @param X Matrix, base or sparse. A base one is already centred.
 #' @param means Numeric: its column means.
+#' @inheritParams shared_arguments
 #' @return List of the axes `v`, the singular values `d`, and the `total` sum of squares.
 #' @noRd
-leading_axes <- function(X, means) {
-  total <- sum(X^2) - nrow(X) * sum(means^2)
-  if (is.matrix(X) && min(dim(X)) <= 500) {
-    return(c(svd(X, nu = 0, nv = 2), total = total))
-  }
-  # The start is fixed, so that a plot uses none of the caller's random numbers.
-  basis <- cos(outer(seq_len(ncol(X)), sqrt(1 + seq_len(min(10, ncol(X))))))
-  for (iteration in 1:20) {
-    scores <- centred_product(X, means, basis)
-    basis <- qr.Q(qr(t(as.matrix(t(scores) %*% X)), LAPACK = TRUE))
-  }
+leading_axes <- function(X, means, call) {
+  rows <- native_rows(if (is.matrix(X)) X else as_general_sparse(X), "euclidean")
+  scores <- run_native(
+    rust_principal_coordinates, rows, list(count = 10L),
+    task = NULL, cells = stored_cells(rows), call = call
+  )
+  # Paths and centres are drawn too, so the coordinates are turned back into directions.
+  directions <- as.matrix(Matrix::crossprod(X, sweep(scores, 2, colMeans(scores))))
+  basis <- qr.Q(qr(cbind(directions, 0), LAPACK = TRUE))
   parts <- svd(centred_product(X, means, basis), nu = 0, nv = 2)
-  list(v = basis %*% parts$v, d = parts$d, total = total)
+  axes <- basis %*% parts$v
+  # The sign of an axis is arbitrary, so its largest loading is made positive.
+  signs <- sign(axes[cbind(max.col(t(abs(axes)), "first"), 1:2)])
+  list(v = sweep(axes, 2, signs, "*"), d = parts$d, total = sum(X^2) - nrow(X) * sum(means^2))
 }
 
 #' The product of centred rows and some axes, without making sparse rows dense

@@ -71,7 +71,11 @@ default_threads <- function(cores = rust_available_threads()) {
     return(cores)
   }
   counts <- leading_counts(settings)
-  allowed <- c(allotted_cores(counts), custom_cores(custom))
+  allotted <- allotted_cores(counts)
+  # parallelly does not read OpenMP's variables, so they must not lift its fallback.
+  is_openmp <- startsWith(names(allotted), "openmp")
+  cores <- min(cores, allotted[is_openmp], na.rm = TRUE)
+  allowed <- c(allotted[!is_openmp], custom_cores(custom))
   if (isTRUE(as.logical(settings[["IS_BIOC_BUILD_MACHINE"]]))) {
     allowed <- c(allowed, 4)
   }
@@ -105,7 +109,7 @@ allotted_cores <- function(counts) {
   if (isTRUE(first_set(c("SLURM_JOB_NUM_NODES", "SLURM_NNODES")) > 1)) {
     counts[["SLURM_CPUS_ON_NODE"]] <- first_set(c("SLURM_TASKS_PER_NODE", "SLURM_CPUS_ON_NODE"))
   }
-  c(vapply(core_variables, first_set, numeric(1)), counts[["MC_CORES"]])
+  c(vapply(core_variables, first_set, numeric(1)), mc_cores = counts[["MC_CORES"]])
 }
 
 #' What the user's own function for parallelly allows, or `NULL`

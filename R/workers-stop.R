@@ -1,6 +1,6 @@
 # Jobs that nobody waits for stop by themselves, so their workers live on and remove their files.
-# `future::cancel()` is only the last resort: older versions lack it, and on a cluster it either
-# does nothing or kills the worker.
+# A worker on another host cannot see that, and gets `future::cancel()`, which kills it. Versions of
+# future that lack that function leave only the worker's connection.
 
 current_job <- new.env(parent = emptyenv())
 current_job$is_abandoned <- function() FALSE
@@ -15,14 +15,20 @@ stop_if_abandoned <- function() {
 
 #' How jobs can tell that they are still wanted
 #' @return List of a `file` that exists for as long as they are, or `NULL` if none could be made;
-#'   and `has_socket`, for workers that can be told through their connection.
+#'   the `caller`'s process; and `has_socket`, if workers must be told through their connection.
 #' @noRd
 new_lifeline <- function() {
   path <- tempfile("clustrust-jobs-", tempdir(check = TRUE))
   list(
     file = if (file.create(path, showWarnings = FALSE)) path,
-    has_socket = inherits(future::plan(), "cluster")
+    caller = Sys.getpid(), has_socket = inherits(future::plan(), "cluster") && !can_cancel()
   )
+}
+
+#' Whether the installed future can cancel a job
+#' @noRd
+can_cancel <- function() {
+  "cancel" %in% getNamespaceExports("future")
 }
 
 #' A function that tells a worker whether its job has been abandoned
@@ -35,7 +41,12 @@ watch_lifeline <- function(lifeline, is_local) {
     # Nothing arrives during a job, unless the caller says to stop, or has died.
     function() socketSelect(list(socket), timeout = 0)
   } else {
-    function() is_local && !is.null(lifeline$file) && !file.exists(lifeline$file)
+    # A caller that was killed leaves its file behind.
+    caller <- if (is_local) tryCatch(ps::ps_handle(lifeline$caller), error = function(error) NULL)
+    function() {
+      is_removed <- is_local && !is.null(lifeline$file) && !file.exists(lifeline$file)
+      is_removed || (!is.null(caller) && !ps::ps_is_running(caller))
+    }
   }
 }
 
@@ -62,7 +73,7 @@ stop_jobs <- function(futures, lifeline) {
   quietly <- function(code) tryCatch(suppressWarnings(code), error = function(error) NULL)
   # future may have reset the job of a dead worker, and to ask after it would start it again.
   futures <- Filter(function(future) !identical(future[["state"]], "created"), futures)
-  for (future in futures) {
+  for (future in futures[lifeline$has_socket]) {
     quietly(send_stop(future))
   }
   collect <- function(future) {
@@ -76,8 +87,9 @@ stop_jobs <- function(futures, lifeline) {
     Sys.sleep(0.005)
     futures <- Filter(function(future) isFALSE(quietly(defer_interrupt(collect(future)))), futures)
   }
+  has_remote <- !isTRUE(quietly(all(worker_hosts() == host_name())))
   for (future in futures) {
-    if (!inherits(future, c("ClusterFuture", "MulticoreFuture"))) {
+    if (has_remote || !inherits(future, c("ClusterFuture", "MulticoreFuture"))) {
       quietly(getExportedValue("future", "cancel")(future))
       # Otherwise future would warn of it in the next call.
       quietly(collect(future))

@@ -77,6 +77,7 @@ on this machine share its threads and memory. Those on another host use that hos
 number in \code{clustrust.threads}, and in a \code{future::cluster} plan they share them too.
 
 Ctrl-C, or an error in one job, stops the others and leaves the workers ready for the next call.
+A busy worker on another host is ended by \code{future::cancel()}, where future has it.
 A worker that dies gives an error of class \code{clustrust_error_worker}.
 }
 

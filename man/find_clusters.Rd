@@ -16,12 +16,14 @@ find_clusters(
   k = NULL,
   weights = NULL,
   column_weights = NULL,
-  transform = NULL
+  transform = NULL,
+  reduction = NULL
 )
 }
 \arguments{
 \item{x}{The data: a numeric matrix or vector; a data frame; a sparse matrix of the Matrix
-package, which is never made dense; a \link{dist} object; or points of the sf package.}
+package, which is never made dense; a \link{dist} object; points of the sf package; or cells, as a
+\code{Seurat} object, its \code{DimReduc}, or a \code{SingleCellExperiment}.}
 
 \item{...}{Must be empty, so every other argument needs its name.}
 
@@ -41,9 +43,9 @@ sparse matrix is only scaled. \code{NULL} decides for a data frame, and leaves a
 
 \item{neighbours}{\code{NULL} to have it chosen; a whole number of at least 2; or a ready graph of the
 rows. That is a \code{kNN} object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
-uwot, BiocNeighbors and RcppHNSW give; an index matrix alone; an igraph, as bluster gives; or a
-square matrix, whose entries in each row mark its neighbours. For the last three,
-distances are computed from \code{x}, and any weights are ignored.}
+uwot, BiocNeighbors and RcppHNSW give; Seurat's \code{Neighbor}; an index matrix alone; an igraph,
+as bluster gives; or a square matrix, such as Seurat's \code{Graph}, whose entries in each row mark
+its neighbours. For the last three, distances are computed from \code{x}, and any weights are ignored.}
 
 \item{seed}{Whole number or \code{NULL}. It varies an approximate search for neighbours, and nothing
 else is random. With or without it, a call gives the same result every time, and leaves R's
@@ -59,6 +61,9 @@ Each multiplies its scaled column, in place of any automatic weight, and 0 leave
 \item{transform}{String or \code{NULL}, which decides for each column of a data frame. \code{"none"} keeps
 the values as they are. \code{"log"} takes \code{log(x + c)} of all numbers, where \code{c} is the 5\% quantile
 of those that are not 0. Negative values are mirrored, and a sparse matrix keeps its zeros.}
+
+\item{reduction}{String or \code{NULL}: which coordinates of the cells to use. \code{NULL} is their
+principal components. \code{predict()} and \code{update()} take the same from another object.}
 }
 \value{
 A \link{found_clusters} object, which inherits from \link{cvxclust}.

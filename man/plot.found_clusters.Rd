@@ -49,8 +49,8 @@ the rows.}
 
 \item{n_clusters, k}{Whole number or \code{NULL}, by either name: show this count of clusters.}
 
-\item{coordinates}{Matrix or data frame, whose first two columns place each row; \code{"map"};
-\code{"principal"}; or \code{NULL} to have the view chosen.}
+\item{coordinates}{Matrix, data frame or Seurat's \code{DimReduc}, whose first two columns place each
+row; \code{"map"}; \code{"principal"}; or \code{NULL} to have the view chosen.}
 
 \item{data}{For the profile: other data of the same rows, as in \code{\link[=summary.found_clusters]{summary.found_clusters()}}.}
 

@@ -21,7 +21,7 @@
 
 \item{...}{Must be empty.}
 
-\item{data}{Data frame, matrix, sparse matrix or vector, or \code{NULL} for the fit's own data.}
+\item{data}{Data frame, matrix, sparse matrix, vector or cells, or \code{NULL} for the fit's own data.}
 
 \item{n_clusters, k}{Whole number or \code{NULL}, by either name: use this count of clusters.}
 
@@ -56,6 +56,7 @@ rows, such as an outcome, the genes of cells, or the texts behind embeddings.
    \code{data} \tab Each cluster gets \cr
    A data frame, or a vector of numbers, dates or a factor \tab The columns that set it apart \cr
    A matrix, dense or sparse \tab Its marker columns, by Cohen's d \cr
+   A \code{Seurat} object or a \code{SingleCellExperiment} \tab Its marker genes, in the normalised values \cr
    A character vector \tab Its telling words, by class-based TF-IDF \cr
 }
 
@@ -64,7 +65,8 @@ Rows are matched by name if \code{data} names every row of the fit, and otherwis
 
 \strong{Markers.} The matrix can also lie on its side, as genes by cells do. A sparse one is never
 made dense. If it is sparse or over a third zeros, only the columns that are high in a cluster
-are listed. Values are taken as they are, so normalise counts first.
+are listed. Values are taken as they are, so normalise counts first. Only the counts of an object
+of cells that has nothing else are normalised for you.
 
 \strong{Words} are runs of letters and digits, in lower case, in any script that spaces its words. A
 word counts once in a text. It is listed only if it is twice as common inside the cluster as

@@ -4,10 +4,14 @@
 set -uo pipefail
 cd "$(dirname "$0")/.." || exit 1
 . tools/apt.sh
-. tools/platforms/statuses.sh
-. tools/platforms/roots.sh
+for part in statuses conda current-r arm windows roots; do
+  # shellcheck disable=SC1090
+  . "tools/platforms/$part.sh"
+done
 
-platforms=(portable avx2 avx512 arm windows current-r workers fresh)
+usual=(portable avx2 avx512 packages current-r arm windows)
+# These need root's rights and a Debian root of their own, so they run only when they are named.
+platforms=("${usual[@]}" workers fresh)
 cache=${CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/clustrust}
 
 # Usage: on_path INSTRUCTIONS
@@ -22,20 +26,33 @@ on_path() {
   make test-rust
 }
 
-# Usage: on_unstable WORK SCRIPT [argument...]
-on_unstable() {
+# Usage: copy_checkout NAME [sudo]
+# Makes $cache/work/NAME a copy of the checkout. A file that has not changed keeps its time, so
+# cargo does not build it again.
+copy_checkout() {
+  local stage
+  has rsync || (provide rsync rsync) || cannot_run "rsync is missing"
+  stage=$(mktemp -d)
+  git ls-files -z --cached --others --exclude-standard |
+    rsync -a --from0 --files-from=- --ignore-missing-args . "$stage"
+  "${@:2}" rsync -rlp --checksum --delete --exclude /src/rust/target "$stage/" "$cache/work/$1" ||
+    cannot_run "the checkout was not copied"
+  rm -rf "$stage"
+}
+
+on_workers() {
   make_root unstable
-  copy_checkout "$1"
-  in_root unstable "$1" sh "tools/platforms/$2" "${@:3}"
+  copy_checkout workers $sudo
+  in_root unstable workers sh tools/platforms/workers.sh
 }
 
 # What a newcomer does, in a root that is thrown away afterwards.
-on_fresh_debian() {
+on_fresh() {
   local toolchain
   toolchain=$(rustc --print sysroot) || cannot_run "Rust is missing"
   [ "$toolchain" != /usr ] || cannot_run "it needs a Rust from rustup"
   make_root stable --include=git,make
-  copy_checkout fresh
+  copy_checkout fresh $sudo
   remove_root fresh
   trap 'remove_root fresh' EXIT
   $sudo cp -a "$cache/roots/stable" "$cache/roots/fresh" || cannot_run "the root was not copied"
@@ -45,9 +62,7 @@ on_fresh_debian() {
 run_platform() {
   case $1 in
     portable | avx2 | avx512) on_path "$1" ;;
-    arm | windows) on_unstable "$1" cross.sh "$1" ;;
-    current-r | workers) on_unstable r "$1.sh" ;;
-    fresh) on_fresh_debian ;;
+    *) "on_${1//-/_}" ;;
   esac
 }
 
@@ -66,8 +81,8 @@ main() {
       return 2
     fi
   done
-  [ $# -gt 0 ] || set -- "${platforms[@]}"
-  mkdir -p "$cache"/{logs,roots,work} || return 2
+  [ $# -gt 0 ] || set -- "${usual[@]}"
+  mkdir -p "$cache"/{conda,logs,roots,work} || return 2
   cache=$(cd "$cache" && pwd)
   trap 'exit 130' INT
 

@@ -95,18 +95,12 @@ outcomes_under_limit <- function(kind, usage) {
       flush(reply)
       tools::pskill(Sys.getpid(), tools::SIGKILL)
     })))
-    if (file.size(path) > 0) readLines(path)
-  }
-  # R itself can die when a limit falls within a few bytes of its needs. A step of ours that cannot
-  # report a refusal is larger than the spare memory, so it fails under a nearby limit too.
-  outcome <- function(megabytes, job) {
-    first <- forked(job, megabytes)
-    if (is.null(first)) c(forked(job, megabytes + 0.5), "abort")[1] else first
+    if (file.size(path) > 0) readLines(path) else "died"
   }
   # The C stack grows now, since it could not once the addresses have run out.
   descend <- function(depth) if (depth > 0) sapply(depth - 1, descend)
   descend(60)
-  sapply(jobs, function(job) vapply(c(2, 10, 14, 20, 28, 400), outcome, "", job = job))
+  sapply(jobs, function(job) vapply(c(2, 10, 14, 20, 28, 400), forked, "", job = job))
 }
 
 test_that("under `ulimit -d` and `ulimit -v`, a job gives a result or an error, never an abort", {
@@ -114,8 +108,13 @@ test_that("under `ulimit -d` and `ulimit -v`, a job gives a result or an error, 
   skip_if_not_installed("callr")
   skip_if_not(nzchar(Sys.which("prlimit")))
   for (limit in list(list("data", "VmData"), list("as", "VmSize"))) {
-    outcomes <- callr::r(outcomes_under_limit, limit, timeout = 300)
-    expect_identical(which(outcomes == "abort"), integer(), label = limit[[1]])
+    errors <- withr::local_tempfile()
+    outcomes <- callr::r(outcomes_under_limit, limit, stderr = errors, timeout = 300)
+    # R itself can die when a limit falls within a few bytes of its needs. Rust says so when it
+    # aborts, and R's report of a crash in native code starts with the call into it.
+    ours <- "memory allocation of|panicked|fatal runtime|^ *1: .*(rust_|native|[.]Call)"
+    expect_identical(grep(ours, readLines(errors), value = TRUE), character(), label = limit[[1]])
+    expect_lte(sum(outcomes == "died"), 1)
     expect_true("clustrust_error_memory" %in% outcomes[1, ], info = toString(outcomes))
     expect_setequal(outcomes[nrow(outcomes), ], "result")
   }

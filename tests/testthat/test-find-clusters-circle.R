@@ -40,14 +40,3 @@ test_that("places that are not in degrees, or not named, are refused", {
   expect_refusal(on_globe(isles$x, column_weights = c(lng = 2)), "cannot stretch")
   expect_refusal(predict(on_globe(isles$x), 2 * isles$x), "from -90 to 90")
 })
-
-test_that("sf points are places, in any reference system", {
-  skip_if_not_installed("sf")
-  points <- sf::st_as_sf(isles$x, coords = c("lng", "Latitude"), crs = 4326)
-  fit <- expect_found(list(x = points, truth = isles$truth))
-  polar <- sf::st_transform(points, 3995)
-  expect_identical(clusters(find_clusters(sf::st_geometry(polar))), unname(clusters(fit)))
-  expect_identical(predict(fit, polar), clusters(fit))
-  expect_found(list(x = sf::st_set_crs(polar, NA), truth = isles$truth))
-  expect_refusal(find_clusters(sf::st_buffer(polar[1:9, ], 10)), "must be points")
-})

@@ -44,6 +44,8 @@ test_that("another program's setting that holds no count is skipped in silence",
 test_that("parallelly's own settings count", {
   expect_equal(threads_with(R_PARALLELLY_AVAILABLECORES_FALLBACK = "2"), 2)
   expect_equal(threads_with(R_PARALLELLY_AVAILABLECORES_FALLBACK = "2", NSLOTS = "8"), 8)
+  expect_equal(threads_with(R_PARALLELLY_AVAILABLECORES_FALLBACK = "1", OMP_NUM_THREADS = "32"), 1)
+  expect_equal(threads_with(R_PARALLELLY_AVAILABLECORES_FALLBACK = "8", OMP_NUM_THREADS = "3"), 3)
   expect_equal(threads_with(options = list(parallelly.availableCores.omit = 1)), 63)
   expect_equal(threads_with(options = list(parallelly.availableCores.max = 9)), 9)
   expect_equal(threads_with(options = list(parallelly.availableCores.custom = function() 4.5)), 4)

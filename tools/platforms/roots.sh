@@ -30,19 +30,6 @@ make_root() {
   $sudo mv "$root.part" "$root"
 }
 
-# Makes $cache/work/$1 a copy of the checkout. A file that has not changed keeps its time, so cargo
-# does not build it again.
-copy_checkout() {
-  local stage
-  has rsync || (provide rsync rsync) || cannot_run "rsync is missing"
-  stage=$(mktemp -d)
-  git ls-files -z --cached --others --exclude-standard |
-    rsync -a --from0 --files-from=- --ignore-missing-args . "$stage"
-  $sudo rsync -rlp --checksum --delete --exclude /src/rust/target "$stage/" "$cache/work/$1" ||
-    cannot_run "the checkout was not copied"
-  rm -rf "$stage"
-}
-
 # Usage: in_root ROOT WORK command...
 # The command starts in the copy WORK of the checkout. Its mounts and processes end with it.
 in_root() {

@@ -3,7 +3,13 @@
 set -eu
 
 if [ "${1:-}" != --isolated ]; then
-  . tools/platforms/install-r.sh
+  . tools/apt.sh
+  . tools/platforms/statuses.sh
+  { provide_missing make iproute2 rustc cargo && tools/setup.sh future testthat withr; } ||
+    cannot_run "apt could not install R's packages"
+  # An interrupted run leaves its lock behind.
+  rm -rf /usr/local/lib/R/site-library/00LOCK-clustrust
+  make install
   # Nothing from here on can reach this machine's network, or leave a trace in it.
   unshare --net true || cannot_run "it cannot make network namespaces"
   exec unshare --net --mount sh "$0" --isolated

@@ -7,7 +7,7 @@ use crate::space::{Source, in_space, in_two_spaces, to_settings};
 use crate::tree::{from_merge_matrix, to_merge_matrix};
 use crate::weights::to_keys_and_values;
 use clustrust_core::automatic::{Clustering, Settings, clusters_of_tree, find_clusters};
-use clustrust_core::data::{Filling, Space};
+use clustrust_core::data::{Filling, Space, principal_coordinates};
 use clustrust_core::graph::neighbours::{Accuracy, NeighbourSearch};
 use clustrust_core::graph::{DEFAULT_NEIGHBOURS, adaptive_weights, with_unlinked_pairs};
 use clustrust_core::run::memory;
@@ -111,6 +111,22 @@ fn rust_nearest_rows(queries: List, targets: List, count: i32, draws: bool, sess
 }
 
 #[extendr]
+fn rust_principal_coordinates(rows: List, settings: List, session: List) -> List {
+    reply(|| {
+        let most = field(&settings, "count")?;
+        matrix_of_points(&in_space(
+            &rows,
+            &settings,
+            Filling::Median,
+            &session,
+            |space, _, run| {
+                principal_coordinates(space, &memory::collect(0..space.rows() as u32)?, most, run)
+            },
+        )?)
+    })
+}
+
+#[extendr]
 fn rust_unlinked_pairs(rows: List, session: List) -> List {
     reply(|| {
         let source = Source::new(&rows)?;
@@ -125,5 +141,6 @@ extendr_module! {
     fn rust_clusters_of_tree;
     fn rust_adaptive_weights;
     fn rust_nearest_rows;
+    fn rust_principal_coordinates;
     fn rust_unlinked_pairs;
 }

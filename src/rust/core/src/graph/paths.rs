@@ -4,6 +4,7 @@
 
 use super::neighbours::Neighbour;
 use crate::Result;
+use crate::data::Space;
 use crate::run::{Run, memory};
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -17,7 +18,8 @@ const LINKS: usize = 30;
 /// It is the length of a path, but beyond the nearest links of both rows. Rows with no path between
 /// them are twice as far apart as any others.
 pub fn with_unlinked_pairs(triangle: &[f64], size: usize, run: &Run) -> Result<Vec<f64>> {
-    let nearest = |row| run.check().map(|()| nearest_links(triangle, size, row));
+    let pairs = Space::precomputed(triangle, size, 1.0);
+    let nearest = |row| run.check().map(|()| nearest_links(&pairs, row));
     let nearest: Vec<_> = (0..size).into_par_iter().map(nearest).collect::<Result<_>>()?;
     let reach = |row: usize| nearest[row].last().map_or(0.0, |link| link.distance);
     let mut links = nearest.clone();
@@ -48,15 +50,9 @@ pub fn with_unlinked_pairs(triangle: &[f64], size: usize, run: &Run) -> Result<V
 }
 
 /// The shortest finite distances of a row, in order.
-fn nearest_links(triangle: &[f64], size: usize, row: usize) -> Vec<Neighbour> {
-    let link = |other: usize| {
-        let (low, high) = (row.min(other), row.max(other));
-        Neighbour {
-            distance: triangle[low * (2 * size - low - 3) / 2 + high - 1],
-            row: other as u32,
-        }
-    };
-    let others = (0..size).filter(|&other| other != row).map(link);
+fn nearest_links(pairs: &Space, row: usize) -> Vec<Neighbour> {
+    let link = |other: usize| Neighbour { distance: pairs.between(row, other), row: other as u32 };
+    let others = (0..pairs.rows()).filter(|&other| other != row).map(link);
     let mut links = Vec::from_iter(others.filter(|link| link.distance.is_finite()));
     if links.len() > LINKS {
         links.select_nth_unstable(LINKS);

@@ -10,6 +10,8 @@ const NO_LIMIT: u64 = 1 << 60;
 /// Where one version of control groups keeps its numbers.
 struct Version {
     limit_files: &'static [&'static str],
+    /// The keys in `memory.stat` of limits that come from parents, which a container cannot see.
+    limit_keys: &'static [&'static str],
     usage_file: &'static str,
     /// The keys in `memory.stat` of what the kernel drops when memory is needed. The totals `file`
     /// and `cache` would include shared memory, which it cannot drop.
@@ -18,6 +20,7 @@ struct Version {
 
 const VERSION_1: Version = Version {
     limit_files: &["memory.limit_in_bytes"],
+    limit_keys: &["hierarchical_memory_limit "],
     usage_file: "memory.usage_in_bytes",
     cache_keys: &["total_active_file ", "total_inactive_file "],
 };
@@ -25,6 +28,7 @@ const VERSION_1: Version = Version {
 const VERSION_2: Version = Version {
     // Above `memory.high`, the kernel slows a process almost to a halt.
     limit_files: &["memory.max", "memory.high"],
+    limit_keys: &[],
     usage_file: "memory.current",
     cache_keys: &["active_file ", "inactive_file ", "slab_reclaimable "],
 };
@@ -52,8 +56,9 @@ fn least_left(groups: &str, root: &Path) -> Option<u64> {
 fn group_left(folder: &Path, version: &Version) -> Option<u64> {
     let number = |file: &str| number_after(folder.join(file), "");
     let limits = version.limit_files.iter().filter_map(|file| number(file));
-    let limit = limits.min().filter(|&limit| limit < NO_LIMIT)?;
     let statistics = read_to_string(folder.join("memory.stat")).unwrap_or_default();
+    let inherited = version.limit_keys.iter().filter_map(|key| number_in(&statistics, key));
+    let limit = limits.chain(inherited).min().filter(|&limit| limit < NO_LIMIT)?;
     let cache = version.cache_keys.iter().filter_map(|key| number_in(&statistics, key)).sum();
     let held = number(version.usage_file).unwrap_or(0).saturating_sub(cache);
     Some(limit.saturating_sub(held))
@@ -108,6 +113,16 @@ mod tests {
             ("job/step/memory.current", "10"),
         ];
         assert_eq!(left("0::/job/step\n", &files), Some(100));
+    }
+
+    #[test]
+    fn version_1_tells_the_limit_of_a_parent_that_cannot_be_seen() {
+        let files = [
+            ("memory/memory.limit_in_bytes", "9223372036854771712"),
+            ("memory/memory.usage_in_bytes", "300"),
+            ("memory/memory.stat", "cache 0\nhierarchical_memory_limit 1000\n"),
+        ];
+        assert_eq!(left("4:memory:/pod/container\n", &files), Some(700));
     }
 
     #[test]
