@@ -5,22 +5,23 @@
 #' @param hint Character: lines that say what would work.
 #' @param class Character: more specific classes.
 #' @inheritParams shared_arguments
-#' @param trace Backtrace, or `NULL` for the whole one.
 #' @noRd
-stop_clustrust <- function(..., hint = NULL, class = NULL, call = caller_env(), trace = NULL) {
-  message <- with_hint(paste0(...), hint)
-  rlang::abort(message, class = c(class, "clustrust_error"), call = call, trace = trace)
+stop_clustrust <- function(..., hint = NULL, class = NULL, call = caller_env()) {
+  rlang::abort(with_hint(paste0(...), hint), class = c(class, "clustrust_error"), call = call)
 }
 
 #' Raises a `clustrust_error_memory`
 #'
-#' Its backtrace is empty. To label the arguments in one, rlang loads pillar, which takes about
-#' 20 MB, and R can crash when a package fails to load for want of memory.
+#' It has no backtrace. To label the arguments in one, rlang loads pillar, which takes about 20 MB,
+#' and R can crash when a package fails to load for want of memory.
 #' @inheritParams stop_clustrust
 #' @noRd
 stop_memory <- function(..., hint = NULL, call = caller_env()) {
-  trace <- rlang::trace_back(top = current_env(), bottom = current_env())
-  stop_clustrust(..., hint = hint, class = "clustrust_error_memory", call = call, trace = trace)
+  stop(rlang::error_cnd(
+    c("clustrust_error_memory", "clustrust_error"),
+    message = rlang::format_error_bullets(with_hint(paste0(...), hint)),
+    call = rlang::error_call(call)
+  ))
 }
 
 #' Warns that a solver stopped before it converged

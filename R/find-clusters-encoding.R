@@ -27,9 +27,46 @@ stored_column <- function(column) {
 #' @param kinds Character: the kinds that they may have.
 #' @noRd
 are_stored_columns <- function(columns, kinds = names(kind_words)) {
-  is.list(columns) && all(vapply(columns, function(column) {
-    is.list(column) && rlang::is_string(column[["kind"]], kinds)
-  }, TRUE))
+  is_column <- function(column) {
+    is.list(column) && rlang::is_string(column[["kind"]], kinds) && has_sound_fields(column)
+  }
+  is.list(columns) && all(vapply(columns, is_column, TRUE))
+}
+
+#' Whether a stored column has the fields that its kind needs, each with a value that can be used
+#' @param column List with a `kind`.
+#' @noRd
+has_sound_fields <- function(column) {
+  one_of <- function(...) function(x) rlang::is_string(x, c(...))
+  is_word <- function(x) is.character(x) && length(x) == 1
+  is_grid <- function(x) is.list(x) && is_number(x[["step"]]) && is_number(x[["origin"]])
+  tests <- list(
+    left_out = is_word, zone = is_word, notes = is.character, levels = is.character,
+    rare = is.character, codes = is.numeric, pooled = rlang::is_bool, constant = is_number,
+    period = is_number, start = is_number, grid = is_grid, units = one_of(time_units),
+    axis = one_of("longitude", "latitude"), grain = one_of("blur", "round"),
+    notation = function(x) is_notation(x, column$kind)
+  )
+  needs <- list(span = "units", ordered = "levels", category = c("levels", "pooled"))
+  needed <- c(
+    if (is.null(column[["left_out"]])) needs[[column$kind]],
+    if (!is.null(column[["period"]])) "start"
+  )
+  fields <- union(needed, intersect(names(tests), names(column)))
+  all(vapply(fields, function(name) isTRUE(tests[[name]](column[[name]])), TRUE))
+}
+
+#' Whether `x` says how to read text of this kind
+#' @param x Any object.
+#' @param kind String.
+#' @noRd
+is_notation <- function(x, kind) {
+  has <- function(name, ...) rlang::is_string(x[[name]], c(...))
+  is.list(x) && switch(kind,
+    number = has("decimal", ".", ","),
+    span = length(x) == 0,
+    has("order", "ymd", "dmy", "mdy")
+  )
 }
 
 #' Checks and returns the encoding of a fit that was not made from a `dist` object

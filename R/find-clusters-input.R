@@ -134,7 +134,8 @@ with_unlinked_pairs <- function(x, call) {
 #' @param x Any object.
 #' @noRd
 input_hint <- function(x) {
-  if (inherits(x, c("igraph", "NN", "Neighbor")) || (is.list(x) && any(names(x) %in% index_names))) {
+  has_index <- is.list(x) && any(names(x) %in% index_names)
+  if (inherits(x, c("igraph", "NN", "Neighbor")) || has_index) {
     "Give the rows that the graph was built from as `x`, and the graph as `neighbours`."
   } else if (is.character(x) || !is.na(kind_of_column(x))) {
     "Put text, factors and times in a data frame."

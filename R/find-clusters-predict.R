@@ -112,7 +112,7 @@ witness_rows <- 3L
 nearest_by_columns <- function(fit, newdata, call) {
   encoding <- fit_encoding(fit, call)
   training <- searched_rows(fit, call)
-  newdata <- cell_coordinates(newdata, encoding[["reduction"]], "newdata", call)$x
+  newdata <- cells_as_fitted(newdata, fit, "newdata", call)
   queries <- encode_new_rows(newdata, encoding, call)
   names <- if (length(dim(newdata)) == 2 || encoding$width == 1) own_row_names(newdata)
   n <- nrow(queries)

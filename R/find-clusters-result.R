@@ -190,7 +190,6 @@ tree_of_all_rows <- function(solved, nonempty, n) {
 #' @return Matrix or data frame, or `NULL` if the fit does not hold them.
 #' @noRd
 sampled_data <- function(fit) {
-  is_table <- function(x) length(dim(x)) == 2
   data <- usable_field(fit, "sample_data", is_table) %||% usable_field(fit, "data", is_table)
   if (NROW(data) == length(fit$sample)) {
     data
@@ -203,7 +202,14 @@ sampled_data <- function(fit) {
 #' @inheritParams sampled_data
 #' @noRd
 whole_data <- function(fit) {
-  usable_field(fit, "data", function(x) length(dim(x)) == 2 && nrow(x) == fit$n)
+  usable_field(fit, "data", function(x) is_table(x) && nrow(x) == fit$n)
+}
+
+#' Whether `x` has rows and columns, and every column all the rows
+#' @param x Any object.
+#' @noRd
+is_table <- function(x) {
+  length(dim(x)) == 2 && (!is.data.frame(x) || all(vapply(x, NROW, 0) == nrow(x)))
 }
 
 #' Whether a fit has format version 1, whose missing cells and other counts follow other rules

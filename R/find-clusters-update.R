@@ -44,7 +44,7 @@ update.found_clusters <- function(object, x = NULL, ..., k = NULL) {
     x <- whole_data(old) %||% stop_wanted(x, "the new data", "x", call)
     given <- c(given, list(weights = old[["weights"]]))
   }
-  x <- cell_coordinates(x, usable_field(old[["encoding"]], "reduction", is.character), "x", call)$x
+  x <- cells_as_fitted(x, old, "x", call)
   settings <- c(given, fit_settings(old, call))
   old$encoding <- with_new_categories(old, x, call)
   input <- reread_input(x, old, settings[["weights"]], call)

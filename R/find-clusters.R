@@ -93,7 +93,7 @@
 #'   rows. That is a `kNN` object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 #'   uwot, BiocNeighbors and RcppHNSW give; Seurat's `Neighbor`; an index matrix alone; an igraph,
 #'   as bluster gives; or a square matrix, such as Seurat's `Graph`, whose entries in each row mark
-#'   its neighbours. For the last three, distances are computed from `x`, and any weights are ignored.
+#'   its neighbours. For the last three, distances are computed from `x`, and weights are ignored.
 #' @param seed Whole number or `NULL`. It varies an approximate search for neighbours, and nothing
 #'   else is random. With or without it, a call gives the same result every time, and leaves R's
 #'   random stream alone.

@@ -35,9 +35,11 @@ watch_mlr3 <- function() {
 #' @noRd
 unwatch_mlr3 <- function() {
   event <- packageEvent("mlr3", "onLoad")
-  setHook(event, Filter(function(hook) !identical(hook, register_learners), getHook(event)), "replace")
+  others <- Filter(function(hook) !identical(hook, register_learners), getHook(event))
+  setHook(event, others, "replace")
   if (isNamespaceLoaded("mlr3")) {
-    mlr3::mlr_learners$remove(intersect(paste0("clust.", learner_methods), mlr3::mlr_learners$keys()))
+    learners <- mlr3::mlr_learners
+    learners$remove(intersect(paste0("clust.", learner_methods), learners$keys()))
   }
 }
 
@@ -136,7 +138,8 @@ learner_traits <- function(method) {
 #' @noRd
 train_learner <- function(method, task, values) {
   # The data goes in by name, so that an error does not print all of it.
-  do.call(method, c(quote(x), values), envir = list2env(list(x = task_rows(task)), parent = topenv()))
+  frame <- list2env(list(x = task_rows(task)), parent = topenv())
+  do.call(method, c(quote(x), values), envir = frame)
 }
 
 #' The features of a task, as a data frame

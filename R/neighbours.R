@@ -133,8 +133,8 @@ neighbour_tables <- function(neighbours, call) {
     return(list(index = neighbours))
   }
   if (is_cell_object(neighbours, "Neighbor", call)) {
-    distances <- SeuratObject::Distances(neighbours)
-    return(list(index = SeuratObject::Indices(neighbours), distances = if (length(distances) > 1) distances))
+    index <- SeuratObject::Indices(neighbours)
+    return(list(index = index, distances = SeuratObject::Distances(neighbours)))
   }
   parts <- if (is.list(neighbours)) unclass(neighbours)
   named <- function(names) Find(Negate(is.null), parts[intersect(names, names(parts))])

@@ -42,6 +42,14 @@ cell_coordinates <- function(x, reduction, arg, call) {
   list(x = `rownames<-`(found, colnames(x)), reduction = name)
 }
 
+#' The coordinates that a fit took, from another object of cells; any other data as it is
+#' @inheritParams cell_coordinates
+#' @param fit A `found_clusters` object.
+#' @noRd
+cells_as_fitted <- function(x, fit, arg, call) {
+  cell_coordinates(x, usable_field(fit[["encoding"]], "reduction", rlang::is_string), arg, call)$x
+}
+
 #' The name of the reduction that is meant, in whatever case it was typed
 #' @param names Character: those that the object has.
 #' @param maker String: the function that adds principal components.
@@ -98,7 +106,8 @@ seurat_layers <- function(assay) {
   if (!methods::is(assay, "StdAssay")) {
     # Until it is normalised, such an assay has its counts in both places.
     layers <- lapply(c("data", "counts"), methods::slot, object = assay)
-    return(list(normalised = if (!identical(layers[[1]], layers[[2]])) layers[[1]], counts = layers[[2]]))
+    is_raw <- identical(layers[[1]], layers[[2]])
+    return(list(normalised = if (!is_raw) layers[[1]], counts = layers[[2]]))
   }
   # SeuratObject 4 lacks these functions.
   seurat <- function(name) getExportedValue("SeuratObject", name)

@@ -11,7 +11,7 @@ augment.found_clusters <- function(x, data = NULL, ..., newdata = NULL) {
   found <- label_rows(x, newdata, ...)
   scores <- found$scores %||% check_field(x, "outlier_score", is.numeric, size = x$n)
   table <- newdata %||% data %||% whole_data(x)
-  table <- cell_coordinates(table, usable_field(x[["encoding"]], "reduction", is.character), "data", NULL)$x
+  table <- cells_as_fitted(table, x, "data", current_env())
   # Distances and sparse matrices would have to be made dense, so their columns are left out.
   if (inherits(table, "dist") || is_sparse_matrix(table)) {
     table <- list2DF(nrow = if (isS4(table)) nrow(table) else attr(table, "Size"))

@@ -1,6 +1,6 @@
 # Calls with odd arguments and damaged results. Odd arguments must give a valid value or a
 # `clustrust_error`. A method checks only the fields that it reads, so a damaged result may give any
-# value or error, but no crash, hang or internal error.
+# value or error, but no crash, hang or internal error. That of `find_clusters()` must be ours.
 # A seed fixes one call, so `odd_call(base_calls(), seed)` makes a reported one again.
 
 odd_rows <- scale(USArrests)[1:12, ]
@@ -346,7 +346,10 @@ judge_problem <- function(problem, call, returned) {
   text <- substr(gsub("\\s+", " ", encodeString(conditionMessage(problem))), 1, 120)
   is_grave <- inherits(problem, "clustrust_error_internal") || grepl("time limit|panick", text)
   is_proper <- inherits(problem, "clustrust_error") && !returned && !grepl("is damaged", text)
-  if (!is_grave && (is_proper || has_damage(call))) {
+  # A fit of `find_clusters()` checks all that it reads, so its errors are ours even then.
+  is_lenient <- returned || inherits(problem, "clustrust_error") ||
+    !any(startsWith(paste(call$changes), "<found_clusters>"))
+  if (!is_grave && (is_proper || (has_damage(call) && is_lenient))) {
     return("refused")
   }
   where <- deparse(conditionCall(problem)[[1]], nlines = 1)

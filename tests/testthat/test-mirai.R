@@ -2,29 +2,25 @@ skip_on_cran()
 skip_if_not_installed("mirai")
 X <- make_blobs(300, 2)
 
-test_that("a daemon of mirai gives the fit of this process", {
-  mirai::daemons(1, .compute = "clustrust")
-  withr::defer(mirai::daemons(0, .compute = "clustrust"))
-  job <- mirai::mirai(clustrust::find_clusters(X), X = X, .compute = "clustrust")
-  expect_identical(tidy(job[]), tidy(find_clusters(X)))
+mirai::daemons(2, .compute = "clustrust")
+withr::defer(mirai::daemons(0, .compute = "clustrust"))
+
+test_that("daemons of mirai give the results of this process, by each method", {
+  calls <- alist(
+    tidy(find_clusters(X)), kmedians(X, 7, nstart = 5, seed = 1),
+    affinity_propagation(X, partitions = 3, seed = 1), clusters(CARP(X), 3)
+  )
+  run <- function(call, X) suppressMessages(eval(call, list(X = X), asNamespace("clustrust")))
+  run <- rlang::set_env(run, baseenv())
+  jobs <- mirai::mirai_map(calls, run, .args = list(X = X), .compute = "clustrust")
+  expect_identical(jobs[], lapply(calls, run, X))
 })
 
-test_that("a cluster of mirai takes our jobs, with the same results and errors", {
-  skip_if_not_installed("future")
-  fit_both <- function() {
-    list(affinity_propagation(X, partitions = 3, seed = 1), kmedians(X, 7, nstart = 5, seed = 1))
-  }
-  here <- fit_both()
-  workers <- mirai::make_cluster(2)
-  withr::defer(mirai::stop_cluster(workers))
-  old <- future::plan(future::cluster, workers = workers)
-  withr::defer(future::plan(old))
-  process <- rlang::set_env(function(job, call) Sys.getpid(), baseenv())
-  expect_false(Sys.getpid() %in% map_jobs(1:2, identity, process, NULL))
-  expect_identical(fit_both(), here)
-  expect_error(
-    affinity_propagation(X, partitions = 2, memory_limit = 10),
-    class = "clustrust_error_memory"
-  )
-  expect_identical(fit_both(), here)
+test_that("a fit goes to a daemon that has not loaded the package, and errors come back", {
+  mirai::everywhere(unloadNamespace("clustrust"), .compute = "clustrust")
+  fit <- find_clusters(X)
+  job <- mirai::mirai(clustrust::cluster_map(fit), fit = fit, .compute = "clustrust")
+  expect_identical(job[], cluster_map(fit))
+  job <- mirai::mirai(clustrust::kmedians(X, 1000), X = X, .compute = "clustrust")
+  expect_true("clustrust_error" %in% job[]$condition.class)
 })

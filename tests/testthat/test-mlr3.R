@@ -25,6 +25,12 @@ test_that("the learners pass mlr3's own checks", {
     task <- mlr3cluster::as_task_clust(checks$generate_data(learner, N), id = "proto")
     checks$generate_generic_tasks(learner, task)
   }
+  # Nor has it a learner to fall back on, and its usual measure takes only numbers.
+  checks$default_fallback <- function(learner) {
+    mlr3::lrn("clust.featureless", predict_type = learner$predict_type)
+  }
+  measures <- list(clust = "time_train")
+  rlang::local_bindings(default_measures = measures, .env = mlr3::mlr_reflections)
   withr::local_seed(1)
   for (key in keys) {
     learner <- mlr3::lrn(key)

@@ -38,6 +38,22 @@ test_that("with a damaged result, only a hang or an internal error is a fault", 
   expect_match(outcome(after_warning), "Internal error")
 })
 
+test_that("a damaged fit of `find_clusters()` gets our own error", {
+  mock <- base_call("mock", .f = function() stop("plain"))
+  expect_match(outcome_of(c(mock, changes = "<found_clusters>$n removed")), "plain")
+  table <- data.frame(a = paste0("$", 2^(1:12)), b = paste0(1:12, ":00"), c = c("x", "y"))
+  fit <- quiet_find(table, k = 2)
+  for (j in 1:3) {
+    for (name in names(fit$encoding$columns[[j]])) {
+      damaged <- fit
+      damaged$encoding$columns[[j]][[name]] <- identity
+      expect_refusal(predict(damaged, table), "`$encoding$columns`")
+    }
+  }
+  fit$cluster[] <- NA
+  expect_refusal(tidy(fit), "`$cluster`")
+})
+
 test_that("odd calls give a valid result or our own error", {
   expect_identical(odd_faults(run_odd_calls(1:300, calls)), character())
 })

@@ -5,7 +5,8 @@ test_that("a Seurat object, its reduction and its graphs go in, and its genes de
     cells[["pca"]] <- SeuratObject::CreateDimReducObject(scores, key = "PC_", assay = "RNA")
     fit <- find_clusters(cells)
     near <- t(apply(as.matrix(dist(scores)), 1, order))[, 1:15]
-    listed <- methods::new("Neighbor", nn.idx = unname(near), cell.names = names(type))
+    apart <- t(apply(as.matrix(dist(scores)), 1, sort))[, 1:15]
+    listed <- methods::new("Neighbor", nn.idx = near, nn.dist = apart, cell.names = names(type))
     links <- Matrix::sparseMatrix(row(near), near, x = 1, dimnames = rep(list(names(type)), 2))
     graphs <- list(listed, SeuratObject::as.Graph(links))
     fits <- c(
@@ -16,7 +17,9 @@ test_that("a Seurat object, its reduction and its graphs go in, and its genes de
     list(
       labels = c(lapply(fits, clusters), list(predict(fit, cells))), blocks = block(markers),
       axis = ggplot2::autoplot(fit, coordinates = cells[["pca"]])$labels$x,
-      errors = c(bare, failure(find_clusters(cells, reduction = "umap")), failure(find_clusters(listed)))
+      errors = c(
+        bare, failure(find_clusters(cells, reduction = "umap")), failure(find_clusters(listed))
+      )
     )
   })
   expect_identical(unique(found$labels), list(found$type))

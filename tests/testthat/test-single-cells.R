@@ -1,7 +1,8 @@
 test_that("a SingleCellExperiment is clustered on the reduction that is named, and it is kept", {
   found <- with_cells("SingleCellExperiment", {
     reductions <- list(PCA = scores * 0, harmony = scores)
-    cells <- SingleCellExperiment::SingleCellExperiment(list(counts = counts), reducedDims = reductions)
+    cells <- SingleCellExperiment::SingleCellExperiment(list(counts = counts))
+    SingleCellExperiment::reducedDims(cells) <- reductions
     fit <- find_clusters(cells, reduction = "Harmony")
     raw <- suppressMessages(summary(fit, data = cells, max_columns = 3))
     SingleCellExperiment::logcounts(cells) <- log1p(counts)

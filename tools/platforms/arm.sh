@@ -24,8 +24,8 @@ on_arm() {
   qemu="$tools/bin/qemu-execve-aarch64 -cpu neoverse-n1 -L $tools/aarch64-conda-linux-gnu/sysroot"
   emulate "$environment" "$qemu"
 
-  make install && rm -f "$cache/labels.rds" && Rscript tools/platforms/labels.R "$cache/labels.rds" ||
-    exit
+  rm -f "$cache/labels.rds"
+  make install && Rscript tools/platforms/labels.R "$cache/labels.rds" || exit
   enter_copy arm
   mkdir -p "$cache/work/arm-bin"
   ln -sf "$environment"/bin/{R,Rscript} "$tools"/bin/{cargo,rustc} "$cache/work/arm-bin"

@@ -4,7 +4,10 @@
 # Usage: enter_r NAME package...
 enter_r() {
   make_environment "$1" "${r_packages[@]}" "${@:2}"
-  export PATH=$environment/bin:$PATH
+  # Libraries such as PROJ find their data through variables that this sets.
+  set +u
+  eval "$(micromamba shell activate --shell bash --prefix "$environment")"
+  set -u
   enter_copy "$1"
   install_copy
 }

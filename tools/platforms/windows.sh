@@ -4,7 +4,8 @@
 on_windows() {
   local target=x86_64-pc-windows-gnu cc=x86_64-w64-mingw32-gcc folder name
   # conda-forge has no Wine, so these come from Debian.
-  { has $cc && has wine; } || (provide "Wine and MinGW-w64" gcc-mingw-w64-x86-64-win32 wine wine64) ||
+  { has $cc && has wine; } ||
+    (provide "Wine and MinGW-w64" gcc-mingw-w64-x86-64-win32 wine wine64) ||
     cannot_run "Wine or MinGW-w64 is missing"
   make_environment windows rust=1.95 rust-src=1.95
   export PATH=$environment/bin:$PATH WINEPREFIX=$cache/wine WINEDEBUG=-all \
