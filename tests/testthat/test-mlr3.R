@@ -27,7 +27,9 @@ test_that("the learners pass mlr3's own checks", {
   }
   # Nor has it a learner to fall back on, and its usual measure takes only numbers.
   checks$default_fallback <- function(learner) {
-    mlr3::lrn("clust.featureless", predict_type = learner$predict_type)
+    fallback <- mlr3::lrn("clust.featureless", predict_type = learner$predict_type)
+    fallback$feature_types <- learner$feature_types
+    fallback
   }
   measures <- list(clust = "time_train")
   rlang::local_bindings(default_measures = measures, .env = mlr3::mlr_reflections)
