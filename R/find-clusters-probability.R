@@ -49,7 +49,8 @@ cluster_probabilities <- function(fit, labels, new, only_own, call) {
       call = call
     )
   }
-  found
+  # The shares of a cluster's several Gaussians can add up to just over 1.
+  pmin(found, 1)
 }
 
 #' Places new rows among the principal coordinates of a `dist` object (Gower, 1968)

@@ -30,7 +30,8 @@ test_that("a training row's label is its likeliest cluster, and gives its confid
 })
 
 test_that("bent clusters are sure of their rows", {
-  expect_gt(mean(augment(find_clusters(two_half_moons[, 1:2]))$.confidence), 0.95)
+  confidence <- augment(find_clusters(two_half_moons[, 1:2]))$.confidence
+  expect_true(mean(confidence) > 0.95 && max(confidence) <= 1)
 })
 
 test_that("a row without a value, or an outlier on request, has no probabilities", {
