@@ -55,7 +55,7 @@ renumbered <- function(fit, numbers) {
 #' @noRd
 at_level <- function(fit, n_clusters, k, call = caller_env(), profile = TRUE) {
   labels <- found_labels(fit, n_clusters, k, NULL, call)
-  if (is.null(either_count(n_clusters, k)) || length(numbers_in(labels)) == fit$n_clusters) {
+  if ((either_count(n_clusters, k) %||% fit$n_clusters) == fit$n_clusters) {
     return(fit)
   }
   count <- max(labels, na.rm = TRUE)

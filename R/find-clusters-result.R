@@ -75,7 +75,9 @@ check_found <- function(fit, call = caller_env()) {
   are_ascending <- function(x) are_indices(x, 1e7) && !is.unsorted(x, strictly = TRUE)
   numbers <- check_field(fit, "numbers", are_ascending, size = count, optional = TRUE, call = call)
   numbers <- as.integer(numbers %||% seq_len(count))
-  are_labels <- function(x) are_indices(x, max(numbers), TRUE) && identical(numbers_in(x), numbers)
+  are_labels <- function(x) {
+    are_indices(x, max(numbers), TRUE) && !all(is.na(x)) && all(numbers_in(x) %in% numbers)
+  }
   check_field(fit, "cluster", are_labels, size = n, call = call)
 }
 

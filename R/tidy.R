@@ -134,7 +134,7 @@ found_table <- function(fit, n_clusters = NULL, ..., k = NULL, min_size = NULL, 
   new_table(
     cluster = factor(numbers),
     size = tabulate(labels)[numbers] - strays * !is.null(check_outlier_label(outliers, .call)),
-    separation = if (is_own) own$separation else rep(NA_real_, length(numbers)), outliers = strays,
+    separation = own$separation[match(numbers, if (is_own) own$cluster)], outliers = strays,
     stability = if (.resamples > 0) {
       cluster_stability(level, labels, if (!is_own) as.integer(min_size), .resamples, .call)
     }

@@ -19,7 +19,7 @@ dense data may be \code{NA}, but each row needs a value. Leave it out to get a f
 rows. That is a \code{kNN} object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 uwot, BiocNeighbors and RcppHNSW give; Seurat's \code{Neighbor}; an index matrix alone; an igraph,
 as bluster gives; or a square matrix, such as Seurat's \code{Graph}, whose entries in each row mark
-its neighbours. For the last three, distances are computed from \code{x}, and any weights are ignored.}
+its neighbours. For the last three, distances are computed from \code{x}, and weights are ignored.}
 
 \item{distance}{String: \code{"euclidean"}, \code{"cosine"}, \code{"correlation"}, \code{"manhattan"} or
 \code{"haversine"}. The last is along the globe, and uses only the columns named like \code{longitude}

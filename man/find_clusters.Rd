@@ -45,7 +45,7 @@ sparse matrix is only scaled. \code{NULL} decides for a data frame, and leaves a
 rows. That is a \code{kNN} object of dbscan; a list of an index and a distance matrix, as FNN, RANN,
 uwot, BiocNeighbors and RcppHNSW give; Seurat's \code{Neighbor}; an index matrix alone; an igraph,
 as bluster gives; or a square matrix, such as Seurat's \code{Graph}, whose entries in each row mark
-its neighbours. For the last three, distances are computed from \code{x}, and any weights are ignored.}
+its neighbours. For the last three, distances are computed from \code{x}, and weights are ignored.}
 
 \item{seed}{Whole number or \code{NULL}. It varies an approximate search for neighbours, and nothing
 else is random. With or without it, a call gives the same result every time, and leaves R's

@@ -57,3 +57,12 @@ test_that("a damaged field is named", {
   expect_refusal(print(utils::modifyList(fit, list(groups = NULL))), "`$groups`")
   expect_refusal(predict(utils::modifyList(fit, list(data = NULL)), X), "training data")
 })
+
+test_that("a fit whose user has merged two labels still gives its tables and plots", {
+  merged <- find_clusters(plain_groups()$x)
+  merged$cluster[merged$cluster == 2] <- 1L
+  expect_identical(tidy(merged)$size, c(200L, 50L))
+  expect_identical(augment(merged)$.cluster, factor(merged$cluster))
+  expect_output(print(summary(merged)), "200 rows")
+  expect_s3_class(ggplot2::autoplot(merged), "ggplot")
+})
