@@ -3,7 +3,8 @@
 #' Gives each row the number of its cluster.
 #'
 #' @details
-#' For [find_clusters()], cluster 1 is the largest. Another count cuts the same tree, without a new
+#' For [find_clusters()], cluster 1 is the largest, unless `update()` or [subcluster()] has kept
+#' earlier numbers. Another count is numbered by size, and cuts the same tree without a new
 #' fit. `find_clusters(x, n_clusters = )` also redraws the boundaries, so it can be a little better.
 #'
 #' A tree of [convex_clusterpath()], [convex_clustering()] or [CARP()] that ends in one cluster

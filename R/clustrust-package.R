@@ -2,9 +2,10 @@
 #'
 #' Start with [find_clusters()]. It takes a table, matrix or distances, needs no settings, and says
 #' how many clusters there are, how well they are separated, and what sets each apart.
+#' `vignette("reports")` goes on to maps, stability, marker genes and telling words.
 #'
-#' It rests on convex clustering, which builds a tree of clusterings from one convex loss. Get the
-#' whole path with [convex_clusterpath()], or chosen numbers of clusters with [convex_clustering()].
+#' Convex clustering builds a tree of clusterings from one convex loss. Get the whole
+#' path with [convex_clusterpath()], or chosen numbers of clusters with [convex_clustering()].
 #' Their weights come from [adaptive_weights()] or [sparse_weights()].
 #'
 #' [CARP()] builds a similar tree with weights that it chooses itself, and [CBASS()] clusters rows

@@ -46,7 +46,8 @@ An integer vector of labels from 1, named by the data's row names.
 Gives each row the number of its cluster.
 }
 \details{
-For \code{\link[=find_clusters]{find_clusters()}}, cluster 1 is the largest. Another count cuts the same tree, without a new
+For \code{\link[=find_clusters]{find_clusters()}}, cluster 1 is the largest, unless \code{update()} or \code{\link[=subcluster]{subcluster()}} has kept
+earlier numbers. Another count is numbered by size, and cuts the same tree without a new
 fit. \code{find_clusters(x, n_clusters = )} also redraws the boundaries, so it can be a little better.
 
 A tree of \code{\link[=convex_clusterpath]{convex_clusterpath()}}, \code{\link[=convex_clustering]{convex_clustering()}} or \code{\link[=CARP]{CARP()}} that ends in one cluster

@@ -8,10 +8,11 @@
 \description{
 Start with \code{\link[=find_clusters]{find_clusters()}}. It takes a table, matrix or distances, needs no settings, and says
 how many clusters there are, how well they are separated, and what sets each apart.
+\code{vignette("reports")} goes on to maps, stability, marker genes and telling words.
 }
 \details{
-It rests on convex clustering, which builds a tree of clusterings from one convex loss. Get the
-whole path with \code{\link[=convex_clusterpath]{convex_clusterpath()}}, or chosen numbers of clusters with \code{\link[=convex_clustering]{convex_clustering()}}.
+Convex clustering builds a tree of clusterings from one convex loss. Get the whole
+path with \code{\link[=convex_clusterpath]{convex_clusterpath()}}, or chosen numbers of clusters with \code{\link[=convex_clustering]{convex_clustering()}}.
 Their weights come from \code{\link[=adaptive_weights]{adaptive_weights()}} or \code{\link[=sparse_weights]{sparse_weights()}}.
 
 \code{\link[=CARP]{CARP()}} builds a similar tree with weights that it chooses itself, and \code{\link[=CBASS]{CBASS()}} clusters rows

@@ -58,9 +58,10 @@ test_that("a profile shows each cluster's mean in the columns, markers or words 
   counts <- Matrix::Matrix(5 * diag(3)[, set$truth], sparse = TRUE)
   expect_equal(values(counts), diag(3), ignore_attr = TRUE)
   expect_length(record_drawing(plot(fit, type = "profile", k = 2))$C_rect[[1]][[1]], 2 * 2)
-  expect_widget(plot(fit, type = "profile", interactive = TRUE))
   expect_refusal(plot(fit, type = "profile", k = 1), "only one cluster")
   expect_refusal(plot(find_clusters(dist(set$x)), type = "profile"), "Give the rows as `data`")
+  skip_if_not_installed("plotly")
+  expect_widget(plot(fit, type = "profile", interactive = TRUE))
 })
 
 test_that("too many labels to read come with a pointer to the widget", {
