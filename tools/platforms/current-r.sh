@@ -21,6 +21,8 @@ on_packages() {
 # R CMD check --as-cran, with all the R tests in it. A warning of the check is a failure.
 on_current_r() {
   local status=0
+  # conda-forge lacks this script, without which the check warns.
+  has checkbashisms || (provide checkbashisms devscripts) || cannot_run "checkbashisms is missing"
   # These are the Suggests that conda-forge has. The solver takes the newest R that has them all.
   enter_r current-r r-{apcluster,bit64,callr,cluster,curl,data.table,dendextend,dplyr,factoextra} \
     r-{fpc,future,hms,htmlwidgets,igraph,jsonlite,knitr,mirai,mlr3cluster,optparse,plotly} \

@@ -126,7 +126,9 @@ fn fewest_neighbours(
 /// The power of ten, from 1e-10 to 1e10, at which the weights vary most; the lowest on a tie.
 fn max_variance_phi(distances: &[f64], unit: f64) -> f64 {
     const POWERS: usize = 21;
-    let phi = |power: usize| 10_f64.powi(power as i32 - 10);
+    // Both numbers are exact, so this rounds alike everywhere, which `powi` does not.
+    let ten_to = |power: usize| 10_u64.pow(power as u32) as f64;
+    let phi = |power: usize| ten_to(power.saturating_sub(10)) / ten_to(10 - power.min(10));
     // Sums are taken about one pair's weight, so that a small variance keeps its digits.
     let moments = |distances_here: &[f64]| {
         let mut weights = vec![0.0; distances_here.len()];
