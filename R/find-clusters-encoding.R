@@ -52,7 +52,7 @@ has_sound_fields <- function(column) {
     if (is.null(column[["left_out"]])) needs[[column$kind]],
     if (!is.null(column[["period"]])) "start"
   )
-  fields <- union(needed, intersect(names(tests), names(column)))
+  fields <- union(needed, intersect(names(tests), names(Filter(Negate(is.null), column))))
   all(vapply(fields, function(name) isTRUE(tests[[name]](column[[name]])), TRUE))
 }
 

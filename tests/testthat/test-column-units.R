@@ -1,7 +1,7 @@
 skip_if_not_installed("units")
 
 X <- plain_groups()$x
-km <- metres <- data.frame(a = units::set_units(X[, 1], "km"), b = X[, 2])
+km <- metres <- list2DF(list(a = units::set_units(X[, 1], "km"), b = X[, 2]))
 units(metres$a) <- "m"
 
 test_that("each method converts new rows to the units of its fit, or refuses them", {
