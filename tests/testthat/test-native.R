@@ -60,6 +60,8 @@ test_that("instructions that the processor lacks are refused", {
 
 test_that("a forked child can use threads after its parent has", {
   skip_on_os("windows")
+  # This also skips it under qemu-user, which fails an assertion of its own on a fork's new thread.
+  skip_on_cran()
   X <- make_blobs(3000, 3)
   work <- function() {
     exemplars <- affinity_propagation(X[1:600, ], seed = 1)
