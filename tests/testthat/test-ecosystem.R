@@ -111,12 +111,12 @@ test_that("components and graphs of single cells go in, and labels go back", {
     list(
       type = setNames(type, colnames(sce)), labels = lapply(c(fits, list(sparse)), clusters),
       agreement = pairwiseRand(colLabels(sce), clusterRows(components, NNGraphParam()), "index"),
-      refusal = tryCatch(find_clusters(sce), clustrust_error = conditionMessage)
+      whole = clusters(find_clusters(sce))
     )
   })
   for (labels in found$labels) {
     expect_identical(labels, found$type)
   }
   expect_equal(found$agreement, 1)
-  expect_match(found$refusal, "reducedDim")
+  expect_identical(found$whole, found$type)
 })
