@@ -55,12 +55,12 @@ register_learners <- function(...) {
   }
 }
 
-utils::globalVariables("self")
-
 #' Builds a learner
 #' @param method String: one of `learner_methods`.
 #' @noRd
 new_learner <- function(method) {
+  # R6 gives each method a frame of its own, in which `self` is the learner.
+  self <- NULL
   train <- function(task) {
     fit <- train_learner(self$method, task, self$param_set$get_values(tags = "train"))
     self$assignments <- if (self$save_assignments) as_partition(clusters(fit))

@@ -341,15 +341,18 @@ check_odd_fit <- function(fit, call) {
 
 has_damage <- function(call) any(grepl("^<", call$changes))
 
+# Damage excuses any error, but a fit of `find_clusters()` checks all that it reads.
+is_excused <- function(problem, call, returned) {
+  is_found <- any(startsWith(paste(call$changes), "<found_clusters>"))
+  has_damage(call) && (returned || inherits(problem, "clustrust_error") || !is_found)
+}
+
 # Our own error is a proper refusal, unless it is about what was returned or blames a sound object.
 judge_problem <- function(problem, call, returned) {
   text <- substr(gsub("\\s+", " ", encodeString(conditionMessage(problem))), 1, 120)
   is_grave <- inherits(problem, "clustrust_error_internal") || grepl("time limit|panick", text)
   is_proper <- inherits(problem, "clustrust_error") && !returned && !grepl("is damaged", text)
-  # A fit of `find_clusters()` checks all that it reads, so its errors are ours even then.
-  is_lenient <- returned || inherits(problem, "clustrust_error") ||
-    !any(startsWith(paste(call$changes), "<found_clusters>"))
-  if (!is_grave && (is_proper || (has_damage(call) && is_lenient))) {
+  if (!is_grave && (is_proper || is_excused(problem, call, returned))) {
     return("refused")
   }
   where <- deparse(conditionCall(problem)[[1]], nlines = 1)
