@@ -103,6 +103,12 @@ with_labels <- function(data, labels, call = caller_env(), hint = NULL, more = N
   columns <- if (!is.null(data)) table_columns(data, length(labels), call, hint)
   names <- if (!is.null(data)) own_row_names(data)
   names <- if (length(names) == length(labels)) names else names(labels)
+  # A table that has been sorted since the fit still has its names.
+  places <- match(names, names(labels))
+  if (length(places) > 0 && !anyNA(places) && !anyDuplicated(places)) {
+    labels <- labels[places]
+    more <- lapply(more, `[`, places)
+  }
   is_numbering <- identical(names, as.character(seq_along(labels)))
   table <- c(new_table(.cluster = factor(labels)), more)
   columns <- c(if (!is_numbering && !is.null(names)) list(.rownames = names), columns, table)

@@ -19,7 +19,8 @@
 #' @param x A result of clustrust.
 #' @param data Data frame, matrix or vector, with a row for each that was clustered, or `NULL` for
 #'   the data that the fit holds. Results of affinity propagation hold none. It leaves out the
-#'   cells of a sparse matrix or `dist` object.
+#'   cells of a sparse matrix or `dist` object. Rows are matched by name if they have the fit's
+#'   names, and otherwise by position.
 #' @param newdata Data frame or matrix of new rows to label by [predict()], or `NULL`.
 #' @param ... Passed to [clusters()], or with `newdata` to [predict()]. Biclusterings take
 #'   `type = "col"`, which makes the columns the subject. It must be empty for `glance()`.

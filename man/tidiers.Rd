@@ -96,7 +96,8 @@
 
 \item{data}{Data frame, matrix or vector, with a row for each that was clustered, or \code{NULL} for
 the data that the fit holds. Results of affinity propagation hold none. It leaves out the
-cells of a sparse matrix or \code{dist} object.}
+cells of a sparse matrix or \code{dist} object. Rows are matched by name if they have the fit's
+names, and otherwise by position.}
 
 \item{...}{Passed to \code{\link[=clusters]{clusters()}}, or with \code{newdata} to \code{\link[=predict]{predict()}}. Biclusterings take
 \code{type = "col"}, which makes the columns the subject. It must be empty for \code{glance()}.}

@@ -53,6 +53,13 @@ test_that("new rows are labelled by predict(), and other data is refused", {
   expect_identical(augment(fit, augment(fit)), augment(fit))
 })
 
+test_that("a table that was sorted after the fit is labelled by its names", {
+  rows <- arrests[1:20, ]
+  for (fit in list(results$APResult, results$kmedians, quiet_find(rows, n_clusters = 3))) {
+    expect_identical(lapply(augment(fit, rows[20:1, ]), rev), as.list(augment(fit, rows)))
+  }
+})
+
 test_that("`newdata` is suggested only where it can be used", {
   expect_refusal(augment(results$kmedians, arrests), "use `newdata`")
   expect_refusal(augment(results$CBASS, arrests, k = 2), "the rows that were clustered")
