@@ -47,6 +47,15 @@ test_that("an error or Ctrl-C stops the jobs on a cluster, and frees its workers
   expect_jobs_stop()
 })
 
+test_that("an error or Ctrl-C stops the jobs of workers on another host", {
+  local_workers()
+  # The workers cannot tell a caller with another name from one on another host.
+  real <- host_name
+  utils::assignInNamespace("host_name", function() "elsewhere", "clustrust")
+  withr::defer(utils::assignInNamespace("host_name", real, "clustrust"))
+  expect_jobs_stop()
+})
+
 test_that("an error or Ctrl-C stops the jobs of workers that have no socket", {
   skip_on_cran()
   skip_if_not_installed("future")
