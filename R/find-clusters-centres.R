@@ -18,7 +18,7 @@ own_centres <- function(fit, call) {
     X <- in_own_units(data, encoding, call, "object$data")
     titles <- column_titles(encoding)
     if (!is.matrix(X) && ncol(X) > most_sparse_centres) {
-      telling <- which(titles %in% usable_profile(fit)$column)
+      telling <- which(titles %in% own_profile(fit, call)$column)
       return(matrix_centres(X[, telling, drop = FALSE], titles[telling], groups, call))
     }
     return(matrix_centres(X, titles, groups, call))

@@ -51,13 +51,6 @@ counts_fill <- function(title) {
   list(title = title, colours = grDevices::hcl.colors(11, "Blues 3", rev = TRUE), limits = 0:1)
 }
 
-#' The name of each row of a profile: its column, with any level
-#' @param profile Data frame.
-#' @noRd
-trait_names <- function(profile) {
-  ifelse(is.na(profile$level), profile$column, paste(profile$column, "=", profile$level))
-}
-
 #' The rows of a profile to draw: each cluster's first, then its second, while there is room
 #' @inheritParams trait_names
 #' @param clusters Integer: those that are drawn.
@@ -81,7 +74,7 @@ own_cells <- function(fit, call) {
       hint = "Give the rows as `data`.", call = call
     )
   }
-  profile <- usable_profile(fit) %||% with_profile(fit, call)$profile
+  profile <- own_profile(fit, call)
   training <- training_rows(fit, call)
   labels <- fit$cluster[training$rows]
   cells <- profile_cells(training$scaled, labels, training$weights, fit$encoding, profile)

@@ -117,3 +117,10 @@ with_profile <- function(fit, call, most = 5) {
   fit$profile <- cluster_profile(training$scaled, labels, fit$encoding, weights, most)
   fit
 }
+
+#' The `profile` of a fit, which is made if the fit has none
+#' @inheritParams at_level
+#' @noRd
+own_profile <- function(fit, call) {
+  usable_profile(fit) %||% with_profile(fit, call)$profile
+}

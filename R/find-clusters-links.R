@@ -48,12 +48,10 @@ fates_by_place <- function(old, new, call) {
   }
   is_near <- near_centres(sides$old, sides$new, call)
   kept <- function(fate, is_near) {
-    replace(fate, "other", list(replace(fate$other, fate$is_new & !is_near, NA)))
+    pairs <- cbind(match(fate$own, rownames(is_near)), match(fate$other, colnames(is_near)))
+    replace(fate, "other", list(replace(fate$other, fate$is_new & !is_near[pairs], NA)))
   }
-  list(
-    old = kept(fates$old, is_near[cbind(paste(fates$old$own), paste(fates$old$other))]),
-    new = kept(fates$new, is_near[cbind(paste(fates$new$other), paste(fates$new$own))])
-  )
+  list(old = kept(fates$old, is_near), new = kept(fates$new, t(is_near)))
 }
 
 #' A `fit` with its `training` rows, and those to follow: their `X`, `own` clusters and `weights`
@@ -77,8 +75,7 @@ followed_side <- function(fit, call) {
 #' @noRd
 followed_into <- function(from, to, shift, call) {
   X <- if (any(shift != 0)) t(t(from$X) + shift) else from$X
-  found <- nearest_training_rows(to$fit, to$training, X, witness_rows, call)
-  found <- c(found, list(training = to$training, X = X, rows = seq_len(nrow(X))))
+  found <- nearest_by_encoded(to$fit, to$training, X, call)
   is_new <- judge_new_rows(to$fit, found, 1, call)$is_new & found$distances[1, ] > 0
   other <- to$fit$cluster[found$nearest[1, ]]
   list(own = from$own, weights = from$weights, other = other, is_new = is_new %in% TRUE)

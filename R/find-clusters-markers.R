@@ -40,17 +40,27 @@ places_by_name <- function(fit, names) {
   if (length(own) > 0 && !anyNA(places) && !anyDuplicated(own) && !anyDuplicated(names)) places
 }
 
+#' The same, but by position if the names do not settle it
+#' @inheritParams places_by_name
+#' @param x Table or vector: the other rows.
+#' @inheritParams shared_arguments
+#' @noRd
+places_of_rows <- function(fit, x, arg, call) {
+  places <- places_by_name(fit, if (length(dim(x)) == 2) own_row_names(x) else names(x))
+  if (is.null(places)) {
+    check_row_count(NROW(x), fit$n, arg, call, "Give the rows that were clustered.")
+  }
+  places %||% seq_len(fit$n)
+}
+
 #' The rows of a data frame or vector, in the order of the fit's
 #' @inheritParams describe_by
 #' @noRd
 in_fit_order <- function(data, fit, call) {
   is_frame <- is.data.frame(data)
   data <- if (is_frame) as.data.frame(with_coordinates(data, FALSE, "data", call)) else data
-  places <- places_by_name(fit, if (is_frame) own_row_names(data) else names(data))
-  if (is.null(places)) {
-    check_row_count(NROW(data), fit$n, "data", call, "Give the rows that were clustered.")
-  }
-  if (is.null(places) || identical(places, seq_len(NROW(data)))) {
+  places <- places_of_rows(fit, data, "data", call)
+  if (identical(places, seq_len(NROW(data)))) {
     return(data)
   }
   if (is_frame) data[places, , drop = FALSE] else data[places]

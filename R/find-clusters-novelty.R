@@ -100,7 +100,8 @@ remoteness_limits <- function(probes, count) {
 #' @return Double, in the order of the rows' numbers. It is `NaN` for a row without links.
 #' @noRd
 dist_spacing <- function(rows, solved) {
-  nearest <- matrix(solved$nearest, kept_neighbours)[seq_len(witness_rows), , drop = FALSE]
+  nearest <- matrix(solved$nearest, ncol = length(solved$sample))
+  nearest <- nearest[seq_len(witness_rows), , drop = FALSE]
   others <- solved$sample[replace(nearest, nearest == 0, NA)]
   distances <- .subset(rows$x, dist_place(solved$sample[col(nearest)], others, rows$n))
   colMeans(matrix(distances, witness_rows), na.rm = TRUE)[order(solved$sample)]

@@ -115,16 +115,23 @@ nearest_by_columns <- function(fit, newdata, call) {
   newdata <- cells_as_fitted(newdata, fit, "newdata", call)
   queries <- encode_new_rows(newdata, encoding, call)
   names <- if (length(dim(newdata)) == 2 || encoding$width == 1) own_row_names(newdata)
+  c(nearest_by_encoded(fit, training, queries, call), list(names = names))
+}
+
+#' The same for rows that are encoded already, without their `names`
+#' @inheritParams nearest_training_rows
+#' @noRd
+nearest_by_encoded <- function(fit, training, queries, call) {
   n <- nrow(queries)
   rows <- rows_with_values(queries)
-  if (encoding$distance %in% c("cosine", "correlation") && !is_first_format(fit)) {
-    rows <- setdiff(rows, constant_rows(queries, encoding$distance))
+  if (training$distance %in% c("cosine", "correlation") && !is_first_format(fit)) {
+    rows <- setdiff(rows, constant_rows(queries, training$distance))
   }
   queries <- if (length(rows) < n) queries[rows, , drop = FALSE] else queries
   found <- nearest_training_rows(fit, training, queries, witness_rows, call)
   places <- match(seq_len(n), rows)
   list(
-    nearest = found$nearest[, places, drop = FALSE], training = training, n = n, names = names,
+    nearest = found$nearest[, places, drop = FALSE], training = training, n = n,
     distances = found$distances[, places, drop = FALSE], rows = rows, X = queries
   )
 }

@@ -78,14 +78,8 @@ usable_profile <- function(fit) {
 #' @param is_listing Flag: are the columns words or markers, which need no "high"?
 #' @noRd
 format_traits <- function(clusters, profile, room, is_listing) {
-  traits <- if (is_listing) {
-    profile$column
-  } else {
-    ifelse(
-      is.na(profile$level), paste(ifelse(profile$difference > 0, "high", "low"), profile$column),
-      paste(profile$column, "=", profile$level)
-    )
-  }
+  sides <- ifelse(profile$difference > 0, "high ", "low ")
+  traits <- paste0(ifelse(is_listing | !is.na(profile$level), "", sides), trait_names(profile))
   fitted <- function(traits, most) {
     traits <- encodeString(utils::head(traits, most))
     ends <- cumsum(nchar(traits, "width") + 2) - 2

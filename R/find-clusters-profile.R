@@ -138,6 +138,13 @@ column_titles <- function(encoding, places = seq_along(encoding$used)) {
   replace(names, unnamed, paste("Column", used[unnamed]))
 }
 
+#' The name of each row of a profile: its column, with any level
+#' @param profile Data frame.
+#' @noRd
+trait_names <- function(profile) {
+  ifelse(is.na(profile$level), profile$column, paste(profile$column, "=", profile$level))
+}
+
 #' Picks the few encoded columns that differ most, and at most one from each column of the data
 #' @param difference Numeric, by encoded column: in standard deviations.
 #' @param features List from `encoded_features()`.

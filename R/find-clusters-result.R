@@ -149,7 +149,7 @@ new_found_clusters <- function(solved, input, settings, started) {
       plane = solved$plane[ascending, , drop = FALSE],
       radius = neighbourhood_radius(input$rows, solved),
       graph = list(
-        node = by_row(solved$node), nearest = matrix(solved$nearest, kept_neighbours),
+        node = by_row(solved$node), nearest = matrix(solved$nearest, ncol = length(sample)),
         given = !is.null(settings$graph)
       ),
       coordinates = solved$coordinates,

@@ -72,13 +72,14 @@ with_scales <- function(columns, names, choices) {
 standardizing_note <- function(columns, names, spreads, counted) {
   ends <- counted[c(which.max(spreads[counted]), which.min(spreads[counted]))]
   ratio <- spreads[ends[1]] / spreads[ends[2]]
-  label <- function(j) if (isTRUE(nzchar(names[j]))) paste0("`", names[j], "`") else "one"
+  named <- vapply(ends, function(j) isTRUE(nzchar(names[j])), TRUE)
+  labels <- ifelse(named, paste0("`", names[ends], "`"), c("one", "another"))
   reason <- if (any(column_field(columns, "is_rescaled", FALSE))) {
     if (length(counted) > 1) "a log scale has no unit"
   } else if (isTRUE(ratio > 10)) {
     paste(
-      label(ends[1]), "has", format(signif(ratio, 3), big.mark = ",", decimal.mark = "."),
-      "times the spread of", sub("^one$", "another", label(ends[2]))
+      labels[1], "has", format(signif(ratio, 3), big.mark = ",", decimal.mark = "."),
+      "times the spread of", labels[2]
     )
   }
   if (!is.null(reason)) {

@@ -64,7 +64,7 @@ resampled_overlaps <- function(training, labels, settings, graph, call) {
   }
   if (!is.null(graph)) {
     nearest <- match(graph$nearest[, training$node[at]], training$node[at])
-    is_kept <- matrix(!is.na(nearest), kept_neighbours)
+    is_kept <- matrix(!is.na(nearest), nrow(graph$nearest))
     counts <- colSums(is_kept)
     settings$graph <- list(starts = as.integer(cumsum(c(0, counts))), rows = nearest[is_kept])
   }

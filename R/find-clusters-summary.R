@@ -59,7 +59,7 @@ summary.found_clusters <- function(object, max_rows = 5, ..., data = NULL, n_clu
   is_data <- is.data.frame(max_rows) || NROW(max_rows) > 1
   max_rows <- check_count(max_rows, 1, hint = if (is_data) "Give other data by name, as `data`.")
   most <- if (!is.null(max_columns)) check_count(max_columns, 1)
-  fit <- at_level(object, n_clusters, k, profile = is.null(most))
+  fit <- at_level(object, n_clusters, k, profile = is.null(most) && is.null(data))
   table <- cluster_stats(fit)
   counts <- rbind(
     data.frame(clusters = nrow(table), separation = min(table$separation)),

@@ -106,7 +106,7 @@ fit_graph <- function(fit, call) {
   fit[["graph"]]
 }
 
-# A fit keeps as many neighbours of each row as the native code lays out.
+# Format version 2 stores this many neighbours of each node, so it cannot change with the core's.
 kept_neighbours <- 15L
 
 #' Checks and returns what the user set, as far as the fit knows it

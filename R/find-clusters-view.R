@@ -37,11 +37,7 @@ given_view <- function(fit, coordinates, call) {
     stop_wanted(coordinates, wanted, "coordinates", call)
   }
   xy <- as_data_matrix(take_columns(coordinates, 1:2), "coordinates", call, allow_missing = TRUE)
-  places <- places_by_name(fit, own_row_names(coordinates))
-  if (is.null(places)) {
-    check_row_count(nrow(xy), fit$n, "coordinates", call)
-  }
-  xy <- xy[places %||% seq_len(fit$n), , drop = FALSE]
+  xy <- xy[places_of_rows(fit, coordinates, "coordinates", call), , drop = FALSE]
   if (all(is.na(rowSums(xy) + fit$cluster))) {
     stop_clustrust("No row has both a label and two `coordinates`.", call = call)
   }

@@ -71,6 +71,14 @@ test_that("markers never make a sparse matrix dense", {
   expect_identical(summary(fit, data = wide)$columns$column, paste("Column", 1:3 * 1000000L))
 })
 
+test_that("a wide sparse fit has centres in its telling columns, at any count", {
+  own <- quiet_find(cbind(Matrix::Matrix(set$x, sparse = TRUE), Matrix::Matrix(0, 250, 1100)))
+  centres <- summary(own, k = 2)$centres
+  expect_gt(ncol(centres), 1)
+  expect_identical(summary(own, k = 2, max_columns = 5)$centres, centres)
+  expect_identical(summary(own, k = 2, data = letters[set$truth])$centres, centres)
+})
+
 test_that("words are found in any script, and those that all clusters use are not", {
   russian <- "\u0434\u0435\u043d\u044c\u0433\u0438"
   hindi <- "\u092a\u0948\u0938\u093e"
