@@ -171,7 +171,10 @@ point_traces <- function(points, picture, size, type) {
     colour <- if (all(colour == colour[1])) colour[1] else colour
     marker <- list(color = colour, size = size, line = list(width = 0))
     if (any(part$outlier)) {
-      marker$symbol <- I(ifelse(part$outlier, "x", "circle"))
+      # In WebGL, plotly.js 1 takes its symbols from a font, and many fonts lack its "x".
+      marker$symbol <- I(ifelse(part$outlier, if (type == "scatter") "x" else "cross", "circle"))
+      # plotly fades markers of several sizes, unless it is told not to.
+      marker[c("size", "opacity")] <- list(I(ifelse(part$outlier, max(size, 8), size)), 1)
     }
     new_trace(
       part, type,
@@ -224,7 +227,9 @@ branch_traces <- function(picture, width, type) {
   )
   # All frames of an animation must have the same traces.
   recoloured <- picture$moving && !is.null(picture$cut)
-  used <- if (recoloured) c(picture_greys$unclustered, picture$colours) else unique(lines$colour)
+  known <- c(picture_greys$unclustered, picture$colours)
+  # The legend follows the order of the traces.
+  used <- if (recoloured) known else intersect(c(known, lines$colour), lines$colour)
   lapply(used, function(colour) {
     part <- lines[lines$colour == colour, ]
     # plotly hides an empty trace, and would not bring it back in a later frame.

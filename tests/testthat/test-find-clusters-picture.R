@@ -24,3 +24,12 @@ test_that("the dendrogram is the tree of groups, with the clusters marked", {
     expect_setequal(picture$tags$group %||% 1, seq_len(k))
   }
 })
+
+test_that("a widget lists the clusters in order, and draws outliers larger than crowded rows", {
+  traces <- as_figure(found_tree_picture(fit, 4L - fit$cluster, picture_limits$static))$data
+  listed <- Filter(function(trace) trace$showlegend, traces)
+  expect_identical(vapply(listed, `[[`, "", "name"), paste("Cluster", 1:3))
+  markers <- lapply(point_traces(rows_of(fit)$points, rows_of(fit), 4, "scattergl"), `[[`, "marker")
+  crosses <- unlist(lapply(markers, function(marker) marker$size[marker$symbol == "cross"]))
+  expect_identical(as.vector(crosses), rep(8, sum(fit$outlier)))
+})
