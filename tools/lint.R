@@ -9,8 +9,11 @@ benchmarks <- file.path("bench", c("workloads.R", "peers.R", "report.R", "qualit
 for (file in c(Sys.glob("tests/testthat/helper-*.R"), benchmarks)) {
   source(file)
 }
-lints <- lintr::lint_dir(".", pattern = "\\.R(md)?$")
-print(lints)
+files <- grep("^src/", dir(pattern = "\\.R(md)?$", recursive = TRUE), invert = TRUE, value = TRUE)
+# lintr takes minutes, so each core gets a share of the files.
+report <- function(file) capture.output(print(lintr::lint(file)))
+lints <- unlist(parallel::mclapply(files, report, mc.cores = parallel::detectCores()))
+writeLines(lints)
 
 #' The names that a file assigns at its top level
 #' @param file String: its path.
