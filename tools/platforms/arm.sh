@@ -29,9 +29,11 @@ on_arm() {
   enter_copy arm
   mkdir -p "$cache/work/arm-bin"
   ln -sf "$environment"/bin/{R,Rscript} "$tools"/bin/{cargo,rustc} "$cache/work/arm-bin"
+  # The core's tests need libgcc, which R's environment has and the compiler's sysroot lacks.
   export PATH=$cache/work/arm-bin:$PATH CARGO_BUILD_TARGET=$target \
     CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=$cc \
-    CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=$qemu
+    CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="$qemu -E LD_LIBRARY_PATH=$environment/lib"
+  make test-rust || status=1
   (cd src && sh rust/build.sh) || exit
   MAKE=$(command -v make) MAKEFLAGS="CC=$cc STATLIB=rust/target/$target/release/libclustrust.a" \
     install_copy --no-docs
@@ -45,5 +47,5 @@ on_arm() {
   done
   for part in "${jobs[@]}"; do wait "$part" || status=1; done
   cat part-*.log
-  make test-rust && return $status
+  return $status
 }
