@@ -55,6 +55,15 @@ own_row_names <- function(x) {
   if (is.null(dim(x))) names(x) else if (!automatic) rownames(x)
 }
 
+#' Where some rows are among others, by name
+#' @param own,names Character or `NULL`: the names of those rows, and of the others.
+#' @return Integer, or `NULL` if the names do not settle it.
+#' @noRd
+places_by_name <- function(own, names) {
+  places <- match(own, names)
+  if (length(own) > 0 && !anyNA(places) && !anyDuplicated(own) && !anyDuplicated(names)) places
+}
+
 #' The places of the columns that the user names or numbers
 #' @param x Matrix or data frame.
 #' @param columns Any object: the user's names or numbers.

@@ -29,24 +29,14 @@ describe_by <- function(fit, data, most, call) {
   describe_by_matrix(fit, data, most %||% 10, call)
 }
 
-#' Where each row of a fit is among other rows, by name if those name them all
+#' Where each row of a fit is among other rows: by name if those name them all, else by position
 #' @inheritParams describe_by
-#' @param names Character or `NULL`: the names of the other rows.
-#' @return Integer, or `NULL` if the names do not settle it.
-#' @noRd
-places_by_name <- function(fit, names) {
-  own <- fit_row_names(fit)
-  places <- match(own, names)
-  if (length(own) > 0 && !anyNA(places) && !anyDuplicated(own) && !anyDuplicated(names)) places
-}
-
-#' The same, but by position if the names do not settle it
-#' @inheritParams places_by_name
 #' @param x Table or vector: the other rows.
 #' @inheritParams shared_arguments
 #' @noRd
 places_of_rows <- function(fit, x, arg, call) {
-  places <- places_by_name(fit, if (length(dim(x)) == 2) own_row_names(x) else names(x))
+  names <- if (length(dim(x)) == 2) own_row_names(x) else names(x)
+  places <- places_by_name(fit_row_names(fit), names)
   if (is.null(places)) {
     check_row_count(NROW(x), fit$n, arg, call, "Give the rows that were clustered.")
   }
@@ -108,7 +98,7 @@ words_hint <- "For the telling words of texts, give that column alone, as in `da
 describe_by_matrix <- function(fit, data, most, call) {
   is_sparse <- is_sparse_matrix(data)
   X <- if (is_sparse) as_general_sparse(data) else as_numeric_matrix(data, "data", call)
-  places <- lapply(1:2, function(side) places_by_name(fit, dimnames(X)[[side]]))
+  places <- lapply(1:2, function(side) places_by_name(fit_row_names(fit), dimnames(X)[[side]]))
   side <- match(TRUE, c(lengths(places) > 0, dim(X) == fit$n) & all(dim(X) > 0))
   if (is.na(side)) {
     stop_clustrust(

@@ -104,8 +104,8 @@ with_labels <- function(data, labels, call = caller_env(), hint = NULL, more = N
   names <- if (!is.null(data)) own_row_names(data)
   names <- if (length(names) == length(labels)) names else names(labels)
   # A table that has been sorted since the fit still has its names.
-  places <- match(names, names(labels))
-  if (length(places) > 0 && !anyNA(places) && !anyDuplicated(places)) {
+  places <- places_by_name(names, names(labels))
+  if (!is.null(places)) {
     labels <- labels[places]
     more <- lapply(more, `[`, places)
   }
